@@ -1,0 +1,1 @@
+"""PIM Explorer: process discovery with the Probabilistic Inductive Miner."""

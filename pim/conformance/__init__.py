@@ -1,0 +1,1 @@
+"""Alignments of a log with a model, and what follows from them."""

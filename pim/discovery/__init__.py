@@ -1,0 +1,1 @@
+"""The Probabilistic Inductive Miner, one module for each step of the paper."""

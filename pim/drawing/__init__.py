@@ -1,0 +1,1 @@
+"""Layout, routing and SVG."""

@@ -1,0 +1,1 @@
+"""Model files, pictures, tables and reports."""

@@ -1,0 +1,1 @@
+"""Event logs: reading files, mapping columns and filtering cases."""

@@ -1,0 +1,93 @@
+"""The distinct traces of a log with their counts: all that discovery and alignment need."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Variants:
+    """Variant v is `events[offsets[v]:offsets[v + 1]]`, as indices into `activities`, and has `counts[v]` cases.
+
+    Activities are sorted by name and variants by falling count, then by trace, so the order of cases leaves no mark.
+    """
+
+    activities: tuple[str, ...]
+    events: np.ndarray  # int32
+    offsets: np.ndarray  # int64
+    counts: np.ndarray  # int64
+
+    @classmethod
+    def from_traces(cls, traces: Mapping[tuple[str, ...], int]) -> "Variants":
+        names = sorted({name for trace in traces for name in trace})
+        code = {name: index for index, name in enumerate(names)}
+        events = np.array([code[name] for trace in traces for name in trace], np.int32)
+        offsets = offsets_of([len(trace) for trace in traces])
+        return group_traces(names, events, offsets, np.array(list(traces.values()), np.int64))[0]
+
+    def __len__(self) -> int:
+        return len(self.counts)
+
+    def trace(self, variant: int) -> tuple[str, ...]:
+        codes = self.events[self.offsets[variant] : self.offsets[variant + 1]]
+        return tuple(self.activities[code] for code in codes.tolist())
+
+    @cached_property
+    def lengths(self) -> np.ndarray:
+        return np.diff(self.offsets)
+
+    @cached_property
+    def case_count(self) -> int:
+        return int(self.counts.sum())
+
+    @cached_property
+    def event_count(self) -> int:
+        return int(self.counts @ self.lengths)
+
+    @cached_property
+    def frequencies(self) -> np.ndarray:
+        """The number of events of each activity."""
+        weights = np.repeat(self.counts, self.lengths)
+        return np.bincount(self.events, weights, len(self.activities)).astype(np.int64)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for equal content, so it can key a cache."""
+        digest = hashlib.blake2b(ascii(self.activities).encode(), digest_size=16)
+        for array in (self.events, self.offsets, self.counts):
+            digest.update(array.tobytes())
+        return digest.hexdigest()
+
+
+def offsets_of(lengths: Sequence[int] | np.ndarray) -> np.ndarray:
+    """Where each of several runs starts when they are laid end to end, and where the last one stops."""
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, dtype=np.int64, out=offsets[1:])
+    return offsets
+
+
+def group_traces(
+    names: Sequence[str], events: np.ndarray, offsets: np.ndarray, weights: np.ndarray | None = None
+) -> tuple[Variants, np.ndarray]:
+    """Merge equal traces, given as indices into the distinct `names`. Also returns the variant of each trace."""
+    used = sorted(np.flatnonzero(np.bincount(events, minlength=len(names))).tolist(), key=names.__getitem__)
+    recode = np.zeros(len(names), ">i4")  # big-endian, so that bytes sort as traces do
+    recode[used] = np.arange(len(used))
+    packed = recode[events].tobytes()
+    seen: dict[bytes, int] = {}
+    bounds = pairwise((offsets * recode.itemsize).tolist())
+    found = np.array([seen.setdefault(packed[start:stop], len(seen)) for start, stop in bounds], np.int64)
+    counts = np.bincount(found, weights, len(seen)).astype(np.int64)
+    ranked = sorted(zip((-counts).tolist(), seen, range(len(seen)), strict=True))
+    order = [index for _, _, index in ranked]
+    variants = Variants(
+        activities=tuple(names[code] for code in used),
+        events=np.frombuffer(b"".join(trace for _, trace, _ in ranked), ">i4").astype(np.int32),
+        offsets=offsets_of([len(trace) // recode.itemsize for _, trace, _ in ranked]),
+        counts=counts[order],
+    )
+    return variants, np.argsort(order).astype(np.int32)[found]

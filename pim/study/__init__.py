@@ -1,0 +1,1 @@
+"""User studies: definitions, answers and results."""

@@ -1,0 +1,1 @@
+"""Better models: refinement, the sweep over settings, and rival miners."""

@@ -1,0 +1,1 @@
+"""Widgets, the viewer and caching. The only package that imports Streamlit."""
