@@ -1,0 +1,80 @@
+"""What a layout consists of. Units are pixels at full size; x grows to the right and y downwards."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from pim.drawing.labels import LINE_HEIGHT, text_width, words, wrap
+from pim.model.graph import Flow, Kind, Node
+
+GRID = 8  # centres of nodes and straight lines lie on multiples of this, which is also the distance between lanes
+EVENT_RADIUS = 16
+GATEWAY_RADIUS = 20
+TASK_WIDTHS = (80, 96, 112, 128, 144, 160)
+TASK_PADDING = 6
+MOST_LINES = 6
+
+Point = tuple[int, int]
+
+
+class Shape(NamedTuple):
+    """A node with its centre, half its width and height, and the lines of its label."""
+
+    node: Node
+    x: int
+    y: int
+    rx: int
+    ry: int
+    lines: tuple[str, ...] = ()
+
+
+class Line(NamedTuple):
+    """A flow with its corners, from the source's outline to the target's, and the centre of its count."""
+
+    flow: Flow
+    points: list[Point]
+    label: Point
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A model's nodes and flows, all between (0, 0) and (width, height)."""
+
+    shapes: dict[str, Shape]
+    lines: list[Line]
+    width: int
+    height: int
+
+
+def shape_at(node: Node, x: int, y: int) -> Shape:
+    if node.kind is Kind.TASK:
+        return Shape(node, x, y, *task_size(node.label or ""))
+    radius = EVENT_RADIUS if node.kind in (Kind.START, Kind.END) else GATEWAY_RADIUS
+    return Shape(node, x, y, radius, radius)
+
+
+@lru_cache(maxsize=8192)
+def task_size(label: str) -> tuple[int, int, tuple[str, ...]]:
+    """Half the width and height, and the lines, of the narrowest box that holds the label in whole words."""
+    longest = max((text_width(word.rstrip()) for word in words(label)), default=0)
+    for width in TASK_WIDTHS:
+        lines = wrap(label, width - 2 * TASK_PADDING)
+        if longest <= width - 2 * TASK_PADDING and len(lines) <= (2 if width < 112 else 3):
+            break
+    if len(lines) > MOST_LINES:
+        lines[MOST_LINES - 1 :] = [lines[MOST_LINES - 1][:-2] + "…"]
+    return width // 2, max(24, snap_up(len(lines) * LINE_HEIGHT / 2 + 4)), tuple(lines)
+
+
+def snap_up(length: float) -> int:
+    return int(-(-length // GRID)) * GRID
+
+
+def line_through(flow: Flow, points: list[Point]) -> Line:
+    """A flow with its count above the middle of its longest level stretch."""
+    if len(points) == 2:
+        (x0, y), (x1, _) = points
+    else:
+        (x0, y), (x1, _) = max(pairwise(points), key=lambda ends: abs(ends[0][0] - ends[1][0]))
+    return Line(flow, points, ((x0 + x1) // 2, y - 12))

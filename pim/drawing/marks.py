@@ -1,0 +1,34 @@
+"""How callers annotate a picture: marks on nodes, flows and deviations, and entries for the legend."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+HEAT = ("#9db8d9", "#a56cc1", "#c2185b")  # from calm to urgent, and clear of the deviations' yellow
+
+
+class Mark(NamedTuple):
+    """Changes to one element. Marks never move anything."""
+
+    text: str | None = None  # replaces a line's count ("" hides it; about six characters fit), or badges a node
+    colour: str | None = None  # "#rrggbb": a line's colour, or a node's outline and, paler, its fill
+    css_class: str = ""
+    note: str = ""  # a further line of the tooltip
+
+
+class LegendEntry(NamedTuple):
+    text: str
+    colour: str
+    symbol: Literal["line", "dashes", "box"] = "box"
+
+
+def scale_colour(fraction: float, palette: Sequence[str] = HEAT) -> str:
+    """The colour at `fraction`, from 0 to 1, of the way along a palette of two or more "#rrggbb" colours."""
+    position = min(max(fraction, 0), 1) * (len(palette) - 1)
+    index = min(int(position), len(palette) - 2)
+    low, high = (bytes.fromhex(colour[1:]) for colour in palette[index : index + 2])
+    return "#" + bytes(round(a + (b - a) * (position - index)) for a, b in zip(low, high, strict=True)).hex()
+
+
+def tint(colour: str) -> str:
+    """A fill that matches an outline and keeps dark text readable."""
+    return scale_colour(0.3, ("#ffffff", colour))

@@ -1,0 +1,142 @@
+"""SVG for each kind of element.
+
+Styling uses presentation attributes alone: slide programs keep them, and any style sheet overrides them.
+"""
+
+from collections.abc import Iterable
+
+from pim.drawing.geometry import Point, Shape
+from pim.drawing.labels import FONT_FAMILY, FONT_SIZE, LINE_HEIGHT, escape, text_width
+from pim.drawing.marks import Mark, tint
+from pim.model.graph import Kind
+
+INK = "#16263d"
+BLUE, PALE_BLUE, COUNT_BLUE = "#2f66b3", "#e9f1fc", "#41597d"
+YELLOW, PALE_YELLOW, GLOW = "#d99400", "#fffbeb", "#ffe9a6"
+BASELINE = 4.5  # from the middle of a line of text down to its baseline
+CORNER = 7
+BADGE_HEIGHT = 16
+UNMARKED = Mark()
+
+NAMES = {Kind.START: "Start", Kind.END: "End", Kind.XOR: "Choice", Kind.AND: "Parallel"}
+_DIAMOND = '<path class="shape" d="M0-20 20 0 0 20-20 0z" stroke-linejoin="round"/>'
+_SYMBOLS = {
+    Kind.START: ("event", '<circle class="shape" r="16"/>'),
+    Kind.END: ("event", '<circle class="shape" r="15" stroke-width="4"/>'),
+    Kind.XOR: ("gateway", _DIAMOND + '<path class="sign" d="M-6-6 6 6M6-6-6 6" stroke-width="2.5"/>'),
+    Kind.AND: ("gateway", _DIAMOND + '<path class="sign" d="M-9 0H9M0-9V9" stroke-width="2.5"/>'),
+}
+
+
+def document(view: tuple[int, int, int, int], parts: Iterable[str]) -> str:
+    x, y, width, height = view
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{x} {y} {width} {height}" width="{width}" height="{height}" '
+        f'font-family="{FONT_FAMILY}" font-size="{FONT_SIZE}" text-anchor="middle" aria-label="Process model">\n'
+        f'<rect class="background" x="{x}" y="{y}" width="{width}" height="{height}" fill="#fff"/>\n'
+        + "\n".join(parts)
+        + "\n</svg>\n"
+    )
+
+
+def node(shape: Shape, tooltip: str, mark: Mark, outside: bool = False) -> str:
+    (node_id, kind, label), x, y, rx, ry, lines = shape
+    stroke, fill = (YELLOW, PALE_YELLOW) if outside else (BLUE, PALE_BLUE if kind is Kind.TASK else "#fff")
+    if mark.colour:
+        stroke, fill = escape(mark.colour), tint(mark.colour)
+    if kind is Kind.TASK:
+        role, data = "outside" if outside else "task", f'data-label="{escape(label or "")}"'
+        dashes = ' stroke-dasharray="5 3"' * outside
+        body = f'<rect class="shape" x="{-rx}" y="{-ry}" width="{2 * rx}" height="{2 * ry}" rx="8"{dashes}/>'
+        body += _label(lines)
+    else:
+        (role, body), data = _SYMBOLS[kind], f'data-kind="{kind}"'
+    if mark.text:
+        body += badge(mark.text, (0, ry + 2), "#fff")
+    return (
+        f'<g id="{escape(node_id)}" class="node {role}{_classes(mark)}" transform="translate({x} {y})" {data} '
+        f'stroke="{stroke}" fill="{fill}" stroke-width="1.5">{_title(tooltip, mark)}{body}</g>'
+    )
+
+
+def _label(lines: tuple[str, ...]) -> str:
+    top = BASELINE - (len(lines) - 1) * LINE_HEIGHT / 2
+    spans = (f'<tspan x="0" y="{top + row * LINE_HEIGHT}">{escape(line)}</tspan>' for row, line in enumerate(lines))
+    return f'<text class="label" fill="{INK}" stroke="none">{"".join(spans)}</text>'
+
+
+def flow(ends: tuple[str, str, str], points: list[Point], width: float, count: str, tooltip: str, mark: Mark) -> str:
+    """`ends` holds the ids of the flow, its source and its target; `count` is an element, or empty."""
+    course, head = _arrow(points, width)
+    colour = escape(mark.colour) if mark.colour else BLUE
+    return (
+        f'<g {_identity(ends)} class="flow{_classes(mark)}" stroke="{colour}" fill="{colour}">{_title(tooltip, mark)}'
+        f'<path class="line" d="{course}" fill="none" stroke-width="{width:.1f}"/>{head}{count}</g>'
+    )
+
+
+def deviation(
+    ends: tuple[str, str, str], cases: int, points: list[Point], width: float, count: str, tooltip: str, mark: Mark
+) -> str:
+    """Dashes on a pale band. The band carries the eye over the gaps, and catches the pointer between dashes."""
+    course, head = _arrow(points, width)
+    colour, glow = (escape(mark.colour), tint(mark.colour)) if mark.colour else (YELLOW, GLOW)
+    return (
+        f'<g {_identity(ends)} class="deviation{_classes(mark)}" data-cases="{cases}" stroke="{colour}" '
+        f'fill="{colour}">{_title(tooltip, mark)}'
+        f'<path class="band" d="{course}" fill="none" stroke="{glow}" stroke-width="{width + 1.5:.1f}"/>'
+        f'<path class="line" d="{course}" fill="none" stroke-width="{width:.1f}" stroke-dasharray="6 4"/>'
+        f"{head}{count}</g>"
+    )
+
+
+def count(text: str, centre: Point) -> str:
+    x, y = centre
+    return f'<text class="count" x="{x}" y="{y + BASELINE}" fill="{COUNT_BLUE}" stroke="none">{escape(text)}</text>'
+
+
+def badge_width(text: str) -> int:
+    return 2 * round(text_width(text) / 2) + 10
+
+
+def badge(text: str, centre: Point, fill: str = PALE_YELLOW) -> str:
+    """Text in a rounded frame, which sits on the line or node that it belongs to."""
+    (x, y), width = centre, badge_width(text)
+    return (
+        f'<rect class="badge" x="{x - width // 2}" y="{y - BADGE_HEIGHT // 2}" width="{width}" '
+        f'height="{BADGE_HEIGHT}" rx="8" fill="{fill}" stroke-width="1"/>'
+        f'<text class="count" x="{x}" y="{y + BASELINE}" fill="{INK}" stroke="none">{escape(text)}</text>'
+    )
+
+
+def _arrow(points: list[Point], width: float) -> tuple[str, str]:
+    """The course of a line with rounded corners, stopping short of its tip, and the arrowhead that completes it."""
+    x, y = points[0]
+    course = f"M{x} {y}"
+    for index in range(1, len(points) - 1):
+        (x, y), (before_x, before_y), (after_x, after_y) = points[index], points[index - 1], points[index + 1]
+        back = min(0.5, CORNER / (abs(before_x - x) + abs(before_y - y)))
+        on = min(0.5, CORNER / (abs(after_x - x) + abs(after_y - y)))
+        course += (
+            f"L{x + round((before_x - x) * back)} {y + round((before_y - y) * back)}"
+            f"Q{x} {y} {x + round((after_x - x) * on)} {y + round((after_y - y) * on)}"
+        )
+    (before_x, before_y), (x, y) = points[-2:]
+    dx, dy = (x > before_x) - (x < before_x), (y > before_y) - (y < before_y)
+    length, spread = (10, 5) if width > 2.2 else (8, 4)
+    base_x, base_y = x - dx * length, y - dy * length
+    head = f"M{x} {y} {base_x - dy * spread} {base_y - dx * spread} {base_x + dy * spread} {base_y + dx * spread}z"
+    return f"{course}L{base_x + dx} {base_y + dy}", f'<path class="head" d="{head}" stroke="none"/>'
+
+
+def _identity(ends: tuple[str, str, str]) -> str:
+    return f'id="{escape(ends[0])}" data-source="{escape(ends[1])}" data-target="{escape(ends[2])}"'
+
+
+def _classes(mark: Mark) -> str:
+    return f" {escape(mark.css_class)}" if mark.css_class else ""
+
+
+def _title(tooltip: str, mark: Mark) -> str:
+    """`tooltip` is already escaped."""
+    return f"<title>{tooltip}\n{escape(mark.note)}</title>" if mark.note else f"<title>{tooltip}</title>"
