@@ -18,31 +18,36 @@ SELECT = Task("Select vendor", "Buyer", 30)
 ORDER = Task("Send purchase order", "Buyer", 4)
 GOODS = Task("Receive goods", "Storekeeper", 55)
 INVOICE = Task("Receive invoice", "Clerk", 58)
-MATCH = Task("Match invoice", "Clerk", 8)
+POST = Task("Post invoice", "Clerk", 6)
+MATCH = Task("Match to order", "Clerk", 4)
 RESOLVE = Task("Resolve mismatch", "Buyer", 28)
+REMINDER = Task("Receive reminder", "Clerk", 160)
 PAY = Task("Pay invoice", "Payment run", 50)
 
 
 class Purchasing(Simulation):
-    """The cases of one year, each run from requisition to payment."""
+    """The cases of one year, each run until it is paid. The share `direct` is ordered with no requisition."""
 
-    def __init__(self, cases: int, seed: int) -> None:
+    def __init__(self, cases: int, seed: int, direct: float = 0) -> None:
         super().__init__(cases, seed, STAFF)
         self.site = self.attribute(SITES)
         self.category = self.attribute(CATEGORIES)
         self.vendor = self.attribute(VENDORS)
         self.amount = np.round(self.random.lognormal(7.6, 1.1, cases), 2)
+        self._source(self.some(self.cases, 1 - direct))
         self._order()
         self._receive()
         self._settle()
 
-    def _order(self) -> None:
-        self.do(self.cases, REQUEST)
-        _unapproved, approved = self.split(self.cases, np.where(self.site == "Lyon", 0.08, 0.003))
+    def _source(self, cases: np.ndarray) -> None:
+        self.do(cases, REQUEST)
+        _unapproved, approved = self.split(cases, np.where(self.site == "Lyon", 0.08, 0.003))
         self.do(approved, APPROVE)
-        tendered, contracted = self.split(self.cases, np.where(self.amount > 5000, 0.8, 0.25))
+        tendered, contracted = self.split(cases, np.where(self.amount > 5000, 0.8, 0.25))
         self.do(contracted, CALL_OFF)
         self.do(tendered, QUOTES, SELECT)
+
+    def _order(self) -> None:
         self.do(self.cases, ORDER)
         repriced = self.some(self.cases, np.where(self.category == "Raw materials", 0.05, 0.003))
         self.wait(repriced, 60)
@@ -55,9 +60,10 @@ class Purchasing(Simulation):
         self.do(self._prepaid, INVOICE)
 
     def _settle(self) -> None:
-        self.do(self.cases, MATCH)
+        self.do(self.cases, POST, MATCH)
         for disputed in self.rounds(self._on_account, np.where(self.vendor == "Vendor C", 0.4, 0.16)):
-            self.do(disputed, RESOLVE, MATCH)
+            self.do(disputed, RESOLVE, POST, MATCH)
+        self.do(self.some(self._on_account, np.where(self.site == "Gdansk", 0.05, 0.001)), REMINDER)
         self.do(self.cases, PAY)
         self.do(self._prepaid, GOODS)
 

@@ -30,8 +30,7 @@ class Simulation:
     def __init__(self, cases: int, seed: int, staff: Mapping[str, int]) -> None:
         self.random = np.random.default_rng(seed)
         self.cases = np.arange(cases, dtype=np.int32)
-        self.arrival = np.sort(self.random.uniform(0, YEAR, cases))
-        self.clock = self.arrival.copy()
+        self.clock = np.sort(self.random.uniform(0, YEAR, cases))
         self._staff = staff
         self._steps: list[tuple[Task, np.ndarray, np.ndarray, np.ndarray]] = []
 
@@ -71,6 +70,13 @@ class Simulation:
             started = self.clock[cases]
             self.wait(cases, task.work)
             self._steps.append((task, cases, started, self.clock[cases]))
+
+    def aside(self, task: Task, after: Task, chance: float | np.ndarray) -> None:
+        """Add work that follows another task by chance, and that the rest of the case has not waited for."""
+        for step, cases, _, completed in list(self._steps):
+            if step == after:
+                self.clock[cases] = completed
+                self.do(self.some(cases, chance), task)
 
     def events(self) -> pd.DataFrame:
         """What was done, in order of time: the columns case, activity, started, completed and resource."""
