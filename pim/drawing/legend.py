@@ -22,13 +22,16 @@ GATEWAYS = {
 def item(entry: LegendEntry) -> tuple[str, str]:
     """An entry's text and the SVG of its symbol."""
     colour = escape(entry.colour)
+    if entry.symbol == "outline":
+        style = f'fill="{svg.PALE_YELLOW}" stroke="{colour}" stroke-dasharray="4 2"'
+        return entry.text, f'<rect x="2" y="-7" width="22" height="14" rx="3" {style}/>'
     if entry.symbol == "box":
         return entry.text, f'<rect x="2" y="-7" width="22" height="14" rx="3" fill="{tint(colour)}" stroke="{colour}"/>'
     dashes = ' stroke-dasharray="6 3"' * (entry.symbol == "dashes")
     return entry.text, f'<path d="M0 0h24" stroke="{colour}" stroke-width="2.5"{dashes}/>'
 
 
-def legend(items: Iterable[tuple[str, str]], left: int, top: int, room: int) -> tuple[str, int, int]:
+def legend_group(items: Iterable[tuple[str, str]], left: int, top: int, room: int) -> tuple[str, int, int]:
     """The items in as many rows as it takes to stay within `room`: their SVG, width and height."""
     parts, x, y, widest = [], 0, ROW_HEIGHT // 2, 0
     for text, symbol in items:

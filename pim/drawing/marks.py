@@ -18,7 +18,7 @@ class Mark(NamedTuple):
 class LegendEntry(NamedTuple):
     text: str
     colour: str
-    symbol: Literal["line", "dashes", "box"] = "box"
+    symbol: Literal["line", "dashes", "box", "outline"] = "box"
 
 
 def scale_colour(fraction: float, palette: Sequence[str] = HEAT) -> str:

@@ -1,27 +1,27 @@
-"""A model as an SVG picture, with its deviations."""
+"""A model as an SVG picture, with its counts and deviations."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
+from pim.conformance.result import Conformance
 from pim.drawing import svg
 from pim.drawing.block_layout import block_layout
 from pim.drawing.geometry import Layout, Shape
 from pim.drawing.labels import counted, escape, short_count
-from pim.drawing.legend import GATEWAYS, item
-from pim.drawing.legend import legend as draw_legend
+from pim.drawing.legend import GATEWAYS, item, legend_group
 from pim.drawing.marks import LegendEntry, Mark
+from pim.drawing.overlay import Overlay, lay_over
+from pim.errors import InputError
+from pim.model.graph import Kind
 from pim.model.tree import ProcessTree
 
-if TYPE_CHECKING:
-    from pim.conformance.result import Conformance
-
 DEFAULT_PATHS = 10
-MARGIN = 24
+MARGIN = 16
+THINNEST, THICKEST = 1.2, 3.6
 
 
 def draw(
     tree: ProcessTree,
-    conformance: "Conformance | None" = None,
+    conformance: Conformance | None = None,
     *,
     paths: int | None = DEFAULT_PATHS,
     row_width: float | None = None,
@@ -29,28 +29,122 @@ def draw(
     marks: Mapping[str, Mark] | None = None,
     legend_entries: Sequence[LegendEntry] = (),
 ) -> str:
+    """The tree in BPMN, with the counts and the `paths` most frequent deviations (None for all) of `conformance`.
+
+    `row_width` is as in `block_layout`. `marks` are keyed by the id of a node, flow or deviation.
+    """
     layout = block_layout(tree, row_width)
-    marks = marks or {}
-    counts = conformance.flow_counts if conformance else None
-    parts = _flows(layout, counts, marks)
-    parts += [svg.node(s, _name(s), marks.get(s.node.id, svg.UNMARKED)) for s in layout.shapes.values()]
-    width, height = layout.width, layout.height
+    if conformance is None:
+        return render(layout, legend=legend, marks=marks, legend_entries=legend_entries)
+    if conformance.tree != tree:
+        raise InputError("The alignment belongs to another model: align the log with the model that is to be drawn.")
+    deviations = conformance.deviations
+    shown = len(deviations) if paths is None else min(max(paths, 0), len(deviations))
+    overlay = lay_over(layout, deviations, shown, conformance.outside)
+    return render(layout, conformance, overlay, legend=legend, marks=marks, legend_entries=legend_entries)
+
+
+def render(
+    layout: Layout,
+    conformance: Conformance | None = None,
+    overlay: Overlay | None = None,
+    *,
+    legend: bool,
+    marks: Mapping[str, Mark] | None,
+    legend_entries: Sequence[LegendEntry],
+) -> str:
+    """The SVG of any layout."""
+    painter = _Painter(layout, conformance, overlay or Overlay({}, []), marks or {})
+    parts = [*painter.flows(), *painter.deviations(), *painter.nodes()]
+    left, top, right, bottom = painter.bounds()
     if legend:
-        items = [item(LegendEntry("Model", svg.BLUE, "line")), *GATEWAYS.values(), *map(item, legend_entries)]
-        text, legend_width, legend_height = draw_legend(items, 0, height + MARGIN, width)
-        parts.append(text)
-        width, height = max(width, legend_width), height + MARGIN + legend_height
-    return svg.document((-MARGIN, -MARGIN, width + 2 * MARGIN, height + 2 * MARGIN), parts)
+        items = [*painter.legend_items(), *map(item, legend_entries)]
+        group, width, height = legend_group(items, left, bottom + MARGIN, right - left)
+        parts.append(group)
+        right, bottom = max(right, left + width), bottom + MARGIN + height
+    return svg.document((left - MARGIN, top - MARGIN, right - left + 2 * MARGIN, bottom - top + 2 * MARGIN), parts)
+
+
+class _Painter:
+    def __init__(
+        self, layout: Layout, conformance: Conformance | None, overlay: Overlay, marks: Mapping[str, Mark]
+    ) -> None:
+        self.layout, self.conformance, self.overlay, self.marks = layout, conformance, overlay, marks
+        self.shapes = layout.shapes | overlay.outside
+        self.names = {node_id: _name(shape) for node_id, shape in self.shapes.items()}
+        self.cases = max(conformance.variants.case_count, 1) if conformance else 1
+
+    def _width(self, count: int) -> float:
+        """Blue and yellow share one scale, on which all cases are the thickest line."""
+        return THINNEST + (THICKEST - THINNEST) * min(count / self.cases, 1) ** 0.6
+
+    def flows(self) -> list[str]:
+        counts = self.conformance.flow_counts if self.conformance else None
+        parts = []
+        for flow, points, label in self.layout.lines:
+            mark = self.marks.get(flow.id, svg.UNMARKED)
+            tooltip, width, text = f"{self.names[flow.source]} → {self.names[flow.target]}", 1.6, ""
+            if counts is not None:
+                times = counts.get(flow.id, 0)
+                tooltip += f"\nTaken {counted(times, 'time')}"
+                width, text = self._width(times), short_count(times)
+            text = text if mark.text is None else mark.text
+            parts.append(svg.flow(flow, points, width, text and svg.count(text, label), tooltip, mark))
+        return parts
+
+    def deviations(self) -> list[str]:
+        """The rarest first, so that the most frequent lie on top."""
+        if not self.conformance:
+            return []
+        parts = []
+        for path, (points, label) in zip(self.conformance.deviations, self.overlay.routes, strict=False):
+            mark = self.marks.get(path.id, svg.UNMARKED)
+            text = short_count(path.cases) if mark.text is None else mark.text
+            tooltip = (
+                f"{self.names[path.source_id]} → {self.names[path.target_id]}\n"
+                f"Deviation in {counted(path.cases, 'case')} ({_share(path.cases / self.cases)}), "
+                f"{counted(path.occurrences, 'time')} in all"
+            )
+            ends, badge = (path.id, path.source_id, path.target_id), text and svg.badge(text, label)
+            parts.append(svg.deviation(ends, path.cases, points, self._width(path.cases), badge, tooltip, mark))
+        return parts[::-1]
+
+    def nodes(self) -> list[str]:
+        counts = self.conformance.node_counts if self.conformance else None
+        parts = []
+        for node_id, shape in self.shapes.items():
+            outside = node_id in self.overlay.outside
+            tooltip = self.names[node_id] + "\nNot in the model" * outside
+            if counts is not None:
+                tooltip += f"\n{counted(counts.get(node_id, 0), 'event' if shape.node.kind is Kind.TASK else 'time')}"
+            parts.append(svg.node(shape, tooltip, self.marks.get(node_id, svg.UNMARKED), outside))
+        return parts
+
+    def bounds(self) -> tuple[int, int, int, int]:
+        xs, ys = [0, self.layout.width], [0, self.layout.height]
+        for shape in self.overlay.outside.values():
+            xs += (shape.x - shape.rx, shape.x + shape.rx)
+            ys += (shape.y - shape.ry, shape.y + shape.ry)
+        for points, label in self.overlay.routes:
+            xs += (label[0] - MARGIN, label[0] + MARGIN, *(x for x, _ in points))
+            ys += (y for _, y in points)
+        return min(xs), min(ys), max(xs), max(ys)
+
+    def legend_items(self) -> list[tuple[str, str]]:
+        entries = [LegendEntry("Model, times taken" if self.conformance else "Model", svg.BLUE, "line")]
+        if self.conformance and self.overlay.routes:
+            shown, known = len(self.overlay.routes), len(self.conformance.deviations)
+            selection = f" (top {shown:,} of {known:,})" if shown < known else ""
+            entries.append(LegendEntry(f"Deviation, cases{selection}", svg.YELLOW, "dashes"))
+        if self.overlay.outside:
+            entries.append(LegendEntry("Not in the model", svg.YELLOW, "outline"))
+        kinds = {shape.node.kind for shape in self.layout.shapes.values()}
+        return [*map(item, entries), *(symbol for kind, symbol in GATEWAYS.items() if kind in kinds)]
 
 
 def _name(shape: Shape) -> str:
     return svg.NAMES.get(shape.node.kind) or escape(shape.node.label or "")
 
 
-def _flows(layout: Layout, counts: Mapping[str, int] | None, marks: Mapping[str, Mark]) -> list[str]:
-    parts = []
-    for flow, points, label in layout.lines:
-        times = counts.get(flow.id, 0) if counts else 0
-        count = svg.count(short_count(times), label) if counts else ""
-        parts.append(svg.flow(flow, points, 1.5, count, counted(times, "time"), marks.get(flow.id, svg.UNMARKED)))
-    return parts
+def _share(fraction: float) -> str:
+    return f"{fraction:.1%}" if fraction >= 0.001 else "under 0.1%"
