@@ -1,0 +1,86 @@
+"""How well a log conforms to a model."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from pim.conformance.alignments import Alignments, align_variants, f_score
+from pim.conformance.hops import trace_hops
+from pim.conformance.net import NODE_IN
+from pim.conformance.overlay import Overlay
+from pim.conformance.precision import precision
+from pim.conformance.runs import MODEL_MOVE
+from pim.log.variants import Variants
+from pim.model.graph import activity_id, tree_graph
+from pim.model.tree import ProcessTree
+
+
+class MoveKind(StrEnum):
+    IN_STEP = "in step"
+    LOG = "log move"
+    MODEL = "model move"
+
+
+class Move(NamedTuple):
+    kind: MoveKind
+    activity: str
+    node_id: str
+    position: int | None  # in the trace; None for a model move
+
+
+class Conformance:
+    """The result of `pim.align`.
+
+    Public are `cost`, `fitness`, `precision`, `f_score`, `fitting_cases`, `event_coverage`, `exact` and `deviations`.
+    """
+
+    def __init__(self, alignments: Alignments) -> None:
+        variants, net = alignments.variants, alignments.net
+        self.alignments = alignments
+        self.variants = variants
+        self.graph = alignments.graph
+        self.tree = alignments.graph.root.tree
+        self.variant_costs = alignments.costs
+        self.cost = int(variants.counts @ alignments.costs)
+        self.fitness = alignments.fitness()
+        self.precision = precision(net, alignments.runs(), variants.counts)
+        self.f_score = f_score(self.fitness, self.precision)
+        self.fitting_cases = int(variants.counts[alignments.costs == 0].sum())
+        self.event_coverage = alignments.event_coverage()
+        self.approximated_cases = int(variants.counts[alignments.approximated].sum())
+        self.exact = self.approximated_cases == 0
+        hops = trace_hops(net, variants.events, variants.offsets, alignments.levels)
+        self.overlay = Overlay(variants, self.graph, net, hops)
+        self.deviations = self.overlay.deviations()
+        self.flow_counts = self.overlay.flow_counts
+        self.node_counts = self.overlay.node_counts
+        self.outside = self.overlay.outside
+
+    def moves(self, variant: int) -> list[Move]:
+        """A variant's alignment. Between two matches, log moves come before model moves."""
+        trace, first = self.variants.trace(variant), int(self.variants.offsets[variant])
+        runs = self.alignments.runs(variant, variant + 1)
+        moves: list[Move] = []
+        skipped: list[Move] = []
+        done = 0
+        for task, event in [*runs.steps[: runs.offsets[-1]].tolist(), (None, first + len(trace))]:
+            if event == MODEL_MOVE:
+                node = self.graph.nodes[self.alignments.net.vertices[task, NODE_IN]]
+                skipped.append(Move(MoveKind.MODEL, str(node.label), node.id, None))
+                continue
+            position = event - first
+            moves += [Move(MoveKind.LOG, trace[at], activity_id(trace[at]), at) for at in range(done, position)]
+            moves += skipped
+            if task is not None:
+                moves.append(Move(MoveKind.IN_STEP, trace[position], activity_id(trace[position]), position))
+            skipped, done = [], position + 1
+        return moves
+
+    def __repr__(self) -> str:
+        return (
+            f"<Conformance: fitness {self.fitness:.3f}, precision {self.precision:.3f}, "
+            f"{self.fitting_cases:,} of {self.variants.case_count:,} cases fit>"
+        )
+
+
+def align(variants: Variants, tree: ProcessTree, approximate: bool = False) -> Conformance:
+    return Conformance(align_variants(variants, tree_graph(tree), approximate))
