@@ -1,0 +1,106 @@
+"""The LOG argument, the reading flags and --settings, for every command that reads a log."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import asdict, fields, replace
+from pathlib import Path
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from pim.errors import InputError
+from pim.log.event_log import EventLog
+from pim.log.filters import apply_filters
+from pim.log.options import DATE_ORDERS, LIFECYCLE_MODES, ReadOptions
+from pim.log.reading import read
+from pim.log.settings import Settings, read_settings
+
+Command = Callable[..., Any]
+
+
+def _columns(flag: str, text: str) -> Callable[[Command], Command]:
+    return click.option(flag, metavar="COLUMN", multiple=True, help=text)
+
+
+_PARAMETERS = (
+    click.argument("path", metavar="LOG", type=click.Path(path_type=Path)),
+    _columns("--case", "Column of the case id. Repeat it to combine columns."),
+    _columns("--activity", "Column of the activity, or an XES classifier. Repeat it to combine columns."),
+    _columns("--timestamp", "Column of the completion time. Repeat it for a date and a time; '' keeps file order."),
+    _columns("--start-timestamp", "Column of the start time; '' for none."),
+    _columns("--transition", "Column that says start or complete; '' for none."),
+    _columns("--resource", "Column of the resource; '' for none."),
+    click.option(
+        "--lifecycle",
+        type=click.Choice(LIFECYCLE_MODES),
+        help="Merge each start with its complete, ignore transitions, or split activities by them.  [default: auto]",
+    ),
+    *(
+        click.option(f"--{order}", "date_order", flag_value=order, help=f"Read 01/02/03 as {example}.")
+        for order, example in zip(DATE_ORDERS, ("1 February 2003", "2 January 2003", "3 February 2001"), strict=True)
+    ),
+    click.option("--skip-bad-times", is_flag=True, help="Leave out rows whose time cannot be read, however many."),
+    click.option("--encoding", metavar="NAME", help="Text encoding, such as cp1250."),
+    click.option("--separator", metavar="CHARACTER", help="What separates the columns of a text file, or 'tab'."),
+    click.option("--sheet", metavar="NAME", help="Sheet of a workbook."),
+    click.option("--member", metavar="NAME", help="File in a zip archive."),
+    click.option(
+        "--settings",
+        metavar="FILE",
+        type=click.Path(path_type=Path),
+        help="Mapping, filters and sliders saved in the app. Flags win over it.",
+    ),
+)
+
+
+def source_options(command: Command) -> Command:
+    """Calls the command with `path` and `settings`: the saved settings, overridden by the reading flags.
+
+    Where the command has --percentile, --top-k, --refine or --approximate, the saved values are their defaults.
+    """
+
+    @functools.wraps(command)
+    def run(settings: Path | None, **given: Any) -> Any:
+        source_of = click.get_current_context().get_parameter_source
+        typed = {name for name in given if source_of(name) is ParameterSource.COMMANDLINE}
+        flags = {item.name: given.pop(item.name) for item in fields(ReadOptions)}
+        saved = _load(settings) if settings else Settings()
+        if settings:
+            given |= {name: value for name, value in asdict(saved.sliders).items() if name in given.keys() - typed}
+        reading = replace(saved.reading, **{name: flags[name] for name in flags.keys() & typed})
+        return command(settings=replace(saved, reading=reading), **given)
+
+    decorated: Command = run
+    for parameter in reversed(_PARAMETERS):
+        decorated = parameter(decorated)
+    return decorated
+
+
+def log_options(command: Command) -> Command:
+    """Like `source_options`, but calls the command with `log`: read and filtered, its notes on standard error."""
+
+    @functools.wraps(command)
+    def run(path: Path, settings: Settings, **given: Any) -> Any:
+        log = _filtered(read(path, settings.reading), settings)
+        for note in log.notes:
+            click.echo(f"note: {note}", err=True)
+        return command(log=log, **given)
+
+    return source_options(run)
+
+
+def _filtered(log: EventLog, settings: Settings) -> EventLog:
+    if not settings.filters:
+        return log
+    kept = apply_filters(log, settings.filters)
+    steps = "; ".join(step.describe() for step in settings.filters)
+    note = f"The filters keep {kept.variants.case_count:,} of {log.variants.case_count:,} cases: {steps}."
+    return replace(kept, notes=(*log.notes, note))
+
+
+def _load(path: Path) -> Settings:
+    try:
+        return read_settings(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"The settings file {path} cannot be read ({error.strerror}).") from None

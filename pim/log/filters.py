@@ -1,0 +1,224 @@
+"""Filters on cases and activities. Each is frozen, hashable and describes itself."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import date
+from typing import ClassVar, Literal
+
+import numpy as np
+import pandas as pd
+
+from pim.errors import InputError
+from pim.log.event_log import Cases, EventLog
+from pim.log.selection import count_per_run, events_of, hide_activities, keep_cases, keep_variants
+from pim.log.summary import case_days, case_spans
+from pim.log.wording import counted, duration, named, quoted
+
+
+class Filter(ABC):
+    kind: ClassVar[str]  # its name in a settings file
+
+    @abstractmethod
+    def apply(self, log: EventLog) -> EventLog: ...
+
+    @abstractmethod
+    def describe(self) -> str:
+        """A short phrase in plain text, which may hold the user's names."""
+
+
+def apply_filters(log: EventLog, filters: Iterable[Filter]) -> EventLog:
+    """Each filter works on what the ones before it left. One that leaves no event is refused."""
+    for step in filters:
+        log = step.apply(log)
+        if not log.variants.event_count:
+            raise InputError(f"The filter [{step.describe()}] leaves no events; remove or widen it.")
+    return log
+
+
+@dataclass(frozen=True)
+class TimeRange(Filter):
+    """Whole days in UTC, both included."""
+
+    kind = "time_range"
+    first: date
+    last: date
+    mode: Literal["contained", "started", "active"] = "contained"
+
+    def apply(self, log: EventLog) -> EventLog:
+        begins, ends = (times.astype("datetime64[D]") for times in case_spans(_timed_cases(log)))
+        early, late = {"contained": (begins, ends), "started": (begins, begins), "active": (ends, begins)}[self.mode]
+        return keep_cases(log, (early >= np.datetime64(self.first)) & (late <= np.datetime64(self.last)))
+
+    def describe(self) -> str:
+        verb = {"contained": "Within", "started": "Started", "active": "Active"}[self.mode]
+        return f"{verb} {self.first} to {self.last}"
+
+
+@dataclass(frozen=True)
+class CaseDuration(Filter):
+    kind = "case_duration"
+    min_days: float
+    max_days: float
+
+    def apply(self, log: EventLog) -> EventLog:
+        days = case_days(_timed_cases(log))
+        return keep_cases(log, (days >= self.min_days) & (days <= self.max_days))
+
+    def describe(self) -> str:
+        return f"Takes {duration(self.min_days)} to {duration(self.max_days)}"
+
+
+@dataclass(frozen=True)
+class AttributeValues(Filter):
+    """Cases that have one of the values, themselves or on any event; with `keep` off, the other cases."""
+
+    kind = "attribute_values"
+    attribute: str
+    values: tuple[str, ...]
+    keep: bool = True
+
+    def apply(self, log: EventLog) -> EventLog:
+        return keep_cases(log, _cases_where(log, self.attribute, lambda column: column.isin(self.values)) == self.keep)
+
+    def describe(self) -> str:
+        return f"{self.attribute} is {'' if self.keep else 'never '}{named(self.values, 'or', 2)}"
+
+
+@dataclass(frozen=True)
+class AttributeRange(Filter):
+    kind = "attribute_range"
+    attribute: str
+    low: float
+    high: float
+
+    def apply(self, log: EventLog) -> EventLog:
+        return keep_cases(log, _cases_where(log, self.attribute, self._holds))
+
+    def _holds(self, column: pd.Series) -> pd.Series:
+        return numbers(column).between(self.low, self.high)
+
+    def describe(self) -> str:
+        return f"{self.attribute} from {self.low:,.12g} to {self.high:,.12g}"
+
+
+@dataclass(frozen=True)
+class _ActivityFilter(Filter):
+    """Cases with one of the activities in some place; with `keep` off, the other cases."""
+
+    verbs: ClassVar[tuple[str, str]]
+    activities: tuple[str, ...]
+    keep: bool = True
+
+    @abstractmethod
+    def _place(self, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The stretch of each variant to look at."""
+
+    def apply(self, log: EventLog) -> EventLog:
+        seen = np.concatenate([[0], np.cumsum(events_of(log.variants, self.activities))])
+        start, stop = self._place(log.variants.offsets)
+        return keep_variants(log, (seen[stop] > seen[start]) == self.keep)
+
+    def describe(self) -> str:
+        return f"{self.verbs[not self.keep]} {named(self.activities, 'or', 2)}"
+
+
+class StartsWith(_ActivityFilter):
+    kind = "starts_with"
+    verbs = ("Starts with", "Does not start with")
+
+    def _place(self, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return offsets[:-1], np.minimum(offsets[:-1] + 1, offsets[1:])
+
+
+class EndsWith(_ActivityFilter):
+    kind = "ends_with"
+    verbs = ("Ends with", "Does not end with")
+
+    def _place(self, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return np.maximum(offsets[1:] - 1, offsets[:-1]), offsets[1:]
+
+
+class HasActivity(_ActivityFilter):
+    kind = "has_activity"
+    verbs = ("Has", "Has no")
+
+    def _place(self, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return offsets[:-1], offsets[1:]
+
+
+@dataclass(frozen=True)
+class ChosenVariants(Filter):
+    kind = "variants"
+    traces: tuple[tuple[str, ...], ...]
+    keep: bool = True
+
+    def apply(self, log: EventLog) -> EventLog:
+        variants, chosen = log.variants, set(self.traces)
+        found = np.array([variants.trace(variant) in chosen for variant in range(len(variants))])
+        return keep_variants(log, found == self.keep)
+
+    def describe(self) -> str:
+        return f"{'Only' if self.keep else 'Without'} {counted(len(self.traces), 'chosen variant')}"
+
+
+@dataclass(frozen=True)
+class TopVariants(Filter):
+    kind = "top_variants"
+    count: int
+
+    def apply(self, log: EventLog) -> EventLog:
+        return keep_variants(log, np.arange(len(log.variants)) < self.count)
+
+    def describe(self) -> str:
+        return f"Top {counted(self.count, 'variant')}"
+
+
+@dataclass(frozen=True)
+class HiddenActivities(Filter):
+    """Removes events, and the cases that have no other."""
+
+    kind = "hidden_activities"
+    activities: tuple[str, ...]
+
+    def apply(self, log: EventLog) -> EventLog:
+        shown = hide_activities(log, self.activities)
+        return shown if shown.variants.lengths.all() else keep_variants(shown, shown.variants.lengths > 0)
+
+    def describe(self) -> str:
+        return f"Hide {named(self.activities, 'and', 2)}"
+
+
+FILTERS: tuple[type[Filter], ...] = (
+    TimeRange,
+    CaseDuration,
+    AttributeValues,
+    AttributeRange,
+    StartsWith,
+    EndsWith,
+    HasActivity,
+    ChosenVariants,
+    TopVariants,
+    HiddenActivities,
+)
+
+
+def numbers(column: pd.Series) -> pd.Series:
+    """An attribute's values as numbers; NaN where there is none."""
+    codes, values = pd.factorize(column)
+    parsed = pd.to_numeric(np.asarray(values, object), errors="coerce")
+    return pd.Series(np.append(parsed.astype(float), np.nan)[codes])
+
+
+def _timed_cases(log: EventLog) -> Cases:
+    if log.cases is None or log.cases.completed is None:
+        raise InputError("This log has no times to filter by; remove the filter on time.")
+    return log.cases
+
+
+def _cases_where(log: EventLog, attribute: str, holds: Callable[[pd.Series], pd.Series]) -> np.ndarray:
+    if log.cases is not None and attribute in log.cases.case_attributes:
+        return holds(log.cases.case_attributes[attribute]).to_numpy()
+    if log.cases is not None and attribute in log.cases.event_attributes:
+        return count_per_run(holds(log.cases.event_attributes[attribute]).to_numpy(), log.cases.offsets) > 0
+    raise InputError(f"This log has no attribute {quoted(attribute)}; remove the filter on it.")

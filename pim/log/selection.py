@@ -1,0 +1,84 @@
+"""Smaller logs made from a log: some of its cases, or some of its activities."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from pim.log.event_log import Cases, EventLog
+from pim.log.variants import Variants, group_traces, offsets_of
+
+
+def positions(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """The indices of several runs, laid end to end."""
+    offsets = offsets_of(lengths)
+    return np.repeat(starts - offsets[:-1], lengths) + np.arange(offsets[-1])
+
+
+def count_per_run(marked: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+    """How many marked items each run holds. Runs may be empty."""
+    return np.diff(offsets_of(marked)[offsets])
+
+
+def event_activities(variants: Variants, cases: Cases) -> np.ndarray:
+    """The activity of each event row, as an index into `variants.activities`."""
+    return variants.events[positions(variants.offsets[cases.variant], np.diff(cases.offsets))]
+
+
+def events_of(variants: Variants, activities: Collection[str]) -> np.ndarray:
+    """Marks the items of `variants.events` that are one of the activities."""
+    wanted = set(activities)
+    return np.array([name in wanted for name in variants.activities], bool)[variants.events]
+
+
+def keep_variants(log: EventLog, kept: np.ndarray) -> EventLog:
+    if log.cases is not None:
+        return keep_cases(log, kept[log.cases.variant])
+    return replace(log, variants=_recount(log.variants, log.variants.counts * kept)[0])
+
+
+def keep_cases(log: EventLog, kept: np.ndarray) -> EventLog:
+    cases = log.cases
+    assert cases is not None
+    variants, renumbered = _recount(log.variants, np.bincount(cases.variant[kept], minlength=len(log.variants)))
+    lengths = np.diff(cases.offsets)
+    chosen = replace(
+        _keep_events(cases, np.repeat(kept, lengths)),
+        ids=cases.ids[kept],
+        variant=renumbered[cases.variant[kept]],
+        offsets=offsets_of(lengths[kept]),
+        case_attributes=cases.case_attributes[kept].reset_index(drop=True),
+    )
+    return replace(log, variants=variants, cases=chosen)
+
+
+def hide_activities(log: EventLog, activities: Collection[str]) -> EventLog:
+    """The log without the events of these activities. Cases may be left empty."""
+    old, cases = log.variants, log.cases
+    shown = ~events_of(old, activities)
+    lengths = count_per_run(shown, old.offsets)
+    variants, renumbered = group_traces(old.activities, old.events[shown], offsets_of(lengths), old.counts)
+    if cases is not None:
+        rows = shown[positions(old.offsets[cases.variant], np.diff(cases.offsets))]
+        offsets = offsets_of(lengths[cases.variant])
+        cases = replace(_keep_events(cases, rows), variant=renumbered[cases.variant], offsets=offsets)
+    return replace(log, variants=variants, cases=cases)
+
+
+def _recount(variants: Variants, counts: np.ndarray) -> tuple[Variants, np.ndarray]:
+    """The variants with new counts, less those with none, and the new number of each one that is left."""
+    kept = counts > 0
+    events = variants.events[np.repeat(kept, variants.lengths)]
+    left, numbers = group_traces(variants.activities, events, offsets_of(variants.lengths[kept]), counts[kept])
+    renumbered = np.zeros(len(variants), np.int32)
+    renumbered[kept] = numbers
+    return left, renumbered
+
+
+def _keep_events(cases: Cases, rows: np.ndarray) -> Cases:
+    return replace(
+        cases,
+        completed=None if cases.completed is None else cases.completed[rows],
+        started=None if cases.started is None else cases.started[rows],
+        event_attributes=cases.event_attributes[rows].reset_index(drop=True),
+    )
