@@ -1,0 +1,7 @@
+// Streamlit would add an entry to the browser's history for every slider move; this replaces the present one.
+let timer;
+
+export default function ({ data }) {
+  clearTimeout(timer);
+  timer = setTimeout(() => history.replaceState(history.state, "", `?${data.query}`), 150); // Safari limits the rate
+}

@@ -1,0 +1,29 @@
+"""Streamlit components from JavaScript, CSS and HTML files, with no build step."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+_IMPORT = re.compile(r'^import \{[^}]*\} from "(\.[^"]+)";\n', re.MULTILINE)
+
+
+def component(script: Path) -> Callable[..., Any]:
+    """Register the module `script` with the .html and .css files of the same name."""
+    html, css = (script.with_suffix(suffix) for suffix in (".html", ".css"))
+    return st.components.v2.component(
+        script.stem,
+        js=_bundle(script.resolve(), set()),
+        html=html.read_text("utf-8") if html.exists() else None,
+        css=css.read_text("utf-8") if css.exists() else None,
+    )
+
+
+def _bundle(script: Path, seen: set[Path]) -> str:
+    """Streamlit takes one module, so each relative import is replaced by the file it names."""
+    if script in seen:
+        return ""
+    seen.add(script)
+    return _IMPORT.sub(lambda found: _bundle((script.parent / found[1]).resolve(), seen), script.read_text("utf-8"))

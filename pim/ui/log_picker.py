@@ -1,0 +1,97 @@
+"""Choosing or uploading a log, and reading it behind a progress bar."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pim.log.options import ChoiceNeeded
+from pim.ui.hosting import HOSTING
+from pim.ui.progress import follow
+from pim.ui.sources import SAMPLE_SOURCES, Source
+from pim.ui.text import literal
+from pim.ui.workspace import Workspace
+
+KEPT_UPLOADS = 5
+_UPLOADED = " (uploaded)"
+
+
+def show(workspace: Workspace, header: DeltaGenerator, on_log_page: bool) -> None:
+    """Draw the picker in the header, and see to it that the workspace has a log."""
+    picker = header.container(width=300)
+    with header:
+        _uploader(workspace)
+    with st.container() if workspace.attempt else st.empty():
+        if workspace.attempt and not workspace.attempt.error:
+            _read(workspace, on_log_page)
+        if workspace.attempt and not (on_log_page and _needs_help(workspace)):
+            _refusal(workspace)
+    with picker:
+        _menu(workspace)
+
+
+def _menu(workspace: Workspace) -> None:
+    sources = HOSTING.menu | workspace.uploads
+    present = workspace.source.key or workspace.source.name + _UPLOADED
+    sources[present] = workspace.source
+
+    def choose() -> None:
+        if source := sources.get(st.session_state.log_menu):
+            settings = HOSTING.settings_for(source)
+            sliders = settings.sliders
+            workspace.open(source, settings.reading, settings.filters, sliders.percentile, sliders.top_k)
+
+    st.session_state.log_menu = present
+    st.selectbox(
+        "Log",
+        sources,
+        format_func=lambda key: sources[key].name if key in HOSTING.menu else key,
+        key="log_menu",
+        on_change=choose,
+        label_visibility="collapsed",
+    )
+
+
+def _uploader(workspace: Workspace) -> None:
+    # A new key after each upload closes the popover and empties it for the next file.
+    turn = st.session_state.setdefault("upload_turn", 0)
+
+    def receive() -> None:
+        if file := st.session_state[f"upload_{turn}"]:
+            st.session_state.upload_turn += 1
+            workspace.open(Source(file.name, file.getvalue()))
+
+    with st.popover("Upload log", icon=":material/upload:", key=f"upload_popover_{turn}"):
+        st.file_uploader("XES, MXML, CSV, xlsx or Parquet, also zipped", key=f"upload_{turn}", on_change=receive)
+
+
+def _read(workspace: Workspace, on_log_page: bool) -> None:
+    assert workspace.attempt
+    if follow(workspace.reading(), f"Reading {literal(workspace.attempt.source.name)}", key="reading"):
+        workspace.finish_reading()
+    else:
+        workspace.dismiss()
+    if not workspace.has_log:
+        _fall_back_on_sample(workspace)
+    if not workspace.source.key:
+        uploads = workspace.uploads | {workspace.source.name + _UPLOADED: workspace.source}
+        workspace.uploads = dict(list(uploads.items())[-KEPT_UPLOADS:])
+    if _needs_help(workspace) and not on_log_page:
+        st.switch_page("pages/log.py")
+
+
+def _fall_back_on_sample(workspace: Workspace) -> None:
+    refused = workspace.attempt
+    workspace.open(next(iter(SAMPLE_SOURCES.values())))
+    workspace.finish_reading()
+    workspace.attempt = refused
+
+
+def _needs_help(workspace: Workspace) -> bool:
+    """Whether the Log page's form can solve what stopped the reader."""
+    return bool(workspace.attempt and isinstance(workspace.attempt.error, ChoiceNeeded))
+
+
+def _refusal(workspace: Workspace) -> None:
+    assert workspace.attempt
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.error(literal(workspace.attempt.error), icon=":material/error:")
+        st.button("Dismiss", key="dismiss_refusal", on_click=workspace.dismiss)

@@ -1,0 +1,50 @@
+"""Ports and addresses for a server on this machine."""
+
+import errno
+import socket
+from contextlib import suppress
+
+from pim.errors import InputError
+
+LOOPBACK = "127.0.0.1"
+THIS_MACHINE = (LOOPBACK, "localhost", "::1")
+EVERY_ADDRESS = ("0.0.0.0", "::")
+DEFAULT_PORTS = range(8501, 8601)
+
+
+def free_port(host: str, wanted: int | None) -> int:
+    """The port that is wanted, or else the first free one of the default ports."""
+    if not host:
+        raise InputError("--host needs an address of this machine, or 0.0.0.0 for all of them.")
+    for port in [wanted] if wanted else DEFAULT_PORTS:
+        try:
+            socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+        except (OSError, TypeError) as error:  # the second is for a name that cannot be encoded
+            if getattr(error, "errno", None) != errno.EADDRINUSE:
+                raise InputError(
+                    f"This machine cannot serve on {host}, port {port}: check --host and --port."
+                ) from error
+        else:
+            return port
+    raise InputError(f"Port {port} is in use, so choose another with --port.")
+
+
+def own_url(host: str, port: int) -> str:
+    return _url(LOOPBACK if host in EVERY_ADDRESS else host, port)
+
+
+def shared_url(host: str, port: int) -> str:
+    """Where others on the network find a server that listens on `host`."""
+    return _url(network_address() if host in EVERY_ADDRESS else host, port)
+
+
+def network_address() -> str:
+    """This machine's address on its default route, or its name on a network that has none."""
+    with suppress(OSError), socket.socket(type=socket.SOCK_DGRAM) as probe:
+        probe.connect(("192.0.2.1", 9))  # reserved for examples; connecting only picks a route and sends nothing
+        return str(probe.getsockname()[0])
+    return socket.gethostname()
+
+
+def _url(host: str, port: int) -> str:
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"

@@ -1,0 +1,84 @@
+"""What every page starts with: navigation, the choice of log, and the filters in force."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from pim.errors import InputError
+from pim.ui import links, log_picker, warming
+from pim.ui.hosting import HOSTING
+from pim.ui.text import literal
+from pim.ui.workspace import Workspace, current
+
+PAGES = {
+    "Explore": "app.py",
+    "Log": "pages/log.py",
+    "Deviations": "pages/deviations.py",
+    "Trade-off": "pages/trade_off.py",
+    "Compare": "pages/compare.py",
+    "Study": "pages/study.py",
+}
+_STYLE = f"<style>{Path(__file__).with_suffix('.css').read_text('utf-8')}</style>"
+_LOGO = Path(__file__).with_name("logo.svg").read_text("utf-8")
+
+
+def open_page(title: str) -> Workspace:
+    """Draw the header of the page with this title in `PAGES`. Returns the visitor's workspace, with a log loaded."""
+    st.set_page_config(f"{title} · PIM Explorer", _LOGO, layout="wide")
+    st.html(_STYLE)
+    warming.start()
+    workspace = current()
+    if not workspace.has_log and not workspace.attempt:
+        for complaint in links.follow(workspace, st.query_params.to_dict()):
+            st.toast(complaint, icon=":material/link_off:", duration="long")
+    with st.container(key="shell"):
+        header = st.container(key="header", horizontal=True, vertical_alignment="center")
+        with header:
+            _navigation(title)
+        if title == "Study" and HOSTING.is_workshop:
+            st.info("The Study page is off while the app is shared with a room.")
+            st.stop()
+        log_picker.show(workspace, header, on_log_page=title == "Log")
+        _filter_chips(workspace)
+        warming.wait()
+        if title != "Explore":
+            links.publish(workspace)
+    return workspace
+
+
+def _navigation(title: str) -> None:
+    with st.container(key="brand", horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
+        st.image(_LOGO, width=26)
+        st.text("PIM Explorer")
+    with st.container(key="navigation", horizontal=True, gap="xxsmall"):
+        for name, script in PAGES.items():
+            if name != "Study" or not HOSTING.is_workshop:
+                with st.container(key="open_page" if name == title else None, width="content"):
+                    try:
+                        st.page_link(script, label=name)
+                    except st.errors.StreamlitPageNotFoundError:  # TEMPORARY until every page exists
+                        st.text(name)
+
+
+def _filter_chips(workspace: Workspace) -> None:
+    if not workspace.filters:
+        return
+    with st.container(key="chips", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        kept, total = workspace.log.variants.case_count, workspace.full_log.variants.case_count
+        st.caption(f"{kept:,} of {total:,} cases", width="content")
+        for index, chosen in enumerate(workspace.filters):
+            st.button(
+                literal(chosen.describe()),
+                key=f"chip_{index}",
+                icon=":material/close:",
+                icon_position="right",
+                on_click=_remove_filter,
+                args=(workspace, chosen),
+            )
+
+
+def _remove_filter(workspace: Workspace, unwanted: object) -> None:
+    try:
+        workspace.set_filters(tuple(chosen for chosen in workspace.filters if chosen != unwanted))
+    except InputError as error:
+        st.toast(literal(error))

@@ -1,0 +1,45 @@
+"""The picture of a model in the browser: pan, zoom, tooltips, search, a minimap and clicks."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import streamlit as st
+
+from pim.ui.components import component
+
+_viewer = component(Path(__file__).with_name("viewer.js"))
+
+
+def show(
+    svg: str,
+    *,
+    key: str,
+    height: int | str = 480,
+    subject: str = "",
+    highlight: Iterable[str] = (),
+    on_click: Callable[[str | None], None] | None = None,
+    status: str = "",
+    provisional: bool = False,
+) -> None:
+    """Show an SVG drawn by `pim.drawing`. Several viewers can share a page, each with its own `key`.
+
+    `height` is in pixels, or any CSS length. The zoom is kept from one picture to the next until `subject` changes.
+    The ids in `highlight` stand out and the rest fades. `on_click` is called before the page runs again, with the id
+    of the node, flow or path that was clicked, or None for the background. `status` is plain text in a corner.
+    A `provisional` picture is about to get its overlay, so the view does not close in on it.
+    """
+
+    def report() -> None:
+        if on_click:
+            on_click(st.session_state[key]["click"]["id"])
+
+    data = {
+        "svg": svg,
+        "height": f"{height}px" if isinstance(height, int) else height,
+        "subject": subject,
+        "highlight": list(highlight),
+        "clickable": on_click is not None,
+        "status": status,
+        "provisional": provisional,
+    }
+    _viewer(key=key, data=data, on_click_change=report)

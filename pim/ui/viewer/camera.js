@@ -1,0 +1,108 @@
+import { GLIDE, mayMove } from "./motion.js";
+
+const READABLE_PX = 10.2;
+const LARGEST_FIT = 1.5;
+const LARGEST_ZOOM = 5;
+const KEPT_IN_VIEW_PX = 120;
+
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+// The part of the picture on screen: x and y are its top left corner in the picture's units.
+export class Camera {
+  view = { x: 0, y: 0, scale: 1 };
+  size = { width: 0, height: 0 };
+  // How the view follows a new picture: "readable", "fit", or "fixed" once the user has moved it.
+  mode = "readable";
+
+  constructor(onChange) {
+    this.onChange = onChange;
+  }
+
+  get window() {
+    const { x, y, scale } = this.view;
+    return { x, y, width: this.size.width / scale, height: this.size.height / scale };
+  }
+
+  get fitScale() {
+    const { width, height } = this.picture.bounds;
+    return Math.min(this.size.width / width, this.size.height / height, LARGEST_FIT);
+  }
+
+  get showsAll() {
+    const seen = this.window;
+    const { x, y, width, height } = this.picture.bounds;
+    return seen.x <= x + 8 && seen.y <= y + 8 && seen.x + seen.width >= x + width - 8 && seen.y + seen.height >= y + height - 8;
+  }
+
+  follow(animate) {
+    if (this.picture && this.size.width) this.go(this.mode === "fixed" ? this.goal : this.home(), animate);
+  }
+
+  // The whole picture if its labels stay readable, else its start.
+  home() {
+    const { bounds, start, fontSize } = this.picture;
+    const scale = this.mode === "fit" ? this.fitScale : Math.max(this.fitScale, READABLE_PX / fontSize);
+    const along = (from, length, seen, focus) =>
+      length <= seen ? from + (length - seen) / 2 : clamp(focus - seen / 2, from, from + length - seen);
+    return {
+      x: along(bounds.x, bounds.width, this.size.width / scale, start.x),
+      y: along(bounds.y, bounds.height, this.size.height / scale, start.y),
+      scale,
+    };
+  }
+
+  fit() {
+    this.mode = "fit";
+    this.follow(true);
+  }
+
+  pan(dx, dy) {
+    const { x, y, scale } = this.view;
+    this.steer({ x: x - dx / scale, y: y - dy / scale, scale });
+  }
+
+  zoom(factor, at = { x: this.size.width / 2, y: this.size.height / 2 }, animate = false) {
+    const { x, y, scale: before } = this.goal;
+    const scale = clamp(before * factor, Math.min(this.fitScale / 2, before), LARGEST_ZOOM);
+    const shift = 1 / before - 1 / scale;
+    this.steer({ x: x + at.x * shift, y: y + at.y * shift, scale }, animate);
+  }
+
+  centre({ x, y }, scale = this.view.scale, animate = false) {
+    this.steer({ x: x - this.size.width / scale / 2, y: y - this.size.height / scale / 2, scale }, animate);
+  }
+
+  steer(view, animate) {
+    this.mode = "fixed";
+    this.go(view, animate);
+  }
+
+  go(view, animate) {
+    cancelAnimationFrame(this.frame);
+    const from = this.view;
+    const to = (this.goal = this.withPictureInSight(view));
+    const began = performance.now();
+    const moves = animate && mayMove() && ["x", "y", "scale"].some((key) => from[key] !== to[key]);
+    const step = () => {
+      const left = moves ? Math.max(1 - (performance.now() - began) / GLIDE.duration, 0) ** 3 : 0;
+      const blend = (a, b) => b + (a - b) * left;
+      this.view = left ? { x: blend(from.x, to.x), y: blend(from.y, to.y), scale: 1 / blend(1 / from.scale, 1 / to.scale) } : to;
+      this.onChange();
+      if (left) this.frame = requestAnimationFrame(step);
+    };
+    step();
+  }
+
+  withPictureInSight({ x, y, scale }) {
+    const { bounds } = this.picture;
+    const along = (at, from, length, seen) => {
+      const kept = Math.min(KEPT_IN_VIEW_PX / scale, length, seen);
+      return clamp(at, from + kept - seen, from + length - kept);
+    };
+    return {
+      x: along(x, bounds.x, bounds.width, this.size.width / scale),
+      y: along(y, bounds.y, bounds.height, this.size.height / scale),
+      scale,
+    };
+  }
+}

@@ -1,0 +1,58 @@
+import { PARTS } from "./picture.js";
+
+const REACH_PX = 6;
+const AROUND = [[0, 0], [0, 1], [0, -1], [1, 0], [-1, 0]];
+
+// The part under the pointer or close to it, as thin lines are hard to hit.
+export function partAt(root, { clientX, clientY }) {
+  for (const reach of [REACH_PX / 2, REACH_PX]) {
+    for (const [dx, dy] of AROUND) {
+      const part = root.elementFromPoint(clientX + dx * reach, clientY + dy * reach)?.closest(PARTS);
+      if (part) return part;
+    }
+  }
+  return null;
+}
+
+// A tooltip for the part under the pointer, which lights up with the paths or nodes that it touches.
+export class Hover {
+  constructor(viewer) {
+    this.viewer = viewer;
+    this.tooltip = viewer.frame.querySelector(".tooltip");
+    const { canvas, root } = viewer;
+    canvas.addEventListener("pointermove", (event) => this.show(event.buttons ? null : partAt(root, event), event));
+    canvas.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && this.show(null));
+  }
+
+  show(part, pointer) {
+    if (part !== this.part) {
+      this.part = part;
+      this.tooltip.textContent = part ? takeTitle(part) : "";
+      this.tooltip.hidden = !this.tooltip.textContent;
+      this.viewer.picture.flag("hovered", part ? [part, ...this.touching(part)] : []);
+    }
+    if (part) this.place(pointer);
+  }
+
+  touching(part) {
+    const { picture } = this.viewer;
+    if (!part.matches(".node")) return picture.byIds([part.dataset.source, part.dataset.target]);
+    const paths = [...picture.svg.querySelectorAll(".deviation")];
+    return paths.filter(({ dataset }) => dataset.source === part.id || dataset.target === part.id);
+  }
+
+  place({ clientX, clientY }) {
+    const frame = this.viewer.frame.getBoundingClientRect();
+    const beside = (at, length, room) => `${Math.max(at + 16 + length < room ? at + 16 : at - 12 - length, 4)}px`;
+    this.tooltip.style.left = beside(clientX - frame.left, this.tooltip.offsetWidth, frame.width);
+    this.tooltip.style.top = beside(clientY - frame.top, this.tooltip.offsetHeight, frame.height);
+  }
+}
+
+// The <title> moves to a label, or the browser would show its own tooltip as well.
+function takeTitle(part) {
+  const title = part.querySelector("title");
+  if (title) part.setAttribute("aria-label", title.textContent);
+  title?.remove();
+  return part.getAttribute("aria-label");
+}

@@ -1,0 +1,95 @@
+import { Camera } from "./camera.js";
+import { ZOOM_STEP, watchKeys, watchPointers } from "./gestures.js";
+import { swap } from "./glide.js";
+import { Hover, partAt } from "./hover.js";
+import { Minimap } from "./minimap.js";
+import { Picture } from "./picture.js";
+import { Search } from "./search.js";
+
+class Viewer {
+  constructor(frame) {
+    this.frame = frame;
+    this.root = frame.getRootNode();
+    this.canvas = frame.querySelector(".canvas");
+    this.camera = new Camera(() => this.aim());
+    this.minimap = new Minimap(frame, this.camera);
+    this.search = new Search(this);
+    this.hover = new Hover(this);
+    this.resizes = new ResizeObserver(() => this.measure() && this.camera.follow(false));
+    this.resizes.observe(this.canvas);
+    this.listen();
+  }
+
+  get picture() {
+    return this.camera.picture;
+  }
+
+  listen() {
+    const { frame, camera } = this;
+    const actions = {
+      in: () => camera.zoom(ZOOM_STEP, undefined, true),
+      out: () => camera.zoom(1 / ZOOM_STEP, undefined, true),
+      fit: () => camera.fit(),
+      full: () => (document.fullscreenElement ? document.exitFullscreen() : frame.requestFullscreen()),
+      search: () => this.search.input.focus(),
+      clear: () => this.report(null),
+    };
+    for (const button of frame.querySelectorAll(".tools button")) button.onclick = actions[button.name];
+    watchKeys(frame, camera, actions);
+    watchPointers(this.canvas, camera, (event) => {
+      const part = partAt(this.root, event);
+      this.hover.show(part, event); // a finger cannot hover
+      this.report(part?.id ?? null);
+    });
+  }
+
+  update(data, send) {
+    this.report = (id) => data.clickable && send("click", { id });
+    this.frame.style.height = data.height;
+    this.frame.setAttribute("aria-busy", data.provisional);
+    this.frame.querySelector(".status").textContent = data.status;
+    this.canvas.classList.toggle("clickable", data.clickable);
+    if (data.svg !== this.picture?.text || data.subject !== this.subject) this.show(new Picture(data.svg), data);
+    else if (!data.provisional) this.camera.follow(true);
+    this.picture.flag("marked", this.picture.byIds(data.highlight));
+  }
+
+  show(picture, { subject, provisional }) {
+    const { camera } = this;
+    const continues = subject === this.subject;
+    this.subject = subject;
+    if (continues) {
+      this.hover.show(null);
+      swap(this.picture, picture);
+    } else {
+      this.measure();
+      this.canvas.replaceChildren(picture.svg);
+      camera.mode = "readable";
+    }
+    camera.picture = picture;
+    if (continues && provisional && camera.showsAll) this.aim();
+    else camera.follow(continues);
+    this.search.refresh();
+  }
+
+  // Whether the size has changed.
+  measure() {
+    const { clientWidth: width, clientHeight: height } = this.canvas;
+    const before = this.camera.size;
+    this.camera.size = { width, height };
+    return width !== before.width || height !== before.height;
+  }
+
+  aim() {
+    const { x, y, width, height } = this.camera.window;
+    this.picture.svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
+    this.minimap.update();
+  }
+}
+
+export default function ({ parentElement, data, setTriggerValue }) {
+  const frame = parentElement.querySelector(".viewer");
+  frame.viewer ??= new Viewer(frame);
+  frame.viewer.update(data, setTriggerValue);
+  return () => frame.viewer.resizes.disconnect();
+}

@@ -1,0 +1,134 @@
+"""One visitor's log, filters and sliders, which carry over from page to page."""
+
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from pim.conformance.result import Conformance
+from pim.discovery.miner import DEFAULT_PERCENTILE, Discovery, check_sliders
+from pim.drawing.picture import DEFAULT_PATHS
+from pim.errors import InputError
+from pim.log.event_log import EventLog
+from pim.log.filters import Filter, apply_filters
+from pim.log.options import ReadOptions
+from pim.model.tree import ProcessTree
+from pim.ui import results
+from pim.ui.jobs import Job, Jobs, Progress
+from pim.ui.sources import Source
+
+OPENING_TOP_K = 20
+MOST_PATHS = 200
+GUESSED = ReadOptions()
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    """A log that is being opened, or that could not be: then `error` says why."""
+
+    source: Source
+    options: ReadOptions
+    filters: tuple[Filter, ...]
+    percentile: float
+    top_k: int | None
+    error: InputError | None = None
+
+    def read(self, progress: Progress) -> tuple[EventLog, EventLog]:
+        full_log = results.log(self.source, self.options, progress)
+        return full_log, apply_filters(full_log, self.filters)
+
+
+@dataclass
+class View:
+    """How the model is found and shown, besides the sliders."""
+
+    overlay: bool = True
+    paths: int = DEFAULT_PATHS
+    approximate: bool = False
+    refine: bool = False
+    present: bool = False
+
+
+class Workspace:
+    """Read the fields freely; change log, filters and sliders through the methods."""
+
+    source: Source
+    options: ReadOptions
+    full_log: EventLog
+    log: EventLog  # after the filters
+
+    def __init__(self) -> None:
+        self.has_log = False  # always true once `open_page` has returned
+        self.filters: tuple[Filter, ...] = ()
+        self.percentile = DEFAULT_PERCENTILE
+        self.top_k: int | None = None
+        self.view = View()
+        self.attempt: Attempt | None = None
+        self.uploads: dict[str, Source] = {}
+        self.jobs = Jobs()
+
+    def open(
+        self,
+        source: Source,
+        options: ReadOptions = GUESSED,
+        filters: tuple[Filter, ...] = (),
+        percentile: float = DEFAULT_PERCENTILE,
+        top_k: int | None = OPENING_TOP_K,
+    ) -> None:
+        """Ask for a log. The next `open_page` reads it; until that succeeds, the present log stays."""
+        check_sliders(percentile, top_k)
+        self.attempt = Attempt(source, options, tuple(filters), percentile, top_k)
+
+    def reading(self) -> Job[tuple[EventLog, EventLog]]:
+        assert self.attempt
+        return self.jobs.run("reading", self.attempt, self.attempt.read)
+
+    def finish_reading(self) -> None:
+        """Switch to the log that was asked for, or keep the reason why not in `attempt.error`."""
+        attempt = self.attempt
+        assert attempt
+        try:
+            self.full_log, self.log = self.reading().result()
+        except InputError as error:
+            self.dismiss()
+            self.attempt = replace(attempt, error=error)
+            return
+        self.source, self.options, self.filters = attempt.source, attempt.options, attempt.filters
+        self.has_log = True
+        self.set_sliders(attempt.percentile, attempt.top_k)
+        self.dismiss()
+
+    def dismiss(self) -> None:
+        """Give up the log that was asked for."""
+        self.attempt = None
+        self.jobs.drop("reading")
+
+    def set_filters(self, filters: tuple[Filter, ...]) -> None:
+        """Raises InputError, and changes nothing, if the filters cannot be applied."""
+        self.log = apply_filters(self.full_log, filters)
+        self.filters = tuple(filters)
+
+    def set_sliders(self, percentile: float, top_k: int | None) -> None:
+        check_sliders(percentile, top_k)
+        self.percentile = float(percentile)
+        self.top_k = None if top_k is None or top_k >= len(self.full_log.variants.activities) else int(top_k)
+
+    @property
+    def discovery(self) -> Discovery:
+        """Plain PIM at the present sliders."""
+        return results.discovery(self.log.variants, self.percentile, self.top_k)
+
+    @property
+    def tree(self) -> ProcessTree:
+        """The model that the Explore page shows."""
+        return self.discovery.tree
+
+    @property
+    def conformance(self) -> Conformance:
+        return results.conformance(self.log.variants, self.tree, self.view.approximate)
+
+
+def current() -> Workspace:
+    """This visitor's workspace, for callbacks and fragments."""
+    if "workspace" not in st.session_state:
+        st.session_state.workspace = Workspace()
+    return st.session_state.workspace

@@ -1,0 +1,113 @@
+"""Start the app on a free loopback port and drive it in Chromium. The benchmarks use this too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from http.client import HTTPConnection
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[1]
+PIM = [sys.executable, "-c", "from pim.cli import main; main(prog_name='pim')"]
+SCREEN = {"width": 1440, "height": 900}
+PATIENCE = 180  # seconds: the first start compiles kernels, perhaps on a busy machine
+
+
+@dataclass
+class Server:
+    url: str
+    process: subprocess.Popen
+    output_file: Path
+
+    @property
+    def output(self):
+        return self.output_file.read_text()
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serve(command, port, env=None, cwd=None):
+    """Run a command that serves a Streamlit app on this port of 127.0.0.1, until the block ends."""
+    with tempfile.TemporaryDirectory() as folder, (Path(folder) / "output").open("w") as output:
+        environment = os.environ | {"PYTHONUNBUFFERED": "1"} | (env or {})
+        arguments = list(map(str, command))
+        process = subprocess.Popen(arguments, stdout=output, stderr=output, env=environment, cwd=cwd or folder)
+        server = Server(f"http://127.0.0.1:{port}", process, Path(output.name))
+        try:
+            deadline = time.monotonic() + PATIENCE
+            while not _answers(port):
+                assert process.poll() is None and time.monotonic() < deadline, server.output
+                time.sleep(0.05)
+            yield server
+        finally:
+            process.kill()
+            process.wait()
+
+
+def run_pim(*arguments, port=None, **settings):
+    """`with run_pim("app", log) as server`, or any other command that takes --port and --no-browser."""
+    port = port or free_port()
+    return serve([*PIM, *arguments, "--port", port, "--no-browser"], port, **settings)
+
+
+def run_script(script, **settings):
+    """`streamlit run script`, with the project's configuration."""
+    port = free_port()
+    command = [sys.executable, "-m", "streamlit", "run", script, "--server.port", port, "--server.headless", "true"]
+    return serve(command, port, cwd=ROOT, **settings)
+
+
+def _answers(port):
+    connection = HTTPConnection("127.0.0.1", port, timeout=5)
+    with suppress(OSError):
+        connection.request("GET", "/_stcore/health")
+        return connection.getresponse().status == 200
+    return False
+
+
+@contextmanager
+def chromium():
+    """The Chromium on PATH, or else Playwright's own."""
+    expect.set_options(timeout=PATIENCE * 1000)
+    path = shutil.which("chromium") or shutil.which("google-chrome")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+def new_visitor(browser, **settings):
+    """A tab in a profile of its own."""
+    context = browser.new_context(**{"viewport": SCREEN} | settings)
+    context.set_default_timeout(PATIENCE * 1000)
+    return context.new_page()
+
+
+def upload(page, file):
+    """Open a log through the header's Upload button."""
+    page.get_by_role("button", name="Upload log").click()
+    page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(file)
+
+
+def set_slider(page, name, value):
+    """Set "Percentile" or "Top k" on the Explore page, and wait for the finished picture."""
+    box = page.get_by_role("spinbutton", name=name)
+    box.fill(str(value))
+    box.press("Enter")
+    wait_for_model(page)
+
+
+def wait_for_model(page):
+    """Wait until the Explore page has answered the last slider move, overlay included."""
+    expect(page.locator('.sliders[aria-busy="false"]')).to_be_attached()
+    expect(page.locator('.st-key-picture .viewer[aria-busy="false"] .node').first).to_be_attached()

@@ -1,0 +1,34 @@
+import pytest
+
+from tests.browser import chromium, new_visitor, run_pim
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="session")
+def app():
+    """`pim app` with the samples alone; its address is `app.url`."""
+    with run_pim("app") as server:
+        yield server
+
+
+@pytest.fixture
+def visit(browser):
+    """`visit(url)` opens a page as a new visitor. An uncaught script error in it fails the test."""
+    pages, errors = [], []
+
+    def visit(url, **settings):
+        page = new_visitor(browser, **settings)
+        pages.append(page)
+        page.on("pageerror", lambda error: errors.append(error.stack))
+        page.goto(url)
+        return page
+
+    yield visit
+    for page in pages:
+        page.context.close()
+    assert errors == []
