@@ -14,7 +14,7 @@ from pim.model.tree import Operator
 STEP_GAP = 40  # between neighbours on a row: room for a count
 BRANCH_GAP = 48  # between stacked branches: room for deviations
 BYPASS_GAP = 32  # between a branch and a bare flow
-ROW_GAP = 80  # between the rows of a wrapped sequence; the flow to the next row runs through the middle
+ROW_GAP = 120  # between the rows of a wrapped sequence: room for activities outside the model
 ROW_INDENT = 24  # left and right of wrapped rows, for that flow
 SLOT = 32  # the width set aside for an event or a gateway; a gateway's tips reach into the gaps
 SIDE = SLOT + STEP_GAP
@@ -68,7 +68,7 @@ def row_box(block: Block, steps: list[Box], limit: float = math.inf) -> Box:
         for step in row:
             rise = max(rise, step.entry - level)
             level += step.exit - step.entry
-        x, level, turn = indent, top + rise, max(0, top - ROW_GAP // 2)
+        x, level, turn = indent, top + rise, max(0, top - BYPASS_GAP)
         for step in row:
             parts.append(Part(step, x, level - step.entry, turn))
             bottom = max(bottom, level - step.entry + step.height)

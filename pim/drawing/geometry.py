@@ -75,6 +75,8 @@ def line_through(flow: Flow, points: list[Point]) -> Line:
     """A flow with its count above the middle of its longest level stretch."""
     if len(points) == 2:
         (x0, y), (x1, _) = points
+        lean = 8 if x0 < x1 else -8  # a gateway's tip lies off the grid, and leaves room above it
+        x0, x1 = x0 - lean * (x0 % GRID > 0), x1 + lean * (x1 % GRID > 0)
     else:
         (x0, y), (x1, _) = max(pairwise(points), key=lambda ends: abs(ends[0][0] - ends[1][0]))
     return Line(flow, points, ((x0 + x1) // 2, y - 12))

@@ -7,14 +7,11 @@ from typing import NamedTuple, Protocol
 
 from pim.drawing.geometry import Layout, Point, Shape, task_size
 from pim.drawing.labels import short_count
-from pim.drawing.raster import Raster
-from pim.drawing.search import STEP
-from pim.drawing.svg import BADGE_HEIGHT, badge_width
+from pim.drawing.raster import MARGIN, Raster
+from pim.drawing.svg import badge_width
 from pim.model.graph import Kind, Node
 
-LANES_AROUND = 64
-CAREFUL_PATHS = 30  # later paths are routed with growing haste, as no care makes hundreds of them readable
-MOST_GREED = 25 * STEP
+SLIM = 16  # half the height of an outside node with one line, which fits between two rows
 
 
 class Link(Protocol):
@@ -47,12 +44,8 @@ def lay_over(layout: Layout, links: Sequence[Link], shown: int, outside: Mapping
     shapes = layout.shapes | placed
     routes = []
     for rank, link in enumerate(links[:shown]):
-        greed = min(STEP + 2 + max(rank - CAREFUL_PATHS, 0) // 8, MOST_GREED)
         width = badge_width(short_count(link.cases))
-        points, label = raster.route(shapes[link.source_id], shapes[link.target_id], greed, width)
-        raster.add_line(points)
-        raster.add_text(label, width // 2, BADGE_HEIGHT // 2)
-        routes.append(Route(points, label))
+        routes.append(Route(*raster.add_path(shapes[link.source_id], shapes[link.target_id], rank, width)))
     return Overlay(placed, routes)
 
 
@@ -61,13 +54,14 @@ def _with_outside_nodes(
 ) -> tuple[Raster, dict[str, Shape]]:
     """Put each outside activity near its neighbours, widening the margin until all have room."""
     if not needed:
-        return Raster(layout, (LANES_AROUND, LANES_AROUND)), {}
+        return Raster(layout), {}
     neighbours = _neighbours(needed, links, shown, layout)
     for attempt in count():
-        margin = round((3 * LANES_AROUND + 12 * len(needed) ** 0.5) * 2**attempt)
-        raster, shapes = Raster(layout, (margin, margin)), dict(layout.shapes)
+        margin = round((3 * MARGIN + 12 * len(needed) ** 0.5) * 2**attempt)
+        raster, shapes = Raster(layout, margin), dict(layout.shapes)
         for node_id, activity in needed.items():
             rx, ry, lines = task_size(activity)
+            ry = SLIM if len(lines) == 1 else ry
             spot = raster.free_spot(_centre_of(neighbours[node_id], shapes), rx, ry)
             if spot is None:
                 break

@@ -6,12 +6,13 @@ from pim.conformance.result import Conformance
 from pim.drawing import svg
 from pim.drawing.block_layout import block_layout
 from pim.drawing.geometry import Layout, Shape
+from pim.drawing.graph_layout import graph_layout
 from pim.drawing.labels import counted, escape, short_count
 from pim.drawing.legend import GATEWAYS, item, legend_group
 from pim.drawing.marks import LegendEntry, Mark
 from pim.drawing.overlay import Overlay, lay_over
 from pim.errors import InputError
-from pim.model.graph import Kind
+from pim.model.graph import FlowGraph, Kind
 from pim.model.tree import ProcessTree
 
 DEFAULT_PATHS = 10
@@ -35,16 +36,27 @@ def draw(
     """
     layout = block_layout(tree, row_width)
     if conformance is None:
-        return render(layout, legend=legend, marks=marks, legend_entries=legend_entries)
+        return _render(layout, legend=legend, marks=marks, legend_entries=legend_entries)
     if conformance.tree != tree:
         raise InputError("The alignment belongs to another model: align the log with the model that is to be drawn.")
     deviations = conformance.deviations
     shown = len(deviations) if paths is None else min(max(paths, 0), len(deviations))
     overlay = lay_over(layout, deviations, shown, conformance.outside)
-    return render(layout, conformance, overlay, legend=legend, marks=marks, legend_entries=legend_entries)
+    return _render(layout, conformance, overlay, legend=legend, marks=marks, legend_entries=legend_entries)
 
 
-def render(
+def draw_graph(
+    graph: FlowGraph,
+    *,
+    legend: bool = True,
+    marks: Mapping[str, Mark] | None = None,
+    legend_entries: Sequence[LegendEntry] = (),
+) -> str:
+    """Any BPMN graph in the style of `draw`. The SVG holds nothing but the graph's own ids and labels."""
+    return _render(graph_layout(graph), legend=legend, marks=marks, legend_entries=legend_entries)
+
+
+def _render(
     layout: Layout,
     conformance: Conformance | None = None,
     overlay: Overlay | None = None,
@@ -55,7 +67,7 @@ def render(
 ) -> str:
     """The SVG of any layout."""
     painter = _Painter(layout, conformance, overlay or Overlay({}, []), marks or {})
-    parts = [*painter.flows(), *painter.deviations(), *painter.nodes()]
+    parts = [*painter.deviations(), *painter.flows(), *painter.nodes()]
     left, top, right, bottom = painter.bounds()
     if legend:
         items = [*painter.legend_items(), *map(item, legend_entries)]

@@ -1,111 +1,85 @@
 """The page as a raster of lanes, on which further lines, counts and nodes find room."""
 
-from collections.abc import Iterable
-from itertools import pairwise
+from collections.abc import Iterator
+from itertools import pairwise, product
 
 import numpy as np
 
 from pim.drawing.geometry import EVENT_RADIUS, GATEWAY_RADIUS, GRID, Layout, Point, Shape
-from pim.drawing.search import CLAIMED, INK, WALL, cheapest_way, paint
+from pim.drawing.search import CLAIMED, INK, STEP, WALL, cheapest_way, paint
 from pim.model.graph import Kind
 
-NODE, TEXT, FLOW_ACROSS, FLOW_DOWN, PATH_ACROSS, PATH_DOWN = range(6)
+NODE, COUNT, BADGE, FLOW, FLOW_DOWN, PATH, PATH_DOWN = range(7)
 BRUSHES = np.array(
     [
         # tolls on it (across, down) and alongside it (one, two lanes off), how bad it is to cover, lanes claimed
         (WALL, WALL, 40, 3, 60, 4),
-        (60, 60, 0, 0, 20, 1),
-        (90, 12, 4, 1, 3, 2),
-        (12, 90, 4, 1, 3, 2),
-        (70, 20, 4, 0, 2, 1),
-        (20, 70, 4, 0, 2, 1),
+        (60, 30, 0, 0, 20, 1),
+        (70, 70, 6, 3, 40, 0),
+        (90, 8, 3, 0, 3, 1),
+        (8, 90, 3, 0, 3, 1),
+        (70, 16, 2, 0, 2, 0),
+        (16, 70, 2, 0, 2, 0),
     ]
 )
-BADGE_TRIES = 40
+MARGIN = 8 * GRID
+OFF_CENTRE = STEP + 1  # the toll for each lane between the end of a line and the middle of the node's side
+OFF_TIP = 100  # the same for a flow of the model at a gateway or an event
+CAREFUL_PATHS = 30  # later lines are routed with growing haste, as no care makes hundreds of them readable
+GREED, HASTE = STEP + 2, 40 * STEP
+PATIENCE = 1000  # states that a short search may visit before it starts again, more greedily
+BADGE_TRIES = 24
+BESIDE = 24  # how bad it is for a count to stand beside its path, in the units of BRUSHES
 BADGE_LEAD = 14  # on a long path the count stands this many cells from the source
 
 
 class Raster:
-    """A layout with `margin` pixels around it. Methods take and return pixels; inside, all is in cells."""
+    """A layout with a margin around it. Methods take and return pixels; inside, all is in cells."""
 
-    def __init__(self, layout: Layout, margin: Point) -> None:
-        self._left, self._top = margin[0] // GRID, margin[1] // GRID
+    def __init__(self, layout: Layout, margin: int = MARGIN) -> None:
+        self._margin = margin // GRID
         self._model = (layout.width // GRID, layout.height // GRID)
-        self._width, self._height = self._model[0] + 2 * self._left + 1, self._model[1] + 2 * self._top + 1
+        self._width, self._height = (length + 2 * self._margin + 1 for length in self._model)
         self._layers = np.zeros((4, self._height, self._width), np.uint8)
         self._tolls = self._layers[:2].reshape(-1)
-        self._costs, self._parents = np.empty((2, len(self._tolls)), np.int32)
-        self._heap = np.empty(4 * len(self._tolls), np.int64)
-        self._pending: list[int] = []
+        states = len(self._tolls)
+        self._workspace = (np.zeros(states, np.int32), np.empty(states, np.int32), np.empty(4 * states, np.int64))
+        self._strokes: list[int] = []
         for shape in layout.shapes.values():
             self.add_node(shape)
-        for line in layout.lines:
-            self.add_line(line.points, FLOW_ACROSS)
-            self.add_text(line.label, 2 * GRID, GRID // 2)
+        for _, points, (x, y) in layout.lines:
+            self._add_line(points, FLOW)
+            self._strokes += (x - 12, y, x + 20, y + 4, COUNT)
 
     def add_node(self, shape: Shape) -> None:
-        x, y, rx, ry = self._cells(shape)
-        self._pending += (x - rx, y - ry, x + rx, y + ry, NODE)
+        _, x, y, rx, ry, _ = shape
+        rx, ry = rx - rx % GRID, ry - ry % GRID
+        self._strokes += (x - rx, y - ry, x + rx, y + ry, NODE)
 
-    def add_line(self, points: list[Point], brush: int = PATH_ACROSS) -> None:
-        for (x0, y0), (x1, y1) in pairwise(points):
-            self._add(x0, y0, x1, y1, brush + (x0 == x1))
+    def add_flow(self, source: Shape, target: Shape, rank: int) -> list[Point]:
+        """Route a flow of the model. Returns its corners."""
+        tolls = [3 * OFF_CENTRE if shape.node.kind is Kind.TASK else OFF_TIP for shape in (source, target)]
+        points = self._corners(self._search(source, target, rank // 10, 0, tolls), source, target)
+        self._add_line(points, FLOW)
+        return points
 
-    def add_text(self, centre: Point, rx: int, ry: int) -> None:
-        x, y = centre
-        self._add(x - rx + GRID // 2, y - ry + GRID // 2, x + rx + GRID // 2, y + ry, TEXT)
-
-    def _add(self, x0: int, y0: int, x1: int, y1: int, brush: int) -> None:
-        left, top = self._left, self._top
-        self._pending += (x0 // GRID + left, y0 // GRID + top, x1 // GRID + left, y1 // GRID + top, brush)
-
-    def _flush(self) -> None:
-        paint(self._layers, np.array(self._pending, np.int64).reshape(-1, 5), BRUSHES)
-        self._pending.clear()
-
-    def _cells(self, shape: Shape) -> tuple[int, int, int, int]:
-        return shape.x // GRID + self._left, shape.y // GRID + self._top, shape.rx // GRID, shape.ry // GRID
-
-    def _pixel(self, cell: int) -> Point:
-        return (cell % self._width - self._left) * GRID, (cell // self._width - self._top) * GRID
-
-    def route(self, source: Shape, target: Shape, greed: int, badge_width: int) -> tuple[list[Point], Point]:
-        """The corners of the best way around all nodes, and the clearest spot on it for a count."""
-        self._flush()
-        x, y, rx, ry = self._cells(source)
-        ends = (
-            (x + rx - 2, y, 2, ry, x - rx + 2, y, 2, ry) if source is target else (x, y, rx, ry, *self._cells(target))
-        )
-        self._costs.fill(0)
-        length = cheapest_way(self._tolls, self._width, np.array(ends), greed, self._costs, self._parents, self._heap)
-        way = self._heap[:length][::-1].tolist()
-        turns = (cell for before, cell, after in zip(way, way[1:], way[2:], strict=False) if before + after != 2 * cell)
-        points = [self._pixel(cell) for cell in (way[0], *turns, way[-1])]
-        points[0], points[-1] = _on_outline(source, points[0]), _on_outline(target, points[-1])
-        return points, self._pixel(self._clearest(way, (badge_width // 2 + 3) // GRID))
-
-    def _clearest(self, way: list[int], rx: int) -> int:
-        ink = self._layers[INK]
-        best, least = way[len(way) // 2], np.inf
-        for index in _outwards(min((len(way) - 2) // 2, BADGE_LEAD), len(way) - 2):
-            y, x = divmod(way[index], self._width)
-            covered = ink[max(y - 1, 0) : y + 2, max(x - rx, 0) : x + rx + 1]
-            if not np.count_nonzero(covered):
-                return way[index]
-            if (total := covered.sum()) < least:
-                best, least = way[index], total
-        return best
+    def add_path(self, source: Shape, target: Shape, rank: int, badge_width: int) -> tuple[list[Point], Point]:
+        """Route a deviation. Returns its corners, and the clearest spot on it for its count."""
+        way = self._search(source, target, rank, badge_width, [OFF_CENTRE, OFF_CENTRE])
+        points, rx = self._corners(way, source, target), (badge_width // 2 + 3) // GRID
+        x, y = self._pixel(self._clearest(way, rx, BADGE_TRIES if rank < 10 * CAREFUL_PATHS else 3))
+        self._add_line(points, PATH)
+        self._strokes += (x - rx * GRID, y - GRID, x + rx * GRID, y + GRID, BADGE)
+        return points, (x, y)
 
     def free_spot(self, near: Point, rx: int, ry: int) -> Point | None:
         """The closest centre for a node that keeps clear of everything, rather within the model's bounds than not."""
         self._flush()
-        x, y = near[0] // GRID + self._left, near[1] // GRID + self._top
-        rx, ry, reach = rx // GRID, ry // GRID, 40
+        x, y = near[0] // GRID + self._margin, near[1] // GRID + self._margin
+        rx, ry, reach = rx // GRID + 2, ry // GRID, 40  # sideways, a count needs more room
         while True:
             left, top = max(x - reach, 2), max(y - reach, 2)
-            window = self._layers[
-                CLAIMED, top : min(y + reach, self._height - 2), left : min(x + reach, self._width - 2)
-            ]
+            window = self._layers[CLAIMED, :-2, :-2][top : y + reach, left : x + reach]
             rows, columns = np.nonzero(_any_in_run(_any_in_run(window, 2 * ry + 1).T, 2 * rx + 1).T == 0)
             if len(rows):
                 break
@@ -113,10 +87,91 @@ class Raster:
                 return None
             reach *= 2
         xs, ys = columns + left + rx, rows + top + ry
-        beyond_x = np.abs(2 * (xs - self._left) - self._model[0]) + 2 * rx - self._model[0]
-        beyond_y = np.abs(2 * (ys - self._top) - self._model[1]) + 2 * ry - self._model[1]
-        best = np.argmin(np.hypot(xs - x, ys - y) + np.maximum(beyond_x, 0) + np.maximum(beyond_y, 0) / 2)
+        beyond_x = np.abs(2 * (xs - self._margin) - self._model[0]) + 2 * rx - self._model[0]
+        beyond_y = np.abs(2 * (ys - self._margin) - self._model[1]) + 2 * ry - self._model[1]
+        distance = np.sqrt((xs - x) ** 2 + (ys - y) ** 2)
+        best = np.argmin(distance + np.maximum(beyond_x, 0) + np.maximum(beyond_y, 0) / 2)
         return self._pixel(int(ys[best] * self._width + xs[best]))
+
+    def _add_line(self, points: list[Point], brush: int) -> None:
+        for (x0, y0), (x1, y1) in pairwise(points):
+            self._strokes += (x0, y0, x1, y1, brush + (x0 == x1))
+
+    def _flush(self) -> None:
+        paint(self._layers, np.array(self._strokes, np.int64), BRUSHES, GRID, self._margin)
+        self._strokes.clear()
+
+    def _cells(self, shape: Shape) -> tuple[int, int, int, int]:
+        return shape.x // GRID + self._margin, shape.y // GRID + self._margin, shape.rx // GRID, shape.ry // GRID
+
+    def _pixel(self, cell: int) -> Point:
+        return (cell % self._width - self._margin) * GRID, (cell // self._width - self._margin) * GRID
+
+    def _search(self, source: Shape, target: Shape, rank: int, badge_width: int, tolls: list[int]) -> list[int]:
+        """The cells of the best way. Between neighbours too close for a count, it arches over or under the gap."""
+        self._flush()
+        if source is target:
+            return self._repeat(source)
+        across, down = abs(source.x - target.x), abs(source.y - target.y)
+        arch = down < source.ry + target.ry and across < source.rx + target.rx + badge_width + 2 * GRID
+        ends = np.array([*self._cells(source), *self._cells(target), arch, *tolls])
+        greed = GREED + min(max(rank - CAREFUL_PATHS, 0) // 4, HASTE)
+        budget = PATIENCE + (across + down) * PATIENCE // 1000
+        while not (length := cheapest_way(self._tolls, self._width, ends, greed, budget, *self._workspace)):
+            greed, budget = greed * 3 // 2, budget * 2
+        return self._workspace[-1][:length][::-1].tolist()
+
+    def _repeat(self, shape: Shape) -> list[int]:
+        """A small arch on the top or bottom of a node, wherever there is most room."""
+        x, y, rx, ry = self._cells(shape)
+        half = min(rx - 1, 2)
+        spare = rx - 1 - half
+
+        def crowding(spot: tuple[int, int]) -> int:
+            centre, side = spot
+            top = y + ry + 1 if side > 0 else y - ry - 4
+            return sum(self._layers[INK, top : top + 4, centre - half - 1 : centre + half + 2].tobytes())
+
+        centre, side = min(product((x, x + spare, x - spare), (-1, 1)), key=crowding)
+        leg = [(y + side * (ry + rise)) * self._width + centre for rise in range(3)]
+        crown = leg[-1] + side * self._width
+        return [
+            *(cell + half for cell in leg),
+            *range(crown + half, crown - half - 1, -1),
+            *(c - half for c in leg[::-1]),
+        ]
+
+    def _corners(self, way: list[int], source: Shape, target: Shape) -> list[Point]:
+        turns = [cell for before, cell, after in zip(way, way[1:], way[2:], strict=False) if before + after != 2 * cell]
+        first, last = _on_outline(source, self._pixel(way[0])), _on_outline(target, self._pixel(way[-1]))
+        return [first, *map(self._pixel, turns), last]
+
+    def _clearest(self, way: list[int], rx: int, tries: int) -> int:
+        """The cell where a count covers least: best on a straight stretch of its path, else touching it."""
+        ink = self._layers[INK]
+        best, least = way[len(way) // 2], np.inf
+        for cell, blemish in self._badge_spots(way, rx, tries):
+            if blemish < least:
+                y, x = divmod(cell, self._width)
+                covered = blemish + sum(ink[max(y - 1, 0) : y + 2, max(x - rx, 0) : x + rx + 1].tobytes())
+                if covered < least:
+                    best, least = cell, covered
+                if not covered:
+                    break
+        return best
+
+    def _badge_spots(self, way: list[int], rx: int, tries: int) -> Iterator[tuple[int, int]]:
+        last, beside = len(way) - 1, []
+        for index in _outwards(min(last // 2, BADGE_LEAD), last - 1, tries):
+            cell = way[index]
+            is_level = abs(way[index + 1] - cell) == 1
+            reach = rx + 1 if is_level else 2
+            is_bent = way[max(index - reach, 0)] + way[min(index + reach, last)] != 2 * cell
+            yield cell, is_bent
+            beside.append((cell, self._width if is_level else rx))
+        for cell, step in beside:
+            yield cell - step, BESIDE
+            yield cell + step, BESIDE
 
 
 def _any_in_run(rows: np.ndarray, run: int) -> np.ndarray:
@@ -128,10 +183,10 @@ def _any_in_run(rows: np.ndarray, run: int) -> np.ndarray:
     return rows
 
 
-def _outwards(middle: int, stop: int) -> Iterable[int]:
-    """Some indices from 2 up to `stop`, those near the middle first."""
-    stride = 1 + stop // (2 * BADGE_TRIES)
-    for offset in range(0, BADGE_TRIES * stride, stride):
+def _outwards(middle: int, stop: int, tries: int) -> Iterator[int]:
+    """Some indices from 2 up to `stop`, those near `middle` first."""
+    stride = 1 + stop // (2 * tries)
+    for offset in range(0, tries * stride, stride):
         if middle + offset < stop:
             yield middle + offset
         if offset and middle - offset >= 2:
@@ -139,7 +194,7 @@ def _outwards(middle: int, stop: int) -> Iterable[int]:
 
 
 def _on_outline(shape: Shape, point: Point) -> Point:
-    """Move the end of a path from a node's square of cells to its round or pointed outline."""
+    """Move the end of a line from a node's square of cells to its round or pointed outline."""
     if shape.node.kind is Kind.TASK:
         return point
     dx, dy = point[0] - shape.x, point[1] - shape.y

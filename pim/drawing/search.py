@@ -1,38 +1,40 @@
-"""The router's two kernels: painting obstacles on a raster, and finding the cheapest way between them."""
+"""The router's kernels: painting obstacles on a raster, and finding the cheapest way between them."""
 
 import numpy as np
 
-from pim.kernel import kernel
+from pim.kernel import inner, kernel
 
 ACROSS, DOWN, INK, CLAIMED = range(4)  # the raster's layers; the first two hold the toll for entering a cell that way
 WALL = 255
 STEP = 4
-BEND = 20
-OFF_CENTRE = 2  # per lane between the end of a path and the middle of the node's side
+BEND = 32
+SETTLED = -1
 
 
 @kernel
-def paint(raster: np.ndarray, strokes: np.ndarray, brushes: np.ndarray) -> None:
-    """Paint rectangles of cells, each `(x0, y0, x1, y1, brush)`. See `raster.BRUSHES` for what a brush holds."""
-    for stroke in range(len(strokes)):
-        x0, x1 = min(strokes[stroke, 0], strokes[stroke, 2]), max(strokes[stroke, 0], strokes[stroke, 2])
-        y0, y1 = min(strokes[stroke, 1], strokes[stroke, 3]), max(strokes[stroke, 1], strokes[stroke, 3])
-        brush = strokes[stroke, 4]
-        reach = brushes[brush, 5]
-        for y in range(max(y0 - reach, 0), min(y1 + reach + 1, raster.shape[1])):
-            for x in range(max(x0 - reach, 0), min(x1 + reach + 1, raster.shape[2])):
-                aside, above = max(x0 - x, x - x1, 0), max(y0 - y, y - y1, 0)
-                across = down = 0
-                if aside == 0 and above == 0:
-                    across, down = brushes[brush, 0], brushes[brush, 1]
-                    raster[INK, y, x] = max(raster[INK, y, x], brushes[brush, 4])
-                elif aside == 0 and above <= 2 and x0 < x1:
-                    across = brushes[brush, 1 + above]
-                elif above == 0 and aside <= 2 and y0 < y1:
-                    down = brushes[brush, 1 + aside]
-                raster[ACROSS, y, x] = max(raster[ACROSS, y, x], across)
-                raster[DOWN, y, x] = max(raster[DOWN, y, x], down)
-                raster[CLAIMED, y, x] = 1
+def paint(raster: np.ndarray, strokes: np.ndarray, brushes: np.ndarray, grid: int, margin: int) -> None:
+    """Paint rectangles, five numbers each: two corners in pixels and a row of `brushes` (see `raster.BRUSHES`)."""
+    for at in range(0, len(strokes), 5):
+        x0, x1 = min(strokes[at], strokes[at + 2]) // grid + margin, max(strokes[at], strokes[at + 2]) // grid + margin
+        y0 = min(strokes[at + 1], strokes[at + 3]) // grid + margin
+        y1 = max(strokes[at + 1], strokes[at + 3]) // grid + margin
+        brush = strokes[at + 4]
+        _raise(raster, ACROSS, x0, y0, x1, y1, brushes[brush, 0])
+        _raise(raster, DOWN, x0, y0, x1, y1, brushes[brush, 1])
+        _raise(raster, INK, x0, y0, x1, y1, brushes[brush, 4])
+        for lanes in range(1, 3):
+            _raise(raster, ACROSS, x0, y0 - lanes, x1, y1 + lanes, brushes[brush, 1 + lanes] * (x0 < x1))
+            _raise(raster, DOWN, x0 - lanes, y0, x1 + lanes, y1, brushes[brush, 1 + lanes] * (y0 < y1))
+        lanes = brushes[brush, 5]
+        _raise(raster, CLAIMED, x0 - lanes, y0 - lanes, x1 + lanes, y1 + lanes, lanes)
+
+
+@inner
+def _raise(raster: np.ndarray, layer: int, x0: int, y0: int, x1: int, y1: int, value: int) -> None:
+    for y in range(max(y0, 0), min(y1 + 1, raster.shape[1]) if value else 0):
+        for x in range(max(x0, 0), min(x1 + 1, raster.shape[2])):
+            if raster[layer, y, x] < value:
+                raster[layer, y, x] = value
 
 
 @kernel
@@ -41,76 +43,90 @@ def cheapest_way(
     width: int,
     ends: np.ndarray,
     greed: int,
+    budget: int,
     costs: np.ndarray,
     parents: np.ndarray,
     heap: np.ndarray,
 ) -> int:
-    """A* between two rectangles, each `(x, y, rx, ry)`, leaving and arriving at right angles.
+    """A* from centre to centre of two rectangles, leaving and arriving at right angles.
 
-    A state is `axis * cells + y * width + x`, as `tolls` is indexed. The distance left is priced at `greed` a cell:
-    above STEP the search is faster and may miss the best way. `costs` must be 0 throughout. Writes the way's cells
-    to `heap`, last first, and returns their number; 0 if there is no way.
+    `ends` holds x, y, rx and ry of the source and of the target; 1 if only tops and bottoms may be used; and for each
+    the toll per lane off the middle of a side. A state is `2 * (y * width + x) + axis`. The distance left is priced at
+    `greed` a cell: above STEP the search is faster and may miss the best way. `costs` is 0 before and after.
+    Writes the way's cells to `heap`, last first, and returns their number, or 0 once it has visited `budget` states.
     """
     cells = len(tolls) // 2
     from_x, from_y, from_rx, from_ry = ends[0], ends[1], ends[2], ends[3]
     to_x, to_y, to_rx, to_ry = ends[4], ends[5], ends[6], ends[7]
-    ports = 2 * (2 * from_ry - 1) + 2 * (2 * from_rx - 1)
-    size = port = 0
-    while port < ports or size:
+    side_ports = 2 * (2 * from_ry - 1)
+    port, ports = ends[8] * side_ports, side_ports + 2 * (2 * from_rx - 1)
+    size = length = np.int64(0)
+    lowest, highest = len(costs), 0
+    while port < ports or (size and budget):
         if port < ports:  # first visit each cell of the source's outline, but for the corners
-            axis = 1 if port >= 2 * (2 * from_ry - 1) else 0
-            side, offset = 1 - 2 * (port % 2), port // 2 + 1 - (2 * from_ry - 1 + from_rx if axis else from_ry)
+            axis = 1 if port >= side_ports else 0
+            side, offset = 1 - 2 * (port % 2), port // 2 + 1 - (side_ports // 2 + from_rx if axis else from_ry)
             x, y = from_x + (offset if axis else side * from_rx), from_y + (side * from_ry if axis else offset)
-            state = axis * cells + y * width + x
-            costs[state], parents[state] = 1 + OFF_CENTRE * abs(offset), -1
+            state = 2 * (y * width + x) + axis
+            costs[state], parents[state] = ends[9] * abs(offset) + STEP * (from_ry if axis else from_rx), -1
             port += 1
         else:
-            state = heap[0] & 0xFFFFFFFF
-            size -= 1
-            hole, last = 0, heap[size]
-            while 2 * hole + 1 < size:
-                child = 2 * hole + 1
-                child += 1 if child + 1 < size and heap[child + 1] < heap[child] else 0
-                if heap[child] >= last:
-                    break
-                heap[hole], hole = heap[child], child
-            heap[hole] = last
-            if costs[state] < 0:
+            state, size = _pop(heap, size) & 0xFFFFFFFF, size - 1
+            if costs[state] == SETTLED:
                 continue
-            axis = state // cells
-            y, x = (state - axis * cells) // width, (state - axis * cells) % width
+            budget -= 1
+            axis, y = state & 1, (state >> 1) // width
+            x = (state >> 1) - y * width
             if abs(x - to_x) <= to_rx and abs(y - to_y) <= to_ry:
-                length = 0
                 while state >= 0:
-                    heap[length], state = state % cells, parents[state]
-                    length += 1
-                return length
-        so_far = costs[state]
-        costs[state] = -1  # settled
+                    heap[length], state, length = state >> 1, parents[state], length + 1
+                break
+        so_far, costs[state] = costs[state], SETTLED
+        lowest, highest = min(lowest, state), max(highest, state)
         for move in range(4):
-            heading, sign = move // 2, 1 - 2 * (move % 2)
+            heading, sign = move >> 1, 1 - 2 * (move & 1)
             next_x, next_y = x + sign * (1 - heading), y + sign * heading
-            if not (0 <= next_x < width and 0 <= next_y * width < cells) or (heading != axis and parents[state] < 0):
+            cell = next_y * width + next_x
+            if not (0 <= next_x < width and 0 <= cell < cells) or (heading != axis and parents[state] < 0):
                 continue
-            after = heading * cells + next_y * width + next_x
-            cost = so_far + STEP + BEND * (heading != axis)
-            left_x, left_y = abs(next_x - to_x) - to_rx, abs(next_y - to_y) - to_ry
-            if left_x <= 0 and left_y <= 0:
-                if (left_x if heading else left_y) == 0:
+            cost, estimate = so_far + STEP + BEND * (heading != axis), 0
+            away_x, away_y = abs(next_x - to_x), abs(next_y - to_y)
+            off_side = away_x >= to_rx if heading else away_y >= to_ry
+            if away_x <= to_rx and away_y <= to_ry:
+                if off_side or heading < ends[8]:
                     continue
-                cost += OFF_CENTRE * (left_x + to_rx if heading else left_y + to_ry)
-            elif tolls[after] == WALL:
+                cost += ends[10] * (away_x if heading else away_y) + STEP * (to_ry if heading else to_rx)
+            elif tolls[heading * cells + cell] == WALL:
                 continue
             else:
-                cost += tolls[after]
-            if (costs[after] != 0 and costs[after] <= cost) or size == len(heap):
-                continue
-            costs[after], parents[after] = cost, state
-            must_turn = (left_x if heading else left_y) >= 0
-            entry = (cost + greed * (max(left_x, 0) + max(left_y, 0)) + BEND * must_turn) << 32 | after
-            hole = size
-            size += 1
-            while hole and heap[(hole - 1) // 2] > entry:
-                heap[hole], hole = heap[(hole - 1) // 2], (hole - 1) // 2
-            heap[hole] = entry
-    return 0
+                cost += tolls[heading * cells + cell]
+                estimate = greed * (away_x + away_y) + BEND * off_side
+            after = 2 * cell + heading
+            if costs[after] == 0 or cost < costs[after]:
+                costs[after], parents[after] = cost, state
+                size = _push(heap, size, (cost + estimate) << 32 | after)
+    for state in range(max(lowest - 2 * width - 1, 0), min(highest + 2 * width + 2, len(costs))):
+        costs[state] = 0
+    return length
+
+
+@inner
+def _push(heap: np.ndarray, size: int, entry: int) -> int:
+    hole = size
+    while hole and heap[(hole - 1) >> 1] > entry:
+        heap[hole], hole = heap[(hole - 1) >> 1], (hole - 1) >> 1
+    heap[hole] = entry
+    return size + 1
+
+
+@inner
+def _pop(heap: np.ndarray, size: int) -> int:
+    first, last = heap[0], heap[size - 1]
+    hole, child = 0, 1
+    while child < size - 1:
+        child += heap[child + 1] < heap[child]
+        if heap[child] >= last:
+            break
+        heap[hole], hole, child = heap[child], child, 2 * child + 1
+    heap[hole] = last
+    return first

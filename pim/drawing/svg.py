@@ -61,7 +61,10 @@ def node(shape: Shape, tooltip: str, mark: Mark, outside: bool = False) -> str:
 
 def _label(lines: tuple[str, ...]) -> str:
     top = BASELINE - (len(lines) - 1) * LINE_HEIGHT / 2
-    spans = (f'<tspan x="0" y="{top + row * LINE_HEIGHT}">{escape(line)}</tspan>' for row, line in enumerate(lines))
+    spans = (  # a line keeps its last space, so that the label can be searched and copied, and shifts to make up for it
+        f'<tspan x="{2 * line.endswith(" ")}" y="{top + row * LINE_HEIGHT}">{escape(line)}</tspan>'
+        for row, line in enumerate(lines)
+    )
     return f'<text class="label" fill="{INK}" stroke="none">{"".join(spans)}</text>'
 
 
@@ -91,8 +94,12 @@ def deviation(
 
 
 def count(text: str, centre: Point) -> str:
-    x, y = centre
-    return f'<text class="count" x="{x}" y="{y + BASELINE}" fill="{COUNT_BLUE}" stroke="none">{escape(text)}</text>'
+    """A flow's count, on a white ground, so that a deviation passes behind it."""
+    (x, y), rx = centre, round(text_width(text) / 2)
+    return (
+        f'<path class="ground" d="M{x - rx} {y - 7}h{2 * rx}v14H{x - rx}z" fill="#fff" stroke="none"/>'
+        f'<text class="count" x="{x}" y="{y + BASELINE}" fill="{COUNT_BLUE}" stroke="none">{escape(text)}</text>'
+    )
 
 
 def badge_width(text: str) -> int:
