@@ -1,0 +1,41 @@
+# Each target does its own set-up, in .venv. Pass arguments like this: make run ARGS="my-log.xes --port 8600"
+
+NEW_ENOUGH := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
+PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3.11; do \
+	$$python $(NEW_ENOUGH) 2> /dev/null && echo $$python && break; done)
+EXTRAS := dev$(shell java -version > /dev/null 2>&1 && echo ,spark)
+BIN := .venv/bin
+
+.PHONY: run test bench accuracy
+.NOTPARALLEL:
+
+run: .venv/has-app
+	$(BIN)/pim app $(ARGS)
+
+test: .venv/has-$(EXTRAS) .venv/has-chromium
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/pytest $(ARGS)
+
+bench: .venv/has-dev .venv/has-chromium
+	$(BIN)/python -m benchmarks $(ARGS)
+
+accuracy: .venv/has-dev
+	$(BIN)/python -m benchmarks.accuracy $(ARGS)
+
+$(BIN)/pip:
+	$(or $(PYTHON),$(error Python 3.11 or newer is needed)) -m venv .venv
+
+.venv/has-app: requirements.txt pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --editable .
+	touch $@
+
+.venv/has-dev .venv/has-dev,spark: .venv/has-%: requirements.txt pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --editable '.[$*]'
+	touch .venv/has-app .venv/has-dev $@
+
+.venv/has-chromium:
+	.ci/install-chromium
+	touch $@
