@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from pim.log.wording import counted as counted
+
 FONT_SIZE = 13
 LINE_HEIGHT = 15
 FONT_FAMILY = "Arial, 'Liberation Sans', Helvetica, sans-serif"  # all three have the same metrics
@@ -48,7 +50,7 @@ def words(label: str) -> list[str]:
 
 
 def wrap(label: str, width: float) -> list[str]:
-    """Break the label into lines of at most `width`. A word that is too long breaks at `_`, at a capital, or anywhere."""
+    """Lines of at most `width`. A word that is too long breaks at `_`, at a capital, or else anywhere."""
     lines = [""]
     for word in words(label):
         for piece in _fitting_pieces(word, width):
@@ -86,5 +88,7 @@ def short_count(count: int) -> str:
     return f"{count / 1e9:.3g}G"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def share(part: int, whole: int) -> str:
+    """A percentage that never rounds to none or all."""
+    text = f"{part / max(whole, 1):.1%}"
+    return {"0.0%": "under 0.1%", "100.0%": "over 99.9%"}.get(text, text) if 0 < part < whole else text

@@ -1,0 +1,47 @@
+"""Graphviz DOT, for those who want to lay the model out or style it themselves."""
+
+from pim.conformance.result import Conformance
+from pim.drawing import svg
+from pim.drawing.labels import xml_text
+from pim.model.graph import FlowGraph, Kind
+
+_GATEWAY = "shape=diamond, style=solid, fixedsize=true, width=0.5, height=0.5, fontsize=18"
+_EVENT = 'shape=circle, style=solid, width=0.35, label=""'
+STYLES = {
+    Kind.START: _EVENT,
+    Kind.END: f"{_EVENT}, penwidth=3",
+    Kind.XOR: f'{_GATEWAY}, label="×"',
+    Kind.AND: f'{_GATEWAY}, label="+"',
+}
+# Graphviz reads backslash sequences and HTML entities in labels.
+_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "&": "&amp;"})
+
+
+def to_dot(graph: FlowGraph, conformance: Conformance | None, paths: int | None) -> bytes:
+    lines = [
+        "rankdir=LR",
+        f'node [shape=box, style="rounded,filled", color="{svg.BLUE}", fillcolor="{svg.PALE_BLUE}", fontname=Arial]',
+        f'edge [color="{svg.BLUE}", fontname=Arial]',
+    ]
+    lines += [f"{node.id} [{STYLES.get(node.kind) or _label(node.label or '')}]" for node in graph.nodes]
+    for flow in graph.flows:
+        count = f" [label={conformance.flow_counts[flow.id]}]" if conformance else ""
+        lines.append(f"{flow.source} -> {flow.target}{count}")
+    if conformance:
+        lines += _deviations(conformance, paths)
+    return ("digraph model {\n" + "".join(f"  {line};\n" for line in lines) + "}\n").encode()
+
+
+def _deviations(conformance: Conformance, paths: int | None) -> list[str]:
+    shown = conformance.deviations[:paths]
+    ends = {end for path in shown for end in (path.source_id, path.target_id)}
+    return [
+        f'node [style="rounded,filled,dashed", color="{svg.YELLOW}", fillcolor="{svg.PALE_YELLOW}"]',
+        f'edge [style=dashed, color="{svg.YELLOW}", weight=0]',
+        *(f"{node_id} [{_label(name)}]" for node_id, name in conformance.outside.items() if node_id in ends),
+        *(f"{path.source_id} -> {path.target_id} [label={path.cases}]" for path in shown),
+    ]
+
+
+def _label(name: str) -> str:
+    return f'label="{xml_text(name).translate(_ESCAPES)}"'

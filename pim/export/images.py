@@ -1,0 +1,52 @@
+"""PNG and PDF from SVG. vl-convert brings a font with Latin, Greek and Cyrillic, and takes others from the system."""
+
+import math
+import re
+import unicodedata
+from functools import lru_cache
+from xml.etree import ElementTree
+
+from pim.drawing import svg
+from pim.drawing.labels import escape
+
+PNG_SCALE = 2
+MOST_PIXELS = 60_000_000
+UNASSIGNED = "\u0378"  # no font has it, so it shows what a missing glyph looks like
+
+
+def to_png(picture: str) -> bytes:
+    """At twice the screen's resolution, or less for a picture so large that programs would refuse to open it."""
+    import vl_convert
+
+    width, height = map(int, re.findall(r'width="(\d+)" height="(\d+)"', picture[:1000])[0])
+    return vl_convert.svg_to_png(picture, scale=min(PNG_SCALE, math.sqrt(MOST_PIXELS / (width * height))))
+
+
+def to_pdf(picture: str) -> bytes:
+    import vl_convert
+
+    return vl_convert.svg_to_pdf(picture)
+
+
+def glyph_warnings(picture: str) -> list[str]:
+    """One sentence on the characters of the picture that no font here can draw, if there are any."""
+    texts = ElementTree.fromstring(picture).iterfind(".//{*}text")
+    characters = {character for text in texts for piece in text.itertext() for character in piece}
+    missing = sorted(character for character in characters if _is_missing(character))
+    if not missing:
+        return []
+    listed = " ".join(missing[:12]) + " …" * (len(missing) > 12)
+    return [
+        f"No installed font has a glyph for {listed}: install a font that does, or export SVG, which keeps the text."
+    ]
+
+
+@lru_cache(maxsize=8192)
+def _is_missing(character: str) -> bool:
+    if character.isascii() or unicodedata.category(character) in ("Zs", "Cf", "Mn", "Me"):
+        return False
+    return _sample(character) in (_sample(UNASSIGNED), _sample(" "))
+
+
+def _sample(character: str) -> bytes:
+    return to_png(svg.document((0, 0, 24, 24), [f'<text x="12" y="16">{escape(character)}</text>']))

@@ -1,0 +1,71 @@
+"""PNML: the model as a sound workflow net, in the dialect that ProM and pm4py read."""
+
+from itertools import count
+from xml.etree.ElementTree import Element
+
+from pim.export.markup import add, serialise
+from pim.model.tree import Operator, ProcessTree
+
+NET_TYPE = "http://www.pnml.org/version-2009/grammar/pnmlcoremodel"
+
+
+def to_pnml(tree: ProcessTree) -> bytes:
+    root = Element("pnml")
+    net = add(root, "net", id="net", type=NET_TYPE)
+    _add_name(net, "model")
+    page = _Page(add(net, "page", id="page"))
+    source, sink = page.place(initial=True), page.place()
+    page.translate(tree, source, sink)
+    page.element[:] = sorted(page.element, key=lambda child: ("place", "transition", "arc").index(child.tag))
+    add(add(add(add(net, "finalmarkings"), "marking"), "place", idref=sink), "text", "1")
+    return serialise(root)
+
+
+def _add_name(element: Element, name: str) -> None:
+    add(add(element, "name"), "text", name)
+
+
+class _Page:
+    def __init__(self, element: Element) -> None:
+        self.element = element
+        self._numbers = {prefix: count(1) for prefix in "pta"}
+
+    def _id(self, prefix: str) -> str:
+        return f"{prefix}{next(self._numbers[prefix])}"
+
+    def place(self, initial: bool = False) -> str:
+        place_id = self._id("p")
+        place = add(self.element, "place", id=place_id)
+        _add_name(place, place_id)
+        if initial:
+            add(add(place, "initialMarking"), "text", "1")
+        return place_id
+
+    def transition(self, inputs: list[str], outputs: list[str], label: str | None = None) -> None:
+        transition_id = self._id("t")
+        transition = add(self.element, "transition", id=transition_id)
+        _add_name(transition, transition_id if label is None else label)
+        if label is None:
+            add(transition, "toolspecific", tool="ProM", version="6.4", activity="$invisible$")
+        arcs = [(place, transition_id) for place in inputs] + [(transition_id, place) for place in outputs]
+        for source, target in arcs:
+            add(self.element, "arc", id=self._id("a"), source=source, target=target)
+
+    def translate(self, tree: ProcessTree, before: str, after: str) -> None:
+        """Add a subnet that takes one token from `before` to `after`, and never back."""
+        if tree.operator is None:
+            self.transition([before], [after], tree.label)
+        elif tree.operator is Operator.CHOICE:
+            for child in tree.children:
+                self.translate(child, before, after)
+        elif tree.operator is Operator.SEQUENCE:
+            places = [before, *(self.place() for _ in tree.children[1:]), after]
+            for index, child in enumerate(tree.children):
+                self.translate(child, places[index], places[index + 1])
+        else:
+            is_loop = tree.operator is Operator.LOOP
+            starts, ends = ([self.place() for _ in tree.children[is_loop:]] for _ in range(2))
+            self.transition([before], starts)
+            self.transition(ends, [after])
+            for child, start, end in zip(tree.children, starts + ends, ends + starts, strict=False):
+                self.translate(child, start, end)  # a loop's redo runs from the end to the start

@@ -1,0 +1,88 @@
+"""A report in one HTML file, with no script and nothing to fetch."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from pim.conformance.result import Conformance
+from pim.drawing.block_layout import SMALLEST_SCALE
+from pim.drawing.labels import counted, escape, share
+from pim.export.subject import Subject
+from pim.export.tables import deviation_table
+
+TOP_DEVIATIONS = 25
+
+
+def to_html(subject: Subject) -> bytes:
+    log, conformance = subject.aligned()
+    variants = log.variants
+    readable = round(int(re.findall(r'width="(\d+)"', subject.picture[:1000])[0]) * SMALLEST_SCALE)
+    settings = [
+        *subject.settings.items(),
+        *((f"Column for {role}", name) for role, name in log.columns.items() if name),
+    ]
+    style = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
+    return f"""<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{escape(log.name)} · PIM Explorer</title>
+<style>{style}</style>
+</head>
+<body>
+<h1>{escape(log.name)}</h1>
+<p>Cases: {variants.case_count:,} · Events: {variants.event_count:,} · Activities: {len(variants.activities):,} ·
+Variants: {len(variants):,}</p>
+<figure style="--readable: {readable}px">{subject.picture}</figure>
+<h2>Measures</h2>
+{_measures(conformance)}
+<h2>Top deviations</h2>
+{_deviations(conformance)}
+<h2>Settings</h2>
+<table>{"".join(f"<tr>{_cells('th', [name])}{_cells('td', [value])}</tr>" for name, value in settings)}</table>
+{"".join(f"<p>{escape(note)}</p>" for note in log.notes)}
+</body>
+</html>
+""".encode()
+
+
+def _measures(conformance: Conformance) -> str:
+    tree, cases = conformance.tree, conformance.variants.case_count
+    fitting = f"{conformance.fitting_cases:,} of {counted(cases, 'case')} follow the model from start to end."
+    measures = [
+        ("Fitness", f"{conformance.fitness:.3f}", f"How closely cases follow the model. Cost: {conformance.cost:,}."),
+        ("Precision", f"{conformance.precision:.3f}", "How much of what the model allows is seen in the log."),
+        ("F-score", f"{conformance.f_score:.3f}", "The harmonic mean of fitness and precision."),
+        ("Fitting cases", share(conformance.fitting_cases, cases), fitting),
+        ("Event coverage", f"{conformance.event_coverage:.1%}", "Events whose activity is in the model."),
+        ("Size", f"{tree.size:,}", f"Tasks, gateways and events. Control-flow complexity: {tree.cfc:,}."),
+    ]
+    cards = "".join(
+        f'<div><dt>{name}</dt><dd class="value">{value}</dd><dd>{meaning}</dd></div>'
+        for name, value, meaning in measures
+    )
+    caution = (
+        f'<p class="caution">The alignments of {counted(conformance.approximated_cases, "case")} are approximate, '
+        "so the true cost may be lower.</p>"
+    )
+    return f"<dl>{cards}</dl>{'' if conformance.exact else caution}"
+
+
+def _deviations(conformance: Conformance) -> str:
+    table, total = deviation_table(conformance), conformance.variants.case_count
+    if table.empty:
+        return "<p>Every case follows the model.</p>"
+    top = table[["source", "target", "cases", "occurrences"]].head(TOP_DEVIATIONS).itertuples(index=False)
+    rows = "".join(
+        f"<tr>{_cells('td', [source, target, f'{cases:,}', share(cases, total), f'{times:,}'])}</tr>"
+        for source, target, cases, times in top
+    )
+    return (
+        f"<p>Steps that cases took and the model does not allow: {min(len(table), TOP_DEVIATIONS)} of {len(table):,}.</p>"
+        f'<table class="ranked"><tr>{_cells("th", ["From", "To", "Cases", "Share of cases", "Times"])}</tr>{rows}</table>'
+    )
+
+
+def _cells(tag: str, values: Iterable[object]) -> str:
+    return "".join(f"<{tag}>{escape(str(value))}</{tag}>" for value in values)

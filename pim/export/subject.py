@@ -1,0 +1,42 @@
+"""What gets exported."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from pim.conformance.result import Conformance
+from pim.drawing.marks import LegendEntry, Mark
+from pim.drawing.picture import DEFAULT_PATHS, draw
+from pim.errors import InputError
+from pim.log.event_log import EventLog
+from pim.model.tree import ProcessTree
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """A model, the log that was aligned with it, and how the two are shown. The last four fields go to `draw`."""
+
+    tree: ProcessTree
+    conformance: Conformance | None = None
+    log: EventLog | None = None
+    settings: Mapping[str, object] = field(default_factory=dict)  # for the report, such as {"Percentile": 99.5}
+    paths: int | None = DEFAULT_PATHS
+    row_width: float | None = None
+    marks: Mapping[str, Mark] | None = None
+    legend_entries: Sequence[LegendEntry] = ()
+
+    @cached_property
+    def picture(self) -> str:
+        return draw(
+            self.tree,
+            self.conformance,
+            paths=self.paths,
+            row_width=self.row_width,
+            marks=self.marks,
+            legend_entries=self.legend_entries,
+        )
+
+    def aligned(self) -> tuple[EventLog, Conformance]:
+        if self.log is None or self.conformance is None:
+            raise InputError("This export needs a log that is aligned with the model.")
+        return self.log, self.conformance

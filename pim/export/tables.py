@@ -1,0 +1,55 @@
+"""Deviations and per-case fitness as tables."""
+
+import numpy as np
+import pandas as pd
+
+from pim.conformance.result import Conformance
+from pim.errors import InputError
+from pim.log.event_log import EventLog
+from pim.model.graph import Kind
+
+DEVIATION_COLUMNS = ["source", "target", "cases", "share_of_cases", "occurrences", "source_id", "target_id"]
+
+
+def deviation_table(conformance: Conformance) -> pd.DataFrame:
+    """Every deviation, most cases first. An end that is not an activity is described in brackets."""
+    total = conformance.variants.case_count
+    places = {node.id: _place(node.kind, node.id) for node in conformance.graph.nodes}
+    rows = [
+        (
+            places[path.source_id] if path.source is None else path.source,
+            places[path.target_id] if path.target is None else path.target,
+            path.cases,
+            round(path.cases / total, 6),
+            path.occurrences,
+            path.source_id,
+            path.target_id,
+        )
+        for path in conformance.deviations
+    ]
+    return pd.DataFrame(rows, columns=DEVIATION_COLUMNS)
+
+
+def _place(kind: Kind, node_id: str) -> str:
+    if kind is Kind.AND:
+        return "(parallel split)" if "_split" in node_id else "(parallel join)"
+    return f"({kind})"
+
+
+def case_table(log: EventLog, conformance: Conformance) -> pd.DataFrame:
+    """Every case, in the order of the log. Variants are numbered from 1, most frequent first."""
+    if log.cases is None:
+        raise InputError("This log holds only variants and no case ids, so export its deviations instead.")
+    variant = log.cases.variant
+    events, costs = log.variants.lengths[variant], conformance.variant_costs[variant]
+    fitness = 1 - costs / np.maximum(events + conformance.tree.shortest_run, 1)
+    return pd.DataFrame(
+        {
+            "case_id": log.cases.ids,
+            "variant": variant + 1,
+            "events": events,
+            "cost": costs,
+            "fitness": fitness.round(6),
+            "exact": ~conformance.alignments.approximated[variant].astype(bool),
+        }
+    )
