@@ -105,9 +105,8 @@ def start(browser: Browser) -> None:
                 page.locator(".task").first.wait_for()
                 model = time.perf_counter() - began
                 wait_for_model(page)
-                print(
-                    f"Command to first model, {occasion}: {model:.1f} s ({time.perf_counter() - began:.1f} s with overlay)"
-                )
+                whole = time.perf_counter() - began
+            print(f"Command to first model, {occasion}: {model:.1f} s, and {whole:.1f} s to its overlay")
             page.context.close()
 
 

@@ -10,15 +10,24 @@ import streamlit as st
 _IMPORT = re.compile(r'^import \{[^}]*\} from "(\.[^"]+)";\n', re.MULTILINE)
 
 
-def component(script: Path) -> Callable[..., Any]:
-    """Register the module `script` with the .html and .css files of the same name."""
+def component(script: Path, isolated: bool = True) -> Callable[..., Any]:
+    """Register the module `script` with the .html and .css files of the same name.
+
+    Unless it is `isolated`, its styles apply to the whole page.
+    """
     html, css = (script.with_suffix(suffix) for suffix in (".html", ".css"))
     return st.components.v2.component(
         script.stem,
         js=_bundle(script.resolve(), set()),
         html=html.read_text("utf-8") if html.exists() else None,
         css=css.read_text("utf-8") if css.exists() else None,
+        isolate_styles=isolated,
     )
+
+
+def style_sheet(file: Path) -> str:
+    """For `st.html`."""
+    return f"<style>{file.read_text('utf-8')}</style>"
 
 
 def _bundle(script: Path, seen: set[Path]) -> str:

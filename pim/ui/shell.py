@@ -6,6 +6,7 @@ import streamlit as st
 
 from pim.errors import InputError
 from pim.ui import links, log_picker, warming
+from pim.ui.components import style_sheet
 from pim.ui.hosting import HOSTING
 from pim.ui.text import literal
 from pim.ui.workspace import Workspace, current
@@ -18,7 +19,7 @@ PAGES = {
     "Compare": "pages/compare.py",
     "Study": "pages/study.py",
 }
-_STYLE = f"<style>{Path(__file__).with_suffix('.css').read_text('utf-8')}</style>"
+_STYLE = style_sheet(Path(__file__).with_suffix(".css"))
 _LOGO = Path(__file__).with_name("logo.svg").read_text("utf-8")
 
 

@@ -1,5 +1,6 @@
 """One visitor's log, filters and sliders, which carry over from page to page."""
 
+import logging
 from dataclasses import dataclass, replace
 
 import streamlit as st
@@ -88,9 +89,9 @@ class Workspace:
         assert attempt
         try:
             self.full_log, self.log = self.reading().result()
-        except InputError as error:
+        except Exception as error:
             self.dismiss()
-            self.attempt = replace(attempt, error=error)
+            self.attempt = replace(attempt, error=_as_refusal(error, attempt.source))
             return
         self.source, self.options, self.filters = attempt.source, attempt.options, attempt.filters
         self.has_log = True
@@ -125,6 +126,16 @@ class Workspace:
     @property
     def conformance(self) -> Conformance:
         return results.conformance(self.log.variants, self.tree, self.view.approximate)
+
+
+def _as_refusal(error: Exception, source: Source) -> InputError:
+    """Whatever goes wrong with a new log, the visitor keeps a working page."""
+    if isinstance(error, InputError):
+        return error
+    if isinstance(error, MemoryError):
+        return InputError(f"There is not enough memory for {source.name}; make a variant table with pim variants.")
+    logging.getLogger(__name__).error("Reading failed", exc_info=error)
+    return InputError(f"{source.name} could not be read, because of a fault that the server's terminal describes.")
 
 
 def current() -> Workspace:

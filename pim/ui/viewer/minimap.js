@@ -1,6 +1,6 @@
 import { placeOf } from "./picture.js";
 
-const LARGEST = { width: 260, height: 130 };
+const AREA_PX = 22000;
 const COLOURS = { model: "#7ea3d8", deviation: "#e6b23c" };
 
 // A sketch of the whole picture, shown while part of it is out of view. A click or drag on it moves the view.
@@ -14,7 +14,8 @@ export class Minimap {
 
   get scale() {
     const { width, height } = this.camera.picture.bounds;
-    return Math.min(Math.min(LARGEST.width, this.camera.size.width / 3) / width, LARGEST.height / height);
+    const { size } = this.camera;
+    return Math.min(Math.sqrt(AREA_PX / width / height), size.width / 3 / width, size.height / 2.5 / height);
   }
 
   steer({ pointerId, clientX, clientY }) {

@@ -12,7 +12,9 @@ export class Search {
       this.refresh();
       this.visit(0);
     };
-    this.input.onkeydown = ({ key }) => key === "Enter" && this.visit(this.index + 1);
+    this.input.onkeydown = ({ key }) => {
+      if (key === "Enter") this.visit(this.index + 1);
+    };
   }
 
   refresh() {
