@@ -1,151 +1,97 @@
 """The layout of any BPMN graph: Graphviz's dot places the nodes, and the overlay's router draws the flows."""
 
 import math
-import threading
-from collections import Counter, defaultdict
 from itertools import pairwise
 
-from pim.drawing.geometry import GRID, Layout, Line, Shape, line_through, shape_at, snap_up
+from pim.drawing.dot_placement import place_nodes
+from pim.drawing.geometry import GRID, Layout, Line, Shape, line_through, snap_up
 from pim.drawing.raster import Raster
-from pim.model.graph import Flow, FlowGraph, Kind, Node
+from pim.model.graph import Flow, FlowGraph
 
-POINTS_PER_INCH = 72
-LEVEL = 48  # nodes stand on multiples of this height, so they are either level or clearly not
-NODE_GAP, RANK_GAP, ROW_GAP = 20, 40, 112
+ROW_GAP = 112
 SHORTEST_ROW, ASPECT = 1200, 16 / 9
-_GRAPHVIZ = threading.Lock()  # the library keeps global state
+MOST_RETURNS = 3  # flows that may pass from one row to another at a cut
 
 
 def graph_layout(graph: FlowGraph) -> Layout:
-    """Left to right, with flows at right angles as in the block layout."""
-    shapes = _in_rows(_placed(graph), graph.flows)
-    width = max((shape.x + shape.rx for shape in shapes.values()), default=0)
-    height = max((shape.y + shape.ry for shape in shapes.values()), default=0)
-    raster = Raster(Layout(shapes, [], width, height))
+    """Left to right, with flows at right angles and wide graphs wrapped into rows, as in the block layout."""
+    if not graph.nodes:
+        return Layout({}, [], 0, 0)
+    rows = _stacked(_rows(place_nodes(graph), graph.flows))
+    shapes = {shape.node.id: shape for row in rows for shape in row}
+    width = max(shape.x + shape.rx for shape in shapes.values())
+    height = max(shape.y + shape.ry for shape in shapes.values())
+    returns = [line for above, below in pairwise(rows) for line in _returns(above, below, graph.flows)]
+    raster = Raster(Layout(shapes, returns, width, height))
 
     def awkwardness(flow: Flow) -> tuple[bool, int, int, int, int, int]:
         source, target = shapes[flow.source], shapes[flow.target]
         length = abs(target.x - source.x) + 3 * abs(target.y - source.y)
         return target.x <= source.x, length, source.x, source.y, target.x, target.y
 
-    lines: dict[str, Line] = {}
-    for rank, flow in enumerate(sorted(graph.flows, key=awkwardness)):
-        lines[flow.id] = line_through(flow, raster.add_flow(shapes[flow.source], shapes[flow.target], rank))
-    return _framed(shapes, [lines[flow.id] for flow in graph.flows])
+    others = sorted(set(graph.flows) - {line.flow for line in returns}, key=lambda flow: (awkwardness(flow), flow.id))
+    courses = [raster.add_flow(shapes[flow.source], shapes[flow.target], rank) for rank, flow in enumerate(others)]
+    lines = [Line(flow, points, raster.add_count(points)) for flow, points in zip(others, courses, strict=True)]
+    return _framed(shapes, lines + returns)
+
+
+def _rows(shapes: dict[str, Shape], flows: tuple[Flow, ...]) -> list[list[Shape]]:
+    """Cut a wide graph into rows, towards the shape of a screen, between ranks that few flows connect."""
+    ranks = sorted({shape.x for shape in shapes.values()})
+    spans = [sorted((shapes[flow.source].x, shapes[flow.target].x)) for flow in flows]
+    crossing = {rank: sum(left < rank <= right for left, right in spans) for rank in ranks}
+    height = max(shape.y for shape in shapes.values()) - min(shape.y for shape in shapes.values())
+    longest = max(SHORTEST_ROW, math.sqrt(ranks[-1] * (height + ROW_GAP) * ASPECT))
+    length = ranks[-1] / max(1, round(ranks[-1] / longest))
+    starts = ranks[:1]
+    while ranks[-1] - starts[-1] > 1.3 * length:
+        ideal = starts[-1] + length
+        cuts = [at for at in ranks if ideal - length / 2 < at < ranks[-1] - length / 4 and crossing[at] <= MOST_RETURNS]
+        if not cuts:
+            break
+        starts.append(min(cuts, key=lambda at: abs(at - ideal) + crossing[at] * length / 4))
+    bounds = pairwise([*starts, ranks[-1] + 1])
+    return [[shape for shape in shapes.values() if start <= shape.x < stop] for start, stop in bounds]
+
+
+def _stacked(rows: list[list[Shape]]) -> list[list[Shape]]:
+    stacked, top = [], 0
+    for row in rows:
+        dx = -min(shape.x - snap_up(shape.rx) for shape in row)
+        dy = top - min(shape.y - snap_up(shape.ry) for shape in row)
+        stacked.append([shape._replace(x=shape.x + dx, y=shape.y + dy) for shape in row])
+        top = max(shape.y + snap_up(shape.ry) for shape in row) + dy + ROW_GAP
+    return stacked
+
+
+def _returns(above: list[Shape], below: list[Shape], flows: tuple[Flow, ...]) -> list[Line]:
+    """The flows from the very end of a row to the very start of the next, through the gap between the two."""
+    last, first = max(shape.x for shape in above), min(shape.x for shape in below)
+    sources = {shape.node.id: shape for shape in above if shape.x == last}
+    targets = {shape.node.id: shape for shape in below if shape.x == first}
+    right = max(shape.x + snap_up(shape.rx) for shape in above)
+    middle = max(shape.y + snap_up(shape.ry) for shape in above) + ROW_GAP // 2
+    returning = [flow for flow in flows if flow.source in sources and flow.target in targets]
+    returning.sort(key=lambda flow: (-sources[flow.source].y, -targets[flow.target].y))
+    lines = []
+    for lane, flow in enumerate(returning):
+        source, target = sources[flow.source], targets[flow.target]
+        far, near = right + (3 + 2 * lane) * GRID, -(1 + 2 * (len(returning) - lane)) * GRID
+        level = middle + 2 * GRID * (lane - len(returning) // 2)
+        corners = [(far, source.y), (far, level), (near, level), (near, target.y)]
+        lines.append(line_through(flow, [(source.x + source.rx, source.y), *corners, (target.x - target.rx, target.y)]))
+    return lines
 
 
 def _framed(shapes: dict[str, Shape], lines: list[Line]) -> Layout:
     """Shift everything so that flows around the outside lie within the layout's bounds too."""
-    points = [point for line in lines for point in line.points]
+    points = [point for line in lines for point in (*line.points, line.label)]
     points += [(shape.x + side * shape.rx, shape.y + side * shape.ry) for shape in shapes.values() for side in (-1, 1)]
-    xs, ys = zip(*points or [(0, 0)], strict=True)
-    left, top = min(xs) // GRID * GRID, min(ys) // GRID * GRID
+    xs, ys = zip(*points, strict=True)
+    left, top = min(xs), min(ys)
     return Layout(
         {node_id: shape._replace(x=shape.x - left, y=shape.y - top) for node_id, shape in shapes.items()},
-        [line_through(line.flow, [(x - left, y - top) for x, y in line.points]) for line in lines],
+        [Line(flow, [(x - left, y - top) for x, y in way], (at[0] - left, at[1] - top)) for flow, way, at in lines],
         max(xs) - left,
         max(ys) - top,
     )
-
-
-def _in_rows(shapes: dict[str, Shape], flows: tuple[Flow, ...]) -> dict[str, Shape]:
-    """Wrap a wide graph into rows, towards the shape of a screen, between ranks that few flows connect."""
-    if not shapes:
-        return shapes
-    ranks = sorted({shape.x for shape in shapes.values()})
-    spans = [sorted((shapes[flow.source].x, shapes[flow.target].x)) for flow in flows]
-    crossing = {rank: sum(left < rank <= right for left, right in spans) for rank in ranks}
-    area = ranks[-1] * (max(shape.y for shape in shapes.values()) + ROW_GAP)
-    length = ranks[-1] / max(1, round(ranks[-1] / max(SHORTEST_ROW, math.sqrt(area * ASPECT))))
-    starts = ranks[:1]
-    while ranks[-1] - starts[-1] > 1.3 * length:
-        ideal = starts[-1] + length
-        cuts = [rank for rank in ranks if ideal - length / 2 < rank < ranks[-1] - length / 4 and crossing[rank] <= 3]
-        if not cuts:
-            break
-        starts.append(min(cuts, key=lambda rank: abs(rank - ideal) + crossing[rank] * length / 4))
-    wrapped, top = {}, 0
-    for start, stop in pairwise([*starts, ranks[-1] + 1]):
-        row = [shape for shape in shapes.values() if start <= shape.x < stop]
-        dx = -min(shape.x - shape.rx for shape in row) // GRID * GRID + GRID
-        dy = top - min(shape.y - snap_up(shape.ry) for shape in row)
-        wrapped |= {shape.node.id: shape._replace(x=shape.x + dx, y=shape.y + dy) for shape in row}
-        top = max(shape.y + snap_up(shape.ry) for shape in row) + dy + ROW_GAP
-    return {node_id: wrapped[node_id] for node_id in shapes}
-
-
-def renumbered(graph: FlowGraph) -> FlowGraph:
-    """The graph with the ids n1, n2, ... and f1, f2, ... in reading order, so that no id tells where it came from."""
-    nodes = _reading_order(graph)
-    number = {node.id: index for index, node in enumerate(nodes, 1)}
-    ends = sorted((number[flow.source], number[flow.target]) for flow in graph.flows)
-    return FlowGraph(
-        tuple(node._replace(id=f"n{number[node.id]}") for node in nodes),
-        tuple(Flow(f"f{index}", f"n{source}", f"n{target}") for index, (source, target) in enumerate(ends, 1)),
-    )
-
-
-def _reading_order(graph: FlowGraph) -> list[Node]:
-    """Depth first from the start, in reverse order of finishing: only flows that close a loop then lead backwards.
-
-    Branches are told apart by the names that follow them, so the order in which a miner lists nodes leaves no mark.
-    """
-    successors = defaultdict(list)
-    for flow in graph.flows:
-        successors[flow.source].append(flow.target)
-    own = {node.id: f"{node.label or node.kind}\0" for node in graph.nodes}
-    outlook = own
-    for _ in range(4):
-        outlook = {id: own[id] + min((outlook[to] for to in successors[id]), default="") for id in own}
-    nodes = {node.id: node for node in graph.nodes}
-    pending = [(node.id, False) for node in sorted(graph.nodes, key=lambda node: node.kind is Kind.START)]
-    seen, finished = set(), []
-    while pending:
-        node_id, is_done = pending.pop()
-        if is_done:
-            finished.append(nodes[node_id])
-        elif node_id not in seen:
-            seen.add(node_id)
-            pending += [(node_id, True), *((to, False) for to in sorted(successors[node_id], key=outlook.__getitem__))]
-    return finished[::-1]
-
-
-def _placed(graph: FlowGraph) -> dict[str, Shape]:
-    import pygraphviz
-
-    shapes = [shape_at(node, 0, 0) for node in _reading_order(graph)]
-    with _GRAPHVIZ:
-        dot = pygraphviz.AGraph(string=_dot_source(graph, shapes))
-        dot.layout("dot")
-        places = [[float(at) for at in dot.get_node(index).attr["pos"].split(",")] for index in range(len(shapes))]
-        dot.close()
-    start = places[0][1] if places else 0
-    levels = [math.floor((start - y) / LEVEL + 0.5) * LEVEL for _, y in places]
-    top = min((level - max(shape.ry, 24) for shape, level in zip(shapes, levels, strict=True)), default=0)
-    return {
-        shape.node.id: shape._replace(x=round(x / GRID) * GRID, y=level - top)
-        for shape, (x, _), level in zip(shapes, places, levels, strict=True)
-    }
-
-
-def _dot_source(graph: FlowGraph, shapes: list[Shape]) -> str:
-    """Nodes go by number and carry no text, so dot needs no fonts and no name needs quoting."""
-    number = {shape.node.id: index for index, shape in enumerate(shapes)}
-    lines = [
-        f"rankdir=LR; nodesep={NODE_GAP / POINTS_PER_INCH}; ranksep={RANK_GAP / POINTS_PER_INCH}; splines=none",
-        'node [shape=box, label="", fixedsize=true]',
-    ]
-    for index, shape in enumerate(shapes):
-        height = (2 if shape.ry <= 32 else 4) * LEVEL - NODE_GAP + 2
-        lines.append(f"{index} [width={2 * shape.rx / POINTS_PER_INCH}, height={height / POINTS_PER_INCH}]")
-    ends = sorted((number[flow.source], number[flow.target]) for flow in graph.flows)
-    outgoing, incoming = Counter(source for source, _ in ends), Counter(target for _, target in ends)
-    for source, target in ends:
-        if source < target:  # the fewer alternatives a flow has, the straighter it is kept
-            lines.append(
-                f"{source} -> {target} [weight={2 * 3 ** ((outgoing[source] == 1) + (incoming[target] == 1))}]"
-            )
-        elif source > target:
-            lines.append(f"{target} -> {source} [weight=1]")
-    last = " ".join(str(index) for index, shape in enumerate(shapes) if shape.node.kind is Kind.END)
-    return "digraph {\n" + "\n".join(lines) + f"\n{{rank=max; {last}}}\n}}"

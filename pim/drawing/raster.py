@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import pairwise, product
+from math import dist
 
 import numpy as np
 
@@ -47,9 +48,9 @@ class Raster:
         self._strokes: list[int] = []
         for shape in layout.shapes.values():
             self.add_node(shape)
-        for _, points, (x, y) in layout.lines:
+        for _, points, label in layout.lines:
             self._add_line(points, FLOW)
-            self._strokes += (x - 12, y, x + 20, y + 4, COUNT)
+            self._add_count(label)
 
     def add_node(self, shape: Shape) -> None:
         _, x, y, rx, ry, _ = shape
@@ -71,6 +72,26 @@ class Raster:
         self._add_line(points, PATH)
         self._strokes += (x - rx * GRID, y - GRID, x + rx * GRID, y + GRID, BADGE)
         return points, (x, y)
+
+    def add_count(self, points: list[Point]) -> Point:
+        """The clearest spot for a flow's count: above a level stretch or beside an upright one, long ones first."""
+        self._flush()
+        spots = []
+        for (x0, y0), (x1, y1) in sorted(pairwise(points), key=lambda ends: -dist(*ends)):
+            x, y = (x0 + x1) // 2, (y0 + y1) // 2
+            spots += [(x, y - 12), (x, y + 12)] if y0 == y1 else [(x + 20, y), (x - 20, y)]
+
+        def crowding(spot: Point) -> int:
+            x, y = (spot[0] + 4) // GRID + self._margin, spot[1] // GRID + self._margin
+            return sum(self._layers[INK, y : y + 2, x - 1 : x + 2].tobytes())
+
+        best = min(spots, key=crowding)
+        self._add_count(best)
+        return best
+
+    def _add_count(self, centre: Point) -> None:
+        x, y = centre
+        self._strokes += (x - 12, y, x + 20, y + 4, COUNT)
 
     def free_spot(self, near: Point, rx: int, ry: int) -> Point | None:
         """The closest centre for a node that keeps clear of everything, rather within the model's bounds than not."""

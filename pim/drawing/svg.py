@@ -39,6 +39,12 @@ def document(view: tuple[int, int, int, int], parts: Iterable[str]) -> str:
     )
 
 
+def size_of(picture: str) -> tuple[int, int]:
+    """The width and height of a `document`."""
+    _, _, width, height = picture.split('viewBox="', 1)[1].split('"', 1)[0].split()
+    return int(width), int(height)
+
+
 def node(shape: Shape, tooltip: str, mark: Mark, outside: bool = False) -> str:
     (node_id, kind, label), x, y, rx, ry, lines = shape
     stroke, fill = (YELLOW, PALE_YELLOW) if outside else (BLUE, PALE_BLUE if kind is Kind.TASK else "#fff")

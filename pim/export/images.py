@@ -1,13 +1,13 @@
 """PNG and PDF from SVG. vl-convert brings a font with Latin, Greek and Cyrillic, and takes others from the system."""
 
 import math
-import re
 import unicodedata
 from functools import lru_cache
 from xml.etree import ElementTree
 
 from pim.drawing import svg
 from pim.drawing.labels import escape
+from pim.log.wording import listed
 
 PNG_SCALE = 2
 MOST_PIXELS = 60_000_000
@@ -18,7 +18,7 @@ def to_png(picture: str) -> bytes:
     """At twice the screen's resolution, or less for a picture so large that programs would refuse to open it."""
     import vl_convert
 
-    width, height = map(int, re.findall(r'width="(\d+)" height="(\d+)"', picture[:1000])[0])
+    width, height = svg.size_of(picture)
     return vl_convert.svg_to_png(picture, scale=min(PNG_SCALE, math.sqrt(MOST_PIXELS / (width * height))))
 
 
@@ -35,10 +35,7 @@ def glyph_warnings(picture: str) -> list[str]:
     missing = sorted(character for character in characters if _is_missing(character))
     if not missing:
         return []
-    listed = " ".join(missing[:12]) + " …" * (len(missing) > 12)
-    return [
-        f"No installed font has a glyph for {listed}: install a font that does, or export SVG, which keeps the text."
-    ]
+    return [f"No installed font has a glyph for {listed(missing)}: install one, or export SVG, which keeps the text."]
 
 
 @lru_cache(maxsize=8192)

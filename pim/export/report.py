@@ -1,14 +1,15 @@
 """A report in one HTML file, with no script and nothing to fetch."""
 
-import re
 from collections.abc import Iterable
 from pathlib import Path
 
 from pim.conformance.result import Conformance
 from pim.drawing.block_layout import SMALLEST_SCALE
-from pim.drawing.labels import counted, escape, share
+from pim.drawing.labels import escape, share
+from pim.drawing.svg import size_of
 from pim.export.subject import Subject
 from pim.export.tables import deviation_table
+from pim.log.wording import counted
 
 TOP_DEVIATIONS = 25
 
@@ -16,7 +17,7 @@ TOP_DEVIATIONS = 25
 def to_html(subject: Subject) -> bytes:
     log, conformance = subject.aligned()
     variants = log.variants
-    readable = round(int(re.findall(r'width="(\d+)"', subject.picture[:1000])[0]) * SMALLEST_SCALE)
+    readable = round(size_of(subject.picture)[0] * SMALLEST_SCALE)
     settings = [
         *subject.settings.items(),
         *((f"Column for {role}", name) for role, name in log.columns.items() if name),
@@ -78,9 +79,11 @@ def _deviations(conformance: Conformance) -> str:
         f"<tr>{_cells('td', [source, target, f'{cases:,}', share(cases, total), f'{times:,}'])}</tr>"
         for source, target, cases, times in top
     )
+    shown = f"{min(len(table), TOP_DEVIATIONS)} of {len(table):,}"
+    header = _cells("th", ["From", "To", "Cases", "Share of cases", "Times"])
     return (
-        f"<p>Steps that cases took and the model does not allow: {min(len(table), TOP_DEVIATIONS)} of {len(table):,}.</p>"
-        f'<table class="ranked"><tr>{_cells("th", ["From", "To", "Cases", "Share of cases", "Times"])}</tr>{rows}</table>'
+        f"<p>Steps that cases took and the model does not allow ({shown}).</p>"
+        f'<table class="ranked"><tr>{header}</tr>{rows}</table>'
     )
 
 
