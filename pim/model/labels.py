@@ -1,0 +1,61 @@
+"""Matching the task names of a model with the activities of a log."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import TypeVar, cast
+from unicodedata import normalize
+
+from pim.model.graph import FlowGraph
+from pim.model.petri import NetGraph
+from pim.model.tree import ProcessTree, combine, leaf
+
+Model = TypeVar("Model", bound=ProcessTree | FlowGraph)
+NAMED = 5  # a note names at most this many tasks
+
+
+def match_labels(model: Model, activities: Sequence[str]) -> tuple[Model, list[str]]:
+    """The model with the log's spelling of its tasks, and notes on those that were respelled or are not in the log.
+
+    Editors wrap names over lines and ProM adds "+complete". A task takes an activity's name only if they differ in
+    nothing but that and letter case, and if no other task or activity could be meant.
+    """
+    tasks = model.activities if isinstance(model, ProcessTree) else {node.label for node in model.nodes if node.label}
+    spare, unknown = _by_spelling(set(activities) - tasks), _by_spelling(tasks - set(activities))
+    names = {found[0]: spare[key][0] for key, found in unknown.items() if len(found) == len(spare[key]) == 1}
+    missing = sorted(tasks - set(activities) - set(names))
+    notes = []
+    if names:
+        pairs = [f"{task!r} as {activity!r}" for task, activity in names.items()]
+        notes.append(f"Tasks were matched with activities that are spelled differently: {_listed(pairs)}.")
+    if missing and len(missing) == len(tasks):
+        notes.append("No task of the model occurs in the log. Check the activity column and the lifecycle setting.")
+    elif missing:
+        notes.append(f"These tasks never occur in the log: {_listed([repr(task) for task in missing])}.")
+    return cast(Model, _rename(model, names)) if names else model, notes
+
+
+def _by_spelling(names: Iterable[str]) -> defaultdict[str, list[str]]:
+    groups = defaultdict(list)
+    for name in sorted(names):
+        groups[" ".join(normalize("NFC", name).casefold().removesuffix("+complete").split())].append(name)
+    return groups
+
+
+def _listed(items: list[str]) -> str:
+    return ", ".join(items[:NAMED]) + (f" and {len(items) - NAMED} more" if len(items) > NAMED else "")
+
+
+def _rename(model: ProcessTree | FlowGraph, names: dict[str, str]) -> ProcessTree | FlowGraph:
+    if isinstance(model, ProcessTree):
+        return _rename_tree(model, names)
+    if isinstance(model, NetGraph):
+        transitions = tuple(t._replace(label=names.get(t.label or "", t.label)) for t in model.net.transitions)
+        model = replace(model, net=model.net._replace(transitions=transitions))
+    return replace(model, nodes=tuple(n._replace(label=names.get(n.label or "", n.label)) for n in model.nodes))
+
+
+def _rename_tree(tree: ProcessTree, names: dict[str, str]) -> ProcessTree:
+    if tree.operator is None:
+        return leaf(names[tree.label]) if tree.label in names else tree
+    return combine(tree.operator, *(_rename_tree(child, names) for child in tree.children))
