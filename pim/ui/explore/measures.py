@@ -37,13 +37,13 @@ def show(workspace: Workspace, scene: Scene) -> None:
 def _of_alignment(result: Conformance, paths: int) -> dict[str, str]:
     deviations = result.deviations
     shown = deviations[:paths]
-    coverage = share(sum(path.occurrences for path in shown), sum(path.occurrences for path in deviations))
+    coverage = escape(share(sum(path.occurrences for path in shown), sum(path.occurrences for path in deviations)))
     return {
         "Fitness": score(result.fitness),
         "Precision": score(result.precision),
         "F-score": score(result.f_score),
-        "Fitting cases": share(result.fitting_cases, result.variants.case_count),
-        "Events covered": share(result.event_coverage, 1),
+        "Fitting cases": escape(share(result.fitting_cases, result.variants.case_count)),
+        "Events covered": escape(share(result.event_coverage, 1)),
         "Yellow paths": (
             f"{len(shown):,} of {len(deviations):,} <small>{coverage} of deviations</small>" if deviations else "None"
         ),
@@ -59,7 +59,7 @@ def share(part: float, whole: float) -> str:
     """Rounding never turns nearly all into all, or a few into none."""
     if part in (0, whole):
         return "100%" if part else "0%"
-    return f"{min(max(part / whole, 0.001), 0.999):.1%}"
+    return {"0.0%": "<0.1%", "100.0%": ">99.9%"}.get(text := f"{part / whole:.1%}", text)
 
 
 def _notes(workspace: Workspace, scene: Scene) -> Iterator[str]:

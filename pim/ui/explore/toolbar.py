@@ -1,11 +1,14 @@
 """The switches and menus beside the sliders."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from pim.ui.compare import suggest
 from pim.ui.components import component, style_sheet
-from pim.ui.workspace import MOST_PATHS, Workspace
+from pim.ui.workspace import MOST_PATHS, View, Workspace
 
 PATH_COUNTS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, MOST_PATHS)
 
@@ -13,13 +16,31 @@ _STYLE = style_sheet(Path(__file__).with_name("explore.css"))
 _presenting = component(Path(__file__).with_name("presenting.js"), isolated=False)
 
 
-def show(workspace: Workspace) -> None:
+class Slots(NamedTuple):
+    """Places in the toolbar that the stage fills, as their content changes with the model."""
+
+    sliders: DeltaGenerator
+    analysis: DeltaGenerator
+    downloads: DeltaGenerator
+
+
+def show(workspace: Workspace) -> Slots:
     view = workspace.view
     st.html(_STYLE)
-    with st.container(key="tools", horizontal=True, vertical_alignment="center", width="content"):
-        view.overlay = st.toggle("Deviations", view.overlay, key="overlay")
-        with st.popover("Options", icon=":material/tune:"):
-            _options(workspace)
+    with st.container(key="toolbar", horizontal=True, vertical_alignment="center"):
+        sliders = st.container(key="slider_area")
+        with st.container(key="tools", horizontal=True, vertical_alignment="center", width="content"):
+            view.overlay = st.toggle("Deviations", view.overlay, key="overlay")
+            suggest.menu(workspace)
+            analysis = st.container(width="content")
+            with st.popover("Options", icon=":material/tune:"):
+                _options(workspace)
+            downloads = st.container(width="content")
+        _present_button(view)
+    return Slots(sliders, analysis, downloads)
+
+
+def _present_button(view: View) -> None:
     st.button(
         "Leave" if view.present else "Present",
         key="present",

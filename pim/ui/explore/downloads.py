@@ -1,0 +1,48 @@
+"""The download menu: the model on screen, in every export format."""
+
+import re
+from functools import partial
+
+import streamlit as st
+
+from pim.export.formats import FORMATS
+from pim.export.subject import Subject
+from pim.ui.text import literal
+from pim.ui.workspace import Workspace
+
+
+def menu(workspace: Workspace, subject: Subject) -> None:
+    popover = st.popover("Download", icon=":material/download:", key="downloads", on_change="rerun")
+    if not popover.open:
+        return
+    with popover, st.container(key="formats", width=240, gap=None):
+        if subject.conformance is None:
+            st.caption("Downloads are ready once the log is aligned.")
+            return
+        for format in FORMATS.values():
+            st.download_button(
+                format.title,
+                partial(format.render, subject),
+                file_stem(workspace) + format.extension,
+                format.media_type,
+                on_click="ignore",
+                type="tertiary",
+            )
+        for warning in dict.fromkeys(text for format in FORMATS.values() for text in format.warnings(subject)):
+            st.warning(literal(warning))
+
+
+def file_stem(workspace: Workspace) -> str:
+    """Such as sepsis-f99.5-k12, so that downloads at different settings keep apart."""
+    name = re.sub(r"(\.[A-Za-z]{2,7})+$", "", workspace.source.key or workspace.source.name)
+    parts = [re.sub(r"\W+", "-", name).strip("-")[:80] or "model", f"f{workspace.percentile:g}"]
+    return "-".join(parts + [f"k{workspace.top_k}"] * bool(workspace.top_k))
+
+
+def settings(workspace: Workspace) -> dict[str, object]:
+    """What a report says about how its model was found."""
+    return {
+        "Percentile": f"{workspace.percentile:g}",
+        "Top k": workspace.top_k or "all activities",
+        "Filters": "; ".join(chosen.describe() for chosen in workspace.filters) or "none",
+    }
