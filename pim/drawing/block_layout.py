@@ -9,8 +9,8 @@ from pim.drawing.labels import FONT_SIZE
 from pim.model.graph import END, START, Block, Flow, TreeGraph, tree_graph
 from pim.model.tree import TAU, Operator, ProcessTree
 
-VIEWPORT = (1100, 620)
-SMALLEST_SCALE = 10 / FONT_SIZE  # keeps text at 10 px
+VIEWPORT = (1390, 710)  # the viewer in a window of 1440 by 900
+SMALLEST_SCALE = 10.2 / FONT_SIZE  # keeps text above 10 px
 FRAME = (96, 144)  # the width and height that margins, the legend and deviations add to a model
 
 

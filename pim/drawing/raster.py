@@ -44,7 +44,7 @@ class Raster:
         self._layers = np.zeros((4, self._height, self._width), np.uint8)
         self._tolls = self._layers[:2].reshape(-1)
         states = len(self._tolls)
-        self._workspace = (np.zeros(states, np.int32), np.empty(states, np.int32), np.empty(4 * states, np.int64))
+        self._workspace = (np.zeros(states, np.int32), *np.empty((2, states), np.int32), np.empty(4 * states, np.int64))
         self._strokes: list[int] = []
         for shape in layout.shapes.values():
             self.add_node(shape)
@@ -60,13 +60,17 @@ class Raster:
     def add_flow(self, source: Shape, target: Shape, rank: int) -> list[Point]:
         """Route a flow of the model. Returns its corners."""
         tolls = [3 * OFF_CENTRE if shape.node.kind is Kind.TASK else OFF_TIP for shape in (source, target)]
-        points = self._corners(self._search(source, target, rank // 10, 0, tolls), source, target)
+        way = self._search(
+            source, target, GREED - 1 if rank < 10 * CAREFUL_PATHS else 2 * GREED, 20 * PATIENCE, 0, tolls
+        )
+        points = self._corners(way, source, target)
         self._add_line(points, FLOW)
         return points
 
     def add_path(self, source: Shape, target: Shape, rank: int, badge_width: int) -> tuple[list[Point], Point]:
         """Route a deviation. Returns its corners, and the clearest spot on it for its count."""
-        way = self._search(source, target, rank, badge_width, [OFF_CENTRE, OFF_CENTRE])
+        greed = GREED + min(max(rank - CAREFUL_PATHS, 0) // 4, HASTE)
+        way = self._search(source, target, greed, PATIENCE, badge_width, [OFF_CENTRE, OFF_CENTRE])
         points, rx = self._corners(way, source, target), (badge_width // 2 + 3) // GRID
         x, y = self._pixel(self._clearest(way, rx, BADGE_TRIES if rank < 10 * CAREFUL_PATHS else 3))
         self._add_line(points, PATH)
@@ -128,7 +132,9 @@ class Raster:
     def _pixel(self, cell: int) -> Point:
         return (cell % self._width - self._margin) * GRID, (cell // self._width - self._margin) * GRID
 
-    def _search(self, source: Shape, target: Shape, rank: int, badge_width: int, tolls: list[int]) -> list[int]:
+    def _search(
+        self, source: Shape, target: Shape, greed: int, patience: int, badge_width: int, tolls: list[int]
+    ) -> list[int]:
         """The cells of the best way. Between neighbours too close for a count, it arches over or under the gap."""
         self._flush()
         if source is target:
@@ -136,10 +142,9 @@ class Raster:
         across, down = abs(source.x - target.x), abs(source.y - target.y)
         arch = down < source.ry + target.ry and across < source.rx + target.rx + badge_width + 2 * GRID
         ends = np.array([*self._cells(source), *self._cells(target), arch, *tolls])
-        greed = GREED + min(max(rank - CAREFUL_PATHS, 0) // 4, HASTE)
-        budget = PATIENCE + (across + down) * PATIENCE // 1000
+        budget = patience + across + down
         while not (length := cheapest_way(self._tolls, self._width, ends, greed, budget, *self._workspace)):
-            greed, budget = greed * 3 // 2, budget * 2
+            greed, budget = min(greed * 3 // 2, GREED + HASTE), budget * 2
         return self._workspace[-1][:length][::-1].tolist()
 
     def _repeat(self, shape: Shape) -> list[int]:

@@ -46,6 +46,7 @@ def cheapest_way(
     budget: int,
     costs: np.ndarray,
     parents: np.ndarray,
+    touched: np.ndarray,
     heap: np.ndarray,
 ) -> int:
     """A* from centre to centre of two rectangles, leaving and arriving at right angles.
@@ -60,8 +61,8 @@ def cheapest_way(
     to_x, to_y, to_rx, to_ry = ends[4], ends[5], ends[6], ends[7]
     side_ports = 2 * (2 * from_ry - 1)
     port, ports = ends[8] * side_ports, side_ports + 2 * (2 * from_rx - 1)
-    size = length = np.int64(0)
-    lowest, highest = len(costs), 0
+    size = length = reached = np.int64(0)
+    bend = BEND * greed // (STEP + 2)  # or a greedy search would make staircases
     while port < ports or (size and budget):
         if port < ports:  # first visit each cell of the source's outline, but for the corners
             axis = 1 if port >= side_ports else 0
@@ -69,7 +70,7 @@ def cheapest_way(
             x, y = from_x + (offset if axis else side * from_rx), from_y + (side * from_ry if axis else offset)
             state = 2 * (y * width + x) + axis
             costs[state], parents[state] = ends[9] * abs(offset) + STEP * (from_ry if axis else from_rx), -1
-            port += 1
+            touched[reached], reached, port = state, reached + 1, port + 1
         else:
             state, size = _pop(heap, size) & 0xFFFFFFFF, size - 1
             if costs[state] == SETTLED:
@@ -82,31 +83,32 @@ def cheapest_way(
                     heap[length], state, length = state >> 1, parents[state], length + 1
                 break
         so_far, costs[state] = costs[state], SETTLED
-        lowest, highest = min(lowest, state), max(highest, state)
         for move in range(4):
             heading, sign = move >> 1, 1 - 2 * (move & 1)
             next_x, next_y = x + sign * (1 - heading), y + sign * heading
             cell = next_y * width + next_x
             if not (0 <= next_x < width and 0 <= cell < cells) or (heading != axis and parents[state] < 0):
                 continue
-            cost, estimate = so_far + STEP + BEND * (heading != axis), 0
+            cost, estimate = so_far + STEP + bend * (heading != axis), 0
             away_x, away_y = abs(next_x - to_x), abs(next_y - to_y)
             off_side = away_x >= to_rx if heading else away_y >= to_ry
             if away_x <= to_rx and away_y <= to_ry:
                 if off_side or heading < ends[8]:
                     continue
                 cost += ends[10] * (away_x if heading else away_y) + STEP * (to_ry if heading else to_rx)
+                estimate = (greed - STEP) * (away_x + away_y)
             elif tolls[heading * cells + cell] == WALL:
                 continue
             else:
                 cost += tolls[heading * cells + cell]
-                estimate = greed * (away_x + away_y) + BEND * off_side
+                estimate = greed * (away_x + away_y) + bend * off_side
             after = 2 * cell + heading
             if costs[after] == 0 or cost < costs[after]:
+                touched[reached], reached = after, reached + (costs[after] == 0)
                 costs[after], parents[after] = cost, state
                 size = _push(heap, size, (cost + estimate) << 32 | after)
-    for state in range(max(lowest - 2 * width - 1, 0), min(highest + 2 * width + 2, len(costs))):
-        costs[state] = 0
+    for index in range(reached):
+        costs[touched[index]] = 0
     return length
 
 

@@ -1,0 +1,110 @@
+import math
+import random
+from itertools import combinations
+
+import pytest
+
+from pim.drawing.block_layout import SMALLEST_SCALE, block_layout, fit_row_width
+from pim.drawing.geometry import task_size
+from pim.drawing.labels import share, short_count, text_width
+from pim.drawing.picture import draw
+from pim.model.graph import activity_id, tree_graph
+from pim.model.tree import TAU, Operator, ProcessTree, combine, leaf
+from tests.drawing.pictures import Picture, assert_tidy, lanes
+from tests.support import random_tree, tree_of
+
+
+def wordy_names(rng, count):
+    return [f"step {number} " + "and more " * rng.choice([0, 0, 1, 4, 12]) for number in range(count)]
+
+
+def unkempt_tree(rng, depth):
+    """Not in normal form, as other miners' trees are: repeated labels, nested operators, silent steps anywhere."""
+    if not depth or rng.random() < 0.2:
+        return rng.choice([TAU, leaf("a"), leaf("b")])
+    operator = rng.choice(list(Operator))
+    children = 2 if operator is Operator.LOOP else rng.randint(1, 4)
+    return ProcessTree(operator, tuple(unkempt_tree(rng, depth - 1) for _ in range(children)))
+
+
+def chain(steps):
+    return combine(Operator.SEQUENCE, *(leaf(f"step {number}") for number in range(steps)))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_trees_are_tidy_and_complete_at_any_row_width(seed):
+    rng = random.Random(seed)
+    tree = random_tree(rng, wordy_names(rng, rng.randint(1, 25))) if seed % 2 else unkempt_tree(rng, 4)
+    graph = tree_graph(tree)
+    for row_width in (None, 300, 900, math.inf):
+        picture = Picture(draw(tree, row_width=row_width))
+        assert_tidy(picture)
+        assert list(picture.of_class("node")) == [node.id for node in graph.nodes]
+        drawn = {(id, g.get("data-source"), g.get("data-target")) for id, g in picture.of_class("flow").items()}
+        assert drawn == set(graph.flows)
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_flows_share_a_stretch_only_at_a_common_gateway(seed):
+    rng = random.Random(seed)
+    layout = block_layout(random_tree(rng, wordy_names(rng, 14)), rng.choice([500, 1200]))
+    for (a, first), (b, second) in combinations([(line.flow, lanes(line.points)) for line in layout.lines], 2):
+        assert first.isdisjoint(second) or a.source == b.source or a.target == b.target
+
+
+def test_steps_run_rightwards_branches_stack_and_a_redo_runs_back_underneath():
+    shapes = block_layout(tree_of("→(a,×(b,c),↺(d,→(e,f)))"), math.inf).shapes
+    a, b, c, d, e, f = (shapes[activity_id(name)] for name in "abcdef")
+    assert a.x < b.x == c.x < d.x and b.y < a.y == d.y < c.y
+    assert f.x < e.x and e.y == f.y > d.y
+
+
+def test_the_empty_model_joins_start_and_end():
+    picture = Picture(draw(TAU))
+    assert_tidy(picture)
+    assert list(picture.of_class("node")) == ["start", "end"]
+
+
+@pytest.mark.parametrize("tree", [chain(30), combine(Operator.CHOICE, chain(30), leaf("other"))], ids=["top", "nested"])
+def test_a_long_sequence_wraps_within_the_row_width(tree):
+    assert block_layout(tree, 1000).width <= 1000 < 3000 < block_layout(tree, math.inf).width
+
+
+@pytest.mark.parametrize("steps, rows", [(5, 1), (16, 2), (36, 4)])
+def test_a_model_that_can_fit_a_viewport_does_so_with_text_of_ten_pixels(steps, rows):
+    picture = Picture(draw(chain(steps), row_width=fit_row_width(chain(steps), 1100, 620)))
+    assert min(1100 / picture.view[2], 620 / picture.view[3]) >= SMALLEST_SCALE
+    assert len({y for _, y, *_ in picture.outlines().values()}) == rows
+
+
+def test_a_model_too_large_for_the_viewport_fills_its_width():
+    width = Picture(draw(chain(200), row_width=fit_row_width(chain(200), 1100, 620))).view[2]
+    assert 900 < width * SMALLEST_SCALE <= 1100
+
+
+@pytest.mark.parametrize(
+    "label, lines",
+    [
+        ("Send for Credit Collection", ["Send for Credit ", "Collection"]),
+        ("A_SUBMITTED+COMPLETE", ["A_SUBMITTED", "+COMPLETE"]),
+        ("approve_purchase_order_for_payment", ["approve_purchase_", "order_for_payment"]),
+        ("CheckCustomerCreditworthinessAgain", ["CheckCustomer", "CreditworthinessAgain"]),
+        ("請求書を承認して支払う", ["請求書を承認", "して支払う"]),
+        ("two\nlines", ["two lines"]),
+    ],
+)
+def test_labels_break_where_a_reader_would(label, lines):
+    assert list(task_size(label)[2]) == lines
+
+
+@pytest.mark.parametrize("label", ["x" * 120, "W" * 40, "承" * 50, "word " * 500, "", " ", "+ + +", "é" * 70])
+def test_any_label_stays_inside_its_box(label):
+    rx, ry, lines = task_size(label)
+    assert max(text_width(line.rstrip()) for line in lines) < 2 * rx and 15 * len(lines) < 2 * ry <= 112
+
+
+def test_counts_are_short_and_shares_honest():
+    counts = [0, 9_999, 10_000, 79_860, 999_499, 999_500, 5_600_000]
+    assert [short_count(count) for count in counts] == ["0", "9,999", "10k", "79.9k", "999k", "1M", "5.6M"]
+    shares = [share(part, 10_000) for part in (0, 1, 2_500, 9_999, 10_000)]
+    assert shares == ["0.0%", "under 0.1%", "25.0%", "over 99.9%", "100.0%"]

@@ -1,0 +1,117 @@
+import math
+import random
+from itertools import combinations
+
+import pytest
+
+from pim.conformance.result import align
+from pim.discovery.miner import discover
+from pim.drawing.marks import LegendEntry, Mark, scale_colour
+from pim.drawing.picture import draw
+from pim.errors import InputError
+from pim.log.reading import read
+from pim.model.graph import activity_id
+from tests.drawing.pictures import Picture, assert_tidy, lanes, overlap, part
+from tests.support import L0, data_file, log_of, noisy, random_run, random_tree, tree_of
+
+
+def aligned(tree, traces):
+    return tree_of(tree), align(log_of(traces).variants, tree_of(tree))
+
+
+def blue_corners(picture):
+    """Without the base of the arrowhead, which grows with the line's width."""
+    return {id: course[:-2] + course[-1:] for id, course in picture.courses("flow").items()}
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_deviations_avoid_all_nodes_and_never_move_the_model(seed):
+    rng = random.Random(seed)
+    names = [f"step {number}" + " and more" * rng.choice([0, 0, 3]) for number in range(rng.randint(1, 14))]
+    tree = random_tree(rng, names)
+    others = [f"other {number}" for number in range(rng.choice([0, 2, 30]))]
+    traces = [noisy(rng, random_run(rng, tree), names + others, edits=3) for _ in range(40)]
+    result, row_width = align(log_of([*traces, tuple(names)]).variants, tree), rng.choice([None, 600, math.inf])
+    bare = Picture(draw(tree, row_width=row_width))
+    for paths in (3, None):
+        picture = Picture(draw(tree, result, paths=paths, row_width=row_width))
+        assert_tidy(picture)
+        assert bare.outlines().items() <= picture.outlines().items()
+        assert blue_corners(picture) == blue_corners(bare)
+        shown = result.deviations[:paths]
+        assert set(picture.of_class("deviation")) == {path.id for path in shown}
+        ends = {end for path in shown for end in (path.source_id, path.target_id)}
+        assert set(picture.of_class("outside")) == ends & result.outside.keys()
+
+
+@pytest.mark.parametrize("name", ["sepsis", "bpic13_cp", "bpic15_1f"])
+def test_on_real_logs_the_first_paths_have_lanes_and_counts_of_their_own(name):
+    variants = read(data_file(f"logs/{name}.xes.gz")).variants
+    tree = discover(variants, top_k=20).tree
+    picture = Picture(draw(tree, align(variants, tree)))
+    assert_tidy(picture)
+    blue = set().union(*map(lanes, picture.courses("flow").values()))
+    yellow = [lanes(course) for course in picture.courses("deviation").values()]
+    assert yellow and all(a.isdisjoint(b) for a, b in combinations([blue, *yellow], 2))
+    assert not any(overlap(a, b) for a, b in combinations(picture.badges(), 2))
+
+
+def test_the_running_example_shows_its_counts_and_two_deviations():
+    picture = Picture(draw(*aligned("→(a,×(→(↺(∧(b,c),d),×(e,f)),g))", L0)))
+    assert sorted(task.get("data-label") for task in picture.of_class("task").values()) == list("abcdefg")
+    first = picture[f"flow_start__{activity_id('a')}"]
+    assert part(first, "count").text == "16"
+    paths = picture.of_class("deviation").values()
+    assert sorted(path.find("{*}title").text for path in paths) == [
+        "c → g\nDeviation in 1 case (6.2%), 1 time in all",
+        "g → c\nDeviation in 1 case (6.2%), 1 time in all",
+    ]
+    for path in paths:
+        assert path.get("data-cases") == part(path, "count").text == "1"
+        assert part(path, "line").get("stroke-dasharray") and not part(first, "line").get("stroke-dasharray")
+        assert float(part(path, "line").get("stroke-width")) < float(part(first, "line").get("stroke-width"))
+
+
+def test_an_outside_activity_stands_near_where_it_is_used():
+    outlines = Picture(draw(*aligned("→(a,b,c,d,e,f,g)", ["abcdefxg"]), row_width=math.inf)).outlines()
+    e, x, end = (outlines[id] for id in (activity_id("e"), activity_id("x"), "end"))
+    assert e[0] < x[0] < end[0] and abs(x[1] - e[1]) < 100
+
+
+def test_the_legend_explains_what_is_shown_and_can_be_left_out():
+    tree, result = aligned("→(a,×(b,c))", ["axb", "ac", "b"])
+    legend = Picture(draw(tree, result, paths=2, legend_entries=[LegendEntry("<slow>", "#ff0000")])).of_class("legend")
+    assert list(legend[None].itertext()) == [
+        "Model, times taken",
+        "Deviation, cases (top 2 of 3)",
+        "Not in the model",
+        "One branch",
+        "<slow>",
+    ]
+    assert not Picture(draw(tree, result, legend=False)).of_class("legend")
+
+
+def test_marks_change_text_colour_class_and_tooltip_but_no_position():
+    tree, result = aligned("→(a,b)", ["ab", "b"])
+    ids = [activity_id("a"), f"flow_start__{activity_id('a')}", result.deviations[0].id]
+    marked = Picture(draw(tree, result, marks=dict.fromkeys(ids, Mark("<3 d", "#c2185b", "slow", "R&D"))))
+    assert set(marked.of_class("slow")) == set(ids)
+    for element in marked.of_class("slow").values():
+        assert (part(element, "count").text, element.get("stroke")) == ("<3 d", "#c2185b")
+        assert element.find("{*}title").text.endswith("\nR&D")
+    plain = Picture(draw(tree, result))
+    assert (marked.outlines(), marked.courses("flow", "deviation")) == (
+        plain.outlines(),
+        plain.courses("flow", "deviation"),
+    )
+    assert part(Picture(draw(tree, result, marks={ids[1]: Mark(text="")}))[ids[1]], "count") is None
+
+
+def test_a_colour_scale_interpolates_and_clamps():
+    colours = [scale_colour(at, ("#000000", "#ff0000", "#ffffff")) for at in (-1, 0.25, 0.5, 2)]
+    assert colours == ["#000000", "#800000", "#ff0000", "#ffffff"]
+
+
+def test_an_alignment_with_another_model_is_refused():
+    with pytest.raises(InputError, match="another model"):
+        draw(tree_of("×(a,b)"), aligned("→(a,b)", ["ab"])[1])
