@@ -1,1 +1,23 @@
-"""PIM Explorer: process discovery with the Probabilistic Inductive Miner."""
+"""PIM Explorer: process discovery with the Probabilistic Inductive Miner.
+
+The names in `__all__` are public. Every submodule is internal and may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pim.api import Conformance, Deviation, EventLog, InputError, ProcessTree, align, discover, draw, read_log
+
+__all__ = ["Conformance", "Deviation", "EventLog", "InputError", "ProcessTree", "align", "discover", "draw", "read_log"]
+
+
+def __getattr__(name: str) -> object:
+    """Load the API on first use, so that `pim --help` and worker processes start quickly."""
+    if name in __all__:
+        return getattr(importlib.import_module("pim.api"), name)
+    raise AttributeError(f"module 'pim' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -84,3 +84,10 @@ def noisy(rng, trace, activities, edits=2):
     for piece in rest:
         first += tuple(rng.sample(activities, rng.randint(0, 1))) + piece[rng.randint(0, 1) :]
     return first
+
+
+def noisy_log(rng, activities, cases=200):
+    """A log of a random tree in which about one case in five has some noise."""
+    names = [f"t{number}" for number in rng.sample(range(activities), activities)]
+    tree = random_tree(rng, names)
+    return log_of([noisy(rng, random_run(rng, tree), names, edits=2 * (rng.random() < 0.3)) for _ in range(cases)])

@@ -1,0 +1,61 @@
+"""The percentile filter (section III-A of the paper)."""
+
+import numpy as np
+
+from pim.discovery.relations import Relations
+from pim.kernel import inner, kernel
+
+
+def filter_relations(relations: Relations, percentile: float) -> Relations:
+    """Drop the rarest edges, keeping at most `percentile` percent of the summed frequency of all edges."""
+    edges = np.concatenate((relations.direct, relations.indirect), axis=None)
+    edges = edges[edges > 0]
+    edges.sort()
+    direct, indirect, starts, ends = (counts.copy() for counts in relations[:4])
+    _drop_rare(edges, float(percentile), direct.ravel(), indirect.ravel(), starts, ends)
+    return Relations(direct, indirect, starts, ends, relations.frequencies)
+
+
+def connected(filtered: Relations) -> np.ndarray:
+    """Which activities still have a directly-follows, start or end edge."""
+    return (filtered.direct + filtered.direct.T).sum(axis=0) + filtered.starts + filtered.ends > 0
+
+
+def restrict(relations: Relations, kept: np.ndarray) -> Relations:
+    direct, indirect = (matrix.compress(kept, 0).compress(kept, 1) for matrix in relations[:2])
+    return Relations(direct, indirect, relations.starts[kept], relations.ends[kept], relations.frequencies[kept])
+
+
+@kernel
+def _drop_rare(
+    ascending: np.ndarray,
+    percentile: float,
+    direct: np.ndarray,
+    indirect: np.ndarray,
+    starts: np.ndarray,
+    ends: np.ndarray,
+) -> None:
+    """Edges of one frequency stay or go together: a group that the boundary cuts goes, unless it is the top one."""
+    total = 0
+    for frequency in ascending:
+        total += frequency
+    kept = threshold = 0
+    for at in range(len(ascending) - 1, -1, -1):
+        kept += ascending[at]
+        if at == 0 or ascending[at - 1] < ascending[at]:
+            if threshold and kept * 100 > percentile * total:
+                break
+            threshold = ascending[at]
+    _clear_below(direct, threshold)
+    _clear_below(indirect, threshold)
+    for counts in (starts, ends):
+        largest = 0
+        for count in counts:
+            largest = max(largest, count)
+        _clear_below(counts, min(threshold, largest))
+
+
+@inner
+def _clear_below(counts: np.ndarray, threshold: int) -> None:
+    for index in range(len(counts)):
+        counts[index] = counts[index] if counts[index] >= threshold else 0

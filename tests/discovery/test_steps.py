@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+
+from pim.discovery.cuts import Cut
+from pim.discovery.filtering import filter_relations
+from pim.discovery.relations import count_relations
+from pim.discovery.scores import pair_scores
+from pim.discovery.splitting import split_log
+from pim.discovery.sublog import Sublog
+from pim.model.tree import Operator
+from tests.support import L0, log_of
+
+A, B, C, D, E, F, G = range(7)
+
+
+def test_follows_relations_count_occurrences():
+    relations = count_relations(log_of(["aabcbbab"]).variants)
+    assert (relations.direct[A, B], relations.indirect[A, B]) == (2, 4)
+
+
+def test_pair_scores_of_the_running_example():
+    scores = pair_scores(filter_relations(count_relations(log_of(L0).variants), 100))
+    found = scores.choice[B, G], scores.choice[A, G], scores.sequence[A, G], scores.parallel[B, C]
+    assert found == pytest.approx((1, 0.16, 0.92, 0.71), abs=0.005)
+    assert scores.sequence[G, A] == -scores.sequence[A, G]
+
+
+@pytest.mark.parametrize(("percentile", "kept"), [(100, 100), (99, 96), (96, 96), (95, 90), (1, 90)])
+def test_edges_of_one_frequency_stay_or_go_together(percentile, kept):
+    relations = count_relations(log_of({"ab": 90, "ac": 6, "ad": 2, "ae": 2}).variants)
+    filtered = filter_relations(relations, percentile)
+    assert filtered.direct.sum() == filtered.ends.sum() == kept
+
+
+def test_the_largest_start_and_end_survive_any_filter():
+    filtered = filter_relations(count_relations(log_of({"a" + "bc" * 9 + "d": 2, "ebc": 1}).variants), 10)
+    assert (filtered.starts.tolist(), filtered.ends.tolist()) == ([2, 0, 0, 0, 0], [0, 0, 0, 2, 0])
+
+
+@pytest.mark.parametrize(
+    ("operator", "traces", "first", "second"),
+    [
+        ("choice", ["aab", "bba", "ba", ""], {"aa": 1, "a": 1}, {"bb": 1}),
+        ("sequence", ["aabab", "ba", "b", ""], {"aa": 1, "a": 1, "": 2}, {"bb": 1, "b": 1, "": 2}),
+        ("parallel", ["aba", "b", ""], {"aa": 1, "": 2}, {"b": 2, "": 1}),
+        ("loop", ["aabba", "bab", ""], {"aa": 1, "a": 2, "": 3}, {"bb": 1, "b": 2}),
+    ],
+)
+def test_splitting(operator, traces, first, second):
+    parts = split_log(Sublog.of(log_of(traces).variants), Cut(Operator(operator), np.array([True, False]), 1))
+    found = [{"".join(trace): n for trace, n in [*part.traces(), ((), part.empty)] if n} for part in parts]
+    assert found == [first, second]
