@@ -1,0 +1,18 @@
+"""The Compare page: PIM, other miners and the visitor's own models, measured alike."""
+
+import streamlit as st
+
+from pim.ui.compare import STYLE, comparing, entrants
+from pim.ui.compare.table import table
+from pim.ui.shell import open_page
+
+workspace = open_page("Compare")
+st.html(STYLE)
+
+chosen = entrants.choose(workspace)
+rows, running = comparing.rows_of(workspace, chosen)
+if rows:
+    st.html(table(rows, running))
+    comparing.pictures(rows)
+else:
+    st.info("Choose a miner, or add a model of your own.")

@@ -1,0 +1,62 @@
+"""The models of a sweep as a Plotly figure."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from pim.tuning.front import pareto_front
+from pim.tuning.sweep import Point
+
+QUALITIES = {"f_score": "F-score", "fitness": "Fitness", "precision": "Precision"}
+COMPLEXITIES = {"size": "Size", "cfc": "CFC"}
+AXES = QUALITIES | {"size": "Size (nodes)", "cfc": "Control-flow complexity"}
+BLUE, PALE, INK, GREEN = "#1f5fbf", "#aebfd9", "#1b2638", "#1b998b"
+TOOLTIP = (
+    "<b>Percentile %{customdata[0]}, top %{customdata[1]}</b><br>%{customdata[2]} nodes, CFC %{customdata[3]}<br>"
+    "F-score %{customdata[4]:.3f}<br>Fitness %{customdata[5]:.3f}, precision %{customdata[6]:.3f}<br>"
+    "%{customdata[7]:.1%} of events covered<extra></extra>"
+)
+
+
+def figure(points: Sequence[Point], current: Point, suggested: Point | None, quality: str, complexity: str) -> Any:
+    """Each point's `customdata` starts with its percentile and top k."""
+    import plotly.graph_objects as go
+
+    def trace(name: str, shown: Sequence[Point], mode: str = "markers", **style: Any) -> Any:
+        return go.Scatter(
+            name=name,
+            x=[point.measure(complexity) for point in shown],
+            y=[point.measure(quality) for point in shown],
+            customdata=[_facts(point) for point in shown],
+            hovertemplate=TOOLTIP,
+            mode=mode,
+            cliponaxis=False,
+            unselected={"marker": {"opacity": 1}},
+            **style,
+        )
+
+    front = pareto_front(points, quality, complexity)
+    on_front = {id(point) for point in front}
+    line = {"color": BLUE, "width": 2, "shape": "hv"}
+    ring = {"symbol": "circle-open", "size": 22, "color": INK, "line_width": 2.5}
+    traces = [
+        trace("Other models", [p for p in points if id(p) not in on_front], marker={"color": PALE, "size": 8}),
+        trace("Pareto front", front, "lines+markers", marker={"color": BLUE, "size": 10}, line=line),
+        trace("Suggested", [suggested] if suggested else [], marker={"symbol": "star", "size": 17, "color": GREEN}),
+        trace("Current position", [current], marker=ring),
+    ]
+    axis = {"fixedrange": True, "showgrid": True, "zeroline": False}
+    whole_numbers = {"dtick": 1} if max(point.measure(complexity) for point in (*points, current)) < 10 else {}
+    layout = {
+        "xaxis": axis | whole_numbers | {"title": AXES[complexity], "rangemode": "tozero"},
+        "yaxis": axis | {"title": AXES[quality], "tickformat": ".2f"},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "itemclick": False},
+        "margin": {"l": 0, "r": 12, "t": 30, "b": 0},
+        "hovermode": "closest",
+        "dragmode": False,
+    }
+    return go.Figure(traces, layout)
+
+
+def _facts(point: Point) -> list[float]:
+    measures = ("size", "cfc", "f_score", "fitness", "precision", "event_coverage")
+    return [point.percentile, point.top_k, *map(point.measure, measures)]
