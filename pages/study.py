@@ -1,0 +1,16 @@
+"""Set up a user study, watch it run, and read its results."""
+
+import streamlit as st
+
+from pim.ui.shell import open_page
+from pim.ui.study import access, dashboard, setup
+
+workspace = open_page("Study")
+if study := access.unlocked_study():
+    dashboard.show(study)
+else:
+    new, existing = st.tabs(["New study", "Open a study"], key="study_start")
+    with new:
+        setup.show(workspace)
+    with existing:
+        access.ask_for_passcode()

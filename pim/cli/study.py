@@ -1,0 +1,107 @@
+"""`pim study`: make a user study, serve it to participants, and read its results."""
+
+import json
+import shlex
+import sys
+import webbrowser
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pim.cli.log_options import load_log, source_options
+from pim.errors import InputError
+from pim.log.settings import Settings
+from pim.log.wording import counted, listed
+
+_folder = click.argument("folder", type=click.Path(path_type=Path))
+
+
+@click.group("study")
+def command() -> None:
+    """Let people judge the models of several miners, blind."""
+
+
+@command.command()
+@_folder
+@source_options
+@click.argument("more", nargs=-1, type=click.Path(path_type=Path), metavar="[LOG]...")
+@click.option("--no-sliders", is_flag=True, help="Leave out the slider task.")
+def new(folder: Path, path: Path, more: tuple[Path, ...], settings: Settings, no_sliders: bool) -> None:
+    """Freeze the models of PIM, IMf and Split Miner for these logs into FOLDER, and print the passcode."""
+    from pim.study.freezing import DEFAULT_RECIPES, Pim, Plan, freeze
+    from pim.study.storage import check_vacant, create_study
+    from pim.study.wording import Wording
+
+    check_vacant(folder)
+    recipes = Pim(settings.sliders.percentile, settings.sliders.top_k), *DEFAULT_RECIPES[1:]
+    plans = [Plan(load_log(file, settings), recipes, not no_sliders) for file in (path, *more)]
+    with click.progressbar(length=100, label="Mining and drawing", file=sys.stderr, show_eta=False) as bar:
+        logs = freeze(plans, lambda share: bar.update(round(100 * share) - bar.pos))
+    passcode = create_study(folder, logs, Wording())
+    click.echo(f"Made a study of {counted(len(logs), 'log')} in {folder}.")
+    click.echo(f"Passcode: {passcode}")
+    click.echo("Note it now, as it is not stored. It opens the texts, progress and results on the app's Study page.")
+    click.echo(f"To let a room take part: pim study serve {shlex.quote(str(folder))} --host 0.0.0.0")
+
+
+@command.command()
+@_folder
+@click.option("--port", type=click.IntRange(1, 65535), help="Default: 8700.")
+@click.option("--host", help="Let a room take part on this address; 0.0.0.0 stands for all of them.")
+@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+def serve(folder: Path, port: int | None, host: str | None, no_browser: bool) -> None:
+    """Serve the study in FOLDER to participants, and nothing else."""
+    from pim.study.storage import Study
+    from pim.ui.study.participants.server import DEFAULT_PORT, StudyServer
+
+    server = StudyServer(Study(folder), host, port or DEFAULT_PORT)
+    click.echo(f"Running at {server.own_url} (Ctrl+C stops it)")
+    if host is not None:
+        click.echo(f"Address to share: {server.shared_url}")
+    click.echo("For progress and results, run `pim` and open this study on the Study page.")
+    if not no_browser:
+        webbrowser.open(server.own_url)
+    with suppress(KeyboardInterrupt):
+        server.run()
+
+
+@command.command()
+@_folder
+@click.option("-o", "output", metavar="FILE.zip", type=click.Path(path_type=Path), help="Write tables and pictures.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+def results(folder: Path, output: Path | None, as_json: bool) -> None:
+    """Show the favourites, mean ranks and Friedman test for each log of the study in FOLDER."""
+    from pim.study.results import summary
+    from pim.study.storage import Study
+
+    study = Study(folder)
+    people = study.participants()
+    if output:
+        from pim.export.formats import write_atomically
+        from pim.study.archive import archive
+
+        if output.suffix.lower() != ".zip":
+            raise InputError(f"The tables and pictures come as one archive, so give -o a .zip file, not {output.name}.")
+        write_atomically(output, archive(study, people))
+    found = summary(study, people)
+    click.echo(json.dumps(found) if as_json else "\n".join(_report(found)))
+
+
+def _report(found: dict[str, Any]) -> list[str]:
+    from pim.study.rank_tests import Friedman, describe
+
+    lines = [f"{found['title']}: {counted(found['participants'], 'participant')}, {found['finished']} finished"]
+    for log in found["logs"]:
+        lines += ["", f"{log['name']}: {counted(log['rankings'], 'ranking')}"]
+        if not log["rankings"]:
+            continue
+        width = max(len(model["name"]) for model in log["models"])
+        lines.append(f"  {'':{width}}  ranked first  mean rank  good marks  bad marks")
+        row = "  {name:{width}}  {ranked_first:12}  {mean_rank:9.2f}  {good_marks:10}  {bad_marks:9}"
+        lines += [row.format(width=width, **model) for model in log["models"]]
+        lines.append(f"  Favourite: {listed(log['favourites'])}")
+        if log["friedman"]:
+            lines.append(f"  {describe(Friedman(**log['friedman']))}")
+    return lines

@@ -1,0 +1,69 @@
+"""What a study shows. Pictures are part of it, so neither a later release nor a changed log alters a study."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from pim.model.graph import Flow, FlowGraph, Kind, Node
+
+LETTERS = "ABCDEF"  # what participants call the models
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str  # for the facilitator alone
+    graph: FlowGraph
+    picture: str
+    tally_sheet: str  # the same picture with room for a count on every element
+
+
+class Stop(NamedTuple):
+    """One setting of the two sliders, with the measures of its model."""
+
+    percentile: float
+    top_k: int
+    picture: int  # an index into `SliderTask.pictures`
+    size: int
+    fitness: float
+    precision: float
+
+
+@dataclass(frozen=True)
+class SliderTask:
+    stops: tuple[Stop, ...]  # every percentile with every top k
+    pictures: tuple[str, ...]
+
+    def stop(self, percentile: object, top_k: object) -> Stop | None:
+        return next((stop for stop in self.stops if (stop.percentile, stop.top_k) == (percentile, top_k)), None)
+
+
+@dataclass(frozen=True)
+class StudyLog:
+    name: str  # for the facilitator alone, as a file's name can give a miner away
+    cases: int
+    variant_count: int
+    variants: tuple[tuple[tuple[str, ...], int], ...]  # the most frequent traces, with their cases
+    models: tuple[Model, ...]
+    sliders: SliderTask | None
+
+    @property
+    def coverage(self) -> float:
+        """The share of cases that the variants on show stand for."""
+        return sum(cases for _, cases in self.variants) / self.cases
+
+
+def log_from_json(stored: dict[str, Any]) -> StudyLog:
+    """The inverse of `dataclasses.asdict` followed by a trip through JSON."""
+    sliders = stored["sliders"]
+    return StudyLog(
+        name=stored["name"],
+        cases=stored["cases"],
+        variant_count=stored["variant_count"],
+        variants=tuple((tuple(trace), cases) for trace, cases in stored["variants"]),
+        models=tuple(Model(**model | {"graph": _graph_from_json(model["graph"])}) for model in stored["models"]),
+        sliders=sliders and SliderTask(tuple(Stop(*stop) for stop in sliders["stops"]), tuple(sliders["pictures"])),
+    )
+
+
+def _graph_from_json(stored: dict[str, Any]) -> FlowGraph:
+    nodes = tuple(Node(node_id, Kind(kind), label) for node_id, kind, label in stored["nodes"])
+    return FlowGraph(nodes, tuple(Flow(*flow) for flow in stored["flows"]))

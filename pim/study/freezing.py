@@ -1,0 +1,133 @@
+"""Mining and drawing all that a study shows of one log."""
+
+from collections.abc import Callable, Sequence
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from pim.conformance.result import align
+from pim.discovery.miner import DEFAULT_PERCENTILE, discover
+from pim.drawing.marks import Mark
+from pim.drawing.picture import draw, draw_graph
+from pim.errors import InputError
+from pim.log.event_log import EventLog
+from pim.log.variants import Variants
+from pim.model.graph import FlowGraph, tree_graph
+from pim.model.tree import ProcessTree
+from pim.study.blinding import neutral_graph
+from pim.study.definition import LETTERS, Model, SliderTask, Stop, StudyLog
+from pim.tuning.rivals import RIVALS, RivalFailed, RivalProcess
+
+VARIANTS_SHOWN = 25  # about one printed page, as in the paper
+PERCENTILES = (50.0, 70.0, 80.0, 90.0, 95.0, 97.0, 98.0, 99.0, 99.5, 100.0)
+TOP_K_STOPS = 10
+HIGHEST_TOP_K = 30  # beyond this, a model is too large to judge at a glance
+
+
+class Pim(NamedTuple):
+    percentile: float = DEFAULT_PERCENTILE
+    top_k: int | None = None
+
+    @property
+    def name(self) -> str:
+        return "PIM" if self == Pim() else f"PIM ({self.percentile:g}%{f', top {self.top_k}' if self.top_k else ''})"
+
+
+class Rival(NamedTuple):
+    key: str
+    parameter: float
+
+    @property
+    def name(self) -> str:
+        rival = RIVALS[self.key]
+        return rival.title if self.parameter == rival.default else f"{rival.title} ({self.parameter:g})"
+
+
+class Given(NamedTuple):
+    name: str
+    model: ProcessTree | FlowGraph
+
+
+Recipe = Pim | Rival | Given
+DEFAULT_RECIPES: tuple[Recipe, ...] = (Pim(), *(Rival(key, rival.default) for key, rival in RIVALS.items()))
+
+
+class Plan(NamedTuple):
+    log: EventLog
+    recipes: Sequence[Recipe] = DEFAULT_RECIPES
+    sliders: bool = True
+
+    def check(self) -> None:
+        names = [recipe.name for recipe in self.recipes]
+        if not 2 <= len(names) <= len(LETTERS):
+            raise InputError(f"A study compares 2 to {len(LETTERS)} models of {self.log.name}, not {len(names)}.")
+        if twice := [name for name in names if names.count(name) > 1]:
+            raise InputError(f"{self.log.name} has the model {twice[0]} twice: change or remove one.")
+
+
+def freeze(plans: Sequence[Plan], progress: Callable[[float], None] = lambda _: None) -> list[StudyLog]:
+    """`progress` gets the share that is done, and may raise to cancel."""
+    for plan in plans:
+        plan.check()
+    total = sum(len(plan.recipes) + len(PERCENTILES) * plan.sliders for plan in plans)
+    done = 0
+
+    def advance() -> None:
+        nonlocal done
+        done += 1
+        progress(done / total)
+
+    with RivalProcess(progress=lambda _: progress(done / total)) as rivals:
+        return [_frozen_log(plan, rivals, advance) for plan in plans]
+
+
+def _frozen_log(plan: Plan, rivals: RivalProcess, advance: Callable[[], None]) -> StudyLog:
+    variants, models = plan.log.variants, []
+    for recipe in plan.recipes:
+        models.append(_frozen_model(recipe.name, _model_of(recipe, plan.log, rivals)))
+        advance()
+    shown = enumerate(variants.counts[:VARIANTS_SHOWN].tolist())
+    return StudyLog(
+        name=plan.log.name,
+        cases=variants.case_count,
+        variant_count=len(variants),
+        variants=tuple((variants.trace(variant), cases) for variant, cases in shown),
+        models=tuple(models),
+        sliders=_slider_task(variants, advance) if plan.sliders else None,
+    )
+
+
+def _model_of(recipe: Recipe, log: EventLog, rivals: RivalProcess) -> ProcessTree | FlowGraph:
+    if isinstance(recipe, Given):
+        return recipe.model
+    if isinstance(recipe, Pim):
+        return discover(log.variants, *recipe).tree
+    try:
+        return rivals.mine(log.variants, *recipe)[0]
+    except RivalFailed as failure:
+        raise InputError(f"{failure} Filter {log.name}, or give it another model on the Study page.") from failure
+
+
+def _frozen_model(name: str, model: ProcessTree | FlowGraph) -> Model:
+    """Trees too go through the layout for graphs: their own, tidier one would give them away."""
+    graph = neutral_graph(tree_graph(model) if isinstance(model, ProcessTree) else model)
+    room_for_counts = {element[0]: Mark("00") for element in (*graph.nodes, *graph.flows)}
+    return Model(name, graph, draw_graph(graph, legend=False), draw_graph(graph, legend=False, marks=room_for_counts))
+
+
+def _slider_task(variants: Variants, advance: Callable[[], None]) -> SliderTask:
+    highest = min(len(variants.activities), HIGHEST_TOP_K)
+    top_ks = sorted({round(top_k) for top_k in np.linspace(min(2, highest), highest, TOP_K_STOPS).tolist()})
+    stops, pictures = [], []
+    outcomes: dict[ProcessTree, tuple[int, int, float, float]] = {}
+    for percentile, top_k in product(PERCENTILES, top_ks):
+        tree = discover(variants, percentile, top_k).tree
+        if tree not in outcomes:
+            result = align(variants, tree)
+            outcomes[tree] = len(pictures), tree.size, result.fitness, result.precision
+            pictures.append(draw(tree, result))
+        stops.append(Stop(percentile, top_k, *outcomes[tree]))
+        if top_k == highest:
+            advance()
+    return SliderTask(tuple(stops), tuple(pictures))

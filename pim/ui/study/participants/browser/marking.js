@@ -1,0 +1,38 @@
+import { make } from "./dom.js";
+import { Marks, watchPen } from "./pens.js";
+import { picture } from "./requests.js";
+import { Stage } from "./stage.js";
+import { casesPanel } from "./variants.js";
+
+const TOOLS = { good: "Good", bad: "Bad", erase: "Erase", move: "Move" };
+const HELP = matchMedia("(pointer: coarse)").matches
+  ? "Tap or swipe over boxes and arrows. Two fingers move and zoom."
+  : "Click or drag over boxes and arrows. The wheel zooms.";
+
+export async function marking({ study, answers, log, letter }) {
+  const [svg, cases] = await Promise.all([picture(log, letter), casesPanel(log)]);
+  const stage = new Stage();
+  const marks = new Marks(answers, log, letter);
+  stage.show(svg);
+  marks.showOn(stage.root);
+  answers.set(`seen/${log}/${letter}`, true);
+
+  const buttons = Object.entries(TOOLS).map(([name, label]) => make(`button.${name}`, { name, onclick: () => take(name) }, label));
+  const take = (tool) => {
+    stage.element.dataset.tool = tool;
+    for (const button of buttons) button.setAttribute("aria-pressed", button.name === tool);
+  };
+  const undo = make("button", { disabled: true }, "Undo");
+  const refresh = () => (undo.disabled = !marks.strokes.length);
+  undo.onclick = () => {
+    marks.undo();
+    refresh();
+  };
+  onkeydown = (event) => (event.ctrlKey || event.metaKey) && event.key === "z" && undo.isConnected && undo.click();
+  take("good");
+  watchPen(stage.root, marks, () => stage.element.dataset.tool, refresh);
+
+  const toolbar = make("div.toolbar", {}, make("div.segments", {}, ...buttons), undo, cases.button, make("span.help", {}, HELP));
+  const key = make("p.help", {}, "× means one of the branches, + means all of them in any order.");
+  return { content: make("section.work", {}, make("p.prose", {}, study.wording.marking), toolbar, stage.element, key, cases.panel) };
+}

@@ -1,0 +1,64 @@
+import { make } from "./dom.js";
+import { textAnswer } from "./forms.js";
+import { Marks } from "./pens.js";
+import { picture } from "./requests.js";
+import { Stage } from "./stage.js";
+
+const PLACES = ["1st", "2nd", "3rd", "4th", "5th", "6th"];
+
+// Whoever had the place swaps with the newcomer, and the last model takes the last free place.
+function placed(places, letters, letter, place) {
+  const holder = letters.find((other) => places[other] === place) ?? letter;
+  const given = Object.entries({ ...places, [holder]: places[letter], [letter]: place }).filter(([, at]) => at);
+  const result = Object.fromEntries(given);
+  if (given.length === letters.length - 1) {
+    result[letters.find((other) => !result[other])] = letters.findIndex((_, at) => !given.some(([, taken]) => taken === at + 1)) + 1;
+  }
+  return result;
+}
+
+function enlarge(title, svg, marks) {
+  const stage = new Stage();
+  const close = make("button", { onclick: () => dialog.close() }, "Close");
+  const dialog = make("dialog.enlarged", { onclose: () => dialog.remove() }, make("div.buttons", {}, make("h2", {}, title), close), stage.element);
+  document.body.append(dialog);
+  dialog.showModal();
+  stage.show(svg);
+  marks.showOn(stage.root);
+}
+
+export async function ranking(step) {
+  const { study, answers, log } = step;
+  const { letters } = study.logs[log];
+  const pictures = await Promise.all(letters.map((letter) => picture(log, letter)));
+  const places = () => answers.get(`ranking/${log}`) ?? {};
+  const refresh = () => {
+    for (const button of content.querySelectorAll(".segments button")) {
+      button.setAttribute("aria-pressed", places()[button.name] === Number(button.value));
+    }
+  };
+
+  const card = (letter, index) => {
+    const title = `Model ${letter}`;
+    const marks = new Marks(answers, log, letter);
+    const preview = make("button.preview", { innerHTML: pictures[index], onclick: () => enlarge(title, pictures[index], marks) });
+    preview.setAttribute("aria-label", `Enlarge model ${letter}`);
+    marks.showOn(preview);
+    const choose = (place) => {
+      answers.set(`ranking/${log}`, placed(places(), letters, letter, place));
+      refresh();
+    };
+    const buttons = letters.map((_, at) => make("button", { name: letter, value: at + 1, onclick: () => choose(at + 1) }, PLACES[at]));
+    const group = make("div.segments", { role: "group", ariaLabel: `Place of model ${letter}` }, ...buttons);
+    return make("div.card", {}, make("div.place", {}, make("h2", {}, title), group), preview);
+  };
+
+  const reason = textAnswer(step, `reason/${log}`, study.wording.reason);
+  const content = make("section.ranking", {}, make("p.prose", {}, study.wording.ranking), ...letters.map(card), reason);
+  refresh();
+  const missing = () => {
+    if (Object.keys(places()).length < letters.length) return "Give every model a place";
+    return !answers.get(`reason/${log}`)?.trim() && "Say why, in a few words";
+  };
+  return { content, missing };
+}

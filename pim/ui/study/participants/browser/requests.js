@@ -1,0 +1,28 @@
+const RETRY_MS = 1000;
+const PATIENCE_MS = 20000;
+
+export class Refused extends Error {}
+
+// Asks until the server answers, so a restart or a lost connection only delays things. Every request can be repeated.
+export async function request(path, body, onTrouble = () => {}) {
+  const post = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+  for (;;) {
+    try {
+      const response = await fetch(`/api/${path}`, { ...post, signal: AbortSignal.timeout(PATIENCE_MS) });
+      if (response.ok) return await response.json();
+      if (response.status < 500) throw new Refused(await response.text());
+    } catch (error) {
+      if (error instanceof Refused) throw error;
+    }
+    onTrouble();
+    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+  }
+}
+
+const pictures = new Map();
+
+export function picture(log, name) {
+  const path = `pictures/${log}/${name}`;
+  if (!pictures.has(path)) pictures.set(path, request(path));
+  return pictures.get(path);
+}
