@@ -22,7 +22,7 @@ OVER_BUDGET = -1
 # Columns of a row's cells: the least weight from here on; after this event's vertex; from entering that vertex here;
 # and, for a parallel block, the cell at which that run of it ends.
 FROM_HERE, AFTER, ENTERING, UNTIL = range(4)
-# Columns of a slot, one for each event in each region around it. ROW is where the row that ends after this event starts.
+# Columns of a slot, one for each event in each region around it. ROW is the start of the row that ends after the event.
 POSITION, VERTEX, BRANCH, ROW, BEST, BEST_UNTIL, PREVIOUS = range(7)
 # Columns for each region: its slots, the scan under way, and the part of it inside the present run of its block.
 FIRST_SLOT, SLOTS, CURSOR, CELLS, SEEN, LOW, HIGH = range(7)

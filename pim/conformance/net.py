@@ -5,15 +5,15 @@ block is one vertex, so a region is a plain graph that holds one token, and the 
 vertices can be tabulated. A task's *depth* is the number of parallel blocks around it.
 """
 
-from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from pim.errors import InputError
 from pim.kernel import inner, kernel
-from pim.model.graph import END, START, Block, TreeGraph
-from pim.model.tree import Operator
+from pim.model.tree import Operator, ProcessTree
 
 FAR = 2**28  # the distance between vertices with no way between them
 LOG_MOVE = -1
@@ -35,83 +35,94 @@ class Net(NamedTuple):
     next_flow: np.ndarray  # [u, v]: the first flow of such a way
 
 
-def compile_net(graph: TreeGraph, activities: tuple[str, ...]) -> Net:
-    labels = Counter(node.label for node in graph.nodes if node.label is not None)
-    if repeated := [label for label, uses in labels.items() if uses > 1]:
-        raise InputError(f"The model has the activity {repeated[0]!r} more than once, which is not supported.")
-    builder = _Builder(graph)
-    vertices, flows = np.array(builder.vertices, np.int32), builder.flows()
-    chains = np.zeros((2, len(vertices), vertices[:, DEPTH].max(initial=0) + 1), np.int32)
-    for level in range(chains.shape[2]):
-        rows = [(task, *chain[level]) for task, chain in builder.chains.items() if level < len(chain)]
-        tasks, regions, holders = np.array(rows, np.int32).reshape(-1, 3).T
-        chains[0, tasks, level], chains[1, tasks, level] = regions, holders
+def compile_net(tree: ProcessTree, activities: tuple[str, ...]) -> Net:
+    builder = _Builder(tree)
+    vertices, flows = _table(builder.vertices, 6), _table(builder.flows, 2)
+    tasks, levels, regions, holders = _table(builder.places, 4).T
+    chains = np.zeros((2, len(vertices), builder.depth + 1), np.int32)
+    chains[0, tasks, levels], chains[1, tasks, levels] = regions, holders
     distance = np.full((len(vertices), len(vertices)), FAR, np.int32)
     next_flow = np.empty_like(distance)
     _shortest_ways(vertices, flows, distance, next_flow)
     task_of = np.array([builder.tasks.get(activity, -1) for activity in activities], np.int32)
-    return Net(vertices, np.array(builder.regions, np.int32), flows, task_of, chains[0], chains[1], distance, next_flow)
+    return Net(vertices, _table(builder.regions, 5), flows, task_of, chains[0], chains[1], distance, next_flow)
+
+
+def _table(rows: Iterable[Sequence[int]], columns: int) -> np.ndarray:
+    return np.fromiter(chain.from_iterable(rows), np.int32).reshape(-1, columns)
+
+
+Ends = tuple[int, int] | None  # the vertices at which a subtree is entered and left; None if it is silent
+Around = tuple[tuple[int, int], ...]  # the parallel blocks around a subtree, each as its region and its vertex
 
 
 class _Builder:
-    def __init__(self, graph: TreeGraph) -> None:
+    """Numbers nodes and flows as `tree_graph` does, without building the graph: refinement tries thousands of trees."""
+
+    def __init__(self, tree: ProcessTree) -> None:
         self.vertices: list[list[int]] = []
         self.regions: list[list[int]] = []
+        self.flows: list[tuple[int, int]] = []
+        self.places: list[tuple[int, int, int, int]] = []  # a task, a level, and its region and vertex there
         self.tasks: dict[str, int] = {}
-        self.chains: dict[int, tuple[tuple[int, int], ...]] = {}
-        self._graph = graph
-        self._node = {node.id: index for index, node in enumerate(graph.nodes)}
-        self._vertex_of: dict[str, int] = {}
-        self._tail: dict[str, int] = {}
-        self._head: dict[str, int] = {}
-        source, sink = self._region(graph.root, START.id, END.id, ())
-        self._vertex_of |= {START.id: source, END.id: sink}
+        self.depth = 0
+        self._nodes = 1
+        source, ends, sink = self._region(tree, 0, ())
+        self._route(source, ends, sink)
+        self.vertices[sink][NODE_IN:] = self._nodes, self._nodes
 
-    def flows(self) -> np.ndarray:
-        vertex_of, tail, head = self._vertex_of, self._tail, self._head
-        ends = [
-            (tail.get(id, vertex_of[source]), head.get(id, vertex_of[target]))
-            for id, source, target in self._graph.flows
-        ]
-        return np.array(ends, np.int32)
+    def _region(self, tree: ProcessTree, opens: int, around: Around) -> tuple[int, Ends, int]:
+        number, source = len(self.regions), len(self.vertices)
+        self.vertices += [0, -1, 0, 0, opens, opens], [0, -1, 0, 0, 0, 0]
+        self.regions.append([source, source + 1, *(around[-1] if around else (0, -1)), 0])
+        self.depth = max(self.depth, len(around))
+        ends = self._subtree(tree, number, around)
+        self.regions[number][STOP] = len(self.regions)
+        return source, ends, source + 1
 
-    def _vertex(self, node_in: str, node_out: str, weight: int = 0, depth: int = -1) -> int:
-        self.vertices.append([weight, depth, 0, 0, self._node[node_in], self._node[node_out]])
+    def _vertex(self, weight: int = 0, depth: int = -1) -> int:
+        self.vertices.append([weight, depth, 0, 0, self._nodes, self._nodes])
+        self._nodes += 1
         return len(self.vertices) - 1
 
-    def _region(self, content: Block, opens: str, closes: str, chain: tuple[tuple[int, int], ...]) -> tuple[int, int]:
-        number = len(self.regions)
-        source, sink = self._vertex(opens, opens), self._vertex(closes, closes)
-        self.regions.append([source, sink, *(chain[-1] if chain else (0, -1)), 0])
-        pending = [content]
-        while pending:
-            block = pending.pop()
-            tree = block.tree
-            if tree.label is not None:
-                task = self._vertex(block.entry, block.exit, 1, len(chain))
-                self._vertex_of[block.entry] = self.tasks[tree.label] = task
-                self.chains[task] = (*chain, (number, task))
-            elif tree.operator is Operator.PARALLEL:
-                self._parallel(block, number, chain)
-            else:
-                pending += reversed(block.children)
-                if tree.operator in (Operator.CHOICE, Operator.LOOP):
-                    self._vertex_of[block.entry] = self._vertex(block.entry, block.entry)
-                    self._vertex_of[block.exit] = self._vertex(block.exit, block.exit)
-        self.regions[number][STOP] = len(self.regions)
-        return source, sink
+    def _route(self, source: int, ends: Ends, target: int) -> None:
+        self.flows += [(source, ends[0]), (ends[1], target)] if ends else [(source, target)]
 
-    def _parallel(self, block: Block, region: int, chain: tuple[tuple[int, int], ...]) -> None:
-        vertex = self._vertex(block.entry, block.exit, block.tree.shortest_run)
-        self._vertex_of[block.entry] = self._vertex_of[block.exit] = vertex
-        self.vertices[vertex][FIRST_BRANCH] = len(self.regions)
-        flows = iter(block.flows)
-        for branch in block.children:
-            first = next(flows)
-            last = next(flows) if branch.entry else first
-            ends = self._region(branch, block.entry, block.exit, (*chain, (region, vertex)))
-            self._tail[first.id], self._head[last.id] = ends
-        self.vertices[vertex][BRANCHES_STOP] = len(self.regions)
+    def _subtree(self, tree: ProcessTree, region: int, around: Around) -> Ends:
+        if tree.operator is None:
+            return None if tree.label is None else self._task(tree.label, region, around)
+        if tree.operator is Operator.PARALLEL:
+            return self._parallel(tree, region, around)
+        if tree.operator is Operator.SEQUENCE:
+            steps = [ends for child in tree.children if (ends := self._subtree(child, region, around))]
+            self.flows += [(one[1], other[0]) for one, other in pairwise(steps)]
+            return (steps[0][0], steps[-1][1]) if steps else None
+        first = self._vertex()
+        branches = [self._subtree(child, region, around) for child in tree.children]
+        last = self._vertex()
+        for index, ends in enumerate(branches):
+            is_redo = index > 0 and tree.operator is Operator.LOOP
+            self._route(last, ends, first) if is_redo else self._route(first, ends, last)
+        return first, last
+
+    def _task(self, activity: str, region: int, around: Around) -> Ends:
+        if activity in self.tasks:
+            raise InputError(f"The model has the activity {activity!r} more than once, which is not supported.")
+        task = self.tasks[activity] = self._vertex(1, len(around))
+        for level, (outer, holder) in enumerate(around):
+            self.places.append((task, level, outer, holder))
+        self.places.append((task, len(around), region, task))
+        return task, task
+
+    def _parallel(self, tree: ProcessTree, region: int, around: Around) -> Ends:
+        split, first_branch, block = self._nodes, len(self.regions), self._vertex(tree.shortest_run)
+        branches = [self._region(child, split, (*around, (region, block))) for child in tree.children]
+        join, self._nodes = self._nodes, self._nodes + 1
+        self.vertices[block][FIRST_BRANCH:] = first_branch, len(self.regions), split, join
+        for source, ends, sink in branches:
+            self._route(source, ends, sink)
+            self.vertices[sink][NODE_IN:] = join, join
+        return block, block
 
 
 @kernel

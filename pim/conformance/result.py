@@ -37,8 +37,8 @@ class Conformance:
         variants, net = alignments.variants, alignments.net
         self.alignments = alignments
         self.variants = variants
-        self.graph = alignments.graph
-        self.tree = alignments.graph.root.tree
+        self.tree = alignments.tree
+        self.graph = tree_graph(alignments.tree)
         self.variant_costs = alignments.costs
         self.cost = int(variants.counts @ alignments.costs)
         self.fitness = alignments.fitness()
@@ -83,4 +83,4 @@ class Conformance:
 
 
 def align(variants: Variants, tree: ProcessTree, approximate: bool = False) -> Conformance:
-    return Conformance(align_variants(variants, tree_graph(tree), approximate))
+    return Conformance(align_variants(variants, tree, approximate))

@@ -6,7 +6,6 @@ import pytest
 from pim.conformance.alignments import align_variants
 from pim.conformance.result import Conformance, MoveKind, align
 from pim.errors import InputError
-from pim.model.graph import tree_graph
 from pim.model.tree import TAU, Operator, combine, leaf
 from tests.conformance.oracle import Language, petri_net_cost
 from tests.support import L0, log_of, noisy, random_run, random_tree, tree_of
@@ -98,7 +97,7 @@ def test_ties_match_the_earliest_events(model, trace, matched):
 
 def test_a_trace_past_the_step_budget_gets_a_visual_alignment_and_says_so():
     variants = log_of({"ab": 3, "abba" * 100: 2}).variants
-    result = Conformance(align_variants(variants, tree_graph(tree_of("↺(∧(a,b),τ)")), steps_per_event=20))
+    result = Conformance(align_variants(variants, tree_of("↺(∧(a,b),τ)"), steps_per_event=20))
     assert (result.exact, result.approximated_cases, result.cost) == (False, 2, 0)
     assert_valid(result)
 

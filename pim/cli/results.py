@@ -1,0 +1,106 @@
+"""What `pim discover` and `pim check` print and write for a model that is aligned with a log."""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pim.compiling import warm_up
+from pim.conformance.result import Conformance
+from pim.errors import InputError
+from pim.export.formats import FORMATS, format_for, save
+from pim.export.subject import Subject
+from pim.log.event_log import EventLog
+
+LISTED_PATHS = 5
+
+
+def result_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Adds `approximate`, `outputs` and `as_json`."""
+    options = (
+        click.option("--approximate", is_flag=True, help="Use the linear-time alignment, which may cost more."),
+        click.option(
+            "-o",
+            "--output",
+            "outputs",
+            metavar="FILE",
+            type=Path,
+            multiple=True,
+            callback=_writable,
+            help=f"Write a file, by its extension: {', '.join(FORMATS)}. Repeatable.",
+        ),
+        click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
+    )
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+def _writable(_context: click.Context, _parameter: click.Parameter, outputs: Sequence[Path]) -> Sequence[Path]:
+    """Refuse before the work, not after it."""
+    for path in outputs:
+        format_for(path)
+        if not path.parent.is_dir():
+            raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
+    return outputs
+
+
+def prepare() -> None:
+    """Load the kernels, with a message if that takes compiling."""
+    warm_up(lambda: click.echo("Compiling for this machine. This happens once after installing.", err=True))
+
+
+def report(
+    log: EventLog, result: Conformance, settings: Mapping[str, object], outputs: Sequence[Path], as_json: bool
+) -> None:
+    """`settings` are shown in the HTML report."""
+    if not result.exact:
+        click.echo(
+            f"note: {result.approximated_cases:,} of {log.variants.case_count:,} cases have the linear-time alignment, "
+            "so the cost may be above the least possible.",
+            err=True,
+        )
+    subject = Subject(result.tree, result, log, settings)
+    for path in outputs:
+        for warning in save(subject, path):
+            click.echo(f"warning: {path.name}: {warning}", err=True)
+        click.echo(f"Wrote {path}", err=True)
+    click.echo(json.dumps(_as_dict(result)) if as_json else _as_text(result))
+
+
+def _as_dict(result: Conformance) -> dict[str, object]:
+    measures = ("cost", "fitness", "precision", "f_score", "fitting_cases", "event_coverage", "exact")
+    fields = ("source", "target", "source_id", "target_id", "cases")
+    return {
+        "tree": repr(result.tree),
+        "structure": result.tree.to_dict(),
+        "size": result.tree.size,
+        "cfc": result.tree.cfc,
+        **{name: getattr(result, name) for name in measures},
+        "deviations": [{name: getattr(path, name) for name in fields} for path in result.deviations],
+    }
+
+
+def _as_text(result: Conformance) -> str:
+    lines = [
+        repr(result.tree),
+        "",
+        f"Size {result.tree.size}, CFC {result.tree.cfc}, {result.event_coverage:.1%} of events covered",
+        f"Fitness {result.fitness:.3f}, precision {result.precision:.3f}, F-score {result.f_score:.3f}",
+        f"{result.fitting_cases:,} of {result.variants.case_count:,} cases fit; alignment cost {result.cost:,}",
+    ]
+    if listed := result.deviations[:LISTED_PATHS]:
+        lines += ["", f"Deviating paths, {len(listed)} of {len(result.deviations):,}, with their cases:"]
+        lines += [
+            f"{path.cases:9,}  {_end(path.source, path.source_id)} -> {_end(path.target, path.target_id)}"
+            for path in listed
+        ]
+    return "\n".join(lines)
+
+
+def _end(activity: str | None, node_id: str) -> str:
+    if activity is not None:
+        return activity
+    return f"({node_id})" if node_id in ("start", "end") else "(AND gateway)"
