@@ -11,7 +11,7 @@ from pim.model.graph import FlowGraph, Kind
 POINTS_PER_INCH = 72
 LEVEL = 48  # nodes stand on multiples of this height, so they are either level or clearly not
 NODE_GAP, RANK_GAP = 20, 40
-_GRAPHVIZ = threading.Lock()  # the library keeps global state
+GRAPHVIZ = threading.Lock()  # the library keeps global state
 
 
 def place_nodes(graph: FlowGraph) -> dict[str, Shape]:
@@ -20,7 +20,7 @@ def place_nodes(graph: FlowGraph) -> dict[str, Shape]:
 
     shapes = [shape_at(node, 0, 0) for node in reading_order(graph)]
     source = _dot_source(graph, shapes)
-    with _GRAPHVIZ:
+    with GRAPHVIZ:
         dot = pygraphviz.AGraph(string=source)
         dot.layout("dot")
         places = [[float(at) for at in dot.get_node(index).attr["pos"].split(",")] for index in range(len(shapes))]

@@ -10,6 +10,7 @@ import pandas as pd
 from pim.errors import InputError
 from pim.log.event_log import Cases, EventLog
 from pim.log.selection import event_activities
+from pim.log.xml_text import escape
 
 NAME, TIME, START, CASE_PREFIX = "concept:name", "time:timestamp", "start_timestamp", "case:"
 
@@ -125,13 +126,5 @@ def _xes_attributes(key: str, column: pd.Series) -> np.ndarray:
     values = [text for value in column.dropna().unique() if (text := str(value))]
     fitting = (kind for kind, pattern in _XES_TYPES.items() if all(map(pattern.fullmatch, values)))
     kind = "string" if key.startswith(("concept:", "org:")) else next(fitting, "string")
-    opening = f'<{kind} key="{escape_xml(key)}" value="'
-    return _each(column, lambda text: f'{opening}{escape_xml(text)}"/>' if text else "")
-
-
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_ESCAPES = str.maketrans({character: f"&#{ord(character)};" for character in '&<>"\n\r\t'})
-
-
-def escape_xml(text: str) -> str:
-    return _NOT_XML.sub("\ufffd", text).translate(_ESCAPES)
+    opening = f'<{kind} key="{escape(key)}" value="'
+    return _each(column, lambda text: f'{opening}{escape(text)}"/>' if text else "")
