@@ -10,8 +10,9 @@ from typing import Any
 
 import click
 
-from pim.cli.log_options import load_log, source_options
+from pim.cli.log_options import _filtered, source_options
 from pim.errors import InputError
+from pim.log.reading import read
 from pim.log.settings import Settings
 from pim.log.wording import counted, listed
 
@@ -36,7 +37,7 @@ def new(folder: Path, path: Path, more: tuple[Path, ...], settings: Settings, no
 
     check_vacant(folder)
     recipes = Pim(settings.sliders.percentile, settings.sliders.top_k), *DEFAULT_RECIPES[1:]
-    plans = [Plan(load_log(file, settings), recipes, not no_sliders) for file in (path, *more)]
+    plans = [Plan(_filtered(read(file, settings.reading), settings), recipes, not no_sliders) for file in (path, *more)]
     with click.progressbar(length=100, label="Mining and drawing", file=sys.stderr, show_eta=False) as bar:
         logs = freeze(plans, lambda share: bar.update(round(100 * share) - bar.pos))
     passcode = create_study(folder, logs, Wording())

@@ -1,55 +1,23 @@
-"""Keeping a model's origin out of its graph, and its place in the order out of the results."""
+"""Keeping a model's origin from participants, and its place in the order out of the results."""
 
 import random
-from collections import defaultdict
+import re
 
-from pim.model.graph import Flow, FlowGraph, Kind, Node
+from pim.drawing.reading_order import renumbered
+from pim.model.graph import FlowGraph, Kind, tree_graph
+from pim.model.tree import ProcessTree
+
+MINER_NAME = re.compile(r"(?<![a-z])(pim|imf|(split|inductive)[\s_-]*miner)(?![a-z])", re.IGNORECASE)
 
 
-def neutral_graph(graph: FlowGraph) -> FlowGraph:
-    """The graph with new ids, and in an order that follows from its structure and labels alone.
+def neutral_graph(model: ProcessTree | FlowGraph) -> FlowGraph:
+    """A plain graph with new ids, and no names but those of its tasks.
 
     Each miner names and lists nodes in its own way. That would show in the ids, and in a layout that depends on order.
     """
-    nodes = {node.id: node for node in graph.nodes}
-    after, before = defaultdict(list), defaultdict(list)
-    for flow in graph.flows:
-        after[flow.source].append(flow.target)
-        before[flow.target].append(flow.source)
-    colours = _colours(graph, after, before)
-    number: dict[str, int] = {}
-    pending = sorted(nodes, key=lambda node: (nodes[node].kind is Kind.START, -colours[node]))
-    while pending:  # depth first, from the start event
-        if (node := pending.pop()) not in number:
-            number[node] = len(number) + 1
-            pending += sorted(after[node], key=colours.__getitem__, reverse=True)
-    ends = sorted((number[flow.source], number[flow.target]) for flow in graph.flows)
-    return FlowGraph(
-        tuple(Node(f"n{index}", nodes[node].kind, _label(nodes[node])) for node, index in number.items()),
-        tuple(Flow(f"f{index}", f"n{source}", f"n{target}") for index, (source, target) in enumerate(ends, 1)),
-    )
-
-
-def _label(node: Node) -> str | None:
-    return node.label if node.kind is Kind.TASK else None
-
-
-def _colours(graph: FlowGraph, *neighbours: dict[str, list[str]]) -> dict[str, int]:
-    """Colour refinement: nodes are told apart by kind and label, then by the colours around them, until that ends."""
-    colours = _ranked({node.id: (node.kind, _label(node) or "") for node in graph.nodes})
-    while True:
-        surroundings = {
-            node: (colour, *(tuple(sorted(colours[other] for other in side[node])) for side in neighbours))
-            for node, colour in colours.items()
-        }
-        if (refined := _ranked(surroundings)) == colours:
-            return colours
-        colours = refined
-
-
-def _ranked(signatures: dict[str, tuple]) -> dict[str, int]:
-    rank = {signature: index for index, signature in enumerate(sorted(set(signatures.values())))}
-    return {node: rank[signature] for node, signature in signatures.items()}
+    graph = tree_graph(model) if isinstance(model, ProcessTree) else model
+    nodes = tuple(node if node.kind is Kind.TASK else node._replace(label=None) for node in graph.nodes)
+    return renumbered(FlowGraph(nodes, graph.flows))
 
 
 def balanced_order(models: int, seat: int, seed: str) -> list[int]:

@@ -41,27 +41,19 @@ class StudyLog:
     name: str  # for the facilitator alone, as a file's name can give a miner away
     cases: int
     variant_count: int
-    variants: tuple[tuple[tuple[str, ...], int], ...]  # the most frequent traces, with their cases
+    variants_shown: int  # the most frequent ones
+    cases_shown: int  # the cases of those
+    variants_picture: str
     models: tuple[Model, ...]
     sliders: SliderTask | None
-
-    @property
-    def coverage(self) -> float:
-        """The share of cases that the variants on show stand for."""
-        return sum(cases for _, cases in self.variants) / self.cases
 
 
 def log_from_json(stored: dict[str, Any]) -> StudyLog:
     """The inverse of `dataclasses.asdict` followed by a trip through JSON."""
-    sliders = stored["sliders"]
-    return StudyLog(
-        name=stored["name"],
-        cases=stored["cases"],
-        variant_count=stored["variant_count"],
-        variants=tuple((tuple(trace), cases) for trace, cases in stored["variants"]),
-        models=tuple(Model(**model | {"graph": _graph_from_json(model["graph"])}) for model in stored["models"]),
-        sliders=sliders and SliderTask(tuple(Stop(*stop) for stop in sliders["stops"]), tuple(sliders["pictures"])),
-    )
+    models = tuple(Model(**model | {"graph": _graph_from_json(model["graph"])}) for model in stored["models"])
+    task = stored["sliders"]
+    sliders = task and SliderTask(tuple(Stop(*stop) for stop in task["stops"]), tuple(task["pictures"]))
+    return StudyLog(**stored | {"models": models, "sliders": sliders})
 
 
 def _graph_from_json(stored: dict[str, Any]) -> FlowGraph:

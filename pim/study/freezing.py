@@ -8,14 +8,17 @@ import numpy as np
 
 from pim.conformance.result import align
 from pim.discovery.miner import DEFAULT_PERCENTILE, discover
+from pim.drawing.chevrons import activity_colours, variants_picture
 from pim.drawing.marks import Mark
 from pim.drawing.picture import draw, draw_graph
 from pim.errors import InputError
 from pim.log.event_log import EventLog
 from pim.log.variants import Variants
-from pim.model.graph import FlowGraph, tree_graph
+from pim.log.wording import quoted
+from pim.model.graph import FlowGraph
+from pim.model.labels import match_labels
 from pim.model.tree import ProcessTree
-from pim.study.blinding import neutral_graph
+from pim.study.blinding import MINER_NAME, neutral_graph
 from pim.study.definition import LETTERS, Model, SliderTask, Stop, StudyLog
 from pim.tuning.rivals import RIVALS, RivalFailed, RivalProcess
 
@@ -64,6 +67,10 @@ class Plan(NamedTuple):
             raise InputError(f"A study compares 2 to {len(LETTERS)} models of {self.log.name}, not {len(names)}.")
         if twice := [name for name in names if names.count(name) > 1]:
             raise InputError(f"{self.log.name} has the model {twice[0]} twice: change or remove one.")
+        for given in (recipe for recipe in self.recipes if isinstance(recipe, Given)):
+            tasks = {node.label or "" for node in neutral_graph(given.model).nodes}
+            if telling := sorted(filter(MINER_NAME.search, tasks - set(self.log.variants.activities))):
+                raise InputError(f"The task {quoted(telling[0])} of {given.name} names a miner: rename it in the file.")
 
 
 def freeze(plans: Sequence[Plan], progress: Callable[[float], None] = lambda _: None) -> list[StudyLog]:
@@ -87,12 +94,14 @@ def _frozen_log(plan: Plan, rivals: RivalProcess, advance: Callable[[], None]) -
     for recipe in plan.recipes:
         models.append(_frozen_model(recipe.name, _model_of(recipe, plan.log, rivals)))
         advance()
-    shown = enumerate(variants.counts[:VARIANTS_SHOWN].tolist())
+    rows = [(variants.trace(variant), cases) for variant, cases in enumerate(variants.counts[:VARIANTS_SHOWN].tolist())]
     return StudyLog(
         name=plan.log.name,
         cases=variants.case_count,
         variant_count=len(variants),
-        variants=tuple((variants.trace(variant), cases) for variant, cases in shown),
+        variants_shown=len(rows),
+        cases_shown=sum(cases for _, cases in rows),
+        variants_picture=variants_picture(rows, variants.case_count, activity_colours(variants)),
         models=tuple(models),
         sliders=_slider_task(variants, advance) if plan.sliders else None,
     )
@@ -100,7 +109,7 @@ def _frozen_log(plan: Plan, rivals: RivalProcess, advance: Callable[[], None]) -
 
 def _model_of(recipe: Recipe, log: EventLog, rivals: RivalProcess) -> ProcessTree | FlowGraph:
     if isinstance(recipe, Given):
-        return recipe.model
+        return match_labels(recipe.model, log.variants.activities)[0]  # another spelling would set it apart
     if isinstance(recipe, Pim):
         return discover(log.variants, *recipe).tree
     try:
@@ -111,7 +120,7 @@ def _model_of(recipe: Recipe, log: EventLog, rivals: RivalProcess) -> ProcessTre
 
 def _frozen_model(name: str, model: ProcessTree | FlowGraph) -> Model:
     """Trees too go through the layout for graphs: their own, tidier one would give them away."""
-    graph = neutral_graph(tree_graph(model) if isinstance(model, ProcessTree) else model)
+    graph = neutral_graph(model)
     room_for_counts = {element[0]: Mark("00") for element in (*graph.nodes, *graph.flows)}
     return Model(name, graph, draw_graph(graph, legend=False), draw_graph(graph, legend=False, marks=room_for_counts))
 

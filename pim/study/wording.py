@@ -1,13 +1,11 @@
 """The texts and questions that participants read."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import astuple, dataclass
 from typing import Any
 
 from pim.errors import InputError
-
-_MINER_NAME = re.compile(r"(?<![a-z])(pim|imf|(split|inductive)[\s_-]*miner)(?![a-z])", re.IGNORECASE)
+from pim.study.blinding import MINER_NAME
 
 
 @dataclass(frozen=True)
@@ -60,7 +58,7 @@ class Wording:
             if len(set(choices)) < len(choices):
                 raise InputError(f"A choice appears twice among {', '.join(choices)}: remove one.")
         for text in _texts(astuple(self)):
-            if found := _MINER_NAME.search(text):
+            if found := MINER_NAME.search(text):
                 raise InputError(f'Participants must not read a miner\'s name: take "{found[0]}" out of the texts.')
 
 

@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
+from pim.drawing.labels import share
 from pim.study.definition import LETTERS, StudyLog
 from pim.study.participant import Participant
 from pim.study.questionnaire import LONGEST_TEXT, MOST_MOVES, steps
@@ -28,8 +29,8 @@ def _about(log: StudyLog) -> dict[str, Any]:
     return {
         "cases": log.cases,
         "variants": log.variant_count,
-        "shown": len(log.variants),
-        "coverage": log.coverage,
+        "shown": log.variants_shown,
+        "coverage": share(log.cases_shown, log.cases),
         "letters": list(LETTERS[: len(log.models)]),
         "stops": log.sliders and [(stop.percentile, stop.top_k, stop.picture) for stop in log.sliders.stops],
     }

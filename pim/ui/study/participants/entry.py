@@ -12,7 +12,7 @@ from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
-from starlette.responses import FileResponse, JSONResponse, RedirectResponse, Response
+from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import Route
 
 from pim.errors import InputError
@@ -107,12 +107,11 @@ def participants_app(study: Study) -> Starlette:
     files = {f"/{name}/{file.name}": file for name, folder in _FOLDERS.items() for file in folder.iterdir()}
     return Starlette(
         routes=[
-            _file("/", files["/browser/index.html"]),
             *(_file(url, file) for url, file in files.items() if file.suffix in _TYPES),
             Route("/api/state", answering(_state)),
             Route("/api/pictures/{log:int}/{name}", answering(_picture)),
             *(Route(f"/api/{name}", answering(handle), methods=["POST"]) for name, handle in posts.items()),
-            Route("/{anything:path}", lambda _: RedirectResponse("/")),
+            _file("/{anything:path}", files["/browser/index.html"]),  # any other link opens the study, too
         ],
         exception_handlers={InputError: _unavailable},
     )

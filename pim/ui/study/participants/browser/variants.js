@@ -4,9 +4,8 @@ import { picture } from "./requests.js";
 let panelOpen = false; // carries over from one model to the next
 
 function coverageText({ cases, variants, shown, coverage }) {
-  const share = `${Math.floor(coverage * 1000 + 1e-9) / 10}%`;
   const which = shown < variants ? `The ${shown} most frequent of ${variants.toLocaleString("en")} variants cover` : "Together they cover";
-  return `Each row is a variant: one order of activities that cases followed. ${which} ${share} of the ${cases.toLocaleString("en")} cases.`;
+  return `Each row is a variant: one order of activities that cases followed. ${which} ${coverage} of the ${cases.toLocaleString("en")} cases.`;
 }
 
 const chevrons = async (log) => make("div.chevrons", { innerHTML: await picture(log, "variants"), tabIndex: 0 });
