@@ -109,5 +109,7 @@ def set_slider(page, name, value):
 
 def wait_for_model(page):
     """Wait until the Explore page has answered the last slider move, overlay included."""
-    expect(page.locator('.sliders[aria-busy="false"]')).to_be_attached()
+    failure = page.get_by_test_id("stException")
+    expect(page.locator('.sliders[aria-busy="false"]').or_(failure).first).to_be_attached()
+    assert failure.all_inner_texts() == []
     expect(page.locator('.st-key-picture .viewer[aria-busy="false"] .node').first).to_be_attached()

@@ -1,12 +1,12 @@
 """The row of measures under the picture, with notes on what the picture leaves out."""
 
-from collections.abc import Iterator
 from html import escape
 
 import streamlit as st
 
 from pim.conformance.result import Conformance
-from pim.ui.explore.scene import Scene
+from pim.export.subject import Subject
+from pim.log.wording import counted
 from pim.ui.workspace import Workspace
 
 MEANINGS = {
@@ -21,20 +21,22 @@ MEANINGS = {
 }
 
 
-def show(workspace: Workspace, scene: Scene) -> None:
-    values = {"Size": str(scene.tree.size), "CFC": str(scene.tree.cfc)}
-    if scene.conformance:
-        values |= _of_alignment(scene.conformance, workspace.view.paths if workspace.view.overlay else 0)
+def show(workspace: Workspace, shown: Subject) -> None:
+    values = {"Size": str(shown.tree.size), "CFC": str(shown.tree.cfc)}
+    notes = [_log_note(workspace)]
+    if shown.conformance:
+        values |= _of_alignment(shown.conformance, shown.paths)
+        notes.append(alignment_note(workspace, shown.conformance))
     cells = "".join(
         f'<div tabindex="0" data-measure="{name}" data-meaning="{meaning}">'
         f"<dt>{name}</dt><dd>{values.get(name, '…')}</dd></div>"
         for name, meaning in MEANINGS.items()
     )
-    notes = "".join(f"<p>{escape(note)}</p>" for note in _notes(workspace, scene))
-    st.html(f'<div class="measures"><dl>{cells}</dl><div class="notes">{notes}</div></div>')
+    lines = "".join(f"<p>{note}</p>" for note in notes if note)
+    st.html(f'<div class="measures"><dl>{cells}</dl><div class="notes">{lines}</div></div>')
 
 
-def _of_alignment(result: Conformance, paths: int) -> dict[str, str]:
+def _of_alignment(result: Conformance, paths: int | None) -> dict[str, str]:
     deviations = result.deviations
     shown = deviations[:paths]
     coverage = escape(share(sum(path.occurrences for path in shown), sum(path.occurrences for path in deviations)))
@@ -62,12 +64,17 @@ def share(part: float, whole: float) -> str:
     return {"0.0%": "<0.1%", "100.0%": ">99.9%"}.get(text := f"{part / whole:.1%}", text)
 
 
-def _notes(workspace: Workspace, scene: Scene) -> Iterator[str]:
+def _log_note(workspace: Workspace) -> str:
     variants, top_k = workspace.log.variants, workspace.top_k
     activities = len(variants.activities)
     selection = f"the top {top_k} of {activities:,}" if top_k and top_k < activities else f"all {activities:,}"
-    yield f"{variants.case_count:,} cases, {variants.event_count:,} events. Mined from {selection} activities."
-    if scene.conformance and not scene.conformance.exact:
-        cases = f"{scene.conformance.approximated_cases:,} of {variants.case_count:,} cases"
-        reason = "as you chose" if workspace.view.approximate else "too costly to align exactly"
-        yield f"Linear-time alignment for {cases} ({reason}): true fitness may be higher."
+    size = f"{counted(variants.case_count, 'case')}, {counted(variants.event_count, 'event')}"
+    return f"{size}. Mined from {selection} activities."
+
+
+def alignment_note(workspace: Workspace, result: Conformance) -> str:
+    if result.exact:
+        return ""
+    cases = f"{result.approximated_cases:,} of {counted(result.variants.case_count, 'case')}"
+    reason = "" if workspace.view.approximate else " that were too costly to align exactly"
+    return f"Linear-time alignment for {cases}{reason}: true fitness may be higher."

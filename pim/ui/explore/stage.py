@@ -1,10 +1,12 @@
 """The part of the Explore page that runs again on every slider move."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from pim.drawing.block_layout import fit_row_width
 from pim.export.subject import Subject
-from pim.ui import links, viewer
+from pim.ui import explain, links, viewer
 from pim.ui.explore import downloads, measures, sliders
 from pim.ui.explore.scene import Scene, current_scene
 from pim.ui.explore.toolbar import Slots
@@ -17,27 +19,26 @@ REFINING_POLL_MS = 300
 
 @st.fragment(key="stage")
 def show(workspace: Workspace, slots: Slots) -> None:
+    log, log_id = workspace.log, workspace.full_log.variants.fingerprint
+    with slots.analysis:
+        explain.menu(log)
     scene = current_scene(workspace)
-    log_id = workspace.full_log.variants.fingerprint
-    view = workspace.view
-    shown = Subject(
-        scene.tree,
-        scene.conformance,
-        workspace.log,
-        downloads.settings(workspace),
-        paths=view.paths if view.overlay else 0,
-        row_width=fit_row_width(scene.tree, *VIEWPORT),
-    )
+    lens = explain.lens(log, workspace.discovery, scene.conformance) if scene.conformance else None
+    shown = _subject(workspace, scene, lens)
     with st.container(key="stage", horizontal=True, wrap=False):
         viewer.show(
             shown.picture,
             key="picture",
             height="100%",
             subject=log_id,
-            status=_status(scene),
-            provisional=scene.conformance is None,
+            highlight=lens.highlight if lens else (),
+            on_click=explain.select,
+            status=_status(workspace, scene, lens),
+            provisional=lens is None,
         )
-    measures.show(workspace, scene)
+        if lens:
+            explain.panel(lens)
+    measures.show(workspace, shown)
     links.publish(workspace)
     with slots.downloads:
         downloads.menu(workspace, shown)
@@ -45,17 +46,33 @@ def show(workspace: Workspace, slots: Slots) -> None:
         sliders.show(
             workspace.percentile,
             workspace.top_k,
-            len(workspace.log.variants.activities),
+            len(log.variants.activities),
             workspace.set_sliders,
             subject=log_id,
             ask_again_in=_poll_delay(scene),
         )
 
 
-def _status(scene: Scene) -> str:
-    if scene.conformance is None:
+def _subject(workspace: Workspace, scene: Scene, lens: explain.Lens | None) -> Subject:
+    """What is on screen, and so what a download holds."""
+    view = workspace.view
+    subject = Subject(scene.tree, paths=view.paths * view.overlay, row_width=fit_row_width(scene.tree, *VIEWPORT))
+    if lens is None:
+        return subject
+    settings, log = downloads.settings(workspace), workspace.log
+    if lens.conformance is not scene.conformance:
+        settings, log = settings | {"Narrowed view": lens.status}, lens.analysis.replay.log
+    return replace(
+        subject, conformance=lens.conformance, log=log, settings=settings, marks=lens.marks, legend_entries=lens.legend
+    )
+
+
+def _status(workspace: Workspace, scene: Scene, lens: explain.Lens | None) -> str:
+    if lens is None:
         return "Aligning the log with this model…"
-    return "" if scene.refining is None else f"Refining this model… {scene.refining:.0%}"
+    if scene.refining is not None:
+        return f"Refining this model… {scene.refining:.0%}"
+    return lens.status or (measures.alignment_note(workspace, lens.conformance) if workspace.view.present else "")
 
 
 def _poll_delay(scene: Scene) -> int | None:

@@ -13,6 +13,7 @@ export class Camera {
   size = { width: 0, height: 0 };
   // How the view follows a new picture: "readable", "fit", or "fixed" once the user has moved it.
   mode = "readable";
+  focus = null; // a point that should be in view
 
   constructor(onChange) {
     this.onChange = onChange;
@@ -34,8 +35,16 @@ export class Camera {
     return seen.x <= x + 8 && seen.y <= y + 8 && seen.x + seen.width >= x + width - 8 && seen.y + seen.height >= y + height - 8;
   }
 
-  follow(animate) {
-    if (this.picture && this.size.width) this.go(this.mode === "fixed" ? this.goal : this.home(), animate);
+  follow(animate, reveal = false) {
+    if (!this.picture || !this.size.width) return;
+    const fixed = this.mode === "fixed";
+    const view = fixed ? this.goal : this.home();
+    this.go(this.focus && (reveal || !fixed) ? this.withFocus(view) : view, animate && this.goal);
+  }
+
+  withFocus({ x, y, scale }) {
+    const along = (at, seen, focus) => (focus > at + 8 && focus < at + seen - 8 ? at : focus - seen * (focus < at + 8 ? 0.25 : 0.75));
+    return { x: along(x, this.size.width / scale, this.focus.x), y: along(y, this.size.height / scale, this.focus.y), scale };
   }
 
   // The whole picture if its labels stay readable, else its start.

@@ -30,3 +30,9 @@ export function placeOf(node) {
   const found = node?.getAttribute("transform")?.match(/translate\(([^\s,]+)[\s,]+([^)]+)\)/);
   return found ? { x: Number(found[1]), y: Number(found[2]) } : null;
 }
+
+// A node's centre, or the middle of a line.
+export function middleOf(part) {
+  const line = part.querySelector("path");
+  return placeOf(part) ?? line?.getPointAtLength(line.getTotalLength() / 2);
+}

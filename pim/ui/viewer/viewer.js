@@ -3,7 +3,7 @@ import { ZOOM_STEP, watchKeys, watchPointers } from "./gestures.js";
 import { swap } from "./glide.js";
 import { Hover, partAt } from "./hover.js";
 import { Minimap } from "./minimap.js";
-import { Picture } from "./picture.js";
+import { Picture, middleOf } from "./picture.js";
 import { Search } from "./search.js";
 
 class Viewer {
@@ -15,7 +15,7 @@ class Viewer {
     this.minimap = new Minimap(frame, this.camera);
     this.search = new Search(this);
     this.hover = new Hover(this);
-    this.resizes = new ResizeObserver(() => this.measure() && this.camera.follow(false));
+    this.resizes = new ResizeObserver(() => this.measure() && this.camera.follow(true, true));
     this.resizes.observe(this.canvas);
     this.listen();
   }
@@ -49,26 +49,28 @@ class Viewer {
     this.frame.setAttribute("aria-busy", data.provisional);
     this.frame.querySelector(".status").textContent = data.status;
     this.canvas.classList.toggle("clickable", data.clickable);
-    if (data.svg !== this.picture?.text || data.subject !== this.subject) this.show(new Picture(data.svg), data);
-    else if (!data.provisional) this.camera.follow(true);
-    this.picture.flag("marked", this.picture.byIds(data.highlight));
+    const { camera } = this;
+    const continues = data.subject === this.subject;
+    const reveal = data.highlight[0] !== this.firstMarked;
+    [this.subject, this.firstMarked] = [data.subject, data.highlight[0]];
+    if (!continues || data.svg !== this.picture.text) this.show(new Picture(data.svg), continues);
+    const marked = this.picture.byIds(data.highlight);
+    this.picture.flag("marked", marked);
+    camera.focus = marked.length ? middleOf(marked[0]) : null;
+    if (continues && data.provisional && camera.showsAll) this.aim();
+    else camera.follow(continues, reveal);
   }
 
-  show(picture, { subject, provisional }) {
-    const { camera } = this;
-    const continues = subject === this.subject;
-    this.subject = subject;
+  show(picture, continues) {
     if (continues) {
       this.hover.show(null);
       swap(this.picture, picture);
     } else {
       this.measure();
       this.canvas.replaceChildren(picture.svg);
-      camera.mode = "readable";
+      this.camera.mode = "readable";
     }
-    camera.picture = picture;
-    if (continues && provisional && camera.showsAll) this.aim();
-    else camera.follow(continues);
+    this.camera.picture = picture;
     this.search.refresh();
   }
 
