@@ -1,0 +1,17 @@
+"""The Deviations page: where, how and when cases leave the model."""
+
+import streamlit as st
+
+from pim.ui.explain.deviations import STYLE, over_time, overview, ranking, variants
+from pim.ui.shell import open_page
+
+VIEWS = {"Ranking": ranking.show, "Variants and cases": variants.show, "Over time": over_time.show}
+
+workspace = open_page("Deviations")
+st.html(STYLE)
+
+analysis = overview.show(workspace)
+for tab, show in zip(st.tabs(list(VIEWS), key="views", on_change="rerun"), VIEWS.values(), strict=True):
+    if tab.open:
+        with tab:
+            show(analysis)

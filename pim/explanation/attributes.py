@@ -1,0 +1,98 @@
+"""Attribute values that are over-represented among some cases. This finds association, not cause."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import bdtrc
+
+from pim.log.event_log import Cases
+
+SMALLEST_GROUP = 10  # chosen cases with the value
+LEAST_LIFT = 1.2
+CHANCE = 0.05  # of reporting anything where no attribute matters
+MOST_EXACT_NUMBERS = 12
+
+
+class Association(NamedTuple):
+    attribute: str
+    value: str
+    chosen: int  # cases with the value among the chosen ones
+    overall: int  # cases with the value in the log
+    lift: float  # its share of the chosen cases, over its share of all cases
+
+
+class _Column(NamedTuple):
+    """The distinct pairs of a case and one of its values."""
+
+    attribute: str
+    values: list[str]
+    cases: np.ndarray
+    codes: np.ndarray
+    overall: np.ndarray
+
+
+class AttributeIndex:
+    """A case has the values of its own attributes, and those of any of its events."""
+
+    def __init__(self, cases: Cases) -> None:
+        self._case_count = len(cases.ids)
+        self._columns = [column for column in _columns(cases) if column.overall.max(initial=0) >= SMALLEST_GROUP]
+
+    @property
+    def attributes(self) -> list[str]:
+        return [column.attribute for column in self._columns]
+
+    def over_represented(self, chosen: np.ndarray) -> list[Association]:
+        """For distinct cases. The values that account for the most cases beyond their share come first."""
+        is_chosen = np.zeros(self._case_count, bool)
+        is_chosen[chosen] = True
+        rate = len(chosen) / self._case_count
+        tests = sum(int((column.overall >= SMALLEST_GROUP).sum()) for column in self._columns)
+        found = []
+        for attribute, values, cases, codes, overall in self._columns:
+            among = np.bincount(codes[is_chosen[cases]], minlength=len(values))
+            for code in np.flatnonzero((among >= SMALLEST_GROUP) & (among >= LEAST_LIFT * rate * overall)).tolist():
+                hits, total = int(among[code]), int(overall[code])
+                if bdtrc(hits - 1, total, rate) < CHANCE / tests:  # a binomial test, with Bonferroni's correction
+                    found.append(Association(attribute, values[code], hits, total, hits / total / rate))
+        return sorted(found, key=lambda each: (-each.chosen * np.log(each.lift), each.attribute, each.value))
+
+
+def _columns(cases: Cases) -> Iterator[_Column]:
+    numbers = np.arange(len(cases.ids))
+    owners = np.repeat(numbers, np.diff(cases.offsets))
+    for frame, owner in ((cases.case_attributes, numbers), (cases.event_attributes, owners)):
+        for attribute, column in frame.items():
+            if not pd.api.types.is_datetime64_any_dtype(column):
+                codes, values = _grouped(column)
+                pairs = pd.unique((owner * len(values) + codes)[codes >= 0])
+                holders, codes = np.divmod(pairs, max(len(values), 1))
+                yield _Column(str(attribute), values, holders, codes, np.bincount(codes, minlength=len(values)))
+
+
+def _grouped(column: pd.Series) -> tuple[np.ndarray, list[str]]:
+    """Each row's group or -1, and the groups' names. Amounts fall into quarters; anything else is its own group."""
+    codes, distinct = pd.factorize(column)
+    values = np.asarray(distinct, object)
+    amounts = _amounts(str(column.name), values)
+    if amounts is None:
+        return codes, [f"{value:.12g}" if isinstance(value, float) else str(value) for value in values]
+    edges = np.quantile(amounts[codes[codes >= 0]], [0.25, 0.5, 0.75], method="lower")
+    groups = np.unique(np.searchsorted(edges, amounts), return_inverse=True)[1]
+    ranges = pd.Series(amounts).groupby(groups).agg(["min", "max"]).to_numpy()
+    names = [f"{low:,.10g}" if low == high else f"{low:,.10g} to {high:,.10g}" for low, high in ranges]
+    return np.append(groups, -1)[codes], names
+
+
+def _amounts(attribute: str, values: np.ndarray) -> np.ndarray | None:
+    """The values as numbers, if there are many and they do not stand for people or things."""
+    last_word = "".join(letter if letter.isalpha() else " " for letter in attribute).lower().split()[-1:]
+    if len(values) <= MOST_EXACT_NUMBERS or set(last_word) & {"resource", "user", "id", "code", "number", "no"}:
+        return None
+    try:
+        amounts = values.astype(float)
+    except (TypeError, ValueError):
+        return None
+    return amounts if np.isfinite(amounts).all() else None

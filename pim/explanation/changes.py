@@ -1,0 +1,95 @@
+"""What differs between a pinned model and the present one."""
+
+from collections.abc import Hashable, Iterator
+from itertools import combinations, product
+from typing import NamedTuple
+
+from pim.conformance.result import Conformance
+from pim.explanation.usage import gated_blocks
+from pim.explanation.wording import labels
+from pim.model.graph import Block, TreeGraph
+from pim.model.tree import TAU, Operator, ProcessTree
+
+
+class Changes(NamedTuple):
+    added: list[str]
+    removed: list[str]
+    reordered: list[str]  # activities that swapped places with another in a sequence
+    added_blocks: list[Block]
+    removed_blocks: list[Block]
+
+
+class Measure(NamedTuple):
+    name: str
+    before: float
+    after: float
+    style: str  # a format, as in f"{value:{style}}"
+    more_is_better: bool
+
+    @property
+    def change(self) -> str:
+        """Empty if it is too small to show."""
+        text = f"{self.after - self.before:+{self.style}}".replace("-", "−")
+        return text if text.strip("+−0.%") else ""
+
+    @property
+    def improved(self) -> bool:
+        return (self.after > self.before) == self.more_is_better
+
+
+def changes(before: TreeGraph, after: TreeGraph) -> Changes:
+    old, new = before.root.tree, after.root.tree
+    common = old.activities & new.activities
+    reversed_pairs = set(_in_sequence(old)) & {(b, a) for a, b in _in_sequence(new)}
+    swapped = {name for pair in reversed_pairs for name in pair}
+    return Changes(
+        added=[name for name in labels(new) if name not in common],
+        removed=[name for name in labels(old) if name not in common],
+        reordered=[name for name in labels(new) if name in swapped],
+        added_blocks=_only_in(after, old),
+        removed_blocks=_only_in(before, new),
+    )
+
+
+def counterparts(tree: ProcessTree, other: ProcessTree) -> dict[ProcessTree, ProcessTree]:
+    """For each block of `tree` that `other` also has, that block as it is in `other`."""
+    common = tree.activities & other.activities
+
+    def by_essence(model: ProcessTree) -> Iterator[tuple[Hashable, ProcessTree]]:
+        blocks = (node for node in model.walk() if node.operator and not node.activities.isdisjoint(common))
+        return ((_essence(block, common), block) for block in blocks)
+
+    known = dict(by_essence(other))
+    return {block: known[essence] for essence, block in by_essence(tree) if essence in known}
+
+
+def measures(before: Conformance, after: Conformance) -> list[Measure]:
+    return [
+        Measure("Fitness", before.fitness, after.fitness, ".3f", True),
+        Measure("Precision", before.precision, after.precision, ".3f", True),
+        Measure("F-score", before.f_score, after.f_score, ".3f", True),
+        Measure("Fitting cases", before.fitting_cases, after.fitting_cases, ",", True),
+        Measure("Event coverage", before.event_coverage, after.event_coverage, ".1%", True),
+        Measure("Size", before.tree.size, after.tree.size, ",", False),
+        Measure("CFC", before.tree.cfc, after.tree.cfc, ",", False),
+    ]
+
+
+def _in_sequence(tree: ProcessTree) -> Iterator[tuple[str, str]]:
+    for node in tree.walk():
+        if node.operator is Operator.SEQUENCE:
+            for earlier, later in combinations(node.children, 2):
+                yield from product(earlier.activities, later.activities)
+
+
+def _only_in(graph: TreeGraph, other: ProcessTree) -> list[Block]:
+    known = counterparts(graph.root.tree, other)
+    return [block for block in gated_blocks(graph) if block.tree not in known]
+
+
+def _essence(tree: ProcessTree, common: frozenset[str]) -> Hashable:
+    """A block stays the same block when it only gains or loses activities that the other model does not have."""
+    sides = [child.activities & common for child in tree.children]
+    if tree.operator is Operator.LOOP:
+        return tree.operator, tuple(sides)
+    return tree.operator, frozenset(filter(None, sides)), TAU in tree.children

@@ -1,0 +1,87 @@
+"""What kind of deviation each yellow path is. Each hop is judged in its own case, and the majority names the path."""
+
+from collections import Counter
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from pim.conformance.hops import AFTER, EVENT
+from pim.conformance.net import DEPTH, FAR, LOG_MOVE, NODE_IN, NODE_OUT
+from pim.conformance.overlay import Deviation
+from pim.explanation.replay import Leg, Replay, way
+from pim.model.graph import END, START
+
+
+class Kind(StrEnum):
+    SKIPPED = "Skipped"
+    REPEATED = "Repeated"
+    OUT_OF_ORDER = "Out of order"
+    OUTSIDE = "Outside the model"
+    WRONG_START = "Wrong start"
+    EARLY_END = "Early end"
+
+
+class Diagnosis(NamedTuple):
+    kind: Kind
+    missing: tuple[str, ...]  # for a skip, a wrong start or an early end: the tasks on the model's shortest way
+
+
+class Diagnoser:
+    def __init__(self, replay: Replay) -> None:
+        self.replay = replay
+        variants, alignments = replay.variants, replay.conformance.alignments
+        self._net = alignments.net
+        self._code = {name: code for code, name in enumerate(variants.activities)}
+        owner = np.repeat(np.arange(len(variants)), variants.lengths)
+        self._is_stray = alignments.levels == LOG_MOVE
+        self._is_repeat = self._is_stray.copy()
+        self._is_repeat[np.unique(owner * len(self._code) + variants.events, return_index=True)[1]] = False
+        # [variant, activity], with a last column for the tasks that the log does not have.
+        self._has, self._has_stray = np.zeros((2, len(variants), len(self._code) + 1), bool)
+        self._has[owner, variants.events] = True
+        self._has_stray[owner[self._is_stray], variants.events[self._is_stray]] = True
+
+    def diagnose(self, deviation: Deviation) -> Diagnosis:
+        outside = self.replay.conformance.outside
+        if deviation.source_id in outside or deviation.target_id in outside:
+            return Diagnosis(Kind.OUTSIDE, ())
+        if deviation.source_id == deviation.target_id:
+            return Diagnosis(Kind.REPEATED, ())
+        votes: Counter[Kind] = Counter()
+        missing: list[str] = []
+        for leg in self.replay.legs_by_part[deviation.id]:
+            between = self._tasks_between(leg)
+            weights = self.replay.variants.counts[self.replay.hop_variants[leg.hops]]
+            for kind, holds in self._judge(leg, between).items():
+                votes[kind] += int(weights[holds].sum())
+            missing += between
+        kind = votes.most_common(1)[0][0]
+        if deviation.source_id == START.id:
+            kind = Kind.WRONG_START
+        elif deviation.target_id == END.id and kind is Kind.SKIPPED:
+            kind = Kind.EARLY_END
+        return Diagnosis(kind, () if kind in (Kind.REPEATED, Kind.OUT_OF_ORDER) else tuple(dict.fromkeys(missing)))
+
+    def _tasks_between(self, leg: Leg) -> list[str]:
+        net, nodes = self._net, self.replay.conformance.graph.nodes
+        if net.distance[leg.tail, leg.head] >= FAR:
+            return []
+        passed = net.vertices[net.flows[list(way(net, leg.tail, leg.head))[:-1], 1]]
+        return [str(nodes[node].label) for node in passed[passed[:, DEPTH] >= 0, NODE_IN].tolist()]
+
+    def _judge(self, leg: Leg, between: list[str]) -> dict[Kind, np.ndarray]:
+        """Which of the leg's hops are of which kind."""
+        rows, (tail, head) = self.replay.rows[leg.hops], self._net.vertices[[leg.tail, leg.head]]
+        source_strays, source_repeats = self._status(rows[:, AFTER], tail[DEPTH] >= 0)
+        target_strays, target_repeats = self._status(rows[:, EVENT], head[DEPTH] >= 0)
+        cells = np.ix_(self.replay.hop_variants[leg.hops], np.array([self._code.get(t, -1) for t in between], int))
+        in_step = ~source_strays & ~target_strays
+        never_done = ~self._has[cells].all(axis=1) & (in_step | (tail[NODE_OUT] < head[NODE_IN]))
+        skipped = ~target_repeats & (never_done | (in_step & ~self._has_stray[cells].any(axis=1)))
+        repeated = ~skipped & (target_repeats | source_repeats)
+        return {Kind.SKIPPED: skipped, Kind.REPEATED: repeated, Kind.OUT_OF_ORDER: ~skipped & ~repeated}
+
+    def _status(self, events: np.ndarray, at_task: bool) -> tuple[np.ndarray, np.ndarray]:
+        """Which events are log moves, and which of those repeat an activity. A gateway is neither."""
+        return self._is_stray[events] & at_task, self._is_repeat[events] & at_task

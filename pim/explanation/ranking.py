@@ -1,0 +1,88 @@
+"""Deviations ranked by cases, each with its kind and what it goes with in case duration."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pim.conformance.overlay import Deviation
+from pim.explanation.kinds import Diagnoser, Kind
+from pim.explanation.replay import Replay
+from pim.explanation.times import case_durations, why_no_times
+from pim.explanation.wording import names, node_names, short
+
+
+class Finding(NamedTuple):
+    deviation: Deviation
+    title: str
+    kind: Kind
+    meaning: str
+    extra_duration: float | None  # the median duration of its cases less that of all others, in seconds
+
+
+class Ranking:
+    def __init__(self, replay: Replay) -> None:
+        self.replay = replay
+        self._diagnoser = Diagnoser(replay)
+        self._names = node_names(replay.conformance.graph) | replay.conformance.outside
+        self._medians = None if why_no_times(replay.log) else _Medians(replay)
+
+    def findings(self) -> list[Finding]:
+        return [self.finding(deviation) for deviation in self.replay.conformance.deviations]
+
+    def finding(self, deviation: Deviation) -> Finding:
+        kind, missing = self._diagnoser.diagnose(deviation)
+        own = others = None
+        if self._medians:
+            own, others = self._medians.of(self.replay.cases_of(deviation.variants))
+        title = f"{self._names[deviation.source_id]} → {self._names[deviation.target_id]}"
+        extra = None if own is None or others is None else own - others
+        return Finding(deviation, title, kind, self._meaning(deviation, kind, missing), extra)
+
+    def _meaning(self, deviation: Deviation, kind: Kind, missing: tuple[str, ...]) -> str:
+        source, target = (short(self._names[end]) for end in (deviation.source_id, deviation.target_id))
+        if kind is Kind.OUTSIDE:
+            outside = self.replay.conformance.outside
+            ends = dict.fromkeys(outside[end] for end in (deviation.source_id, deviation.target_id) if end in outside)
+            return f"{names(ends)} {'is' if len(ends) == 1 else 'are'} not in the model"
+        if kind is Kind.REPEATED:
+            return f"{target} twice in a row" if source == target else "Work that was already done is done again"
+        if kind is Kind.OUT_OF_ORDER:
+            return "The model does not allow this order"
+        if not missing:
+            return "The model does not allow this start"
+        verb = {Kind.SKIPPED: "Skips", Kind.WRONG_START: "Starts without", Kind.EARLY_END: "Ends without"}[kind]
+        return f"{verb} {names(missing)}"
+
+
+def cases_by_kind(replay: Replay, findings: list[Finding]) -> dict[Kind, int]:
+    """How many cases have at least one deviation of each kind."""
+    has = {kind: np.zeros(len(replay.variants), bool) for kind in Kind}
+    for finding in findings:
+        has[finding.kind][finding.deviation.variants] = True
+    return {kind: replay.case_count(marked) for kind, marked in has.items()}
+
+
+class _Medians:
+    """The median duration of some cases and of the rest, at a cost that grows with the former alone."""
+
+    def __init__(self, replay: Replay) -> None:
+        durations, cases = case_durations(replay.log), replay.cases_of(np.arange(len(replay.variants)))
+        cases = cases[~np.isnan(durations[cases])]
+        cases = cases[np.argsort(durations[cases])]
+        self._sorted, self._rank = durations[cases], np.full(len(durations), -1)
+        self._rank[cases] = np.arange(len(cases))
+
+    def of(self, cases: np.ndarray) -> tuple[float | None, float | None]:
+        ranks = np.sort(self._rank[cases])
+        ranks = ranks[ranks >= 0]
+        middle = _middle(len(self._sorted) - len(ranks))
+        # The k-th of the rest lies k places up, plus one for each chosen case below it.
+        rest = middle + np.searchsorted(ranks - np.arange(len(ranks)), middle, "right")
+        return self._mean(ranks[_middle(len(ranks))]), self._mean(rest)
+
+    def _mean(self, ranks: np.ndarray) -> float | None:
+        return float(self._sorted[ranks].mean()) if len(ranks) else None
+
+
+def _middle(count: int) -> np.ndarray:
+    return np.array([(count - 1) // 2, count // 2] if count else [], int)

@@ -1,0 +1,139 @@
+"""A log on a model: which hops, variants and cases pass each part of the picture."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pim.conformance.hops import HEAD, TAIL
+from pim.conformance.net import BRANCHES_STOP, FIRST_BRANCH, SINK, SOURCE, STOP, Net
+from pim.conformance.overlay import BLUE, Deviation
+from pim.conformance.result import Conformance
+from pim.log.event_log import EventLog
+from pim.log.selection import positions
+from pim.log.variants import Variants, offsets_of
+
+NO_HOPS = np.empty(0, np.int64)
+
+
+class Leg(NamedTuple):
+    """All hops between two vertices. `deviation` is their yellow path, or None if they follow the model."""
+
+    tail: int
+    head: int
+    hops: np.ndarray
+    deviation: Deviation | None
+
+
+@dataclass(frozen=True, eq=False)
+class Replay:
+    """Variants are numbered as in `conformance`. If that covers part of the log, `kept` has their numbers in the log."""
+
+    log: EventLog
+    conformance: Conformance
+    kept: np.ndarray | None = None
+
+    @property
+    def variants(self) -> Variants:
+        return self.conformance.variants
+
+    @property
+    def rows(self) -> np.ndarray:
+        return self.conformance.overlay.hops.rows
+
+    @property
+    def hop_variants(self) -> np.ndarray:
+        return self.conformance.overlay.hop_variants
+
+    @cached_property
+    def deviations(self) -> dict[str, Deviation]:
+        return {deviation.id: deviation for deviation in self.conformance.deviations}
+
+    @cached_property
+    def legs(self) -> list[Leg]:
+        overlay = self.conformance.overlay
+        keys = self.rows[:, TAIL].astype(np.int64) * len(overlay.node_in) + self.rows[:, HEAD]
+        order = np.argsort(keys, kind="stable")
+        between = {(path.source_id, path.target_id): path for path in self.conformance.deviations}
+        legs = []
+        for hops in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1):
+            tail, head = self.rows[hops[0], [TAIL, HEAD]].tolist()
+            ends = overlay.node_ids[overlay.node_out[tail]], overlay.node_ids[overlay.node_in[head]]
+            legs.append(Leg(tail, head, hops, None if overlay.hop_paths[hops[0]] == BLUE else between[ends]))
+        return legs
+
+    @cached_property
+    def legs_by_part(self) -> dict[str, list[Leg]]:
+        """By the id of a flow or yellow path the legs along it, and by a node's id those that arrive at it."""
+        graph, net = self.conformance.graph, self.conformance.alignments.net
+        found = defaultdict(list)
+        for leg in self.legs:
+            if leg.deviation:
+                parts = [leg.deviation.id, leg.deviation.target_id]
+            else:
+                flows = [graph.flows[flow] for flow in way(net, leg.tail, leg.head)]
+                parts = [part for flow in flows for part in (flow.id, flow.target)]
+            for part in dict.fromkeys(parts):
+                found[part].append(leg)
+        found[graph.nodes[0].id] = [leg for leg in self.legs if leg.tail == net.regions[0, SOURCE]]
+        return dict(found)
+
+    def hops_at(self, *parts: str) -> np.ndarray:
+        return np.concatenate([NO_HOPS, *(leg.hops for part in parts for leg in self.legs_by_part.get(part, ()))])
+
+    def passes(self, *parts: str) -> np.ndarray:
+        """For each variant, how often one of its cases passes these parts."""
+        return np.bincount(self.hop_variants[self.hops_at(*parts)], minlength=len(self.variants))
+
+    def variants_at(self, *parts: str) -> np.ndarray:
+        """The variants that pass any of the parts, most frequent first."""
+        return np.flatnonzero(self.passes(*parts))
+
+    def case_count(self, variants: np.ndarray) -> int:
+        return int(self.variants.counts[variants].sum())
+
+    def in_log(self, variants: np.ndarray) -> np.ndarray:
+        return variants if self.kept is None else self.kept[variants]
+
+    def cases_of(self, variants: np.ndarray) -> np.ndarray:
+        """The cases of each variant in turn, as indices into `log.cases`."""
+        order, firsts = self._cases_by_variant
+        return order[positions(firsts[self.in_log(variants)], self.variants.counts[variants])]
+
+    @cached_property
+    def _cases_by_variant(self) -> tuple[np.ndarray, np.ndarray]:
+        assert self.log.cases is not None
+        return np.argsort(self.log.cases.variant, kind="stable"), offsets_of(self.log.variants.counts)
+
+    def narrow(self, variants: np.ndarray) -> "Replay":
+        """The same model and the same alignments, for these variants alone, given in rising order."""
+        whole, lengths = self.conformance.alignments, self.variants.lengths[variants]
+        events = positions(self.variants.offsets[variants], lengths)
+        part = Variants(
+            self.variants.activities, self.variants.events[events], offsets_of(lengths), self.variants.counts[variants]
+        )
+        alignments = replace(
+            whole,
+            variants=part,
+            levels=whole.levels[events],
+            costs=whole.costs[variants],
+            approximated=np.flatnonzero(np.isin(variants, whole.approximated)),
+        )
+        return Replay(self.log, Conformance(alignments), self.in_log(variants))
+
+
+def way(net: Net, tail: int, head: int) -> Iterator[int]:
+    """The flows of the cheapest way between two vertices, through every branch of the blocks on it."""
+    while True:
+        flow = int(net.next_flow[tail, head])
+        yield flow
+        tail = int(net.flows[flow, 1])
+        if tail == head:
+            return
+        branch = net.vertices[tail, FIRST_BRANCH]
+        while branch < net.vertices[tail, BRANCHES_STOP]:
+            yield from way(net, net.regions[branch, SOURCE], net.regions[branch, SINK])
+            branch = net.regions[branch, STOP]

@@ -1,0 +1,111 @@
+"""Waiting and service times that follow the alignment, in seconds.
+
+An event waits from the completion of the event that enabled it, in its own parallel branch, until its own start, or
+its completion where no start is known.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pim.conformance.hops import AFTER, EVENT, NO_EVENT, TAIL
+from pim.conformance.net import BLOCK, SINK, SOURCE
+from pim.explanation.replay import Replay
+from pim.log.event_log import Cases, EventLog
+from pim.log.summary import case_spans
+
+SECOND = np.timedelta64(1, "s")
+
+
+class Spread(NamedTuple):
+    measured: int
+    median: float
+    mean: float
+
+
+def spread(seconds: np.ndarray) -> Spread | None:
+    known = seconds[~np.isnan(seconds)]
+    return Spread(len(known), float(np.median(known)), float(known.mean())) if len(known) else None
+
+
+def why_no_times(log: EventLog) -> str | None:
+    if log.cases is None:
+        return "Only the variants of this log were kept, without case ids, times or attributes."
+    return "This log has no times." if log.cases.completed is None else None
+
+
+def case_durations(log: EventLog) -> np.ndarray:
+    assert log.cases is not None
+    begins, ends = case_spans(log.cases)
+    return (ends - begins) / SECOND
+
+
+def event_times(cases: Cases, case: int) -> list[str]:
+    """When each event of a case was completed, in UTC."""
+    assert cases.completed is not None
+    completed = cases.completed[cases.offsets[case] : cases.offsets[case + 1]]
+    return [text.replace("NaT", "no time").replace("T", " ") for text in np.datetime_as_string(completed, "m").tolist()]
+
+
+class Times:
+    """For a log with times. Parts are nodes, flows and yellow paths, by id."""
+
+    def __init__(self, replay: Replay) -> None:
+        cases = replay.log.cases
+        assert cases is not None and cases.completed is not None
+        self.replay = replay
+        self.has_starts = cases.started is not None
+        self._completed, self._started, self._offsets = cases.completed, cases.started, cases.offsets
+        self._waits: dict[tuple[int, int], np.ndarray] = {}
+
+    @cached_property
+    def durations(self) -> np.ndarray:
+        """Of all cases in the log."""
+        return case_durations(self.replay.log)
+
+    def duration(self, variants: np.ndarray) -> Spread | None:
+        return spread(self.durations[self.replay.cases_of(variants)])
+
+    def waiting(self, part: str) -> Spread | None:
+        """The waits for a task, or those spent along a flow or path. One that overlaps its enabler waits 0."""
+        legs = self.replay.legs_by_part.get(part, [])
+        for tail, head, hops, _ in legs:
+            if (tail, head) not in self._waits:
+                self._waits[tail, head] = self._wait(hops)
+        return spread(np.concatenate([[], *(self._waits[leg.tail, leg.head] for leg in legs)]))
+
+    def service(self, task: str) -> Spread | None:
+        if self._started is None:
+            return None
+        hops = self.replay.hops_at(task)
+        rows = self._event_rows(hops, self.replay.rows[hops, EVENT])
+        return spread(np.maximum((self._completed[rows] - self._started[rows]) / SECOND, 0))
+
+    def idling(self, part: str) -> Spread | None:
+        """For a flow or path into an AND join: how long its finished branch waits for the others."""
+        rows, regions = self.replay.rows, self.replay.conformance.alignments.net.regions[1:]
+        seconds = [np.empty(0)]
+        for tail, head, hops, _ in self.replay.legs_by_part.get(part, []):
+            for source, block in regions[regions[:, SINK] == head][:, [SOURCE, BLOCK]].tolist():
+                if tail != source:  # else the branch did nothing
+                    exits = np.flatnonzero(rows[:, TAIL] == block)
+                    last = self._event_rows(hops, rows[exits[np.searchsorted(exits, hops)], AFTER])
+                    own = self._event_rows(hops, rows[hops, AFTER])
+                    seconds.append(np.maximum((self._completed[last] - self._completed[own]) / SECOND, 0))
+        return spread(np.concatenate(seconds))
+
+    def _wait(self, hops: np.ndarray) -> np.ndarray:
+        rows = self.replay.rows
+        hops = hops[(rows[hops, EVENT] != NO_EVENT) & (rows[hops, AFTER] != NO_EVENT)]
+        enabler, event = self._event_rows(hops, rows[hops, AFTER]), self._event_rows(hops, rows[hops, EVENT])
+        begun = self._completed[event]
+        if self._started is not None:
+            begun = np.fmin(self._started[event], begun)
+        return np.maximum((begun - self._completed[enabler]) / SECOND, 0)
+
+    def _event_rows(self, hops: np.ndarray, events: np.ndarray) -> np.ndarray:
+        """For an event of each hop's variant, its row in each case of that variant."""
+        variants, owners = self.replay.variants, self.replay.hop_variants[hops]
+        places = np.repeat(events - variants.offsets[owners], variants.counts[owners])
+        return self._offsets[self.replay.cases_of(owners)] + places

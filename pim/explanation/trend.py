@@ -1,0 +1,40 @@
+"""Conformance over time."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pim.explanation.replay import Replay
+from pim.log.summary import case_spans
+
+MOST_PERIODS = 60
+CASES_A_PERIOD = 20  # fewer, on average, and the shares are mostly noise
+PERIODS = {"hour": ("h", 1 / 24), "day": ("D", 1), "week": ("W", 7), "month": ("M", 30), "quarter": ("Q", 91)}
+
+
+class Trend(NamedTuple):
+    period: str
+    table: pd.DataFrame  # by the start of each period that has cases: cases, fitting, fitness, chosen
+
+
+def trend(replay: Replay, chosen: np.ndarray) -> Trend:
+    """Cases by the period in which they begin (UTC): the share that fit, their fitness, the share of `chosen` variants."""
+    cases, result = replay.log.cases, replay.conformance
+    assert cases is not None and replay.kept is None
+    begins = pd.Series(case_spans(cases)[0]).dropna()
+    variant = cases.variant[begins.index]
+    days = (begins.max() - begins.min()) / pd.Timedelta(days=1)
+    most = np.clip(len(begins) // CASES_A_PERIOD, 12, MOST_PERIODS)
+    period, code = next(
+        ((name, code) for name, (code, length) in PERIODS.items() if days <= most * length), ("year", "Y")
+    )
+    per_case = pd.DataFrame(
+        {
+            "fitting": result.variant_costs[variant] == 0,
+            "fitness": result.alignments.variant_fitness()[variant],
+            "chosen": np.isin(variant, chosen),
+        }
+    )
+    groups = per_case.groupby(pd.PeriodIndex(begins.dt.to_period(code)))
+    return Trend(period, groups.mean().assign(cases=groups.size()).to_timestamp())

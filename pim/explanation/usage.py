@@ -1,0 +1,109 @@
+"""How the aligned cases use a block. This needs no miner, so it holds for refined and uploaded models too."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from pim.conformance.hops import EVENT, HEAD, NO_EVENT, TAIL
+from pim.conformance.net import BRANCHES_STOP, NODE_IN
+from pim.explanation.replay import Replay
+from pim.model.graph import Block, TreeGraph, activity_id
+from pim.model.tree import Operator, ProcessTree
+
+MOST_REPEATS = 5
+
+
+class Branch(NamedTuple):
+    tree: ProcessTree
+    cases: int  # that enter along its flow
+    times: int
+    strays: int  # further cases, which reach its tasks on yellow paths alone
+
+
+class Order(NamedTuple):
+    branches: tuple[int, ...]  # in the order of their first events; a branch that did nothing is left out
+    times: int
+
+
+def blocks_in(block: Block) -> Iterator[Block]:
+    """The block and all those inside it, parents first."""
+    pending = [block]
+    while pending:
+        block = pending.pop()
+        yield block
+        pending += reversed(block.children)
+
+
+def gated_blocks(graph: TreeGraph) -> list[Block]:
+    """The blocks between gateways, in reading order."""
+    return [block for block in blocks_in(graph.root) if block.tree.operator not in (None, Operator.SEQUENCE)]
+
+
+def parts_of(block: Block) -> list[str]:
+    """The ids of the block's nodes and flows."""
+    ids = (part for inner in blocks_in(block) for part in (inner.entry, inner.exit, *(f.id for f in inner.flows)))
+    return [part for part in dict.fromkeys(ids) if part]
+
+
+def variants_in(replay: Replay, block: Block) -> np.ndarray:
+    return replay.variants_at(*parts_of(block))
+
+
+def branch_flows(block: Block) -> list[str]:
+    """For each child of a block between gateways, the flow that leads into it."""
+    firsts = np.cumsum([0, *(2 if child.entry else 1 for child in block.children[:-1])])
+    return [block.flows[index].id for index in firsts]
+
+
+def branches(replay: Replay, block: Block) -> list[Branch]:
+    """How often each child is entered along its flow. For a loop the second is the way back."""
+    counts, found = replay.variants.counts, []
+    for child, flow in zip(block.children, branch_flows(block), strict=True):
+        taken, done = replay.passes(flow), replay.passes(*map(activity_id, child.tree.activities))
+        strays = counts[(done > 0) & (taken == 0)]
+        found.append(Branch(child.tree, int(counts[taken > 0].sum()), int(counts @ taken), int(strays.sum())))
+    return found
+
+
+def repeats(replay: Replay, loop: Block) -> list[int]:
+    """How many of the loop's cases go back never, once, twice and so on; the last stands for MOST_REPEATS or more."""
+    variants = variants_in(replay, loop)
+    rounds = np.minimum(replay.passes(branch_flows(loop)[1])[variants], MOST_REPEATS)
+    return np.bincount(rounds, replay.variants.counts[variants], 2).astype(np.int64).tolist()
+
+
+def mixing_cases(replay: Replay, block: Block) -> int:
+    """The cases that have activities of more than one branch."""
+    variants = replay.variants
+    branch, owner = _branch_of(replay, block)[variants.events], np.repeat(np.arange(len(variants)), variants.lengths)
+    has = np.zeros((len(variants), len(block.children)), bool)
+    has[owner[branch >= 0], branch[branch >= 0]] = True
+    return int(variants.counts[has.sum(axis=1) > 1].sum())
+
+
+def orders(replay: Replay, parallel: Block) -> list[Order]:
+    """The orders in which the branches get their first event, over all runs of the block, most frequent first."""
+    rows, variants, result = replay.rows, replay.variants, replay.conformance
+    vertices, node = result.alignments.net.vertices, result.overlay.node_ids.index(parallel.entry)
+    vertex = np.flatnonzero((vertices[:, NODE_IN] == node) & (vertices[:, BRANCHES_STOP] > 0))[0]
+    # The hops of a run lie between the one into the block and the one out of it.
+    entries, exits = np.flatnonzero(rows[:, HEAD] == vertex), np.flatnonzero(rows[:, TAIL] == vertex)
+    hops = np.flatnonzero(rows[:, EVENT] != NO_EVENT)
+    run, events = np.searchsorted(entries, hops) - 1, rows[hops, EVENT]
+    branch = _branch_of(replay, parallel)[variants.events[events]]
+    inside = (branch >= 0) & (run == np.searchsorted(exits, hops, "right"))
+    never = len(variants.events)
+    first = np.full((len(entries), len(parallel.children)), never)
+    np.minimum.at(first, (run[inside], branch[inside]), events[inside])
+    ranked = np.where(np.sort(first) < never, np.argsort(first), -1)
+    distinct, which = np.unique(ranked, axis=0, return_inverse=True)
+    times = np.bincount(which.ravel(), variants.counts[replay.hop_variants[entries]], len(distinct))
+    found = (Order(tuple(row[row >= 0].tolist()), int(count)) for row, count in zip(distinct, times, strict=True))
+    return sorted(found, key=lambda order: -order.times)
+
+
+def _branch_of(replay: Replay, block: Block) -> np.ndarray:
+    """For each activity of the log, the child of the block that holds it, or -1."""
+    holder = {name: index for index, child in enumerate(block.children) for name in child.tree.activities}
+    return np.array([holder.get(name, -1) for name in replay.variants.activities])

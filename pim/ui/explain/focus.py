@@ -1,0 +1,98 @@
+"""How the visitor's choices change the picture."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from pim.conformance.result import Conformance
+from pim.discovery.miner import Discovery, Step
+from pim.drawing.marks import LegendEntry, Mark
+from pim.explanation.changes import Changes, changes
+from pim.explanation.usage import parts_of
+from pim.explanation.wording import share
+from pim.log.event_log import EventLog
+from pim.log.wording import counted
+from pim.model.graph import Block, tree_graph
+from pim.ui.explain import layers, shared
+from pim.ui.explain.choices import Choices, Layer, choices
+from pim.ui.explain.shared import Analysis
+
+
+@dataclass(eq=False)
+class Lens:
+    """Draw `conformance` with `marks` and `legend`, and let the viewer show `highlight` and `status`."""
+
+    log: EventLog
+    discovery: Discovery
+    whole: Conformance
+    choices: Choices
+    marks: dict[str, Mark] = field(default_factory=dict)
+    legend: list[LegendEntry] = field(default_factory=list)
+    highlight: list[str] = field(default_factory=list)
+
+    @cached_property
+    def whole_analysis(self) -> Analysis:
+        return shared.analysis(self.log, self.whole)
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        """Of the cases in view."""
+        narrowing = self.choices.narrowing
+        return shared.analysis(self.log, self.whole, narrowing.variants if narrowing else None)
+
+    @property
+    def conformance(self) -> Conformance:
+        return self.analysis.replay.conformance if self.choices.narrowing else self.whole
+
+    @property
+    def status(self) -> str:
+        if not self.choices.narrowing:
+            return ""
+        shown, cases = self.conformance.variants.case_count, self.log.variants.case_count
+        return f"Showing {shown:,} of {counted(cases, 'case')} ({share(shown, cases)})"
+
+    @property
+    def shown_log(self) -> EventLog:
+        """The cases in view, for exports."""
+        return self.choices.narrowing.log if self.choices.narrowing else self.log
+
+    @property
+    def root(self) -> Step:
+        """The recursion that gave the model, before any refinement."""
+        return shared.recursion(self.discovery)
+
+    @property
+    def weak_blocks(self) -> dict[Block, list[str]]:
+        found = self.whole_analysis.weak_blocks(self.root)
+        return {self.whole.graph.blocks[gateway]: reasons for gateway, reasons in found.items()}
+
+    @cached_property
+    def changes(self) -> Changes:
+        assert self.choices.pin
+        return changes(tree_graph(self.choices.pin.tree), self.whole.graph)
+
+
+def lens(log: EventLog, discovery: Discovery, result: Conformance) -> Lens:
+    """`discovery` is the plain miner's, also where `result` is of a refined model."""
+    chosen = choices()
+    chosen.follow(log)
+    view = Lens(log, discovery, result, chosen)
+    if chosen.selected:
+        view.highlight = extent(view.conformance, chosen.selected)
+        chosen.selected = chosen.selected if view.highlight else None  # the sliders may have removed it
+    if (statistic := chosen.layer.statistic) and view.analysis.times:
+        view.marks, view.legend = layers.times(view.analysis.times, statistic)
+    elif chosen.layer is Layer.WEAK:
+        view.marks, view.legend = layers.weak(view.weak_blocks)
+    elif chosen.pin:
+        view.marks, view.legend = layers.changed(view.changes)
+    return view
+
+
+def extent(result: Conformance, part: str) -> list[str]:
+    """What lights up with a part, itself first; nothing if the picture does not have it."""
+    if part in result.graph.blocks:
+        return [part, *parts_of(result.graph.blocks[part])]
+    lines = [*result.graph.flows, *((path.id, path.source_id, path.target_id) for path in result.deviations)]
+    if part in result.node_counts:
+        return [part, *(id for line in lines if part in line[1:] for id in line)]
+    return next((list(line) for line in lines if line[0] == part), [])

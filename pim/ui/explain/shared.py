@@ -1,0 +1,65 @@
+"""Analyses that visitors share. Each is made on first use, so a page that shows none pays for none."""
+
+from functools import cached_property
+
+import numpy as np
+
+from pim.conformance.result import Conformance
+from pim.discovery.miner import Discovery, Step
+from pim.explanation.attributes import AttributeIndex
+from pim.explanation.ranking import Finding, Ranking
+from pim.explanation.replay import Replay
+from pim.explanation.support import weak_blocks
+from pim.explanation.times import Times, why_no_times
+from pim.explanation.wording import node_names
+from pim.log.event_log import Cases, EventLog
+from pim.ui.cache import Cache
+
+
+class Analysis:
+    def __init__(self, replay: Replay) -> None:
+        self.replay = replay
+        self._weak_blocks: dict[Step, dict[str, list[str]]] = {}
+
+    def weak_blocks(self, root: Step) -> dict[str, list[str]]:
+        if (known := self._weak_blocks.get(root)) is None:
+            self._weak_blocks = {root: (known := weak_blocks(self.replay, root))}
+        return known
+
+    @cached_property
+    def names(self) -> dict[str, str]:
+        """Of the nodes in the picture."""
+        return node_names(self.replay.conformance.graph) | self.replay.conformance.outside
+
+    @cached_property
+    def times(self) -> Times | None:
+        return None if why_no_times(self.replay.log) else Times(self.replay)
+
+    @cached_property
+    def ranking(self) -> Ranking:
+        return Ranking(self.replay)
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return self.ranking.findings()
+
+
+_analyses: Cache[Analysis] = Cache(12, 3_000_000, lambda analysis: analysis.replay.log.variants.event_count)
+_recursions: Cache[Step] = Cache(4, 1_000_000, lambda root: len(root.given.events))
+_attributes: Cache[AttributeIndex] = Cache(2)
+
+
+def analysis(log: EventLog, result: Conformance, variants: np.ndarray | None = None) -> Analysis:
+    """Of the whole log, or of some of its variants."""
+    if variants is None:
+        return _analyses.get((log, result), lambda: Analysis(Replay(log, result)))
+    return _analyses.get((log, result, variants.tobytes()), lambda: Analysis(Replay(log, result).narrow(variants)))
+
+
+def recursion(discovery: Discovery) -> Step:
+    key = discovery.variants.fingerprint, discovery.percentile, discovery.top_k
+    return _recursions.get(key, lambda: discovery.root)
+
+
+def attribute_index(cases: Cases) -> AttributeIndex:
+    return _attributes.get(cases, lambda: AttributeIndex(cases))

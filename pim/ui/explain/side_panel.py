@@ -1,0 +1,46 @@
+"""The panel beside the picture. It is there only while something is selected or switched on."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from pim.ui.explain import markup, overviews, selection
+from pim.ui.explain.choices import Layer, choose
+from pim.ui.explain.focus import Lens
+
+WIDTH = 400
+
+
+def panel(lens: Lens) -> None:
+    chosen = lens.choices
+    if not (chosen.selected or chosen.narrowing or chosen.pin or chosen.layer is not Layer.COUNTS):
+        return
+    with st.container(key="panel", width=WIDTH, border=True):
+        st.html(markup.STYLE)
+        if chosen.narrowing:
+            with _section("narrowing", "Narrowed view", lens.status, "Show all cases", narrowing=None):
+                markup.show(markup.text(f"Cases that pass {' and '.join(chosen.narrowing.reasons)}.", "note"))
+        if chosen.selected:
+            with _section("selection", *selection.headline(lens, chosen.selected), "Close", selected=None):
+                selection.show(lens, chosen.selected)
+            return
+        if statistic := chosen.layer.statistic:
+            with _section("times", "Time view", chosen.layer, "Back to counts", layer=Layer.COUNTS):
+                overviews.times(lens, statistic)
+        if chosen.layer is Layer.WEAK:
+            with _section("support", "Evidence", chosen.layer, "Back to counts", layer=Layer.COUNTS):
+                overviews.weak_blocks(lens)
+        if chosen.pin:
+            with _section("pin", f"Pinned at {chosen.pin.name}", "Changes since the pin", "Unpin", pin=None):
+                overviews.pin(lens, chosen.pin.tree)
+
+
+@contextmanager
+def _section(key: str, kind: str, title: str, closing: str, **closed: object) -> Iterator[None]:
+    """A part of the panel with a button that sets the choices in `closed`."""
+    with st.container(key=f"section_{key}"):
+        with st.container(horizontal=True, wrap=False):
+            markup.show(markup.title(kind, title))
+            st.button(closing, key=f"close_{key}", type="tertiary", on_click=choose, kwargs=closed)
+        yield

@@ -1,0 +1,55 @@
+"""The Analyse menu of the Explore page."""
+
+import streamlit as st
+
+from pim.explanation.times import why_no_times
+from pim.log.event_log import EventLog
+from pim.ui.explain import step_through
+from pim.ui.explain.choices import Layer, NamedModel, choices, choose
+from pim.ui.workspace import Workspace, current
+
+MENU = "analyse"
+
+
+def menu(log: EventLog) -> None:
+    chosen, obstacle = choices(), why_no_times(log)
+    chosen.follow(log)
+    layers = [layer for layer in Layer if not (layer.statistic and obstacle)]
+    chosen.layer = chosen.layer if chosen.layer in layers else Layer.COUNTS
+    # The menu's widgets are only built while it is open, so a slider move does not pay for them.
+    popover = st.popover("Analyse", icon=":material/troubleshoot:", key=MENU, on_change="rerun")
+    if popover.open:
+        with popover:
+            _entries(layers, obstacle)
+    if st.session_state.pop("open_step_through", False):
+        step_through.show(current().discovery)
+
+
+def _entries(layers: list[Layer], obstacle: str | None) -> None:
+    st.radio("Show on the model", layers, layers.index(choices().layer), key="layer", on_change=_switch_layer)
+    if obstacle:
+        st.caption(f"There is no time view. {obstacle}")
+    st.button("Pin this model to compare", icon=":material/keep:", width="stretch", on_click=_pin)
+    st.button("Step through the mining", icon=":material/school:", width="stretch", on_click=_open_step_through)
+    st.caption("Click any task, gateway or line to see what is behind it.")
+
+
+def _switch_layer() -> None:
+    choose(layer=Layer(st.session_state.layer), selected=None)
+    st.session_state[MENU] = False
+
+
+def mined_model(workspace: Workspace) -> NamedModel:
+    """The model on the Explore page, named by its settings."""
+    tree, top_k = workspace.tree, workspace.top_k
+    settings = f"percentile {workspace.percentile:g}, " + (f"top {top_k}" if top_k else "all activities")
+    return NamedModel(tree, settings + ", refined" * (tree != workspace.discovery.tree))
+
+
+def _pin() -> None:
+    choose(pin=mined_model(current()), layer=Layer.COUNTS, selected=None)
+    st.session_state[MENU] = False
+
+
+def _open_step_through() -> None:
+    st.session_state.update({MENU: False, "open_step_through": True})
