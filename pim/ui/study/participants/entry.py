@@ -38,7 +38,7 @@ class Visit:
     """One request. The cookie's token alone says whose answers it can reach."""
 
     study: Study
-    token: str
+    token: str  # while it is empty, the response brings a new one
     given: dict[str, Any]  # from the path, or the JSON that was posted
 
     def participant(self) -> Participant:
@@ -69,7 +69,8 @@ def _picture(visit: Visit) -> object:
 def _join(visit: Visit) -> None:
     if visit.given.get("consent") != visit.study.wording.consent:
         raise HTTPException(403, "Please read the consent text again.")
-    visit.study.join(visit.token)
+    if visit.token:  # without a cookie, nobody could ever answer in this seat
+        visit.study.join(visit.token)
 
 
 def _save(visit: Visit) -> None:
@@ -86,7 +87,7 @@ def _withdraw(visit: Visit) -> None:
 
 def _hand_over(visit: Visit) -> None:
     visit.author()
-    visit.token = secrets.token_hex()
+    visit.token = ""
 
 
 def participants_app(study: Study) -> Starlette:
@@ -95,10 +96,10 @@ def participants_app(study: Study) -> Starlette:
     def answering(handle: Callable[[Visit], object]) -> Callable[[Request], Awaitable[Response]]:
         async def endpoint(request: Request) -> Response:
             given = await _posted(request) if request.method == "POST" else request.path_params
-            visit = Visit(study, request.cookies.get(cookie) or secrets.token_hex(), given)
+            visit = Visit(study, request.cookies.get(cookie, ""), given)
             response = Response(json.dumps(await run_in_threadpool(handle, visit)), media_type="application/json")
-            if visit.token != request.cookies.get(cookie):
-                response.set_cookie(cookie, visit.token, COOKIE_SECONDS, httponly=True, samesite="strict")
+            if not visit.token:
+                response.set_cookie(cookie, secrets.token_hex(), COOKIE_SECONDS, httponly=True, samesite="strict")
             return response
 
         return endpoint

@@ -7,7 +7,7 @@ import { Refused, request } from "./requests.js";
 import { sliders } from "./sliders.js";
 import { variants } from "./variants.js";
 
-// Each resolves to `content`, and may add `missing()` (what keeps the participant from going on), `next` and `onNext()`.
+// Each resolves to `content`. It may add `missing()` (what keeps the participant from going on), `remark()`, `next` and `onNext()`.
 const STEPS = { background, variants, marking, ranking, sliders, questions };
 
 const [header, main, footer] = ["header", "main", "footer"].map((tag) => document.querySelector(tag));
@@ -21,6 +21,8 @@ addEventListener("unhandledrejection", (event) => {
   answers?.forget();
   location.reload();
 });
+
+document.onvisibilitychange = () => answers?.timer && answers.send(); // the tab may be closing in mid-sentence
 
 async function start() {
   study = await request("state", null, () => notice("The study cannot be reached. Retrying…"));
@@ -75,10 +77,13 @@ function showProgress(title, done) {
   Object.assign(header.querySelector("progress"), { max: study.steps.length, value: done });
 }
 
+// The slider task shows one miner's models, so whoever has seen it cannot change their marks and rankings.
+const isOneWay = (index) => study.steps[index].id.startsWith("ranking") && study.steps[index + 1]?.id.startsWith("sliders");
+
 function showButtons(step, index) {
   const isLast = index === study.steps.length - 1;
   footer.hidden = false;
-  byId("back").disabled = index === 0;
+  byId("back").disabled = index === 0 || isOneWay(index - 1);
   byId("back").onclick = () => go(index - 1);
   byId("next").textContent = step.next ?? (isLast ? "Finish" : "Next");
   byId("next").onclick = () => {
@@ -89,7 +94,8 @@ function showButtons(step, index) {
   answers.onChange = () => {
     const missing = step.missing?.();
     byId("next").disabled = Boolean(missing);
-    byId("hint").textContent = missing || `Step ${index + 1} of ${study.steps.length}`;
+    const remark = isOneWay(index) ? "after this step, your marks and rankings are final" : step.remark?.();
+    byId("hint").textContent = missing || [`Step ${index + 1} of ${study.steps.length}`, remark].filter(Boolean).join(" · ");
   };
   answers.onChange();
 }

@@ -6,8 +6,8 @@ import { casesPanel } from "./variants.js";
 
 const TOOLS = { good: "Good", bad: "Bad", erase: "Erase", move: "Move" };
 const HELP = matchMedia("(pointer: coarse)").matches
-  ? "Tap or swipe over boxes and arrows. Two fingers move and zoom."
-  : "Click or drag over boxes and arrows. The wheel zooms.";
+  ? "Tap or swipe over boxes, diamonds and arrows. Two fingers move and zoom."
+  : "Click or drag over boxes, diamonds and arrows. The wheel zooms.";
 
 export async function marking({ study, answers, log, letter }) {
   const [svg, cases] = await Promise.all([picture(log, letter), casesPanel(log)]);
@@ -33,6 +33,9 @@ export async function marking({ study, answers, log, letter }) {
   watchPen(stage.root, marks, () => stage.element.dataset.tool, refresh);
 
   const toolbar = make("div.toolbar", {}, make("div.segments", {}, ...buttons), undo, cases.button, make("span.help", {}, HELP));
-  const key = make("p.help", {}, "× means one of the branches, + means all of them in any order.");
-  return { content: make("section.work", {}, make("p.prose", {}, study.wording.marking), toolbar, stage.element, key, cases.panel) };
+  const key = make("p.help", {}, "A diamond with × means one of the branches; with + it means all of them, in any order.");
+  return {
+    content: make("section.work", {}, make("p.prose", {}, study.wording.marking), toolbar, stage.element, key, cases.panel),
+    remark: () => `${marks.count("good")} good, ${marks.count("bad")} bad`,
+  };
 }

@@ -25,6 +25,10 @@ export class Marks {
     return this.answers.get(this.prefix + part.id);
   }
 
+  count(pen) {
+    return this.answers.keysUnder(this.prefix).filter((key) => this.answers.get(key) === pen).length;
+  }
+
   // `before` maps each part that a stroke went over to the pen that it had.
   commit(before) {
     const changed = [...before].filter(([part, pen]) => (part.dataset.pen || null) !== pen);

@@ -41,8 +41,7 @@ export async function ranking(step) {
   const card = (letter, index) => {
     const title = `Model ${letter}`;
     const marks = new Marks(answers, log, letter);
-    const preview = make("button.preview", { innerHTML: pictures[index], onclick: () => enlarge(title, pictures[index], marks) });
-    preview.setAttribute("aria-label", `Enlarge model ${letter}`);
+    const preview = make("div.preview", { innerHTML: pictures[index], onclick: () => enlarge(title, pictures[index], marks) });
     marks.showOn(preview);
     const choose = (place) => {
       answers.set(`ranking/${log}`, placed(places(), letters, letter, place));
@@ -50,7 +49,8 @@ export async function ranking(step) {
     };
     const buttons = letters.map((_, at) => make("button", { name: letter, value: at + 1, onclick: () => choose(at + 1) }, PLACES[at]));
     const group = make("div.segments", { role: "group", ariaLabel: `Place of model ${letter}` }, ...buttons);
-    return make("div.card", {}, make("div.place", {}, make("h2", {}, title), group), preview);
+    const larger = make("button.quiet", { onclick: preview.onclick }, "Enlarge");
+    return make("div.card", {}, make("div.place", {}, make("h2", {}, title), group, larger), preview);
   };
 
   const reason = textAnswer(step, `reason/${log}`, study.wording.reason);

@@ -4,7 +4,7 @@ import { make } from "./dom.js";
 const text = async (path) => (await fetch(path)).text();
 const [frame, ...sheets] = await Promise.all(["/viewer/viewer.html", "/viewer/viewer.css", "/browser/marks.css"].map(text));
 
-// A picture to pan and zoom. `show` can be called again with another picture, which keeps the view.
+// A picture to pan and zoom. It opens whole, so that nobody judges half a model. A later `show` keeps the view.
 export class Stage {
   constructor() {
     this.element = make("div.stage");
@@ -15,6 +15,8 @@ export class Stage {
 
   show(svg) {
     const data = { svg, height: "100%", subject: "", highlight: [], clickable: false, status: "", provisional: false };
+    const isFirst = !this.root.querySelector(".canvas svg");
     mount({ parentElement: this.root, data });
+    if (isFirst) this.root.querySelector('[name="fit"]').click();
   }
 }

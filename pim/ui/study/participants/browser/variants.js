@@ -1,11 +1,11 @@
 import { make } from "./dom.js";
 import { picture } from "./requests.js";
 
-let panelOpen = false; // carries over from one model to the next
+let panelOpen = innerHeight > 860 || (innerHeight > innerWidth && innerWidth > 640); // carries over from one model to the next
 
 function coverageText({ cases, variants, shown, coverage }) {
   const which = shown < variants ? `The ${shown} most frequent of ${variants.toLocaleString("en")} variants cover` : "Together they cover";
-  return `Each row is a variant: one order of activities that cases followed. ${which} ${coverage} of the ${cases.toLocaleString("en")} cases.`;
+  return `Each row is a variant: an order of activities, with the number and share of cases that followed it. ${which} ${coverage} of the ${cases.toLocaleString("en")} cases.`;
 }
 
 const chevrons = async (log) => make("div.chevrons", { innerHTML: await picture(log, "variants"), tabIndex: 0 });
@@ -19,7 +19,7 @@ export async function variants({ study, log }) {
 // The variants under a model, as its evidence, and the button that shows them.
 export async function casesPanel(log) {
   const panel = await chevrons(log);
-  const button = make("button.cases", {}, "Cases");
+  const button = make("button.cases", {}, "Show cases");
   const show = (open) => {
     panelOpen = open;
     panel.hidden = !open;
