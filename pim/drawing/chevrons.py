@@ -1,16 +1,19 @@
 """Variants as rows of colour-coded chevrons."""
 
 import colorsys
-from collections.abc import Mapping, Sequence
-from itertools import groupby
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from itertools import chain, count, groupby
 
 import numpy as np
 
 from pim.drawing import svg
-from pim.drawing.labels import LINE_HEIGHT, escape, share, text_width, wrap
+from pim.drawing.labels import FONT_FAMILY, FONT_SIZE, LINE_HEIGHT, share, text_width, words, wrap
 from pim.log.variants import Variants
+from pim.log.xml_text import escape
 
-HEIGHT, POINT, GAP, PADDING = 36, 9, 3, 6
+HEIGHT, SMALL_HEIGHT, POINT, GAP, PADDING = 36, 24, 9, 3, 5
 LABEL_WIDTHS = (64, 84, 104, 128, 156)
 MOST_CHEVRONS = 200  # in a row
 ROW_HEIGHT, COUNTS_WIDTH = HEIGHT + 8, 130
@@ -35,61 +38,79 @@ def _colour(rank: int) -> str:
     return "#" + "".join(f"{round(channel * 255):02x}" for channel in channels)
 
 
-def runs(trace: Sequence[str]) -> list[tuple[str, int]]:
-    """Each activity, with the number of times it occurs in a row."""
-    return [(activity, len(list(repeats))) for activity, repeats in groupby(trace)]
-
-
-def label_lines(activity: str) -> list[str]:
-    """At most two lines, in the narrowest chevron that keeps words whole."""
-    for width in LABEL_WIDTHS:
-        lines = [line.strip() for line in wrap(activity, width)]
-        if len(lines) == 1 or (len(lines) == 2 and wrap(activity, width)[0].endswith(" ")):
-            return lines
-    return lines if len(lines) == 2 else [lines[0], lines[1][:-1] + "…"]
+def short_codes(activities: Iterable[str]) -> dict[str, str]:
+    """A distinct code for each activity, from its initials. Those that come first get the plainest."""
+    codes: dict[str, str] = {}
+    taken: set[str] = set()
+    for activity in activities:
+        parts = re.findall(r"[^\W_]+", activity) or ["?"]
+        initials = "".join(part[0] for part in parts[:3]).upper() if len(parts) > 1 else parts[0][:2]
+        numbered = (f"{initials[:2]}{number}" for number in count(2))
+        codes[activity] = next(code for code in chain([initials], numbered) if code not in taken)
+        taken.add(codes[activity])
+    return codes
 
 
 def variants_picture(rows: Sequence[tuple[Sequence[str], int]], cases: int, colours: Mapping[str, str]) -> str:
     """An SVG with a row for each trace and its number of cases, out of `cases` in all."""
     parts, widest = [], 0
-    for number, (trace, count) in enumerate(rows):
-        chevrons, width = _row(trace, colours)
-        counts = f'<text x="52" y="{svg.BASELINE}" font-weight="bold">{count:,}</text>'
-        counts += f'<text x="{COUNTS_WIDTH - 12}" y="{svg.BASELINE}">{share(count, cases)}</text>'
+    for number, (trace, taken) in enumerate(rows):
+        chevrons, width = _row(trace, colours, None, COUNTS_WIDTH)
+        counts = f'<text x="40" y="{svg.BASELINE}" font-weight="bold">{taken:,}</text>'
+        counts += f'<text x="{COUNTS_WIDTH - 12}" y="{svg.BASELINE}">{share(taken, cases)}</text>'
         parts.append(
             f'<g class="variant" transform="translate(0 {number * ROW_HEIGHT + ROW_HEIGHT // 2})" fill="{svg.INK}">'
             f'<g text-anchor="end">{counts}</g>{chevrons}</g>'
         )
         widest = max(widest, width)
-    return svg.document((-16, 0, widest + 24, max(len(rows), 1) * ROW_HEIGHT), parts)
+    return svg.document((-32, 0, widest + 40, max(len(rows), 1) * ROW_HEIGHT), parts)
 
 
-def _row(trace: Sequence[str], colours: Mapping[str, str]) -> tuple[str, int]:
-    """The chevrons of a trace, and where they end."""
-    parts, x, steps = [], COUNTS_WIDTH, runs(trace)
-    for activity, repeats in steps[:MOST_CHEVRONS]:
-        chevron, width = _chevron(activity, repeats, colours[activity], x)
-        parts.append(chevron)
+def trace_picture(trace: Sequence[str], colours: Mapping[str, str], codes: Mapping[str, str] | None = None) -> str:
+    """One row, as SVG to put in a page. With `codes`, the chevrons are small and show these for the names."""
+    chevrons, width = _row(trace, colours, codes, 0)
+    height = SMALL_HEIGHT if codes else HEIGHT
+    return (
+        f'<svg viewBox="0 {-height // 2} {width} {height}" width="{width}" height="{height}" fill="{svg.INK}" '
+        f'font-family="{FONT_FAMILY}" font-size="{FONT_SIZE}" text-anchor="middle">{chevrons}</svg>'
+    )
+
+
+def _row(trace: Sequence[str], colours: Mapping[str, str], codes: Mapping[str, str] | None, x: int) -> tuple[str, int]:
+    """The chevrons of a trace, and where they end. An activity that repeats itself has one chevron, with a count."""
+    parts, runs = [], [(activity, len(list(repeats))) for activity, repeats in groupby(trace)]
+    for activity, repeats in runs[:MOST_CHEVRONS]:
+        chevron, width = _chevron(activity, repeats, colours[activity], codes[activity] if codes else None)
+        parts.append(f'<g class="chevron" transform="translate({x} 0)">{chevron}</g>')
         x += width + GAP
-    rest = sum(repeats for _, repeats in steps[MOST_CHEVRONS:])
-    if note := f"and {rest:,} more" if rest else "" if trace else "no events":
+    rest = sum(repeats for _, repeats in runs[MOST_CHEVRONS:])
+    if rest or not trace:
+        note = f"and {rest:,} more" if rest else "no events"
         parts.append(f'<text x="{x + 2 * POINT}" y="{svg.BASELINE}" text-anchor="start">{note}</text>')
         x += POINT + round(text_width(note))
     return "".join(parts), x + POINT
 
 
-def _chevron(activity: str, repeats: int, colour: str, x: int) -> tuple[str, int]:
-    lines = label_lines(activity)
+@lru_cache(maxsize=4096)
+def _chevron(activity: str, repeats: int, colour: str, code: str | None) -> tuple[str, int]:
+    lines = [code] if code else _label_lines(activity)
+    half, point, padding = (SMALL_HEIGHT // 2, 5, 2) if code else (HEIGHT // 2, POINT, PADDING)
     times = f"×{repeats:,}" if repeats > 1 else ""
-    label_width = round(max(14, *map(text_width, lines)))
-    width = POINT + label_width + 2 * PADDING + round(text_width(times) + PADDING) * bool(times)
-    half, top = HEIGHT // 2, svg.BASELINE - (len(lines) - 1) * LINE_HEIGHT / 2
-    middle = POINT + PADDING + label_width // 2
-    texts = [
-        f'<text x="{middle}" y="{top + row * LINE_HEIGHT}">{escape(line)}</text>' for row, line in enumerate(lines)
-    ]
+    label_width = round(max(18, *map(text_width, lines)))
+    width = point + label_width + 2 * padding + round(text_width(times) + padding) * bool(times)
+    middle, top = point + padding + label_width // 2 + 1, svg.BASELINE - (len(lines) - 1) * LINE_HEIGHT / 2
+    texts = [f'<text x="{middle}" y="{top + at * LINE_HEIGHT}">{escape(line)}</text>' for at, line in enumerate(lines)]
     if times:
-        texts.append(f'<text x="{width - 2}" y="{svg.BASELINE}" text-anchor="end" font-weight="bold">{times}</text>')
-    outline = f"M0 {-half}h{width}l{POINT} {half}l{-POINT} {half}H0l{POINT} {-half}z"
-    shape = f'<title>{escape(activity)}</title><path d="{outline}" fill="{colour}"/>'
-    return f'<g class="chevron" transform="translate({x} 0)">{shape}{"".join(texts)}</g>', width
+        texts.append(f'<text x="{width - 1}" y="{svg.BASELINE}" text-anchor="end" font-weight="bold">{times}</text>')
+    outline = f"M0 {-half}h{width}l{point} {half}l{-point} {half}H0l{point} {-half}z"
+    return f'<title>{escape(activity)}</title><path d="{outline}" fill="{colour}"/>{"".join(texts)}', width
+
+
+def _label_lines(activity: str) -> list[str]:
+    """At most two lines, in the narrowest chevron that keeps words whole."""
+    longest = max((text_width(word.rstrip()) for word in words(activity)), default=0)
+    for width in LABEL_WIDTHS:
+        lines = [line.strip() for line in wrap(activity, width)]
+        if longest <= width and len(lines) <= 2:
+            break
+    return lines if len(lines) <= 2 else [lines[0], lines[1][:-1] + "…"]

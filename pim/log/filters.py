@@ -1,18 +1,19 @@
 """Filters on cases and activities. Each is frozen, hashable and describes itself."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from typing import ClassVar, Literal
 
 import numpy as np
-import pandas as pd
 
 from pim.errors import InputError
+from pim.log.attributes import cases_where, numbers
 from pim.log.event_log import Cases, EventLog
 from pim.log.selection import count_per_run, events_of, hide_activities, keep_cases, keep_variants
 from pim.log.summary import case_days, case_spans
+from pim.log.variants import offsets_of
 from pim.log.wording import counted, duration, named, quoted
 
 
@@ -79,7 +80,7 @@ class AttributeValues(Filter):
     keep: bool = True
 
     def apply(self, log: EventLog) -> EventLog:
-        return keep_cases(log, _cases_where(log, self.attribute, lambda column: column.isin(self.values)) == self.keep)
+        return keep_cases(log, cases_where(log, self.attribute, lambda values: values.isin(self.values)) == self.keep)
 
     def describe(self) -> str:
         return f"{self.attribute} is {'' if self.keep else 'never '}{named(self.values, 'or', 2)}"
@@ -93,10 +94,10 @@ class AttributeRange(Filter):
     high: float
 
     def apply(self, log: EventLog) -> EventLog:
-        return keep_cases(log, _cases_where(log, self.attribute, self._holds))
+        return keep_cases(log, cases_where(log, self.attribute, lambda values: self._holds(numbers(values))))
 
-    def _holds(self, column: pd.Series) -> pd.Series:
-        return numbers(column).between(self.low, self.high)
+    def _holds(self, amounts: np.ndarray) -> np.ndarray:
+        return (amounts >= self.low) & (amounts <= self.high)
 
     def describe(self) -> str:
         return f"{self.attribute} from {self.low:,.12g} to {self.high:,.12g}"
@@ -115,7 +116,7 @@ class _ActivityFilter(Filter):
         """The stretch of each variant to look at."""
 
     def apply(self, log: EventLog) -> EventLog:
-        seen = np.concatenate([[0], np.cumsum(events_of(log.variants, self.activities))])
+        seen = offsets_of(events_of(log.variants, self.activities))
         start, stop = self._place(log.variants.offsets)
         return keep_variants(log, (seen[stop] > seen[start]) == self.keep)
 
@@ -145,6 +146,30 @@ class HasActivity(_ActivityFilter):
 
     def _place(self, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return offsets[:-1], offsets[1:]
+
+
+@dataclass(frozen=True)
+class Follows(Filter):
+    """Cases in which `then` comes after `first`; with `keep` off, the other cases."""
+
+    kind = "follows"
+    first: str
+    then: str
+    directly: bool = False
+    keep: bool = True
+
+    def apply(self, log: EventLog) -> EventLog:
+        variants = log.variants
+        seen = offsets_of(events_of(variants, [self.first]))  # before each event
+        since = np.repeat(variants.offsets[:-1], variants.lengths)
+        if self.directly:
+            since = np.maximum(since, np.arange(len(since)) - 1)
+        follows = (seen[:-1] > seen[since]) & events_of(variants, [self.then])
+        return keep_variants(log, (count_per_run(follows, variants.offsets) > 0) == self.keep)
+
+    def describe(self) -> str:
+        how = f"{'' if self.keep else 'never '}{'directly ' if self.directly else ''}"
+        return f"{quoted(self.first)} {how}followed by {quoted(self.then)}"
 
 
 @dataclass(frozen=True)
@@ -197,28 +222,14 @@ FILTERS: tuple[type[Filter], ...] = (
     StartsWith,
     EndsWith,
     HasActivity,
+    Follows,
     ChosenVariants,
     TopVariants,
     HiddenActivities,
 )
 
 
-def numbers(column: pd.Series) -> pd.Series:
-    """An attribute's values as numbers; NaN where there is none."""
-    codes, values = pd.factorize(column)
-    parsed = pd.to_numeric(np.asarray(values, object), errors="coerce")
-    return pd.Series(np.append(parsed.astype(float), np.nan)[codes])
-
-
 def _timed_cases(log: EventLog) -> Cases:
     if log.cases is None or log.cases.completed is None:
         raise InputError("This log has no times to filter by; remove the filter on time.")
     return log.cases
-
-
-def _cases_where(log: EventLog, attribute: str, holds: Callable[[pd.Series], pd.Series]) -> np.ndarray:
-    if log.cases is not None and attribute in log.cases.case_attributes:
-        return holds(log.cases.case_attributes[attribute]).to_numpy()
-    if log.cases is not None and attribute in log.cases.event_attributes:
-        return count_per_run(holds(log.cases.event_attributes[attribute]).to_numpy(), log.cases.offsets) > 0
-    raise InputError(f"This log has no attribute {quoted(attribute)}; remove the filter on it.")

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import MISSING, asdict, dataclass, field, fields
 from datetime import date
+from pathlib import Path
 from types import UnionType
 from typing import Any, Literal, get_args, get_origin
 
@@ -48,6 +49,13 @@ def write_settings(settings: Settings) -> str:
     return json.dumps(content, indent=2, ensure_ascii=False, default=date.isoformat) + "\n"
 
 
+def load_settings(path: Path) -> Settings:
+    try:
+        return read_settings(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"The settings file {path} cannot be read ({error.strerror}).") from None
+
+
 def read_settings(data: bytes | str) -> Settings:
     try:
         content = json.loads(data)
@@ -56,8 +64,10 @@ def read_settings(data: bytes | str) -> Settings:
     if not isinstance(content, dict) or content.pop("format", None) != FORMAT:
         raise InputError("This is not a settings file of PIM Explorer; save one on the Log page.")
     version = _checked(content.pop("version", None), int, "version")
-    if version > VERSION:
-        raise InputError(f"The settings file has version {version}, and this is too new; update PIM Explorer.")
+    if not 1 <= version <= VERSION:
+        raise InputError(
+            f"The settings file has version {version}, and this PIM Explorer reads up to version {VERSION}."
+        )
     settings = Settings(
         _build(ReadOptions, content.pop("reading", {}), "reading"),
         tuple(map(_filter, _checked(content.pop("filters", []), list, "filters"))),

@@ -1,10 +1,27 @@
 """Figures that describe a log."""
 
-import numpy as np
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
-from pim.log.event_log import Cases
+import numpy as np
+import pandas as pd
+
+from pim.log.event_log import Cases, EventLog
 
 DAY = np.timedelta64(1, "D")
+MOST_PERIODS, MOST_BINS = 120, 50
+PERIODS = {  # the code in pandas, and the length in days
+    "minute": ("min", 1 / 1440),
+    "hour": ("h", 1 / 24),
+    "day": ("D", 1),
+    "week": ("W", 7),
+    "month": ("M", 30),
+    "quarter": ("Q", 91),
+    "year": ("Y", 365),
+}
+UNITS = {"days": 1, "hours": 24, "minutes": 1440, "seconds": 86400}  # in a day
 
 
 def case_spans(cases: Cases) -> tuple[np.ndarray, np.ndarray]:
@@ -22,3 +39,97 @@ def case_days(cases: Cases) -> np.ndarray:
     """How long each case takes, in days; NaN for a case with no times."""
     begins, ends = case_spans(cases)
     return (ends - begins) / DAY
+
+
+def why_no_cases(log: EventLog) -> str | None:
+    return "Only the variants of this log were kept, without case ids, times or attributes." if not log.cases else None
+
+
+def why_no_times(log: EventLog) -> str | None:
+    timed = log.cases and log.cases.completed is not None and not np.isnat(log.cases.completed).all()
+    return None if timed else why_no_cases(log) or "This log has no times."
+
+
+class Timeline(NamedTuple):
+    period: str
+    table: pd.DataFrame  # by the start of each period: the cases "started" in it, and those "active" in it
+
+
+class Histogram(NamedTuple):
+    unit: str
+    step: float  # the width of a bin, in units; the first starts at 0
+    cases: np.ndarray
+    longer: int  # the cases beyond the last bin
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    """Each figure is computed when it is first asked for. Those about time need a log with times."""
+
+    log: EventLog
+
+    @cached_property
+    def spans(self) -> tuple[np.ndarray, np.ndarray]:
+        assert self.log.cases
+        return case_spans(self.log.cases)
+
+    @cached_property
+    def days(self) -> np.ndarray:
+        begins, ends = self.spans
+        return (ends - begins) / DAY
+
+    @cached_property
+    def period(self) -> tuple[pd.Timestamp, pd.Timestamp]:
+        begins, ends = self.spans
+        return pd.Timestamp(np.nanmin(begins)), pd.Timestamp(np.nanmax(ends))
+
+    @cached_property
+    def variant_days(self) -> np.ndarray:
+        """The median duration of each variant's cases."""
+        assert self.log.cases
+        return pd.Series(self.days).groupby(self.log.cases.variant).median().to_numpy()
+
+    @cached_property
+    def activities(self) -> pd.DataFrame:
+        """By name, most frequent first: its events, and the cases that have it, start with it and end with it."""
+        variants = self.log.variants
+        size, filled = len(variants.activities), variants.lengths > 0
+        pairs = np.unique(np.repeat(np.arange(len(variants)), variants.lengths) * size + variants.events)
+        table = {
+            "events": variants.frequencies,
+            "cases": np.bincount(pairs % size, variants.counts[pairs // size], size),
+            "starts": np.bincount(variants.events[variants.offsets[:-1][filled]], variants.counts[filled], size),
+            "ends": np.bincount(variants.events[variants.offsets[1:][filled] - 1], variants.counts[filled], size),
+        }
+        frame = pd.DataFrame(table, list(variants.activities)).astype(np.int64)
+        return frame.sort_values("events", ascending=False, kind="stable")
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        """In the shortest kind of period that keeps the chart readable. Periods are in UTC."""
+        first, last = self.period
+        days = (last - first) / pd.Timedelta(days=1)
+        period = next((name for name, (_, length) in PERIODS.items() if days <= MOST_PERIODS * length), "year")
+        periods = pd.period_range(first, last, freq=PERIODS[period][0])
+        timed = ~np.isnan(self.days)
+        begun, ended = (
+            np.bincount(
+                pd.DatetimeIndex(times[timed]).to_period(periods.freq).asi8 - periods.asi8[0], None, len(periods)
+            )
+            for times in self.spans
+        )
+        table = {"started": begun, "active": begun.cumsum() - ended.cumsum() + ended}
+        return Timeline(period, pd.DataFrame(table, periods.to_timestamp()))
+
+    @cached_property
+    def durations(self) -> Histogram:
+        """Bins of a round width. A few very long cases are counted apart, or they would squeeze the rest into one."""
+        days = self.days[~np.isnan(self.days)]
+        usual = float(np.quantile(days, 0.99, method="higher"))
+        reach = days.max() if days.max() <= 1.5 * usual or not usual else usual
+        unit = next((name for name, per_day in UNITS.items() if reach * per_day >= 4), "seconds")
+        least = max(reach * UNITS[unit], 1) / MOST_BINS
+        magnitude = 10.0 ** math.floor(math.log10(least))
+        step = next(factor * magnitude for factor in (1, 2, 5, 10) if factor * magnitude >= least)
+        bins, last = (np.floor(np.round(length * UNITS[unit] / step, 9)).astype(np.int64) for length in (days, reach))
+        return Histogram(unit, step, np.bincount(bins[bins <= last]), int((bins > last).sum()))
