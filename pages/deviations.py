@@ -3,12 +3,13 @@
 import streamlit as st
 
 from pim.ui.explain.deviations import STYLE, over_time, overview, ranking, variants
-from pim.ui.shell import open_page
+from pim.ui.shell import open_page, wait_for_refinement
 
 VIEWS = {"Ranking": ranking.show, "Variants and cases": variants.show, "Over time": over_time.show}
 
 workspace = open_page("Deviations")
 st.html(STYLE)
+wait_for_refinement(workspace)
 
 analysis = overview.show(workspace)
 for tab, show in zip(st.tabs(list(VIEWS), key="views", on_change="rerun"), VIEWS.values(), strict=True):

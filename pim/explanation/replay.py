@@ -30,7 +30,7 @@ class Leg(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Replay:
-    """Variants are numbered as in `conformance`. If that covers part of the log, `kept` has their numbers in the log."""
+    """Variants are numbered as in `conformance`. For part of a log, `kept` has their numbers in the whole."""
 
     log: EventLog
     conformance: Conformance

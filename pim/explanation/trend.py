@@ -19,7 +19,7 @@ class Trend(NamedTuple):
 
 
 def trend(replay: Replay, chosen: np.ndarray) -> Trend:
-    """Cases by the period in which they begin (UTC): the share that fit, their fitness, the share of `chosen` variants."""
+    """Cases by the period in which they begin, in UTC. The column "chosen" is the share that has these variants."""
     cases, result = replay.log.cases, replay.conformance
     assert cases is not None and replay.kept is None
     begins = pd.Series(case_spans(cases)[0]).dropna()

@@ -4,17 +4,21 @@ from collections.abc import Iterator
 
 import streamlit as st
 
+from pim.discovery.filtering import filter_relations
 from pim.discovery.miner import Discovery
+from pim.discovery.relations import count_relations
 from pim.discovery.sublog import Sublog
+from pim.drawing.follows_graph import draw_follows, follows_graph
 from pim.drawing.picture import draw
 from pim.explanation.evidence import cut_evidence
 from pim.explanation.recursion import Chapter, chapters
 from pim.log.wording import counted
 from pim.ui import viewer
 from pim.ui.explain import cuts, markup, shared
-from pim.ui.explain.follows_graph import follows_graph
 
 TRACES_SHOWN, EVENTS_SHOWN = 6, 12
+MOST_NODES, MOST_EDGES, GRAPH_HEIGHT = 20, 36, 320
+SIDES = {"left": "#2f66b3", "right": "#1b8a4b"}
 POSITION = "mining_step"
 
 
@@ -34,27 +38,36 @@ def _dialog(discovery: Discovery) -> None:
     found = cut_evidence(chapter.step, discovery.percentile)
     graph, choice = st.columns([2, 1], gap="medium")
     with graph:
-        dot, caption = follows_graph(chapter.step, discovery.percentile)
-        size = f"{counted(found.pairs.traces, 'trace')} over {counted(len(chapter.step.log.activities), 'activity', 'activities')}."
-        markup.show(markup.heading("1. Count and filter"), markup.text(" ".join([size, *chapter.filtering])))
-        with st.container(key="follows_graph"):
-            st.graphviz_chart(dot, width="stretch", height=300)
-        markup.show(markup.text(caption, "note"), markup.heading("3. Split the log"), markup.text(chapter.splitting))
-        for column, side, outcome, tone in zip(
-            st.columns(2), chapter.step.children, chapter.outcomes, ("left", "right"), strict=True
-        ):
-            with column:
-                markup.show(markup.text(outcome), *_traces(side.given, tone))
-    with choice:
+        _graph(chapter, discovery.percentile)
+    with choice, st.container(key="best_cut", height=GRAPH_HEIGHT + 90, border=False):
         markup.show(
             markup.heading("2. Take the best cut"),
-            cuts.candidates(found.candidates),
             *map(markup.text, found.remarks),
+            cuts.candidates(found.candidates),
             markup.bullets(found.pairs.sentences),
             *cuts.heat_map(found.pairs),
         )
-    markup.show(markup.heading("What this sublog becomes in the end"))
-    viewer.show(draw(chapter.step.tree, legend=False), key="step_model", height=220, subject=chapter.title)
+    markup.show(markup.heading("3. Split the log"), markup.text(chapter.splitting))
+    sides = zip(st.columns(2, border=True), chapter.step.children, chapter.outcomes, SIDES, strict=True)
+    for column, side, outcome, tone in sides:
+        with column:
+            markup.show(markup.text(outcome), *_traces(side.given, tone))
+    markup.show(markup.heading("What this step's sublog becomes in the end"))
+    viewer.show(draw(chapter.step.tree, legend=False), key="step_model", height=240, subject=chapter.title)
+
+
+def _graph(chapter: Chapter, percentile: float) -> None:
+    """Of the sublog as it arrives, so that the activities which the filter cuts off are seen too."""
+    given, log, counts = chapter.step.given, chapter.step.log, count_relations(chapter.step.given)
+    graph = follows_graph(given.activities, counts, filter_relations(counts, percentile), MOST_NODES, MOST_EDGES)
+    on_left = zip(log.activities, chapter.step.cuts[0].left, strict=True)
+    colours = {name: SIDES["left" if is_left else "right"] for name, is_left in on_left}
+    size = f"{counted(given.cases, 'trace')} over {counted(len(given.activities), 'activity', 'activities')}."
+    markup.show(markup.heading("1. Count and filter"), markup.text(" ".join([size, *chapter.filtering])))
+    viewer.show(draw_follows(graph, colours), key="step_graph", height=GRAPH_HEIGHT, subject=chapter.title)
+    key = "How often one activity directly follows another. Blue and green are the sides of the cut."
+    removed = f"The filter removes {counted(graph.removed_count, 'edge')}, drawn dashed." * bool(graph.removed_count)
+    markup.show(markup.text(f"{key} {removed} {graph.caption}", "note"))
 
 
 def _navigation(story: list[Chapter]) -> int:

@@ -1,0 +1,103 @@
+import random
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from pim.explanation.attributes import AttributeIndex
+from pim.explanation.kinds import Kind
+from pim.explanation.ranking import Ranking, cases_by_kind
+from pim.explanation.times import case_durations
+from pim.explanation.trend import trend
+from tests.explanation.logs import HOUR, random_replay, replay_of, timed_log
+
+
+@pytest.mark.parametrize(
+    ("model", "trace", "expected"),
+    [
+        ("→(a,b,c)", "ac", {"a → c": Kind.SKIPPED}),
+        ("→(a,b,c)", "bc", {"Start → b": Kind.WRONG_START}),
+        ("→(a,b,c)", "ab", {"b → End": Kind.EARLY_END}),
+        ("→(a,b,c)", "abbc", {"b → b": Kind.REPEATED}),
+        ("→(a,b,c)", "abcbc", {"c → b": Kind.REPEATED}),
+        ("→(a,b,c)", "axbc", {"a → x": Kind.OUTSIDE, "x → b": Kind.OUTSIDE}),
+        ("→(a,b,c,d)", "acbd", dict.fromkeys(["a → c", "c → b", "b → d"], Kind.OUT_OF_ORDER)),
+        ("→(a,×(b,c),d)", "abcd", {"b → c": Kind.OUT_OF_ORDER}),
+        ("→(a,∧(→(b,c),d),e)", "adce", {"Parallel start (b, …) → c": Kind.SKIPPED}),
+        ("→(a,∧(→(b,c),d),e)", "abdce", {}),
+        ("↺(a,b)", "ab", {"b → End": Kind.EARLY_END}),
+    ],
+)
+def test_kinds(model, trace, expected):
+    assert {each.title: each.kind for each in Ranking(replay_of(model, [trace])).findings()} == expected
+
+
+def test_a_finding_names_what_is_missing_and_kinds_count_each_case_once():
+    replay = replay_of("→(a,b,c,d,e)", {"ade": 5, "cde": 4, "abc": 3, "axbxcde": 2, "abcde": 9})
+    findings = Ranking(replay).findings()
+    meanings = ["Skips b and c", "Starts without a and b", "Ends without d and e", "x is not in the model"]
+    assert [finding.meaning for finding in findings[:4]] == meanings
+    counts = {kind: cases for kind, cases in cases_by_kind(replay, findings).items() if cases}
+    assert counts == {Kind.SKIPPED: 5, Kind.WRONG_START: 4, Kind.EARLY_END: 3, Kind.OUTSIDE: 2}
+    assert {finding.extra_duration for finding in findings} == {None}
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_findings_agree_with_their_cases(seed):
+    replay = random_replay(seed)
+    durations = case_durations(replay.log)
+    for path, _, kind, meaning, extra in Ranking(replay).findings():
+        own = np.isin(replay.log.cases.variant, path.variants)
+        assert extra == (None if own.all() else np.median(durations[own]) - np.median(durations[~own]))
+        assert (kind is Kind.OUTSIDE) == ("x" in (path.source, path.target))
+        assert meaning == meaning.strip()
+        assert "this start" not in meaning or path.source_id == "start"
+
+
+def test_the_difference_in_duration_is_between_medians():
+    replay = replay_of("→(a,b,c)", timed_log("a@0 c@10", "a@0 c@14", "a@0 b@1 c@2", "a@0 b@1 c@3", "a@0 b@1 c@90"))
+    assert Ranking(replay).findings()[0].extra_duration == (12 - 3) * HOUR
+
+
+def associations(chosen, **attributes):
+    size = len(next(iter(attributes.values())))
+    return AttributeIndex(timed_log(*["a@0"] * size, **attributes).cases).over_represented(np.array(chosen))
+
+
+def test_an_association_has_its_counts_and_lift():
+    sites = ["north"] * 30 + ["south"] * 10 + ["north"] * 10 + ["south"] * 150
+    assert associations(range(40), site=sites, same=["x"] * 200) == [("site", "north", 30, 40, 3.75)]
+
+
+def test_small_groups_are_left_out():
+    assert associations(range(9), site=["north"] * 9 + ["south"] * 191) == []
+    assert associations(range(40), owner=[f"person {number // 5}" for number in range(200)]) == []
+
+
+def test_amounts_fall_into_quarters_but_numbered_people_do_not():
+    found = associations(range(150, 200), amount=[str(n) for n in range(1, 201)], user=[n // 10 for n in range(200)])
+    assert found[0] == ("amount", "151 to 200", 50, 50, 4)
+    assert [each.value for each in found[1:]] == ["15", "16", "17", "18", "19"]
+
+
+def test_a_case_counts_once_for_a_value_of_its_events():
+    cases = timed_log(*["a@0 b@1"] * 100).cases
+    cases.event_attributes["team"] = pd.Categorical(["red", "red"] * 20 + [None, "blue"] * 80)
+    assert AttributeIndex(cases).over_represented(np.arange(20)) == [("team", "red", 20, 20, 5)]
+
+
+def test_attributes_that_do_not_matter_are_seldom_reported():
+    rng = random.Random(0)
+    columns = {f"attribute {number}": rng.choices("abcdef", k=1000) for number in range(10)}
+    index = AttributeIndex(timed_log(*["a@0"] * 1000, **columns).cases)
+    assert sum(bool(index.over_represented(np.array(rng.sample(range(1000), 150)))) for _ in range(100)) <= 5
+
+
+def test_conformance_over_time_goes_by_the_start_of_each_case():
+    replay = replay_of("→(a,b)", timed_log("a@0 b@1", "a@20", "a@23 b@200", "a@50 b@51", "a@100", "a@101"))
+    period, table = trend(replay, replay.conformance.deviations[0].variants)
+    assert period == "day" and table.index.day.tolist() == [1, 3, 5]
+    assert table["cases"].tolist() == [3, 1, 2]
+    assert table["fitting"].tolist() == pytest.approx([2 / 3, 1, 0])
+    assert table["chosen"].tolist() == pytest.approx([1 / 3, 0, 1])
+    assert table["fitness"].tolist() == pytest.approx([8 / 9, 1, 2 / 3])
