@@ -7,8 +7,9 @@ import numpy as np
 from pim.conformance.overlay import Deviation
 from pim.explanation.kinds import Diagnoser, Kind
 from pim.explanation.replay import Replay
-from pim.explanation.times import case_durations, why_no_times
+from pim.explanation.times import case_durations
 from pim.explanation.wording import names, node_names, short
+from pim.log.summary import why_no_times
 
 
 class Finding(NamedTuple):

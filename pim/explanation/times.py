@@ -29,12 +29,6 @@ def spread(seconds: np.ndarray) -> Spread | None:
     return Spread(len(known), float(np.median(known)), float(known.mean())) if len(known) else None
 
 
-def why_no_times(log: EventLog) -> str | None:
-    if log.cases is None:
-        return "Only the variants of this log were kept, without case ids, times or attributes."
-    return "This log has no times." if log.cases.completed is None else None
-
-
 def case_durations(log: EventLog) -> np.ndarray:
     assert log.cases is not None
     begins, ends = case_spans(log.cases)

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from pim.explanation.replay import Replay
-from pim.log.summary import case_spans
+from pim.log.summary import PERIODS, case_spans
 
 MOST_PERIODS = 60
 CASES_A_PERIOD = 20  # fewer, on average, and the shares are mostly noise
-PERIODS = {"hour": ("h", 1 / 24), "day": ("D", 1), "week": ("W", 7), "month": ("M", 30), "quarter": ("Q", 91)}
 
 
 class Trend(NamedTuple):
@@ -26,9 +25,7 @@ def trend(replay: Replay, chosen: np.ndarray) -> Trend:
     variant = cases.variant[begins.index]
     days = (begins.max() - begins.min()) / pd.Timedelta(days=1)
     most = np.clip(len(begins) // CASES_A_PERIOD, 12, MOST_PERIODS)
-    period, code = next(
-        ((name, code) for name, (code, length) in PERIODS.items() if days <= most * length), ("year", "Y")
-    )
+    period = next((name for name, (_, length) in PERIODS.items() if days <= most * length), "year")
     per_case = pd.DataFrame(
         {
             "fitting": result.variant_costs[variant] == 0,
@@ -36,5 +33,5 @@ def trend(replay: Replay, chosen: np.ndarray) -> Trend:
             "chosen": np.isin(variant, chosen),
         }
     )
-    groups = per_case.groupby(pd.PeriodIndex(begins.dt.to_period(code)))
+    groups = per_case.groupby(pd.PeriodIndex(begins.dt.to_period(PERIODS[period][0])))
     return Trend(period, groups.mean().assign(cases=groups.size()).to_timestamp())

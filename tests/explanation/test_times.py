@@ -1,11 +1,10 @@
 import numpy as np
 import pytest
 
-from pim.explanation.times import Times, event_times, why_no_times
+from pim.explanation.times import Times, event_times
 from pim.explanation.wording import share, signed_span, span
 from pim.model.graph import activity_id
 from tests.explanation.logs import HOUR, block_of, line, random_replay, replay_of, timed_log
-from tests.support import log_of
 
 
 def hours(spread):
@@ -94,11 +93,6 @@ def test_every_line_of_a_random_model_can_be_timed(seed):
         passes = replay.variants.counts @ replay.passes(part)
         for spread in filter(None, (times.waiting(part), times.idling(part))):
             assert spread.measured <= passes and 0 <= spread.median <= np.nanmax(times.durations)
-
-
-def test_a_variant_table_says_why_it_has_no_times():
-    assert "variants" in why_no_times(log_of(["ab"]))
-    assert why_no_times(timed_log("a@0")) is None
 
 
 def test_lengths_of_time_and_shares_are_short_and_never_round_to_none_or_all():

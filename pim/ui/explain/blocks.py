@@ -86,7 +86,7 @@ def _choice(replay: Replay, block: Block) -> Iterator[str]:
     cases = replay.case_count(usage.variants_in(replay, block))
     yield markup.heading("Cases by branch")
     yield markup.bars(_branch(branch, cases) for branch in usage.branches(replay, block))
-    if sum(bool(child.activities) for child in block.children) > 1:
+    if sum(bool(child.activities) for child in block.tree.children) > 1:
         mixing = usage.mixing_cases(replay, block)
         yield markup.text(f"Cases with tasks of more than one branch: {mixing:,} ({share(mixing, cases)}).", "note")
 

@@ -8,9 +8,10 @@ import streamlit as st
 
 from pim.conformance.hops import AFTER, EVENT
 from pim.explanation.replay import Replay
-from pim.explanation.times import Spread, why_no_times
+from pim.explanation.times import Spread
 from pim.explanation.wording import share, span
 from pim.export.tables import case_table
+from pim.log.summary import why_no_times
 from pim.log.wording import counted, listed
 from pim.log.writing import csv_bytes
 from pim.ui.explain import markup

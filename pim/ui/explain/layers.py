@@ -75,7 +75,8 @@ def weak(blocks: Mapping[Block, list[str]]) -> Layer:
 
 
 def changed(changes: Changes) -> Layer:
-    marks, legend = {}, []
+    marks: dict[str, Mark] = {}
+    legend = []
     for text, colour, css_class, parts in (
         ("Added since the pin", ADDED, "added", list(_added_parts(changes))),
         ("Reordered", MOVED, "reordered", list(map(activity_id, changes.reordered))),

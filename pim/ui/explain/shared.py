@@ -10,9 +10,10 @@ from pim.explanation.attributes import AttributeIndex
 from pim.explanation.ranking import Finding, Ranking
 from pim.explanation.replay import Replay
 from pim.explanation.support import weak_blocks
-from pim.explanation.times import Times, why_no_times
+from pim.explanation.times import Times
 from pim.explanation.wording import node_names
 from pim.log.event_log import Cases, EventLog
+from pim.log.summary import why_no_times
 from pim.ui.cache import Cache
 
 

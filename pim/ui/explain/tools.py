@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from pim.explanation.times import why_no_times
 from pim.log.event_log import EventLog
+from pim.log.summary import why_no_times
 from pim.ui.explain import step_through
 from pim.ui.explain.choices import Layer, NamedModel, choices, choose
 from pim.ui.workspace import Workspace, current

@@ -7,9 +7,9 @@ import numpy as np
 import streamlit as st
 
 from pim.drawing.svg import BLUE, YELLOW
-from pim.explanation.times import why_no_times
 from pim.explanation.trend import Trend, trend
 from pim.explanation.wording import short
+from pim.log.summary import why_no_times
 from pim.ui.explain.deviations.ranking import chosen_finding
 from pim.ui.explain.shared import Analysis
 

@@ -8,8 +8,8 @@ import streamlit as st
 from pim.drawing.picture import DEFAULT_PATHS
 from pim.explanation import attributes
 from pim.explanation.ranking import Finding, cases_by_kind
-from pim.explanation.times import why_no_times
 from pim.explanation.wording import share, short, signed_span
+from pim.log.summary import why_no_times
 from pim.log.wording import counted, listed
 from pim.ui.explain import case_group, markup, shared
 from pim.ui.explain.choices import choices, choose
