@@ -16,7 +16,7 @@ from pim.log.xml_text import escape
 HEIGHT, SMALL_HEIGHT, POINT, GAP, PADDING = 36, 24, 9, 3, 5
 LABEL_WIDTHS = (64, 84, 104, 128, 156)
 MOST_CHEVRONS = 200  # in a row
-ROW_HEIGHT, COUNTS_WIDTH = HEIGHT + 8, 130
+ROW_HEIGHT, COUNTS_WIDTH = HEIGHT + 8, 136
 
 # Pale enough for dark text, and ordered so that neighbours in rank differ most.
 PALETTE = (

@@ -1,0 +1,28 @@
+"""The Log page: see the log, filter it, and check how it was read."""
+
+import streamlit as st
+
+from pim.ui.log import STYLE, cases, figures, files, filtering, graph, overview, variants
+from pim.ui.log.shown import shown_of
+from pim.ui.shell import open_page
+
+workspace = open_page("Log")
+st.html(STYLE)
+
+shown = shown_of(workspace)
+with st.container(key="log_top", horizontal=True, vertical_alignment="center", gap="xsmall"):
+    figures.show(shown)
+    filtering.button(workspace, shown)
+    files.download_menu(workspace, shown)
+    files.settings_menu(workspace)
+
+views = {
+    "Overview": lambda: overview.show(shown),
+    "Variants": lambda: variants.show(workspace, shown),
+    "Graph": lambda: graph.show(workspace),
+    "Cases": lambda: cases.show(shown),
+}
+for tab, view in zip(st.tabs(list(views), key="log_tabs", on_change="rerun"), views.values(), strict=True):
+    if tab.open:
+        with tab:
+            view()

@@ -1,0 +1,56 @@
+"""The events of one case, as a timeline."""
+
+from collections.abc import Mapping
+from html import escape
+
+import pandas as pd
+import streamlit as st
+
+from pim.explanation.wording import short, span
+from pim.log.listings import Event, case_events, filled_cells
+from pim.log.wording import counted
+from pim.ui.log.markup import swatch
+from pim.ui.log.shown import Shown
+
+MOST_EVENTS = 300  # at a time
+LONGEST_VALUE = 200
+
+
+def show(shown: Shown, case: int) -> None:
+    cases = shown.log.cases
+    assert cases
+    events = case_events(shown.log, case)
+    first = 0
+    if len(events) > MOST_EVENTS:
+        first = MOST_EVENTS * (st.pagination(-(-len(events) // MOST_EVENTS), key=f"events_{shown.key}_{case}") - 1)
+    facts = [f"Variant {cases.variant[case] + 1:,}", counted(len(events), "event")]
+    if cases.completed is not None and not pd.isna(shown.days[case]):
+        facts += [span(shown.days[case] * 86400), "times in UTC"]
+    [attributes] = filled_cells(cases.case_attributes.iloc[[case]])
+    steps = list(zip([None, *events], events, strict=False))[first : first + MOST_EVENTS]
+    items = "".join(_item(event, before, shown.colours) for before, event in steps)
+    st.html(
+        f'<div class="log-case"><div class="facts">{escape(" · ".join(facts))}</div>'
+        f"{_attributes(attributes)}<ol>{items}</ol></div>"
+    )
+
+
+def _item(event: Event, before: Event | None, colours: Mapping[str, str]) -> str:
+    when = gap = ""
+    if event.completed is not None:
+        when = f"{event.completed.day} {event.completed:%b %Y, %H:%M:%S}"
+        if event.started is not None:
+            when += f" · took {span((event.completed - event.started).total_seconds())}"
+        if before and before.completed is not None and event.completed > before.completed:
+            gap = "+" + span((event.completed - before.completed).total_seconds())
+    return (
+        f'<li>{swatch(colours[event.activity])}<b>{escape(event.activity)}</b><span class="gap">{escape(gap)}</span>'
+        f'<div class="when">{escape(when)}</div>{_attributes(event.attributes)}</li>'
+    )
+
+
+def _attributes(values: Mapping[str, str]) -> str:
+    pairs = (
+        f"<span><u>{escape(name)}</u> {escape(short(value, LONGEST_VALUE))}</span>" for name, value in values.items()
+    )
+    return f'<div class="attributes">{"".join(pairs)}</div>' if values else ""

@@ -1,0 +1,36 @@
+"""The row of summary figures."""
+
+from html import escape
+
+import numpy as np
+import streamlit as st
+
+from pim.log.summary import why_no_times
+from pim.log.variants import Variants
+from pim.log.wording import duration
+from pim.ui.log.shown import Shown
+
+
+def show(shown: Shown) -> None:
+    now, before = _sizes(shown.log.variants), _sizes(shown.full_log.variants)
+    cells = [_cell(name, f"{size:,}", f"of {before[name]:,}" * (size != before[name])) for name, size in now.items()]
+    cells.append(_cell("Events a case", f"{now['Events'] / now['Cases']:,.1f}"))
+    if not why_no_times(shown.log):
+        first, last = (f"{time.day} {time:%b %Y}" for time in shown.period)
+        cells.append(_cell("Median duration", duration(float(np.nanmedian(shown.days)))))
+        cells.append(_cell("Period", first if first == last else f"{first} – {last}"))
+    st.html(f'<dl class="log-figures">{"".join(cells)}</dl>')
+
+
+def _sizes(variants: Variants) -> dict[str, int]:
+    return {
+        "Cases": variants.case_count,
+        "Events": variants.event_count,
+        "Activities": len(variants.activities),
+        "Variants": len(variants),
+    }
+
+
+def _cell(name: str, value: str, remark: str = "") -> str:
+    small = f" <small>{remark}</small>" if remark else ""
+    return f'<div data-figure="{name}"><dt>{name}</dt><dd>{escape(value)}{small}</dd></div>'
