@@ -7,9 +7,26 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from pim.api import Conformance, Deviation, EventLog, InputError, ProcessTree, align, discover, draw, read_log
+    from pim.api import align, discover, draw, from_pm4py, read_log, to_pm4py
+    from pim.conformance.overlay import Deviation
+    from pim.conformance.result import Conformance
+    from pim.errors import InputError
+    from pim.log.event_log import EventLog
+    from pim.model.tree import ProcessTree
 
-__all__ = ["Conformance", "Deviation", "EventLog", "InputError", "ProcessTree", "align", "discover", "draw", "read_log"]
+__all__ = [
+    "Conformance",
+    "Deviation",
+    "EventLog",
+    "InputError",
+    "ProcessTree",
+    "align",
+    "discover",
+    "draw",
+    "from_pm4py",
+    "read_log",
+    "to_pm4py",
+]
 
 
 def __getattr__(name: str) -> object:

@@ -1,47 +1,84 @@
 """The public verbs: read a log, discover a model, align the two, and draw the result."""
 
-from collections.abc import Sequence
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
-from pim.compiling import warm_up
 from pim.conformance import result as conformance
-from pim.conformance.overlay import Deviation
+from pim.conformance.overlay import Deviation as Deviation
 from pim.conformance.result import Conformance
 from pim.discovery import miner
 from pim.drawing import picture
 from pim.errors import InputError
 from pim.log.event_log import EventLog
+from pim.log.large.spark import is_spark_frame, read_spark_frame
+from pim.log.options import Names, ReadOptions
+from pim.log.reading import read
+from pim.model import pm4py_trees
 from pim.model.tree import ProcessTree
-
-__all__ = [
-    "Conformance",
-    "Deviation",
-    "EventLog",
-    "InputError",
-    "ProcessTree",
-    "align",
-    "discover",
-    "draw",
-    "read_log",
-    "warm_up",
-]
+from pim.tuning import refinement
 
 
-def read_log(path_or_dataframe: Any, **options: Any) -> EventLog:
-    from pim.log.options import ReadOptions
-    from pim.log.reading import read
+def read_log(
+    path_or_dataframe: Any,
+    case: Names = None,
+    activity: Names = None,
+    timestamp: Names = None,
+    lifecycle: str = "auto",
+    *,
+    order: str | None = None,
+    **options: Any,
+) -> EventLog:
+    """Read a file, a `.parquet` folder, or a pandas or Spark DataFrame. Columns that are not named are guessed.
 
-    return read(path_or_dataframe, ReadOptions(**options))
+    `lifecycle` is "auto", "merge", "ignore" or "split". `order` names the column that breaks ties in time in a Spark
+    DataFrame. The other `options` are the reading flags of the command line, such as `encoding="cp1250"`, `sheet="2024"`
+    or `date_order="day-first"`. The log's `notes` say what the reader decided.
+    """
+    reading = ReadOptions(case=case, activity=activity, timestamp=timestamp, lifecycle=lifecycle, **options)
+    if is_spark_frame(path_or_dataframe):
+        return read_spark_frame(path_or_dataframe, reading, order)
+    if order is not None:
+        raise InputError("The order column is for Spark DataFrames only; everything else has an order of rows.")
+    return read(Path(path_or_dataframe) if isinstance(path_or_dataframe, PathLike) else path_or_dataframe, reading)
 
 
-def discover(log: EventLog, percentile: float = 99.5, top_k: int | None = None) -> ProcessTree:
-    return miner.discover(log.variants, percentile, top_k).tree
+def discover(log: EventLog, percentile: float = 99.5, top_k: int | None = None, refine: bool = False) -> ProcessTree:
+    """Mine a sound, block-structured model. A lower `percentile` or `top_k` tends to give a simpler one.
+
+    `refine` then edits the model where that raises its measured accuracy, which takes seconds, not milliseconds.
+    """
+    _expect(log, EventLog, "pim.read_log")
+    return (refinement.refine if refine else miner.discover)(log.variants, percentile, top_k).tree
 
 
 def align(log: EventLog, tree: ProcessTree, approximate: bool = False) -> Conformance:
+    """Align every case with the model: optimally, or with `approximate` in linear time."""
+    _expect(log, EventLog, "pim.read_log")
+    _expect(tree, ProcessTree, "pim.discover or pim.from_pm4py")
     return conformance.align(log.variants, tree, approximate)
 
 
 def draw(tree: ProcessTree, result: Conformance | None = None) -> str:
+    """The model in BPMN as SVG text, with the counts and the most frequent deviations of `result`."""
+    _expect(tree, ProcessTree, "pim.discover or pim.from_pm4py")
+    if result is not None:
+        _expect(result, Conformance, "pim.align")
     return picture.draw(tree, result)
+
+
+def to_pm4py(tree: ProcessTree) -> Any:
+    """The same tree as a `pm4py.ProcessTree`."""
+    _expect(tree, ProcessTree, "pim.discover")
+    return pm4py_trees.to_pm4py(tree)
+
+
+def from_pm4py(tree: Any) -> ProcessTree:
+    """A `pm4py.ProcessTree` as one of ours, in normal form."""
+    return pm4py_trees.from_pm4py(tree)
+
+
+def _expect(value: object, kind: type, origin: str) -> None:
+    if not isinstance(value, kind):
+        given = f"{type(value).__module__.partition('.')[0]}.{type(value).__name__}".removeprefix("builtins.")
+        raise TypeError(f"Expected a pim.{kind.__name__}, as {origin} returns it, not a {given}.")

@@ -4,7 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from pim.log.wording import counted as counted
+from pim.log.xml_text import escape as escape
+from pim.log.xml_text import xml_text as xml_text
 
 FONT_SIZE = 13
 LINE_HEIGHT = 15
@@ -25,9 +26,6 @@ _EM_WIDTHS = {
 _WIDTHS = {character: em * FONT_SIZE for em, characters in _EM_WIDTHS.items() for character in characters}
 _PIECES = re.compile(r"[\u2e80-\u9fff\uff00-\uffef]\s*|\+?[^\s+\u2e80-\u9fff\uff00-\uffef]+\s*|\S\s*")
 _SYLLABLES = re.compile(r".+?(?:(?<=[_\-/.:])|(?<=[a-z])(?=[A-Z])|$)")
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
-_ESCAPES = str.maketrans(_ENTITIES)
 
 
 @lru_cache(maxsize=16384)
@@ -65,17 +63,6 @@ def _fitting_pieces(word: str, width: float) -> list[str]:
         return [word]
     syllables = _SYLLABLES.findall(word)
     return [piece for part in syllables for piece in ([part] if text_width(part.rstrip()) <= width else part)]
-
-
-def xml_text(text: str) -> str:
-    """The text with each character that XML cannot hold replaced by U+FFFD."""
-    return _NOT_XML.sub("\ufffd", text)
-
-
-@lru_cache(maxsize=16384)
-def escape(text: str) -> str:
-    """Text that is safe between XML tags and in a double-quoted attribute."""
-    return xml_text(text).translate(_ESCAPES)
 
 
 def short_count(count: int) -> str:

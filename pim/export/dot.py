@@ -2,7 +2,7 @@
 
 from pim.conformance.result import Conformance
 from pim.drawing import svg
-from pim.drawing.labels import xml_text
+from pim.log.xml_text import xml_text
 from pim.model.graph import FlowGraph, Kind
 
 _GATEWAY = "shape=diamond, style=solid, fixedsize=true, width=0.5, height=0.5, fontsize=18"

@@ -1,15 +1,10 @@
 """The export formats, by extension, for `-o` and the app's download menu alike."""
 
-import os
-import shutil
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
-from uuid import uuid4
 
 from pim.drawing.block_layout import block_layout
-from pim.drawing.labels import xml_text
 from pim.errors import InputError
 from pim.export.bpmn import to_bpmn
 from pim.export.dot import to_dot
@@ -19,6 +14,9 @@ from pim.export.ptml import to_ptml
 from pim.export.report import to_html
 from pim.export.subject import Subject
 from pim.export.tables import case_table, deviation_table
+from pim.log.large.resources import whole_file
+from pim.log.writing import csv_bytes
+from pim.log.xml_text import xml_text
 from pim.model.graph import tree_graph
 
 
@@ -39,10 +37,6 @@ class Format(NamedTuple):
     media_type: str
     render: Callable[[Subject], bytes]
     warnings: Callable[[Subject], list[str]] = _name_warnings  # what `render` cannot keep, a sentence each
-
-
-def _csv(table):
-    return table.to_csv(index=False).encode()
 
 
 FORMATS = {
@@ -70,14 +64,14 @@ FORMATS = {
             ".csv",
             "Deviations (CSV)",
             "text/csv",
-            lambda subject: _csv(deviation_table(subject.aligned()[1])),
+            lambda subject: csv_bytes(deviation_table(subject.aligned()[1])),
             lambda _: [],
         ),
         Format(
             ".cases.csv",
             "Fitness per case (CSV)",
             "text/csv",
-            lambda subject: _csv(case_table(*subject.aligned())),
+            lambda subject: csv_bytes(case_table(*subject.aligned())),
             lambda _: [],
         ),
     )
@@ -96,24 +90,12 @@ def format_for(path: Path) -> Format:
 def save(subject: Subject, path: Path) -> list[str]:
     """Write the file that `path` asks for, and return warnings for the user."""
     format = format_for(path)
-    write_atomically(path, format.render(subject))
+    content = format.render(subject)
+    with whole_file(path) as file:
+        file.write(content)
     return format.warnings(subject)
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """Afterwards the file is either complete or as it was before."""
-    target = path.resolve()  # a link keeps pointing at the file
-    draft = target.with_name(f".{uuid4().hex}.part")
-    try:
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.is_file():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    except OSError as error:
-        raise InputError(f"Cannot write {path} ({error.strerror}): choose another place.") from error
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+    with whole_file(path) as file:
+        file.write(content)

@@ -6,8 +6,8 @@ from functools import lru_cache
 from xml.etree import ElementTree
 
 from pim.drawing import svg
-from pim.drawing.labels import escape
 from pim.log.wording import listed
+from pim.log.xml_text import escape
 
 PNG_SCALE = 2
 MOST_PIXELS = 60_000_000

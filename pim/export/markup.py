@@ -3,7 +3,7 @@
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from pim.drawing.labels import xml_text
+from pim.log.xml_text import xml_text
 
 
 def add(parent: Element, tag: str, text: str | None = None, /, **attributes: object) -> Element:

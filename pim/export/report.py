@@ -5,11 +5,12 @@ from pathlib import Path
 
 from pim.conformance.result import Conformance
 from pim.drawing.block_layout import SMALLEST_SCALE
-from pim.drawing.labels import escape, share
+from pim.drawing.labels import share
 from pim.drawing.svg import size_of
 from pim.export.subject import Subject
 from pim.export.tables import deviation_table
 from pim.log.wording import counted
+from pim.log.xml_text import escape
 
 TOP_DEVIATIONS = 25
 

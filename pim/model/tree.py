@@ -1,5 +1,6 @@
 """Process trees and their normal form."""
 
+import importlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
@@ -73,6 +74,10 @@ class ProcessTree:
         if self.operator is None:
             return {"activity": self.label}
         return {"operator": self.operator.value, "children": [child.to_dict() for child in self.children]}
+
+    def _repr_svg_(self) -> str:
+        """In a notebook, a tree shows as its picture."""
+        return importlib.import_module("pim").draw(self)  # late, as drawing builds on this module
 
     def __repr__(self) -> str:
         """pm4py's notation, for reading only: it cannot escape names."""

@@ -54,7 +54,7 @@ def accuracy(variants: Variants, model: Model, progress: Progress = lambda _: No
 
 def tree_accuracy(variants: Variants, tree: ProcessTree) -> Accuracy:
     """What `pim.align` measures, without the overlay."""
-    aligned = align_variants(variants, tree_graph(tree))
+    aligned = align_variants(variants, tree)
     fitness, precise = aligned.fitness(), precision(aligned.net, aligned.runs(), variants.counts)
     cost, fitting = int(variants.counts @ aligned.costs), int(variants.counts[aligned.costs == 0].sum())
     exact = not len(aligned.approximated)

@@ -1,5 +1,7 @@
 """Logs, models and alignments, computed once for all visitors and found again by their content."""
 
+from dataclasses import dataclass
+
 from pim.conformance.result import Conformance, align
 from pim.discovery.miner import Discovery, discover
 from pim.log.event_log import EventLog
@@ -11,9 +13,24 @@ from pim.ui.cache import Cache
 from pim.ui.jobs import Progress
 from pim.ui.sources import Source
 
+
+@dataclass(frozen=True)
+class Refined:
+    """The log aligned with the plain model and with the refined one, and the changes between them in words."""
+
+    before: Conformance
+    after: Conformance
+    changes: tuple[str, ...]
+
+    @property
+    def tree(self) -> ProcessTree:
+        return self.after.tree
+
+
 # Budgets count events: those of the cases for a log, those of the variants for an alignment.
 _logs: Cache[EventLog] = Cache(24, 8_000_000, lambda log: log.variants.event_count if log.cases else 0)
 _trees: Cache[ProcessTree] = Cache(256)
+_refinements: Cache[Refined] = Cache(8, 2_000_000, lambda refined: len(refined.after.variants.events))
 _alignments: Cache[Conformance] = Cache(48, 4_000_000, lambda result: len(result.variants.events))
 
 
@@ -25,6 +42,20 @@ def log(source: Source, options: ReadOptions, progress: Progress | None = None) 
 def discovery(variants: Variants, percentile: float, top_k: int | None) -> Discovery:
     tree = _trees.get((variants.fingerprint, percentile, top_k), lambda: discover(variants, percentile, top_k).tree)
     return Discovery(variants, percentile, top_k, tree)
+
+
+def refined(variants: Variants, percentile: float, top_k: int | None, progress: Progress) -> Refined:
+    def compute() -> Refined:
+        from pim.tuning.refinement import refine
+
+        found = refine(variants, percentile, top_k, progress)
+        return Refined(conformance(variants, found.plain), conformance(variants, found.tree), found.changes)
+
+    return _refinements.get((variants.fingerprint, percentile, top_k), compute)
+
+
+def known_refined(variants: Variants, percentile: float, top_k: int | None) -> Refined | None:
+    return _refinements.peek((variants.fingerprint, percentile, top_k))
 
 
 def conformance(variants: Variants, tree: ProcessTree, approximate: bool = False) -> Conformance:

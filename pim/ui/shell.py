@@ -8,6 +8,7 @@ from pim.errors import InputError
 from pim.ui import links, log_picker, warming
 from pim.ui.components import style_sheet
 from pim.ui.hosting import HOSTING
+from pim.ui.progress import follow
 from pim.ui.text import literal
 from pim.ui.workspace import Workspace, current
 
@@ -45,6 +46,12 @@ def open_page(title: str) -> Workspace:
         if title != "Explore":
             links.publish(workspace)
     return workspace
+
+
+def wait_for_refinement(workspace: Workspace) -> None:
+    """For a page that shows the Explore page's model. Cancelling switches refinement off."""
+    if workspace.view.refine and not workspace.refined:
+        workspace.set_refine(follow(workspace.refining(), "Refining the model", key="refining"))
 
 
 def _navigation(title: str) -> None:

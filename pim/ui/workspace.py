@@ -1,6 +1,7 @@
 """One visitor's log, filters and sliders, which carry over from page to page."""
 
 import logging
+import time
 from dataclasses import dataclass, replace
 
 import streamlit as st
@@ -20,6 +21,7 @@ from pim.ui.sources import Source
 OPENING_TOP_K = 20
 MOST_PATHS = 200
 GUESSED = ReadOptions()
+SLIDERS_AT_REST = 0.25  # seconds before a refinement starts, so that it does not slow a drag down
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,11 +109,46 @@ class Workspace:
         """Raises InputError, and changes nothing, if the filters cannot be applied."""
         self.log = apply_filters(self.full_log, filters)
         self.filters = tuple(filters)
+        self._cancel_stale_refinement()
 
     def set_sliders(self, percentile: float, top_k: int | None) -> None:
         check_sliders(percentile, top_k)
         self.percentile = float(percentile)
         self.top_k = None if top_k is None or top_k >= len(self.full_log.variants.activities) else int(top_k)
+        self._cancel_stale_refinement()
+
+    def set_refine(self, refine: bool) -> None:
+        self.view.refine = refine
+        self._cancel_stale_refinement()
+
+    def refining(self) -> Job[results.Refined]:
+        """The refinement at the present sliders, started unless it has been."""
+        variants, percentile, top_k = self.log.variants, self.percentile, self.top_k
+
+        def work(progress: Progress) -> results.Refined:
+            time.sleep(SLIDERS_AT_REST)
+            progress(0)
+            return results.refined(variants, percentile, top_k, progress)
+
+        return self.jobs.run("refining", self._position, work)
+
+    @property
+    def refined(self) -> results.Refined | None:
+        """None until a refinement that is switched on is ready."""
+        if not self.view.refine:
+            return None
+        job = self.jobs.get("refining")
+        if job and job.done and not job.cancelled:
+            return job.result()
+        return results.known_refined(self.log.variants, self.percentile, self.top_k)
+
+    @property
+    def _position(self) -> tuple[str, float, int | None]:
+        return self.log.variants.fingerprint, self.percentile, self.top_k
+
+    def _cancel_stale_refinement(self) -> None:
+        if (job := self.jobs.get("refining")) and not (self.view.refine and job.key == self._position):
+            self.jobs.drop("refining")
 
     @property
     def discovery(self) -> Discovery:
@@ -121,7 +158,7 @@ class Workspace:
     @property
     def tree(self) -> ProcessTree:
         """The model that the Explore page shows."""
-        return self.discovery.tree
+        return (self.refined or self.discovery).tree
 
     @property
     def conformance(self) -> Conformance:

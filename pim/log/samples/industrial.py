@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet
 
+from pim.log.large.resources import whole_file
 from pim.log.samples.purchasing import APPROVE, GOODS, INVOICE, MATCH, ORDER, PAY, POST, REQUEST, Purchasing
 from pim.log.samples.simulation import Task
 
@@ -76,7 +77,7 @@ def write_industrial_log(path: Path, cases: int = PAPER_CASES, seed: int = 0) ->
     batches = industrial_batches(cases, seed)
     first = next(batches)
     writer_type = pyarrow.csv.CSVWriter if path.suffix == ".csv" else pyarrow.parquet.ParquetWriter
-    with writer_type(path, first.schema) as writer:
+    with whole_file(path) as file, writer_type(file, first.schema) as writer:
         writer.write_table(first)
         for table in batches:
             writer.write_table(table)

@@ -7,6 +7,7 @@ import streamlit as st
 from pim.conformance.result import Conformance
 from pim.export.subject import Subject
 from pim.log.wording import counted
+from pim.ui.results import Refined
 from pim.ui.workspace import Workspace
 
 MEANINGS = {
@@ -21,7 +22,7 @@ MEANINGS = {
 }
 
 
-def show(workspace: Workspace, shown: Subject) -> None:
+def show(workspace: Workspace, shown: Subject, refined: Refined | None) -> None:
     values = {"Size": str(shown.tree.size), "CFC": str(shown.tree.cfc)}
     notes = [_log_note(workspace)]
     if shown.conformance:
@@ -33,7 +34,32 @@ def show(workspace: Workspace, shown: Subject) -> None:
         for name, meaning in MEANINGS.items()
     )
     lines = "".join(f"<p>{note}</p>" for note in notes if note)
-    st.html(f'<div class="measures"><dl>{cells}</dl><div class="notes">{lines}</div></div>')
+    changes = _changes(refined) if refined else ""
+    st.html(f'<div class="measures"><dl>{cells}</dl>{changes}<div class="notes">{lines}</div></div>')
+
+
+def _changes(refined: Refined) -> str:
+    """A one-line summary that unfolds into the measures before and after, and the edits in words."""
+    before, after = refined.before, refined.after
+    if before.tree == after.tree:
+        return '<p class="refined">Refining found no better model</p>'
+    rows = {
+        "Fitness": (score(before.fitness), score(after.fitness)),
+        "Precision": (score(before.precision), score(after.precision)),
+        "F-score": (score(before.f_score), score(after.f_score)),
+        "Events covered": (share(before.event_coverage, 1), share(after.event_coverage, 1)),
+        "Size": (str(before.tree.size), str(after.tree.size)),
+        "CFC": (str(before.tree.cfc), str(after.tree.cfc)),
+    }
+    table = "".join(
+        f"<tr><th>{name}</th><td>{escape(plain)}</td><td>{escape(now)}</td></tr>" for name, (plain, now) in rows.items()
+    )
+    edits = "".join(f"<li>{escape(sentence)}</li>" for sentence in refined.changes)
+    return (
+        f'<details class="refined"><summary>Refined: F-score {" → ".join(rows["F-score"])}'
+        f"<small>Show {counted(len(refined.changes), 'change')}</small></summary>"
+        f"<div><table><tr><th></th><th>Plain</th><th>Refined</th></tr>{table}</table><ul>{edits}</ul></div></details>"
+    )
 
 
 def _of_alignment(result: Conformance, paths: int | None) -> dict[str, str]:

@@ -15,11 +15,16 @@ class Scene:
     tree: ProcessTree
     conformance: Conformance | None  # None while the log is being aligned
     refining: float | None = None  # the progress of a refinement that is under way
+    refined: results.Refined | None = None
 
 
 def current_scene(workspace: Workspace) -> Scene:
-    tree = workspace.tree
-    return Scene(tree, _conformance_if_quick(workspace, tree))
+    refined = workspace.refined
+    tree = refined.tree if refined else workspace.discovery.tree
+    conformance = _conformance_if_quick(workspace, tree)
+    if refined or not workspace.view.refine:
+        return Scene(tree, conformance, refined=refined)
+    return Scene(tree, conformance, workspace.refining().fraction if conformance else 0)
 
 
 def _conformance_if_quick(workspace: Workspace, tree: ProcessTree) -> Conformance | None:

@@ -7,12 +7,11 @@ import streamlit as st
 from pim.drawing.block_layout import fit_row_width
 from pim.export.subject import Subject
 from pim.ui import explain, links, viewer
-from pim.ui.explore import downloads, measures, sliders
+from pim.ui.explore import downloads, measures, room, sliders
 from pim.ui.explore.scene import Scene, current_scene
 from pim.ui.explore.toolbar import Slots
 from pim.ui.workspace import Workspace
 
-VIEWPORT = (1380, 700)  # the viewer in a window of 1440 by 900
 ALIGNING_POLL_MS = 40
 REFINING_POLL_MS = 300
 
@@ -34,11 +33,12 @@ def show(workspace: Workspace, slots: Slots) -> None:
             highlight=lens.highlight if lens else (),
             on_click=explain.select,
             status=_status(workspace, scene, lens),
+            progress=scene.refining,
             provisional=lens is None,
         )
         if lens:
             explain.panel(lens)
-    measures.show(workspace, shown)
+    measures.show(workspace, shown, scene.refined)
     links.publish(workspace)
     with slots.downloads:
         downloads.menu(workspace, shown)
@@ -56,7 +56,8 @@ def show(workspace: Workspace, slots: Slots) -> None:
 def _subject(workspace: Workspace, scene: Scene, lens: explain.Lens | None) -> Subject:
     """What is on screen, and so what a download holds."""
     view = workspace.view
-    subject = Subject(scene.tree, paths=view.paths * view.overlay, row_width=fit_row_width(scene.tree, *VIEWPORT))
+    row_width = fit_row_width(scene.tree, *room.for_picture(view.present))
+    subject = Subject(scene.tree, paths=view.paths * view.overlay, row_width=row_width)
     if lens is None:
         return subject
     settings, log = downloads.settings(workspace), workspace.log
@@ -71,7 +72,7 @@ def _status(workspace: Workspace, scene: Scene, lens: explain.Lens | None) -> st
     if lens is None:
         return "Aligning the log with this model…"
     if scene.refining is not None:
-        return f"Refining this model… {scene.refining:.0%}"
+        return f"This is the plain model. Refining it… {scene.refining:.0%}"
     return lens.status or (measures.alignment_note(workspace, lens.conformance) if workspace.view.present else "")
 
 

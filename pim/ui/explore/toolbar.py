@@ -8,9 +8,11 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pim.ui.compare import suggest
 from pim.ui.components import component, style_sheet
+from pim.ui.explore import room
 from pim.ui.workspace import MOST_PATHS, View, Workspace
 
 PATH_COUNTS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, MOST_PATHS)
+REFINING = "Improves the mined model by small edits, each kept only if the model then matches the log better."
 
 _STYLE = style_sheet(Path(__file__).with_name("explore.css"))
 _presenting = component(Path(__file__).with_name("presenting.js"), isolated=False)
@@ -27,10 +29,12 @@ class Slots(NamedTuple):
 def show(workspace: Workspace) -> Slots:
     view = workspace.view
     st.html(_STYLE)
+    room.watch()
     with st.container(key="toolbar", horizontal=True, vertical_alignment="center"):
         sliders = st.container(key="slider_area")
         with st.container(key="tools", horizontal=True, vertical_alignment="center", width="content"):
             view.overlay = st.toggle("Deviations", view.overlay, key="overlay")
+            workspace.set_refine(st.toggle("Refine", view.refine, key="refine", help=REFINING))
             suggest.menu(workspace)
             analysis = st.container(width="content")
             with st.popover("Options", icon=":material/tune:"):

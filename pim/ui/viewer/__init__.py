@@ -19,14 +19,16 @@ def show(
     highlight: Iterable[str] = (),
     on_click: Callable[[str | None], None] | None = None,
     status: str = "",
+    progress: float | None = None,
     provisional: bool = False,
 ) -> None:
     """Show an SVG drawn by `pim.drawing`. Several viewers can share a page, each with its own `key`.
 
     `height` is in pixels, or any CSS length. The zoom is kept from one picture to the next until `subject` changes.
     The ids in `highlight` stand out and the rest fades. `on_click` is called before the page runs again, with the id
-    of the node, flow or path that was clicked, or None for the background. `status` is plain text in a corner.
-    A `provisional` picture is about to get its overlay, so the view does not close in on it.
+    of the node, flow or path that was clicked, or None for the background. `status` is plain text in a corner,
+    over a bar if `progress` is given. A `provisional` picture is about to get its overlay, so the view does not close
+    in on it.
     """
 
     def report() -> None:
@@ -40,6 +42,7 @@ def show(
         "highlight": list(highlight),
         "clickable": on_click is not None,
         "status": status,
+        "progress": progress,
         "provisional": provisional,
     }
     _viewer(key=key, data=data, on_click_change=report)

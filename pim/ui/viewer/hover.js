@@ -37,7 +37,7 @@ export class Hover {
   touching(part) {
     const { picture } = this.viewer;
     if (!part.matches(".node")) return picture.byIds([part.dataset.source, part.dataset.target]);
-    const paths = [...picture.svg.querySelectorAll(".deviation")];
+    const paths = [...picture.svg.querySelectorAll(".deviation, .follows")];
     return paths.filter(({ dataset }) => dataset.source === part.id || dataset.target === part.id);
   }
 

@@ -47,7 +47,9 @@ class Viewer {
     this.report = (id) => data.clickable && send("click", { id });
     this.frame.style.height = data.height;
     this.frame.setAttribute("aria-busy", data.provisional);
-    this.frame.querySelector(".status").textContent = data.status;
+    const status = this.frame.querySelector(".status");
+    status.textContent = data.status;
+    status.style.setProperty("--progress", `${100 * (data.progress ?? 0)}%`);
     this.canvas.classList.toggle("clickable", data.clickable);
     const { camera } = this;
     const continues = data.subject === this.subject;

@@ -1,0 +1,53 @@
+"""`pim discover`: mine a model, align the log with it, and print or write the result."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from pim.cli.log_options import log_options
+from pim.cli.results import prepare, report, result_options
+from pim.conformance.result import align
+from pim.discovery.miner import DEFAULT_PERCENTILE, check_sliders, discover
+from pim.log.event_log import EventLog
+from pim.model.tree import ProcessTree
+from pim.tuning.refinement import refine as refine_model
+
+
+@click.command("discover")
+@log_options
+@click.option(
+    "--percentile",
+    type=float,
+    default=DEFAULT_PERCENTILE,
+    show_default=True,
+    metavar="F",
+    help="Keep the most frequent edges, up to this share of all their counts.",
+)
+@click.option("--top-k", type=int, metavar="K", help="Use only the K most frequent activities.  [default: all]")
+@click.option("--refine", is_flag=True, help="Improve the model by edits that raise its measured accuracy.")
+@result_options
+def command(
+    log: EventLog,
+    percentile: float,
+    top_k: int | None,
+    refine: bool,
+    approximate: bool,
+    outputs: Sequence[Path],
+    as_json: bool,
+) -> None:
+    """Discover a model, and measure how well it and the log agree."""
+    check_sliders(percentile, top_k)
+    prepare()
+    tree = _refined(log, percentile, top_k) if refine else discover(log.variants, percentile, top_k).tree
+    settings = {"Percentile": f"{percentile:g}", "Top k": top_k or "all", "Refined": "yes" if refine else "no"}
+    report(log, align(log.variants, tree, approximate), settings, outputs, as_json)
+
+
+def _refined(log: EventLog, percentile: float, top_k: int | None) -> ProcessTree:
+    with click.progressbar(length=100, label="Refining", file=sys.stderr, hidden=not sys.stderr.isatty()) as bar:
+        refinement = refine_model(log.variants, percentile, top_k, lambda done: bar.update(int(100 * done) - bar.pos))
+    for change in refinement.changes:
+        click.echo(f"refined: {change}", err=True)
+    return refinement.tree
