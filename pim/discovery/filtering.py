@@ -7,7 +7,7 @@ from pim.kernel import inner, kernel
 
 
 def filter_relations(relations: Relations, percentile: float) -> Relations:
-    """Drop the rarest edges, keeping at most `percentile` percent of the summed frequency of all edges."""
+    """Keep the most frequent edges until they reach `percentile` percent of the summed frequency of all edges."""
     edges = np.concatenate((relations.direct, relations.indirect), axis=None)
     edges = edges[edges > 0]
     edges.sort()
@@ -43,7 +43,7 @@ def _drop_rare(
     for at in range(len(ascending) - 1, -1, -1):
         kept += ascending[at]
         if at == 0 or ascending[at - 1] < ascending[at]:
-            if threshold and kept * 100 > percentile * total:
+            if threshold and (kept - ascending[at]) * 100 >= percentile * total:
                 break
             threshold = ascending[at]
     _clear_below(direct, threshold)

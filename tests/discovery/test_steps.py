@@ -25,7 +25,7 @@ def test_pair_scores_of_the_running_example():
     assert scores.sequence[G, A] == -scores.sequence[A, G]
 
 
-@pytest.mark.parametrize(("percentile", "kept"), [(100, 100), (99, 96), (96, 96), (95, 90), (1, 90)])
+@pytest.mark.parametrize(("percentile", "kept"), [(100, 100), (99, 100), (98, 96), (91, 96), (90, 90), (1, 90)])
 def test_edges_of_one_frequency_stay_or_go_together(percentile, kept):
     relations = count_relations(log_of({"ab": 90, "ac": 6, "ad": 2, "ae": 2}).variants)
     filtered = filter_relations(relations, percentile)
