@@ -31,14 +31,14 @@ def split_log(log: Sublog, cut: Cut) -> tuple[Sublog, Sublog]:
 
 @kernel
 def _majority_side(on_left: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A trace goes to the side that holds most of its events, and on a tie to the left."""
+    """A trace goes to the side that holds most of its events, and on a tie to that of its first event."""
     first, second = np.zeros(len(on_left), np.bool_), np.zeros(len(on_left), np.bool_)
     for trace in range(len(offsets) - 1):
         start, stop = offsets[trace], offsets[trace + 1]
         lead = 0
         for at in range(start, stop):
             lead += 1 if on_left[at] else -1
-        goes_left = lead >= 0
+        goes_left = lead > 0 or (lead == 0 and on_left[start])
         for at in range(start, stop):
             first[at], second[at] = goes_left and on_left[at], not goes_left and not on_left[at]
     return first, second

@@ -40,7 +40,7 @@ def test_the_largest_start_and_end_survive_any_filter():
 @pytest.mark.parametrize(
     ("operator", "traces", "first", "second"),
     [
-        ("choice", ["aab", "bba", "ba", ""], {"aa": 1, "a": 1}, {"bb": 1}),
+        ("choice", ["aab", "abb", "ab", "ba", ""], {"aa": 1, "a": 1}, {"bb": 1, "b": 1}),
         ("sequence", ["aabab", "ba", "b", ""], {"aa": 1, "a": 1, "": 2}, {"bb": 1, "b": 1, "": 2}),
         ("parallel", ["aba", "b", ""], {"aa": 1, "": 2}, {"b": 2, "": 1}),
         ("loop", ["aabba", "bab", ""], {"aa": 1, "a": 2, "": 3}, {"bb": 1, "b": 2}),
