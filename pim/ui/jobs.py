@@ -10,14 +10,19 @@ Progress = Callable[[float], None]
 
 
 class Job(Generic[Result]):
-    """Runs `work(progress)` at once. After `cancel()`, the work's next call of `progress(fraction)` ends it."""
+    """Runs `work(progress)` at once, or when the job `after` has ended.
 
-    def __init__(self, work: Callable[[Progress], Result], key: Hashable = None) -> None:
+    After `cancel()`, the work's next call of `progress(fraction)` ends it.
+    """
+
+    def __init__(
+        self, work: Callable[[Progress], Result], key: Hashable = None, after: "Job[Any] | None" = None
+    ) -> None:
         self.key = key
         self.fraction = 0.0
         self.cancelled = False
         self._future: Future[Result] = Future()
-        threading.Thread(target=self._run, args=[work], daemon=True).start()
+        threading.Thread(target=self._run, args=[work, after], daemon=True).start()
 
     @property
     def done(self) -> bool:
@@ -39,8 +44,11 @@ class Job(Generic[Result]):
             raise CancelledError
         self.fraction = min(max(float(fraction), 0.0), 1.0)
 
-    def _run(self, work: Callable[[Progress], Result]) -> None:
+    def _run(self, work: Callable[[Progress], Result], after: "Job[Any] | None") -> None:
         try:
+            if after:
+                after.wait()
+                self._progress(0)
             self._future.set_result(work(self._progress))
         except BaseException as error:
             self._future.set_exception(error)
@@ -55,12 +63,15 @@ class Jobs:
     def get(self, purpose: str) -> Job[Any] | None:
         return self._jobs.get(purpose)
 
-    def run(self, purpose: str, key: Hashable, work: Callable[[Progress], Result]) -> Job[Result]:
-        """The job for this key, so a page can ask on every run. Another key cancels it and starts `work`."""
+    def run(self, purpose: str, key: Hashable, work: Callable[[Progress], Result], queued: bool = False) -> Job[Result]:
+        """The job for this key, so a page can ask on every run. Another key cancels it and starts `work`.
+
+        `queued` work waits for the cancelled job to end, so a drag does not keep a core busy for every position.
+        """
         job = self._jobs.get(purpose)
         if job is None or job.key != key:
             self.drop(purpose)
-            job = self._jobs[purpose] = Job(work, key)
+            job = self._jobs[purpose] = Job(work, key, job if queued else None)
         return job
 
     def drop(self, purpose: str) -> None:

@@ -35,7 +35,7 @@ def _menu(workspace: Workspace) -> None:
 
     def choose() -> None:
         if source := sources.get(st.session_state.log_menu):
-            settings = HOSTING.settings_for(source)
+            settings = workspace.left_at.get(source) or HOSTING.settings_for(source)
             sliders = settings.sliders
             workspace.open(source, settings.reading, settings.filters, sliders.percentile, sliders.top_k)
 

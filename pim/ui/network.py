@@ -2,13 +2,15 @@
 
 import errno
 import socket
-from contextlib import suppress
+
+import psutil
 
 from pim.errors import InputError
 
 LOOPBACK = "127.0.0.1"
 THIS_MACHINE = (LOOPBACK, "localhost", "::1")
 EVERY_ADDRESS = ("0.0.0.0", "::")
+VIRTUAL_ADAPTERS = ("br", "docker", "tun", "utun", "vbox", "veth", "virbr", "vmnet", "wg")  # as their names start
 DEFAULT_PORTS = range(8501, 8601)
 
 
@@ -39,11 +41,20 @@ def shared_url(host: str, port: int) -> str:
 
 
 def network_address() -> str:
-    """This machine's address on its default route, or its name on a network that has none."""
-    with suppress(OSError), socket.socket(type=socket.SOCK_DGRAM) as probe:
-        probe.connect(("192.0.2.1", 9))  # reserved for examples; connecting only picks a route and sends nothing
-        return str(probe.getsockname()[0])
-    return socket.gethostname()
+    """The address that a room is most likely to reach, or this machine's name if it is on no network."""
+    return next(iter(network_addresses()), socket.gethostname())
+
+
+def network_addresses() -> list[str]:
+    """The IPv4 addresses of the adapters that are up, with those of containers and tunnels last."""
+    up = {name for name, state in psutil.net_if_stats().items() if state.isup}
+    adapters = sorted(psutil.net_if_addrs().items(), key=lambda item: item[0].lower().startswith(VIRTUAL_ADAPTERS))
+    return [
+        found.address
+        for name, addresses in adapters
+        for found in addresses
+        if name in up and found.family == socket.AF_INET and not found.address.startswith(("127.", "169.254."))
+    ]
 
 
 def _url(host: str, port: int) -> str:

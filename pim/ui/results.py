@@ -9,6 +9,7 @@ from pim.log.options import ReadOptions
 from pim.log.reading import read
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
+from pim.tuning.refinement import refine
 from pim.ui.cache import Cache
 from pim.ui.jobs import Progress
 from pim.ui.sources import Source
@@ -39,15 +40,13 @@ def log(source: Source, options: ReadOptions, progress: Progress | None = None) 
     return _logs.get(key, lambda: read(source.content, options, name=source.name, progress=progress))
 
 
-def discovery(variants: Variants, percentile: float, top_k: int | None) -> Discovery:
+def discovery(variants: Variants, percentile: float, top_k: int | None, progress: Progress | None = None) -> Discovery:
     tree = _trees.get((variants.fingerprint, percentile, top_k), lambda: discover(variants, percentile, top_k).tree)
     return Discovery(variants, percentile, top_k, tree)
 
 
 def refined(variants: Variants, percentile: float, top_k: int | None, progress: Progress) -> Refined:
     def compute() -> Refined:
-        from pim.tuning.refinement import refine
-
         found = refine(variants, percentile, top_k, progress)
         return Refined(conformance(variants, found.plain), conformance(variants, found.tree), found.changes)
 
@@ -58,7 +57,9 @@ def known_refined(variants: Variants, percentile: float, top_k: int | None) -> R
     return _refinements.peek((variants.fingerprint, percentile, top_k))
 
 
-def conformance(variants: Variants, tree: ProcessTree, approximate: bool = False) -> Conformance:
+def conformance(
+    variants: Variants, tree: ProcessTree, approximate: bool = False, progress: Progress | None = None
+) -> Conformance:
     return _alignments.get((variants.fingerprint, tree, approximate), lambda: align(variants, tree, approximate))
 
 

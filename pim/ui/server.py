@@ -52,5 +52,7 @@ def _announce(address: str, port: int, shared: bool, open_browser: bool) -> None
     click.echo(f"PIM Explorer is running at {network.own_url(address, port)} (Ctrl+C stops it)")
     if shared:
         click.echo(f"Address to share: {network.shared_url(address, port)}")
+        for other in network.network_addresses()[1:] if address in network.EVERY_ADDRESS else ():
+            click.echo(f"If the room is on another network: {network.shared_url(other, port)}")
     if open_browser:
         webbrowser.open(network.own_url(address, port))

@@ -4,7 +4,9 @@ from pathlib import Path
 
 import streamlit as st
 
+from pim.conformance.result import Conformance
 from pim.errors import InputError
+from pim.model.tree import ProcessTree
 from pim.ui import links, log_picker, warming
 from pim.ui.components import style_sheet
 from pim.ui.hosting import HOSTING
@@ -54,6 +56,16 @@ def wait_for_refinement(workspace: Workspace) -> None:
         workspace.set_refine(follow(workspace.refining(), "Refining the model", key="refining"))
 
 
+def wait_for_alignment(workspace: Workspace, tree: ProcessTree) -> Conformance:
+    """For a page that has nothing to show without it. Cancelling ends the page with an offer to start again."""
+    job = workspace.aligning(tree)
+    if not follow(job, "Aligning the log with the model", key="aligning"):
+        st.info("Aligning the log was cancelled.")
+        st.button("Start again", on_click=workspace.jobs.drop, args=["aligning"])
+        st.stop()
+    return job.result()
+
+
 def _navigation(title: str) -> None:
     with st.container(key="brand", horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
         st.image(_LOGO, width=26)
@@ -62,10 +74,7 @@ def _navigation(title: str) -> None:
         for name, script in PAGES.items():
             if name != "Study" or not HOSTING.is_workshop:
                 with st.container(key="open_page" if name == title else None, width="content"):
-                    try:
-                        st.page_link(script, label=name)
-                    except st.errors.StreamlitPageNotFoundError:  # TEMPORARY until every page exists
-                        st.text(name)
+                    st.page_link(script, label=name)
 
 
 def _filter_chips(workspace: Workspace) -> None:

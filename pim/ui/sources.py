@@ -1,6 +1,7 @@
 """Where a log comes from: a sample, a file named on the command line, or an upload."""
 
 import hashlib
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -26,6 +27,12 @@ class Source:
     def content(self) -> pd.DataFrame | Path | bytes:
         """What `pim.log.reading.read` takes."""
         return self.origin.frame() if isinstance(self.origin, Sample) else self.origin
+
+    @property
+    def stem(self) -> str:
+        """The start of a download's file name."""
+        name = re.sub(r"(\.[A-Za-z]{2,7})+$", "", self.key or self.name)
+        return re.sub(r"\W+", "-", name).strip("-")[:80] or "log"
 
     @property
     def fingerprint(self) -> str:

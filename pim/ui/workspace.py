@@ -3,6 +3,8 @@
 import logging
 import time
 from dataclasses import dataclass, replace
+from functools import partial
+from weakref import WeakKeyDictionary
 
 import streamlit as st
 
@@ -13,6 +15,7 @@ from pim.errors import InputError
 from pim.log.event_log import EventLog
 from pim.log.filters import Filter, apply_filters
 from pim.log.options import ReadOptions
+from pim.log.settings import Settings, Sliders
 from pim.model.tree import ProcessTree
 from pim.ui import results
 from pim.ui.jobs import Job, Jobs, Progress
@@ -68,6 +71,7 @@ class Workspace:
         self.attempt: Attempt | None = None
         self.uploads: dict[str, Source] = {}
         self.jobs = Jobs()
+        self.left_at: WeakKeyDictionary[Source, Settings] = WeakKeyDictionary()  # to come back to a log as it was
 
     def open(
         self,
@@ -89,6 +93,8 @@ class Workspace:
         """Switch to the log that was asked for, or keep the reason why not in `attempt.error`."""
         attempt = self.attempt
         assert attempt
+        if self.has_log:
+            self.left_at[self.source] = Settings(self.options, self.filters, Sliders(self.percentile, self.top_k))
         try:
             self.full_log, self.log = self.reading().result()
         except Exception as error:
@@ -121,8 +127,17 @@ class Workspace:
         self.view.refine = refine
         self._cancel_stale_refinement()
 
+    def mining(self) -> Job[Discovery]:
+        """Plain PIM at the present sliders, started unless it has been."""
+        work = partial(results.discovery, self.log.variants, self.percentile, self.top_k)
+        return self.jobs.run("mining", self._position, work, queued=True)
+
+    def aligning(self, tree: ProcessTree) -> Job[Conformance]:
+        variants, approximate = self.log.variants, self.view.approximate
+        work = partial(results.conformance, variants, tree, approximate)
+        return self.jobs.run("aligning", (variants.fingerprint, tree, approximate), work, queued=True)
+
     def refining(self) -> Job[results.Refined]:
-        """The refinement at the present sliders, started unless it has been."""
         variants, percentile, top_k = self.log.variants, self.percentile, self.top_k
 
         def work(progress: Progress) -> results.Refined:

@@ -8,11 +8,12 @@ from pim.discovery.miner import discover
 from pim.log.filters import HasActivity
 from pim.model.tree import leaf
 from pim.ui import results
-from pim.ui.explore import measures
+from pim.ui.explore import measures, sampling, status
 from pim.ui.explore.scene import current_scene
 from pim.ui.sources import Source
 from pim.ui.workspace import Workspace
 from tests.app.screen import csv_of
+from tests.support import log_of
 
 
 @pytest.fixture
@@ -24,25 +25,78 @@ def workspace(request):
     return workspace
 
 
-def test_a_slow_alignment_holds_back_neither_the_model_nor_the_next_move(workspace, monkeypatch):
-    release, aligned, align = threading.Event(), [], results.align
+def settled_scene(workspace):
+    """The first scene with the whole log aligned."""
+    while not (scene := current_scene(workspace)).conformance:
+        scene.awaited.result()
+    return scene
 
-    def slow_align(variants, tree, approximate):
+
+def test_a_slow_alignment_holds_back_neither_the_model_nor_the_next_move(workspace, monkeypatch):
+    started, release, aligned, align = threading.Event(), threading.Event(), [], results.align
+
+    def slow_align(variants, tree, approximate, progress=None):
         aligned.append(len(tree.activities))
+        started.set()
         release.wait(60)
         return align(variants, tree, approximate)
 
     monkeypatch.setattr(results, "align", slow_align)
     for top_k in (4, 3, 2):
         workspace.set_sliders(99.5, top_k)
+        workspace.mining().wait()
         scene = current_scene(workspace)
+        assert started.wait(60)
         assert (len(scene.tree.activities), scene.conformance) == (top_k, None)
     release.set()
-    while not scene.conformance:
-        workspace.jobs.get("aligning").result()
-        scene = current_scene(workspace)
-    assert scene.conformance.tree == scene.tree
+    assert settled_scene(workspace).conformance.tree == scene.tree
     assert aligned == [4, 2]
+
+
+def test_slow_mining_can_be_cancelled_and_started_again(workspace, monkeypatch):
+    release = threading.Event()
+
+    def slow_discover(variants, percentile, top_k, progress=None):
+        release.wait(60)
+        return discover(variants, percentile, top_k)
+
+    monkeypatch.setattr(results, "discover", slow_discover)
+    for button, next_button in [("Cancel", "Start again"), ("Start again", "Cancel")]:
+        offer = status.of_awaited(workspace, current_scene(workspace))
+        assert offer.button == button
+        offer.on_press()
+        assert status.of_awaited(workspace, current_scene(workspace)).button == next_button
+    release.set()
+    assert settled_scene(workspace).tree == discover(workspace.log.variants).tree
+
+
+def test_a_large_log_shows_a_labelled_sample_until_all_of_it_is_aligned(workspace, monkeypatch):
+    release, align, whole = threading.Event(), results.align, workspace.log.variants
+
+    def slow_on_the_whole(variants, tree, approximate, progress=None):
+        assert variants is not whole or release.wait(60)
+        return align(variants, tree, approximate)
+
+    monkeypatch.setattr(results, "align", slow_on_the_whole)
+    for name, value in {"LARGE": 5, "SAMPLE_EVENTS": 15, "FEWEST_CASES": 2}.items():
+        monkeypatch.setattr(sampling, name, value)
+    workspace.mining().wait()
+    scene = current_scene(workspace)
+    assert (scene.conformance, scene.sample.tree, scene.sample.variants.case_count) == (None, scene.tree, 4)
+    assert "sample of 4 cases. Aligning all 7 cases" in status.of_awaited(workspace, scene).text
+    release.set()
+    scene = settled_scene(workspace)
+    assert (scene.sample, scene.conformance.variants) == (None, whole)
+
+
+def test_a_sample_has_the_logs_shares_and_only_large_logs_get_one(monkeypatch):
+    variants = log_of({"ab": 70_000, "ba": 29_000, "c": 1_000}).variants
+    assert sampling.sample_of(variants) is None
+    monkeypatch.setattr(sampling, "LARGE", 5)
+    sample = sampling.sample_of(variants)
+    shares = {"".join(sample.trace(index)): count / sample.case_count for index, count in enumerate(sample.counts)}
+    assert shares == pytest.approx({"ab": 0.7, "ba": 0.29, "c": 0.01}, abs=0.01)
+    assert sample.event_count == pytest.approx(sampling.SAMPLE_EVENTS, rel=0.01)
 
 
 def test_rounding_does_not_claim_all_or_nothing():
@@ -66,21 +120,16 @@ def refinements(monkeypatch):
     calls.finish.set()
 
 
-def settled_scene(workspace):
-    workspace.conformance  # noqa: B018
-    return current_scene(workspace)
-
-
 def test_the_plain_model_shows_until_the_refined_one_is_ready(workspace, refinements):
     plain = workspace.tree
     workspace.set_refine(True)
     assert settled_scene(workspace).tree == plain
     assert refinements.started.wait(60)
-    assert current_scene(workspace).refining == 0.5
+    assert current_scene(workspace).awaited.fraction == 0.5
     refinements.finish.set()
     workspace.refining().wait()
     scene = current_scene(workspace)
-    assert (scene.tree, scene.conformance.tree, workspace.tree, scene.refining) == (leaf("a"),) * 3 + (None,)
+    assert (scene.tree, scene.conformance.tree, workspace.tree, scene.awaited) == (leaf("a"),) * 3 + (None,)
     workspace.set_refine(False)
     assert workspace.tree == plain
 

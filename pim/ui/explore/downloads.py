@@ -1,6 +1,5 @@
 """The download menu: the model on screen, in every export format."""
 
-import re
 from functools import partial
 
 import streamlit as st
@@ -11,12 +10,12 @@ from pim.ui.text import literal
 from pim.ui.workspace import Workspace
 
 
-def menu(workspace: Workspace, subject: Subject) -> None:
+def menu(workspace: Workspace, subject: Subject | None) -> None:
     popover = st.popover("Download", icon=":material/download:", key="downloads", on_change="rerun")
     if not popover.open:
         return
     with popover, st.container(key="formats", width=240, gap=None):
-        if subject.conformance is None:
+        if subject is None:
             st.caption("Downloads are ready once the log is aligned.")
             return
         for format in FORMATS.values():
@@ -34,9 +33,8 @@ def menu(workspace: Workspace, subject: Subject) -> None:
 
 def file_stem(workspace: Workspace) -> str:
     """Such as sepsis-f99.5-k12, so that downloads at different settings keep apart."""
-    name = re.sub(r"(\.[A-Za-z]{2,7})+$", "", workspace.source.key or workspace.source.name)
-    parts = [re.sub(r"\W+", "-", name).strip("-")[:80] or "model", f"f{workspace.percentile:g}"]
-    return "-".join(parts + [f"k{workspace.top_k}"] * bool(workspace.top_k))
+    top_k = f"-k{workspace.top_k}" if workspace.top_k else ""
+    return f"{workspace.source.stem}-f{workspace.percentile:g}{top_k}" + "-refined" * bool(workspace.refined)
 
 
 def settings(workspace: Workspace) -> dict[str, object]:
@@ -44,5 +42,6 @@ def settings(workspace: Workspace) -> dict[str, object]:
     return {
         "Percentile": f"{workspace.percentile:g}",
         "Top k": workspace.top_k or "all activities",
+        "Refined": "yes" if workspace.refined else "no",
         "Filters": "; ".join(chosen.describe() for chosen in workspace.filters) or "none",
     }

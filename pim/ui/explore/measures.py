@@ -7,6 +7,7 @@ import streamlit as st
 from pim.conformance.result import Conformance
 from pim.export.subject import Subject
 from pim.log.wording import counted
+from pim.ui.explore.scene import Scene
 from pim.ui.results import Refined
 from pim.ui.workspace import Workspace
 
@@ -20,22 +21,33 @@ MEANINGS = {
     "CFC": "Control-flow complexity: each choice adds its number of branches, and each parallel split adds 1.",
     "Yellow paths": "How many of the deviating paths are drawn, and the share of all deviations that lie on them.",
 }
+HINT = "Click a task, a gateway or a yellow path to see what is behind it."
 
 
-def show(workspace: Workspace, shown: Subject, refined: Refined | None) -> None:
-    values = {"Size": str(shown.tree.size), "CFC": str(shown.tree.cfc)}
-    notes = [_log_note(workspace)]
-    if shown.conformance:
+def show(workspace: Workspace, scene: Scene, shown: Subject | None) -> None:
+    values = {"Size": str(shown.tree.size), "CFC": str(shown.tree.cfc)} if shown else {}
+    caveat = ""
+    if shown and shown.conformance:
         values |= _of_alignment(shown.conformance, shown.paths)
-        notes.append(alignment_note(workspace, shown.conformance))
+        caveat = alignment_note(workspace, shown.conformance)
+    if scene.sample:
+        caveat = f"Estimated from a random sample of {scene.sample.variants.case_count:,} cases."
     cells = "".join(
         f'<div tabindex="0" data-measure="{name}" data-meaning="{meaning}">'
         f"<dt>{name}</dt><dd>{values.get(name, '…')}</dd></div>"
         for name, meaning in MEANINGS.items()
     )
-    lines = "".join(f"<p>{note}</p>" for note in notes if note)
-    changes = _changes(refined) if refined else ""
-    st.html(f'<div class="measures"><dl>{cells}</dl>{changes}<div class="notes">{lines}</div></div>')
+    changes = _changes(scene.refined) if scene.refined else ""
+    aside = f'<p class="caveat">{caveat}</p>' if caveat else f"<p>{HINT}</p>"
+    notes = f"<div>{_log_note(workspace)}{_reading_notes(workspace.full_log.notes)}</div>{aside}"
+    st.html(f'<div class="measures"><dl>{cells}</dl>{changes}<div class="notes">{notes}</div></div>')
+
+
+def _reading_notes(notes: tuple[str, ...]) -> str:
+    if not notes:
+        return ""
+    items = "".join(f"<li>{escape(note)}</li>" for note in notes)
+    return f" <details><summary>{counted(len(notes), 'note')}</summary><div><ul>{items}</ul></div></details>"
 
 
 def _changes(refined: Refined) -> str:

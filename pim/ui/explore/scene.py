@@ -1,39 +1,43 @@
 """What the Explore page can show right now. Slow work runs in the background, so the next move never waits for it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from pim.conformance.result import Conformance
 from pim.model.tree import ProcessTree
 from pim.ui import results
+from pim.ui.explore.sampling import sample_of
+from pim.ui.jobs import Job
 from pim.ui.workspace import Workspace
 
+MODEL_PATIENCE = 0.5  # seconds that the page waits for a model
 OVERLAY_PATIENCE = 0.2  # seconds that a model waits for its overlay
 
 
 @dataclass(frozen=True)
 class Scene:
-    tree: ProcessTree
-    conformance: Conformance | None  # None while the log is being aligned
-    refining: float | None = None  # the progress of a refinement that is under way
+    tree: ProcessTree | None = None  # None while it is being mined
+    conformance: Conformance | None = None  # None while the log is being aligned
+    sample: Conformance | None = None  # stands in for it on a large log
     refined: results.Refined | None = None
+    awaited: Job[Any] | None = None  # the step that will bring the next scene, unless it was cancelled
 
 
 def current_scene(workspace: Workspace) -> Scene:
     refined = workspace.refined
-    tree = refined.tree if refined else workspace.discovery.tree
-    conformance = _conformance_if_quick(workspace, tree)
-    if refined or not workspace.view.refine:
-        return Scene(tree, conformance, refined=refined)
-    return Scene(tree, conformance, workspace.refining().fraction if conformance else 0)
-
-
-def _conformance_if_quick(workspace: Workspace, tree: ProcessTree) -> Conformance | None:
+    if refined:
+        tree = refined.tree
+    elif (mining := workspace.mining()).cancelled or not mining.wait(MODEL_PATIENCE):
+        return Scene(awaited=mining)
+    else:
+        tree = mining.result().tree
     variants, approximate = workspace.log.variants, workspace.view.approximate
-    if known := results.known_conformance(variants, tree, approximate):
-        return known
-    key = variants.fingerprint, tree, approximate
-    earlier = workspace.jobs.get("aligning")
-    if earlier and earlier.key != key and not earlier.done:
-        return None  # an alignment cannot be stopped, and a drag must not start one for every position
-    job = workspace.jobs.run("aligning", key, lambda _: results.conformance(variants, tree, approximate))
-    return job.result() if job.wait(OVERLAY_PATIENCE) else None
+    conformance = results.known_conformance(variants, tree, approximate)
+    if conformance is None:
+        aligning, cases = workspace.aligning(tree), sample_of(variants)
+        if aligning.cancelled or not aligning.wait(0 if cases else OVERLAY_PATIENCE):
+            sample = results.conformance(cases, tree, approximate) if cases else None
+            return Scene(tree, None, sample, refined, aligning)
+        conformance = aligning.result()
+    refining = workspace.refining() if workspace.view.refine and not refined else None
+    return Scene(tree, conformance, None, refined, refining)

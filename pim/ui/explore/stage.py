@@ -7,41 +7,42 @@ import streamlit as st
 from pim.drawing.block_layout import fit_row_width
 from pim.export.subject import Subject
 from pim.ui import explain, links, viewer
-from pim.ui.explore import downloads, measures, room, sliders
+from pim.ui.explore import downloads, measures, sliders, status, window
 from pim.ui.explore.scene import Scene, current_scene
 from pim.ui.explore.toolbar import Slots
 from pim.ui.workspace import Workspace
 
-ALIGNING_POLL_MS = 40
-REFINING_POLL_MS = 300
+POLL_MS = 150
 
 
 @st.fragment(key="stage")
 def show(workspace: Workspace, slots: Slots) -> None:
+    if st.session_state.refine != workspace.view.refine:  # cancelled on the picture, and the switch has to follow
+        st.rerun()
     log, log_id = workspace.log, workspace.full_log.variants.fingerprint
     with slots.analysis:
         explain.menu(log)
     scene = current_scene(workspace)
     lens = explain.lens(log, workspace.discovery, scene.conformance) if scene.conformance else None
     shown = _subject(workspace, scene, lens)
+    busy = bool(scene.awaited and not scene.awaited.cancelled)
     with st.container(key="stage", horizontal=True, wrap=False):
         viewer.show(
-            shown.picture,
+            shown.picture if shown else None,
             key="picture",
             height="100%",
             subject=log_id,
             highlight=lens.highlight if lens else (),
             on_click=explain.select,
-            status=_status(workspace, scene, lens),
-            progress=scene.refining,
-            provisional=lens is None,
+            status=status.of_awaited(workspace, scene) if scene.awaited else _standing_status(workspace, lens),
+            provisional=busy and lens is None,
         )
         if lens:
             explain.panel(lens)
-    measures.show(workspace, shown, scene.refined)
+    measures.show(workspace, scene, shown)
     links.publish(workspace)
     with slots.downloads:
-        downloads.menu(workspace, shown)
+        downloads.menu(workspace, shown if lens else None)
     with slots.sliders:
         sliders.show(
             workspace.percentile,
@@ -49,15 +50,17 @@ def show(workspace: Workspace, slots: Slots) -> None:
             len(log.variants.activities),
             workspace.set_sliders,
             subject=log_id,
-            ask_again_in=_poll_delay(scene),
+            ask_again_in=POLL_MS if busy else None,
         )
 
 
-def _subject(workspace: Workspace, scene: Scene, lens: explain.Lens | None) -> Subject:
+def _subject(workspace: Workspace, scene: Scene, lens: explain.Lens | None) -> Subject | None:
     """What is on screen, and so what a download holds."""
+    if scene.tree is None:
+        return None
     view = workspace.view
-    row_width = fit_row_width(scene.tree, *room.for_picture(view.present))
-    subject = Subject(scene.tree, paths=view.paths * view.overlay, row_width=row_width)
+    row_width = fit_row_width(scene.tree, *window.room_for_picture(view.present))
+    subject = Subject(scene.tree, scene.sample, paths=view.paths * view.overlay, row_width=row_width)
     if lens is None:
         return subject
     settings, log = downloads.settings(workspace), workspace.log
@@ -68,15 +71,7 @@ def _subject(workspace: Workspace, scene: Scene, lens: explain.Lens | None) -> S
     )
 
 
-def _status(workspace: Workspace, scene: Scene, lens: explain.Lens | None) -> str:
-    if lens is None:
-        return "Aligning the log with this model…"
-    if scene.refining is not None:
-        return f"This is the plain model. Refining it… {scene.refining:.0%}"
+def _standing_status(workspace: Workspace, lens: explain.Lens | None) -> str:
+    """A presentation has no row of measures, so its picture says when an alignment is not exact."""
+    assert lens
     return lens.status or (measures.alignment_note(workspace, lens.conformance) if workspace.view.present else "")
-
-
-def _poll_delay(scene: Scene) -> int | None:
-    if scene.conformance is None:
-        return ALIGNING_POLL_MS
-    return None if scene.refining is None else REFINING_POLL_MS

@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pim.ui.compare import suggest
 from pim.ui.components import component, style_sheet
-from pim.ui.explore import room
+from pim.ui.explore import window
 from pim.ui.workspace import MOST_PATHS, View, Workspace
 
 PATH_COUNTS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, MOST_PATHS)
@@ -29,12 +29,12 @@ class Slots(NamedTuple):
 def show(workspace: Workspace) -> Slots:
     view = workspace.view
     st.html(_STYLE)
-    room.watch()
+    window.watch()
     with st.container(key="toolbar", horizontal=True, vertical_alignment="center"):
         sliders = st.container(key="slider_area")
         with st.container(key="tools", horizontal=True, vertical_alignment="center", width="content"):
             view.overlay = st.toggle("Deviations", view.overlay, key="overlay")
-            workspace.set_refine(st.toggle("Refine", view.refine, key="refine", help=REFINING))
+            _refine_switch(workspace)
             suggest.menu(workspace)
             analysis = st.container(width="content")
             with st.popover("Options", icon=":material/tune:"):
@@ -42,6 +42,11 @@ def show(workspace: Workspace) -> Slots:
             downloads = st.container(width="content")
         _present_button(view)
     return Slots(sliders, analysis, downloads)
+
+
+def _refine_switch(workspace: Workspace) -> None:
+    st.session_state.refine = workspace.view.refine
+    st.toggle("Refine", key="refine", help=REFINING, on_change=lambda: workspace.set_refine(st.session_state.refine))
 
 
 def _present_button(view: View) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -10,26 +11,34 @@ from pim.ui.components import component
 _viewer = component(Path(__file__).with_name("viewer.js"))
 
 
+class Status(NamedTuple):
+    """Plain text in a corner of the picture, over a bar if there is `progress`, beside a button if it has a label."""
+
+    text: str
+    progress: float | None = None
+    button: str = ""
+    on_press: Callable[[], None] = lambda: None
+
+
 def show(
-    svg: str,
+    svg: str | None,
     *,
     key: str,
     height: int | str = 480,
     subject: str = "",
     highlight: Iterable[str] = (),
     on_click: Callable[[str | None], None] | None = None,
-    status: str = "",
-    progress: float | None = None,
+    status: str | Status = "",
     provisional: bool = False,
 ) -> None:
     """Show an SVG drawn by `pim.drawing`. Several viewers can share a page, each with its own `key`.
 
     `height` is in pixels, or any CSS length. The zoom is kept from one picture to the next until `subject` changes.
     The ids in `highlight` stand out and the rest fades. `on_click` is called before the page runs again, with the id
-    of the node, flow or path that was clicked, or None for the background. `status` is plain text in a corner,
-    over a bar if `progress` is given. A `provisional` picture is about to get its overlay, so the view does not close
-    in on it.
+    of the node, flow or path that was clicked, or None for the background. A `provisional` picture is about to get
+    its overlay, so the view does not close in on it. With no `svg` the last picture of this subject stays.
     """
+    corner = Status(status) if isinstance(status, str) else status
 
     def report() -> None:
         if on_click:
@@ -41,8 +50,7 @@ def show(
         "subject": subject,
         "highlight": list(highlight),
         "clickable": on_click is not None,
-        "status": status,
-        "progress": progress,
+        "status": {"text": corner.text, "progress": corner.progress, "button": corner.button},
         "provisional": provisional,
     }
-    _viewer(key=key, data=data, on_click_change=report)
+    _viewer(key=key, data=data, on_click_change=report, on_press_change=corner.on_press)

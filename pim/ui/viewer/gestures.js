@@ -70,7 +70,7 @@ export function watchKeys(frame, camera, actions) {
   frame.onkeydown = (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     event.stopPropagation(); // Streamlit has one-letter shortcuts of its own
-    if (event.target.matches("input") || !keys[event.key]) return;
+    if (event.target.matches("input") || !camera.picture || !keys[event.key]) return;
     event.preventDefault();
     keys[event.key]();
   };

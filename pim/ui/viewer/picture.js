@@ -12,6 +12,7 @@ export class Picture {
     this.fontSize = Number(this.svg.getAttribute("font-size")) || 12;
     this.parts = new Map([...this.svg.querySelectorAll(PARTS)].map((part) => [part.id, part]));
     this.start = placeOf(this.svg.querySelector('[data-kind="start"]')) ?? { x, y };
+    this.legend = this.svg.querySelector(".legend");
   }
 
   // Give exactly these parts a class; the picture gets "has-" plus that class if there are any.

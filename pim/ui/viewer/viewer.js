@@ -2,6 +2,7 @@ import { Camera } from "./camera.js";
 import { ZOOM_STEP, watchKeys, watchPointers } from "./gestures.js";
 import { swap } from "./glide.js";
 import { Hover, partAt } from "./hover.js";
+import { Legend } from "./legend.js";
 import { Minimap } from "./minimap.js";
 import { Picture, middleOf } from "./picture.js";
 import { Search } from "./search.js";
@@ -13,6 +14,7 @@ class Viewer {
     this.canvas = frame.querySelector(".canvas");
     this.camera = new Camera(() => this.aim());
     this.minimap = new Minimap(frame, this.camera);
+    this.legend = new Legend(frame, this.camera);
     this.search = new Search(this);
     this.hover = new Hover(this);
     this.resizes = new ResizeObserver(() => this.measure() && this.camera.follow(true, true));
@@ -47,12 +49,11 @@ class Viewer {
     this.report = (id) => data.clickable && send("click", { id });
     this.frame.style.height = data.height;
     this.frame.setAttribute("aria-busy", data.provisional);
-    const status = this.frame.querySelector(".status");
-    status.textContent = data.status;
-    status.style.setProperty("--progress", `${100 * (data.progress ?? 0)}%`);
+    this.showStatus(data.status, () => send("press", true));
     this.canvas.classList.toggle("clickable", data.clickable);
     const { camera } = this;
     const continues = data.subject === this.subject;
+    if (data.svg === null) return void (continues || this.clear());
     const reveal = data.highlight[0] !== this.firstMarked;
     [this.subject, this.firstMarked] = [data.subject, data.highlight[0]];
     if (!continues || data.svg !== this.picture.text) this.show(new Picture(data.svg), continues);
@@ -61,6 +62,21 @@ class Viewer {
     camera.focus = marked.length ? middleOf(marked[0]) : null;
     if (continues && data.provisional && camera.showsAll) this.aim();
     else camera.follow(continues, reveal);
+  }
+
+  showStatus({ text, progress, button }, onPress) {
+    const status = this.frame.querySelector(".status");
+    const [line, control] = status.children;
+    status.hidden = !text;
+    status.style.setProperty("--progress", `${100 * (progress ?? 0)}%`);
+    line.textContent = text;
+    if (control.textContent !== button) control.textContent = button; // replacing it under a press would lose the click
+    control.onclick = onPress;
+  }
+
+  clear() {
+    this.subject = undefined;
+    this.canvas.replaceChildren();
   }
 
   show(picture, continues) {
@@ -88,6 +104,7 @@ class Viewer {
     const { x, y, width, height } = this.camera.window;
     this.picture.svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
     this.minimap.update();
+    this.legend.update();
   }
 }
 

@@ -16,13 +16,13 @@ _watcher = component(Path(__file__).with_suffix(".js"))
 
 def watch() -> None:
     def receive() -> None:
-        width, height = st.session_state.room["size"]
+        width, height = st.session_state.window["size"]
         st.session_state.window_size = int(width), int(height)
 
-    _watcher(key="room", data={"size": _window()}, on_size_change=receive)
+    _watcher(key="window", data={"size": _window()}, on_size_change=receive)
 
 
-def for_picture(presenting: bool) -> tuple[int, int]:
+def room_for_picture(presenting: bool) -> tuple[int, int]:
     width, height = (min(max(side, SIDES.start), SIDES.stop) for side in _window())
     beside, above = AROUND_PRESENTED_PICTURE if presenting else AROUND_PICTURE
     return width - beside, height - above
