@@ -3,7 +3,7 @@
 from functools import lru_cache
 from itertools import pairwise
 
-from pim.drawing.boxes import ROW_INDENT, SIDE, SLOT, Box, Part, measure, narrowed, row_box
+from pim.drawing.boxes import ROW_INDENT, SLOT, Box, Part, measure, wrapped
 from pim.drawing.geometry import GRID, Layout, Line, Point, Shape, line_through, shape_at
 from pim.drawing.labels import FONT_SIZE
 from pim.model.graph import END, START, Block, Flow, TreeGraph, tree_graph
@@ -16,14 +16,15 @@ FRAME = (96, 144)  # the width and height that margins, the legend and deviation
 
 @lru_cache(maxsize=32)
 def block_layout(tree: ProcessTree, row_width: float | None = None) -> Layout:
-    """Lay a tree out in rows of at most `row_width`; None fits the default viewport, and infinity gives one row."""
-    graph, _ = _measured(tree)
-    box = _whole(tree, fit_row_width(tree) if row_width is None else row_width)
+    """Lay a tree out in rows of at most `row_width`; None gives the shape of a slide, and infinity gives one row."""
+    graph, steps = _measured(tree)
+    box = _wrapped(graph, steps, _slide_row_width(tree) if row_width is None else row_width)
     placer = _Placer(graph)
     placer.place(box, 0, 0, 1)
     return Layout({node.id: placer.shapes[node.id] for node in graph.nodes}, placer.lines, box.width, box.height)
 
 
+@lru_cache(maxsize=256)
 def fit_row_width(tree: ProcessTree, width: float = VIEWPORT[0], height: float = VIEWPORT[1]) -> int:
     """The row width at which the picture is largest in a viewport, without wrapping for a small gain.
 
@@ -34,13 +35,29 @@ def fit_row_width(tree: ProcessTree, width: float = VIEWPORT[0], height: float =
     best, best_scale, limit = widest, 0.0, widest
     while limit > widest / 2:
         box = _wrapped(graph, steps, limit)
-        scale = min(width / (box.width + FRAME[0]), height / (box.height + FRAME[1]), 1)
+        scale = _scale(box, width, height)
         if scale >= SMALLEST_SCALE and scale > 1.08 * best_scale:
             best, best_scale = limit, scale
         if box.width > limit or height / (box.height + FRAME[1]) < max(SMALLEST_SCALE, best_scale) or scale == 1:
             break
         limit = box.width - 6 * GRID
     return best
+
+
+def _slide_row_width(tree: ProcessTree) -> int:
+    """A model that is too large for the viewport gets longer rows, so that it is as large as can be when seen whole."""
+    graph, steps = _measured(tree)
+    best = limit = fit_row_width(tree)
+    best_scale = _scale(_wrapped(graph, steps, limit), *VIEWPORT)
+    while best_scale < SMALLEST_SCALE and limit * best_scale < VIEWPORT[0]:
+        limit = round(limit * 1.12)
+        if (scale := _scale(_wrapped(graph, steps, limit), *VIEWPORT)) > best_scale:
+            best, best_scale = limit, scale
+    return best
+
+
+def _scale(box: Box, width: float, height: float) -> float:
+    return min(width / (box.width + FRAME[0]), height / (box.height + FRAME[1]), 1)
 
 
 @lru_cache(maxsize=32)
@@ -50,21 +67,13 @@ def _measured(tree: ProcessTree) -> tuple[TreeGraph, list[Box]]:
     return graph, [measure(block) for block in top_level if block.entry]
 
 
-def _whole(tree: ProcessTree, limit: float) -> Box:
-    return _wrapped(*_measured(tree), limit)
-
-
 def _wrapped(graph: TreeGraph, steps: list[Box], limit: float) -> Box:
     """The top-level steps between the start and end events, as one sequence."""
     start, end = (Box(Block(TAU, event.id, event.id), SLOT, 48, 24, 24) for event in (START, END))
-    room = [limit - 2 * ROW_INDENT * (len(steps) > 1)] * len(steps)
-    if steps:
-        room[0] -= SIDE
-        room[-1] -= SIDE
     inner = graph.root.flows if graph.root.tree.operator is Operator.SEQUENCE else []
     outer = graph.flows[-2:] if steps else graph.flows
     whole = Block(ProcessTree(Operator.SEQUENCE), flows=[outer[0], *inner, *outer[1:]])
-    return row_box(whole, [start, *map(narrowed, steps, room), end], limit)
+    return wrapped(whole, [start, *steps, end], limit)
 
 
 class _Placer:

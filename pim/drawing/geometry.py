@@ -62,6 +62,10 @@ def task_size(label: str) -> tuple[int, int, tuple[str, ...]]:
         lines = wrap(label, width - 2 * TASK_PADDING)
         if longest <= width - 2 * TASK_PADDING and len(lines) <= (2 if width < 112 else 3):
             break
+    name, plus, transition = "".join(lines).partition("+")
+    if len(lines) > 1 and name[-1:].strip() and transition:  # a lifecycle transition reads best on a line of its own
+        apart = [line for half in (name, plus + transition) for line in wrap(half, width - 2 * TASK_PADDING)]
+        lines = apart if len(apart) <= 3 else lines
     if len(lines) > MOST_LINES:
         lines[MOST_LINES - 1 :] = [lines[MOST_LINES - 1][:-2] + "…"]
     return width // 2, max(24, snap_up(len(lines) * LINE_HEIGHT / 2 + 4)), tuple(lines)

@@ -11,6 +11,7 @@ from pim.drawing.labels import escape, share, short_count
 from pim.drawing.legend import GATEWAYS, item, legend_group
 from pim.drawing.marks import LegendEntry, Mark
 from pim.drawing.overlay import Overlay, lay_over
+from pim.drawing.raster import CAREFUL_PATHS
 from pim.errors import InputError
 from pim.log.wording import counted
 from pim.model.graph import FlowGraph, Kind
@@ -106,7 +107,7 @@ class _Painter:
         return parts
 
     def deviations(self) -> list[str]:
-        """The rarest first, so that the most frequent lie on top."""
+        """A path keeps clear of the counts before it, so it may lie on top. Those routed in haste lie underneath."""
         if not self.conformance:
             return []
         parts = []
@@ -120,7 +121,7 @@ class _Painter:
             )
             ends, badge = (path.id, path.source_id, path.target_id), text and svg.badge(text, label)
             parts.append(svg.deviation(ends, path.cases, points, self._width(path.cases), badge, tooltip, mark))
-        return parts[::-1]
+        return parts[CAREFUL_PATHS:][::-1] + parts[:CAREFUL_PATHS]
 
     def nodes(self) -> list[str]:
         counts = self.conformance.node_counts if self.conformance else None
@@ -144,11 +145,13 @@ class _Painter:
         return min(xs), min(ys), max(xs), max(ys)
 
     def legend_items(self) -> list[tuple[str, str]]:
-        entries = [LegendEntry("Model, times taken" if self.conformance else "Model", svg.BLUE, "line")]
+        marks = (self.marks.get(line.flow.id, svg.UNMARKED) for line in self.layout.lines)
+        has_counts = self.conformance is not None and any(mark.text is None for mark in marks)
+        entries = [LegendEntry("Model" + ", times taken" * has_counts, svg.BLUE, "line")]
         if self.conformance and self.overlay.routes:
             shown, known = len(self.overlay.routes), len(self.conformance.deviations)
             selection = f" (top {shown:,} of {known:,})" if shown < known else ""
-            entries.append(LegendEntry(f"Deviation, cases{selection}", svg.YELLOW, "dashes"))
+            entries.append(LegendEntry("Deviation" + ", cases" * has_counts + selection, svg.YELLOW, "dashes"))
         if self.overlay.outside:
             entries.append(LegendEntry("Not in the model", svg.YELLOW, "outline"))
         kinds = {shape.node.kind for shape in self.layout.shapes.values()}

@@ -7,7 +7,7 @@ from math import dist
 import numpy as np
 
 from pim.drawing.geometry import EVENT_RADIUS, GATEWAY_RADIUS, GRID, Layout, Point, Shape
-from pim.drawing.search import CLAIMED, INK, STEP, WALL, cheapest_way, paint
+from pim.drawing.search import ACROSS, CLAIMED, DOWN, EITHER, INK, STEP, WALL, cheapest_way, paint
 from pim.model.graph import Kind
 
 NODE, COUNT, BADGE, FLOW, FLOW_DOWN, PATH, PATH_DOWN = range(7)
@@ -15,22 +15,23 @@ BRUSHES = np.array(
     [
         # tolls on it (across, down) and alongside it (one, two lanes off), how bad it is to cover, lanes claimed
         (WALL, WALL, 40, 3, 60, 4),
-        (60, 30, 0, 0, 20, 1),
-        (70, 70, 6, 3, 40, 0),
+        (60, 40, 0, 0, 20, 1),
+        (110, 110, 6, 3, 40, 0),
         (90, 8, 3, 0, 3, 1),
         (8, 90, 3, 0, 3, 1),
-        (70, 16, 2, 0, 2, 0),
-        (16, 70, 2, 0, 2, 0),
+        (70, 16, 2, 0, 6, 0),
+        (16, 70, 2, 0, 6, 0),
     ]
 )
 MARGIN = 8 * GRID
-OFF_CENTRE = STEP + 1  # the toll for each lane between the end of a line and the middle of the node's side
+OFF_CENTRE = STEP + 3  # the toll for each lane between the end of a line and the middle of the node's side
 OFF_TIP = 100  # the same for a flow of the model at a gateway or an event
 CAREFUL_PATHS = 30  # later lines are routed with growing haste, as no care makes hundreds of them readable
 GREED, HASTE = STEP + 2, 40 * STEP
 PATIENCE = 1000  # states that a short search may visit before it starts again, more greedily
 BADGE_TRIES = 24
 BESIDE = 24  # how bad it is for a count to stand beside its path, in the units of BRUSHES
+CRAMPED = 24  # a path whose count is this badly off tries a way round
 BADGE_LEAD = 14  # on a long path the count stands this many cells from the source
 
 
@@ -60,9 +61,8 @@ class Raster:
     def add_flow(self, source: Shape, target: Shape, rank: int) -> list[Point]:
         """Route a flow of the model. Returns its corners."""
         tolls = [3 * OFF_CENTRE if shape.node.kind is Kind.TASK else OFF_TIP for shape in (source, target)]
-        way = self._search(
-            source, target, GREED - 1 if rank < 10 * CAREFUL_PATHS else 2 * GREED, 20 * PATIENCE, 0, tolls
-        )
+        greed = GREED - 1 if rank < 10 * CAREFUL_PATHS else 2 * GREED
+        way = self._search(source, target, _axis(source, target, 0), greed, 20 * PATIENCE, tolls)
         points = self._corners(way, source, target)
         self._add_line(points, FLOW)
         return points
@@ -70,9 +70,16 @@ class Raster:
     def add_path(self, source: Shape, target: Shape, rank: int, badge_width: int) -> tuple[list[Point], Point]:
         """Route a deviation. Returns its corners, and the clearest spot on it for its count."""
         greed = GREED + min(max(rank - CAREFUL_PATHS, 0) // 4, HASTE)
-        way = self._search(source, target, greed, PATIENCE, badge_width, [OFF_CENTRE, OFF_CENTRE])
-        points, rx = self._corners(way, source, target), (badge_width // 2 + 3) // GRID
-        x, y = self._pixel(self._clearest(way, rx, BADGE_TRIES if rank < 10 * CAREFUL_PATHS else 3))
+        rx, tries = (badge_width // 2 + 3) // GRID, BADGE_TRIES if rank < 10 * CAREFUL_PATHS else 3
+
+        def attempt(axis: int) -> tuple[float, int, list[int]]:
+            way = self._search(source, target, axis, greed, PATIENCE, [OFF_CENTRE, OFF_CENTRE])
+            return (0, way[len(way) // 2], way) if source is target else (*self._clearest(way, rx, tries), way)
+
+        best = attempt(_axis(source, target, badge_width))
+        if best[0] >= CRAMPED and rank < CAREFUL_PATHS:
+            best = min(best, attempt(ACROSS), attempt(DOWN), key=lambda found: found[0] + len(found[2]) / 2)
+        points, (x, y) = self._corners(best[2], source, target), self._pixel(best[1])
         self._add_line(points, PATH)
         self._strokes += (x - rx * GRID, y - GRID, x + rx * GRID, y + GRID, BADGE)
         return points, (x, y)
@@ -133,15 +140,14 @@ class Raster:
         return (cell % self._width - self._margin) * GRID, (cell // self._width - self._margin) * GRID
 
     def _search(
-        self, source: Shape, target: Shape, greed: int, patience: int, badge_width: int, tolls: list[int]
+        self, source: Shape, target: Shape, axis: int, greed: int, patience: int, tolls: list[int]
     ) -> list[int]:
-        """The cells of the best way. Between neighbours too close for a count, it arches over or under the gap."""
+        """The cells of the best way that leaves and arrives along `axis`."""
         self._flush()
         if source is target:
             return self._repeat(source)
         across, down = abs(source.x - target.x), abs(source.y - target.y)
-        arch = down < source.ry + target.ry and across < source.rx + target.rx + badge_width + 2 * GRID
-        ends = np.array([*self._cells(source), *self._cells(target), arch, *tolls])
+        ends = np.array([*self._cells(source), *self._cells(target), axis, *tolls])
         budget = patience + across + down
         while not (length := cheapest_way(self._tolls, self._width, ends, greed, budget, *self._workspace)):
             greed, budget = min(greed * 3 // 2, GREED + HASTE), budget * 2
@@ -150,7 +156,7 @@ class Raster:
     def _repeat(self, shape: Shape) -> list[int]:
         """A small arch on the top or bottom of a node, wherever there is most room."""
         x, y, rx, ry = self._cells(shape)
-        half = min(rx - 1, 2)
+        half = min(rx - 1, 3)
         spare = rx - 1 - half
 
         def crowding(spot: tuple[int, int]) -> int:
@@ -172,8 +178,8 @@ class Raster:
         first, last = _on_outline(source, self._pixel(way[0])), _on_outline(target, self._pixel(way[-1]))
         return [first, *map(self._pixel, turns), last]
 
-    def _clearest(self, way: list[int], rx: int, tries: int) -> int:
-        """The cell where a count covers least: best on a straight stretch of its path, else touching it."""
+    def _clearest(self, way: list[int], rx: int, tries: int) -> tuple[float, int]:
+        """How little a count can cover, and at which cell: best on a straight stretch of its path, else touching it."""
         ink = self._layers[INK]
         best, least = way[len(way) // 2], np.inf
         for cell, blemish in self._badge_spots(way, rx, tries):
@@ -184,7 +190,7 @@ class Raster:
                     best, least = cell, covered
                 if not covered:
                     break
-        return best
+        return least, best
 
     def _badge_spots(self, way: list[int], rx: int, tries: int) -> Iterator[tuple[int, int]]:
         last, beside = len(way) - 1, []
@@ -198,6 +204,12 @@ class Raster:
         for cell, step in beside:
             yield cell - step, BESIDE
             yield cell + step, BESIDE
+
+
+def _axis(source: Shape, target: Shape, badge_width: int) -> int:
+    """Between neighbours on a row that are too close for a count, a line arches over or under the gap."""
+    is_level = abs(source.y - target.y) < source.ry + target.ry
+    return DOWN if is_level and abs(source.x - target.x) < source.rx + target.rx + badge_width + 2 * GRID else EITHER
 
 
 def _any_in_run(rows: np.ndarray, run: int) -> np.ndarray:

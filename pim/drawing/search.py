@@ -7,8 +7,9 @@ from pim.kernel import inner, kernel
 ACROSS, DOWN, INK, CLAIMED = range(4)  # the raster's layers; the first two hold the toll for entering a cell that way
 WALL = 255
 STEP = 4
-BEND = 32
+BEND = 44
 SETTLED = -1
+EITHER = 2  # beside ACROSS and DOWN, as the axis along which a line may leave and arrive
 
 
 @kernel
@@ -51,7 +52,7 @@ def cheapest_way(
 ) -> int:
     """A* from centre to centre of two rectangles, leaving and arriving at right angles.
 
-    `ends` holds x, y, rx and ry of the source and of the target; 1 if only tops and bottoms may be used; and for each
+    `ends` holds x, y, rx and ry of the source and of the target; the axis at both ends, or EITHER; and for each
     the toll per lane off the middle of a side. A state is `2 * (y * width + x) + axis`. The distance left is priced at
     `greed` a cell: above STEP the search is faster and may miss the best way. `costs` is 0 before and after.
     Writes the way's cells to `heap`, last first, and returns their number, or 0 once it has visited `budget` states.
@@ -60,7 +61,7 @@ def cheapest_way(
     from_x, from_y, from_rx, from_ry = ends[0], ends[1], ends[2], ends[3]
     to_x, to_y, to_rx, to_ry = ends[4], ends[5], ends[6], ends[7]
     side_ports = 2 * (2 * from_ry - 1)
-    port, ports = ends[8] * side_ports, side_ports + 2 * (2 * from_rx - 1)
+    port, ports = (ends[8] == DOWN) * side_ports, side_ports + (ends[8] != ACROSS) * 2 * (2 * from_rx - 1)
     size = length = reached = np.int64(0)
     bend = BEND * greed // (STEP + 2)  # or a greedy search would make staircases
     while port < ports or (size and budget):
@@ -93,7 +94,7 @@ def cheapest_way(
             away_x, away_y = abs(next_x - to_x), abs(next_y - to_y)
             off_side = away_x >= to_rx if heading else away_y >= to_ry
             if away_x <= to_rx and away_y <= to_ry:
-                if off_side or heading < ends[8]:
+                if off_side or heading == 1 - ends[8]:
                     continue
                 cost += ends[10] * (away_x if heading else away_y) + STEP * (to_ry if heading else to_rx)
                 estimate = (greed - STEP) * (away_x + away_y)

@@ -53,7 +53,7 @@ def node(shape: Shape, tooltip: str, mark: Mark, outside: bool = False) -> str:
     if kind is Kind.TASK:
         role, data = "outside" if outside else "task", f'data-label="{escape(label or "")}"'
         dashes = ' stroke-dasharray="5 3"' * outside
-        body = f'<rect class="shape" x="{-rx}" y="{-ry}" width="{2 * rx}" height="{2 * ry}" rx="8"{dashes}/>'
+        body = f'<rect class="shape" x="{-rx}" y="{-ry}" width="{2 * rx}" height="{2 * ry}" rx="6"{dashes}/>'
         body += _label(lines)
     else:
         (role, body), data = _SYMBOLS[kind], f'data-kind="{kind}"'

@@ -1,10 +1,11 @@
 """A report in one HTML file, with no script and nothing to fetch."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from pim.conformance.result import Conformance
-from pim.drawing.block_layout import SMALLEST_SCALE
+from pim.drawing.block_layout import SMALLEST_SCALE, fit_row_width
 from pim.drawing.labels import share
 from pim.drawing.svg import size_of
 from pim.export.subject import Subject
@@ -13,12 +14,14 @@ from pim.log.wording import counted
 from pim.log.xml_text import escape
 
 TOP_DEVIATIONS = 25
+FIGURE = (1220, 900)  # the room that report.css gives the picture; a larger model is read downwards
 
 
 def to_html(subject: Subject) -> bytes:
     log, conformance = subject.aligned()
     variants = log.variants
-    readable = round(size_of(subject.picture)[0] * SMALLEST_SCALE)
+    picture = replace(subject, row_width=subject.row_width or fit_row_width(subject.tree, *FIGURE)).picture
+    readable = round(size_of(picture)[0] * SMALLEST_SCALE)
     settings = [
         *subject.settings.items(),
         *((f"Column for {role}", name) for role, name in log.columns.items() if name),
@@ -36,7 +39,7 @@ def to_html(subject: Subject) -> bytes:
 <h1>{escape(log.name)}</h1>
 <p>Cases: {variants.case_count:,} · Events: {variants.event_count:,} · Activities: {len(variants.activities):,} ·
 Variants: {len(variants):,}</p>
-<figure style="--readable: {readable}px">{subject.picture}</figure>
+<figure style="--readable: {readable}px">{picture}</figure>
 <h2>Measures</h2>
 {_measures(conformance)}
 <h2>Top deviations</h2>

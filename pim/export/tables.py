@@ -50,6 +50,6 @@ def case_table(log: EventLog, conformance: Conformance) -> pd.DataFrame:
             "events": events,
             "cost": costs,
             "fitness": fitness.round(6),
-            "exact": ~conformance.alignments.approximated[variant].astype(bool),
+            "exact": ~np.isin(variant, conformance.alignments.approximated),
         }
     )

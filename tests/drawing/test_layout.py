@@ -59,6 +59,25 @@ def test_steps_run_rightwards_branches_stack_and_a_redo_runs_back_underneath():
     assert f.x < e.x and e.y == f.y > d.y
 
 
+def test_a_dominant_branch_runs_straight_and_even_ones_are_centred():
+    shapes = block_layout(tree_of("→(a,×(b,→(c,d,e,f)),∧(g,h))"), math.inf).shapes
+    a, b, c, g, h = (shapes[activity_id(name)].y for name in "abcgh")
+    assert a == c < b and a - g == h - a > 0
+
+
+def test_a_few_steps_around_a_wrapped_block_take_no_rows_of_their_own():
+    tree = combine(Operator.SEQUENCE, leaf("first"), combine(Operator.CHOICE, chain(40), leaf("other")), leaf("last"))
+    layout = block_layout(tree, 1700)
+    first, last, *steps = (layout.shapes[activity_id(name)].y for name in ("first", "last", "step 0", "step 39"))
+    assert [first, last] == steps and first < last and layout.width <= 1700
+
+
+@pytest.mark.parametrize("steps", [60, 200, 600])
+def test_by_default_a_large_model_has_the_shape_of_a_slide(steps):
+    _, _, width, height = Picture(draw(chain(steps))).view
+    assert 1.5 < width / height < 2.5
+
+
 def test_the_empty_model_joins_start_and_end():
     picture = Picture(draw(TAU))
     assert_tidy(picture)
@@ -70,7 +89,7 @@ def test_a_long_sequence_wraps_within_the_row_width(tree):
     assert block_layout(tree, 1000).width <= 1000 < 3000 < block_layout(tree, math.inf).width
 
 
-@pytest.mark.parametrize("steps, rows", [(5, 1), (16, 2), (36, 4)])
+@pytest.mark.parametrize("steps, rows", [(5, 1), (12, 2), (36, 4)])
 def test_a_model_that_can_fit_a_viewport_does_so_with_text_of_ten_pixels(steps, rows):
     picture = Picture(draw(chain(steps), row_width=fit_row_width(chain(steps), 1100, 620)))
     assert min(1100 / picture.view[2], 620 / picture.view[3]) >= SMALLEST_SCALE
@@ -90,6 +109,7 @@ def test_a_model_too_large_for_the_viewport_fills_its_width():
         ("approve_purchase_order_for_payment", ["approve_purchase_", "order_for_payment"]),
         ("CheckCustomerCreditworthinessAgain", ["CheckCustomer", "CreditworthinessAgain"]),
         ("請求書を承認して支払う", ["請求書を承認", "して支払う"]),
+        ("Accepted+In Progress", ["Accepted", "+In Progress"]),
         ("two\nlines", ["two lines"]),
     ],
 )

@@ -78,6 +78,12 @@ def test_an_outside_activity_stands_near_where_it_is_used():
     assert e[0] < x[0] < end[0] and abs(x[1] - e[1]) < 100
 
 
+def test_a_chain_of_outside_activities_stands_near_the_paths_that_are_not_shown():
+    tree, result = aligned("→(a,b,c,d,e,f,g)", ["abcdefuxyg", "abcdefvxyg", "abcdefxyzg"])
+    outlines = Picture(draw(tree, result, paths=1, row_width=math.inf)).outlines()
+    assert all(outlines[activity_id(name)][0] > outlines[activity_id("e")][0] for name in "xy")
+
+
 def test_the_legend_explains_what_is_shown_and_can_be_left_out():
     tree, result = aligned("→(a,×(b,c))", ["axb", "ac", "b"])
     legend = Picture(draw(tree, result, paths=2, legend_entries=[LegendEntry("<slow>", "#ff0000")])).of_class("legend")
@@ -89,6 +95,12 @@ def test_the_legend_explains_what_is_shown_and_can_be_left_out():
         "<slow>",
     ]
     assert not Picture(draw(tree, result, legend=False)).of_class("legend")
+
+
+def test_the_legend_speaks_of_counts_only_while_they_are_shown():
+    tree, result = aligned("→(a,b)", ["ab", "b"])
+    marks = {line.id: Mark("3 d") for line in (*result.graph.flows, *result.deviations)}
+    assert list(Picture(draw(tree, result, marks=marks)).of_class("legend")[None].itertext()) == ["Model", "Deviation"]
 
 
 def test_marks_change_text_colour_class_and_tooltip_but_no_position():

@@ -120,6 +120,12 @@ def test_deviations_and_cases_as_tables():
     ]
 
 
+def test_the_table_of_cases_says_which_costs_are_approximate():
+    log = csv_log({"1": "ba", "2": "b"})
+    exact, rough = (rows(".cases.csv", subject_of("→(a,b)", log, approximate=flag)) for flag in (False, True))
+    assert [row["exact"] for row in exact + rough] == ["True", "True", "False", "False"]
+
+
 @pytest.mark.parametrize("extension", FORMATS)
 def test_every_format_works_for_a_log_without_deviations_and_is_reproducible(extension):
     first, second = (FORMATS[extension].render(subject_of("a", csv_log({"1": "a"}))) for _ in range(2))
@@ -195,7 +201,7 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
     with pytest.raises(InputError, match="Cannot write"):
         save(subject, tmp_path / "absent" / "model.svg")
     path.write_text("old")
-    with monkeypatch.context() as patch, pytest.raises(InputError, match="No space left"):
+    with monkeypatch.context() as patch, pytest.raises(InputError, match="Cannot write"):
         patch.setattr(os, "fsync", full_disk)
         save(subject, path)
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")

@@ -87,15 +87,24 @@ def test_the_referee_finds_our_cost_for_real_logs(referee, tmp_path, name):
     assert_same_cost_in_all_formats(referee, variants, discover(variants).tree, tmp_path)
 
 
+def random_models():
+    names = ['Say "yes"', "<b>&amp;</b>", "C:\\temp\\", "承認", "two\nlines", "start", "end", "1st"]
+    return [random_tree(random.Random(seed), names[: 1 + seed % 8], silent=0.3) for seed in range(24)]
+
+
+def benchmark_models():
+    return [discover(benchmark_variants(name)).tree for name in LOGS]
+
+
 @pytest.mark.browser
-def test_bpmn_js_imports_the_benchmark_models_without_a_warning(bpmn_js, visit):
+@pytest.mark.parametrize("models", [random_models, benchmark_models])
+def test_bpmn_js_imports_every_element_without_a_warning(bpmn_js, visit, models):
     page = visit("about:blank")
     page.add_script_tag(path=bpmn_js)
-    for name in LOGS:
-        tree = discover(benchmark_variants(name)).tree
+    for tree in models():
         xml, graph = FORMATS[".bpmn"].render(Subject(tree)).decode(), tree_graph(tree)
         found = page.evaluate(IMPORT, xml)
-        assert found["warnings"] == [], name
+        assert found["warnings"] == [], tree
         assert sorted(found["ids"]) == sorted(element.id for element in (*graph.nodes, *graph.flows))
     assert page.evaluate(IMPORT, xml.replace('targetRef="end"', 'targetRef="nowhere"'))["warnings"]
 
