@@ -17,8 +17,15 @@ def filter_relations(relations: Relations, percentile: float) -> Relations:
 
 
 def connected(filtered: Relations) -> np.ndarray:
-    """Which activities still have a directly-follows, start or end edge."""
-    return (filtered.direct + filtered.direct.T).sum(axis=0) + filtered.starts + filtered.ends > 0
+    """Which activities still have a way in and a way out, by directly-follows, start or end edges.
+
+    Where the filter has left that to none, one way is enough.
+    """
+    repeats = filtered.direct.diagonal()
+    way_in = filtered.direct.sum(axis=0) + filtered.starts > repeats
+    way_out = filtered.direct.sum(axis=1) + filtered.ends > repeats
+    both = way_in & way_out
+    return both if both.any() else way_in | way_out
 
 
 def restrict(relations: Relations, kept: np.ndarray) -> Relations:
@@ -39,15 +46,18 @@ def _drop_rare(
     total = 0
     for frequency in ascending:
         total += frequency
-    kept = threshold = 0
+    kept = threshold = dropped = 0
     for at in range(len(ascending) - 1, -1, -1):
         kept += ascending[at]
         if at == 0 or ascending[at - 1] < ascending[at]:
             if threshold and (kept - ascending[at]) * 100 >= percentile * total:
+                dropped = ascending[at]
                 break
             threshold = ascending[at]
     _clear_below(direct, threshold)
     _clear_below(indirect, threshold)
+    # A start or end can be rarer than every edge and still be common, as where a branch is a single activity.
+    threshold = min(threshold, max(dropped, int((100 - percentile) * total / 100)) + 1)
     for counts in (starts, ends):
         largest = 0
         for count in counts:

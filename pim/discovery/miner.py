@@ -6,6 +6,7 @@ from numbers import Integral, Real
 
 from pim.discovery.cuts import Cut, find_cuts
 from pim.discovery.filtering import connected, filter_relations, restrict
+from pim.discovery.optional_runs import keep_optional_runs
 from pim.discovery.relations import Relations, count_relations
 from pim.discovery.splitting import split_log
 from pim.discovery.sublog import Sublog
@@ -14,7 +15,7 @@ from pim.log.variants import Variants
 from pim.model.tree import TAU, Operator, ProcessTree, combine, leaf
 
 DEFAULT_PERCENTILE = 99.5
-RARE = 0.1  # events per trace
+RARE = 0.2  # events per trace
 
 
 @dataclass(eq=False)
@@ -87,11 +88,17 @@ def _decide(step: Step, percentile: float) -> None:
         if not _needs_cut(step):
             return
     step.cuts = find_cuts(filtered, step.log.cases)
-    parts = split_log(step.log, step.cuts[0])
+    parts = _split(step, filtered)
     if _loses_frequent_branch(step.cuts[0], parts, filtered):
         step.unused_choice = step.cuts.pop(0)
-        parts = split_log(step.log, step.cuts[0])
+        parts = _split(step, filtered)
     step.children = [Step(part, part) for part in parts]
+
+
+def _split(step: Step, filtered: Relations) -> tuple[Sublog, Sublog]:
+    if step.cuts[0].operator is Operator.SEQUENCE:
+        step.cuts[0] = keep_optional_runs(step.cuts[0], step.cuts[1].score, filtered, step.log.cases + step.log.empty)
+    return split_log(step.log, step.cuts[0])
 
 
 def _loses_frequent_branch(cut: Cut, parts: tuple[Sublog, Sublog], relations: Relations) -> bool:

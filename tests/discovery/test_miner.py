@@ -43,6 +43,7 @@ def test_running_example_gives_the_tree_and_cuts_of_the_paper(percentile):
         ({"ab": 5, "a": 5}, "→(a,b)"),
         ({"ab": 5, "a": 6}, "→(a,×(b,τ))"),
         ({"abc": 40, "a": 60}, "→(a,×(→(b,c),τ))"),
+        ({"abcde": 40, "ae": 60}, "→(a,×(→(b,c,d),τ),e)"),
         ({"a": 30, "b": 30, "": 40}, "×(a,b)"),
         ({"": 3}, "τ"),
     ],
@@ -58,6 +59,11 @@ def test_top_k_keeps_the_most_frequent_activities_and_breaks_ties_by_name():
 def test_the_filter_removes_an_activity_that_it_disconnects():
     traces = {"abc": 200, "axbc": 1}
     assert (mined(traces, 100), mined(traces, 99)) == (tree_of("→(a,×(x,τ),b,c)"), tree_of("→(a,b,c)"))
+
+
+@pytest.mark.parametrize("percentile", [100, 99.5])
+def test_a_branch_of_one_activity_stays_although_it_is_rarer_than_every_edge(percentile):
+    assert mined({"ab": 600, "c": 400}, percentile) == tree_of("×(→(a,b),c)")
 
 
 def test_noise_free_logs_of_loop_free_trees_give_the_tree_back():
