@@ -4,9 +4,10 @@ import json
 import shlex
 import sys
 import webbrowser
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -14,7 +15,10 @@ from pim.cli.log_options import _filtered, source_options
 from pim.errors import InputError
 from pim.log.reading import read
 from pim.log.settings import Settings
-from pim.log.wording import counted, listed
+from pim.log.wording import counted
+
+if TYPE_CHECKING:
+    from pim.study.results import LogResults
 
 _folder = click.argument("folder", type=click.Path(path_type=Path))
 
@@ -36,7 +40,8 @@ def new(folder: Path, path: Path, more: tuple[Path, ...], settings: Settings, no
     from pim.study.wording import Wording
 
     check_vacant(folder)
-    recipes = Pim(settings.sliders.percentile, settings.sliders.top_k), *DEFAULT_RECIPES[1:]
+    sliders = settings.sliders
+    recipes = Pim(sliders.percentile, sliders.top_k, sliders.refine), *DEFAULT_RECIPES[1:]
     plans = [Plan(_filtered(read(file, settings.reading), settings), recipes, not no_sliders) for file in (path, *more)]
     with click.progressbar(length=100, label="Mining and drawing", file=sys.stderr, show_eta=False) as bar:
         logs = freeze(plans, lambda share: bar.update(round(100 * share) - bar.pos))
@@ -61,6 +66,7 @@ def serve(folder: Path, port: int | None, host: str | None, no_browser: bool) ->
     click.echo(f"Running at {server.own_url} (Ctrl+C stops it)")
     if host is not None:
         click.echo(f"Address to share: {server.shared_url}")
+    click.echo(f"Link and QR code for a projector: {server.invitation_url}")
     click.echo("For progress and results, run `pim` and open this study on the Study page.")
     if not no_browser:
         webbrowser.open(server.own_url)
@@ -74,7 +80,7 @@ def serve(folder: Path, port: int | None, host: str | None, no_browser: bool) ->
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 def results(folder: Path, output: Path | None, as_json: bool) -> None:
     """Show the favourites, mean ranks and Friedman test for each log of the study in FOLDER."""
-    from pim.study.results import summary
+    from pim.study.results import log_results, summary
     from pim.study.storage import Study
 
     study = Study(folder)
@@ -86,23 +92,27 @@ def results(folder: Path, output: Path | None, as_json: bool) -> None:
         if output.suffix.lower() != ".zip":
             raise InputError(f"The tables and pictures come as one archive, so give -o a .zip file, not {output.name}.")
         write_atomically(output, archive(study, people))
-    found = summary(study, people)
-    click.echo(json.dumps(found) if as_json else "\n".join(_report(found)))
+    if as_json:
+        click.echo(json.dumps(summary(study, people)))
+        return
+    finished = sum(person.finished for person in people)
+    click.echo(f"{study.wording.title}: {counted(len(people), 'participant')}, {finished} finished")
+    for log in log_results(study, people):
+        click.echo("\n".join(["", *_report(log)]))
 
 
-def _report(found: dict[str, Any]) -> list[str]:
-    from pim.study.rank_tests import Friedman, describe
+def _report(results: "LogResults") -> Iterator[str]:
+    from pim.study.participant import PENS
+    from pim.study.rank_tests import describe
 
-    lines = [f"{found['title']}: {counted(found['participants'], 'participant')}, {found['finished']} finished"]
-    for log in found["logs"]:
-        lines += ["", f"{log['name']}: {counted(log['rankings'], 'ranking')}"]
-        if not log["rankings"]:
-            continue
-        width = max(len(model["name"]) for model in log["models"])
-        lines.append(f"  {'':{width}}  ranked first  mean rank  good marks  bad marks")
-        row = "  {name:{width}}  {ranked_first:12}  {mean_rank:9.2f}  {good_marks:10}  {bad_marks:9}"
-        lines += [row.format(width=width, **model) for model in log["models"]]
-        lines.append(f"  Favourite: {listed(log['favourites'])}")
-        if log["friedman"]:
-            lines.append(f"  {describe(Friedman(**log['friedman']))}")
-    return lines
+    yield f"{results.log.name}: {counted(len(results.rankings), 'ranking')}"
+    if not results.rankings:
+        return
+    width = max(map(len, results.names))
+    yield f"  {'':{width}}  ranked first  mean rank  good marks  bad marks"
+    for model, name in enumerate(results.names):
+        good, bad = (results.marks(model, pen).total() for pen in PENS)
+        yield f"  {name:{width}}  {results.favourites[model]:12}  {results.mean_ranks[model]:9.2f}  {good:10}  {bad:9}"
+    yield f"  {results.verdict}"
+    if results.friedman:
+        yield f"  {describe(results.friedman)}"

@@ -53,7 +53,8 @@ def log_from_json(stored: dict[str, Any]) -> StudyLog:
     models = tuple(Model(**model | {"graph": _graph_from_json(model["graph"])}) for model in stored["models"])
     task = stored["sliders"]
     sliders = task and SliderTask(tuple(Stop(*stop) for stop in task["stops"]), tuple(task["pictures"]))
-    return StudyLog(**stored | {"models": models, "sliders": sliders})
+    fields: dict[str, Any] = stored | {"models": models, "sliders": sliders}
+    return StudyLog(**fields)
 
 
 def _graph_from_json(stored: dict[str, Any]) -> FlowGraph:

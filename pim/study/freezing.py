@@ -20,6 +20,7 @@ from pim.model.labels import match_labels
 from pim.model.tree import ProcessTree
 from pim.study.blinding import MINER_NAME, neutral_graph
 from pim.study.definition import LETTERS, Model, SliderTask, Stop, StudyLog
+from pim.tuning.refinement import refine
 from pim.tuning.rivals import RIVALS, RivalFailed, RivalProcess
 
 VARIANTS_SHOWN = 25  # about one printed page, as in the paper
@@ -27,14 +28,18 @@ PERCENTILES = (50.0, 70.0, 80.0, 90.0, 95.0, 97.0, 98.0, 99.0, 99.5, 100.0)
 TOP_K_STOPS = 10
 HIGHEST_TOP_K = 30  # beyond this, a model is too large to judge at a glance
 
+Advance = Callable[[int], None]  # counts finished steps; with 0, it only gives a chance to cancel
+
 
 class Pim(NamedTuple):
     percentile: float = DEFAULT_PERCENTILE
     top_k: int | None = None
+    refine: bool = False
 
     @property
     def name(self) -> str:
-        return "PIM" if self == Pim() else f"PIM ({self.percentile:g}%{f', top {self.top_k}' if self.top_k else ''})"
+        settings = [f"{self.percentile:g}%", self.top_k and f"top {self.top_k}", self.refine and "refined"]
+        return "PIM" if self == Pim() else f"PIM ({', '.join(text for text in settings if text)})"
 
 
 class Rival(NamedTuple):
@@ -80,20 +85,20 @@ def freeze(plans: Sequence[Plan], progress: Callable[[float], None] = lambda _: 
     total = sum(len(plan.recipes) + len(PERCENTILES) * plan.sliders for plan in plans)
     done = 0
 
-    def advance() -> None:
+    def advance(steps: int) -> None:
         nonlocal done
-        done += 1
+        done += steps
         progress(done / total)
 
-    with RivalProcess(progress=lambda _: progress(done / total)) as rivals:
+    with RivalProcess(progress=lambda _: advance(0)) as rivals:
         return [_frozen_log(plan, rivals, advance) for plan in plans]
 
 
-def _frozen_log(plan: Plan, rivals: RivalProcess, advance: Callable[[], None]) -> StudyLog:
+def _frozen_log(plan: Plan, rivals: RivalProcess, advance: Advance) -> StudyLog:
     variants, models = plan.log.variants, []
     for recipe in plan.recipes:
-        models.append(_frozen_model(recipe.name, _model_of(recipe, plan.log, rivals)))
-        advance()
+        models.append(_frozen_model(recipe.name, _model_of(recipe, plan.log, rivals, advance)))
+        advance(1)
     rows = [(variants.trace(variant), cases) for variant, cases in enumerate(variants.counts[:VARIANTS_SHOWN].tolist())]
     return StudyLog(
         name=plan.log.name,
@@ -107,11 +112,13 @@ def _frozen_log(plan: Plan, rivals: RivalProcess, advance: Callable[[], None]) -
     )
 
 
-def _model_of(recipe: Recipe, log: EventLog, rivals: RivalProcess) -> ProcessTree | FlowGraph:
+def _model_of(recipe: Recipe, log: EventLog, rivals: RivalProcess, advance: Advance) -> ProcessTree | FlowGraph:
     if isinstance(recipe, Given):
         return match_labels(recipe.model, log.variants.activities)[0]  # another spelling would set it apart
     if isinstance(recipe, Pim):
-        return discover(log.variants, *recipe).tree
+        if recipe.refine:
+            return refine(log.variants, recipe.percentile, recipe.top_k, lambda _: advance(0)).tree
+        return discover(log.variants, recipe.percentile, recipe.top_k).tree
     try:
         return rivals.mine(log.variants, *recipe)[0]
     except RivalFailed as failure:
@@ -125,10 +132,11 @@ def _frozen_model(name: str, model: ProcessTree | FlowGraph) -> Model:
     return Model(name, graph, draw_graph(graph, legend=False), draw_graph(graph, legend=False, marks=room_for_counts))
 
 
-def _slider_task(variants: Variants, advance: Callable[[], None]) -> SliderTask:
+def _slider_task(variants: Variants, advance: Advance) -> SliderTask:
     highest = min(len(variants.activities), HIGHEST_TOP_K)
     top_ks = sorted({round(top_k) for top_k in np.linspace(min(2, highest), highest, TOP_K_STOPS).tolist()})
-    stops, pictures = [], []
+    stops: list[Stop] = []
+    pictures: list[str] = []
     outcomes: dict[ProcessTree, tuple[int, int, float, float]] = {}
     for percentile, top_k in product(PERCENTILES, top_ks):
         tree = discover(variants, percentile, top_k).tree
@@ -137,6 +145,5 @@ def _slider_task(variants: Variants, advance: Callable[[], None]) -> SliderTask:
             outcomes[tree] = len(pictures), tree.size, result.fitness, result.precision
             pictures.append(draw(tree, result))
         stops.append(Stop(percentile, top_k, *outcomes[tree]))
-        if top_k == highest:
-            advance()
+        advance(top_k == highest)
     return SliderTask(tuple(stops), tuple(pictures))

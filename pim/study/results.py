@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from pim.log.wording import listed
 from pim.study.definition import Stop, StudyLog
 from pim.study.participant import PENS, Participant
 from pim.study.rank_tests import Friedman, friedman, sign_tests
@@ -39,6 +40,10 @@ class LogResults:
         """The model that most often came first, or all that tie."""
         most = max(self.favourites)
         return [name for name, count in zip(self.names, self.favourites, strict=True) if 0 < count == most]
+
+    @property
+    def verdict(self) -> str:
+        return f"Favourite: {'a tie of ' * (len(self.winners) > 1)}{listed(self.winners)}"
 
     @property
     def mean_ranks(self) -> list[float | None]:

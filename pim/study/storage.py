@@ -24,7 +24,7 @@ from pim.study.wording import Wording
 
 VERSION = 1  # of the tables, and of the JSON in them
 FILE_NAME = "study.sqlite"
-WAIT_SECONDS = 30  # for another writer
+WAIT_SECONDS = 10  # for another writer; less than a browser waits, so that no write outlives its request
 
 _SCHEMA = f"""
 PRAGMA user_version = {VERSION};
@@ -174,7 +174,9 @@ class Study:
         try:
             connection = sqlite3.connect(f"{self._file.as_uri()}?mode=rw", WAIT_SECONDS, uri=True)
             with closing(connection) as database, database:
-                database.executescript("PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA synchronous = EXTRA")
+                database.executescript(
+                    "PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA synchronous = EXTRA"
+                )
                 database.execute("BEGIN IMMEDIATE" if writes else "BEGIN")
                 yield database
         except sqlite3.Error as error:

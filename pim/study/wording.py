@@ -45,7 +45,8 @@ class Wording:
     def from_json(cls, stored: dict[str, Any]) -> "Wording":
         questions = tuple(Question(entry["text"], tuple(entry["choices"])) for entry in stored["questions"])
         lists = {name: tuple(stored[name]) for name in ("backgrounds", "introductions")}
-        return cls(**stored | lists | {"questions": questions})
+        fields: dict[str, Any] = stored | lists | {"questions": questions}
+        return cls(**fields)
 
     def check(self) -> None:
         """Refuse wording with a gap in it, or that would tell participants whose models they are judging."""

@@ -6,10 +6,11 @@ import pandas as pd
 import streamlit as st
 
 from pim.errors import InputError
+from pim.log.wording import counted
 from pim.study.participant import Participant
 from pim.study.questionnaire import steps
 from pim.study.storage import Study
-from pim.ui.study import access, findings, room, texts
+from pim.ui.study import access, exhibits, findings, room, texts
 from pim.ui.text import literal
 
 REFRESH_SECONDS = 2
@@ -19,8 +20,8 @@ def show(study: Study) -> None:
     try:
         _heading(study)
         room.show(study)
-        tabs = st.tabs(["Progress", "Results", "Texts"], key="study_tab", on_change="rerun")
-        for tab, fill in zip(tabs, (_progress, findings.show, _texts), strict=True):
+        tabs = st.tabs(["Progress", "Results", "Models", "Texts"], key="study_tab", on_change="rerun")
+        for tab, fill in zip(tabs, (_progress, findings.show, exhibits.show, _texts), strict=True):
             if tab.open:
                 with tab:
                     fill(study)
@@ -32,8 +33,10 @@ def show(study: Study) -> None:
 def _heading(study: Study) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.header(literal(study.wording.title), anchor=False, width="content")
-        st.caption(literal(study.folder))
-        st.button("Lock", icon=":material/lock:", on_click=access.lock, help="Close the study until its passcode is given.")
+        st.caption(literal(f"{counted(len(study.logs), 'log')}, in {study.folder}"))
+        st.button(
+            "Lock", icon=":material/lock:", on_click=access.lock, help="Close the study until its passcode is given."
+        )
     if passcode := st.session_state.new_passcode:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info(f"The passcode is `{passcode}`. Note it now: it is not stored, and opens this study from now on.")
@@ -54,7 +57,11 @@ def _progress(study: Study) -> None:
 
 @st.fragment(run_every=REFRESH_SECONDS)
 def _live_table(study: Study) -> None:
-    people = study.participants()
+    try:
+        people = study.participants()
+    except InputError as error:  # a fragment runs outside the page's own handler
+        st.error(literal(error))
+        return
     finished = sum(person.finished for person in people)
     with st.container(horizontal=True, width=560):
         st.metric("Participants", len(people))

@@ -16,18 +16,27 @@ from pim.study.results import LogResults, log_results
 from pim.study.storage import Study
 from pim.study.wording import Question
 from pim.ui import viewer
+from pim.ui.study.exhibits import pick_log
 from pim.ui.text import literal
 
 
 def show(study: Study) -> None:
     wording = study.wording
     with st.container(horizontal=True, vertical_alignment="center"):
-        names = [f"Process {number}: {log.name}" for number, log in enumerate(study.logs, 1)]
-        index = names.index(st.selectbox("Process", names, label_visibility="collapsed", width=380))
+        index = pick_log(study)
+        background = st.selectbox(
+            "Background",
+            wording.backgrounds,
+            None,
+            placeholder="All backgrounds",
+            label_visibility="collapsed",
+            width=220,
+        )
         only_finished = st.toggle("Only participants who finished", width="stretch")
 
         def people() -> list[Participant]:
-            return [person for person in study.participants() if person.finished or not only_finished]
+            counting = (person for person in study.participants() if person.finished or not only_finished)
+            return [person for person in counting if background in (None, person.background)]
 
         st.button("Refresh", icon=":material/refresh:")
         st.download_button(
@@ -57,7 +66,7 @@ def _ranks(results: LogResults, backgrounds: Sequence[str]) -> None:
     if not results.rankings:
         st.info("Nobody has ranked these models yet.")
         return
-    st.subheader(f"Favourite: {literal(listed(results.winners))}", anchor=False)
+    st.subheader(literal(results.verdict), anchor=False)
     chart, figures = st.columns(2, gap="large")
     with chart:
         st.vega_lite_chart(spec=favourites_chart(results), width="stretch")
@@ -99,7 +108,7 @@ def _heat_maps(results: LogResults) -> None:
         )
         st.caption(f"Seen by {counted(results.viewers(model), 'participant')}. Numbers count those who marked a part.")
     for pen in PENS:
-        status = f"{pen.capitalize()}: {counted(results.marks(model, pen).total(), 'mark')}"
+        status = f"{results.names[model]}: {counted(results.marks(model, pen).total(), f'{pen} mark')}"
         picture, subject = heat_map(results, model, pen), f"{results.index} {model}"
         viewer.show(picture, key=f"heat_{pen}", height=400, subject=subject, status=status)
 

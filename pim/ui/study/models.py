@@ -44,15 +44,21 @@ def choose(log_key: str, activities: int, explored: Given) -> list[Recipe] | Non
 def _recipe(key: str, place: int, activities: int, explored: Given) -> Recipe | None:
     def number(name: str, label: str, *limits: float, step: float, hint: str | None = None) -> float:
         lowest, highest, value = limits
-        return st.number_input(label, lowest, highest, value, step, key=f"{name}_{key}", help=hint, persist_state="session")
+        return st.number_input(
+            label, lowest, highest, value, step, key=f"{name}_{key}", help=hint, persist_state="session"
+        )
 
     first = place if place <= len(RIVALS) else len(ORIGINS) - 1
-    origin = st.selectbox(f"Model {place + 1}", ORIGINS, first, ORIGINS.__getitem__, f"origin_{key}", persist_state="session")
+    origin = st.selectbox(
+        f"Model {place + 1}", ORIGINS, first, ORIGINS.__getitem__, f"origin_{key}", persist_state="session"
+    )
     if origin == "pim":
-        with st.container(horizontal=True):
+        with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
             percentile = number("percentile", "Percentile", 0.0, 100.0, DEFAULT_PERCENTILE, step=0.5)
             top_k = int(number("top_k", "Top k activities", 1, activities, activities, step=1))
-        return Pim(percentile, top_k if top_k < activities else None)
+            hint = "Edit the model where that raises its accuracy. This goes beyond the paper."
+            refine = st.checkbox("Refine", key=f"refine_{key}", help=hint, persist_state="session")
+        return Pim(percentile, top_k if top_k < activities else None, refine)
     if rival := RIVALS.get(origin):
         label = rival.parameter[0].upper() + rival.parameter[1:]
         return Rival(origin, round(number(origin, label, 0.0, 1.0, rival.default, step=0.05, hint=rival.help), 6))

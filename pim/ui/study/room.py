@@ -20,6 +20,10 @@ def show(study: Study) -> None:
             with st.container(gap=None):
                 st.caption("Participants open")
                 st.subheader(server.shared_url, anchor=False)
+            hint = (
+                "The link and its QR code on a neutral page. This page names the miners, so keep it off the projector."
+            )
+            st.link_button("Invitation for the projector", server.invitation_url, icon=":material/qr_code:", help=hint)
             st.button("Stop serving", on_click=_stop, args=[study.folder])
             return
         audience = st.selectbox("Who can take part", AUDIENCES, width=260)

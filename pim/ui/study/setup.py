@@ -13,6 +13,7 @@ from pim.study.freezing import Given, Plan, freeze
 from pim.study.storage import Study, check_vacant, create_study
 from pim.study.wording import Wording
 from pim.ui.progress import follow
+from pim.ui.shell import wait_for_refinement
 from pim.ui.study import access, models, texts
 from pim.ui.text import literal
 from pim.ui.workspace import Workspace
@@ -29,6 +30,7 @@ def show(workspace: Workspace) -> None:
         "Participants see each log's most frequent variants, mark what is good and bad in its models, and rank them, "
         "without knowing which miner made which."
     )
+    wait_for_refinement(workspace)
     chosen = _chosen_logs(workspace)
     plans = [_plan(key, entry, number) for number, (key, entry) in enumerate(chosen.items(), 1)]
     _add_button(workspace, chosen)
@@ -79,7 +81,9 @@ def _plan(key: str, entry: Chosen, number: int) -> Plan | None:
             )
             hint = "At the end, participants move the two sliders until the model suits them."
             sliders = st.toggle("Slider task", True, key=f"sliders_{key}", help=hint, persist_state="session")
-            st.button("Remove log", f"remove_{key}", type="tertiary", on_click=st.session_state.study_logs.pop, args=[key])
+            st.button(
+                "Remove log", f"remove_{key}", type="tertiary", on_click=st.session_state.study_logs.pop, args=[key]
+            )
         recipes = models.choose(key, len(variants.activities), entry.explored)
     return Plan(entry.log, recipes, sliders) if recipes else None
 

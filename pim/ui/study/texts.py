@@ -1,7 +1,8 @@
 """The form for a study's texts and questions."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -20,12 +21,15 @@ def edit(wording: Wording, logs: Sequence[tuple[str, str]], key: str, disabled: 
             label, value, "content", key=state, help=hint, disabled=disabled, persist_state="session"
         ).strip()
 
-    def edited(labels: dict[str, str]) -> dict:
-        return {name: area(name, label, getattr(wording, name)) for name, label in labels.items()}
+    def line(name: str, label: str, value: str) -> str:
+        return st.text_input(label, value, key=f"{key}_{name}", disabled=disabled, persist_state="session").strip()
+
+    def edited(field: Callable[[str, str, str], str], **labels: str) -> dict[str, Any]:
+        return {name: field(name, label, getattr(wording, name)) for name, label in labels.items()}
 
     opening, tasks = st.columns(2, gap="medium")
     with opening:
-        texts = edited({"title": "Title", "instructions": "Instructions", "consent": "Consent text"})
+        texts = edited(line, title="Title") | edited(area, instructions="Instructions", consent="Consent text")
         backgrounds = area("backgrounds", "Backgrounds, one on each line", "\n".join(wording.backgrounds))
     with tasks:
         given = dict(enumerate(wording.introductions))
@@ -33,13 +37,12 @@ def edit(wording: Wording, logs: Sequence[tuple[str, str]], key: str, disabled: 
             area(f"about_{log}", f"Introduction to process {n + 1}, {literal(name)} (optional)", given.get(n, ""))
             for n, (log, name) in enumerate(logs)
         )
-        texts |= edited(
-            {"marking": "Marking task", "ranking": "Ranking question", "reason": "Why", "sliders": "Slider task"}
-        )
+        texts |= edited(area, marking="Marking task")
+        texts |= edited(line, ranking="Ranking question", reason="Question on the reason", sliders="Slider task")
         lines = [f" {CHOICE_SEPARATOR} ".join((question.text, *question.choices)) for question in wording.questions]
         hint = literal("To offer choices, write: Do you know BPMN? | Yes | A little | No")
         asked = area("questions", "Closing questions, one on each line", "\n".join(lines), hint)
-    parts = (_filled(line.split(CHOICE_SEPARATOR)) for line in asked.splitlines())
+    parts = (_filled(question.split(CHOICE_SEPARATOR)) for question in asked.splitlines())
     return replace(
         wording,
         **texts,

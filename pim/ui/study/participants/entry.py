@@ -12,7 +12,7 @@ from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
-from starlette.responses import FileResponse, JSONResponse, Response
+from starlette.responses import FileResponse, HTMLResponse, JSONResponse, Response
 from starlette.routing import Route
 
 from pim.errors import InputError
@@ -20,7 +20,9 @@ from pim.study import questionnaire
 from pim.study.participant import Participant
 from pim.study.storage import Study
 from pim.ui.study.participants import content
+from pim.ui.study.participants.invitation import invitation
 
+INVITATION = "/invitation"
 LARGEST_REQUEST = 1_000_000
 COOKIE_SECONDS = 365 * 24 * 3600
 HEADERS = [
@@ -90,7 +92,8 @@ def _hand_over(visit: Visit) -> None:
     visit.token = ""
 
 
-def participants_app(study: Study) -> Starlette:
+def participants_app(study: Study, link: str) -> Starlette:
+    """`link` is where participants reach it."""
     cookie = f"study-{study.id}"  # cookies ignore ports, so two studies on one machine need two names
 
     def answering(handle: Callable[[Visit], object]) -> Callable[[Request], Awaitable[Response]]:
@@ -109,6 +112,7 @@ def participants_app(study: Study) -> Starlette:
     return Starlette(
         routes=[
             *(_file(url, file) for url, file in files.items() if file.suffix in _TYPES),
+            Route(INVITATION, lambda _: HTMLResponse(invitation(study.wording.title, link))),
             Route("/api/state", answering(_state)),
             Route("/api/pictures/{log:int}/{name}", answering(_picture)),
             *(Route(f"/api/{name}", answering(handle), methods=["POST"]) for name, handle in posts.items()),

@@ -8,7 +8,7 @@ from starlette.middleware.trustedhost import TrustedHostMiddleware
 
 from pim.study.storage import Study
 from pim.ui.network import LOOPBACK, THIS_MACHINE, free_port, own_url, shared_url
-from pim.ui.study.participants.entry import HEADERS, participants_app
+from pim.ui.study.participants.entry import HEADERS, INVITATION, participants_app
 
 DEFAULT_PORT = 8700  # fixed, so that the participants' link outlives a restart
 
@@ -18,13 +18,14 @@ class StudyServer:
 
     def __init__(self, study: Study, host: str | None, port: int) -> None:
         _ = study.logs  # a damaged study is refused here, not in front of the room
-        app = participants_app(study)
-        if host is None:
-            app.add_middleware(TrustedHostMiddleware, allowed_hosts=THIS_MACHINE)  # no web site can pose as it
         address = LOOPBACK if host is None else host
         family = socket.AF_INET6 if ":" in address else socket.AF_INET
         self._socket = socket.create_server((address, free_port(address, port)), family=family, backlog=1024)
         self.own_url, self.shared_url = own_url(address, port), shared_url(address, port)
+        self.invitation_url = self.own_url + INVITATION
+        app = participants_app(study, self.shared_url)
+        if host is None:
+            app.add_middleware(TrustedHostMiddleware, allowed_hosts=THIS_MACHINE)  # no web site can pose as it
         settings = uvicorn.Config(
             app, headers=HEADERS, ws="none", log_config=None, access_log=False, timeout_graceful_shutdown=3
         )

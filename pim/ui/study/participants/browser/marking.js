@@ -22,7 +22,7 @@ export async function marking({ study, answers, log, letter }) {
     stage.element.dataset.tool = tool;
     for (const button of buttons) button.setAttribute("aria-pressed", button.name === tool);
   };
-  const undo = make("button", { disabled: true }, "Undo");
+  const undo = make("button", {}, "Undo");
   const refresh = () => (undo.disabled = !marks.strokes.length);
   undo.onclick = () => {
     marks.undo();
@@ -30,6 +30,7 @@ export async function marking({ study, answers, log, letter }) {
   };
   onkeydown = (event) => (event.ctrlKey || event.metaKey) && event.key === "z" && undo.isConnected && undo.click();
   take("good");
+  refresh();
   watchPen(stage.root, marks, () => stage.element.dataset.tool, refresh);
 
   const toolbar = make("div.toolbar", {}, make("div.segments", {}, ...buttons), undo, cases.button, make("span.help", {}, HELP));

@@ -5,14 +5,16 @@ const CLICK_SLACK_PX = 6;
 
 // The marks on one model: in the picture, in the answers, and stroke by stroke for undo.
 export class Marks {
-  strokes = [];
+  static histories = {}; // by model, so that undo outlasts a look at another step
 
   constructor(answers, log, letter) {
     this.answers = answers;
     this.prefix = `mark/${log}/${letter}/`;
+    this.strokes = Marks.histories[this.prefix] ??= [];
   }
 
   showOn(picture) {
+    this.picture = picture;
     for (const line of picture.querySelectorAll(".flow .line")) {
       const halo = line.cloneNode();
       halo.setAttribute("class", "halo");
@@ -32,14 +34,14 @@ export class Marks {
   // `before` maps each part that a stroke went over to the pen that it had.
   commit(before) {
     const changed = [...before].filter(([part, pen]) => (part.dataset.pen || null) !== pen);
-    if (changed.length) this.strokes.push(changed);
+    if (changed.length) this.strokes.push(changed.map(([part, pen]) => [part.id, pen]));
     for (const [part] of changed) this.answers.set(this.prefix + part.id, part.dataset.pen || null);
   }
 
   undo() {
-    for (const [part, pen] of this.strokes.pop() ?? []) {
-      part.dataset.pen = pen ?? "";
-      this.answers.set(this.prefix + part.id, pen);
+    for (const [id, pen] of this.strokes.pop() ?? []) {
+      this.picture.querySelector(`#${id}`).dataset.pen = pen ?? "";
+      this.answers.set(this.prefix + id, pen);
     }
   }
 }

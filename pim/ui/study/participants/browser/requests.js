@@ -1,11 +1,13 @@
 const RETRY_MS = 1000;
 const PATIENCE_MS = 20000;
+const KEEPALIVE_CHARACTERS = 16000; // such a request outlives its tab, but browsers allow it only up to 64 kB
 
 export class Refused extends Error {}
 
 // Asks until the server answers, so a restart or a lost connection only delays things. Every request can be repeated.
 export async function request(path, body, onTrouble = () => {}) {
-  const post = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+  const json = JSON.stringify(body);
+  const post = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: json, keepalive: json.length < KEEPALIVE_CHARACTERS };
   for (;;) {
     try {
       const response = await fetch(`/api/${path}`, { ...post, signal: AbortSignal.timeout(PATIENCE_MS) });

@@ -19,7 +19,7 @@ export async function variants({ study, log }) {
 // The variants under a model, as its evidence, and the button that shows them.
 export async function casesPanel(log) {
   const panel = await chevrons(log);
-  const button = make("button.cases", {}, "Show cases");
+  const button = make("button.cases", {}, "Cases");
   const show = (open) => {
     panelOpen = open;
     panel.hidden = !open;

@@ -1,0 +1,36 @@
+"""What is frozen into a study, for a check before the room arrives."""
+
+import streamlit as st
+
+from pim.drawing.labels import share
+from pim.log.wording import counted
+from pim.study.storage import Study
+from pim.ui import viewer
+from pim.ui.text import literal
+
+
+def pick_log(study: Study) -> int:
+    """The index of the log that the facilitator looks at. It carries over from tab to tab."""
+    return st.selectbox(
+        "Process",
+        range(len(study.logs)),
+        format_func=lambda index: f"Process {index + 1}: {study.logs[index].name}",
+        key=f"process_{study.id}",
+        label_visibility="collapsed",
+        width=380,
+        persist_state="session",
+    )
+
+
+def show(study: Study) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        index = pick_log(study)
+        log = study.logs[index]
+        st.caption(
+            f"Participants see {log.variants_shown} of {counted(log.variant_count, 'variant')}, which cover "
+            f"{share(log.cases_shown, log.cases)} of {counted(log.cases, 'case')}, and these models under letters."
+        )
+    for number, model in enumerate(log.models):
+        st.subheader(literal(model.name), anchor=False)
+        status = f"{counted(len(model.graph.nodes), 'node')}, {counted(len(model.graph.flows), 'flow')}"
+        viewer.show(model.picture, key=f"exhibit_{number}", height=420, subject=f"{study.id} {index}", status=status)
