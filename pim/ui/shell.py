@@ -1,5 +1,6 @@
 """What every page starts with: navigation, the choice of log, and the filters in force."""
 
+from contextlib import nullcontext
 from pathlib import Path
 
 import streamlit as st
@@ -73,7 +74,7 @@ def _navigation(title: str) -> None:
     with st.container(key="navigation", horizontal=True, gap="xxsmall"):
         for name, script in PAGES.items():
             if name != "Study" or not HOSTING.is_workshop:
-                with st.container(key="open_page" if name == title else None, width="content"):
+                with st.container(key="open_page", width="content") if name == title else nullcontext():
                     st.page_link(script, label=name)
 
 

@@ -20,8 +20,6 @@ def show(workspace: Workspace, slots: Slots) -> None:
     if st.session_state.refine != workspace.view.refine:  # cancelled on the picture, and the switch has to follow
         st.rerun()
     log, log_id = workspace.log, workspace.full_log.variants.fingerprint
-    with slots.analysis:
-        explain.menu(log)
     scene = current_scene(workspace)
     lens = explain.lens(log, workspace.discovery, scene.conformance) if scene.conformance else None
     shown = _subject(workspace, scene, lens)
@@ -37,10 +35,11 @@ def show(workspace: Workspace, slots: Slots) -> None:
             status=status.of_awaited(workspace, scene) if scene.awaited else _standing_status(workspace, lens),
             provisional=busy and lens is None,
         )
-        if lens:
-            explain.panel(lens)
+        explain.panel(lens)
     measures.show(workspace, scene, shown)
     links.publish(workspace)
+    with slots.analysis:
+        explain.menu(log)
     with slots.downloads:
         downloads.menu(workspace, shown if lens else None)
     with slots.sliders:

@@ -30,6 +30,7 @@ def show(
     on_click: Callable[[str | None], None] | None = None,
     status: str | Status = "",
     provisional: bool = False,
+    smallest_label: float | None = None,
 ) -> None:
     """Show an SVG drawn by `pim.drawing`. Several viewers can share a page, each with its own `key`.
 
@@ -37,6 +38,7 @@ def show(
     The ids in `highlight` stand out and the rest fades. `on_click` is called before the page runs again, with the id
     of the node, flow or path that was clicked, or None for the background. A `provisional` picture is about to get
     its overlay, so the view does not close in on it. With no `svg` the last picture of this subject stays.
+    A picture opens whole unless its labels would be under `smallest_label` pixels, by default a little over 10.
     """
     corner = Status(status) if isinstance(status, str) else status
 
@@ -50,7 +52,10 @@ def show(
         "subject": subject,
         "highlight": list(highlight),
         "clickable": on_click is not None,
-        "status": {"text": corner.text, "progress": corner.progress, "button": corner.button},
+        "status": corner.text,
+        "progress": corner.progress,
+        "button": corner.button,
+        "smallest_label": smallest_label,
         "provisional": provisional,
     }
     _viewer(key=key, data=data, on_click_change=report, on_press_change=corner.on_press)

@@ -1,6 +1,7 @@
 import { GLIDE, mayMove } from "./motion.js";
 
-const READABLE_PX = 10.2;
+export const READABLE_PX = 10.2;
+const SQUEEZE = 0.78; // how much smaller labels may get to keep a picture whole when a panel takes some of its room
 const LARGEST_FIT = 1.5;
 const LARGEST_ZOOM = 5;
 const KEPT_IN_VIEW_PX = 120;
@@ -17,6 +18,11 @@ export class Camera {
 
   constructor(onChange) {
     this.onChange = onChange;
+  }
+
+  reset() {
+    this.mode = "readable";
+    this.openingWidth = this.size.width;
   }
 
   get window() {
@@ -50,7 +56,9 @@ export class Camera {
   // The whole picture if its labels stay readable, else its start.
   home() {
     const { bounds, start, fontSize } = this.picture;
-    const scale = this.mode === "fit" ? this.fitScale : Math.max(this.fitScale, READABLE_PX / fontSize);
+    const readable = this.smallestLabel / fontSize;
+    const least = this.mode === "fit" ? 0 : readable * (this.size.width < this.openingWidth - 100 ? SQUEEZE : 1);
+    const scale = this.fitScale >= least ? this.fitScale : readable;
     const along = (from, length, seen, focus) =>
       length <= seen ? from + (length - seen) / 2 : clamp(focus - seen / 2, from, from + length - seen);
     return {

@@ -2,6 +2,7 @@ import { placeOf } from "./picture.js";
 
 const PADDING = 8;
 const SCALE = 0.9;
+const LEAST_ROOM = { width: 900, height: 450 }; // in a smaller frame it would hide too much
 
 // A copy of the picture's legend in a corner, for as long as the legend itself is out of view.
 export class Legend {
@@ -11,12 +12,12 @@ export class Legend {
   }
 
   update() {
-    const { picture, view, goal, showsAll, window: seen } = this.camera;
+    const { picture, view, goal, showsAll, size, window: seen } = this.camera;
     if (view !== goal) return; // not in mid-glide, where it would flash
     const { legend } = picture;
     const at = placeOf(legend);
     const inView = showsAll || (at && at.x > seen.x && at.y > seen.y && at.y + 2 * PADDING < seen.y + seen.height);
-    this.element.hidden = !legend || inView;
+    this.element.hidden = !legend || inView || size.width < LEAST_ROOM.width || size.height < LEAST_ROOM.height;
     if (!this.element.hidden && this.copied !== legend.innerHTML) this.copy(legend, picture.svg);
   }
 

@@ -1,4 +1,4 @@
-import { Camera } from "./camera.js";
+import { Camera, READABLE_PX } from "./camera.js";
 import { ZOOM_STEP, watchKeys, watchPointers } from "./gestures.js";
 import { swap } from "./glide.js";
 import { Hover, partAt } from "./hover.js";
@@ -49,9 +49,10 @@ class Viewer {
     this.report = (id) => data.clickable && send("click", { id });
     this.frame.style.height = data.height;
     this.frame.setAttribute("aria-busy", data.provisional);
-    this.showStatus(data.status, () => send("press", true));
+    this.showStatus(data, () => send("press", true));
     this.canvas.classList.toggle("clickable", data.clickable);
     const { camera } = this;
+    camera.smallestLabel = data.smallest_label ?? READABLE_PX;
     const continues = data.subject === this.subject;
     if (data.svg === null) return void (continues || this.clear());
     const reveal = data.highlight[0] !== this.firstMarked;
@@ -64,7 +65,7 @@ class Viewer {
     else camera.follow(continues, reveal);
   }
 
-  showStatus({ text, progress, button }, onPress) {
+  showStatus({ status: text, progress, button = "" }, onPress) {
     const status = this.frame.querySelector(".status");
     const [line, control] = status.children;
     status.hidden = !text;
@@ -86,7 +87,7 @@ class Viewer {
     } else {
       this.measure();
       this.canvas.replaceChildren(picture.svg);
-      this.camera.mode = "readable";
+      this.camera.reset();
     }
     this.camera.picture = picture;
     this.search.refresh();
