@@ -10,7 +10,7 @@ from pim.ui.text import literal
 from pim.ui.workspace import Workspace
 
 
-def menu(workspace: Workspace, subject: Subject | None) -> None:
+def menu(workspace: Workspace, subject: Subject | None, stem: str | None = None) -> None:
     popover = st.popover("Download", icon=":material/download:", key="downloads", on_change="rerun")
     if not popover.open:
         return
@@ -22,7 +22,7 @@ def menu(workspace: Workspace, subject: Subject | None) -> None:
             st.download_button(
                 format.title,
                 partial(format.render, subject),
-                file_stem(workspace) + format.extension,
+                (stem or file_stem(workspace)) + format.extension,
                 format.media_type,
                 on_click="ignore",
                 type="tertiary",

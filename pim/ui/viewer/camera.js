@@ -4,6 +4,7 @@ export const READABLE_PX = 10.2;
 const SQUEEZE = 0.78; // how much smaller labels may get to keep a picture whole when a panel takes some of its room
 const LARGEST_FIT = 1.5;
 const LARGEST_ZOOM = 5;
+const TOOLS_PX = 36; // the strip at the top that holds the status and the buttons
 const KEPT_IN_VIEW_PX = 120;
 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
@@ -58,12 +59,15 @@ export class Camera {
     const { bounds, start, fontSize } = this.picture;
     const readable = this.smallestLabel / fontSize;
     const least = this.mode === "fit" ? 0 : readable * (this.size.width < this.openingWidth - 100 ? SQUEEZE : 1);
-    const scale = this.fitScale >= least ? this.fitScale : readable;
+    const belowTools = Math.min(this.fitScale, (this.size.height - TOOLS_PX) / bounds.height);
+    const scale = this.fitScale >= least ? Math.max(belowTools, least) : readable;
+    const spare = this.size.height - bounds.height * scale;
+    const lowered = Math.max(Math.min(TOOLS_PX - spare / 2, spare / 2), 0) / scale;
     const along = (from, length, seen, focus) =>
       length <= seen ? from + (length - seen) / 2 : clamp(focus - seen / 2, from, from + length - seen);
     return {
       x: along(bounds.x, bounds.width, this.size.width / scale, start.x),
-      y: along(bounds.y, bounds.height, this.size.height / scale, start.y),
+      y: along(bounds.y, bounds.height, this.size.height / scale, start.y) - lowered,
       scale,
     };
   }
