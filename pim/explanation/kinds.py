@@ -1,6 +1,6 @@
 """What kind of deviation each yellow path is. Each hop is judged in its own case, and the majority names the path."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -24,7 +24,10 @@ class Kind(StrEnum):
 
 class Diagnosis(NamedTuple):
     kind: Kind
-    missing: tuple[str, ...]  # for a skip, a wrong start or an early end: the tasks on the model's shortest way
+    # The tasks on the model's shortest way between the path's ends, most frequent first. A path past a parallel
+    # block has one such way for each branch that cases leave out.
+    missing: tuple[tuple[str, ...], ...] = ()
+    target_at_fault: bool = False  # whether it is the path's target that is repeated or out of place
 
 
 class Diagnoser:
@@ -45,23 +48,25 @@ class Diagnoser:
     def diagnose(self, deviation: Deviation) -> Diagnosis:
         outside = self.replay.conformance.outside
         if deviation.source_id in outside or deviation.target_id in outside:
-            return Diagnosis(Kind.OUTSIDE, ())
+            return Diagnosis(Kind.OUTSIDE)
         if deviation.source_id == deviation.target_id:
-            return Diagnosis(Kind.REPEATED, ())
-        votes: Counter[Kind] = Counter()
-        missing: list[str] = []
+            return Diagnosis(Kind.REPEATED, target_at_fault=True)
+        votes: defaultdict[Kind, Counter[tuple[str, ...]]] = defaultdict(Counter)
+        faults: Counter[Kind] = Counter()
         for leg in self.replay.legs_by_part[deviation.id]:
             between = self._tasks_between(leg)
             weights = self.replay.variants.counts[self.replay.hop_variants[leg.hops]]
-            for kind, holds in self._judge(leg, between).items():
-                votes[kind] += int(weights[holds].sum())
-            missing += between
-        kind = votes.most_common(1)[0][0]
+            verdicts, at_fault = self._judge(leg, between)
+            for kind, holds in verdicts.items():
+                votes[kind][tuple(between)] += int(weights[holds].sum())
+                faults[kind] += int(weights[holds & at_fault].sum())
+        kind = max(votes, key=lambda kind: votes[kind].total())
+        missing = tuple(tasks for tasks, times in votes[kind].most_common() if tasks and times)
         if deviation.source_id == START.id:
-            kind = Kind.WRONG_START
-        elif deviation.target_id == END.id and kind is Kind.SKIPPED:
-            kind = Kind.EARLY_END
-        return Diagnosis(kind, () if kind in (Kind.REPEATED, Kind.OUT_OF_ORDER) else tuple(dict.fromkeys(missing)))
+            return Diagnosis(Kind.WRONG_START, missing)
+        if deviation.target_id == END.id and kind is Kind.SKIPPED:
+            return Diagnosis(Kind.EARLY_END, missing)
+        return Diagnosis(kind, missing, 2 * faults[kind] >= votes[kind].total())
 
     def _tasks_between(self, leg: Leg) -> list[str]:
         net, nodes = self._net, self.replay.conformance.graph.nodes
@@ -70,8 +75,8 @@ class Diagnoser:
         passed = net.vertices[net.flows[list(way(net, leg.tail, leg.head))[:-1], 1]]
         return [str(nodes[node].label) for node in passed[passed[:, DEPTH] >= 0, NODE_IN].tolist()]
 
-    def _judge(self, leg: Leg, between: list[str]) -> dict[Kind, np.ndarray]:
-        """Which of the leg's hops are of which kind."""
+    def _judge(self, leg: Leg, between: list[str]) -> tuple[dict[Kind, np.ndarray], np.ndarray]:
+        """Which of the leg's hops are of which kind, and in which the target is at fault."""
         rows, (tail, head) = self.replay.rows[leg.hops], self._net.vertices[[leg.tail, leg.head]]
         source_strays, source_repeats = self._status(rows[:, AFTER], tail[DEPTH] >= 0)
         target_strays, target_repeats = self._status(rows[:, EVENT], head[DEPTH] >= 0)
@@ -80,7 +85,8 @@ class Diagnoser:
         never_done = ~self._has[cells].all(axis=1) & (in_step | (tail[NODE_OUT] < head[NODE_IN]))
         skipped = ~target_repeats & (never_done | (in_step & ~self._has_stray[cells].any(axis=1)))
         repeated = ~skipped & (target_repeats | source_repeats)
-        return {Kind.SKIPPED: skipped, Kind.REPEATED: repeated, Kind.OUT_OF_ORDER: ~skipped & ~repeated}
+        verdicts = {Kind.SKIPPED: skipped, Kind.REPEATED: repeated, Kind.OUT_OF_ORDER: ~skipped & ~repeated}
+        return verdicts, np.where(repeated, target_repeats, target_strays)
 
     def _status(self, events: np.ndarray, at_task: bool) -> tuple[np.ndarray, np.ndarray]:
         """Which events are log moves, and which of those repeat an activity. A gateway is neither."""

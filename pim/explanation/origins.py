@@ -52,7 +52,7 @@ def why_left_out(root: Step, activity: str) -> str:
         return f"It is not among the top {counted(len(root.given.activities), 'activity', 'activities')}."
     step = [step for step in steps_in(root) if activity in step.given.activities][-1]
     if activity not in step.log.activities:
-        return "All its edges are so rare that the percentile filter dropped them."
+        return "Its edges are so rare that the percentile filter leaves it no way in or no way out."
     if step.cuts[0].operator is Operator.CHOICE:
         return "The miner put it in a branch of a choice, and each trace that has it went to the other branch."
     return "The miner gave it a place in a sequence, and all its events lie elsewhere in their traces."

@@ -6,9 +6,10 @@ import numpy as np
 
 from pim.conformance.overlay import Deviation
 from pim.explanation.kinds import Diagnoser, Kind
+from pim.explanation.meanings import meaning
 from pim.explanation.replay import Replay
 from pim.explanation.times import case_durations
-from pim.explanation.wording import names, node_names, short
+from pim.explanation.wording import NodeNames
 from pim.log.summary import why_no_times
 
 
@@ -18,41 +19,31 @@ class Finding(NamedTuple):
     kind: Kind
     meaning: str
     extra_duration: float | None  # the median duration of its cases less that of all others, in seconds
+    passed_over: frozenset[str]  # the tasks that the model has between its ends
+
+    def matches(self, kind: Kind | None, search: str) -> bool:
+        return kind in (None, self.kind) and search.strip().casefold() in f"{self.title}\n{self.meaning}".casefold()
 
 
 class Ranking:
     def __init__(self, replay: Replay) -> None:
         self.replay = replay
         self._diagnoser = Diagnoser(replay)
-        self._names = node_names(replay.conformance.graph) | replay.conformance.outside
+        self._names = NodeNames(replay.conformance.graph, replay.conformance.outside)
         self._medians = None if why_no_times(replay.log) else _Medians(replay)
 
     def findings(self) -> list[Finding]:
         return [self.finding(deviation) for deviation in self.replay.conformance.deviations]
 
     def finding(self, deviation: Deviation) -> Finding:
-        kind, missing = self._diagnoser.diagnose(deviation)
+        diagnosis = self._diagnoser.diagnose(deviation)
         own = others = None
         if self._medians:
             own, others = self._medians.of(self.replay.cases_of(deviation.variants))
-        title = f"{self._names[deviation.source_id]} → {self._names[deviation.target_id]}"
         extra = None if own is None or others is None else own - others
-        return Finding(deviation, title, kind, self._meaning(deviation, kind, missing), extra)
-
-    def _meaning(self, deviation: Deviation, kind: Kind, missing: tuple[str, ...]) -> str:
-        source, target = (short(self._names[end]) for end in (deviation.source_id, deviation.target_id))
-        if kind is Kind.OUTSIDE:
-            outside = self.replay.conformance.outside
-            ends = dict.fromkeys(outside[end] for end in (deviation.source_id, deviation.target_id) if end in outside)
-            return f"{names(ends)} {'is' if len(ends) == 1 else 'are'} not in the model"
-        if kind is Kind.REPEATED:
-            return f"{target} twice in a row" if source == target else "Work that was already done is done again"
-        if kind is Kind.OUT_OF_ORDER:
-            return "The model does not allow this order"
-        if not missing:
-            return "The model does not allow this start"
-        verb = {Kind.SKIPPED: "Skips", Kind.WRONG_START: "Starts without", Kind.EARLY_END: "Ends without"}[kind]
-        return f"{verb} {names(missing)}"
+        title = self._names.line(deviation.source_id, deviation.target_id)
+        sentence = meaning(self.replay.conformance, self._names, deviation, diagnosis)
+        return Finding(deviation, title, diagnosis.kind, sentence, extra, frozenset().union(*diagnosis.missing))
 
 
 def cases_by_kind(replay: Replay, findings: list[Finding]) -> dict[Kind, int]:

@@ -49,7 +49,7 @@ def _before(step: Step) -> list[str]:
     """What happens to a sublog before it is cut, or taken as a base case."""
     sentences = []
     if dropped := [name for name in step.given.activities if name not in step.log.activities]:
-        sentences.append(f"The filter leaves no edge on {names(dropped, 5)}, so the sublog goes on without.")
+        sentences.append(f"The filter drops {names(dropped, 5)}, left with no way in or no way out.")
     if step.skip:
         sentences.append(skip_sentence(step))
     elif step.log.empty:

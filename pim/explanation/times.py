@@ -23,6 +23,10 @@ class Spread(NamedTuple):
     median: float
     mean: float
 
+    @property
+    def total(self) -> float:
+        return self.mean * self.measured
+
 
 def spread(seconds: np.ndarray) -> Spread | None:
     known = seconds[~np.isnan(seconds)]

@@ -1,9 +1,9 @@
 """Plain words for parts of a model, shares and lengths of time."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from pim.log.wording import listed
-from pim.model.graph import END, START, Block, TreeGraph
+from pim.model.graph import END, START, TreeGraph
 from pim.model.tree import TAU, Operator, ProcessTree
 
 OPERATOR_NAMES = {
@@ -12,16 +12,16 @@ OPERATOR_NAMES = {
     Operator.PARALLEL: "Parallel",
     Operator.LOOP: "Loop",
 }
-_UNITS = ((365.25 * 86400, "y"), (86400, "d"), (3600, "h"), (60, "min"), (1, "s"))
+# Each unit with its seconds, and the least amount that is given in it.
+_UNITS = (("y", 365.25 * 86400, 2), ("d", 86400, 0.98), ("h", 3600, 0.99), ("min", 60, 2), ("s", 1, 0))
 
 
 def span(seconds: float) -> str:
     """A length of time in about six characters, such as "3.5 h" or "41 d"."""
     if 0 < seconds < 0.995:
         return f"{max(seconds * 1000, 1):.0f} ms"
-    size, unit = next((entry for entry in _UNITS if seconds >= entry[0] * (2 if entry[1] == "y" else 1)), _UNITS[-1])
-    amount = seconds / size
-    return f"{amount:.0f} {unit}" if amount >= 9.95 else f"{round(amount, 1):g} {unit}"
+    unit, amount = next((unit, seconds / size) for unit, size, least in _UNITS if abs(seconds) >= size * least)
+    return f"{amount:.0f} {unit}" if amount >= 9.95 or unit == "min" else f"{round(amount, 1):g} {unit}"
 
 
 def signed_span(seconds: float) -> str:
@@ -87,15 +87,31 @@ def block_name(tree: ProcessTree) -> str:
     return f"{block_kind(tree)}: {block_content(tree)}"
 
 
-def node_names(graph: TreeGraph) -> dict[str, str]:
-    """A name for each node of the model, by id."""
-    found = {node.id: node.label for node in graph.nodes if node.label is not None}
-    found |= {node_id: _gateway_name(block, node_id) for node_id, block in graph.blocks.items()}
-    return found | {START.id: "Start", END.id: "End"}
+class NodeNames:
+    """Names for the nodes of a picture, and for the lines between them. A gateway goes by its block."""
+
+    def __init__(self, graph: TreeGraph, outside: Mapping[str, str]) -> None:
+        self._blocks = graph.blocks
+        self._names = {node.id: node.label for node in graph.nodes if node.label is not None} | dict(outside)
+        self._names |= {gateway: _bracketed(block.tree) for gateway, block in graph.blocks.items()}
+        self._names |= {START.id: "Start", END.id: "End"}
+
+    def __getitem__(self, node: str) -> str:
+        return self._names[node]
+
+    def line(self, source: str, target: str) -> str:
+        """Such as "a → (b + c)". Only a line inside a block has to say which of the two gateways it touches."""
+        opens = source in self._blocks and self._blocks[source].entry == source
+        closes = target in self._blocks and self._blocks[target].exit == target
+        if opens and closes and self._blocks[source] is self._blocks[target]:
+            return f"Past a branch of {self[source]}"
+        return f"{'Start of ' * opens}{self[source]} → {'end of ' * closes}{self[target]}"
 
 
-def _gateway_name(block: Block, node_id: str) -> str:
-    assert block.tree.operator
-    first, *rest = labels(block.tree) or ["nothing"]
-    side = "start" if node_id == block.entry else "end"
-    return f"{OPERATOR_NAMES[block.tree.operator]} {side} ({short(first, 24)}{', …' if rest else ''})"
+def _bracketed(block: ProcessTree) -> str:
+    branches = [labels(child) for child in block.children if child.activities]
+    firsts = [short(branch[0], 24) + "…" * (len(branch) > 1 and len(branch[0]) <= 24) for branch in branches]
+    if block.operator is Operator.LOOP or len(firsts) < 2:
+        return f"({'loop over' if block.operator is Operator.LOOP else 'optional'} {firsts[0]})"
+    sign = " + " if block.operator is Operator.PARALLEL else " or "
+    return f"({sign.join(firsts if len(firsts) <= 3 else [*firsts[:2], f'{len(firsts) - 2} more'])})"

@@ -11,12 +11,13 @@ from pim.log.variants import Variants
 from pim.model.labels import match_labels
 from pim.tuning.generalization import generalization
 from pim.tuning.measures import Accuracy, Model, Progress, Shape, accuracy, shape
+from pim.tuning.refinement import refine
 from pim.tuning.rivals import RIVALS, TIME_LIMIT, RivalFailed, RivalProcess
 
-# Quickest first, which is the order in which they run.
 MINERS = {"pim": "PIM", "pim30": "PIM30", "refined": "Refined PIM"} | {
     key: RIVALS[key].title for key in ("split_miner", "imf")
 }
+SLOW = ("refined", "imf")  # these run last, so that the table fills early
 
 
 @dataclass(frozen=True)
@@ -98,11 +99,12 @@ class Comparison:
 
     def run(self, progress: Progress = lambda _: None, generalize: bool = True) -> list[Row]:
         """`progress` may raise to cancel. Generalization comes last, as it mines each model three more times."""
-        miners = [entrant for entrant in self.entrants if generalize and isinstance(entrant, Miner)]
+        queue = sorted(self.entrants, key=lambda each: 1 + (each.key in SLOW) if isinstance(each, Miner) else 0)
+        miners = [entrant for entrant in queue if generalize and isinstance(entrant, Miner)]
         self._step, steps = 0, len(self.entrants) + len(miners)
         self._tick: Progress = lambda _: progress(self._step / steps)
         with RivalProcess(self._tick) as self._rivals:
-            for entrant in sorted(self.entrants, key=lambda entrant: isinstance(entrant, Miner)):
+            for entrant in queue:
                 if entrant not in self.rows:
                     self._begin(f"{'Running' if isinstance(entrant, Miner) else 'Scoring'} {entrant.title}")
                     self.rows[entrant] = self._score(entrant)
@@ -154,8 +156,6 @@ class Comparison:
         self._tick(0)
         began = time.perf_counter()
         if miner.key == "refined":
-            from pim.tuning.refinement import refine
-
             tree = refine(variants, miner.parameter, miner.top_k, self._tick).tree
         else:
             tree = discover(variants, miner.parameter, miner.top_k).tree

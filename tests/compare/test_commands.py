@@ -67,7 +67,7 @@ def test_sweep_within_a_size(pim):
 
 def test_compare_measures_every_miner_and_reports_a_broken_model(pim, tmp_path):
     (tmp_path / "broken.bpmn").write_bytes(bpmn("start xor a and end; xor b and"))
-    *mined, broken = json.loads(pim("compare log.csv --model broken.bpmn --noise 0 --json").stdout)["models"]
+    *mined, broken = json.loads(pim("compare log.csv --model broken.bpmn --noise 0 --eta 1 --json").stdout)["models"]
     assert [model["miner"] for model in mined] == ["PIM", "PIM30", "Refined PIM", "Split Miner", "IMf"]
     for model in mined:
         assert all(model[key] > 0 for key in {*MEASURES, "generalization", "seconds"})
@@ -79,7 +79,7 @@ def test_compare_measures_every_miner_and_reports_a_broken_model(pim, tmp_path):
 def test_compare_as_a_table(pim):
     heading, row = pim("compare log.csv --miner pim --top-k 2 --no-generalization").stdout.splitlines()
     cells = dict(zip(heading.split(), row.split(), strict=True))
-    assert (cells["Model"], cells["Size"], cells["Generalization"], cells["Sound"]) == ("PIM", "4", "-", "yes")
+    assert (cells["Model"], cells["Size"], cells["Generalization"], cells["Sound"]) == ("PIM", "6", "-", "yes")
 
 
 @pytest.mark.parametrize("flags", ["--noise 2", "--eta nan", "--time-limit 0", "--percentile 101", "--model gone.ptml"])

@@ -38,7 +38,7 @@ def points():
 
 
 def expect_position(page, point):
-    expect(page.locator(".position h4")).to_have_text(f"Percentile {point.percentile:g}, top {point.top_k}")
+    expect(page.locator(".position h4")).to_have_text(f"Percentile {point.percentile:g}, top {point.top_k} of 9")
     expect(page.locator(".st-key-position .node")).to_have_count(point.size)
 
 

@@ -23,13 +23,34 @@ from tests.explanation.logs import HOUR, random_replay, replay_of, timed_log
         ("→(a,b,c)", "axbc", {"a → x": Kind.OUTSIDE, "x → b": Kind.OUTSIDE}),
         ("→(a,b,c,d)", "acbd", dict.fromkeys(["a → c", "c → b", "b → d"], Kind.OUT_OF_ORDER)),
         ("→(a,×(b,c),d)", "abcd", {"b → c": Kind.OUT_OF_ORDER}),
-        ("→(a,∧(→(b,c),d),e)", "adce", {"Parallel start (b, …) → c": Kind.SKIPPED}),
+        ("→(a,∧(→(b,c),d),e)", "adce", {"Start of (b… + d) → c": Kind.SKIPPED}),
         ("→(a,∧(→(b,c),d),e)", "abdce", {}),
         ("↺(a,b)", "ab", {"b → End": Kind.EARLY_END}),
     ],
 )
 def test_kinds(model, trace, expected):
     assert {each.title: each.kind for each in Ranking(replay_of(model, [trace])).findings()} == expected
+
+
+@pytest.mark.parametrize(
+    ("model", "traces", "title", "meaning"),
+    [
+        ("→(a,b,c,d)", ["acbd"], "c → b", "The model has b before c"),
+        ("→(a,b,c,d)", ["acdb"], "a → c", "The model has b in between"),
+        ("→(a,b,c,d)", ["adbc"], "a → d", "d comes too early"),
+        ("→(a,b,c)", ["acb"], "b → End", "Ends with b, which the model has before c"),
+        ("→(a,×(b,c),d)", ["abcd"], "b → c", "The model has either b or c"),
+        ("→(a,b,c,d)", ["abcbcd"], "c → b", "b is done again"),
+        ("→(a,b,c,d)", ["abcad"], "a → d", "Comes after a repeat of a"),
+        ("→(a,∧(b,c),d)", {"abd": 2, "acd": 1}, "Past a branch of (b + c)", "Skips c or b"),
+        ("→(a,∧(b,c),d,e)", ["abdec"], "Past a branch of (b + c)", "Does c outside this block"),
+        ("→(a,∧(b,c),d,e)", ["abce"], "(b + c) → e", "Skips d"),
+        ("→(a,d,∧(b,c))", ["abc"], "a → (b + c)", "Skips d"),
+        ("→(a,∧(b,c),d)", ["abxcd"], "x → end of (b + c)", "x is not in the model"),
+    ],
+)
+def test_a_path_is_told_in_the_words_of_its_tasks(model, traces, title, meaning):
+    assert {each.title: each.meaning for each in Ranking(replay_of(model, traces)).findings()}[title] == meaning
 
 
 def test_a_finding_names_what_is_missing_and_kinds_count_each_case_once():
@@ -46,7 +67,7 @@ def test_a_finding_names_what_is_missing_and_kinds_count_each_case_once():
 def test_findings_agree_with_their_cases(seed):
     replay = random_replay(seed)
     durations = case_durations(replay.log)
-    for path, _, kind, meaning, extra in Ranking(replay).findings():
+    for path, _, kind, meaning, extra, _ in Ranking(replay).findings():
         own = np.isin(replay.log.cases.variant, path.variants)
         assert extra == (None if own.all() else np.median(durations[own]) - np.median(durations[~own]))
         assert (kind is Kind.OUTSIDE) == ("x" in (path.source, path.target))

@@ -63,13 +63,13 @@ def test_a_pair_against_the_order_of_a_sequence_scores_below_zero():
 
 
 def test_a_choice_that_scored_best_but_was_not_taken_is_told():
-    (chosen, *_), _, (remark,) = cut_evidence(mined({"ax": 50, "xa": 20, "a": 400}), 100)
-    assert chosen.operator is Operator.SEQUENCE
-    assert remark.startswith("A choice between a on one side and x on the other scored 0.43.")
+    (chosen, *_), _, (remark,) = cut_evidence(mined({"ab": 400, "bxa": 100, "axb": 5}), 100)
+    assert chosen.operator is Operator.PARALLEL
+    assert remark.startswith("A choice between a and b on one side and x on the other scored 0.40.")
 
 
 def test_a_branch_that_no_trace_takes_is_told():
-    root = mined({"ax": 2, "xa": 1, "a": 500})
+    root = mined({"ab": 400, "xba": 5, "bax": 5})
     assert cut_evidence(root, 100).remarks == ["No trace takes the branch with x, so the model leaves that branch out."]
     assert chapters(root)[0].outcomes[1] == "No trace goes to this side."
     assert "branch of a choice" in origins.why_left_out(root, "x")

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from pim.log.wording import listed
 from pim.tuning.comparison import Comparison, Entrant, Row
 from pim.tuning.measures import Model
 from pim.ui.cache import Cache
 from pim.ui.compare.overview import overview
+from pim.ui.compare.table import download
 from pim.ui.compare.watching import watch
 from pim.ui.jobs import Progress
 from pim.ui.text import literal
@@ -36,11 +38,12 @@ def rows_of(workspace: Workspace, entrants: tuple[Entrant, ...]) -> tuple[list[R
         elif job.cancelled:
             st.caption("The comparison was cancelled.", width="content")
             st.button("Continue", icon=":material/play_arrow:", on_click=workspace.jobs.drop, args=["comparison"])
-        else:
+        elif rows:
             job.result()
             st.caption(
                 "Every model is aligned with the whole log and measured alike. The best value of each measure is bold."
             )
+            download(rows, f"{workspace.source.stem}-comparison.csv")
     return rows, running
 
 
@@ -70,5 +73,5 @@ def pictures(rows: Sequence[Row]) -> None:
         if index % across == 0:
             columns = st.columns(across)
         with columns[index % across].container(gap="xxsmall"):
-            st.markdown(" and ".join(names) + " (the same model)" * (len(names) > 1))
+            st.markdown(listed(names) + " (the same model)" * (len(names) > 1))
             overview(model, key=f"compared_{index}", width=width, height=height)

@@ -28,7 +28,7 @@ def overview(model: Model, *, key: str, width: int, height: int, subject: str | 
         )
     else:
         svg = _pictures.get(model, lambda: draw_graph(model, legend=False))
-    viewer.show(svg, key=key, height=height, subject=subject or str(hash(svg)))
+    viewer.show(svg, key=key, height=height, subject=subject or str(hash(svg)), smallest_label=0)
 
 
 def _row_width(tree: ProcessTree, width: int, height: int) -> float:

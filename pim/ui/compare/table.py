@@ -4,6 +4,10 @@ from collections.abc import Callable, Sequence
 from html import escape
 from typing import Any, NamedTuple
 
+import pandas as pd
+import streamlit as st
+
+from pim.log.writing import csv_bytes
 from pim.tuning.comparison import Row
 from pim.ui.explore.measures import MEANINGS, score, share
 
@@ -55,6 +59,19 @@ def table(rows: Sequence[Row], running: bool) -> str:
     return (
         f'<div class="comparison"><table aria-busy="{str(running).lower()}">'
         f'<thead><tr><th scope="col">Model</th>{head}</tr></thead>{body}</table></div>'
+    )
+
+
+def download(rows: Sequence[Row], file_name: str) -> None:
+    """The table as CSV, with the keys of `pim compare --json`."""
+    records = [row.to_dict() | {"notes": " ".join(row.notes)} for row in rows]
+    st.download_button(
+        "Table",
+        lambda: csv_bytes(pd.DataFrame(records).convert_dtypes()),
+        file_name,
+        "text/csv",
+        icon=":material/download:",
+        on_click="ignore",
     )
 
 

@@ -85,7 +85,8 @@ def summary(workspace: Workspace, current: Point) -> None:
         f'<div title="{escape(MEANINGS[name])}" data-measure="{name}"><dt>{name}</dt><dd>{value}</dd></div>'
         for name, value in values.items()
     )
-    setting = f"Percentile {current.percentile:g}, top {min(current.top_k, len(variants.activities))}"
+    activities = len(variants.activities)
+    setting = f"Percentile {current.percentile:g}, top {min(current.top_k, activities)} of {activities}"
     plain = ", before refinement" if workspace.view.refine else ""
     st.html(f'<div class="position"><p>Current position{plain}</p><h4>{setting}</h4><dl>{cells}</dl></div>')
     st.page_link(

@@ -24,8 +24,10 @@ def evidence(lens: Lens, block: Block) -> Iterator[str]:
     if reasons := lens.whole_analysis.weak_blocks(lens.root).get(block.entry):
         yield markup.text(" ".join(["Weakly supported.", *reasons]), "doubt")
     assert block.tree.operator
-    yield from _USAGE[block.tree.operator](lens.analysis.replay, block)
-    yield from _of_refinement(lens, block) if mined is None else _of_miner(lens, mined)
+    use = _USAGE[block.tree.operator](lens.analysis.replay, block)
+    why = _of_refinement(lens, block) if mined is None else _of_miner(lens, mined)
+    # Of a choice or a loop one first asks how often; of a parallel block, why.
+    yield from (*why, *use) if block.tree.operator is Operator.PARALLEL else (*use, *why)
 
 
 def order_evidence(lens: Lens, flow: str) -> Iterator[str]:
@@ -117,7 +119,9 @@ def _parallel(replay: Replay, block: Block) -> Iterator[str]:
         name = ", then ".join(briefs[branch] for branch in branches)
         yield markup.bars([_counted_bar(name if len(branches) > 1 else f"Only {name}", times, runs)])
     rest = f", {len(orders) - ORDERS_SHOWN:,} rarer orders not shown" * (len(orders) > ORDERS_SHOWN)
-    yield markup.text(f"Of {counted(runs, 'run')} of the block{rest}.", "note")
+    strays = replay.case_count(usage.variants_in(replay, block)) - replay.case_count(replay.variants_at(block.entry))
+    beside = f" Its tasks are reached on yellow paths alone in {counted(strays, 'case')}." * bool(strays)
+    yield markup.text(f"Of {counted(runs, 'run')} of the block{rest}.{beside}", "note")
 
 
 def _counted_bar(label: str, count: int, total: int) -> Bar:

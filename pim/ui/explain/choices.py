@@ -55,12 +55,14 @@ class Choices:
     own_model: NamedModel | None = None
     deviation: str | None = None
     kind: Kind | None = None
+    search: str = ""
     variant: int = 0
 
     def follow(self, log: EventLog) -> None:
         """Forget what cannot apply to this log. Models outlast filters, as they are aligned anew."""
         if log.name != self.log_name:
             self.selected = self.pin = self.deviation = self.kind = None
+            self.search = ""
         if log.variants.fingerprint != self.fingerprint:
             self.narrowing, self.variant = None, 0
         self.log_name, self.fingerprint = log.name, log.variants.fingerprint

@@ -32,5 +32,6 @@ def candidates(cuts: list[Candidate]) -> str:
 
 def heat_map(pairs: Pairs) -> Iterator[str]:
     filtered = " after the filter" * pairs.is_filtered
-    yield markup.text(f"Each pair's {pairs.operator} score{filtered} ({READINGS[pairs.operator]})", "note")
+    yield markup.heading(f"{OPERATOR_NAMES[pairs.operator]} score of each pair{filtered}")
+    yield markup.text(READINGS[pairs.operator], "note")
     yield markup.heat_map(pairs.left, pairs.right, pairs.scores)

@@ -8,10 +8,10 @@ from pim.discovery.miner import Discovery, Step
 from pim.drawing.marks import LegendEntry, Mark
 from pim.explanation.changes import Changes, changes
 from pim.explanation.usage import parts_of
-from pim.explanation.wording import share
+from pim.explanation.wording import labels, share
 from pim.log.event_log import EventLog
 from pim.log.wording import counted
-from pim.model.graph import Block, tree_graph
+from pim.model.graph import Block, activity_id, tree_graph
 from pim.ui.explain import layers, shared
 from pim.ui.explain.choices import Choices, Layer, choices
 from pim.ui.explain.shared import Analysis
@@ -95,4 +95,9 @@ def extent(result: Conformance, part: str) -> list[str]:
     lines = [*result.graph.flows, *((path.id, path.source_id, path.target_id) for path in result.deviations)]
     if part in result.node_counts:
         return [part, *(id for line in lines if part in line[1:] for id in line)]
-    return next((list(line) for line in lines if line[0] == part), [])
+    line = next((line for line in lines if line[0] == part), ())
+    # A gateway has no label, so the tasks of its block say where the line ends.
+    blocks = [
+        result.graph.blocks[end].tree for end in line if end in result.graph.blocks and part not in result.flow_counts
+    ]
+    return [*line, *(activity_id(name) for block in blocks for name in labels(block))]

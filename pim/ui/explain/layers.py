@@ -40,7 +40,9 @@ def times(timing: Times, statistic: str) -> Layer:
     lines = {flow.id: flow.target for flow in result.graph.flows} | {d.id: d.target_id for d in result.deviations}
     waits = {part: timing.waiting(part) for part in (*lines, *tasks)}
     services = {task: timing.service(task) for task in tasks}
-    scale = TimeScale([getattr(times, statistic) for times in (*waits.values(), *services.values()) if times])
+    # Yellow paths take no colour, so the outliers among them must not stretch the scale.
+    coloured = (waits[part] for part in (*result.flow_counts, *tasks - result.outside.keys()))
+    scale = TimeScale([getattr(times, statistic) for times in (*coloured, *services.values()) if times])
     marks = {}
     for line, target in lines.items():
         if wait := waits[line]:

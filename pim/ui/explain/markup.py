@@ -85,13 +85,14 @@ def chips(labels: Iterable[str], tone: str, before: str = "", after: str = "") -
 def strip(moves: Sequence[Move], first: int = 0, stop: int | None = None, notes: Sequence[str] = ()) -> str:
     """An alignment, or a stretch of it. `notes` has a line for each event of the trace."""
     shown = moves[first:stop]
+    later = len(moves) - first - len(shown)
     pieces = (
         _chip(
             move.activity, MOVE_CLASSES[move.kind], "" if move.position is None or not notes else notes[move.position]
         )
         for move in shown
     )
-    return _row(pieces, *(f"{hidden:,} more" if hidden else "" for hidden in (first, len(moves) - first - len(shown))))
+    return _row(pieces, f"{first:,} before" * bool(first), f"{later:,} more" * bool(later))
 
 
 def _row(pieces: Iterable[str], before: str, after: str) -> str:

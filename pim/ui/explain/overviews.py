@@ -6,7 +6,8 @@ import streamlit as st
 
 from pim.explanation import changes, support
 from pim.explanation.times import Spread
-from pim.explanation.wording import block_name, short, span
+from pim.explanation.wording import block_name, share, short, span
+from pim.log.wording import counted
 from pim.model.graph import Kind
 from pim.model.tree import ProcessTree
 from pim.ui import results
@@ -16,34 +17,39 @@ from pim.ui.explain.focus import Lens
 from pim.ui.text import literal
 from pim.ui.workspace import current
 
-LONGEST = 6
+LONGEST = 8
 
 
 def times(lens: Lens, statistic: str) -> None:
     timing = lens.analysis.times
     assert timing
-    pieces = [*_longest(lens, "Longest waits before a task", timing.waiting, statistic)]
-    pieces += _longest(lens, "Longest service", timing.service, statistic)
+    pieces = [*_longest(lens, "Longest waits before a task", "waiting", timing.waiting, statistic)]
+    pieces += _longest(lens, "Longest service", "service", timing.service, statistic)
     method = "A wait runs from the end of the step that enabled a task, in its own parallel branch, to the task's "
     method += "start." if timing.has_starts else "end: this log has no start times, so waits include the work itself."
     markup.show(markup.text(method, "note"), *pieces)
 
 
-def _longest(lens: Lens, title: str, measure: Callable[[str], Spread | None], statistic: str) -> Iterator[str]:
+def _longest(
+    lens: Lens, title: str, noun: str, measure: Callable[[str], Spread | None], statistic: str
+) -> Iterator[str]:
+    """A long time matters little if it is rare, so each task also has its share of the total."""
     tasks = [node.id for node in lens.conformance.graph.nodes if node.kind is Kind.TASK]
-    spreads = [(task, spread) for task in (*tasks, *lens.conformance.outside) if (spread := measure(task))]
-    ranked = sorted(((getattr(s, statistic), s.measured, task) for task, s in spreads), reverse=True)[:LONGEST]
+    spreads = {task: spread for task in (*tasks, *lens.conformance.outside) if (spread := measure(task))}
+    total = sum(spread.total for spread in spreads.values())
+    ranked = sorted(((getattr(s, statistic), s, task) for task, s in spreads.items()), reverse=True)[:LONGEST]
     if ranked:
         yield markup.heading(title)
-    for seconds, measured, task in ranked:
-        note = f"{measured:,} measured" + ", not in the model" * (task in lens.conformance.outside)
-        name = short(lens.analysis.names[task])
+    for seconds, spread, task in ranked:
+        note = f"{counted(spread.measured, 'time')}, {share(spread.total, total)} of all {noun} time"
+        name = short(lens.analysis.names[task]) + " (not in the model)" * (task in lens.conformance.outside)
         yield markup.bars([markup.Bar(name, seconds / (ranked[0][0] or 1), span(seconds), note=note)])
 
 
 def weak_blocks(lens: Lens) -> None:
     blocks = len(lens.whole.graph.blocks) // 2
-    markup.show(markup.text(f"{len(lens.weak_blocks)} of {blocks}." if blocks else "This model has no gateways."))
+    tally = f"{len(lens.weak_blocks) or 'None'} of this model's {counted(blocks, 'block')}."
+    markup.show(markup.text(tally if blocks else "This model has no gateways."))
     for block, reasons in lens.weak_blocks.items():
         with st.container(gap=None):
             name = literal(block_name(block.tree))

@@ -29,7 +29,7 @@ def headline(lens: Lens, part: str) -> tuple[str, str]:
         _, source, target = next(flow for flow in result.graph.flows if flow.id == part)
         if (block := result.graph.blocks.get(source)) and block is result.graph.blocks.get(target):
             return "Skip" if source == block.entry else "Way back", block_content(block.tree)
-        return "Flow", f"{analysis.names[source]} → {analysis.names[target]}"
+        return "Flow", analysis.names.line(source, target)
     kind = "Event" if part in (START.id, END.id) else "Not in the model" if part in result.outside else "Task"
     return kind, analysis.names[part]
 
@@ -49,7 +49,7 @@ def show(lens: Lens, part: str) -> None:
         pieces += [*case_group.top_variants(replay, part, variants), *case_group.case_ids(replay, variants)]
     markup.show(*pieces)
     if part in replay.deviations and st.button("Open on the Deviations page", icon=":material/arrow_forward:"):
-        choose(deviation=part, kind=None, own_model=None)
+        choose(deviation=part, kind=None, search="", own_model=None)
         st.switch_page(PAGES["Deviations"])
 
 

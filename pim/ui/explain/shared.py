@@ -11,7 +11,7 @@ from pim.explanation.ranking import Finding, Ranking
 from pim.explanation.replay import Replay
 from pim.explanation.support import weak_blocks
 from pim.explanation.times import Times
-from pim.explanation.wording import node_names
+from pim.explanation.wording import NodeNames
 from pim.log.event_log import Cases, EventLog
 from pim.log.summary import why_no_times
 from pim.ui.cache import Cache
@@ -28,9 +28,8 @@ class Analysis:
         return known
 
     @cached_property
-    def names(self) -> dict[str, str]:
-        """Of the nodes in the picture."""
-        return node_names(self.replay.conformance.graph) | self.replay.conformance.outside
+    def names(self) -> NodeNames:
+        return NodeNames(self.replay.conformance.graph, self.replay.conformance.outside)
 
     @cached_property
     def times(self) -> Times | None:

@@ -6,18 +6,22 @@ from contextlib import contextmanager
 import streamlit as st
 
 from pim.ui.explain import markup, overviews, selection
-from pim.ui.explain.choices import Layer, choose
+from pim.ui.explain.choices import Layer, choices, choose
 from pim.ui.explain.focus import Lens
 
 WIDTH = 400
 
 
-def panel(lens: Lens) -> None:
-    chosen = lens.choices
+def panel(lens: Lens | None) -> None:
+    """With no `lens` the log is still being aligned. An open panel keeps its place, or the picture would jump."""
+    chosen = choices()
     if not (chosen.selected or chosen.narrowing or chosen.pin or chosen.layer is not Layer.COUNTS):
         return
     with st.container(key="panel", width=WIDTH, border=True):
         st.html(markup.STYLE)
+        if lens is None:
+            markup.show(markup.text("Aligning the log with this model…", "note"))
+            return
         if chosen.narrowing:
             with _section("narrowing", "Narrowed view", lens.status, "Show all cases", narrowing=None):
                 markup.show(markup.text(f"Cases that pass {' and '.join(chosen.narrowing.reasons)}.", "note"))

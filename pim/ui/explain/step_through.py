@@ -9,15 +9,16 @@ from pim.discovery.miner import Discovery
 from pim.discovery.relations import count_relations
 from pim.discovery.sublog import Sublog
 from pim.drawing.follows_graph import draw_follows, follows_graph
-from pim.drawing.picture import draw
 from pim.explanation.evidence import cut_evidence
 from pim.explanation.recursion import Chapter, chapters
 from pim.log.wording import counted
 from pim.ui import viewer
+from pim.ui.compare.overview import overview
 from pim.ui.explain import cuts, markup, shared
 
 TRACES_SHOWN, EVENTS_SHOWN = 6, 12
-MOST_NODES, MOST_EDGES, GRAPH_HEIGHT = 20, 36, 320
+MOST_NODES, MOST_EDGES, GRAPH_HEIGHT = 20, 36, 340
+HEAT_MAP_WIDTH, SMALLEST_LABEL = 380, 6.5
 SIDES = {"left": "#2f66b3", "right": "#1b8a4b"}
 POSITION = "mining_step"
 
@@ -39,21 +40,22 @@ def _dialog(discovery: Discovery) -> None:
     graph, choice = st.columns([2, 1], gap="medium")
     with graph:
         _graph(chapter, discovery.percentile)
-    with choice, st.container(key="best_cut", height=GRAPH_HEIGHT + 90, border=False):
+    with choice:
         markup.show(
             markup.heading("2. Take the best cut"),
             *map(markup.text, found.remarks),
             cuts.candidates(found.candidates),
             markup.bullets(found.pairs.sentences),
-            *cuts.heat_map(found.pairs),
         )
+        with st.popover("Scores of all pairs", type="tertiary"), st.container(width=HEAT_MAP_WIDTH):
+            markup.show(*cuts.heat_map(found.pairs))
     markup.show(markup.heading("3. Split the log"), markup.text(chapter.splitting))
     sides = zip(st.columns(2, border=True), chapter.step.children, chapter.outcomes, SIDES, strict=True)
     for column, side, outcome, tone in sides:
         with column:
             markup.show(markup.text(outcome), *_traces(side.given, tone))
     markup.show(markup.heading("What this step's sublog becomes in the end"))
-    viewer.show(draw(chapter.step.tree, legend=False), key="step_model", height=240, subject=chapter.title)
+    overview(chapter.step.tree, key="step_model", width=1150, height=260)
 
 
 def _graph(chapter: Chapter, percentile: float) -> None:
@@ -64,7 +66,8 @@ def _graph(chapter: Chapter, percentile: float) -> None:
     colours = {name: SIDES["left" if is_left else "right"] for name, is_left in on_left}
     size = f"{counted(given.cases, 'trace')} over {counted(len(given.activities), 'activity', 'activities')}."
     markup.show(markup.heading("1. Count and filter"), markup.text(" ".join([size, *chapter.filtering])))
-    viewer.show(draw_follows(graph, colours), key="step_graph", height=GRAPH_HEIGHT, subject=chapter.title)
+    svg = draw_follows(graph, colours)
+    viewer.show(svg, key="step_graph", height=GRAPH_HEIGHT, subject=chapter.title, smallest_label=SMALLEST_LABEL)
     key = "How often one activity directly follows another. Blue and green are the sides of the cut."
     removed = f"The filter removes {counted(graph.removed_count, 'edge')}, drawn dashed." * bool(graph.removed_count)
     markup.show(markup.text(f"{key} {removed} {graph.caption}", "note"))

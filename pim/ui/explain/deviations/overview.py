@@ -2,16 +2,19 @@
 
 import streamlit as st
 
+from pim.conformance.result import Conformance
 from pim.errors import InputError
-from pim.explanation.wording import share
+from pim.explanation.wording import share, short
+from pim.export.subject import Subject
 from pim.model.files import EXTENSIONS, MAX_BYTES, read_tree
 from pim.model.labels import match_labels
-from pim.ui import results
 from pim.ui.explain import markup, shared
 from pim.ui.explain.choices import NamedModel, choices, choose
 from pim.ui.explain.shared import Analysis
 from pim.ui.explain.tools import mined_model
+from pim.ui.explore import downloads
 from pim.ui.explore.measures import alignment_note, score
+from pim.ui.shell import wait_for_alignment
 from pim.ui.text import literal
 from pim.ui.workspace import Workspace
 
@@ -23,27 +26,40 @@ def show(workspace: Workspace) -> Analysis:
     chosen.follow(log)
     model = chosen.own_model or mined_model(workspace)
     tree, notes = match_labels(model.tree, log.variants.activities) if chosen.own_model else (model.tree, [])
+    result = wait_for_alignment(workspace, tree)
     with st.container(key="overview"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            with st.container(), st.spinner("Aligning the log with the model…"):
-                result = results.conformance(log.variants, tree, workspace.view.approximate)
-                deviating = log.variants.case_count - result.fitting_cases
-                figures = {
-                    "Deviating cases": f"{deviating:,} ({share(deviating, log.variants.case_count)})",
-                    "Deviations": f"{len(result.deviations):,}",
-                    "Fitness": score(result.fitness),
-                    "Precision": score(result.precision),
-                    "Your model" if chosen.own_model else "Model from Explore": model.name,
-                }
-                markup.show(markup.figures(figures))
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            markup.show(_figures(result, "Your model" if chosen.own_model else "Model from Explore", model.name))
             if chosen.own_model:
                 st.button("Back to the mined model", on_click=choose, kwargs={"own_model": None})
             _uploader()
+            _downloads(workspace, result, chosen.own_model)
         if refusal := st.session_state.pop(REFUSAL, None):
             st.error(literal(refusal), icon=":material/error:")
         for note in filter(None, [*notes, alignment_note(workspace, result)]):
             markup.show(markup.text(note, "warning"))
     return shared.analysis(log, result)
+
+
+def _figures(result: Conformance, origin: str, name: str) -> str:
+    cases = result.variants.case_count
+    deviating = cases - result.fitting_cases
+    return markup.figures(
+        {
+            "Deviating cases": f"{deviating:,} ({share(deviating, cases)})",
+            "Deviations": f"{len(result.deviations):,}",
+            "Fitness": score(result.fitness),
+            "Precision": score(result.precision),
+            origin: short(name),
+        }
+    )
+
+
+def _downloads(workspace: Workspace, result: Conformance, own_model: NamedModel | None) -> None:
+    settings = downloads.settings(workspace)
+    if own_model:
+        settings = {"Model": own_model.name, "Filters": settings["Filters"]}
+    downloads.menu(workspace, Subject(result.tree, result, workspace.log, settings))
 
 
 def _uploader() -> None:

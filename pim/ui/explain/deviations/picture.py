@@ -7,7 +7,8 @@ from pim.drawing.block_layout import fit_row_width
 from pim.drawing.picture import draw
 from pim.ui import viewer
 
-VIEWPORT = (980, 380)  # in a window of 1440 by 900
+SMALLEST_LABEL = 8  # pixels: what matters is highlighted, so seeing the whole model is worth smaller text
+ROOM = (1250, 640)  # the frames in a window of 1440 by 900, enlarged by as much as the text may shrink
 
 
 def show(
@@ -18,6 +19,13 @@ def show(
     status: str = "",
     on_click: Callable[[str | None], None] | None = None,
 ) -> None:
-    svg = draw(result.tree, result, paths=paths, row_width=fit_row_width(result.tree, *VIEWPORT), legend=False)
-    subject = str(hash(result.tree))
-    viewer.show(svg, key=key, height="100%", subject=subject, highlight=highlight, status=status, on_click=on_click)
+    viewer.show(
+        draw(result.tree, result, paths=paths, row_width=fit_row_width(result.tree, *ROOM), legend=False),
+        key=key,
+        height="100%",
+        subject=str(hash(result.tree)),
+        highlight=highlight,
+        status=status,
+        on_click=on_click,
+        smallest_label=SMALLEST_LABEL,
+    )

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import streamlit as st
 
-from pim.drawing.picture import DEFAULT_PATHS
 from pim.explanation import attributes
 from pim.explanation.ranking import Finding, cases_by_kind
 from pim.explanation.wording import share, short, signed_span
-from pim.log.summary import why_no_times
+from pim.log.summary import why_no_cases
 from pim.log.wording import counted, listed
+from pim.model.graph import activity_id
 from pim.ui.explain import case_group, markup, shared
 from pim.ui.explain.choices import choices, choose
 from pim.ui.explain.deviations import picture, row_list
@@ -19,7 +19,7 @@ from pim.ui.explain.focus import extent
 from pim.ui.explain.shared import Analysis
 from pim.ui.explain.side_panel import WIDTH
 
-ASSOCIATIONS_SHOWN = 6
+ASSOCIATIONS_SHOWN, PATHS_SHOWN = 6, 4
 
 
 def show(analysis: Analysis) -> None:
@@ -29,10 +29,12 @@ def show(analysis: Analysis) -> None:
             picture.show(analysis.replay.conformance, "deviation_picture", 0)
         return
     finding = chosen_finding(analysis)
-    assert finding
     with st.container(horizontal=True, wrap=False):
         with st.container(key="ranking"):
-            _kinds(analysis)
+            _controls(analysis)
+            if finding is None:
+                st.info("No deviation matches. Clear the search or the kind to see more.")
+                return
             _list(analysis, finding)
             _picture(analysis, finding)
         with st.container(key="panel", width=WIDTH, border=True):
@@ -40,25 +42,33 @@ def show(analysis: Analysis) -> None:
 
 
 def chosen_finding(analysis: Analysis) -> Finding | None:
-    """The one that was clicked, else the first of the kind in view."""
+    """The one that was clicked, else the first in view."""
     chosen = choices()
     if all(finding.kind is not chosen.kind for finding in analysis.findings):
         chosen.kind = None
-    in_view = [finding for finding in analysis.findings if chosen.kind in (None, finding.kind)]
+    in_view = [finding for finding in analysis.findings if finding.matches(chosen.kind, chosen.search)]
     return next((each for each in in_view if each.deviation.id == chosen.deviation), next(iter(in_view), None))
 
 
-def _kinds(analysis: Analysis) -> None:
+def _controls(analysis: Analysis) -> None:
     cases = {kind: count for kind, count in cases_by_kind(analysis.replay, analysis.findings).items() if count}
-    st.session_state.deviation_kind = choices().kind
+    st.session_state.update(deviation_kind=choices().kind, deviation_search=choices().search)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.caption("Cases by kind", width="content")
+        st.caption("Cases", width="content")
         st.pills(
             "Kind",
             sorted(cases, key=lambda kind: -cases[kind]),
             format_func=lambda kind: f"{kind} **{cases.get(kind, 0):,}**",
             key="deviation_kind",
             on_change=lambda: choose(kind=st.session_state.deviation_kind),
+            label_visibility="collapsed",
+        )
+        st.text_input(
+            "Find an activity",
+            key="deviation_search",
+            placeholder="Find an activity",
+            icon=":material/search:",
+            on_change=lambda: choose(search=st.session_state.deviation_search),
             label_visibility="collapsed",
         )
 
@@ -75,7 +85,7 @@ def _list(analysis: Analysis, chosen: Finding) -> None:
         columns["Duration against others"] = np.array([finding.extra_duration for finding in findings], float)
 
     def cells(index: int) -> list[Cell]:
-        path, title, kind, meaning, extra = findings[index]
+        path, title, kind, meaning, extra, _ = findings[index]
         return [
             Cell(title, meaning),
             Cell(kind),
@@ -88,7 +98,7 @@ def _list(analysis: Analysis, chosen: Finding) -> None:
         "deviation_rows",
         columns,
         cells,
-        [index for index, finding in enumerate(findings) if choices().kind in (None, finding.kind)],
+        [index for index, finding in enumerate(findings) if finding.matches(choices().kind, choices().search)],
         findings.index(chosen),
         lambda index: choose(deviation=findings[index].deviation.id),
     )
@@ -102,10 +112,11 @@ def _picture(analysis: Analysis, finding: Finding) -> None:
 
     def follow(part: str | None) -> None:
         if part in replay.deviations:
-            choose(deviation=part, kind=None)
+            choose(deviation=part, kind=None, search="")
 
+    lit = [*extent(result, path.id), *map(activity_id, sorted(finding.passed_over))]
     status = f"The {counted(path.cases, 'case')} with this deviation"
-    picture.show(result, "deviation_picture", max(rank + 1, DEFAULT_PATHS), extent(result, path.id), status, follow)
+    picture.show(result, "deviation_picture", max(rank + 1, PATHS_SHOWN), lit, status, follow)
 
 
 def _panel(analysis: Analysis, finding: Finding) -> None:
@@ -126,7 +137,7 @@ def _attributes(analysis: Analysis, variants: np.ndarray) -> Iterator[str]:
     yield markup.heading("More common among these cases")
     log = analysis.replay.log
     if log.cases is None:
-        yield markup.text(str(why_no_times(log)), "note")
+        yield markup.text(str(why_no_cases(log)), "note")
         return
     index, cases = shared.attribute_index(log.cases), analysis.replay.cases_of(variants)
     if found := index.over_represented(cases):
