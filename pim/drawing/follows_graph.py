@@ -38,7 +38,7 @@ class FollowsGraph:
 
     nodes: tuple[Node, ...]
     frequencies: Mapping[str, int]  # by node id
-    cut_off: frozenset[str]  # the nodes that the filter leaves with no edge
+    cut_off: frozenset[str]  # the nodes that the filter leaves with no way in or no way out
     edges: tuple[Edge, ...]
     activity_count: int
     edge_count: int
@@ -129,7 +129,9 @@ def _about(node: Node, graph: FollowsGraph, colours: Mapping[str, str]) -> tuple
     frequency = graph.frequencies[node.id]
     tooltip = escape(f"{node.label}\n{counted(frequency, 'event')}")
     if node.id in graph.cut_off:
-        return tooltip, Mark(short_count(frequency), REMOVED, "removed", "The filter removes all its edges.")
+        return tooltip, Mark(
+            short_count(frequency), REMOVED, "removed", "The filter leaves it no way in or no way out."
+        )
     shade = scale_colour(frequency / max(graph.frequencies.values()), SHADES)
     return tooltip, Mark(short_count(frequency), colours.get(node.label, shade))
 
@@ -164,7 +166,7 @@ def _dot_source(shapes: Sequence[Shape], edges: Sequence[Edge], vertical: bool) 
     number = {shape.node.id: index for index, shape in enumerate(shapes)}
     busiest = max((edge.occurrences for edge in edges), default=1)
     lines = [
-        f"rankdir={'TB' if vertical else 'LR'}; nodesep=0.22; ranksep=0.14; nslimit=4",
+        f"rankdir={'TB' if vertical else 'LR'}; nodesep=0.32; ranksep=0.18; nslimit=4",
         'node [label="", fixedsize=true]; edge [fontsize=14, arrowsize=0.9]',
     ]
     for index, shape in enumerate(shapes):

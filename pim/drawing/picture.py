@@ -100,8 +100,9 @@ class _Painter:
             tooltip, width, text = f"{self.names[flow.source]} → {self.names[flow.target]}", 1.6, ""
             if counts is not None:
                 times = counts.get(flow.id, 0)
-                tooltip += f"\nTaken {counted(times, 'time')}"
-                width, text = self._width(times), short_count(times)
+                tooltip += f"\nTaken {counted(times, 'time')}" if times else "\nNo case takes this flow"
+                width, text = self._width(times), short_count(times) if times else ""
+                mark = mark if times or mark.colour else mark._replace(colour=svg.UNUSED_BLUE)
             text = text if mark.text is None else mark.text
             parts.append(svg.flow(flow, points, width, text and svg.count(text, label), tooltip, mark))
         return parts
@@ -148,6 +149,8 @@ class _Painter:
         marks = (self.marks.get(line.flow.id, svg.UNMARKED) for line in self.layout.lines)
         has_counts = self.conformance is not None and any(mark.text is None for mark in marks)
         entries = [LegendEntry("Model" + ", times taken" * has_counts, svg.BLUE, "line")]
+        if self.conformance and has_counts and 0 in self.conformance.flow_counts.values():
+            entries.append(LegendEntry("Never taken", svg.UNUSED_BLUE, "line"))
         if self.conformance and self.overlay.routes:
             shown, known = len(self.overlay.routes), len(self.conformance.deviations)
             selection = f" (top {shown:,} of {known:,})" if shown < known else ""

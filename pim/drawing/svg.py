@@ -12,6 +12,7 @@ from pim.model.graph import Kind
 
 INK = "#16263d"
 BLUE, PALE_BLUE, COUNT_BLUE = "#2f66b3", "#e9f1fc", "#41597d"
+UNUSED_BLUE = "#a3bade"
 YELLOW, PALE_YELLOW, GLOW = "#d99400", "#fffbeb", "#ffe9a6"
 BASELINE = 4.5  # from the middle of a line of text down to its baseline
 CORNER = 7

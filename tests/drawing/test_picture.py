@@ -85,7 +85,7 @@ def test_a_chain_of_outside_activities_stands_near_the_paths_that_are_not_shown(
 
 
 def test_the_legend_explains_what_is_shown_and_can_be_left_out():
-    tree, result = aligned("→(a,×(b,c))", ["axb", "ac", "b"])
+    tree, result = aligned("→(a,×(b,c))", ["axb", "ac", "b", "ab"])
     legend = Picture(draw(tree, result, paths=2, legend_entries=[LegendEntry("<slow>", "#ff0000")])).of_class("legend")
     assert list(legend[None].itertext()) == [
         "Model, times taken",
@@ -95,6 +95,13 @@ def test_the_legend_explains_what_is_shown_and_can_be_left_out():
         "<slow>",
     ]
     assert not Picture(draw(tree, result, legend=False)).of_class("legend")
+
+
+def test_a_flow_that_no_case_takes_is_pale_and_has_no_count():
+    picture = Picture(draw(*aligned("→(a,b)", ["axb"])))
+    taken, untaken = picture[f"flow_start__{activity_id('a')}"], picture[f"flow_{activity_id('a')}__{activity_id('b')}"]
+    assert part(untaken, "count") is None and untaken.get("stroke") != taken.get("stroke")
+    assert "Never taken" in picture.of_class("legend")[None].itertext()
 
 
 def test_the_legend_speaks_of_counts_only_while_they_are_shown():
