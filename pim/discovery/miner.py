@@ -46,12 +46,12 @@ class Discovery:
     @cached_property
     def root(self) -> Step:
         """The recursion that gave the tree. It is mined again on request, as its sublogs are too large to keep."""
-        return _mine(Sublog.of(self.variants, self.top_k), self.percentile)
+        return mine(Sublog.of(self.variants, self.top_k), self.percentile)
 
 
 def discover(variants: Variants, percentile: float = DEFAULT_PERCENTILE, top_k: int | None = None) -> Discovery:
     check_sliders(percentile, top_k)
-    return Discovery(variants, percentile, top_k, _mine(Sublog.of(variants, top_k), percentile).tree)
+    return Discovery(variants, percentile, top_k, mine(Sublog.of(variants, top_k), percentile).tree)
 
 
 def check_sliders(percentile: object, top_k: object) -> None:
@@ -61,7 +61,7 @@ def check_sliders(percentile: object, top_k: object) -> None:
         raise InputError(f"Top k must be a whole number of at least 1, not {top_k!r}.")
 
 
-def _mine(log: Sublog, percentile: float) -> Step:
+def mine(log: Sublog, percentile: float) -> Step:
     steps = [Step(log, log)]
     for step in steps:  # grows on the way: a log with many activities is deeper than Python's stack
         _decide(step, percentile)

@@ -6,6 +6,10 @@ from dataclasses import dataclass
 from pim.discovery.miner import DEFAULT_PERCENTILE, discover
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
+from pim.discovery.sublog import Sublog
+from pim.tuning.refinement.edits import PERCENTILES
+from pim.tuning.refinement.objective import Objective
+from pim.tuning.refinement.search import search
 
 
 @dataclass(frozen=True)
@@ -22,4 +26,7 @@ def refine(
     progress: Callable[[float], None] | None = None,
 ) -> Refinement:
     plain = discover(variants, percentile, top_k).tree
-    return Refinement(plain, plain, ())
+    allowed = Sublog.of(variants, top_k).activities
+    objective = Objective.of(variants, allowed, percentile)
+    seeds = [plain, *(discover(variants, other, top_k).tree for other in PERCENTILES)]
+    return Refinement(search(variants, seeds, objective, progress or (lambda share: None))[-1], plain, ())

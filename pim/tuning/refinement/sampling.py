@@ -1,0 +1,26 @@
+"""A small log that stands for a large one."""
+
+import numpy as np
+
+from pim.log.variants import Variants, offsets_of
+
+
+def sample(variants: Variants, events: int) -> Variants:
+    """About `events` events of distinct traces. Frequent variants keep their counts; a few rare ones stand for the rest.
+
+    It is a systematic sample with chances in proportion to the counts, so it needs no random numbers.
+    """
+    counts, lengths = variants.counts, variants.lengths
+    if lengths.sum() <= events:
+        return variants
+    low, stride = 1, variants.case_count
+    while low < stride:  # the smallest stride, in cases, at which the sample is small enough
+        middle = (low + stride) // 2
+        if np.minimum(counts, middle) @ lengths <= events * middle:
+            stride = middle
+        else:
+            low = middle + 1
+    reach = np.cumsum(np.minimum(counts, stride)) + stride // 2
+    chosen = np.diff(reach // stride, prepend=0) > 0
+    kept = variants.events[np.repeat(chosen, lengths)]
+    return Variants(variants.activities, kept, offsets_of(lengths[chosen]), np.maximum(counts[chosen], stride))
