@@ -9,12 +9,11 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from pim.errors import InputError
 from pim.log.event_log import EventLog
 from pim.log.filters import apply_filters
 from pim.log.options import DATE_ORDERS, LIFECYCLE_MODES, ReadOptions
 from pim.log.reading import read
-from pim.log.settings import Settings, read_settings
+from pim.log.settings import Settings, load_settings
 
 Command = Callable[..., Any]
 
@@ -24,7 +23,6 @@ def _columns(flag: str, text: str) -> Callable[[Command], Command]:
 
 
 _PARAMETERS = (
-    click.argument("path", metavar="LOG", type=click.Path(path_type=Path)),
     _columns("--case", "Column of the case id. Repeat it to combine columns."),
     _columns("--activity", "Column of the activity, or an XES classifier. Repeat it to combine columns."),
     _columns("--timestamp", "Column of the completion time. Repeat it for a date and a time; '' keeps file order."),
@@ -54,8 +52,8 @@ _PARAMETERS = (
 )
 
 
-def source_options(command: Command) -> Command:
-    """Calls the command with `path` and `settings`: the saved settings, overridden by the reading flags.
+def settings_options(command: Command) -> Command:
+    """Calls the command with `settings`: the saved settings, overridden by the reading flags.
 
     Where the command has --percentile, --top-k, --refine or --approximate, the saved values are their defaults.
     """
@@ -65,7 +63,7 @@ def source_options(command: Command) -> Command:
         source_of = click.get_current_context().get_parameter_source
         typed = {name for name in given if source_of(name) is ParameterSource.COMMANDLINE}
         flags = {item.name: given.pop(item.name) for item in fields(ReadOptions)}
-        saved = _load(settings) if settings else Settings()
+        saved = load_settings(settings) if settings else Settings()
         if settings:
             given |= {name: value for name, value in asdict(saved.sliders).items() if name in given.keys() - typed}
         reading = replace(saved.reading, **{name: flags[name] for name in flags.keys() & typed})
@@ -77,17 +75,27 @@ def source_options(command: Command) -> Command:
     return decorated
 
 
+def source_options(command: Command) -> Command:
+    """Like `settings_options`, with the argument LOG as `path`."""
+    return click.argument("path", metavar="LOG", type=click.Path(path_type=Path))(settings_options(command))
+
+
 def log_options(command: Command) -> Command:
     """Like `source_options`, but calls the command with `log`: read and filtered, its notes on standard error."""
 
     @functools.wraps(command)
     def run(path: Path, settings: Settings, **given: Any) -> Any:
-        log = _filtered(read(path, settings.reading), settings)
-        for note in log.notes:
-            click.echo(f"note: {note}", err=True)
-        return command(log=log, **given)
+        return command(log=open_log(path, settings), **given)
 
     return source_options(run)
+
+
+def open_log(path: Path, settings: Settings) -> EventLog:
+    """Read and filtered, with its notes on standard error."""
+    log = _filtered(read(path, settings.reading), settings)
+    for note in log.notes:
+        click.echo(f"note: {note}", err=True)
+    return log
 
 
 def _filtered(log: EventLog, settings: Settings) -> EventLog:
@@ -97,10 +105,3 @@ def _filtered(log: EventLog, settings: Settings) -> EventLog:
     steps = "; ".join(step.describe() for step in settings.filters)
     note = f"The filters keep {kept.variants.case_count:,} of {log.variants.case_count:,} cases: {steps}."
     return replace(kept, notes=(*log.notes, note))
-
-
-def _load(path: Path) -> Settings:
-    try:
-        return read_settings(path.read_bytes())
-    except OSError as error:
-        raise InputError(f"The settings file {path} cannot be read ({error.strerror}).") from None

@@ -1,57 +1,89 @@
 """From a file or a DataFrame to an event log."""
 
-import gzip
-import io
 from collections.abc import Callable
 from pathlib import Path
-from xml.etree import ElementTree
 
-import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 
-from pim.log.event_log import Cases, EventLog
+from pim.errors import InputError
+from pim.log.event_log import EventLog
+from pim.log.events.assembling import assemble
+from pim.log.formats.content import Content, unpacked
+from pim.log.formats.detection import PARQUET, table_in
+from pim.log.formats.frames import arrow_table, frame_table
+from pim.log.large.parts import parts_table
+from pim.log.large.variant_table import is_variant_table, read_variant_table
 from pim.log.options import ReadOptions
-from pim.log.variants import group_traces, offsets_of
+from pim.log.table import Table
 
-USUAL_NAMES = {
-    "case": ("case:concept:name", "case_id", "case"),
-    "activity": ("concept:name", "activity"),
-    "timestamp": ("time:timestamp", "timestamp"),
-}
+Source = str | Path | bytes | pd.DataFrame
+Progress = Callable[[float], None]
+
+READING_SHARE = 0.85  # of the time; the rest goes into making cases of the rows
 
 
 def read(
-    source: str | Path | bytes | pd.DataFrame,
+    source: Source,
     options: ReadOptions = ReadOptions(),  # noqa: B008
     *,
     name: str | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
 ) -> EventLog:
+    """Raises InputError, or its ChoiceNeeded where an option would help. `progress` gets shares from 0 to 1."""
+    name, reached = name or name_of(source), 0.0
+
+    def report(share: float) -> None:
+        nonlocal reached
+        reached = max(reached, share * READING_SHARE)  # a file may be read twice, to try another encoding
+        if progress:
+            progress(reached)
+
+    try:
+        found = load(source, options, name, report)
+        log = found if isinstance(found, EventLog) else assemble(found, options, name)
+    except MemoryError:
+        raise InputError(f"{name} is too large for the memory that is free on this machine.") from None
+    if progress:
+        progress(1.0)
+    return log
+
+
+def name_of(source: Source) -> str:
     if isinstance(source, str | Path):
-        name, source = name or Path(source).name, Path(source).read_bytes()
-    if isinstance(source, bytes):
-        data = gzip.decompress(source) if source[:2] == b"\x1f\x8b" else source
-        source = _xes(data) if data[:1] == b"<" else pd.read_csv(io.BytesIO(data), dtype=str, na_filter=False)
-    found = {str(column).lower().replace(" ", "_"): column for column in source}
-    columns = {role: next(found[n] for n in names if n in found) for role, names in USUAL_NAMES.items()}
-    case, ids = pd.factorize(source[columns["case"]].astype(str))
-    labels = source[columns["activity"]].astype(str)
-    if options.lifecycle == "split":
-        labels = labels + "+" + source["lifecycle:transition"]
-    activity, names = pd.factorize(labels)
-    times = pd.to_datetime(source[columns["timestamp"]], utc=True, format="ISO8601").to_numpy("datetime64[us]")
-    order, offsets = np.lexsort((times, case)), offsets_of(np.bincount(case))
-    variants, variant = group_traces(list(names), activity[order], offsets)
-    rest = source.drop(columns=list(columns.values())).iloc[order].reset_index(drop=True)
-    cases = Cases(ids.to_numpy(object), variant, offsets, times[order], None, pd.DataFrame(index=range(len(ids))), rest)
-    return EventLog(name or "log", variants, cases, columns)
+        return Path(source).name or str(source)
+    return "The file" if isinstance(source, bytes) else "DataFrame"
 
 
-def _xes(data: bytes) -> pd.DataFrame:
-    rows = []
-    for _, trace in ElementTree.iterparse(io.BytesIO(data)):
-        if trace.tag.endswith("trace"):
-            case = {f"case:{child.get('key')}": child.get("value") for child in trace if child.get("key")}
-            rows += [case | {a.get("key"): a.get("value") for a in event} for event in trace.findall("{*}event")]
-            trace.clear()
-    return pd.DataFrame(rows)
+def load(
+    source: Source, options: ReadOptions, name: str, progress: Progress | None = None, most_rows: int | None = None
+) -> Table | EventLog:
+    """The rows as they stand in the source, or the log itself for a variant table."""
+    if isinstance(source, pd.DataFrame):
+        return frame_table(source.iloc[:most_rows], name)
+    if not isinstance(source, str | Path | bytes):
+        raise TypeError(f"A log is read from a path or a pandas DataFrame, not from a {type(source).__name__}.")
+    if not isinstance(source, bytes):
+        source = Path(source).expanduser()
+        if source.is_dir():
+            if source.suffix.lower() != ".parquet":
+                raise InputError(f"{name} is a folder: name a log in it.")
+            return arrow_table(parts_table(source, most_rows))
+        if source.exists() and not source.is_file():  # a pipe can be read only once
+            source = source.read_bytes()
+    content = unpacked(Content(name, source, progress), options.member)
+    if content.head.startswith(PARQUET):
+        plain = content.source if isinstance(content.source, Path) and not content.layers else None
+        if _holds_variants(file := plain or pa.BufferReader(content.whole())):
+            return read_variant_table(file, name)
+        if plain and most_rows:
+            return arrow_table(parts_table(plain, most_rows))
+    return table_in(content, options, most_rows)
+
+
+def _holds_variants(file: Path | pa.NativeFile) -> bool:
+    try:
+        return is_variant_table(pq.read_schema(file))
+    except (pa.ArrowException, OSError, UnicodeError):
+        return False  # reading it as a table names the fault

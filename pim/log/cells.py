@@ -1,0 +1,68 @@
+"""Cells of any type as the text of ids and names."""
+
+import re
+import unicodedata
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+TEXT = pa.large_string()
+
+_INVISIBLE = re.compile("[\x00\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+_LINE_BREAK = re.compile(r"[^\S\r\n]*[\r\n]\s*")
+_SPACES = re.compile(r"[^\S\n]+")
+_UNTIDY = r"[^ -~]|^ | $|  "
+
+
+def clean(text: str) -> str:
+    """One spelling for texts that look alike: composed letters, single spaces, nothing invisible."""
+    visible = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return _SPACES.sub(" ", _LINE_BREAK.sub("\n", visible.strip()))
+
+
+def cleaned(array: pa.Array | pa.ChunkedArray) -> pa.Array:
+    """`clean` for a column of any type. A blank cell becomes null."""
+    array = whole(array)
+    if pa.types.is_dictionary(array.type):
+        return cleaned(array.dictionary).take(array.indices)
+    texts = as_text(array)
+    untidy = pc.match_substring_regex(texts, _UNTIDY).fill_null(False)
+    if untidy.true_count:
+        distinct = texts.filter(untidy).dictionary_encode()
+        tidy = pa.array([clean(text) for text in distinct.dictionary.to_pylist()], TEXT)
+        texts = pc.replace_with_mask(texts, untidy, tidy.take(distinct.indices))
+    blank = pc.equal(pc.binary_length(texts), 0)
+    return pc.if_else(blank, None, texts) if blank.true_count else texts
+
+
+def whole(array: pa.Array | pa.ChunkedArray) -> pa.Array:
+    if not isinstance(array, pa.ChunkedArray):
+        return array
+    if pa.types.is_string(array.type):  # its chunks together may outgrow 32-bit offsets
+        array = array.cast(TEXT)
+    return array.chunk(0) if array.num_chunks == 1 else array.combine_chunks()
+
+
+def as_text(array: pa.Array) -> pa.Array:
+    """Whole numbers lose their ".0": pandas and spreadsheets hold ids as floats."""
+    kind = array.type
+    if pa.types.is_floating(kind):
+        numbers = array.cast(pa.float64()).to_numpy(zero_copy_only=False)
+        integral = (np.abs(numbers) < 2.0**63) & (numbers == np.trunc(numbers))
+        integers = pa.array(np.where(integral, numbers, 0).astype(np.int64)).cast(TEXT)
+        return pc.if_else(np.isnan(numbers), None, pc.if_else(integral, integers, array.cast(TEXT)))
+    if pa.types.is_timestamp(kind):
+        utc = array.cast(pa.timestamp(kind.unit)).cast(TEXT)
+        short = pc.replace_substring(pc.replace_substring_regex(utc, r"\.0+$|(\.\d*[1-9])0+$", r"\1"), " ", "T")
+        return pc.binary_join_element_wise(short, pa.scalar("+00:00" if kind.tz else "", TEXT), pa.scalar("", TEXT))
+    try:
+        return array.cast(TEXT)
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):  # lists, records, or bytes that are not text
+        return pa.array([_spelled(value) for value in array.to_pylist()], TEXT)
+
+
+def _spelled(value: object) -> str | None:
+    if isinstance(value, bytes):
+        return value.decode("utf-8", "backslashreplace")
+    return None if value is None else str(value)

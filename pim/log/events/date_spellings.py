@@ -1,0 +1,171 @@
+"""Where the parts of a date stand in its text.
+
+A column has few shapes, such as "00/00/0000 0:00 PM", so each shape is parsed once, with its digits as zeros.
+"""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+Span = tuple[int, int]
+
+# English, German, French, Spanish, Italian, Portuguese, Dutch, Nordic, Polish, Czech, Turkish, Russian.
+_MONTHS = (
+    "january januar jänner janvier enero gennaio janeiro januari stycznia styczeń ledna ocak января январь",
+    "february februar février febrero febbraio fevereiro februari lutego luty února şubat февраля февраль",
+    "march märz maerz mrz mär mars marzo março maart mrt marts marca marzec března mart марта",
+    "april avril abril aprile kwietnia kwiecień dubna nisan апреля апрель",
+    "may mai mayo maggio maio mei maj maja května mayıs мая май",
+    "june juni juin junio giugno junho czerwca czerwiec června haziran июня июнь",
+    "july juli juillet julio luglio julho lipca lipiec července temmuz июля июль",
+    "august août agosto augustus augusti sierpnia sierpień srpna ağustos августа",
+    "september septembre septiembre settembre setembro września wrzesień září eylül сентября сентябрь",
+    "october oktober octobre octubre ottobre outubro października październik října ekim октября октябрь",
+    "november novembre noviembre novembro listopada listopadu kasım ноября ноябрь",
+    "december dezember décembre diciembre dicembre dezembro grudnia grudzień prosince aralık декабря декабрь",
+)
+_WEEKDAYS = (
+    "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag samstag "
+    "sonntag lundi mardi mercredi jeudi vendredi samedi dimanche lunes martes miercoles jueves viernes sabado domingo "
+    "lunedi martedi mercoledi giovedi venerdi sabato domenica maandag dinsdag woensdag donderdag vrijdag zaterdag "
+    "zondag segunda terca quarta quinta sexta feira"
+)
+_FILLERS = "t st nd rd th er of de del at um uhr a as la las le om h г r 年 月 日 년 월 일"
+_ZONES = {
+    **dict.fromkeys(("z", "ut", "utc", "gmt", "wet"), 0),
+    **dict.fromkeys(("cet", "mez", "bst", "west"), 60),
+    **dict.fromkeys(("cest", "mesz", "eet", "sast"), 120),
+    **{"eest": 180, "msk": 180, "ist": 330, "sgt": 480, "hkt": 480, "awst": 480, "jst": 540, "kst": 540},
+    **{"aest": 600, "aedt": 660, "nzst": 720, "nzdt": 780, "brt": -180, "hst": -600},
+    **{"edt": -240, "est": -300, "cdt": -300, "cst": -360, "mdt": -360, "mst": -420, "pdt": -420, "pst": -480},
+}
+
+_FRACTION = r"(?:[.,:](?P<fraction>0+))?"
+_OFFSET = (
+    r"(?: *(?:utc|gmt|z)? *(?P<sign>[+\-−])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?(?: ?[(\[].*| [a-z]{3,4}$)?)?"
+)
+_CLOCKS = tuple(
+    re.compile(pattern + _OFFSET + "(?![0:])")
+    for pattern in (
+        rf"(?<!0)(?P<hour>00?)(?::|h ?|[时時시] ?)(?P<minute>00?)(?:(?::|[分분] ?)(?P<second>00?){_FRACTION})?[分분秒초]?",
+        rf"(?:(?<=0[ t_])|(?<=0, )|(?<=-00-00-))(?P<hour>00?)[.-](?P<minute>00)(?:[.-](?P<second>00){_FRACTION})?"
+        r"(?=$|[ z+-])",
+        r"(?:(?<=^0{8})|(?<=0{8}[ t_-])|(?<=[-./]00[ t])|(?<=[-./]0000[ t]))"
+        r"(?P<hour>00)(?P<minute>00)(?:(?P<second>00)[.,]?(?P<fraction>0+)?)?",
+    )
+)
+_HALF_DAY = re.compile(
+    r"(?<![^\W\d])(?:(?P<morning>a\.? ?m\b\.?)|p\.? ?m\b\.?)|(?P<early>上午|午前|오전)|下午|午後|오후"
+)
+_BARE_HOUR = re.compile(r"(?<= )(?P<hour>00?) *$")
+_TOKEN = re.compile(r"0+|[^\W\d_]+|[^ ,./\-_:'()]")
+_ZEROS = str.maketrans("123456789", "0" * 9)
+
+
+@dataclass
+class Spelling:
+    """`unordered` holds the three numbers of a date such as 01/02/03; else `spans` has the year, month and day."""
+
+    spans: dict[str, Span] = field(default_factory=dict)
+    unordered: tuple[Span, ...] = ()
+    month: int | None = None  # where it is a word
+    afternoon: bool | None = None
+    zone: int | None = None  # minutes east of UTC where it is a word, 0 where `spans` has it
+    west: bool = False
+
+    @property
+    def has_date(self) -> bool:
+        return bool(self.unordered) or "year" in self.spans
+
+
+def spelling_of(text: str) -> Spelling | None:
+    """None if the text is neither a date nor a time of day."""
+    return _spelling(text.translate(_ZEROS)) if len(text) < 100 and re.search("[0-9]", text) else None
+
+
+def is_date(text: str) -> bool:
+    """Judged by its shape alone. Bare numbers do not count."""
+    spelling = spelling_of(text)
+    return spelling is not None and spelling.has_date and not text.isdigit()
+
+
+@lru_cache(maxsize=4096)
+def _spelling(shape: str) -> Spelling | None:
+    spelling = Spelling()
+    rest = "".join(letter.lower()[0] for letter in shape)
+    if half := _HALF_DAY.search(rest):
+        spelling.afternoon = not (half["morning"] or half["early"])
+        rest = _blanked(rest, half)
+    patterns = (*_CLOCKS, _BARE_HOUR) if half else _CLOCKS
+    if clock := next(filter(None, (pattern.search(rest) for pattern in patterns)), None):
+        parts = clock.groupdict()
+        spelling.spans = {part: clock.span(part) for part, text in parts.items() if text and part != "sign"}
+        if parts.get("sign"):
+            spelling.zone, spelling.west = 0, parts["sign"] != "+"
+        rest = _blanked(rest, clock)
+    numbers, month_at = [], 0
+    for token in _TOKEN.finditer(rest):
+        word = _plain(token[0])
+        if word.startswith("0"):
+            numbers.append(token.span())
+        elif word in _ZONES and spelling.zone is None:
+            spelling.zone = _ZONES[word]
+        elif word in _MONTH_OF:  # the last one wins, as the Spanish "mar" is also a weekday
+            spelling.month, month_at = _MONTH_OF[word], token.start()
+        elif word not in _IGNORED:
+            return None
+    if not numbers:
+        return spelling if clock and not spelling.month else None
+    if spelling.month:
+        return _with_named_month(spelling, numbers, month_at)
+    return _with_numbers(spelling, numbers, year_marked="年" in rest or "년" in rest)
+
+
+def _with_named_month(spelling: Spelling, numbers: list[Span], month_at: int) -> Spelling | None:
+    widths = tuple(stop - start for start, stop in numbers)
+    if widths in ((4, 1), (4, 2)):
+        spelling.spans["year"], spelling.spans["day"] = numbers
+    elif widths in ((1, 2), (2, 2), (1, 4), (2, 4)) and month_at < numbers[1][0]:
+        spelling.spans["day"], spelling.spans["year"] = numbers
+    else:
+        return None
+    return spelling
+
+
+def _with_numbers(spelling: Spelling, numbers: list[Span], year_marked: bool) -> Spelling | None:
+    if len(numbers) == 1 and numbers[0][1] - (start := numbers[0][0]) == 8:
+        numbers = [(start, start + 4), (start + 4, start + 6), (start + 6, start + 8)]
+    if len(numbers) != 3:
+        return None
+    first, second, third = (stop - start for start, stop in numbers)
+    if (first == 4 or year_marked) and max(second, third) <= 2:
+        spelling.spans["year"], spelling.spans["month"], spelling.spans["day"] = numbers
+    elif max(first, second) <= 2 and third in (2, 4):
+        spelling.unordered = tuple(numbers)
+    else:
+        return None
+    return spelling
+
+
+def _blanked(text: str, match: re.Match[str]) -> str:
+    return text[: match.start()] + " " * len(match[0]) + text[match.end() :]
+
+
+def _plain(word: str) -> str:
+    letters = unicodedata.normalize("NFD", word)
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def _month_words() -> dict[str, int]:
+    """Every name, and every abbreviation of three letters or more that fits one month only."""
+    names = {_plain(name): month for month, line in enumerate(_MONTHS, 1) for name in line.split()}
+    months: dict[str, set[int]] = {}
+    for name, month in names.items():
+        for length in range(3, len(name)):
+            months.setdefault(name[:length], set()).add(month)
+    return {short: min(found) for short, found in months.items() if len(found) == 1} | names
+
+
+_MONTH_OF = _month_words()
+_IGNORED = {day[:length] for day in _WEEKDAYS.split() for length in range(2, 11)} | set(_plain(_FILLERS).split())

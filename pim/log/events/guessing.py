@@ -1,0 +1,241 @@
+"""The role of each column, from the options, from its name and from its values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from pim.log.events import lifecycle
+from pim.log.events.time_columns import date_columns, guess_times
+from pim.log.events.vocabulary import (
+    CERTAIN,
+    LIKELY,
+    OTHER_TRANSITIONS,
+    POSSIBLE,
+    key_of,
+    name_score,
+)
+from pim.log.options import ROLES, ChoiceNeeded, ReadOptions
+from pim.log.table import CASE_PREFIX, Column, Table, combined
+from pim.log.wording import named, quoted
+
+SAMPLE_ROWS = 20_000
+CLEAR_LEAD = 0.25  # of the best score over the next; with less, the reader asks
+TRACE_NAME = CASE_PREFIX + "concept:name"
+
+_STANDARD_KEYS = {
+    "activity": ("concept:name",),
+    "timestamp": ("time:timestamp", "time:complete", "complete_timestamp"),
+    "start_timestamp": ("start_timestamp", "time:start", "start:timestamp", "time:start_timestamp"),
+    "transition": ("lifecycle:transition",),
+    "resource": ("org:resource",),
+    "instance": ("concept:instance",),
+}
+
+
+@dataclass
+class Mapping:
+    roles: dict[str, tuple[str, ...]]  # no columns for "case" means the file's own traces
+    instance: str | None = None  # the column that ties a start to its complete
+    notes: list[str] = field(default_factory=list)
+    doubt: ChoiceNeeded | None = None
+
+
+def guess(table: Table, options: ReadOptions) -> Mapping:
+    mapping = propose(table, options)
+    if mapping.doubt:
+        raise mapping.doubt
+    return mapping
+
+
+def propose(table: Table, options: ReadOptions) -> Mapping:
+    """Like `guess`, but a role that stays open is left empty, with the question in `doubt`."""
+    mapping = Mapping({})
+    for role in ROLES:
+        if (given := getattr(options, role)) is not None:
+            try:
+                mapping.roles[role] = tuple(name for each in given for name in _find(table, each, role))
+            except ChoiceNeeded as doubt:
+                mapping.roles[role], mapping.doubt = (), mapping.doubt or doubt
+    if table.traces:
+        _by_standard_keys(table, mapping)
+    else:
+        _Guesser(table, mapping).run()
+    mapping.roles = {role: mapping.roles.get(role, ()) for role in ROLES}
+    for role in ("activity",) if table.traces else ("case", "activity"):
+        if not mapping.roles[role] and not mapping.doubt:
+            columns = f"among {named(table.names)}" if table.names else "as the events have no attributes"
+            mapping.doubt = _ask(role, f"The {role} cannot be found {columns}", table.names)
+    return mapping
+
+
+def _ask(role: str, cause: str, names: Sequence[str]) -> ChoiceNeeded:
+    flag = role.replace("_", "-")
+    return ChoiceNeeded(cause, f"name the column with --{flag}", role, {name: name for name in names})
+
+
+def _find(table: Table, given: str, role: str) -> tuple[str, ...]:
+    known = {name: (name,) for name in table.names}
+    if role == "activity":
+        known = {name: keys for name, keys in table.classifiers.items() if set(keys) <= known.keys()} | known
+    if table.traces and role == "case":
+        known.setdefault(TRACE_NAME, ())
+    alike = [given] if given in known else [name for name in known if key_of(name) == key_of(given)]
+    if len(alike) != 1:
+        raise _ask(role, f"There is no column {quoted(given)}, only {named(list(known), most=20)}", list(known))
+    return known[alike[0]]
+
+
+def _by_standard_keys(table: Table, mapping: Mapping) -> None:
+    roles = mapping.roles
+    if roles.get("case") == (TRACE_NAME,):
+        roles["case"] = ()
+    found = {role: tuple(key for key in keys if key in table.columns)[:1] for role, keys in _STANDARD_KEYS.items()}
+    mapping.instance = next(iter(found.pop("instance")), None)
+    if not found["activity"] and "activity" not in roles:
+        usable = [keys for keys in table.classifiers.values() if set(keys) <= table.columns.keys()]
+        likely = [(name,) for name in table.columns if name_score(name, "activity") > LIKELY - 0.5]
+        if candidates := likely or usable:
+            found["activity"] = candidates[0]
+            mapping.notes.append(f"The events have no concept:name, so {named(candidates[0])} names the activities.")
+    if not found["timestamp"]:
+        likely = [(name,) for name in table.columns if name_score(name, "timestamp") >= CERTAIN]
+        found["timestamp"], found["start_timestamp"] = next(iter(likely), found["start_timestamp"]), ()
+    if roles.get("timestamp") in ((), found["start_timestamp"]):
+        found["start_timestamp"] = ()
+    mapping.roles = found | roles
+
+
+class _Guesser:
+    """Gives out the roles one by one, on the first rows of a table."""
+
+    def __init__(self, table: Table, mapping: Mapping) -> None:
+        rows = np.arange(min(len(table), SAMPLE_ROWS))
+        self.sample = {name: column.take(rows) for name, column in table.columns.items()}
+        self.mapping, self.roles = mapping, mapping.roles
+        self.dates = date_columns(self.sample)
+        self.given = set(self.roles)
+
+    def run(self) -> None:
+        self._choose("case", {name: self._case_score(name) for name in self._free("case")})
+        if not self.roles.get("case"):
+            self.case = np.zeros(len(next(iter(self.sample.values()))), np.int64)
+        else:
+            self.case = combined([self.sample[name] for name in self.roles["case"]], " ")[0]
+        self._choose("activity", {name: self._activity_score(name) for name in self._free("activity")})
+        self._choose_times()
+        self._choose_transition()
+        resources = {name: name_score(name, "resource") for name in self._free("resource")}
+        if "resource" not in self.roles and max(resources.values(), default=0) >= 1.5:
+            self.roles["resource"] = (max(resources, key=resources.__getitem__),)
+        self.mapping.instance = next((name for name in self.sample if name_score(name, "instance")), None)
+
+    def _free(self, role: str) -> list[str]:
+        """A column with the very name of the role may hold anything; others must hold more than dates or blanks."""
+        taken = {name for names in self.roles.values() for name in names}
+        return [
+            name
+            for name, column in self.sample.items()
+            if name not in taken
+            and (name_score(name, role) > LIKELY or (name not in self.dates and len(column.values)))
+        ]
+
+    def _choose(self, role: str, scores: dict[str, float]) -> None:
+        ranked = sorted((name for name in scores if scores[name] >= 1), key=lambda name: -scores[name])
+        if role in self.roles or not ranked:
+            return
+        best = ranked[0]
+        if name_score(best, role) <= LIKELY:
+            rivals = [name for name in ranked[1:] if not _same_groups(self.sample[name], self.sample[best])]
+            if close := [name for name in rivals if scores[best] - scores[name] < CLEAR_LEAD]:
+                doubt = _ask(role, f"The {role} could be in {named([best, *close], 'or')}", [*ranked, *self.sample])
+                self.mapping.doubt = self.mapping.doubt or doubt
+                return
+            others = f", rather than {named(rivals[:3], 'or')}" if rivals else ""
+            self.mapping.notes.append(f"The column {quoted(best)} is taken as the {role}{others}.")
+        self.roles[role] = (best,)
+
+    def _case_score(self, name: str) -> float:
+        column, by_name = self.sample[name], name_score(name, "case")
+        if by_name > LIKELY:
+            return 10 + by_name + 0.01 * _repeats(column)
+        if not _repeats(column) or _share(column, r"^-?\d+[.,]\d{1,2}$") > 0.3:
+            return 0
+        if not by_name and any(name_score(name, role) >= POSSIBLE for role in ("activity", "resource", "transition")):
+            return 0
+        codes, distinct = column.codes, len(column.values)
+        runs = np.count_nonzero(np.diff(codes)) + 1
+        together = (len(codes) - runs) / max(len(codes) - distinct, 1)  # 1 where each case's rows are adjacent
+        many = np.log(distinct) / np.log(max(len(codes) / 2, 2))
+        fit = together + min(many, 1) + 0.7 * _share(column, r"\d") - 2 * np.mean(codes < 0)
+        return float(by_name + fit - 0.3 - 1.5 * (distinct == 1) - 1.5 * (distinct > 0.8 * len(codes)))
+
+    def _activity_score(self, name: str) -> float:
+        column, by_name = self.sample[name], name_score(name, "activity")
+        codes, distinct = column.codes, len(column.values)
+        if by_name >= CERTAIN - 0.1:
+            return 10 + by_name
+        if name.startswith(CASE_PREFIX) or name_score(name, "transition") or _is_lifecycle(column):
+            return 0
+        cases = len(np.unique(self.case))
+        pairs = len(np.unique(self.case.astype(np.int64) * (distinct + 1) + codes + 1))
+        variety = (pairs - cases) / max(len(codes) - cases, 1)  # 1 where no case has a value twice
+        if (not variety and len(codes) > cases) or (distinct > max(0.8 * len(codes), 30)):
+            return 0
+        firsts = codes[np.unique(self.case, return_index=True)[1]]
+        same_start = np.bincount(firsts + 1).max() / cases
+        fit = variety + 0.7 * same_start + _share(column, r"\pL") + 0.2 * _share(column, r"\pL\pL[ _]\pL\pL")
+        fit -= 2 * np.mean(codes < 0) + (cases > 1 and not _repeats(column))
+        return float(by_name + fit - 1 - 1.5 * (name_score(name, "resource") >= max(by_name, POSSIBLE)))
+
+    def _choose_times(self) -> None:
+        taken = {name for role in ("case", "activity", "start_timestamp") for name in self.roles.get(role, ())}
+        columns = {name: column for name, column in self.sample.items() if name not in taken}
+        dates = {name: found for name, found in self.dates.items() if name in columns}
+        end, start, rivals = guess_times(columns, dates, self.case)
+        if self.roles.setdefault("timestamp", end) == end:
+            self.roles.setdefault("start_timestamp", start)
+        if rivals and "timestamp" not in self.given:
+            self.mapping.notes.append(f"Events are ordered by {named(end)}, rather than {named(rivals, 'or')}.")
+
+    def _choose_transition(self) -> None:
+        if "transition" in self.roles:
+            return
+        by_name = [name for name in self.sample if name_score(name, "transition")]
+        by_values = (name for name in self._free("transition") if self._pairs_up(self.sample[name]))
+        if found := next(iter(by_name), None) or next(by_values, None):
+            self.roles["transition"] = (found,)
+
+    def _pairs_up(self, column: Column) -> bool:
+        """A status that reads "started" or "completed" is a lifecycle only if activities have both."""
+        if not self.roles.get("activity") or not _is_lifecycle(column):
+            return False
+        kind = np.append(lifecycle.kinds_of(column.values.to_pylist()), lifecycle.OTHER)[column.codes]
+        activity = combined([self.sample[name] for name in self.roles["activity"]], " ")[0]
+        rows = pd.MultiIndex.from_arrays([self.case, activity])
+        return bool(rows[kind == lifecycle.START].isin(rows[kind == lifecycle.COMPLETE]).mean() >= 0.5)
+
+
+def _is_lifecycle(column: Column) -> bool:
+    if len(column.values) > 30:
+        return False
+    values = column.values.to_pylist()
+    kinds = lifecycle.kinds_of(values)
+    known = (kinds != lifecycle.OTHER) | np.array([key_of(value) in OTHER_TRANSITIONS for value in values], bool)
+    filled = column.codes[column.codes >= 0]
+    return lifecycle.START in kinds and lifecycle.COMPLETE in kinds and bool(known[filled].mean() > 0.95)
+
+
+def _repeats(column: Column) -> bool:
+    return len(column.values) < np.count_nonzero(column.codes >= 0)
+
+
+def _share(column: Column, pattern: str) -> float:
+    """Of the distinct values."""
+    return pc.match_substring_regex(column.values, pattern).true_count / max(len(column.values), 1)
+
+
+def _same_groups(one: Column, other: Column) -> bool:
+    return np.array_equal(pd.factorize(one.codes)[0], pd.factorize(other.codes)[0])

@@ -1,0 +1,54 @@
+"""Signs that a log was damaged before it got here, or is mapped wrongly. They are noted; nothing is changed."""
+
+import re
+import unicodedata
+
+import numpy as np
+
+from pim.log.event_log import Cases
+from pim.log.variants import Variants
+from pim.log.wording import counted, listed, named, quoted
+
+EXCEL_ROWS = (65_535, 1_048_575)  # below a header
+
+_ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
+_GARBLED = re.compile("\ufffd|[ÃÂ][\x80-\xbf]|â€")
+
+
+def on_names(activities: tuple[str, ...]) -> list[str]:
+    notes = []
+    spellings: dict[str, list[str]] = {}
+    for name in activities:
+        spellings.setdefault(" ".join(unicodedata.normalize("NFKC", name).casefold().split()), []).append(name)
+    if alike := [" / ".join(map(quoted, names)) for names in spellings.values() if len(names) > 1]:
+        notes.append(f"Activities that differ only in letter case or form are kept apart: {listed(alike, most=3)}.")
+    if garbled := [name for name in activities if _GARBLED.search(name)]:
+        notes.append(f"Some names seem to have been saved in a wrong encoding, such as {named(garbled[:2])}.")
+    return notes
+
+
+def on_log(variants: Variants, cases: Cases) -> list[str]:
+    notes = on_names(variants.activities)
+    if rounded := [case for case in cases.ids[:10_000] if "E+" in case and _ROUNDED.fullmatch(case)]:
+        notes.append(
+            f"Case ids such as {quoted(rounded[0])} were rounded by a spreadsheet, so different cases may share one: "
+            "export the ids as text."
+        )
+    if variants.case_count > 5 and variants.lengths.max() == 1:
+        notes.append("Every case has a single event: check the case column.")
+    if variants.event_count in EXCEL_ROWS:
+        notes.append("The log has just as many rows as fit on an Excel sheet, so it may have been cut off there.")
+    return notes
+
+
+def on_order(case: np.ndarray, rows: np.ndarray, times: np.ndarray) -> list[str]:
+    """The events are in the order of their traces, and `rows` says where the file has them."""
+    same_case = case[1:] == case[:-1]
+    tied = same_case & (times[1:] == times[:-1])
+    backwards = (rows[1:] < rows[:-1])[same_case & ~tied]
+    if tied.any() and len(backwards) and backwards.all():
+        return [
+            f"The file lists the newest events first, and {counted(tied.sum(), 'event')} at the same time as another "
+            "of the case keep the order of the file, which may be backwards."
+        ]
+    return []

@@ -1,0 +1,136 @@
+"""What people call the columns of a log, in the common languages and in the exports of common systems."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+CERTAIN, LIKELY, POSSIBLE, WEAK = 4.0, 3.0, 2.0, 1.0
+
+
+@lru_cache(maxsize=4096)
+def words_of(name: str) -> tuple[str, ...]:
+    """Without letter case and accents; "caseID" has two."""
+    spaced = re.sub(r"(?<=[a-zß-ÿ])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name[:200])
+    letters = unicodedata.normalize("NFKD", spaced.casefold().replace("ı", "i").replace("ł", "l"))
+    return tuple(re.findall(r"[a-z]+|\d+|[^\W\da-z_]+", "".join(c for c in letters if not unicodedata.combining(c))))
+
+
+def key_of(name: str) -> str:
+    return "".join(words_of(name))
+
+
+def _keys(text: str) -> frozenset[str]:
+    return frozenset(map(key_of, text.split()))
+
+
+STARTS = _keys("start started starting begin began beginn gestartet début debut inicio inizio gestart начало 开始 開始")
+COMPLETES = _keys(
+    "complete completed completion end ended finish finished done stop ende beendet abgeschlossen fertig fin terminé "
+    "fim fine completado einde voltooid конец завершение 完成 结束 完了 終了"
+)
+OTHER_TRANSITIONS = _keys(
+    "schedule scheduled assign assigned reassign suspend suspended resume resumed withdraw withdrawn autoskip "
+    "manualskip ate_abort pi_abort abort aborted abort_activity abort_case unknown"
+)
+
+# Words that say how a thing is identified, and add nothing to which thing it is.
+_IDS = _keys(
+    "id ids identifier identifiant identificador identificativo identyfikator идентификатор key number num no nr nbr "
+    "nummer numéro número numer číslo номер n ref reference referenz code código codice kennung uuid guid numarası "
+    "编号 编码 号 番号 번호"
+)
+_NAMES = _keys(
+    "name nom nombre nome naam nazwa název название label bezeichnung text description desc 名称 名 명 adı en"
+)
+_LINKS = _keys("de du da do del della di d la le l of the der des van")
+
+_NAMED = {
+    "case": {
+        CERTAIN: "case caseconceptname trace processinstance procinst fall geval zaak casus cas caso sprawa sprawy "
+        "przypadek przypadku případ případu ärende sak sag tapaus vaka eset кейс кейса случай случая дело дела 案例 案件 "
+        "ケース 사례 케이스 prozessinstanz",
+        POSSIBLE: "order ticket incident request application claim patient invoice document session instance issue "
+        "service servicerequest purchaseorder po salesorder loan transaction workitem job journey visit encounter "
+        "admission shipment booking complaint contract opportunity lead correlation workflow run conversation file "
+        "vorgang vorgangs auftrag auftrags bestellung bestell beleg antrag antrags rechnung rechnungs akte dossier "
+        "commande demande facture pedido expediente solicitud orden factura processo protocolo chamado pratica ordine "
+        "aanvraag bestelling zamówienie zamówienia zgłoszenie objednávka sipariş заказ заказа заявка заявки 订单 工单 "
+        "注文 주문 ebeln vbeln belnr aufnr objectid",
+        WEAK: "id customer client kunde kunden cliente klant process prozess proceso item object entity student",
+    },
+    "activity": {
+        CERTAIN: "activity conceptname aktivität aktivitaet activité actividad atividade actividade attività activiteit "
+        "aktivitet aktywność aktywności czynność aktivita činnost aktivite faaliyet etkinlik aktiviteetti tevékenység "
+        "активность деятельность 活动 活動 アクティビティ 활동 δραστηριότητα פעילות نشاط النشاط workflowmodelelement",
+        LIKELY: "task event action step operation act activitytype processstep tätigkeit taetigkeit ereignis schritt "
+        "prozessschritt arbeitsschritt aktion aufgabe tâche étape événement opération tarea evento acción paso etapa "
+        "operación tarefa ação azione operazione taak stap actie handeling gebeurtenis zdarzenie zadanie událost "
+        "händelse işlem olay действие событие операция этап шаг 事件 任务 操作 步骤 イベント 作業 작업 이벤트",
+        POSSIBLE: "eventtype actiontype tasktype handling stage phase fase milestone what vorgang tcode transaction",
+        WEAK: "status state newstatus statut état estado stato статус 状态 type page screen",
+    },
+    "transition": {
+        CERTAIN: "lifecycletransition lifecycle lebenszyklus cyclevie ciclovida levenscyclus",
+    },
+    "resource": {
+        CERTAIN: "orgresource resource ressource recurso risorsa zasób ресурс 资源 リソース originator",
+        LIKELY: "user employee agent performer performedby executedby operator actor worker who assignee assignedto "
+        "staff person handler benutzer bearbeiter sachbearbeiter mitarbeiter utilisateur employé usuario empleado "
+        "responsable responsável utente gebruiker medewerker użytkownik pracownik исполнитель пользователь сотрудник "
+        "用户 担当者 usnam ernam",
+        POSSIBLE: "owner changedby updatedby modifiedby createdby clerk technician",
+    },
+    "instance": {CERTAIN: "conceptinstance activityinstance taskinstance actinst"},
+    "timestamp": {
+        CERTAIN: "timetimestamp timestamp eventtime eventtimestamp eventdate eventdatetime activitytime activitydate "
+        "datetime zeitstempel zeitpunkt horodatage marcatiempo marcatemporal fechahora datahora dataora tijdstempel "
+        "tijdstip tidsstämpel tidpunkt znacznikczasu aikaleima 时间戳 タイムスタンプ 日時 타임스탬프 일시",
+        LIKELY: "time date ts when occurred occurredat datum zeit uhrzeit heure temps fecha hora tiempo data ora tijd "
+        "tid dato czas čas tarih zaman saat время дата 时间 日期 時間 時刻 日付 시간 날짜 udate utime erdat erzet cpudt cputm",
+    },
+}
+_SCORES = {
+    role: {key: score for score, text in sorted(named.items()) for key in _keys(text)} for role, named in _NAMED.items()
+}
+_STANDARD = _keys("case:concept:name concept:name time:timestamp lifecycle:transition org:resource")
+_OTHER_DATES = _keys("due deadline planned plan expected birth dob geburtsdatum fällig target export exported load sla")
+
+
+@lru_cache(maxsize=16384)
+def name_score(name: str, role: str) -> float:
+    """How sure the name alone makes it that the column has the role: 0, or about WEAK to CERTAIN."""
+    scores, words = _SCORES[role], words_of(re.sub(r"\s*[(\[].*[)\]]$", "", name) or name)
+    key = "".join(words)
+    if key in scores:
+        return scores[key] + 0.5 * (key in _STANDARD)
+    labels = _IDS | _NAMES
+    core = "".join(word for word in words if word not in labels and word not in _LINKS and not word.isdigit())
+    stems = [core, *(key.removesuffix(label) for label in labels), *(key.removeprefix(label) for label in _IDS)]
+    if found := max(scores.get(stem, 0) for stem in stems):
+        numbered = any(word in _IDS for word in words) or key.endswith("id")
+        return found - (0.1 if role == "case" or not numbered else 1.2)
+    if role == "case" and "caseid" in key:
+        return LIKELY
+    if role == "case" and len(words) > 1 and words[-1] in _IDS:
+        return WEAK + 0.5 * any(word in scores for word in words[:-1])
+    inner = max((scores.get(word, 0) for word in words), default=0)
+    if role == "timestamp":
+        return POSSIBLE if inner or key.endswith(("time", "date", "datum", "zeit", "timestamp", "时间", "日時")) else 0
+    return inner / 2 if role in ("activity", "resource") and inner >= LIKELY and words[0] != "case" else 0
+
+
+def is_known(name: str) -> bool:
+    return any(name_score(name, role) > POSSIBLE - 0.5 for role in _SCORES)
+
+
+def time_side(name: str) -> str | None:
+    """Whether the name speaks of a "start", an "end", or an "other" date such as a deadline."""
+    words = words_of(name)
+    if any(word in _OTHER_DATES for word in words):
+        return "other"
+    for side, marks in (("start", STARTS | _keys("from von anfang")), ("end", COMPLETES | _keys("to bis eind until"))):
+        for mark in marks:
+            rests = (word.removeprefix(mark) for word in words if word.startswith(mark))
+            if any(not rest or rest in _SCORES["timestamp"] for rest in rests):
+                return side
+    return None

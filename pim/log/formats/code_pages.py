@@ -1,0 +1,115 @@
+"""Which code page a file is in, when it is not Unicode and does not say.
+
+Nearly any bytes are valid in nearly any code page, so only Western text that reads well is taken without asking.
+"""
+
+import re
+from collections.abc import Iterable
+
+from pim.log.options import ChoiceNeeded
+from pim.log.wording import quoted
+
+LABELS: dict[object, str] = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1257": "Baltic",
+    "cp874": "Thai",
+    "cp932": "Japanese",
+    "gb18030": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp949": "Korean",
+    "mac-roman": "Western, Mac",
+    "cp850": "Western, DOS",
+    "cp866": "Cyrillic, DOS",
+    "iso8859-2": "Central European, ISO",
+}
+MOST_WORDS = 5_000
+
+_WESTERN = ("äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíóúüñ", "áàâãçéêíóôõúü", "àèéìòù", "éèëïöüá", "åäöé", "æøåé", "àçèéíïòóúü")
+_OTHERS = {
+    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+    "cp1254": ("çğıöşüâîûi̇",),
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"),
+}
+_LETTER = "[a-zA-ZÀ-ÖØ-öø-ÿ]"
+# What Western languages do not write, and other code pages look like when they are read as Western.
+_ODD = re.compile(
+    rf"[ðþýÐÞÝšžŠŽŸƒˆ˜¤¦¨¬¯¸¹¼¾\ufffd]|[À-ÿ]{{4}}|(?<!{_LETTER})[À-ÿ]{{2,}}(?!{_LETTER})|[a-zà-ÿ][À-ÖØ-Þ](?![a-z]{{2}})"
+    rf"|{_LETTER}[‚„†‡‰‹›¡¢£¥§©±²³µ¶º½¿×÷“”•™]+{_LETTER}|{_LETTER}{{2}}[‚†‡£¥¿³œ](?!{_LETTER})|(?<!\d)[³£¥][a-z]{{2}}"
+    r"|[ÂÃ][^\x00-\x7fÀ-ÿ]|è[aiouyí]|(?<![a-z])[èÈ][a-df-qu-z]|[ìò][a-z]|õ(?!e)|ã(?![oes])|œ(?![uiel])|ñ(?![aeiouáéíóú])"
+    r"|ê(?![a-z])(?<!voc.)|(?<![a-z])[àèìòù][a-z]{3}|[iu]æ(?![a-z])|[a-z]{2}æ(?![a-z])(?<!tr.)|[^\x00-\x7f][@\[\\\]^`{|}~]"
+)
+
+
+def guess(chunks: Iterable[bytes], name: str) -> tuple[str, str]:
+    """The code page and a note on it."""
+    words = foreign_words(chunks)
+    sample = b" ".join(words)
+    western = sample.decode("cp1252", "replace")
+    rival = any(
+        (text := sample.decode(page, "replace")) != western and _fits(text, alphabets)
+        for page, alphabets in _OTHERS.items()
+    )
+    odd = [word for word in words if _ODD.search(word.decode("cp1252", "replace"))]
+    if len(odd) <= len(words) // 20 and "\ufffd" not in western and (not rival or _fits(western, _WESTERN)):
+        example = quoted(western.partition(" ")[0])
+        return "cp1252", f"The text is not UTF-8 and is read as Windows-1252, as in {example}; --encoding changes that."
+    offered = choices(words)
+    likeliest = f", perhaps --encoding {next(iter(offered))}" if offered else ""
+    raise ChoiceNeeded(
+        f"{name} is not in UTF-8 (see line {words[(odd or list(words))[0]]}) and does not say which encoding it has",
+        f"save it as UTF-8 or name the encoding with --encoding{likeliest}",
+        "encoding",
+        offered,
+    )
+
+
+def foreign_words(chunks: Iterable[bytes]) -> dict[bytes, int]:
+    """The first distinct words that are not ASCII, each with its line."""
+    words: dict[bytes, int] = {}
+    line, rest = 1, b""
+    for chunk in chunks:
+        *lines, rest = (rest[-10_000:] + chunk).splitlines(keepends=True)
+        for number, text in enumerate(lines, line):
+            if not text.isascii():
+                _add_words(words, text, number)
+        line += len(lines)
+        if len(words) > MOST_WORDS:
+            return words
+    _add_words(words, rest, line)
+    return words
+
+
+def choices(words: Iterable[bytes]) -> dict[object, str]:
+    """The code pages that can read the words, the likeliest first, each with what it makes of them."""
+    from charset_normalizer import from_bytes  # slow to import, and seldom needed
+
+    sample = b" ".join(words)
+    readable = {}
+    for page in map(str, LABELS):
+        if "\ufffd" not in (text := sample.decode(page, "replace")):
+            readable[page] = text
+    pages = [page.replace("-", "_") for page in readable]
+    ranked = [str(match) for match in from_bytes(sample, cp_isolation=pages, threshold=0.5)]
+
+    def rank(page: str) -> tuple[bool, int]:
+        text = readable[page]
+        return not _fits(text, _OTHERS.get(page, ())), ranked.index(text) if text in ranked else len(ranked)
+
+    return {page: f"{LABELS[page]} ({page}): {quoted(readable[page], 40)}" for page in sorted(readable, key=rank)}
+
+
+def _add_words(words: dict[bytes, int], text: bytes, line: int) -> None:
+    for word in re.split(rb"[\x00-/:-?]+", text):  # no encoding has these bytes inside a letter
+        if not word.isascii():
+            words.setdefault(word[:200], line)
+
+
+def _fits(text: str, alphabets: Iterable[str]) -> bool:
+    letters = {letter for letter in text.lower() if not letter.isascii()} - set("€°–—’“”„«»\xa0ºª¿¡§")
+    return any(letters <= set(alphabet) for alphabet in alphabets)
