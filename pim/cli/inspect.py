@@ -33,7 +33,8 @@ def command(log: EventLog, as_json: bool) -> None:
         click.echo(f"  {label:<16}{size:,}")
     click.echo("Columns")
     for role, names in log.columns.items():
-        click.echo(f"  {role:<16}{named(names) if isinstance(names, tuple) else names}")
+        if names:
+            click.echo(f"  {role:<16}{named(names if isinstance(names, tuple | list) else [str(names)])}")
     click.echo("Most frequent variants")
     for trace, count in top[:10]:
         steps = " → ".join(trace[:12]) + (" …" if len(trace) > 12 else "")

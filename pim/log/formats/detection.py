@@ -88,9 +88,13 @@ def _delimited(name: str, options: ReadOptions, complete: bool, chunks: Iterator
     if complete:
         return delimited_table(joined(chunks, name), options.separator, name)
     data = b"".join(islice(chunks, 2))
-    if next(chunks, None) is None:
-        return delimited_table(data, options.separator, name)
-    return delimited_table(data[: max(data.rfind(b"\n"), data.rfind(b"\r")) + 1], options.separator, name, False)
+    if next(chunks, None) is not None:
+        end = max(data.rfind(b"\n"), data.rfind(b"\r")) + 1
+        if data.count(b'"', 0, end) % 2:  # inside a cell of several lines
+            last_quote = data.rfind(b'"', 0, end)
+            end = max(data.rfind(b"\n", 0, last_quote), data.rfind(b"\r", 0, last_quote)) + 1
+        data = data[:end]
+    return delimited_table(data, options.separator, name)
 
 
 def _no_log(name: str, what: str) -> InputError:
