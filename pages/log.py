@@ -2,12 +2,15 @@
 
 import streamlit as st
 
-from pim.ui.log import STYLE, cases, figures, files, filtering, graph, overview, variants
+from pim.ui.log import STYLE, cases, figures, files, filtering, graph, overview, reading, variants
 from pim.ui.log.shown import shown_of
 from pim.ui.shell import open_page
 
 workspace = open_page("Log")
 st.html(STYLE)
+if reading.is_asking(workspace):
+    reading.ask(workspace)
+    st.stop()
 
 shown = shown_of(workspace)
 with st.container(key="log_top", horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -21,6 +24,7 @@ views = {
     "Variants": lambda: variants.show(workspace, shown),
     "Graph": lambda: graph.show(workspace),
     "Cases": lambda: cases.show(shown),
+    reading.tab_title(workspace): lambda: reading.show(workspace),
 }
 for tab, view in zip(st.tabs(list(views), key="log_tabs", on_change="rerun"), views.values(), strict=True):
     if tab.open:

@@ -4,15 +4,16 @@ import json
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import MISSING, asdict, dataclass, field, fields
+from dataclasses import MISSING, asdict, dataclass, field, fields, replace
 from datetime import date
 from pathlib import Path
 from types import UnionType
 from typing import Any, Literal, get_args, get_origin
 
 from pim.errors import InputError
+from pim.log.event_log import EventLog
 from pim.log.filters import FILTERS, Filter
-from pim.log.options import ReadOptions
+from pim.log.options import ROLES, ReadOptions
 from pim.log.wording import quoted
 
 FORMAT = "pim-settings"
@@ -36,6 +37,12 @@ class Settings:
     reading: ReadOptions = field(default_factory=ReadOptions)
     filters: tuple[Filter, ...] = ()
     sliders: Sliders = field(default_factory=Sliders)
+
+
+def with_mapping(options: ReadOptions, log: EventLog) -> ReadOptions:
+    """The options with the columns that the reader chose for this log spelled out, so that no later guess differs."""
+    mapping: dict[str, Any] = {role: log.columns[role] or () for role in ROLES if role in log.columns}
+    return replace(options, **mapping)
 
 
 def write_settings(settings: Settings) -> str:

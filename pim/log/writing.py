@@ -13,6 +13,7 @@ from pim.log.selection import event_activities
 from pim.log.xml_text import escape
 
 NAME, TIME, START, CASE_PREFIX = "concept:name", "time:timestamp", "start_timestamp", "case:"
+TRANSITION = "lifecycle:transition"
 
 _NUMBER = r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?"
 # Text that already has the guard gets another, so that taking one off always restores the original.
@@ -76,8 +77,9 @@ def _event_columns(log: EventLog, cases: Cases, taken: set[str]) -> dict[str, pd
     for name, times in ((TIME, cases.completed), (START, cases.started)):
         if times is not None:
             columns[name] = _iso_times(times)
-    # Transitions have been applied already; under their standard name a reader would apply them again.
-    reserved = taken | {TIME, START, "lifecycle:transition"}
+    if log.columns.get("transition"):  # each row is now a whole event, and a reader must not pair them again
+        columns[TRANSITION] = pd.Series("complete", columns[NAME].index, "category")
+    reserved = taken | {TIME, START, TRANSITION}
     for key, column in cases.event_attributes.items():
         columns[_free_name(str(key), reserved | {*columns})] = column
     return columns

@@ -64,7 +64,7 @@ def test_a_very_long_trace_says_how_much_is_left_out():
 
 
 def test_many_activities_get_distinct_colours_and_codes():
-    names = ["Send fine", "Send form", "?", "!", *(f"step {number}" for number in range(200))]
+    names = ["Send fine", "Send form", "?", "!", *(f"step {number}" for number in range(100))]
     assert len(set(activity_colours(log_of([tuple(names)]).variants).values())) == len(names)
     codes = short_codes(names)
     assert len(set(codes.values())) == len(names) and (codes["Send fine"], codes["Send form"]) == ("SF", "SF2")

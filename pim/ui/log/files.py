@@ -1,13 +1,12 @@
 """Downloading the filtered log, and saving and loading settings."""
 
-import re
 from functools import partial
 
 import streamlit as st
 
 from pim.errors import InputError
 from pim.log.listings import variant_table
-from pim.log.settings import Settings, Sliders, read_settings, write_settings
+from pim.log.settings import Settings, Sliders, read_settings, with_mapping, write_settings
 from pim.log.summary import why_no_cases
 from pim.log.wording import counted
 from pim.log.writing import csv_bytes, log_csv, log_xes
@@ -20,7 +19,7 @@ _download = partial(st.download_button, on_click="ignore", type="tertiary")
 
 def download_menu(workspace: Workspace, shown: Shown) -> None:
     log, reason = shown.log, why_no_cases(shown.log)
-    stem = _stem(workspace) + "-filtered" * bool(workspace.filters)
+    stem = workspace.source.stem + "-filtered" * bool(workspace.filters)
     with st.popover("Download", icon=":material/download:"), st.container(width=260, gap=None):
         for title, write, suffix, media_type in (
             ("CSV", log_csv, "csv", "text/csv"),
@@ -46,11 +45,13 @@ def settings_menu(workspace: Workspace) -> None:
     def save() -> str:
         view = workspace.view
         sliders = Sliders(workspace.percentile, workspace.top_k, view.refine, view.approximate)
-        return write_settings(Settings(workspace.options, workspace.filters, sliders))
+        return write_settings(Settings(with_mapping(workspace.options, workspace.full_log), workspace.filters, sliders))
 
     with st.popover("Settings", icon=":material/save:", key=f"settings_menu_{turn}"), st.container(width=320):
         st.caption("The mapping, filters and sliders as a small file, for another day, another log or `--settings`.")
-        st.download_button("Save settings", save, f"{_stem(workspace)}.pim.json", "application/json", on_click="ignore")
+        st.download_button(
+            "Save settings", save, f"{workspace.source.stem}.pim.json", "application/json", on_click="ignore"
+        )
         st.file_uploader("Load settings", "json", key=f"settings_file_{turn}", on_change=receive, max_upload_size=50)
 
 
@@ -65,8 +66,3 @@ def _load(workspace: Workspace, data: bytes) -> None:
     workspace.open(source, settings.reading, settings.filters, sliders.percentile, sliders.top_k)
     workspace.view.approximate = sliders.approximate
     workspace.set_refine(sliders.refine)
-
-
-def _stem(workspace: Workspace) -> str:
-    name = re.sub(r"(\.[A-Za-z]{2,7})+$", "", workspace.source.key or workspace.source.name)
-    return re.sub(r"\W+", "-", name).strip("-")[:80] or "log"

@@ -8,10 +8,12 @@ from pim.discovery.filtering import filter_relations
 from pim.discovery.relations import count_relations
 from pim.discovery.sublog import Sublog
 from pim.drawing.follows_graph import REMOVED, SHADES, FollowsGraph, draw_follows, follows_graph
+from pim.drawing.marks import tint
 from pim.log.wording import counted
 from pim.ui import viewer
 from pim.ui.explore import sliders
 from pim.ui.explore.measures import share
+from pim.ui.log.markup import swatch
 from pim.ui.workspace import Workspace
 
 MOST_NODES = 40
@@ -42,8 +44,10 @@ def _legend(graph: FollowsGraph, activities: int) -> None:
     kept, removed = counted(graph.edge_count - graph.removed_count, "edge"), counted(graph.removed_count, "edge")
     skipped = f"Top k skips {counted(activities - graph.activity_count, 'activity', 'activities')}."
     remarks = f"{skipped * (graph.activity_count < activities)} {graph.caption}"
+    cut_off = f"<span>{swatch(tint(REMOVED))}Activity that the filter cuts off</span>" * bool(graph.cut_off)
     st.html(
         f'<div class="log-key"><span><hr style="border-top:3px solid {SHADES[1]}">{kept} kept</span>'
         f'<span><hr style="border-top:2px dashed {REMOVED}">{removed} removed by the percentile filter, with '
-        f'{escape(share(graph.removed_share, 1))} of all steps</span><span class="remark">{remarks}</span></div>'
+        f"{escape(share(graph.removed_share, 1))} of all steps</span>{cut_off}"
+        f'<span class="remark">{remarks}</span></div>'
     )
