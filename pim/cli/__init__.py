@@ -26,7 +26,9 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             click.echo(f"pim: {error}", err=True)
-            ctx.exit(2)
+        except MemoryError:
+            click.echo("pim: There is too little memory for this log; try a lower --top-k, or a part of it.", err=True)
+        ctx.exit(2)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -1,6 +1,9 @@
 """Aligning every variant of a log with a tree, and the measures that follow."""
 
+import os
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,6 +13,10 @@ from pim.conformance.runs import Runs, model_runs
 from pim.conformance.visual import align_visually
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
+from pim.progress import Progress
+
+BATCH_EVENTS = 16_000
+MAX_THREADS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,17 +44,40 @@ class Alignments:
 
 
 def align_variants(
-    variants: Variants, tree: ProcessTree, approximate: bool = False, steps_per_event: int = STEPS_PER_EVENT
+    variants: Variants,
+    tree: ProcessTree,
+    approximate: bool = False,
+    steps_per_event: int = STEPS_PER_EVENT,
+    progress: Progress | None = None,
 ) -> Alignments:
     """Optimal alignments, with visual ones on request or where a trace runs out of steps."""
     net = compile_net(tree, variants.activities)
     levels, costs = np.empty(len(variants.events), np.int32), np.full(len(variants), OVER_BUDGET, np.int64)
-    if not approximate:
-        align_exactly(net, variants.events, variants.offsets, levels, costs, steps_per_event)
-    approximated = np.flatnonzero(costs == OVER_BUDGET)
-    if len(approximated):
-        align_visually(net, variants.events, variants.offsets, approximated, levels, costs)
-    return Alignments(variants, tree, net, levels, costs, approximated)
+
+    def align_batch(bounds: tuple[int, int]) -> np.ndarray:
+        first, stop = bounds
+        if not approximate:
+            offsets = variants.offsets[first : stop + 1]
+            align_exactly(net, variants.events, offsets, levels, costs[first:stop], steps_per_event)
+        approximated = first + np.flatnonzero(costs[first:stop] == OVER_BUDGET)
+        if len(approximated):
+            align_visually(net, variants.events, variants.offsets, approximated, levels, costs)
+        return approximated
+
+    if len(variants.events) < 2 * BATCH_EVENTS:
+        return Alignments(variants, tree, net, levels, costs, align_batch((0, len(variants))))
+    starts = variants.offsets.searchsorted(np.arange(0, len(variants.events), BATCH_EVENTS))
+    batches = list(pairwise(sorted({*starts.tolist(), len(variants)})))
+    done: list[np.ndarray] = []
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, MAX_THREADS))
+    try:
+        for approximated in pool.map(align_batch, batches):
+            done.append(approximated)
+            if progress:
+                progress(len(done) / len(batches))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return Alignments(variants, tree, net, levels, costs, np.concatenate(done))
 
 
 def f_score(fitness: float, precision: float) -> float:

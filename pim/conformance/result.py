@@ -12,6 +12,7 @@ from pim.conformance.runs import MODEL_MOVE
 from pim.log.variants import Variants
 from pim.model.graph import activity_id, tree_graph
 from pim.model.tree import ProcessTree
+from pim.progress import Progress
 
 
 class MoveKind(StrEnum):
@@ -82,5 +83,7 @@ class Conformance:
         )
 
 
-def align(variants: Variants, tree: ProcessTree, approximate: bool = False) -> Conformance:
-    return Conformance(align_variants(variants, tree, approximate))
+def align(
+    variants: Variants, tree: ProcessTree, approximate: bool = False, progress: Progress | None = None
+) -> Conformance:
+    return Conformance(align_variants(variants, tree, approximate, progress=progress))

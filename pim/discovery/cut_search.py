@@ -15,7 +15,7 @@ def try_all(sides: Sides) -> tuple[np.ndarray, float]:
     """Visit the cuts in Gray-code order, in which neighbours differ by one activity."""
     activities = len(sides.left)
     best, best_score = 0, NO_CUT
-    symmetric = sides.operator == CHOICE or sides.operator == PARALLEL  # noqa: SIM109 (then the last one stays put)
+    symmetric = sides.operator == CHOICE or sides.operator == PARALLEL
     for step in range(1, 1 << (activities - symmetric)):
         activity = 0
         while not step >> activity & 1:

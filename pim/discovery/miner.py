@@ -13,6 +13,7 @@ from pim.discovery.sublog import Sublog
 from pim.errors import InputError
 from pim.log.variants import Variants
 from pim.model.tree import TAU, Operator, ProcessTree, combine, leaf
+from pim.progress import Progress
 
 DEFAULT_PERCENTILE = 99.5
 RARE = 0.2  # events per trace
@@ -49,9 +50,14 @@ class Discovery:
         return mine(Sublog.of(self.variants, self.top_k), self.percentile)
 
 
-def discover(variants: Variants, percentile: float = DEFAULT_PERCENTILE, top_k: int | None = None) -> Discovery:
+def discover(
+    variants: Variants,
+    percentile: float = DEFAULT_PERCENTILE,
+    top_k: int | None = None,
+    progress: Progress | None = None,
+) -> Discovery:
     check_sliders(percentile, top_k)
-    return Discovery(variants, percentile, top_k, mine(Sublog.of(variants, top_k), percentile).tree)
+    return Discovery(variants, percentile, top_k, mine(Sublog.of(variants, top_k), percentile, progress).tree)
 
 
 def check_sliders(percentile: object, top_k: object) -> None:
@@ -61,9 +67,11 @@ def check_sliders(percentile: object, top_k: object) -> None:
         raise InputError(f"Top k must be a whole number of at least 1, not {top_k!r}.")
 
 
-def mine(log: Sublog, percentile: float) -> Step:
+def mine(log: Sublog, percentile: float, progress: Progress | None = None) -> Step:
     steps = [Step(log, log)]
-    for step in steps:  # grows on the way: a log with many activities is deeper than Python's stack
+    for done, step in enumerate(steps):  # grows on the way: a log with many activities is deeper than Python's stack
+        if progress:
+            progress(min(1.0, done / (2 * len(log.activities) + 1)))
         _decide(step, percentile)
         steps += step.children
     for step in reversed(steps):

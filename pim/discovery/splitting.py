@@ -31,14 +31,20 @@ def split_log(log: Sublog, cut: Cut) -> tuple[Sublog, Sublog]:
 
 @kernel
 def _majority_side(on_left: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A trace goes to the side that holds most of its events, and on a tie to that of its first event."""
+    """A trace goes to the side that holds most of its events.
+
+    On a tie it goes to that of its first event, unless only the other side wins any trace outright.
+    """
     first, second = np.zeros(len(on_left), np.bool_), np.zeros(len(on_left), np.bool_)
-    for trace in range(len(offsets) - 1):
+    leads = np.zeros(len(offsets) - 1, np.int64)
+    left_wins = right_wins = False
+    for trace in range(len(leads)):
+        for at in range(offsets[trace], offsets[trace + 1]):
+            leads[trace] += 1 if on_left[at] else -1
+        left_wins, right_wins = left_wins or leads[trace] > 0, right_wins or leads[trace] < 0
+    for trace in range(len(leads)):
         start, stop = offsets[trace], offsets[trace + 1]
-        lead = 0
-        for at in range(start, stop):
-            lead += 1 if on_left[at] else -1
-        goes_left = lead > 0 or (lead == 0 and on_left[start])
+        goes_left = leads[trace] > 0 if leads[trace] else on_left[start] if left_wins == right_wins else left_wins
         for at in range(start, stop):
             first[at], second[at] = goes_left and on_left[at], not goes_left and not on_left[at]
     return first, second

@@ -1,5 +1,6 @@
 """The part of a log that one step of the recursion works on."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,6 +28,9 @@ class Sublog:
 
     def project(self, kept: np.ndarray) -> "Sublog":
         return self.select(kept[self.events], self.offsets, self.counts, self.empty)
+
+    def only(self, activities: Collection[str]) -> "Sublog":
+        return self.project(np.array([activity in activities for activity in self.activities], np.bool_))
 
     def select(self, chosen: np.ndarray, offsets: np.ndarray, counts: np.ndarray, empty: int) -> "Sublog":
         """The `chosen` events, cut into traces at `offsets`. Traces left with none are added to `empty`."""

@@ -44,6 +44,7 @@ def test_running_example_gives_the_tree_and_cuts_of_the_paper(percentile):
         ({"ab": 5, "a": 6}, "→(a,×(b,τ))"),
         ({"abc": 40, "a": 60}, "→(a,×(→(b,c),τ))"),
         ({"abcde": 40, "ae": 60}, "→(a,×(→(b,c,d),τ),e)"),
+        ({"ax": 50, "xa": 20, "a": 400}, "a"),
         ({"a": 30, "b": 30, "": 40}, "×(a,b)"),
         ({"": 3}, "τ"),
     ],

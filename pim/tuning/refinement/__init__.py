@@ -1,15 +1,21 @@
 """Refinement: editing PIM's tree where that raises its measured accuracy. This goes beyond the paper."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
-from pim.discovery.miner import DEFAULT_PERCENTILE, discover
+from pim.discovery.miner import DEFAULT_PERCENTILE, discover, mine
+from pim.discovery.sublog import Sublog
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
-from pim.discovery.sublog import Sublog
+from pim.progress import Progress
+from pim.tuning.measures import accuracy
+from pim.tuning.refinement.annealing import anneal
+from pim.tuning.refinement.changes import describe
 from pim.tuning.refinement.edits import PERCENTILES
 from pim.tuning.refinement.objective import Objective
-from pim.tuning.refinement.search import search
+from pim.tuning.refinement.sampling import sample
+from pim.tuning.refinement.support import Support
+
+EVIDENCE_EVENTS = 250_000  # of distinct traces; the seeds and the support of a larger log come from a sample
 
 
 @dataclass(frozen=True)
@@ -23,10 +29,27 @@ def refine(
     variants: Variants,
     percentile: float = DEFAULT_PERCENTILE,
     top_k: int | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Refinement:
-    plain = discover(variants, percentile, top_k).tree
-    allowed = Sublog.of(variants, top_k).activities
-    objective = Objective.of(variants, allowed, percentile)
-    seeds = [plain, *(discover(variants, other, top_k).tree for other in PERCENTILES)]
-    return Refinement(search(variants, seeds, objective, progress or (lambda share: None))[-1], plain, ())
+    """The result has only top-k activities, and an F-score on the whole log of at least the plain model's."""
+    report = progress or (lambda share: None)
+    plain = discover(variants, percentile, top_k, lambda share: report(0)).tree
+    if not plain.activities:
+        return Refinement(plain, plain, ())
+    allowed, evidence = Sublog.of(variants, top_k).activities, sample(variants, EVIDENCE_EVENTS)
+    objective, support = Objective.of(variants, allowed, percentile), Support(evidence)
+    log = Sublog.of(evidence).only(allowed)
+    seeds = [plain, *(mine(log, other, lambda share: report(0)).tree for other in PERCENTILES)]
+    records = anneal(evidence, seeds, objective, support, lambda share: report(0.95 * share))
+
+    least, known = accuracy(variants, plain).f_score, set(plain.walk())
+    # Counted from the best: the first, second, fourth and so on.
+    for candidate in (records[-(2**step)] for step in range(len(records).bit_length())):
+        report(0.95)
+        tree = support.prune(candidate, plain)
+        backed = known.issuperset(support.one_sided(tree)) and objective.shortfall(tree) <= objective.shortfall(
+            candidate
+        )
+        if backed and accuracy(variants, tree).f_score >= least:
+            return Refinement(tree, plain, describe(plain, tree))
+    return Refinement(plain, plain, ())

@@ -10,8 +10,8 @@ from pim.discovery.relations import count_relations
 from pim.discovery.sublog import Sublog
 from pim.log.variants import Variants
 from pim.model.tree import TAU, Operator, ProcessTree, combine, leaf
-from pim.tuning.refinement.gaps import Gap
-from pim.tuning.refinement.spans import Span, node_at, optional, part_at, path_to, replace, required, span_of
+from pim.tuning.refinement.gaps import Gap, Gaps
+from pim.tuning.refinement.spans import Span, gateways, node_at, optional, part_at, path_to, replace, required, span_of
 
 SEQUENCE, CHOICE, PARALLEL, LOOP = Operator.SEQUENCE, Operator.CHOICE, Operator.PARALLEL, Operator.LOOP
 PERCENTILES = (100, 99.5, 98, 95, 90, 80)
@@ -23,21 +23,17 @@ class Editor:
 
     def __init__(self, variants: Variants, allowed: tuple[str, ...], rng: random.Random) -> None:
         self._rng, self._allowed = rng, allowed
-        self._log = Sublog.of(variants).project(np.isin(variants.activities, allowed))
+        self._log = Sublog.of(variants).only(allowed)
         self._code = {activity: code for code, activity in enumerate(self._log.activities)}
         self._direct = count_relations(self._log).direct * (1 - np.eye(len(self._code), dtype=np.int64))
 
-    def edit(self, tree: ProcessTree, draw_gap: Callable[[], Gap | None]) -> ProcessTree:
+    def edit(self, tree: ProcessTree, gaps: Gaps) -> ProcessTree:
         if not tree.activities:
             return leaf(self._rng.choice(self._allowed))
-        guided = self._rng.random() < 0.5 and (gap := draw_gap())
-        if guided:
+        if self._coin() and (gap := gaps.draw()):
             close = self._rng.choices(*zip(*self.GUIDED.items(), strict=True))[0]
-            self.last = close.__name__
             return close(self, tree, gap)
-        change = self._rng.choices(*zip(*self.BLIND.items(), strict=True))[0]
-        self.last = change.__name__
-        return change(self, tree)
+        return self._rng.choices(*zip(*self.BLIND.items(), strict=True))[0](self, tree)
 
     def _skip(self, tree: ProcessTree, gap: Gap) -> ProcessTree:
         if not gap.skipped:
@@ -94,7 +90,9 @@ class Editor:
         path = self._any_gateway(tree)
         node = node_at(tree, path)
         if node.operator is CHOICE and self._rng.random() < 0.8:
-            return replace(tree, Span((*path, self._rng.choice([-1, self._rng.randrange(9)]) % len(node.children))), None)
+            return replace(
+                tree, Span((*path, self._rng.choice([-1, self._rng.randrange(9)]) % len(node.children))), None
+            )
         if node.operator is LOOP and self._coin():
             return replace(tree, Span(path), node.children[0])
         return self._regroup(tree, Span(path))
@@ -137,11 +135,10 @@ class Editor:
         activities = part_at(tree, span).activities
         if not 2 < len(activities) <= MINE_AGAIN_UP_TO:
             return tree
-        log = self._log.project(np.isin(self._log.activities, list(activities)))
-        return replace(tree, span, mine(log, self._rng.choice(PERCENTILES)).tree)
+        return replace(tree, span, mine(self._log.only(activities), self._rng.choice(PERCENTILES)).tree)
 
-    GUIDED = {_skip: 2, _repeat: 1, _adopt: 5, _reorder: 2, _drop_skipped: 1.5}
-    BLIND = {_drop: 1, _simplify: 2, _absorb: 3, _regroup_any: 2, _toggle_skip: 1, _move_any: 3, _mine_again: 0.3}
+    GUIDED = {_skip: 3, _repeat: 1, _adopt: 5, _reorder: 1.2, _drop_skipped: 1.5}
+    BLIND = {_drop: 1, _simplify: 2.5, _absorb: 3.5, _regroup_any: 1.5, _toggle_skip: 1, _move_any: 2, _mine_again: 0.3}
 
     def _regroup(self, tree: ProcessTree, span: Span) -> ProcessTree:
         """Halve a block, and join the halves in another way."""
@@ -152,7 +149,9 @@ class Editor:
         if part.operator is not SEQUENCE:
             self._rng.shuffle(children)
         at = self._rng.choice([1, len(children) - 1, self._rng.randrange(1, len(children))])
-        halves = [half[0] if len(half) == 1 else combine(part.operator, *half) for half in (children[:at], children[at:])]
+        halves = [
+            half[0] if len(half) == 1 else combine(part.operator, *half) for half in (children[:at], children[at:])
+        ]
         operator = self._rng.choices([SEQUENCE, CHOICE, PARALLEL, LOOP], [3, 2, 2, 1])[0]
         if self._rng.random() < (0.8 if operator is part.operator else 0.3):
             halves.reverse()
@@ -203,11 +202,7 @@ class Editor:
         return self._widen(tree, Span(path_to(tree, self._rng.choice(sorted(tree.activities)))), growth)
 
     def _any_gateway(self, tree: ProcessTree) -> tuple[int, ...]:
-        paths, pending = [], [(tree, tuple[int, ...]())]
-        for node, path in pending:
-            paths += [path] * (node.operator is not SEQUENCE)
-            pending += [(child, (*path, index)) for index, child in enumerate(node.children) if child.children]
-        return self._rng.choice(paths) if paths else ()
+        return self._rng.choice(gateways(tree) or [()])
 
     def _widen(self, tree: ProcessTree, span: Span, chance: float, at_least: int = 0) -> Span:
         """Take in neighbours in a sequence, or the block around the span, again and again by chance."""
@@ -238,7 +233,9 @@ class Editor:
         start = self._rng.choice([0, len(names) - 1, self._rng.randrange(len(names))])
         return names[start : start + self._length(len(names) - start)]
 
-    def _maybe(self, change: Callable[[ProcessTree], ProcessTree], part: ProcessTree, chance: float = 0.5) -> ProcessTree:
+    def _maybe(
+        self, change: Callable[[ProcessTree], ProcessTree], part: ProcessTree, chance: float = 0.5
+    ) -> ProcessTree:
         return change(part) if self._rng.random() < chance else part
 
     def _coin(self) -> bool:

@@ -19,17 +19,18 @@ class Gap(NamedTuple):
 
 
 class Gaps:
-    def __init__(self, measured: Measured) -> None:
+    def __init__(self, measured: Measured, rng: random.Random) -> None:
+        self._rng = rng
         self._variants, self._runs = measured.alignments.variants, measured.runs
         self._names = dict(zip(measured.alignments.net.task_of.tolist(), self._variants.activities, strict=True))
         # The root keeps one frequent gap that no edit can close from taking every draw.
         self._weights = np.cumsum(np.sqrt(self._variants.counts * measured.alignments.costs))
 
-    def draw(self, rng: random.Random) -> Gap | None:
+    def draw(self) -> Gap | None:
         """None if every case fits."""
         if not self._weights[-1]:
             return None
-        variant = int(self._weights.searchsorted(rng.random() * self._weights[-1], "right"))
+        variant = int(self._weights.searchsorted(self._rng.random() * self._weights[-1], "right"))
         trace, first = (None, *self._variants.trace(variant), None), int(self._variants.offsets[variant]) - 1
         steps = self._runs.steps[self._runs.offsets[variant] : self._runs.offsets[variant + 1]].tolist()
         gaps, skipped, last = [], [], 0
@@ -41,4 +42,4 @@ class Gaps:
             if skipped or at > last + 1:
                 gaps.append(Gap(trace[last], trace[at], tuple(filter(None, trace[last + 1 : at])), tuple(skipped)))
             skipped, last = [], at
-        return rng.choice(gaps) if gaps else None
+        return self._rng.choice(gaps) if gaps else None

@@ -1,7 +1,9 @@
 """What refinement maximises. F-score alone can be gamed, by a model that leaves out half of the process."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
+
+import numpy as np
 
 from pim.conformance.alignments import Alignments, align_variants, f_score
 from pim.conformance.precision import precision
@@ -10,7 +12,8 @@ from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
 
 FITNESS_WEIGHT = 2.0  # against 1 for precision
-NODE_PRICE = 0.0005
+NODE_PRICE = 0.0004  # at the default percentile; a unit of CFC costs half as much
+ACTIVITY_WORTH = 0.03  # of one that every case has
 COVERAGE = 0.94  # of the events that the sliders keep
 SHORTFALL_PRICE = 3.0
 ALIGNMENT_STEPS = 500  # per event; a trace that needs more is aligned in linear time
@@ -30,29 +33,51 @@ class Measured(NamedTuple):
 @dataclass(frozen=True)
 class Objective:
     frequencies: dict[str, int]  # of the activities that a model may have
-    least_events: float  # that its activities must cover
-    all_events: int
+    case_counts: dict[str, int]
+    variants: Variants
+    least_events: float
     node_price: float
+    least_f_score: tuple[Variants, float] | None = None  # and the sample on which it holds
 
     @classmethod
     def of(cls, variants: Variants, allowed: tuple[str, ...], percentile: float) -> "Objective":
         """A lower percentile lowers the floor on coverage and raises the price of a node."""
+        names = len(variants.activities)
+        present = np.unique(np.repeat(np.arange(len(variants)), variants.lengths) * names + variants.events)
+        cases = np.bincount(present % names, variants.counts[present // names], names).astype(np.int64)
         counted = dict(zip(variants.activities, variants.frequencies.tolist(), strict=True))
         frequencies = {activity: counted[activity] for activity in allowed}
-        floor = COVERAGE * percentile / 100 * sum(frequencies.values())
-        return cls(frequencies, floor, max(1, variants.event_count), NODE_PRICE * (0.75 + (100 - percentile) / 2))
+        return cls(
+            frequencies,
+            dict(zip(variants.activities, cases.tolist(), strict=True)),
+            variants,
+            least_events=COVERAGE * percentile / 100 * sum(frequencies.values()),
+            node_price=NODE_PRICE * (0.75 + (100 - percentile) / 2),
+        )
+
+    def no_worse_than(self, tree: ProcessTree, sample: Variants) -> "Objective":
+        return replace(self, least_f_score=(sample, self.measure(sample, tree, 0).f_score))
 
     def shortfall(self, tree: ProcessTree) -> float:
         """The share of events that the model lacks to reach the floor."""
-        return max(0.0, self.least_events - sum(map(self.frequencies.__getitem__, tree.activities))) / self.all_events
+        covered = sum(map(self.frequencies.__getitem__, tree.activities))
+        return max(0.0, self.least_events - covered) / self.variants.event_count
 
     def price(self, tree: ProcessTree) -> float:
-        shortfall = self.shortfall(tree)
-        return self.node_price * (tree.size + tree.cfc / 2) + (SHORTFALL_PRICE * shortfall + 0.01 if shortfall else 0)
+        """All that does not need alignments. An outcome such as "approved" has few events, yet many cases have it."""
+        worth = ACTIVITY_WORTH * sum(map(self.case_counts.__getitem__, tree.activities)) / self.variants.case_count
+        return self.node_price * (tree.size + tree.cfc / 2) - worth + _penalty(self.shortfall(tree))
 
-    def measure(self, variants: Variants, tree: ProcessTree, price: float) -> Measured:
-        alignments = align_variants(variants, tree, steps_per_event=ALIGNMENT_STEPS)
+    def measure(self, sample: Variants, tree: ProcessTree, price: float) -> Measured:
+        alignments = align_variants(sample, tree, steps_per_event=ALIGNMENT_STEPS)
         runs = alignments.runs()
-        fitness, precise = alignments.fitness(), precision(alignments.net, runs, variants.counts)
+        fitness, precise = alignments.fitness(), precision(alignments.net, runs, sample.counts)
         weighted = (FITNESS_WEIGHT + 1) * fitness * precise / (FITNESS_WEIGHT * precise + fitness or 1)
-        return Measured(alignments, runs, f_score(fitness, precise), weighted - price)
+        score = f_score(fitness, precise)
+        if self.least_f_score and self.least_f_score[0] is sample:
+            price += _penalty(self.least_f_score[1] - score)
+        return Measured(alignments, runs, score, weighted - price)
+
+
+def _penalty(shortfall: float) -> float:
+    return SHORTFALL_PRICE * (shortfall + 0.02) if shortfall > 0 else 0.0

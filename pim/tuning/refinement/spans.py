@@ -36,6 +36,14 @@ def path_to(tree: ProcessTree, activity: str) -> Path:
     return path
 
 
+def gateways(tree: ProcessTree) -> list[Path]:
+    """The choices, parallel blocks and loops."""
+    blocks: list[tuple[ProcessTree, Path]] = [(tree, ())] if tree.children else []
+    for node, path in blocks:
+        blocks += [(child, (*path, index)) for index, child in enumerate(node.children) if child.children]
+    return [path for node, path in blocks if node.operator is not Operator.SEQUENCE]
+
+
 def span_of(tree: ProcessTree, activities: Iterable[str]) -> Span:
     """The smallest subtree, or run of a sequence, that holds these activities of the tree."""
     wanted, path = frozenset(activities), Path()

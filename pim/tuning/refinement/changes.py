@@ -1,0 +1,73 @@
+"""What refinement changed, in words."""
+
+from collections.abc import Hashable, Iterator
+from itertools import product
+
+from pim.model.tree import TAU, Operator, ProcessTree
+
+NAMED = 3
+
+
+def describe(plain: ProcessTree, refined: ProcessTree) -> tuple[str, ...]:
+    common = plain.activities & refined.activities
+    before, after = _blocks(plain, common), _blocks(refined, common)
+    old_order, new_order = set(_in_sequence(plain)), set(_in_sequence(refined))
+    sentences = []
+    for verb, names in (("Brought in", _labels(refined, plain.activities)), ("Left out", _labels(plain, common))):
+        if names:
+            sentences.append(f"{verb} {_listed(names)}.")
+    if moved := _moved(refined, {(b, a) for a, b in old_order} & new_order):
+        sentences.append(f"Moved {_listed(moved)}.")
+    sentences += [f"Added {after[block]}." for block in after if block not in before]
+    sentences += [f"Removed {before[block]}." for block in before if block not in after]
+    return tuple(sentences or ["Regrouped some steps."] * (plain != refined))
+
+
+def _blocks(tree: ProcessTree, common: frozenset[str]) -> dict[Hashable, str]:
+    """Each skip, loop, choice and parallel block, known by the activities that both models have."""
+    found: dict[Hashable, str] = {}
+    for node in tree.walk():
+        shared = node.activities & common
+        if not shared or node.operator in (None, Operator.SEQUENCE):
+            continue
+        branches = [child for child in node.children if child.activities]
+        heads, names = _listed([_labels(branch)[0] for branch in branches]), _listed(_labels(node))
+        sides = frozenset(branch.activities & common for branch in branches) - {frozenset[str]()}
+        if node.operator is Operator.LOOP:
+            found["loop", shared] = f"a loop around {names}"
+        elif len(sides) > 1:
+            kind = "a choice between" if node.operator is Operator.CHOICE else "parallel branches with"
+            found[node.operator, sides] = f"{kind} {heads}"
+        if node.operator is Operator.CHOICE and TAU in node.children:
+            found["skip", shared] = f"a skip around {names}"
+    return found
+
+
+def _in_sequence(tree: ProcessTree) -> Iterator[tuple[str, str]]:
+    for node in tree.walk():
+        if node.operator is Operator.SEQUENCE:
+            earlier: set[str] = set()
+            for child in node.children:
+                yield from product(earlier, child.activities)
+                earlier |= child.activities
+
+
+def _moved(tree: ProcessTree, swapped: set[tuple[str, str]]) -> list[str]:
+    """Few activities whose moving explains all the swapped pairs."""
+    names, moved = _labels(tree), set()
+    while swapped:
+        involved = [name for pair in swapped for name in pair]
+        moved.add(name := max(names, key=involved.count))
+        swapped = {pair for pair in swapped if name not in pair}
+    return [name for name in names if name in moved]
+
+
+def _labels(tree: ProcessTree, but: frozenset[str] = frozenset()) -> list[str]:
+    return [node.label for node in tree.walk() if node.label is not None and node.label not in but]
+
+
+def _listed(names: list[str]) -> str:
+    quoted = [f"“{name}”" for name in names]
+    if len(names) > NAMED + 1:
+        quoted[NAMED:] = [f"{len(names) - NAMED} more"]
+    return " and ".join(filter(None, [", ".join(quoted[:-1]), quoted[-1]]))
