@@ -1,6 +1,8 @@
 """From the rows of a table to cases, traces and variants."""
 
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,12 +11,14 @@ from pim.errors import InputError
 from pim.log import limits
 from pim.log.event_log import Cases, EventLog
 from pim.log.events import lifecycle, remarks
-from pim.log.events.guessing import TRACE_NAME, guess
+from pim.log.events.guessing import TRACE_NAME, Mapping, guess
+from pim.log.events.notes import Count, Note, count_rows, worded
+from pim.log.events.time_faults import TimeFaults
 from pim.log.events.times import Times
 from pim.log.options import ChoiceNeeded, ReadOptions
 from pim.log.table import CASE_PREFIX, Table, combined
-from pim.log.variants import group_traces, offsets_of
-from pim.log.wording import counted, listed, named, places, quoted
+from pim.log.variants import Variants, group_traces, offsets_of
+from pim.log.wording import counted, named, quoted
 
 
 @dataclass
@@ -28,28 +32,49 @@ class _Events:
 def assemble(table: Table, options: ReadOptions, name: str) -> EventLog:
     if not len(table):
         raise InputError(f"{name} has no events.")
-    return _Assembly(table, options, name).log()
+    mapping = guess(table, options)
+    assembly = Assembly(table, mapping, options, name)
+    if assembly.time_faults:
+        assembly.time_faults.check()
+    if not assembly.usable.any():
+        raise no_usable_events(name, worded(assembly.notes))
+    variants, cases = assembly.cases()
+    columns = {**mapping_columns(mapping), **({"case": TRACE_NAME} if assembly.traces else {})}
+    notes = worded([*table.notes, *mapping.notes, *assembly.notes, *remarks.on_log(variants, cases.ids[:10_000])])
+    return EventLog(name, variants, cases, columns, notes)
 
 
-class _Assembly:
-    def __init__(self, table: Table, options: ReadOptions, name: str) -> None:
+def mapping_columns(mapping: Mapping) -> dict[str, object]:
+    return {role: names[0] if len(names) == 1 else names or None for role, names in mapping.roles.items()}
+
+
+def no_usable_events(name: str, notes: Sequence[str]) -> InputError:
+    causes = " ".join(note for note in notes if note.startswith("Left out"))
+    return InputError(f"{name} has no events that can be used: {causes}" if causes else f"{name} has no events.")
+
+
+class Assembly:
+    """The table may be a slice of a log that holds whole cases. `orders` then says how all its dates are read."""
+
+    def __init__(
+        self, table: Table, mapping: Mapping, options: ReadOptions, name: str, orders: tuple[str, ...] = ()
+    ) -> None:
         self.table, self.name = table, name
-        mapping = guess(table, options)
         self.roles, self.instance = mapping.roles, mapping.instance
-        self.notes = [*table.notes, *mapping.notes]
+        self.notes: list[Note] = []
+        self.time_faults: TimeFaults | None = None  # unless the options accept them
+        self.kinds_seen: set[int] = set()  # of transitions, where they decide whether to merge
         self.traces = None if self.roles["case"] else table.traces
         self.usable = np.ones(len(table), bool)
         self.case, self.ids = self._cases()
         self.activity, self.activities = combined([table.column(name) for name in self.roles["activity"]], "+")
         self._leave_out(self.case < 0, "with no case id")
         self._leave_out(self.activity < 0, "with no activity")
-        self.times = self._times(options)
+        self.times = self._times(options, orders)
         self.kind: np.ndarray | None = None  # of each row, where starts and completes are merged
         self._apply_lifecycle(options.lifecycle)
-        if not self.usable.any():
-            raise InputError(f"{name} has no events that can be used: {self.notes[-1]}")
 
-    def log(self) -> EventLog:
+    def cases(self) -> tuple[Variants, Cases]:
         order = self.times.orders[0] if self.times else ""
         events = self._events(order)
         for other in self.times.orders[1:] if self.times else ():
@@ -64,12 +89,7 @@ class _Assembly:
         variants, variant = group_traces(names.tolist(), traces, offsets)
         completed, started = self._event_times(events, order)
         ids = np.array(self.ids, object)[kept]
-        cases = Cases(ids, variant, offsets, completed, started, *self._attributes(events, kept))
-        self.notes += remarks.on_log(variants, cases)
-        columns = {role: names[0] if len(names) == 1 else names or None for role, names in self.roles.items()}
-        if self.traces:
-            columns["case"] = TRACE_NAME
-        return EventLog(self.name, variants, cases, columns, tuple(self.notes))
+        return variants, Cases(ids, variant, offsets, completed, started, *self._attributes(events, kept))
 
     def _cases(self) -> tuple[np.ndarray, list[str]]:
         if not self.traces:
@@ -84,20 +104,19 @@ class _Assembly:
             ids = _told_apart(ids)
         return self.traces.of_row, ids
 
-    def _times(self, options: ReadOptions) -> Times | None:
+    def _times(self, options: ReadOptions, orders: tuple[str, ...]) -> Times | None:
         if not (self.roles["timestamp"] or self.roles["start_timestamp"]):
             self.notes.append("No times are used, so events keep the order of the file.")
             return None
-        times = Times(self.table, self.roles["timestamp"], self.roles["start_timestamp"], options)
-        blank, bad = times.faults(self.usable)
+        times = Times(self.table, self.roles["timestamp"], self.roles["start_timestamp"], options, orders)
+        blank, bad, faults = times.faults(self.usable)
+        self.time_faults = None if options.skip_bad_times else faults
         if not self.traces:
             self._leave_out(blank, "with no time")
             self._leave_out(bad, "whose time cannot be read")
         elif (untimed := blank | bad).any():
-            self.notes.append(
-                f"No readable time for {self._described(untimed, 'event')}; "
-                "the traces that hold such an event keep the order of the file."
-            )
+            before = "Traces keep the order of the file where an event has no readable time:"
+            self.notes.append(count_rows(self.table, untimed, before, "event"))
         return times
 
     def _apply_lifecycle(self, asked: str) -> None:
@@ -113,6 +132,7 @@ class _Assembly:
         codes, texts = combined(columns, "+")
         kind = np.append(lifecycle.kinds_of(texts), lifecycle.COMPLETE)[codes]
         present = np.bincount(kind[self.usable & (codes >= 0)], minlength=3) > 0
+        self.kinds_seen = set(np.flatnonzero(present).tolist())
         mode = lifecycle.choose_mode(asked, present[lifecycle.START], present[lifecycle.COMPLETE])
         if mode == "split":
             parts = [self.table.column(name) for name in self.roles["activity"] if name not in self.roles["transition"]]
@@ -121,13 +141,14 @@ class _Assembly:
             self.activities = [name.removesuffix("+") if code in bare else name for code, name in enumerate(names)]
         elif asked == "auto" and set(self.roles["transition"]) <= set(self.roles["activity"]):
             self.notes.append("Lifecycle: ignore, as the transition is part of the activity.")
+            self.kinds_seen = set()
         elif mode == "merge":
             self.kind = kind
             other = self.usable & (kind == lifecycle.OTHER)
             counts = np.bincount(codes[other], minlength=len(texts))
-            found = [f"{counts[code]:,} {quoted(texts[code])}" for code in np.flatnonzero(counts)]
+            found = Counter({texts[code]: int(counts[code]) for code in np.flatnonzero(counts)})
             self.notes.append("Lifecycle: merge. A start and its complete are one event, ordered by completion.")
-            self._leave_out(other, f"with another transition than start or complete, {listed(found)}")
+            self._leave_out(other, "with another transition than start or complete", found)
         elif asked == "auto":
             self.notes.append("Lifecycle: ignore. Starts and completes are not both recorded, so each row is an event.")
 
@@ -152,13 +173,15 @@ class _Assembly:
         """A trace that the file has without events stays; a case that lost all its rows does not."""
         had_rows = np.bincount(self.case[self.case >= 0], minlength=len(lengths)) > 0
         if lost := np.count_nonzero(had_rows & (lengths == 0)):
-            self.notes.append(f"That leaves out {counted(lost, 'case')} with no other events.")
+            self.notes.append(Count("That leaves out", int(lost), "case", "with no other events"))
         empty = ~had_rows & bool(self.traces)
         if empty.any():
             self.notes.append(f"The log has {counted(empty.sum(), 'trace')} with no events.")
         return np.flatnonzero((lengths > 0) | empty)
 
     def _check_limits(self, traces: np.ndarray, lengths: np.ndarray) -> None:
+        if not len(traces):
+            return
         activities, longest = np.count_nonzero(np.bincount(traces)), int(lengths.argmax())
         if activities > limits.ACTIVITIES:
             role, fault = "activity", f"{activities:,} different activities, past the limit of {limits.ACTIVITIES:,}"
@@ -177,7 +200,7 @@ class _Assembly:
             unfinished = np.zeros(len(self.table), bool)
             unfinished[events.rows] = self.kind[events.rows] == lifecycle.START
             if unfinished.any():
-                self.notes.append(f"Kept as events: {self._described(unfinished, 'start')} with no complete.")
+                self.notes.append(count_rows(self.table, unfinished, "Kept as events:", "start", "with no complete"))
         if not self.times:
             return None, None
         self.notes += self.times.notes(events.rows)
@@ -223,14 +246,11 @@ class _Assembly:
         chosen[self.case[rows]] = rows
         return chosen if np.array_equal(codes[chosen[self.case[rows]]], codes[rows]) else None
 
-    def _leave_out(self, marked: np.ndarray, why: str) -> None:
+    def _leave_out(self, marked: np.ndarray, why: str, kinds: Counter[str] | None = None) -> None:
         if (marked := marked & self.usable).any():
-            where = places(self.table.unit, self.table.places[marked])
-            self.notes.append(f"Left out {counted(marked.sum(), 'event' if self.traces else 'row')} {why} ({where}).")
+            note = count_rows(self.table, marked, "Left out", "event" if self.traces else "row", why)
+            self.notes.append(replace(note, kinds=kinds or Counter()))
             self.usable &= ~marked
-
-    def _described(self, marked: np.ndarray, noun: str) -> str:
-        return f"{counted(marked.sum(), noun)} ({places(self.table.unit, self.table.places[marked])})"
 
 
 def _sorting(keys: list[np.ndarray]) -> np.ndarray:

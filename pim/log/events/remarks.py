@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 import numpy as np
 
-from pim.log.event_log import Cases
+from pim.log.events.notes import Count
 from pim.log.variants import Variants
-from pim.log.wording import counted, listed, named, quoted
+from pim.log.wording import listed, named, quoted
 
 EXCEL_ROWS = (65_535, 1_048_575)  # below a header
 
@@ -27,9 +28,9 @@ def on_names(activities: tuple[str, ...]) -> list[str]:
     return notes
 
 
-def on_log(variants: Variants, cases: Cases) -> list[str]:
+def on_log(variants: Variants, some_ids: Iterable[str] = ()) -> list[str]:
     notes = on_names(variants.activities)
-    if rounded := [case for case in cases.ids[:10_000] if "E+" in case and _ROUNDED.fullmatch(case)]:
+    if rounded := [case for case in some_ids if "E+" in case and _ROUNDED.fullmatch(case)]:
         notes.append(
             f"Case ids such as {quoted(rounded[0])} were rounded by a spreadsheet, so different cases may share one: "
             "export the ids as text."
@@ -41,14 +42,12 @@ def on_log(variants: Variants, cases: Cases) -> list[str]:
     return notes
 
 
-def on_order(case: np.ndarray, rows: np.ndarray, times: np.ndarray) -> list[str]:
+def on_order(case: np.ndarray, rows: np.ndarray, times: np.ndarray) -> list[Count]:
     """The events are in the order of their traces, and `rows` says where the file has them."""
     same_case = case[1:] == case[:-1]
     tied = same_case & (times[1:] == times[:-1])
     backwards = (rows[1:] < rows[:-1])[same_case & ~tied]
     if tied.any() and len(backwards) and backwards.all():
-        return [
-            f"The file lists the newest events first, and {counted(tied.sum(), 'event')} at the same time as another "
-            "of the case keep the order of the file, which may be backwards."
-        ]
+        after = "at the same time as another of the case keep the order of the file, which may be backwards"
+        return [Count("The file lists the newest events first, and", int(tied.sum()), "event", after)]
     return []

@@ -1,15 +1,17 @@
 """When each row happened, and what to do with a row whose time cannot be read."""
 
+from collections.abc import Mapping
+from typing import NamedTuple
+
 import numpy as np
 
 from pim.errors import InputError
 from pim.log.events.dates import Dates
+from pim.log.events.notes import Note, count_rows
+from pim.log.events.time_faults import Example, TimeFaults
 from pim.log.options import DATE_ORDERS, ChoiceNeeded, ReadOptions
 from pim.log.table import Table
-from pim.log.wording import counted, named, places, quoted
-
-UNREADABLE_SHARE = 0.05  # up to this share of rows, or one row, is left out without asking
-BLANK_SHARE = 0.5
+from pim.log.wording import named, quoted
 
 _KIND_NOTES = {
     "clock": "holds times of day with no date, so all events count as being on one day",
@@ -19,16 +21,35 @@ _KIND_NOTES = {
 }
 
 
-class Times:
-    """The completion and start times of a table's rows. One order of day and month holds for both."""
+class Reach(NamedTuple):
+    """How many dates an order of day and month can read, and the first and last of them."""
 
-    def __init__(self, table: Table, end: tuple[str, ...], start: tuple[str, ...], options: ReadOptions) -> None:
+    dates: int
+    first: int
+    last: int
+
+
+class Times:
+    """The completion and start times of a table's rows. One order of day and month holds for both.
+
+    `orders` are the likely ones, where they are known from more rows than these.
+    """
+
+    def __init__(
+        self,
+        table: Table,
+        end: tuple[str, ...],
+        start: tuple[str, ...],
+        options: ReadOptions,
+        orders: tuple[str, ...] = (),
+    ) -> None:
         self._table, self._options = table, options
         self._names = [end, start] if end and start else [end or start]
         self._dates = [_dates(table, names) for names in self._names]
         self.are_dates = self._dates[0].kind != "numbers"
         self.nanoseconds = self._dates[0].nanoseconds
-        self.orders = self._orders()
+        self.reaches = {} if options.date_order else self._reaches()  # empty where there is nothing to choose
+        self.orders = orders or likely_orders(self.reaches) or (options.date_order or DATE_ORDERS[0],)
 
     def completed(self, order: str) -> np.ndarray:
         """An event that has not completed is placed by its start."""
@@ -38,24 +59,22 @@ class Times:
     def started(self, order: str) -> np.ndarray | None:
         return self._dates[1].under(order) if len(self._dates) > 1 else None
 
-    def faults(self, usable: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Marks the usable rows that have no time, and those whose time cannot be read. Asks if they are many."""
-        end = self._dates[0]
+    def faults(self, usable: np.ndarray) -> tuple[np.ndarray, np.ndarray, TimeFaults]:
+        """Marks the usable rows that have no time, and those whose time cannot be read."""
+        end, places = self._dates[0], self._table.places
         missing = np.isnat(self.completed(self.orders[0])) & usable
         blank, bad = missing & end.blank, missing & ~end.blank
-        rows = np.count_nonzero(usable)
-        if self._options.skip_bad_times:
-            return blank, bad
-        # An impossible date may be the one sign that day and month are swapped, or that the column mixes both orders.
-        telling = bad & end.date_like & end.ordered
-        if telling.any() or bad.sum() > max(UNREADABLE_SHARE * rows, rows > 2):
-            first = self._cell(int(np.argmax(telling if telling.any() else bad)))
-            order = f" as {self.orders[0]} dates" if end.ordered else ""
-            raise self._ask_to_skip(f"cannot be read{order} in {counted(bad.sum(), 'row')}, such as {first}")
-        if blank.sum() > BLANK_SHARE * rows and not self._table.traces:
-            where = places(self._table.unit, self._table.places[blank][:1])
-            raise self._ask_to_skip(f"are blank in {blank.sum():,} of {counted(rows, 'row')}, first in {where}")
-        return blank, bad
+        first_blank = first_bad = None
+        if blank.any() and not self._table.traces:
+            row = int(blank.argmax())
+            first_blank = Example(True, int(places[row]), self._where(row))
+        if bad.any():
+            telling = bad & end.date_like & end.ordered
+            row = int(np.argmax(telling if telling.any() else bad))
+            first_bad = Example(not telling.any(), int(places[row]), self._cell(row))
+        rows, blanks, bads = (int(np.count_nonzero(marks)) for marks in (usable, blank, bad))
+        order = self.orders[0] if end.ordered else None
+        return blank, bad, TimeFaults(named(self._names[0]), rows, blanks, bads, first_blank, first_bad, order)
 
     def order_needed(self) -> ChoiceNeeded:
         readings = [self.completed(order) for order in self.orders]
@@ -64,10 +83,10 @@ class Times:
             self._cell(row), {order: times[row] for order, times in zip(self.orders, readings, strict=True)}
         )
 
-    def notes(self, rows: np.ndarray) -> list[str]:
+    def notes(self, rows: np.ndarray) -> list[Note]:
         """About the rows that were kept."""
         order, end, column = self.orders[0], self._dates[0], named(self._names[0])
-        notes = [f"The column {column} {_KIND_NOTES[end.kind]}."] if end.kind in _KIND_NOTES else []
+        notes: list[Note] = [f"The column {column} {_KIND_NOTES[end.kind]}."] if end.kind in _KIND_NOTES else []
         if len(self.orders) > 1:
             notes.append(
                 f"The dates can be read {' or '.join(self.orders)}. The traces are the same either way; "
@@ -83,37 +102,32 @@ class Times:
                 (np.isnat(started) & ~self._dates[1].blank, "A start time that cannot be read, so kept without one"),
                 (started > end.under(order), "A start time after the completion time"),
             ):
-                if len(found := np.sort(self._table.places[rows[marked[rows]]])):
-                    notes.append(f"{what}: {counted(len(found), 'event')} ({places(self._table.unit, found)}).")
+                if len(found := rows[marked[rows]]):
+                    notes.append(count_rows(self._table, found, f"{what}:", "event"))
         return notes
 
-    def _orders(self) -> list[str]:
-        """Those that read the most values, the one that puts them closest together first."""
-        if self._options.date_order or not any(dates.ordered for dates in self._dates):
-            return [self._options.date_order or DATE_ORDERS[0]]
-        readings = {order: np.concatenate([dates.under(order) for dates in self._dates]) for order in DATE_ORDERS}
-        return likely_orders(readings)
+    def _reaches(self) -> dict[str, Reach]:
+        reaches = {}
+        for order in DATE_ORDERS if any(dates.ordered for dates in self._dates) else ():
+            times = np.concatenate([dates.under(order) for dates in self._dates])
+            known = times[~np.isnat(times)].view(np.int64)
+            reaches[order] = Reach(len(known), int(known.min()), int(known.max())) if len(known) else Reach(0, 0, 0)
+        return reaches
 
     def _cell(self, row: int) -> str:
-        text = " ".join(self._table.column(name).text(row) for name in self._names[0])
-        return f"{quoted(text)} in {self._table.unit} {self._table.places[row]}"
+        return quoted(" ".join(self._table.column(name).text(row) for name in self._names[0])) + self._where(row)
 
-    def _ask_to_skip(self, fault: str) -> ChoiceNeeded:
-        return ChoiceNeeded(
-            f"The times in {named(self._names[0])} {fault}",
-            "correct them, leave those rows out with --skip-bad-times, or keep the file's order with --timestamp ''",
-            "skip_bad_times",
-            {True: "Leave those rows out"},
-        )
+    def _where(self, row: int) -> str:
+        return self._table.unit and f" in {self._table.unit} {self._table.places[row]}"
 
 
-def likely_orders(readings: dict[str, np.ndarray]) -> list[str]:
+def likely_orders(reaches: Mapping[str, Reach]) -> tuple[str, ...]:
     """The date orders that read the most values, the one that puts them closest together first."""
-    known = {order: times[~np.isnat(times)].view(np.int64) for order, times in readings.items()}
-    most = max(map(len, known.values()))
-    orders = sorted((order for order in known if len(known[order]) == most), key=lambda o: most and np.ptp(known[o]))
+    most = max((reach.dates for reach in reaches.values()), default=0)
+    spans = {order: reach.last - reach.first for order, reach in reaches.items() if reach.dates == most}
+    orders = sorted(spans, key=spans.__getitem__)
     # Nearly every date with a short year could also start with it. That is rare, so it counts only where it fits best.
-    return orders[:1] + [order for order in orders[1:] if order != "year-first" and most]
+    return (*orders[:1], *(order for order in orders[1:] if order != "year-first" and most))
 
 
 def order_needed(example: str, meanings: dict[str, np.datetime64]) -> ChoiceNeeded:
