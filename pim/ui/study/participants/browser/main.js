@@ -77,7 +77,7 @@ function showProgress(title, done) {
   Object.assign(header.querySelector("progress"), { max: study.steps.length, value: done });
 }
 
-// The slider task shows one miner's models, so whoever has seen it cannot change their marks and rankings.
+// The slider task could sway marks and rankings, so there is no way back from it.
 const isOneWay = (index) => study.steps[index].id.startsWith("ranking") && study.steps[index + 1]?.id.startsWith("sliders");
 
 function showButtons(step, index) {

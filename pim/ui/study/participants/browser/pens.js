@@ -87,6 +87,8 @@ export function watchPen(root, marks, tool, onStroke) {
     stroke = null;
     onStroke();
   };
+  // A quick swipe would count as a fling, and the browser would swallow the next tap to stop it.
+  canvas.addEventListener("touchmove", (event) => event.preventDefault(), { passive: false });
   const listeners = { pointerdown: down, pointermove: move, pointerup: up, pointercancel: cancel };
   for (const [type, listener] of Object.entries(listeners)) frame.addEventListener(type, listener, { capture: true });
 }

@@ -1,0 +1,94 @@
+"""Setting a study up on the Study page, and serving it from there."""
+
+import pytest
+from playwright.sync_api import expect
+
+from pim.study.storage import Study
+from pim.study.wording import Question
+from tests.browser import free_port
+from tests.study.facilitator import choose, expect_metric, open_tab, try_passcode
+
+pytestmark = pytest.mark.browser
+
+HANDBOOK = """<ptml><processTree id="t" name="t" root="s">
+<sequence id="s" name=""/><manualTask id="a" name="Create requisition"/><manualTask id="b" name="Pay"/>
+<parentsNode id="1" sourceId="s" targetId="a"/><parentsNode id="2" sourceId="s" targetId="b"/>
+</processTree></ptml>"""
+
+
+def type_into(page, label, text):
+    box = page.get_by_label(label, exact=True)
+    box.fill(text)
+    box.blur()
+
+
+def test_a_study_is_made_from_tuned_and_uploaded_models_and_served(app, visit, arrive, tmp_path):
+    page = visit(f"{app.url}/study?top_k=5")
+    page.get_by_text("Slider task").first.click()
+    choose(page, "Model 2", "As on the Explore page")
+    choose(page, "Model 3", "From a file")
+    create = page.get_by_role("button", name="Create study")
+    expect(create).to_be_disabled()
+    upload = page.get_by_role("tabpanel").locator("input[type=file]")
+    upload.set_input_files({"name": "handbook.ptml", "mimeType": "text/xml", "buffer": HANDBOOK.encode()})
+    expect(create).to_be_enabled()
+    page.get_by_text("Instructions, consent text and questions").click()
+    type_into(page, "Closing questions, one on each line", "Do you know BPMN? | Yes | No")
+    type_into(page, "Folder for the study", str(tmp_path / "new"))
+    type_into(page, "Title", "Is PIM better?")
+    create.click()
+    expect(page.get_by_test_id("stAlert")).to_contain_text("must not read a miner's name")
+    type_into(page, "Title", "<b>Orders</b> *study*")
+    create.click()
+
+    passcode = page.get_by_test_id("stAlert").locator("code").inner_text()
+    study = Study(tmp_path / "new")
+    study.unlock(passcode)
+    [log] = study.logs
+    assert [model.name for model in log.models] == ["PIM", "PIM (tuned)", "handbook.ptml"]
+    plain, tuned, uploaded = ([node.label for node in model.graph.nodes if node.label] for model in log.models)
+    assert len(plain) > len(tuned) == 5 and uploaded == ["Create requisition", "Pay"]
+    assert log.sliders is None
+    assert study.wording.questions == (Question("Do you know BPMN?", ("Yes", "No")),)
+    open_tab(page, "Models")
+    expect(page.locator(".st-key-exhibit_2 .task .label")).to_have_text(uploaded)
+
+    port = free_port()
+    type_into(page, "Port", str(port))
+    page.get_by_role("button", name="Start serving").click()
+    invitation = visit(page.get_by_role("link", name="Invitation for the projector").get_attribute("href"))
+    expect(invitation.get_by_role("heading")).to_have_text("<b>Orders</b> *study*")
+    link = invitation.get_by_role("link").inner_text()
+    assert link == f"http://127.0.0.1:{port}"
+    screen = arrive(link)
+    expect(screen.page.get_by_role("heading")).to_have_text("<b>Orders</b> *study*")
+    screen.agree()
+    open_tab(page, "Progress")
+    expect_metric(page, "Under way", 1)
+    page.get_by_role("button", name="Stop serving").click()
+    expect(page.get_by_role("button", name="Start serving")).to_be_visible()
+    screen.press("Next")
+    expect(screen.page.locator("#saving")).to_contain_text("No connection")
+
+
+def test_texts_are_fixed_while_someone_has_agreed_to_them(study, passcode, app, visit):
+    study.join("a trial run")
+    page = visit(f"{app.url}/study")
+    try_passcode(page, study.folder, passcode)
+    open_tab(page, "Texts")
+    save = page.get_by_role("button", name="Save texts")
+    expect(save).to_be_disabled()
+
+    open_tab(page, "Progress")
+    page.get_by_role("button", name="Delete a participant").click()
+    type_into(page, "Participant number", "1")
+    page.get_by_role("button", name="Delete their answers").click()
+    expect_metric(page, "Participants", 0)
+    page.keyboard.press("Escape")
+
+    open_tab(page, "Texts")
+    expect(save).to_be_enabled()
+    type_into(page, "Consent text", "You may leave.")
+    save.click()
+    expect(page.get_by_text("The texts are saved.")).to_be_visible()
+    assert study.wording.consent == "You may leave."
