@@ -1,9 +1,10 @@
 """Time and memory on simulated logs the size of the paper's largest, and ten times that.
 
-    python benchmarks/large_logs.py FOLDER [--cases N] [--cap SECONDS] [--csv]
+    python -m benchmarks.large_logs [FOLDER] [--cases N] [--cap SECONDS]
 
-The logs are written to FOLDER once and then reused. Each measurement has a process of its own; its time leaves out
-imports and kernel loading for both tools, and its memory is the whole process's peak.
+The logs (2 GB) are written to FOLDER once and then reused. Each measurement has a process of its own; its time leaves
+out imports and kernel loading for both tools, and its memory is the whole process's peak. The first row is the median
+of three runs.
 """
 
 import argparse
@@ -11,12 +12,17 @@ import multiprocessing
 import resource
 import statistics
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-PAPER_CASES = 616_717
+import pim
+from pim.log.samples.industrial import PAPER_CASES, write_industrial_log
+
+FOLDER = Path(tempfile.gettempdir()) / "pim-large-logs"
+CAP_SECONDS = 150
 TOP_K = 20  # what the app opens with
 SLIDER_MOVES = ((99, 20), (98, 20), (95, 20), (90, 20), (80, 20), (99.5, 10), (99.5, 30), (99.5, None))
 
@@ -25,8 +31,6 @@ Work = Callable[[], Figures]
 
 
 def generate(path: Path, cases: int) -> Work:
-    from pim.log.samples.industrial import write_industrial_log
-
     def work() -> Figures:
         write_industrial_log(path, cases)
         return {}
@@ -35,7 +39,6 @@ def generate(path: Path, cases: int) -> Work:
 
 
 def first_model(path: Path) -> Work:
-    import pim
     from pim.compiling import warm_up
 
     def work() -> Figures:
@@ -62,7 +65,6 @@ def first_model_of_pm4py(path: Path) -> Work:
 
 
 def slider_moves(path: Path) -> Work:
-    import pim
     from pim.compiling import warm_up
 
     def move(percentile: float, top_k: int | None) -> tuple[float, float]:
@@ -91,10 +93,10 @@ def slider_moves(path: Path) -> Work:
 def _child(pipe: Connection, prepare: Callable[..., Work], arguments: tuple) -> None:
     work = prepare(*arguments)
     pipe.send("ready")
-    wall, cpu = time.perf_counter(), time.process_time()
+    start = time.perf_counter()
     figures = work()
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    pipe.send(figures | {"seconds": time.perf_counter() - wall, "cpu": time.process_time() - cpu, "GB": peak / 1e9})
+    pipe.send(figures | {"seconds": time.perf_counter() - start, "GB": peak / 1e9})
 
 
 def measure(prepare: Callable[..., Work], *arguments: object, cap: float | None = None) -> Figures | None:
@@ -112,47 +114,50 @@ def measure(prepare: Callable[..., Work], *arguments: object, cap: float | None 
         child.join()
 
 
-def read_and_mine(folder: Path, cases: int, suffix: str) -> tuple[Path, Figures]:
+def log_file(folder: Path, cases: int, suffix: str) -> Path:
     path = folder / f"p2p-{cases}{suffix}"
     if not path.exists():
+        print(f"Writing {path}", file=sys.stderr)
         measure(generate, path, cases)
-    run = measure(first_model, path)
-    print(
-        f"{path.name}: {run['cases']:,} cases, {run['events']:,} events, {run['variants']:,} variants; "
-        f"read and first model in {run['seconds']:.1f} s ({run['cpu']:.1f} s of CPU), {run['GB']:.2f} GB"
-    )
-    return path, run
+    return path
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--cases", type=int, default=PAPER_CASES, help="cases in the smaller log")
-    parser.add_argument("--cap", type=float, default=300, help="seconds after which pm4py is stopped")
-    parser.add_argument("--csv", action="store_true", help="also read the smaller log as CSV")
-    given = parser.parse_args()
-    given.folder.mkdir(parents=True, exist_ok=True)
+def row(*cells: str) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)
 
-    path, small = read_and_mine(given.folder, given.cases, ".parquet")
-    if rival := measure(first_model_of_pm4py, path, cap=given.cap):
-        print(f"  pm4py's read and IMf: {rival['seconds']:.1f} s, {rival['GB']:.2f} GB")
-        print(f"  {rival['seconds'] / small['seconds']:.1f}x faster (target: 20x, in 1.5 GB)")
-    else:
-        print(f"  pm4py's read and IMf: stopped at the cap of {given.cap:g} s")
-        print(f"  more than {given.cap / small['seconds']:.1f}x faster (target: 20x, in 1.5 GB)")
 
-    moves = measure(slider_moves, path)
+def reading_row(kind: str, run: Figures, ratio: str, target: str) -> None:
+    log = f"{run['events'] / 1e6:.1f} million events, {run['variants']:,} variants, {kind}"
+    row(log, "read and first model", f"{run['seconds']:.1f} s", f"{run['GB']:.2f} GB", ratio, target)
+
+
+def main(folder: Path = FOLDER, cases: int = PAPER_CASES, cap: float = CAP_SECONDS) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    parquet, csv = (log_file(folder, cases, suffix) for suffix in (".parquet", ".csv"))
+    tenfold = log_file(folder, 10 * cases, ".parquet")
+    row("Log", "Step", "Time", "Peak memory", "Ratio", "Target")
+    row(*["---"] * 6)
+
+    rival = measure(first_model_of_pm4py, parquet, cap=cap)
+    small = sorted((measure(first_model, parquet) for _ in range(3)), key=lambda run: run["seconds"])[1]
+    ratio = f"{rival['seconds'] / small['seconds']:.1f}x" if rival else f"over {cap / small['seconds']:.1f}x"
+    reading_row("Parquet", small, f"{ratio} faster than pm4py", "20x, in 1.5 GB")
+    spent = (f"{rival['seconds']:.1f} s", f"{rival['GB']:.2f} GB") if rival else ("stopped at the cap", "")
+    row("the same", f"pm4py's read and IMf, capped at {cap:g} s", *spent, "", "")
+
+    moves = measure(slider_moves, parquet)
     for stage, target in (("model", 1), ("overlay", 3)):
-        print(
-            f"  slider move to {stage}: median {moves[stage]:.2f} s, slowest of {len(SLIDER_MOVES)} "
-            f"{moves[f'slowest {stage}']:.2f} s (target: about {target} s)"
-        )
+        times = f"median {moves[stage]:.2f} s, slowest of {len(SLIDER_MOVES)} {moves[f'slowest {stage}']:.2f} s"
+        row("the same", f"slider move to the {stage}", times, "", "", f"about {target} s")
 
-    _, large = read_and_mine(given.folder, 10 * given.cases, ".parquet")
-    print(f"  {large['seconds'] / small['seconds']:.1f}x the time of the smaller log (target: at most 12x, in 6 GB)")
-    if given.csv:
-        read_and_mine(given.folder, given.cases, ".csv")
+    for kind, path, target in (("CSV", csv, ""), ("Parquet", tenfold, "at most 12x, in 6 GB")):
+        run = measure(first_model, path)
+        reading_row(kind, run, f"{run['seconds'] / small['seconds']:.1f}x the time of the first row", target)
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folder", type=Path, nargs="?", default=FOLDER)
+    parser.add_argument("--cases", type=int, default=PAPER_CASES, help="cases in the smaller log")
+    parser.add_argument("--cap", type=float, default=CAP_SECONDS, help="seconds after which pm4py is stopped")
+    main(**vars(parser.parse_args()))

@@ -14,6 +14,7 @@ from pim.log.formats.content import Content, unpacked
 from pim.log.formats.detection import PARQUET, table_in
 from pim.log.formats.frames import arrow_table, frame_table
 from pim.log.large.parts import parts_table
+from pim.log.large.reading import read_large
 from pim.log.large.variant_table import is_variant_table, read_variant_table
 from pim.log.options import ReadOptions
 from pim.log.table import Table
@@ -41,7 +42,9 @@ def read(
             progress(reached)
 
     try:
-        found = load(source, options, name, report)
+        path = Path(source).expanduser() if isinstance(source, str | Path) else None
+        large = path and read_large(path, options, name, report)
+        found = large or load(source, options, name, report)
         log = found if isinstance(found, EventLog) else assemble(found, options, name)
     except MemoryError:
         raise InputError(f"{name} is too large for the memory that is free on this machine.") from None

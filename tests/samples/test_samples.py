@@ -41,7 +41,7 @@ def test_purchasing_deviations_have_causes_and_cost_time():
 def test_help_desk_work_starts_before_it_ends_on_weekdays():
     frame = SAMPLES["help-desk"].frame()
     assert (frame["Start time"] < frame["End time"]).all()
-    assert frame["End time"].dt.dayofweek.max() == 4
+    assert frame["End time"].dt.day_of_week.max() == 4
 
 
 def test_the_industrial_log_has_the_papers_shape_and_is_not_grouped_by_case():

@@ -40,7 +40,8 @@ def assemble(table: Table, options: ReadOptions, name: str) -> EventLog:
         raise no_usable_events(name, worded(assembly.notes))
     variants, cases = assembly.cases()
     columns = {**mapping_columns(mapping), **({"case": TRACE_NAME} if assembly.traces else {})}
-    notes = worded([*table.notes, *mapping.notes, *assembly.notes, *remarks.on_log(variants, cases.ids[:10_000])])
+    remarked = [*remarks.on_order(assembly.steps), *remarks.on_log(variants, cases.ids[:10_000])]
+    notes = worded([*table.notes, *mapping.notes, *assembly.notes, *remarked])
     return EventLog(name, variants, cases, columns, notes)
 
 
@@ -63,6 +64,7 @@ class Assembly:
         self.roles, self.instance = mapping.roles, mapping.instance
         self.notes: list[Note] = []
         self.time_faults: TimeFaults | None = None  # unless the options accept them
+        self.steps: Counter[str] = Counter()
         self.kinds_seen: set[int] = set()  # of transitions, where they decide whether to merge
         self.traces = None if self.roles["case"] else table.traces
         self.usable = np.ones(len(table), bool)
@@ -207,7 +209,7 @@ class Assembly:
         moments, started = self.times.completed(order), self.times.started(order)
         if not self.times.are_dates or np.isnat(moments[events.rows]).all():
             return None, None
-        self.notes += remarks.on_order(self.case[events.rows], events.rows, moments[events.rows])
+        self.steps = remarks.steps_in(self.case[events.rows], events.rows, moments[events.rows])
         started = None if started is None else started[events.rows]
         if events.start_rows is not None and (events.start_rows >= 0).any():
             unpaired = np.datetime64("NaT", "us") if started is None else started

@@ -2,13 +2,13 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
 
-from pim.log.events.notes import Count
 from pim.log.variants import Variants
-from pim.log.wording import listed, named, quoted
+from pim.log.wording import counted, listed, named, quoted
 
 EXCEL_ROWS = (65_535, 1_048_575)  # below a header
 
@@ -42,12 +42,19 @@ def on_log(variants: Variants, some_ids: Iterable[str] = ()) -> list[str]:
     return notes
 
 
-def on_order(case: np.ndarray, rows: np.ndarray, times: np.ndarray) -> list[Count]:
-    """The events are in the order of their traces, and `rows` says where the file has them."""
+def steps_in(case: np.ndarray, rows: np.ndarray, times: np.ndarray) -> Counter[str]:
+    """How often the next event of a trace is tied in time, or else further down or up in the file, as `rows` has it."""
     same_case = case[1:] == case[:-1]
     tied = same_case & (times[1:] == times[:-1])
-    backwards = (rows[1:] < rows[:-1])[same_case & ~tied]
-    if tied.any() and len(backwards) and backwards.all():
-        after = "at the same time as another of the case keep the order of the file, which may be backwards"
-        return [Count("The file lists the newest events first, and", int(tied.sum()), "event", after)]
+    up = same_case & ~tied & (rows[1:] < rows[:-1])
+    steps, ties, ups = (int(np.count_nonzero(marks)) for marks in (same_case, tied, up))
+    return Counter(tied=ties, up=ups, down=steps - ties - ups)
+
+
+def on_order(steps: Counter[str]) -> list[str]:
+    if steps["tied"] and steps["up"] and not steps["down"]:
+        return [
+            f"The file lists the newest events first, and {counted(steps['tied'], 'event')} at the same time as "
+            "another of the case keep the order of the file, which may be backwards."
+        ]
     return []

@@ -19,19 +19,28 @@ NO_VALUE = "__HIVE_DEFAULT_PARTITION__"
 @dataclass(frozen=True)
 class Part:
     path: Path
-    metadata: pq.FileMetaData
+    schema: pa.Schema
+    groups: list[int]  # the rows of each row group
+    size: int  # unpacked
     constants: dict[str, str | None]  # columns that are written in its folders' names, such as year=2024
 
     @property
     def columns(self) -> list[str]:
-        return [*self.metadata.schema.to_arrow_schema().names, *self.constants]
+        return [*self.schema.names, *self.constants]
 
-    def batches(self, columns: Sequence[str], repetitive: Sequence[str] = ()) -> Iterator[pa.Table]:
+    def batches(
+        self,
+        columns: Sequence[str],
+        repetitive: Sequence[str] = (),
+        groups: list[int] | None = None,
+        rows: int = BATCH_ROWS,
+    ) -> Iterator[pa.Table]:
         """Only these columns are read; one that the part lacks is blank. Text that is `repetitive` stays encoded."""
         stored = [name for name in columns if name in self.columns and name not in self.constants]
         encoded = [name for name in repetitive if name in stored]
         with _reading(self.path), pq.ParquetFile(self.path, read_dictionary=encoded, **_STREAMING) as file:
-            for batch in file.iter_batches(BATCH_ROWS, columns=stored, use_threads=False):
+            for batch in file.iter_batches(rows, groups, stored, use_threads=False):
+                batch.validate(full=True)
                 found = dict(zip(batch.column_names, batch.columns, strict=True))
                 yield pa.table(
                     {name: found[name] if name in stored else self._constant(name, len(batch)) for name in columns}
@@ -63,16 +72,30 @@ def parts_table(path: Path, most_rows: int | None = None) -> pa.Table:
     parts = parts_of(path)
     columns = list(dict.fromkeys(name for part in parts for name in part.columns))
     tables: list[pa.Table] = []
-    for table in (table for part in parts for table in part.batches(columns)):
+    for table in (table for part in parts for table in part.batches(columns, rows=most_rows or BATCH_ROWS)):
         tables.append(table)
         if most_rows and sum(map(len, tables)) >= most_rows:
             break
     if not tables:
         return pa.table({name: pa.nulls(0) for name in columns})
-    return pa.table({name: _joined([table[name] for table in tables]) for name in columns})[:most_rows]
+    schema = pa.schema({name: common_type(parts, name) for name in columns})
+    return pa.concat_tables(table.cast(schema) for table in tables)[:most_rows]
 
 
-def is_parquet(path: Path) -> bool:
+def common_type(parts: Sequence[Part], column: str) -> pa.DataType:
+    """Parts may differ in a column's type. Text holds the values of any two."""
+    kinds = {part.schema.field(column).type for part in parts if part.schema.names.count(column) == 1}
+    kinds |= {pa.string() for part in parts if column in part.constants}
+    plain = {kind.value_type if pa.types.is_dictionary(kind) else kind for kind in kinds} - {pa.null()}
+    if any(map(pa.types.is_floating, plain)) and any(map(pa.types.is_integer, plain)):
+        return pa.large_string()  # a long id would be rounded
+    try:
+        return pa.unify_schemas([pa.schema({"": kind}) for kind in plain], promote_options="permissive")[0].type
+    except (pa.ArrowTypeError, ValueError):
+        return pa.large_string()
+
+
+def _is_parquet(path: Path) -> bool:
     with _reading(path), path.open("rb") as file:
         return file.read(len(MAGIC)) == MAGIC
 
@@ -84,7 +107,7 @@ def _files_in(folder: Path) -> Iterator[Path]:
     for entry in entries:
         if entry.is_dir():
             yield from _files_in(entry)
-        elif entry.suffix.lower() == ".parquet" or is_parquet(entry):
+        elif entry.suffix.lower() == ".parquet" or _is_parquet(entry):
             yield entry
 
 
@@ -95,15 +118,10 @@ def _constants(inner: Path) -> dict[str, str | None]:
 
 def _part(path: Path, constants: dict[str, str | None]) -> Part:
     with _reading(path):
-        return Part(path, pq.read_metadata(path), constants)
-
-
-def _joined(pieces: Sequence[pa.ChunkedArray]) -> pa.ChunkedArray:
-    """Parts may differ in a column's type. Text holds the values of any two."""
-    try:
-        return pa.concat_tables([pa.table({"": piece}) for piece in pieces], promote_options="permissive")[0]
-    except (pa.ArrowTypeError, pa.ArrowInvalid):
-        return pa.chunked_array([chunk for piece in pieces for chunk in piece.cast(pa.large_string()).chunks])
+        about = pq.read_metadata(path)
+        groups = [about.row_group(group) for group in range(about.num_row_groups)]
+        rows, size = [group.num_rows for group in groups], sum(group.total_byte_size for group in groups)
+        return Part(path.absolute(), about.schema.to_arrow_schema(), rows, size, constants)
 
 
 @contextmanager

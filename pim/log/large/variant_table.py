@@ -13,22 +13,21 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from pim.errors import InputError
+from pim.log.cells import whole
 from pim.log.event_log import EventLog
 from pim.log.large.resources import whole_file
-from pim.log.variants import group_traces, offsets_of
+from pim.log.variants import Variants, group_traces, offsets_of
 
 VERSION = 1
 KEY = b"pim.variant_table"
+NO_DETAILS = "it has no case ids, times or attributes."
 
 
 def write_variant_table(log: EventLog, path: Path) -> None:
     variants = log.variants
-    names = pa.array(variants.activities, pa.large_string()).take(variants.events)
-    about = {"version": VERSION, "source": log.name, "columns": dict(log.columns), "notes": log.notes}
-    table = pa.table(
-        {"activities": pa.LargeListArray.from_arrays(variants.offsets, names), "cases": variants.counts},
-        metadata={KEY: json.dumps(about)},
-    )
+    notes = [note for note in log.notes if not note.endswith(NO_DETAILS)]  # the reader says so itself
+    about = {"version": VERSION, "source": log.name, "columns": dict(log.columns), "notes": notes}
+    table = pa.table({"activities": traces_of(variants), "cases": variants.counts}, metadata={KEY: json.dumps(about)})
     with whole_file(path) as file:
         pq.write_table(table, file, compression="zstd", write_page_checksum=True)
 
@@ -48,20 +47,32 @@ def read_variant_table(source: Path | pa.NativeFile, name: str) -> EventLog:
         traces = table["activities"].cast(pa.large_list(pa.large_string())).combine_chunks()
         counts = table["cases"].cast(pa.int64())
         notes = [str(note) for note in about.get("notes", ())]
-        columns = dict(about.get("columns", {}))
-    except InputError:
+        columns = {
+            role: tuple(name) if isinstance(name, list) else name for role, name in about.get("columns", {}).items()
+        }
+    except (InputError, MemoryError):
         raise
-    except (pa.ArrowException, OSError, KeyError, TypeError, ValueError) as error:
+    except (pa.ArrowException, OSError, AttributeError, KeyError, TypeError, ValueError) as error:
         raise _damaged(name, "it cannot be read") from error
-    events = pc.dictionary_encode(traces.flatten())
+    events = traces.flatten()
     if traces.null_count or events.null_count or counts.null_count or not len(events):
         raise _damaged(name, "it has no events, or empty cells")
     if pc.min(counts).as_py() < 1:
         raise _damaged(name, "a variant has no cases")
-    offsets = offsets_of(traces.value_lengths().to_numpy())
-    variants, _ = group_traces(events.dictionary.to_pylist(), np.asarray(events.indices), offsets, counts.to_numpy())
-    origin = f"This is the variant table of {about.get('source', 'a log')}: it has no case ids, times or attributes."
-    return EventLog(name, variants, None, columns, (origin, *notes))
+    origin = f"This is the variant table of {about.get('source', 'a log')}: {NO_DETAILS}"
+    return EventLog(name, variants_in(traces, counts), None, columns, (origin, *notes))
+
+
+def traces_of(variants: Variants) -> pa.Array:
+    names = pa.array(variants.activities, pa.large_string()).take(variants.events)
+    return pa.LargeListArray.from_arrays(variants.offsets, names)
+
+
+def variants_in(traces: pa.Array | pa.ChunkedArray, counts: pa.ChunkedArray) -> Variants:
+    """The reverse of `traces_of`. Equal traces are merged."""
+    events = whole(pc.list_flatten(traces)).dictionary_encode()
+    offsets = offsets_of(np.asarray(pc.list_value_length(traces)))
+    return group_traces(events.dictionary.to_pylist(), np.asarray(events.indices), offsets, counts.to_numpy())[0]
 
 
 def _about(schema: pa.Schema, name: str) -> dict:
