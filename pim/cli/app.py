@@ -1,8 +1,13 @@
 """`pim app`: serve the Streamlit app."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
+
+from pim.cli.log_options import settings_options
+from pim.errors import InputError
+from pim.log.settings import Settings
 
 
 @click.command("app")
@@ -10,11 +15,19 @@ import click
 @click.option("--port", type=click.IntRange(1, 65535), help="Default: the first free one from 8501.")
 @click.option("--host", help="Share the app with a room on this address; 0.0.0.0 stands for all of them.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
-def command(logs: tuple[Path, ...], port: int | None, host: str | None, no_browser: bool) -> None:
-    """Open the app on the first of these logs, or on a sample. A folder is a menu of logs."""
+@settings_options
+def command(logs: tuple[Path, ...], settings: Settings, port: int | None, host: str | None, no_browser: bool) -> None:
+    """Open the app on the first of these logs, or on a sample. A folder is a menu of logs.
+
+    The reading options and --settings apply to each of them.
+    """
     from pim.ui import server
-    from pim.ui.hosting import HOSTING
+    from pim.ui.hosting import HOSTING, OPENING
     from pim.ui.sources import file_sources
 
+    saved = click.get_current_context().params["settings"] is not None
+    if not logs and (saved or settings != Settings()):
+        raise InputError("Reading options and --settings apply to the logs that are named, so name one.")
     HOSTING.files, HOSTING.shared = file_sources(logs), host is not None
+    HOSTING.settings = settings if saved else replace(settings, sliders=OPENING.sliders)
     server.serve(host, port, open_browser=not no_browser)

@@ -5,8 +5,9 @@ from collections.abc import Callable, Hashable
 from concurrent.futures import CancelledError, Future, wait
 from typing import Any, Generic, TypeVar
 
+from pim.progress import Progress
+
 Result = TypeVar("Result")
-Progress = Callable[[float], None]
 
 
 class Job(Generic[Result]):

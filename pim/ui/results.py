@@ -9,9 +9,9 @@ from pim.log.options import ReadOptions
 from pim.log.reading import read
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
+from pim.progress import Progress
 from pim.tuning.refinement import refine
 from pim.ui.cache import Cache
-from pim.ui.jobs import Progress
 from pim.ui.sources import Source
 
 
@@ -41,7 +41,8 @@ def log(source: Source, options: ReadOptions, progress: Progress | None = None) 
 
 
 def discovery(variants: Variants, percentile: float, top_k: int | None, progress: Progress | None = None) -> Discovery:
-    tree = _trees.get((variants.fingerprint, percentile, top_k), lambda: discover(variants, percentile, top_k).tree)
+    key = variants.fingerprint, percentile, top_k
+    tree = _trees.get(key, lambda: discover(variants, percentile, top_k, progress).tree)
     return Discovery(variants, percentile, top_k, tree)
 
 
@@ -60,7 +61,8 @@ def known_refined(variants: Variants, percentile: float, top_k: int | None) -> R
 def conformance(
     variants: Variants, tree: ProcessTree, approximate: bool = False, progress: Progress | None = None
 ) -> Conformance:
-    return _alignments.get((variants.fingerprint, tree, approximate), lambda: align(variants, tree, approximate))
+    key = variants.fingerprint, tree, approximate
+    return _alignments.get(key, lambda: align(variants, tree, approximate, progress))
 
 
 def known_conformance(variants: Variants, tree: ProcessTree, approximate: bool) -> Conformance | None:

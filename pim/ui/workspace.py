@@ -17,8 +17,9 @@ from pim.log.filters import Filter, apply_filters
 from pim.log.options import ReadOptions
 from pim.log.settings import Settings, Sliders
 from pim.model.tree import ProcessTree
+from pim.progress import Progress
 from pim.ui import results
-from pim.ui.jobs import Job, Jobs, Progress
+from pim.ui.jobs import Job, Jobs
 from pim.ui.sources import Source
 
 OPENING_TOP_K = 20

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser import wait_for_model
+from tests.browser import upload, wait_for_model
 
 
 def csv_of(traces):
@@ -20,6 +20,16 @@ def explore(visit, url):
     page = visit(url, reduced_motion="reduce")
     wait_for_model(page)
     return page
+
+
+def open_upload(page, name, content):
+    """Upload a readable log, and wait until both the picture and the sliders are its own."""
+    picture = page.locator(".canvas > svg").element_handle()
+    subject = page.locator(".sliders").get_attribute("data-subject")
+    upload(page, file_of(name, content))
+    picture.wait_for_element_state("hidden")
+    expect(page.locator(".sliders")).not_to_have_attribute("data-subject", subject)
+    wait_for_model(page)
 
 
 def ids(page, selector):

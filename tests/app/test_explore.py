@@ -9,7 +9,9 @@ from pim.drawing.picture import DEFAULT_PATHS
 from pim.export.formats import FORMATS
 from pim.log.reading import read
 from pim.log.samples import SAMPLES
-from tests.app.screen import csv_of, explore, file_of, go_to, ids, log_menu, measure, tasks
+from pim.tuning.refinement import refine
+from pim.ui.explore.measures import score
+from tests.app.screen import csv_of, explore, file_of, go_to, ids, log_menu, measure, open_upload, tasks
 from tests.browser import set_slider, upload, wait_for_model
 from tests.support import L0
 
@@ -43,9 +45,8 @@ def test_the_first_screen_is_a_readable_model_from_this_server_alone(app, visit)
 
 def test_an_upload_and_each_slider_change_the_model_and_its_yellow_paths(app, visit):
     page = explore(visit, app.url)
-    upload(page, file_of("l0.csv", csv_of(L0)))
+    open_upload(page, "l0.csv", csv_of(L0))
     expect(measure(page, "Size")).to_have_text("17")
-    wait_for_model(page)
     assert tasks(page) == set("abcdefg")
     pictures = [(ids(page, ".flow"), ids(page, ".deviation"))]
     for slider, value in [("Top k", 4), ("Percentile", 30)]:
@@ -94,7 +95,7 @@ def test_a_link_reproduces_the_view_and_other_pages_keep_it(app, visit, help_des
 
 def test_a_log_opens_with_its_top_twenty_activities_and_says_so(app, visit):
     page = explore(visit, app.url)
-    upload(page, file_of("long.csv", csv_of({"abcdefghijklmnopqrstuvwxyz": 3})))
+    open_upload(page, "long.csv", csv_of({"abcdefghijklmnopqrstuvwxyz": 3}))
     expect(page.get_by_text("the top 20 of 26 activities")).to_be_visible()
     assert len(tasks(page)) == 20
 
@@ -108,6 +109,42 @@ def test_the_overlay_has_a_switch_a_limit_and_a_quick_mode_that_is_named(app, vi
     page.get_by_role("button", name="Options").click()
     page.get_by_text("Linear-time alignment").click()
     expect(page.locator(".notes")).to_contain_text("Linear-time alignment for")
+
+
+def test_going_back_to_a_log_restores_its_sliders(app, visit):
+    page = explore(visit, f"{app.url}?log=running-example&top_k=3")
+    for sample, top_k in [("help-desk", "11"), ("running-example", "3")]:
+        log_menu(page).click()
+        page.get_by_role("option", name=SAMPLES[sample].title).click()
+        expect(page.locator("#top_k")).to_have_value(top_k)
+    wait_for_model(page)
+    assert len(tasks(page)) == 3
+
+
+def test_refinement_replaces_the_plain_model_and_says_what_changed(app, visit, help_desk):
+    found = refine(help_desk.variants, 90, None)
+    assert found.changes
+    page = explore(visit, f"{app.url}?log=help-desk&percentile=90")
+    page.locator(".st-key-refine").get_by_text("Refine").click()
+    page.locator(".refined summary").click()
+    expect(page.locator(".refined li")).to_have_text(list(found.changes))
+    wait_for_model(page)
+    assert tasks(page) == set(found.tree.activities)
+    expect(measure(page, "F-score")).to_have_text(score(pim.align(help_desk, found.tree).f_score))
+    page.locator(".st-key-refine").get_by_text("Refine").click()
+    expect(page.locator(".refined")).to_have_count(0)
+    wait_for_model(page)
+    expect_model(page, help_desk, 90, None)
+
+
+def test_the_readers_notes_are_one_click_away(app, visit):
+    content = b"case,activity,time\n1,a,2024-01-01\n1,<b>,2024-01-02\n,c,2024-01-03\n"
+    notes = read(content, name="gaps.csv").notes
+    assert notes
+    page = explore(visit, f"{app.url}?log=running-example")
+    open_upload(page, "gaps.csv", content)
+    page.locator(".notes summary").click()
+    expect(page.locator(".notes li:visible")).to_have_text(list(notes))
 
 
 def test_a_bad_file_gets_one_sentence_and_the_log_stays(app, visit):

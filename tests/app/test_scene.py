@@ -35,7 +35,7 @@ def settled_scene(workspace):
 def test_a_slow_alignment_holds_back_neither_the_model_nor_the_next_move(workspace, monkeypatch):
     started, release, aligned, align = threading.Event(), threading.Event(), [], results.align
 
-    def slow_align(variants, tree, approximate, progress=None):
+    def slow_align(variants, tree, approximate, progress):
         aligned.append(len(tree.activities))
         started.set()
         release.wait(60)
@@ -56,7 +56,7 @@ def test_a_slow_alignment_holds_back_neither_the_model_nor_the_next_move(workspa
 def test_slow_mining_can_be_cancelled_and_started_again(workspace, monkeypatch):
     release = threading.Event()
 
-    def slow_discover(variants, percentile, top_k, progress=None):
+    def slow_discover(variants, percentile, top_k, progress):
         release.wait(60)
         return discover(variants, percentile, top_k)
 
@@ -73,7 +73,7 @@ def test_slow_mining_can_be_cancelled_and_started_again(workspace, monkeypatch):
 def test_a_large_log_shows_a_labelled_sample_until_all_of_it_is_aligned(workspace, monkeypatch):
     release, align, whole = threading.Event(), results.align, workspace.log.variants
 
-    def slow_on_the_whole(variants, tree, approximate, progress=None):
+    def slow_on_the_whole(variants, tree, approximate, progress):
         assert variants is not whole or release.wait(60)
         return align(variants, tree, approximate)
 

@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from pim.log.samples import SAMPLES
-from tests.app.screen import csv_of, explore, file_of, measure, offered_logs, tasks
-from tests.browser import run_pim, set_slider, upload, wait_for_model
+from tests.app.screen import csv_of, explore, offered_logs, open_upload, tasks
+from tests.browser import run_pim, set_slider, wait_for_model
 
 pytestmark = pytest.mark.browser
 
@@ -39,8 +39,8 @@ def test_the_room_gets_the_folders_logs_and_an_address(room, visit):
 
 def test_uploads_and_settings_are_private(room, visit):
     owner = explore(visit, room.url)
-    upload(owner, file_of("team-1.csv", csv_of({("Mine", "Alone"): 2})))
-    expect(measure(owner, "Size")).to_have_text("4")
+    open_upload(owner, "team-1.csv", csv_of({("Mine", "Alone"): 2}))
+    assert tasks(owner) == {"Mine", "Alone"}
     set_slider(owner, "Top k", 1)
     owner.wait_for_url("**/?log=upload&*top_k=1")
     for url in (room.url, owner.url):

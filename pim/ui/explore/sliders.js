@@ -13,6 +13,10 @@ class Sliders {
     [this.percentile, this.topK] = [...element.children].map((child) => new Slider(child, () => this.move()));
   }
 
+  get subject() {
+    return this.element.dataset.subject;
+  }
+
   move() {
     this.moved = true;
     if (!this.awaited) this.request();
@@ -52,7 +56,7 @@ class Sliders {
     // Only on a change, or a value that is being typed would be overwritten.
     if (subject !== this.subject || percentile !== this.percentile.value) this.percentile.set(percentile);
     if (subject !== this.subject || top_k !== this.topK.value) this.topK.set(top_k);
-    this.subject = subject;
+    this.element.dataset.subject = subject;
   }
 }
 
