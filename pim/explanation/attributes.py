@@ -1,5 +1,6 @@
 """Attribute values that are over-represented among some cases. This finds association, not cause."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -7,12 +8,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtrc
 
-from pim.log.event_log import Cases
+from pim.log.event_log import EventLog
+from pim.log.selection import event_activities
 
 SMALLEST_GROUP = 10  # chosen cases with the value
 LEAST_LIFT = 1.2
 CHANCE = 0.05  # of reporting anything where no attribute matters
 MOST_EXACT_NUMBERS = 12
+VALUES_EACH = 2
 
 
 class Association(NamedTuple):
@@ -36,9 +39,9 @@ class _Column(NamedTuple):
 class AttributeIndex:
     """A case has the values of its own attributes, and those of any of its events."""
 
-    def __init__(self, cases: Cases) -> None:
-        self._case_count = len(cases.ids)
-        self._columns = [column for column in _columns(cases) if column.overall.max(initial=0) >= SMALLEST_GROUP]
+    def __init__(self, log: EventLog) -> None:
+        self._case_count = log.variants.case_count
+        self._columns = [column for column in _columns(log) if column.overall.max(initial=0) >= SMALLEST_GROUP]
 
     @property
     def attributes(self) -> list[str]:
@@ -60,16 +63,37 @@ class AttributeIndex:
         return sorted(found, key=lambda each: (-each.chosen * np.log(each.lift), each.attribute, each.value))
 
 
-def _columns(cases: Cases) -> Iterator[_Column]:
-    numbers = np.arange(len(cases.ids))
+def varied(found: list[Association]) -> list[Association]:
+    """The first few values of each attribute, so that one attribute cannot crowd out the others."""
+    seen: Counter[str] = Counter()
+    kept = []
+    for each in found:
+        seen[each.attribute] += 1
+        kept += [each] * (seen[each.attribute] <= VALUES_EACH)
+    return kept
+
+
+def _columns(log: EventLog) -> Iterator[_Column]:
+    cases = log.cases
+    assert cases is not None
+    numbers, activities = np.arange(len(cases.ids)), event_activities(log.variants, cases)
     owners = np.repeat(numbers, np.diff(cases.offsets))
     for frame, owner in ((cases.case_attributes, numbers), (cases.event_attributes, owners)):
         for attribute, column in frame.items():
             if not pd.api.types.is_datetime64_any_dtype(column):
                 codes, values = _grouped(column)
+                if frame is cases.event_attributes and _restates(codes, activities):
+                    continue
                 pairs = pd.unique((owner * len(values) + codes)[codes >= 0])
                 holders, codes = np.divmod(pairs, max(len(values), 1))
                 yield _Column(str(attribute), values, holders, codes, np.bincount(codes, minlength=len(values)))
+
+
+def _restates(codes: np.ndarray, activities: np.ndarray) -> bool:
+    """Whether the activity decides the value, as with its code or its name in another language."""
+    of_activity = np.zeros(activities.max(initial=0) + 1, codes.dtype)
+    of_activity[activities] = codes
+    return bool((of_activity[activities] == codes).all())
 
 
 def _grouped(column: pd.Series) -> tuple[np.ndarray, list[str]]:

@@ -62,10 +62,10 @@ class Diagnoser:
                 faults[kind] += int(weights[holds & at_fault].sum())
         kind = max(votes, key=lambda kind: votes[kind].total())
         missing = tuple(tasks for tasks, times in votes[kind].most_common() if tasks and times)
-        if deviation.source_id == START.id:
-            return Diagnosis(Kind.WRONG_START, missing)
         if deviation.target_id == END.id and kind is Kind.SKIPPED:
             return Diagnosis(Kind.EARLY_END, missing)
+        if deviation.source_id == START.id:
+            return Diagnosis(Kind.WRONG_START, missing)
         return Diagnosis(kind, missing, 2 * faults[kind] >= votes[kind].total())
 
     def _tasks_between(self, leg: Leg) -> list[str]:

@@ -19,7 +19,7 @@ class Finding(NamedTuple):
     kind: Kind
     meaning: str
     extra_duration: float | None  # the median duration of its cases less that of all others, in seconds
-    passed_over: frozenset[str]  # the tasks that the model has between its ends
+    skipped: frozenset[str]  # the tasks that its cases leave out
 
     def matches(self, kind: Kind | None, search: str) -> bool:
         return kind in (None, self.kind) and search.strip().casefold() in f"{self.title}\n{self.meaning}".casefold()
@@ -42,8 +42,9 @@ class Ranking:
             own, others = self._medians.of(self.replay.cases_of(deviation.variants))
         extra = None if own is None or others is None else own - others
         title = self._names.line(deviation.source_id, deviation.target_id)
+        skipped = () if diagnosis.kind in (Kind.REPEATED, Kind.OUT_OF_ORDER) else diagnosis.missing
         sentence = meaning(self.replay.conformance, self._names, deviation, diagnosis)
-        return Finding(deviation, title, diagnosis.kind, sentence, extra, frozenset().union(*diagnosis.missing))
+        return Finding(deviation, title, diagnosis.kind, sentence, extra, frozenset().union(*skipped))
 
 
 def cases_by_kind(replay: Replay, findings: list[Finding]) -> dict[Kind, int]:

@@ -1,7 +1,7 @@
 """A log on a model: which hops, variants and cases pass each part of the picture."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pim.conformance.hops import HEAD, TAIL
-from pim.conformance.net import BRANCHES_STOP, FIRST_BRANCH, SINK, SOURCE, STOP, Net
+from pim.conformance.net import BRANCHES_STOP, FIRST_BRANCH, NODE_IN, SINK, SOURCE, STOP, Net
 from pim.conformance.overlay import BLUE, Deviation
 from pim.conformance.result import Conformance
+from pim.conformance.runs import Runs
 from pim.log.event_log import EventLog
-from pim.log.selection import positions
+from pim.log.selection import count_per_run, positions
 from pim.log.variants import Variants, offsets_of
 
 NO_HOPS = np.empty(0, np.int64)
@@ -91,6 +92,17 @@ class Replay:
     def variants_at(self, *parts: str) -> np.ndarray:
         """The variants that pass any of the parts, most frequent first."""
         return np.flatnonzero(self.passes(*parts))
+
+    def runs_any(self, activities: Collection[str]) -> np.ndarray:
+        """For each variant, whether the model's side of its alignment has one of these tasks."""
+        nodes, vertices = self.conformance.graph.nodes, self.conformance.alignments.net.vertices
+        wanted = np.array([node.label in activities for node in nodes])[vertices[:, NODE_IN]]
+        steps, offsets = self._runs
+        return count_per_run(wanted[steps[: offsets[-1], 0]], offsets) > 0
+
+    @cached_property
+    def _runs(self) -> Runs:
+        return self.conformance.alignments.runs()
 
     def case_count(self, variants: np.ndarray) -> int:
         return int(self.variants.counts[variants].sum())

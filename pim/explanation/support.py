@@ -44,9 +44,10 @@ def _of_cuts(steps: list[Step]) -> Iterator[str]:
 def _of_choice(replay: Replay, block: Block) -> Iterator[str]:
     cases = replay.case_count(usage.variants_in(replay, block))
     for branch in usage.branches(replay, block):
-        if _is_rare(branch.cases, cases):
+        taking = branch.cases + branch.strays * branch.tree.is_silent
+        if _is_rare(taking, cases):
             name = "the skip" if branch.tree.is_silent else f"the branch with {branch_name(branch.tree)}"
-            yield f"{_few(branch.cases)} {name}."
+            yield f"{_few(taking)} {name}."
 
 
 def _of_loop(replay: Replay, block: Block) -> Iterator[str]:

@@ -9,7 +9,7 @@ from pim.conformance.hops import EVENT, HEAD, NO_EVENT, TAIL
 from pim.conformance.net import BRANCHES_STOP, NODE_IN
 from pim.explanation.replay import Replay
 from pim.model.graph import Block, TreeGraph, activity_id
-from pim.model.tree import Operator, ProcessTree
+from pim.model.tree import TAU, Operator, ProcessTree
 
 MOST_REPEATS = 5
 
@@ -18,7 +18,7 @@ class Branch(NamedTuple):
     tree: ProcessTree
     cases: int  # that enter along its flow
     times: int
-    strays: int  # further cases, which reach its tasks on yellow paths alone
+    strays: int  # further cases, which reach its tasks on yellow paths alone, or skip the block on one
 
 
 class Order(NamedTuple):
@@ -47,7 +47,10 @@ def parts_of(block: Block) -> list[str]:
 
 
 def variants_in(replay: Replay, block: Block) -> np.ndarray:
-    return replay.variants_at(*parts_of(block))
+    """Those that pass a part of the block, or whose alignment takes its skip."""
+    passes = replay.passes(*parts_of(block)) > 0
+    has_skip = block.tree.operator is Operator.CHOICE and TAU in block.tree.children
+    return np.flatnonzero(passes | _skipping(replay, block.tree) if has_skip else passes)
 
 
 def branch_flows(block: Block) -> list[str]:
@@ -61,9 +64,22 @@ def branches(replay: Replay, block: Block) -> list[Branch]:
     counts, found = replay.variants.counts, []
     for child, flow in zip(block.children, branch_flows(block), strict=True):
         taken, done = replay.passes(flow), replay.passes(*map(activity_id, child.tree.activities))
+        if child.tree.is_silent and block.tree.operator is Operator.CHOICE:
+            done = _skipping(replay, block.tree)
         strays = counts[(done > 0) & (taken == 0)]
         found.append(Branch(child.tree, int(counts[taken > 0].sum()), int(counts @ taken), int(strays.sum())))
     return found
+
+
+def _skipping(replay: Replay, block: ProcessTree) -> np.ndarray:
+    """For each variant, whether its alignment comes to this block and runs none of its tasks."""
+    tree, branch = replay.conformance.tree, None  # the innermost branch around the block that a run can avoid
+    while tree != block:
+        inner = next(child for child in tree.children if block.activities <= child.activities)
+        is_redo = tree.operator is Operator.LOOP and inner is tree.children[1]
+        tree, branch = inner, inner if is_redo or tree.operator is Operator.CHOICE else branch
+    skips = ~replay.runs_any(block.activities)
+    return skips & replay.runs_any(branch.activities) if branch else skips
 
 
 def repeats(replay: Replay, loop: Block) -> list[int]:

@@ -9,8 +9,9 @@ from pim.conformance.general.states import Unscorable
 from pim.discovery.miner import DEFAULT_PERCENTILE, discover
 from pim.log.variants import Variants
 from pim.model.labels import match_labels
+from pim.progress import Progress
 from pim.tuning.generalization import generalization
-from pim.tuning.measures import Accuracy, Model, Progress, Shape, accuracy, shape
+from pim.tuning.measures import Accuracy, Model, Shape, accuracy, shape
 from pim.tuning.refinement import refine
 from pim.tuning.rivals import RIVALS, TIME_LIMIT, RivalFailed, RivalProcess
 

@@ -6,7 +6,8 @@ from statistics import fmean
 import numpy as np
 
 from pim.log.variants import Variants, group_traces, offsets_of
-from pim.tuning.measures import Model, Progress, accuracy
+from pim.progress import Progress
+from pim.tuning.measures import Model, accuracy
 
 FOLDS = 3
 

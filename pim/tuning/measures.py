@@ -1,7 +1,6 @@
 """The measures of any model on a log, for trees and graphs alike."""
 
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from pim.conformance.alignments import align_variants, f_score
@@ -13,9 +12,9 @@ from pim.model.graph import FlowGraph, Kind, tree_graph
 from pim.model.petri import NetGraph, graph_net
 from pim.model.structure import Unstructured, graph_tree
 from pim.model.tree import ProcessTree
+from pim.progress import Progress
 
 Model = ProcessTree | FlowGraph
-Progress = Callable[[float], None]
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from typing import Any
 from pim.discovery.miner import discover
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
-from pim.tuning.measures import Accuracy, Progress, tree_accuracy
+from pim.progress import Progress
+from pim.tuning.measures import Accuracy, tree_accuracy
 
 # Round values come first, as a model is listed under the first setting that gives it. All are stops of the slider.
 PERCENTILES = (

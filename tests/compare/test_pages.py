@@ -4,6 +4,7 @@ import random
 import re
 import time
 
+import pandas as pd
 import psutil
 import pytest
 from playwright.sync_api import expect
@@ -99,6 +100,10 @@ def test_comparing_miners_and_own_models(server, visit):
         expect(finished.locator(f'[data-measure="{measure}"]')).to_have_text([re.compile(r"\d\.\d{3}")] * 5)
     expect(page.get_by_text("(the same model)").first).to_be_visible()
     expect(page.locator(".st-key-compared_1 .task").first).to_be_attached()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Table").click()
+    sizes = pd.read_csv(download.value.path())["size"]
+    expect(finished.locator('[data-measure="size"]')).to_have_text(list(map(str, sizes)))
 
     add_model(page, "or.bpmn", bpmn("start a x end", x='<inclusiveGateway id="x" name="*Which*"/>'))
     expect(page.get_by_role("alert")).to_contain_text("inclusive gateway '*Which*'")

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pim.explanation.attributes import AttributeIndex
+from pim.explanation.attributes import AttributeIndex, varied
 from pim.explanation.kinds import Kind
 from pim.explanation.ranking import Ranking, cases_by_kind
 from pim.explanation.times import case_durations
@@ -38,6 +38,7 @@ def test_kinds(model, trace, expected):
         ("→(a,b,c,d)", ["acbd"], "c → b", "The model has b before c"),
         ("→(a,b,c,d)", ["acdb"], "a → c", "The model has b in between"),
         ("→(a,b,c,d)", ["adbc"], "a → d", "d comes too early"),
+        ("→(a,b)", ["", "ab"], "Start → End", "Ends without a and b"),
         ("→(a,b,c)", ["acb"], "b → End", "Ends with b, which the model has before c"),
         ("→(a,×(b,c),d)", ["abcd"], "b → c", "The model has either b or c"),
         ("→(a,b,c,d)", ["abcbcd"], "c → b", "b is done again"),
@@ -82,7 +83,7 @@ def test_the_difference_in_duration_is_between_medians():
 
 def associations(chosen, **attributes):
     size = len(next(iter(attributes.values())))
-    return AttributeIndex(timed_log(*["a@0"] * size, **attributes).cases).over_represented(np.array(chosen))
+    return AttributeIndex(timed_log(*["a@0"] * size, **attributes)).over_represented(np.array(chosen))
 
 
 def test_an_association_has_its_counts_and_lift():
@@ -102,15 +103,28 @@ def test_amounts_fall_into_quarters_but_numbered_people_do_not():
 
 
 def test_a_case_counts_once_for_a_value_of_its_events():
-    cases = timed_log(*["a@0 b@1"] * 100).cases
-    cases.event_attributes["team"] = pd.Categorical(["red", "red"] * 20 + [None, "blue"] * 80)
-    assert AttributeIndex(cases).over_represented(np.arange(20)) == [("team", "red", 20, 20, 5)]
+    log = timed_log(*["a@0 b@1"] * 100)
+    log.cases.event_attributes["team"] = pd.Categorical(["red", "red"] * 20 + [None, "blue"] * 80)
+    assert AttributeIndex(log).over_represented(np.arange(20)) == [("team", "red", 20, 20, 5)]
+
+
+def test_an_attribute_that_only_restates_the_activity_is_left_out():
+    log = timed_log(*["a@0 b@1"] * 20, *["a@0"] * 80)
+    log.cases.event_attributes["code"] = ["A1", "B1"] * 20 + ["A1"] * 80
+    log.cases.event_attributes["urgent"] = ["yes", None] * 20 + [None] * 80
+    assert AttributeIndex(log).over_represented(np.arange(20)) == [("urgent", "yes", 20, 20, 5)]
+
+
+def test_one_attribute_does_not_crowd_out_the_others():
+    found = associations(range(80), user=[n // 20 for n in range(400)], site=["north"] * 15 + ["south"] * 385)
+    assert [each.attribute for each in found] == ["user"] * 4 + ["site"]
+    assert varied(found) == [*found[:2], found[4]]
 
 
 def test_attributes_that_do_not_matter_are_seldom_reported():
     rng = random.Random(0)
     columns = {f"attribute {number}": rng.choices("abcdef", k=1000) for number in range(10)}
-    index = AttributeIndex(timed_log(*["a@0"] * 1000, **columns).cases)
+    index = AttributeIndex(timed_log(*["a@0"] * 1000, **columns))
     assert sum(bool(index.over_represented(np.array(rng.sample(range(1000), 150)))) for _ in range(100)) <= 5
 
 

@@ -56,6 +56,15 @@ def test_a_skip_has_its_empty_traces_and_its_cases():
     assert [branch.cases for branch in usage.branches(replay, block_of(replay, "×(b,τ)"))] == [3, 7]
 
 
+def test_cases_that_skip_a_block_on_a_yellow_path_count_for_the_skip():
+    log = {"abcd": 40, "abxd": 30, "ae": 9}
+    replay = replay_of("→(a,×(→(b,×(c,τ),d),e))", log)
+    block = block_of(replay, "×(c,τ)")
+    assert [branch[1:] for branch in usage.branches(replay, block)] == [(40, 40, 0), (0, 0, 30)]
+    assert replay.case_count(usage.variants_in(replay, block)) == 70
+    assert block.entry not in weak_blocks(replay, mined({"a": 1}))
+
+
 def test_a_pair_against_the_order_of_a_sequence_scores_below_zero():
     pairs = pairs_in_log(log_of({"axb": 1, "ba": 8}).variants, tree_of("→(a,b)"))
     assert pairs.scores.tolist() == [[pytest.approx(-0.7)]]

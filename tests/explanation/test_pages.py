@@ -6,9 +6,12 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from pim.log.large.variant_table import write_variant_table
+from pim.model.files import read_tree
 from pim.model.graph import activity_id
 from tests.app.screen import explore, file_of, go_to, ids, measure
 from tests.browser import set_slider, upload, wait_for_model
+from tests.support import log_of, tree_of
 
 pytestmark = pytest.mark.browser
 
@@ -146,6 +149,7 @@ def test_the_deviations_page_ranks_explains_and_finds_a_case(orders):
     expect(panel(orders).locator(".bar", has_text="site: north")).to_contain_text("lift 6.0")
     expect(panel(orders)).to_contain_text("association, not cause")
     expect(orders.locator(".viewer .deviation.marked")).to_have_count(1)
+    expect(orders.locator(".viewer .task.skipped")).to_have_attribute("data-label", "Bill")
 
     orders.get_by_role("tab", name="Variants and cases").click()
     search = orders.get_by_role("textbox", name="Case id")
@@ -178,7 +182,36 @@ def test_the_deviations_page_checks_an_own_model_and_refuses_one_with_or(app, vi
     expect(figure(page, "Deviating cases")).to_have_text("7 (44%)")
     rows(page).nth(2).click()
     expect(panel(page).locator(".title")).to_have_text(rows(page).nth(2).locator("span").first.inner_text())
-    page.get_by_role("tab", name="Over time").click()
-    expect(page.get_by_text("There is no view over time. This log has no times.")).to_be_visible()
+    search = page.get_by_role("textbox", name="Find an activity")
+    search.fill("F → END")
+    search.press("Enter")
+    expect(rows(page)).to_have_count(1)
+    expect(figure(page, "Cases")).to_have_text("3")
+    page.get_by_role("button", name="Download").click()
+    with page.expect_download() as download:
+        page.get_by_test_id("stPopoverBody").get_by_role("button", name="PTML").click()
+    assert read_tree(download.value.path()) == tree_of("→(a,g)")
+    page.keyboard.press("Escape")
     page.get_by_role("button", name="Back to the mined model").click()
     expect(figure(page, "Deviating cases")).to_have_text("1 (6.2%)")
+
+
+def test_a_log_of_variants_alone_says_why_times_and_attributes_are_off(app, visit, tmp_path):
+    reason = "Only the variants of this log were kept"
+    write_variant_table(log_of({"xyz": 90, "xz": 12}), tmp_path / "table.parquet")
+    page = explore(visit, app.url + L0)
+    upload(page, tmp_path / "table.parquet")
+    expect(page.locator(f"#{path('x', 'z')}")).to_be_attached()
+    wait_for_model(page)
+    click(page, f"#{path('x', 'z')}")
+    expect(figure(page, "Cases")).to_have_text("12")
+    expect(panel(page)).to_contain_text(reason)
+    page.get_by_role("button", name="Analyse").click()
+    expect(page.get_by_text(f"There is no time view. {reason}")).to_be_visible()
+    page.keyboard.press("Escape")
+    go_to(page, "Deviations")
+    expect(panel(page).locator(".heading:text('More common') + p")).to_contain_text(reason)
+    page.get_by_role("tab", name="Variants and cases").click()
+    expect(page.get_by_placeholder("This log has no case ids")).to_be_disabled()
+    page.get_by_role("tab", name="Over time").click()
+    expect(page.get_by_text(f"There is no view over time. {reason}")).to_be_visible()

@@ -1,6 +1,5 @@
 """Fitness and precision of a log on a state space, by the definitions that trees are measured with."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +8,7 @@ from pim.conformance.general.escaping import PrefixTree
 from pim.conformance.general.search import NOT_IN_MODEL, STEP_BUDGET, Aligner
 from pim.conformance.general.states import StateSpace
 from pim.log.variants import Variants
+from pim.progress import Progress
 
 
 class Replay(NamedTuple):
@@ -20,7 +20,7 @@ class Replay(NamedTuple):
 def replay(
     variants: Variants,
     space: StateSpace,
-    progress: Callable[[float], None] = lambda _: None,
+    progress: Progress = lambda _: None,
     budget: int = STEP_BUDGET,
 ) -> Replay:
     """Align every variant optimally. Raises `Unscorable` if the model has no complete run or the budget is spent."""

@@ -12,7 +12,6 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any, NamedTuple, Self
 
@@ -20,6 +19,7 @@ from pim.errors import InputError
 from pim.log.variants import Variants
 from pim.model.graph import FlowGraph
 from pim.model.tree import ProcessTree
+from pim.progress import Progress
 
 TIME_LIMIT = 120.0  # seconds for one model
 START_LIMIT = 120.0  # seconds to import pm4py, which do not count against the miner
@@ -52,7 +52,7 @@ def check_parameter(rival: str, value: float) -> None:
 class RivalProcess:
     """One child for many runs, as pm4py is slow to import. It ends with the `with` block or with its parent."""
 
-    def __init__(self, progress: Callable[[float], None] | None = None) -> None:
+    def __init__(self, progress: Progress | None = None) -> None:
         """`progress` gets the share of the time limit that is used up, and may raise to cancel."""
         self._progress = progress or (lambda _: None)
         self._child: subprocess.Popen[bytes] | None = None
@@ -135,7 +135,7 @@ def mine_rival(
     parameter: float | None = None,
     *,
     time_limit: float = TIME_LIMIT,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
 ) -> ProcessTree | FlowGraph:
     """The model of one of `RIVALS`. Raises `RivalFailed` if there is none."""
     with RivalProcess(progress) as process:

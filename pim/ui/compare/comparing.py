@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import streamlit as st
 
 from pim.log.wording import listed
+from pim.progress import Progress
 from pim.tuning.comparison import Comparison, Entrant, Row
 from pim.tuning.measures import Model
 from pim.ui.cache import Cache
 from pim.ui.compare.overview import overview
 from pim.ui.compare.table import download
 from pim.ui.compare.watching import watch
-from pim.ui.jobs import Progress
 from pim.ui.text import literal
 from pim.ui.workspace import Workspace
 

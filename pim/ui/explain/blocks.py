@@ -95,9 +95,11 @@ def _choice(replay: Replay, block: Block) -> Iterator[str]:
 
 def _branch(branch: usage.Branch, cases: int) -> Bar:
     notes = [f"Taken {branch.times:,} times."] * (branch.times > branch.cases)
+    if branch.tree.is_silent:
+        notes += [f"The picture shows {branch.strays:,} of them on yellow paths."] * bool(branch.strays)
+        return _counted_bar("Skip", branch.cases + branch.strays, cases)._replace(note=" ".join(notes))
     notes += [f"{branch.strays:,} more get there on a yellow path."] * bool(branch.strays)
-    name = "Skip" if branch.tree.is_silent else branch_name(branch.tree)
-    return _counted_bar(name, branch.cases, cases)._replace(note=" ".join(notes))
+    return _counted_bar(branch_name(branch.tree), branch.cases, cases)._replace(note=" ".join(notes))
 
 
 def _loop(replay: Replay, block: Block) -> Iterator[str]:

@@ -17,7 +17,7 @@ from pim.ui.explain.focus import Lens
 from pim.ui.text import literal
 from pim.ui.workspace import current
 
-LONGEST = 8
+LONGEST = 6
 
 
 def times(lens: Lens, statistic: str) -> None:
@@ -37,13 +37,14 @@ def _longest(
     tasks = [node.id for node in lens.conformance.graph.nodes if node.kind is Kind.TASK]
     spreads = {task: spread for task in (*tasks, *lens.conformance.outside) if (spread := measure(task))}
     total = sum(spread.total for spread in spreads.values())
-    ranked = sorted(((getattr(s, statistic), s, task) for task, s in spreads.items()), reverse=True)[:LONGEST]
+    timed = ((seconds, spread, task) for task, spread in spreads.items() if (seconds := getattr(spread, statistic)))
+    ranked = sorted(timed, reverse=True)[:LONGEST]
     if ranked:
         yield markup.heading(title)
     for seconds, spread, task in ranked:
         note = f"{counted(spread.measured, 'time')}, {share(spread.total, total)} of all {noun} time"
         name = short(lens.analysis.names[task]) + " (not in the model)" * (task in lens.conformance.outside)
-        yield markup.bars([markup.Bar(name, seconds / (ranked[0][0] or 1), span(seconds), note=note)])
+        yield markup.bars([markup.Bar(name, seconds / ranked[0][0], span(seconds), note=note)])
 
 
 def weak_blocks(lens: Lens) -> None:

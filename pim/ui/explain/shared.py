@@ -12,7 +12,7 @@ from pim.explanation.replay import Replay
 from pim.explanation.support import weak_blocks
 from pim.explanation.times import Times
 from pim.explanation.wording import NodeNames
-from pim.log.event_log import Cases, EventLog
+from pim.log.event_log import EventLog
 from pim.log.summary import why_no_times
 from pim.ui.cache import Cache
 
@@ -61,5 +61,5 @@ def recursion(discovery: Discovery) -> Step:
     return _recursions.get(key, lambda: discovery.root)
 
 
-def attribute_index(cases: Cases) -> AttributeIndex:
-    return _attributes.get(cases, lambda: AttributeIndex(cases))
+def attribute_index(log: EventLog) -> AttributeIndex:
+    return _attributes.get(log, lambda: AttributeIndex(log))

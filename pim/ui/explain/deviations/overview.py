@@ -56,10 +56,11 @@ def _figures(result: Conformance, origin: str, name: str) -> str:
 
 
 def _downloads(workspace: Workspace, result: Conformance, own_model: NamedModel | None) -> None:
-    settings = downloads.settings(workspace)
+    settings, stem = downloads.settings(workspace), None
     if own_model:
         settings = {"Model": own_model.name, "Filters": settings["Filters"]}
-    downloads.menu(workspace, Subject(result.tree, result, workspace.log, settings))
+        stem = f"{workspace.source.stem}-checked"
+    downloads.menu(workspace, Subject(result.tree, result, workspace.log, settings), stem)
 
 
 def _uploader() -> None:

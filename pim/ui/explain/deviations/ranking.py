@@ -10,7 +10,6 @@ from pim.explanation.ranking import Finding, cases_by_kind
 from pim.explanation.wording import share, short, signed_span
 from pim.log.summary import why_no_cases
 from pim.log.wording import counted, listed
-from pim.model.graph import activity_id
 from pim.ui.explain import case_group, markup, shared
 from pim.ui.explain.choices import choices, choose
 from pim.ui.explain.deviations import picture, row_list
@@ -114,9 +113,9 @@ def _picture(analysis: Analysis, finding: Finding) -> None:
         if part in replay.deviations:
             choose(deviation=part, kind=None, search="")
 
-    lit = [*extent(result, path.id), *map(activity_id, sorted(finding.passed_over))]
+    paths, lit = max(rank + 1, PATHS_SHOWN), extent(result, path.id)
     status = f"The {counted(path.cases, 'case')} with this deviation"
-    picture.show(result, "deviation_picture", max(rank + 1, PATHS_SHOWN), lit, status, follow)
+    picture.show(result, "deviation_picture", paths, lit, status, follow, finding.skipped)
 
 
 def _panel(analysis: Analysis, finding: Finding) -> None:
@@ -139,9 +138,9 @@ def _attributes(analysis: Analysis, variants: np.ndarray) -> Iterator[str]:
     if log.cases is None:
         yield markup.text(str(why_no_cases(log)), "note")
         return
-    index, cases = shared.attribute_index(log.cases), analysis.replay.cases_of(variants)
-    if found := index.over_represented(cases):
-        yield markup.bars(_association(each, len(cases), len(log.cases.ids)) for each in found[:ASSOCIATIONS_SHOWN])
+    index, cases = shared.attribute_index(log), analysis.replay.cases_of(variants)
+    if found := attributes.varied(index.over_represented(cases))[:ASSOCIATIONS_SHOWN]:
+        yield markup.bars(_association(each, len(cases), len(log.cases.ids)) for each in found)
         note = (
             "This is association, not cause. Lift is a value's share of these cases over its share of all cases. "
             f"Groups under {attributes.SMALLEST_GROUP} cases, and differences that chance explains, are left out."

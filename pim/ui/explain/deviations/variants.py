@@ -34,7 +34,8 @@ def show(analysis: Analysis) -> None:
             variant = choices().variant
             markup.show(*_alignment(analysis, variant, case))
             result = shared.analysis(replay.log, replay.conformance, np.array([variant])).replay.conformance
-            picture.show(result, "variant_picture", MOST_PATHS, _passed(result))
+            skipped = {move.activity for move in result.moves(0)} - set(result.variants.trace(0))
+            picture.show(result, "variant_picture", MOST_PATHS, _passed(result), skipped=skipped)
             if case is None:
                 case_group.download(analysis, np.array([variant]))
 
