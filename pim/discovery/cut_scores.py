@@ -1,7 +1,7 @@
 """The score of a cut (Definitions 2 to 4 of the paper), kept up to date while activities change sides.
 
 Every cut score is a function of a few sums over the pairs (a on the left, b on the right). `terms[k, a, b]` is what a
-pair adds to sum k. With those added up by activity, a move costs linear time, and trying one (loops aside) constant time.
+pair adds to sum k. With those added up by activity, a move takes linear time and a trial, loops aside, constant time.
 The terms are integers: running sums then do not drift, and equal cuts score the same whatever the path to them.
 """
 

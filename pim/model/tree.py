@@ -2,9 +2,8 @@
 
 import importlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import cached_property
 from typing import Any
 
 
@@ -18,7 +17,11 @@ class Operator(StrEnum):
 PM4PY_SIGNS = {Operator.SEQUENCE: "->", Operator.CHOICE: "X", Operator.PARALLEL: "+", Operator.LOOP: "*"}
 
 
-@dataclass(frozen=True, repr=False)
+def _derived() -> Any:
+    return field(init=False, compare=False)
+
+
+@dataclass(frozen=True, repr=False, slots=True)
 class ProcessTree:
     """An operator over children, an activity (`label`), or the silent step (neither).
 
@@ -28,38 +31,35 @@ class ProcessTree:
     operator: Operator | None = None
     children: tuple["ProcessTree", ...] = ()
     label: str | None = None
+    # Worked out once from the children's: edited trees share most of their nodes.
+    activities: frozenset[str] = _derived()
+    shortest_run: int = _derived()  # the fewest activities in a run; 0 if the tree can be skipped
+    size: int = _derived()  # BPMN nodes: tasks, gateways, start and end
+    cfc: int = _derived()  # control-flow complexity: an XOR split adds its out-degree, an AND split adds 1
+    _hash: int = _derived()
+
+    def __post_init__(self) -> None:
+        operator, children, store = self.operator, self.children, object.__setattr__
+        own = () if self.label is None else (self.label,)
+        runs = [child.shortest_run for child in children] or [len(own)]
+        gated = operator not in (None, Operator.SEQUENCE)
+        split = 1 if operator is Operator.PARALLEL else gated * len(children)
+        shortest = min(runs) if operator is Operator.CHOICE else runs[0] if operator is Operator.LOOP else sum(runs)
+        store(self, "activities", frozenset(own).union(*[child.activities for child in children]))
+        store(self, "shortest_run", shortest)
+        store(self, "size", 2 + len(own) + 2 * gated + sum([child.size - 2 for child in children]))
+        store(self, "cfc", split + sum([child.cfc for child in children]))
+        store(self, "_hash", hash((operator, self.label, *[child._hash for child in children])))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ProcessTree, (self.operator, self.children, self.label)  # another process hashes text differently
 
     @property
     def is_silent(self) -> bool:
         return self.operator is None and self.label is None
-
-    @cached_property
-    def activities(self) -> frozenset[str]:
-        if self.label is not None:
-            return frozenset([self.label])
-        return frozenset().union(*(child.activities for child in self.children))
-
-    @cached_property
-    def shortest_run(self) -> int:
-        """The fewest activities in a run; 0 if the tree can be skipped."""
-        runs = [child.shortest_run for child in self.children]
-        if self.operator is Operator.CHOICE:
-            return min(runs)
-        if self.operator is Operator.LOOP:
-            return runs[0]
-        return sum(runs) + (self.label is not None)
-
-    @property
-    def size(self) -> int:
-        """BPMN nodes: tasks, gateways, start and end."""
-        gateways = sum(node.operator not in (None, Operator.SEQUENCE) for node in self.walk())
-        return 2 + 2 * gateways + sum(node.label is not None for node in self.walk())
-
-    @property
-    def cfc(self) -> int:
-        """Control-flow complexity: an XOR split adds its out-degree, an AND split adds 1."""
-        splits = (node for node in self.walk() if node.operator is not Operator.SEQUENCE)
-        return sum(1 if node.operator is Operator.PARALLEL else len(node.children) for node in splits)
 
     def walk(self) -> Iterator["ProcessTree"]:
         """This tree and all its subtrees, parents first."""

@@ -7,7 +7,7 @@ from pim.discovery.sublog import Sublog
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
 from pim.progress import Progress
-from pim.tuning.measures import accuracy
+from pim.tuning.measures import tree_accuracy
 from pim.tuning.refinement.annealing import anneal
 from pim.tuning.refinement.changes import describe
 from pim.tuning.refinement.edits import PERCENTILES
@@ -42,14 +42,13 @@ def refine(
     seeds = [plain, *(mine(log, other, lambda share: report(0)).tree for other in PERCENTILES)]
     records = anneal(evidence, seeds, objective, support, lambda share: report(0.95 * share))
 
-    least, known = accuracy(variants, plain).f_score, set(plain.walk())
+    least, known = tree_accuracy(variants, plain).f_score, set(plain.walk())
     # Counted from the best: the first, second, fourth and so on.
     for candidate in (records[-(2**step)] for step in range(len(records).bit_length())):
         report(0.95)
         tree = support.prune(candidate, plain)
-        backed = known.issuperset(support.one_sided(tree)) and objective.shortfall(tree) <= objective.shortfall(
-            candidate
-        )
-        if backed and accuracy(variants, tree).f_score >= least:
+        if objective.shortfall(tree) > objective.shortfall(candidate) or not known.issuperset(support.one_sided(tree)):
+            continue
+        if tree_accuracy(variants, tree).f_score >= least:
             return Refinement(tree, plain, describe(plain, tree))
     return Refinement(plain, plain, ())

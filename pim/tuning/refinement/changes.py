@@ -3,9 +3,8 @@
 from collections.abc import Hashable, Iterator
 from itertools import product
 
+from pim.log.wording import named
 from pim.model.tree import TAU, Operator, ProcessTree
-
-NAMED = 3
 
 
 def describe(plain: ProcessTree, refined: ProcessTree) -> tuple[str, ...]:
@@ -67,7 +66,4 @@ def _labels(tree: ProcessTree, but: frozenset[str] = frozenset()) -> list[str]:
 
 
 def _listed(names: list[str]) -> str:
-    quoted = [f"“{name}”" for name in names]
-    if len(names) > NAMED + 1:
-        quoted[NAMED:] = [f"{len(names) - NAMED} more"]
-    return " and ".join(filter(None, [", ".join(quoted[:-1]), quoted[-1]]))
+    return named(names, most=3)

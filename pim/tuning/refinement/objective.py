@@ -11,9 +11,9 @@ from pim.conformance.runs import Runs
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
 
-FITNESS_WEIGHT = 2.0  # against 1 for precision
+FITNESS_WEIGHT = 2.5  # against 1 for precision
 NODE_PRICE = 0.0004  # at the default percentile; a unit of CFC costs half as much
-ACTIVITY_WORTH = 0.03  # of one that every case has
+ACTIVITY_WORTH = 0.02  # of one that every case has
 COVERAGE = 0.94  # of the events that the sliders keep
 SHORTFALL_PRICE = 3.0
 ALIGNMENT_STEPS = 500  # per event; a trace that needs more is aligned in linear time

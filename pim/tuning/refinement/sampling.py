@@ -6,7 +6,7 @@ from pim.log.variants import Variants, offsets_of
 
 
 def sample(variants: Variants, events: int) -> Variants:
-    """About `events` events of distinct traces. Frequent variants keep their counts; a few rare ones stand for the rest.
+    """About `events` events of distinct traces. Frequent variants keep their counts; some rare ones stand for all.
 
     It is a systematic sample with chances in proportion to the counts, so it needs no random numbers.
     """

@@ -56,7 +56,7 @@ def span_of(tree: ProcessTree, activities: Iterable[str]) -> Span:
 
 
 def replace(tree: ProcessTree, span: Span, part: ProcessTree | None) -> ProcessTree:
-    """Put `part` in the span's place. None takes the span out: unlike a silent step, that leaves no skip or way back."""
+    """Put `part` in the span's place. None takes the span out: unlike a silent step, it leaves no skip or redo."""
     return _replace(tree, span.path, span.run, part) or TAU
 
 

@@ -1,4 +1,4 @@
-"""Whether the log backs a skip, a loop or a parallel block. Precision alone lets a few odd cases justify any of them."""
+"""Whether the log backs a skip, a loop or a parallel block. For precision, a few odd cases justify any of them."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -26,14 +26,15 @@ class Support:
         owner = np.repeat(np.arange(len(variants)), variants.lengths)
         np.minimum.at(self._first, (variants.events, owner), np.arange(len(owner), dtype=np.int32))
         self._in_either_order = cache(self._count_orders)
+        self.one_sided = cache(self._find_one_sided)
 
-    def one_sided(self, tree: ProcessTree) -> Iterator[ProcessTree]:
+    def _find_one_sided(self, tree: ProcessTree) -> tuple[ProcessTree, ...]:
         """The parallel blocks with two branches of which one nearly always begins first, or never with the other."""
-        for node in tree.walk():
-            if node.operator is Operator.PARALLEL:
-                pairs = combinations([child.activities for child in node.children], 2)
-                if not all(self._in_either_order(*pair) for pair in pairs):
-                    yield node
+        found = tuple([block for child in tree.children if child.cfc for block in self.one_sided(child)])
+        if tree.operator is not Operator.PARALLEL:
+            return found
+        pairs = combinations([child.activities for child in tree.children], 2)
+        return found if all(self._in_either_order(*pair) for pair in pairs) else (*found, tree)
 
     def _count_orders(self, one: frozenset[str], other: frozenset[str]) -> bool:
         first, second = (self._first[[self._code[name] for name in side]].min(axis=0) for side in (one, other))
