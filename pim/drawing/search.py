@@ -62,7 +62,7 @@ def cheapest_way(
     to_x, to_y, to_rx, to_ry = ends[4], ends[5], ends[6], ends[7]
     side_ports = 2 * (2 * from_ry - 1)
     port, ports = (ends[8] == DOWN) * side_ports, side_ports + (ends[8] != ACROSS) * 2 * (2 * from_rx - 1)
-    size = length = reached = np.int64(0)
+    size = length = reached = int(np.int64(0))  # not a literal, for which numba would compile the helpers again
     bend = BEND * greed // (STEP + 2)  # or a greedy search would make staircases
     while port < ports or (size and budget):
         if port < ports:  # first visit each cell of the source's outline, but for the corners

@@ -64,7 +64,7 @@ FORMATS = {
             ".csv",
             "Deviations (CSV)",
             "text/csv",
-            lambda subject: csv_bytes(deviation_table(subject.aligned()[1])),
+            lambda subject: csv_bytes(deviation_table(*subject.aligned())),
             lambda _: [],
         ),
         Format(

@@ -8,13 +8,15 @@ from pim.conformance.result import Conformance
 from pim.drawing.block_layout import SMALLEST_SCALE, fit_row_width
 from pim.drawing.labels import share
 from pim.drawing.svg import size_of
+from pim.explanation.ranking import Ranking
+from pim.explanation.replay import Replay
 from pim.export.subject import Subject
-from pim.export.tables import deviation_table
+from pim.log.event_log import EventLog
 from pim.log.wording import counted
 from pim.log.xml_text import escape
 
 TOP_DEVIATIONS = 25
-FIGURE = (1220, 900)  # the room that report.css gives the picture; a larger model is read downwards
+FIGURE = (1220, 660)  # the room that report.css gives the picture; a larger model is read downwards
 
 
 def to_html(subject: Subject) -> bytes:
@@ -24,7 +26,11 @@ def to_html(subject: Subject) -> bytes:
     readable = round(size_of(picture)[0] * SMALLEST_SCALE)
     settings = [
         *subject.settings.items(),
-        *((f"Column for {role}", name) for role, name in log.columns.items() if name),
+        *(
+            (f"Column for {role.replace('_', ' ')}", " + ".join(names) if isinstance(names, tuple) else names)
+            for role, names in log.columns.items()
+            if names
+        ),
     ]
     style = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
     return f"""<!doctype html>
@@ -43,7 +49,7 @@ Variants: {len(variants):,}</p>
 <h2>Measures</h2>
 {_measures(conformance)}
 <h2>Top deviations</h2>
-{_deviations(conformance)}
+{_deviations(log, conformance)}
 <h2>Settings</h2>
 <table>{"".join(f"<tr>{_cells('th', [name])}{_cells('td', [value])}</tr>" for name, value in settings)}</table>
 {"".join(f"<p>{escape(note)}</p>" for note in log.notes)}
@@ -74,20 +80,20 @@ def _measures(conformance: Conformance) -> str:
     return f"<dl>{cards}</dl>{'' if conformance.exact else caution}"
 
 
-def _deviations(conformance: Conformance) -> str:
-    table, total = deviation_table(conformance), conformance.variants.case_count
-    if table.empty:
+def _deviations(log: EventLog, conformance: Conformance) -> str:
+    paths, total = conformance.deviations, conformance.variants.case_count
+    if not paths:
         return "<p>Every case follows the model.</p>"
-    top = table[["source", "target", "cases", "occurrences"]].head(TOP_DEVIATIONS).itertuples(index=False)
-    rows = "".join(
-        f"<tr>{_cells('td', [source, target, f'{cases:,}', share(cases, total), f'{times:,}'])}</tr>"
-        for source, target, cases, times in top
-    )
-    shown = f"{min(len(table), TOP_DEVIATIONS)} of {len(table):,}"
-    header = _cells("th", ["From", "To", "Cases", "Share of cases", "Times"])
+    rows = [
+        f"<tr><td>{escape(finding.title)}<small>{escape(finding.meaning)}</small></td>"
+        + _cells("td", [finding.kind, f"{finding.deviation.cases:,}", share(finding.deviation.cases, total)])
+        + "</tr>"
+        for finding in map(Ranking(Replay(log, conformance)).finding, paths[:TOP_DEVIATIONS])
+    ]
+    header = _cells("th", ["Deviation", "Kind", "Cases", "Share of cases"])
     return (
-        f"<p>Steps that cases took and the model does not allow ({shown}).</p>"
-        f'<table class="ranked"><tr>{header}</tr>{rows}</table>'
+        f"<p>Steps that cases took and the model does not allow ({len(rows)} of {len(paths):,}).</p>"
+        f'<table class="ranked"><tr>{header}</tr>{"".join(rows)}</table>'
     )
 
 

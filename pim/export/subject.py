@@ -9,6 +9,7 @@ from pim.drawing.marks import LegendEntry, Mark
 from pim.drawing.picture import DEFAULT_PATHS, draw
 from pim.errors import InputError
 from pim.log.event_log import EventLog
+from pim.log.filters import ChosenVariants
 from pim.model.tree import ProcessTree
 
 
@@ -37,6 +38,10 @@ class Subject:
         )
 
     def aligned(self) -> tuple[EventLog, Conformance]:
+        """The alignment and its cases, which in a narrowed view are only some of the log's."""
         if self.log is None or self.conformance is None:
             raise InputError("This export needs a log that is aligned with the model.")
-        return self.log, self.conformance
+        variants = self.conformance.variants
+        if len(variants) == len(self.log.variants):
+            return self.log, self.conformance
+        return ChosenVariants(tuple(map(variants.trace, range(len(variants))))).apply(self.log), self.conformance

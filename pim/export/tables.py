@@ -5,13 +5,25 @@ import pandas as pd
 
 from pim.conformance.result import Conformance
 from pim.errors import InputError
+from pim.explanation.ranking import Ranking
+from pim.explanation.replay import Replay
 from pim.log.event_log import EventLog
 from pim.model.graph import Kind
 
-DEVIATION_COLUMNS = ["source", "target", "cases", "share_of_cases", "occurrences", "source_id", "target_id"]
+DEVIATION_COLUMNS = [
+    "source",
+    "target",
+    "cases",
+    "share_of_cases",
+    "occurrences",
+    "kind",
+    "meaning",
+    "source_id",
+    "target_id",
+]
 
 
-def deviation_table(conformance: Conformance) -> pd.DataFrame:
+def deviation_table(log: EventLog, conformance: Conformance) -> pd.DataFrame:
     """Every deviation, most cases first. An end that is not an activity is described in brackets."""
     total = conformance.variants.case_count
     places = {node.id: _place(node.kind, node.id) for node in conformance.graph.nodes}
@@ -22,10 +34,12 @@ def deviation_table(conformance: Conformance) -> pd.DataFrame:
             path.cases,
             round(path.cases / total, 6),
             path.occurrences,
+            finding.kind.value,
+            finding.meaning,
             path.source_id,
             path.target_id,
         )
-        for path in conformance.deviations
+        for path, finding in zip(conformance.deviations, Ranking(Replay(log, conformance)).findings(), strict=True)
     ]
     return pd.DataFrame(rows, columns=DEVIATION_COLUMNS)
 

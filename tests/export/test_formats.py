@@ -9,23 +9,26 @@ from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 
 from pim.conformance.result import align
 from pim.discovery.miner import discover
 from pim.errors import InputError
+from pim.explanation.replay import Replay
 from pim.export.formats import FORMATS, format_for, save
 from pim.export.subject import Subject
 from pim.log.reading import read
 from pim.model.tree import Operator, combine, leaf
 from tests.drawing.pictures import Picture, part
-from tests.support import L0, data_file, log_of, tree_of
+from tests.log_page.logs import INPUTS
+from tests.support import L0, log_of, tree_of
 
 
 @pytest.fixture(scope="module")
 def awkward():
     """Every awkward name is a task, and, as the model runs backwards, the end of a deviation."""
-    log = read(data_file("inputs/awkward_names.csv"))
+    log = read(INPUTS / "awkward_names.csv")
     tree = combine(Operator.SEQUENCE, *map(leaf, reversed(log.variants.trace(0))))
     return Subject(tree, align(log.variants, tree), log, {"Filter": "<i>x</i>"})
 
@@ -95,7 +98,10 @@ def test_awkward_names_survive_in_csv_and_formulas_stay_text(awkward):
 def test_the_report_is_complete_and_holds_nothing_to_run_or_fetch(awkward):
     html = FORMATS[".html"].render(awkward)
     page = Page(html)
-    assert {*awkward.tree.activities, "<i>x</i>", f"{awkward.conformance.fitness:.3f}"} <= set(page.texts)
+    assert {"<i>x</i>", f"{awkward.conformance.fitness:.3f}"} <= set(page.texts)
+    assert {f"{path.source or 'Start'} → {path.target or 'End'}" for path in awkward.conformance.deviations} <= {
+        *page.texts
+    }
     assert "svg" in page.tags and not page.tags & {"script", "link", "img", "b", "i"}
     assert not page.attributes & {"src", "href"} and not re.search(rb"url\(|@import", html)
 
@@ -109,7 +115,7 @@ def test_the_report_says_when_alignments_are_approximate():
 def test_deviations_and_cases_as_tables():
     subject = subject_of("→(a,∧(b,c))", csv_log({"007": "abc", "=1+1": "ab", "z": "ab", "y": "acb"}))
     [deviation] = rows(".csv", subject)
-    assert list(deviation.values())[:5] == ["(parallel split)", "(parallel join)", "2", "0.5", "2"]
+    assert list(deviation.values())[:6] == ["(parallel split)", "(parallel join)", "2", "0.5", "2", "Skipped"]
     assert [
         (row["case_id"], row["events"], row["cost"], float(row["fitness"])) for row in rows(".cases.csv", subject)
     ] == [
@@ -118,6 +124,15 @@ def test_deviations_and_cases_as_tables():
         ("z", "2", "1", 0.8),
         ("y", "3", "0", 1),
     ]
+
+
+def test_a_narrowed_view_exports_its_own_cases():
+    whole = subject_of("→(a,b,c)", csv_log({"1": "abc", "2": "ac", "3": "abc", "4": "c", "5": "axbc"}))
+    narrowed = Replay(whole.log, whole.conformance).narrow(np.array([1, 3]))
+    subject = Subject(whole.tree, narrowed.conformance, whole.log)
+    assert [(row["case_id"], row["cost"]) for row in rows(".cases.csv", subject)] == [("2", "1"), ("4", "2")]
+    assert [row["share_of_cases"] for row in rows(".csv", subject)] == ["0.5", "0.5"]
+    assert b"Cases: 2 " in FORMATS[".html"].render(subject)
 
 
 def test_the_table_of_cases_says_which_costs_are_approximate():

@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from datetime import datetime, timedelta
+from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
@@ -10,6 +11,9 @@ import pandas as pd
 from pim.log.listings import case_events
 from pim.log.reading import read
 from pim.log.variants import Variants
+from tests.support import data_file
+
+INPUTS = Path(__file__).parents[1] / "reading" / "inputs"
 
 
 class Step(NamedTuple):
@@ -30,6 +34,11 @@ class Case(NamedTuple):
     @property
     def days(self):
         return (self.steps[-1].time - self.steps[0].time) / timedelta(days=1)
+
+
+def known_file(name):
+    """One of the tests' own inputs, or a public file such as "formats/bupar_patients.csv"."""
+    return data_file(name) if "/" in name else INPUTS / name
 
 
 def random_cases(seed, count=60):

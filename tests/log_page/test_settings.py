@@ -11,7 +11,7 @@ from pim.log.filters import FILTERS
 from pim.log.options import ReadOptions
 from pim.log.reading import read
 from pim.log.settings import Settings, Sliders, load_settings, read_settings, with_mapping, write_settings
-from tests.support import data_file
+from tests.log_page.logs import known_file
 
 VERSION_1 = Path(__file__).with_name("settings-v1.json")
 ORDERS = """Order;Step;Team;When;Amount
@@ -63,8 +63,8 @@ def test_the_command_line_follows_the_file_and_a_flag_wins(tmp_path):
 @pytest.mark.parametrize(
     "name",
     [
-        "inputs/own_headers.csv",
-        "inputs/start_complete_rows.csv",
+        "own_headers.csv",
+        "start_complete_rows.csv",
         "formats/disco_purchasing.csv",
         "formats/disco_callcenter.zip",
         "formats/bupar_patients.csv",
@@ -76,10 +76,10 @@ def test_the_command_line_follows_the_file_and_a_flag_wins(tmp_path):
     ],
 )
 def test_the_saved_mapping_gives_the_log_that_was_guessed(name):
-    guessed = read(data_file(name))
+    guessed = read(known_file(name))
     saved = read_settings(write_settings(Settings(with_mapping(ReadOptions(), guessed)))).reading
     assert saved.case and saved.activity
-    again = read(data_file(name), saved)
+    again = read(known_file(name), saved)
     assert (again.variants.fingerprint, again.columns) == (guessed.variants.fingerprint, guessed.columns)
 
 

@@ -10,8 +10,8 @@ from pim.log.listings import case_events
 from pim.log.options import ReadOptions
 from pim.log.reading import read
 from pim.log.writing import csv_bytes, guarded, log_csv, log_xes, unguarded
-from tests.log_page.logs import cases_of, log_from, random_cases
-from tests.support import data_file, log_of
+from tests.log_page.logs import cases_of, known_file, log_from, random_cases
+from tests.support import log_of
 
 WRITERS = pytest.mark.parametrize("write", [log_csv, log_xes])
 
@@ -30,14 +30,14 @@ def test_a_filtered_log_reads_back_with_its_ids_times_and_attributes(write):
 @pytest.mark.parametrize(
     "name, lifecycle",
     [
-        ("inputs/awkward_names.csv", "auto"),
-        ("inputs/ids_are_text.csv", "auto"),
-        ("inputs/milliseconds.csv", "auto"),
-        ("inputs/mixed_offsets.csv", "auto"),
-        ("inputs/tied_times.csv", "auto"),
-        ("inputs/start_complete_rows.csv", "merge"),
-        ("inputs/start_complete_rows.csv", "ignore"),
-        ("inputs/start_complete_rows.csv", "split"),
+        ("awkward_names.csv", "auto"),
+        ("ids_are_text.csv", "auto"),
+        ("milliseconds.csv", "auto"),
+        ("mixed_offsets.csv", "auto"),
+        ("tied_times.csv", "auto"),
+        ("start_complete_rows.csv", "merge"),
+        ("start_complete_rows.csv", "ignore"),
+        ("start_complete_rows.csv", "split"),
         ("formats/disco_purchasing.csv", "auto"),
         ("formats/bupar_patients.csv", "ignore"),
         ("formats/prom_repair_lifecycle.xes.gz", "merge"),
@@ -45,7 +45,7 @@ def test_a_filtered_log_reads_back_with_its_ids_times_and_attributes(write):
     ],
 )
 def test_a_written_log_reads_back_the_same_with_no_options(write, name, lifecycle):
-    log = read(data_file(name), ReadOptions(lifecycle=lifecycle))
+    log = read(known_file(name), ReadOptions(lifecycle=lifecycle))
     again = read(write(log))
     assert again.variants.fingerprint == log.variants.fingerprint
     assert events(again) == events(log)

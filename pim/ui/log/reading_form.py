@@ -38,7 +38,7 @@ def file_options(options: ReadOptions, seen: Preview, key: str) -> ReadOptions:
         "encoding": ("Encoding", ENCODINGS if seen.format == "CSV" else ()),
         "separator": ("Separator", tuple(SEPARATORS) if seen.format == "CSV" else ()),
     }
-    changes = {}
+    changes: dict[str, Any] = {}
     with st.container(horizontal=True):
         for name, (label, values) in offered.items():
             if values:
@@ -83,7 +83,8 @@ def _several(role: str, seen: Preview, key: str) -> list[str]:
 
 def _one(role: str, seen: Preview, key: str) -> tuple[str, ...]:
     """A date column and a time column that the reader has paired are offered as one."""
-    labels = {(): "None", **{(name,): name for name in seen.columns}}
+    labels: dict[tuple[str, ...], str] = {(): "None"}
+    labels |= {(name,): name for name in seen.columns}
     labels.setdefault(seen.roles[role], " + ".join(seen.roles[role]))
     return _pick(ROLE_TITLES[role], labels, seen.roles[role], key)
 
