@@ -58,6 +58,22 @@ class Language:
     def accepts(self, run):
         return any(state.shortest_run == 0 for state in self.after(run))
 
+    def equals(self, other):
+        pairs = [(frozenset([self.tree]), frozenset([other.tree]))]
+        seen = set(pairs)
+        for pair in pairs:
+            if len({any(state.shortest_run == 0 for state in states) for states in pair}) > 1:
+                return False
+            moves = [[move for state in states for move in remainders(state)] for states in pair]
+            for activity in {name for side in moves for name, _ in side}:
+                after = tuple(frozenset(rest for name, rest in side if name == activity) for side in moves)
+                if not all(after):
+                    return False
+                if after not in seen:
+                    seen.add(after)
+                    pairs.append(after)
+        return True
+
     def cost(self, trace):
         queue, seen = deque([(0, 0, self.tree)]), set()
         while True:

@@ -117,6 +117,18 @@ def test_fifteen_parallel_branches_are_aligned_exactly():
     assert np.all(result.variant_costs == 3)
 
 
+@pytest.mark.parametrize("approximate", [False, True])
+def test_batches_on_several_threads_change_nothing(monkeypatch, approximate):
+    tree, variants = random_case(5, traces=300)
+    whole, shares = align_variants(variants, tree, approximate), []
+    monkeypatch.setattr("pim.conformance.alignments.BATCH_EVENTS", 20)
+    batched = align_variants(variants, tree, approximate, progress=shares.append)
+    for name in ("costs", "levels", "approximated"):
+        assert np.array_equal(getattr(batched, name), getattr(whole, name))
+    assert len(shares) > 2
+    assert shares[-1] == 1
+
+
 def test_a_repeated_activity_is_refused_by_name():
     with pytest.raises(InputError, match="'a' more than once"):
         align(log_of(["a"]).variants, tree_of("→(a,b,a)"))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pim.discovery.cuts import Cut
-from pim.discovery.filtering import filter_relations
+from pim.discovery.filtering import connected, filter_relations
 from pim.discovery.relations import count_relations
 from pim.discovery.scores import pair_scores
 from pim.discovery.splitting import split_log
@@ -35,6 +35,13 @@ def test_edges_of_one_frequency_stay_or_go_together(percentile, kept):
 def test_the_largest_start_and_end_survive_any_filter():
     filtered = filter_relations(count_relations(log_of({"a" + "bc" * 9 + "d": 2, "ebc": 1}).variants), 10)
     assert (filtered.starts.tolist(), filtered.ends.tolist()) == ([2, 0, 0, 0, 0], [0, 0, 0, 2, 0])
+
+
+def test_an_activity_needs_a_way_in_and_a_way_out():
+    traces = {"abc": 90, "axb": 1, "axc": 1, "ax": 1, "axxxx": 1}
+    filtered = filter_relations(count_relations(log_of(traces).variants), 98)
+    assert filtered.direct[A, 3] > 0
+    assert connected(filtered).tolist() == [True, True, True, False]
 
 
 @pytest.mark.parametrize(
