@@ -6,7 +6,7 @@ import click
 
 from pim.cli.log_options import log_options
 from pim.log.event_log import EventLog
-from pim.log.wording import named
+from pim.log.wording import named, one_line
 
 
 @click.command("inspect")
@@ -37,5 +37,5 @@ def command(log: EventLog, as_json: bool) -> None:
             click.echo(f"  {role:<16}{named(names if isinstance(names, tuple | list) else [str(names)])}")
     click.echo("Most frequent variants")
     for trace, count in top[:10]:
-        steps = " → ".join(trace[:12]) + (" …" if len(trace) > 12 else "")
+        steps = one_line(" → ".join(trace[:12])) + (" …" if len(trace) > 12 else "")
         click.echo(f"  {count:>9,} {count / variants.case_count:6.1%}  {steps or '(no events)'}")

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 TEXT = pa.large_string()
 
 _INVISIBLE = re.compile("[\x00\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+_OTHER_WIDTHS = re.compile("[０-９Ａ-Ｚａ-ｚ\uff66-\uff9f\ufb00-\ufb06]+")  # and ligatures
 _LINE_BREAK = re.compile(r"[^\S\r\n]*[\r\n]\s*")
 _SPACES = re.compile(r"[^\S\n]+")
 _UNTIDY = r"[^ -~]|^ | $|  "
@@ -18,6 +19,7 @@ _UNTIDY = r"[^ -~]|^ | $|  "
 def clean(text: str) -> str:
     """One spelling for texts that look alike: composed letters, single spaces, nothing invisible."""
     visible = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    visible = _OTHER_WIDTHS.sub(lambda found: unicodedata.normalize("NFKC", found[0]), visible)
     return _SPACES.sub(" ", _LINE_BREAK.sub("\n", visible.strip()))
 
 

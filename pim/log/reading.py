@@ -1,6 +1,5 @@
 """From a file or a DataFrame to an event log."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
@@ -18,9 +17,9 @@ from pim.log.large.reading import read_large
 from pim.log.large.variant_table import is_variant_table, read_variant_table
 from pim.log.options import ReadOptions
 from pim.log.table import Table
+from pim.progress import Progress
 
 Source = str | Path | bytes | pd.DataFrame
-Progress = Callable[[float], None]
 
 READING_SHARE = 0.85  # of the time; the rest goes into making cases of the rows
 

@@ -9,10 +9,14 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def one_line(text: str) -> str:
+    """Without line breaks, or characters that would steer a terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
 def quoted(text: str, width: int = 60) -> str:
     """A user's text on one line, short enough for a sentence."""
-    line = "".join(letter if letter.isprintable() else " " for letter in text[:width])
-    return f"“{line}{'…' if len(text) > width else ''}”"
+    return f"“{one_line(text[:width])}{'…' if len(text) > width else ''}”"
 
 
 def listed(items: Sequence[str], word: str = "and", most: int = 10, total: int | None = None) -> str:

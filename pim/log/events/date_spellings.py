@@ -43,7 +43,8 @@ _ZONES = {
 
 _FRACTION = r"(?:[.,:](?P<fraction>0+))?"
 _OFFSET = (
-    r"(?: *(?:utc|gmt|z)? *(?P<sign>[+\-−])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?(?: ?[(\[].*| [a-z]{3,4}$)?)?"
+    r"(?: *(?:utc|gmt|z)? *(?P<sign>[+\-−])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?"
+    r"(?: ?[(\[].*| [a-z]{3,4}$| [a-z]+/[a-z_/]+$)?)?"  # the zone's name adds nothing to its offset
 )
 _CLOCKS = tuple(
     re.compile(pattern + _OFFSET + "(?![0:])")

@@ -182,7 +182,7 @@ class Dates:
 
 
 def times_of_day(array: pa.Array | pa.ChunkedArray) -> np.ndarray:
-    """Microseconds since midnight; a blank is midnight. Also reads SAP's 93000 for 09:30:00 and Excel's 0.5 for noon."""
+    """Microseconds since midnight; a blank is midnight. SAP's 93000 is 09:30:00, and Excel's 0.5 is noon."""
     texts = cleaned(array).dictionary_encode()
     values = texts.dictionary
     if len(values) and _all_match(values, r"^(0|0[.,]\d+|\d([.,]\d+)?[eE]-\d+)$"):

@@ -14,6 +14,7 @@ from pim.log.events.vocabulary import (
     LIKELY,
     OTHER_TRANSITIONS,
     POSSIBLE,
+    is_attribute,
     key_of,
     name_score,
 )
@@ -163,7 +164,8 @@ class _Guesser:
             return 10 + by_name + 0.01 * _repeats(column)
         if not _repeats(column) or _share(column, r"^-?\d+[.,]\d{1,2}$") > 0.3:
             return 0
-        if not by_name and any(name_score(name, role) >= POSSIBLE for role in ("activity", "resource", "transition")):
+        other_role = any(name_score(name, role) > POSSIBLE - 0.5 for role in ("activity", "resource", "transition"))
+        if by_name < POSSIBLE - 0.1 and (other_role or is_attribute(name)):
             return 0
         codes, distinct = column.codes, len(column.values)
         runs = np.count_nonzero(np.diff(codes)) + 1
@@ -178,6 +180,8 @@ class _Guesser:
         if by_name >= CERTAIN - 0.1:
             return 10 + by_name
         if name.startswith(CASE_PREFIX) or name_score(name, "transition") or _is_lifecycle(column):
+            return 0
+        if not by_name and is_attribute(name):
             return 0
         cases = len(np.unique(self.case))
         pairs = len(np.unique(self.case.astype(np.int64) * (distinct + 1) + codes + 1))

@@ -47,21 +47,23 @@ _LINKS = _keys("de du da do del della di d la le l of the der des van")
 _NAMED = {
     "case": {
         CERTAIN: "case caseconceptname trace processinstance procinst fall geval zaak casus cas caso sprawa sprawy "
-        "przypadek przypadku případ případu ärende sak sag tapaus vaka eset кейс кейса случай случая дело дела 案例 案件 "
-        "ケース 사례 케이스 prozessinstanz",
+        "przypadek przypadku případ případu ärende sak sag tapaus vaka eset кейс кейса случай случая дело дела "
+        "案例 案件 ケース 사례 케이스 prozessinstanz",
         POSSIBLE: "order ticket incident request application claim patient invoice document session instance issue "
         "service servicerequest purchaseorder po salesorder loan transaction workitem job journey visit encounter "
         "admission shipment booking complaint contract opportunity lead correlation workflow run conversation file "
         "vorgang vorgangs auftrag auftrags bestellung bestell beleg antrag antrags rechnung rechnungs akte dossier "
         "commande demande facture pedido expediente solicitud orden factura processo protocolo chamado pratica ordine "
-        "aanvraag bestelling zamówienie zamówienia zgłoszenie objednávka sipariş заказ заказа заявка заявки 订单 工单 "
-        "注文 주문 ebeln vbeln belnr aufnr objectid",
+        "aanvraag bestelling zamówienie zamówienia zgłoszenie objednávka sipariş заказ заказа заявка заявки "
+        "订单 工单 注文 주문 ebeln vbeln belnr aufnr objectid sr stay hadm purchasingdocument salesdocument requisition "
+        "declaration fine episode execution",
         WEAK: "id customer client kunde kunden cliente klant process prozess proceso item object entity student",
     },
     "activity": {
         CERTAIN: "activity conceptname aktivität aktivitaet activité actividad atividade actividade attività activiteit "
-        "aktivitet aktywność aktywności czynność aktivita činnost aktivite faaliyet etkinlik aktiviteetti tevékenység "
-        "активность деятельность 活动 活動 アクティビティ 활동 δραστηριότητα פעילות نشاط النشاط workflowmodelelement",
+        "aktivitet aktywność aktywności czynność aktivita činnost aktivite faaliyet etkinlik aktiviteetti "
+        "tevékenység активность деятельность 活动 活動 アクティビティ 활동 δραστηριότητα פעילות نشاط النشاط "
+        "workflowmodelelement",
         LIKELY: "task event action step operation act activitytype processstep tätigkeit taetigkeit ereignis schritt "
         "prozessschritt arbeitsschritt aktion aufgabe tâche étape événement opération tarea evento acción paso etapa "
         "operación tarefa ação azione operazione taak stap actie handeling gebeurtenis zdarzenie zadanie událost "
@@ -83,16 +85,24 @@ _NAMED = {
     "instance": {CERTAIN: "conceptinstance activityinstance taskinstance actinst"},
     "timestamp": {
         CERTAIN: "timetimestamp timestamp eventtime eventtimestamp eventdate eventdatetime activitytime activitydate "
-        "datetime zeitstempel zeitpunkt horodatage marcatiempo marcatemporal fechahora datahora dataora tijdstempel "
-        "tijdstip tidsstämpel tidpunkt znacznikczasu aikaleima 时间戳 タイムスタンプ 日時 타임스탬프 일시",
+        "datetime datestamp timestamps zeitstempel zeitpunkt horodatage marcatiempo marcatemporal fechahora datahora dataora "
+        "tijdstempel tijdstip tidsstämpel tidpunkt znacznikczasu aikaleima "
+        "时间戳 タイムスタンプ 日時 타임스탬프 일시",
         LIKELY: "time date ts when occurred occurredat datum zeit uhrzeit heure temps fecha hora tiempo data ora tijd "
-        "tid dato czas čas tarih zaman saat время дата 时间 日期 時間 時刻 日付 시간 날짜 udate utime erdat erzet cpudt cputm",
+        "tid dato czas čas tarih zaman saat время дата 时间 日期 時間 時刻 日付 시간 날짜 udate utime erdat erzet "
+        "cpudt cputm",
     },
 }
 _SCORES = {
     role: {key: score for score, text in sorted(named.items()) for key in _keys(text)} for role, named in _NAMED.items()
 }
 _STANDARD = _keys("case:concept:name concept:name time:timestamp lifecycle:transition org:resource")
+# What describes an event without being its case or its activity.
+_ATTRIBUTES = _keys(
+    "role group team department dept division unit org organization country city region location site plant company "
+    "product category priority severity urgency impact channel gender age currency amount cost costs price value "
+    "quantity comment comments note notes variant vendor supplier rolle abteilung land kosten betrag"
+)
 _OTHER_DATES = _keys("due deadline planned plan expected birth dob geburtsdatum fällig target export exported load sla")
 
 
@@ -100,6 +110,8 @@ _OTHER_DATES = _keys("due deadline planned plan expected birth dob geburtsdatum 
 def name_score(name: str, role: str) -> float:
     """How sure the name alone makes it that the column has the role: 0, or about WEAK to CERTAIN."""
     scores, words = _SCORES[role], words_of(re.sub(r"\s*[(\[].*[)\]]$", "", name) or name)
+    if len(words) > 2 and words[0] == "event" and "".join(words[1:]) in _STANDARD:  # as ProM writes CSV
+        words = words[1:]
     key = "".join(words)
     if key in scores:
         return scores[key] + 0.5 * (key in _STANDARD)
@@ -121,6 +133,10 @@ def name_score(name: str, role: str) -> float:
 
 def is_known(name: str) -> bool:
     return any(name_score(name, role) > POSSIBLE - 0.5 for role in _SCORES)
+
+
+def is_attribute(name: str) -> bool:
+    return any(word in _ATTRIBUTES for word in words_of(name))
 
 
 def time_side(name: str) -> str | None:

@@ -6,6 +6,8 @@ Nearly any bytes are valid in nearly any code page, so only Western text that re
 import re
 from collections.abc import Iterable
 
+import numpy as np
+
 from pim.log.options import ChoiceNeeded
 from pim.log.wording import quoted
 
@@ -36,6 +38,22 @@ _OTHERS = {
     "cp1254": ("çğıöşüâîûi̇",),
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"),
 }
+# The letters that make up about three quarters of a text.
+_COMMON_LETTERS = {
+    "cp1251": "оеаинтсрвлкп",
+    "cp866": "оеаинтсрвлкп",
+    "cp1253": "αοιετσνηρπκυλάήίό",
+    "cp1255": "יוהלמארתבשנע",
+    "cp1256": "اليمونرتبةدع",
+    "cp874": "านรอกเงมยลวดทสัตี่้ิบ",
+}
+# Where a code page keeps its everyday characters, and how much it says that a text stays there.
+_COMMON_BYTES = {
+    "cp949": (rb"[\xb0-\xc8][\xa1-\xfe]", 0.95),
+    "cp932": (rb"(?s)[\x81-\x83\x88-\x98].", 0.95),
+    "gb18030": (rb"[\xa1\xa3\xb0-\xd7][\xa1-\xfe]", 0.9),
+    "cp950": (rb"(?s)[\xa1\xa4-\xc6].", 0.85),
+}
 _LETTER = "[a-zA-ZÀ-ÖØ-öø-ÿ]"
 # What Western languages do not write, and other code pages look like when they are read as Western.
 _ODD = re.compile(
@@ -60,9 +78,10 @@ def guess(chunks: Iterable[bytes], name: str) -> tuple[str, str]:
         example = quoted(western.partition(" ")[0])
         return "cp1252", f"The text is not UTF-8 and is read as Windows-1252, as in {example}; --encoding changes that."
     offered = choices(words)
+    line = next((line for word, line in words.items() if "\ufffd" in word.decode("utf-8", "replace")), None)
     likeliest = f", perhaps --encoding {next(iter(offered))}" if offered else ""
     raise ChoiceNeeded(
-        f"{name} is not in UTF-8 (see line {words[(odd or list(words))[0]]}) and does not say which encoding it has",
+        f"{name} is not in UTF-8{f' (see line {line})' if line else ''} and does not say which encoding it has",
         f"save it as UTF-8 or name the encoding with --encoding{likeliest}",
         "encoding",
         offered,
@@ -87,21 +106,31 @@ def foreign_words(chunks: Iterable[bytes]) -> dict[bytes, int]:
 
 def choices(words: Iterable[bytes]) -> dict[object, str]:
     """The code pages that can read the words, the likeliest first, each with what it makes of them."""
-    from charset_normalizer import from_bytes  # slow to import, and seldom needed
-
     sample = b" ".join(words)
-    readable = {}
-    for page in map(str, LABELS):
-        if "\ufffd" not in (text := sample.decode(page, "replace")):
-            readable[page] = text
-    pages = [page.replace("-", "_") for page in readable]
-    ranked = [str(match) for match in from_bytes(sample, cp_isolation=pages, threshold=0.5)]
+    texts = {page: text for page in map(str, LABELS) if "\ufffd" not in (text := sample.decode(page, "replace"))}
+    ranked = sorted(texts, key=lambda page: -_likelihood(page, texts[page]))
+    return {page: f"{LABELS[page]} ({page}): {quoted(texts[page], 40)}" for page in ranked}
 
-    def rank(page: str) -> tuple[bool, int]:
-        text = readable[page]
-        return not _fits(text, _OTHERS.get(page, ())), ranked.index(text) if text in ranked else len(ranked)
 
-    return {page: f"{LABELS[page]} ({page}): {quoted(readable[page], 40)}" for page in sorted(readable, key=rank)}
+def _likelihood(page: str, text: str) -> float:
+    """Roughly the share of the text that is usual for the code page's languages."""
+    letters = [letter for letter in text.lower() if not letter.isascii()] or [" "]
+    if page in _COMMON_BYTES:
+        pattern, weight = _COMMON_BYTES[page]
+        common = np.mean([bool(re.fullmatch(pattern, letter.encode(page, "replace"))) for letter in letters])
+        return float(weight * common - 0.5 * _share_of_words(text, r"[a-z][^\x00-\x7f]|[^\x00-\x7f][a-z]"))
+    if page in _COMMON_LETTERS:
+        common = np.mean([letter in _COMMON_LETTERS[page] for letter in letters])
+        inner_capitals = np.mean([word[1:] not in (word[1:].lower(), word[1:].upper()) for word in text.split()])
+        return float(common - 0.5 * _share_of_words(text, "[a-zA-Z]") - 0.5 * inner_capitals)
+    alphabets = _OTHERS.get({"iso8859-2": "cp1250"}.get(page, page), _WESTERN)
+    fitting = max(np.mean([letter in alphabet for letter in letters]) for alphabet in alphabets)
+    odd = _share_of_words(text, _ODD.pattern) if alphabets is _WESTERN else 0
+    return float(fitting * _share_of_words(text, "[a-zA-Z]") - odd)
+
+
+def _share_of_words(text: str, pattern: str) -> float:
+    return float(np.mean([bool(re.search(pattern, word)) for word in text.split(" ")]))
 
 
 def _add_words(words: dict[bytes, int], text: bytes, line: int) -> None:

@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -17,6 +17,7 @@ from pim.errors import InputError
 from pim.log import limits
 from pim.log.options import ChoiceNeeded
 from pim.log.wording import named, quoted
+from pim.progress import Progress
 
 CHUNK_BYTES = 2 << 20
 HEAD_BYTES = 1 << 16
@@ -25,7 +26,7 @@ LOG_SUFFIXES = (".xes", ".mxml", ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods
 
 _STREAMS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh91AY": bz2.open,
+    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ\x00": lzma.open,
 }
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, UnicodeError, OverflowError)
@@ -37,7 +38,7 @@ class Content:
 
     name: str
     source: Path | bytes
-    progress: Callable[[float], None] | None = None
+    progress: Progress | None = None
     layers: tuple[Callable[[IO[bytes]], Any], ...] = ()
     member: str | None = None
     members: tuple[str, ...] = ()
@@ -147,8 +148,12 @@ def _inside(content: Content, asked: str | None) -> Content | None:
         raise ChoiceNeeded(cause, "choose one with --member", "member", {name: name for name in logs})
     entry = files[chosen[0]]
     limits.check_unpacked(entry.file_size, entry.compress_size, content.name)
-    layers = (*content.layers, lambda stream: zipfile.ZipFile(stream).open(entry.filename))
+    layers = (*content.layers, partial(_open_member, entry.filename))
     return replace(content, layers=layers, member=content.member or chosen[0], members=content.members or tuple(logs))
+
+
+def _open_member(name: str, stream: IO[bytes]) -> IO[bytes]:
+    return zipfile.ZipFile(stream).open(name)
 
 
 def _as_it_is(stream: IO[bytes]) -> IO[bytes]:

@@ -27,7 +27,7 @@ def declared_encoding(head: bytes) -> str | None:
 
 def root_name(head: str) -> str | None:
     """Without its namespace; None if the start of the text does not show it."""
-    found = re.search(r"<(?:[\w.-]+:)?([\w.-]+)", re.sub(r"(?s)<!--.*?(-->|\Z)", "", head))
+    found = re.search(r"<(?:[\w.-]+:)?([\w.-]+)[\s/>]", re.sub(r"(?s)<!--.*?(-->|\Z)", "", head))
     return found[1] if found else None
 
 
