@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pim.cli.log_options import _filtered, source_options
+from pim.cli.log_options import open_log, source_options
 from pim.errors import InputError
-from pim.log.reading import read
 from pim.log.settings import Settings
 from pim.log.wording import counted
 
@@ -42,7 +41,7 @@ def new(folder: Path, path: Path, more: tuple[Path, ...], settings: Settings, no
     check_vacant(folder)
     sliders = settings.sliders
     recipes = Pim(sliders.percentile, sliders.top_k, sliders.refine), *DEFAULT_RECIPES[1:]
-    plans = [Plan(_filtered(read(file, settings.reading), settings), recipes, not no_sliders) for file in (path, *more)]
+    plans = [Plan(open_log(file, settings), recipes, not no_sliders) for file in (path, *more)]
     with click.progressbar(length=100, label="Mining and drawing", file=sys.stderr, show_eta=False) as bar:
         logs = freeze(plans, lambda share: bar.update(round(100 * share) - bar.pos))
     passcode = create_study(folder, logs, Wording())
