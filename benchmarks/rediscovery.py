@@ -1,4 +1,4 @@
-"""On simulated logs of random trees: how often the tree comes back, and how often the fast search finds the best cut."""
+"""On simulated logs: how often a random tree comes back, and how often the fast search finds the best cut."""
 
 import random
 
