@@ -90,9 +90,7 @@ def format_for(path: Path) -> Format:
 def save(subject: Subject, path: Path) -> list[str]:
     """Write the file that `path` asks for, and return warnings for the user."""
     format = format_for(path)
-    content = format.render(subject)
-    with whole_file(path) as file:
-        file.write(content)
+    write_atomically(path, format.render(subject))
     return format.warnings(subject)
 
 

@@ -1,3 +1,6 @@
+import io
+
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -97,3 +100,19 @@ def test_the_mapping_can_be_changed_beside_the_preview(visit, app):
     expect(figure(page, "Activities")).not_to_have_text("1")
     open_tab(page, "Variants", ".variants tbody tr")
     expect(page.locator(".variants")).to_contain_text("check+front")
+
+
+def test_another_sheet_of_a_workbook_is_previewed_and_read_with_its_own_columns(visit, app):
+    workbook = io.BytesIO()
+    with pd.ExcelWriter(workbook) as sheets:
+        pd.DataFrame({"case": [1, 1], "activity": ["a", "b"]}).to_excel(sheets, sheet_name="May", index=False)
+        pd.DataFrame({"Case ID": [1, 2, 3], "Task": ["x"] * 3}).to_excel(sheets, sheet_name="June", index=False)
+    page = log_page(visit, app)
+    upload(page, file_of("months.xlsx", workbook.getvalue()))
+    page.locator(".st-key-log_question").get_by_role("button", name="May").click()
+    expect(figure(page, "Cases")).to_have_text("1")
+    open_tab(page, "File", ".log-preview")
+    choose(page, "Sheet", "June")
+    expect(page.locator(".log-preview th.mapped")).to_have_text(["CaseCase ID", "ActivityTask"])
+    page.get_by_role("button", name="Read again").click()
+    expect(figure(page, "Cases")).to_have_text("3")

@@ -62,7 +62,6 @@ def _load(workspace: Workspace, data: bytes) -> None:
         st.toast(literal(error), icon=":material/error:", duration="long")
         return
     sliders = settings.sliders
-    source = workspace.attempt.source if workspace.attempt else workspace.source
-    workspace.open(source, settings.reading, settings.filters, sliders.percentile, sliders.top_k)
+    workspace.open(workspace.source, settings.reading, settings.filters, sliders.percentile, sliders.top_k)
     workspace.view.approximate = sliders.approximate
     workspace.set_refine(sliders.refine)
