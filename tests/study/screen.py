@@ -102,10 +102,7 @@ class Screen:
         self.page.get_by_role("textbox").fill(reason)
 
     def slide(self, name, position):
-        """Returns the slider's value as it is shown."""
-        slider = self.page.get_by_role("slider", name=name)
-        slider.fill(str(position))
-        return slider.locator("xpath=../output").inner_text()
+        self.page.get_by_role("slider", name=name).fill(str(position))
 
     def finish(self):
         self.page.locator("#next").click()

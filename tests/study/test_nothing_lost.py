@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from pim.study.storage import Study, create_study
-from tests.browser import free_port, run_pim
+from tests.browser import PATIENCE, free_port, run_pim
 from tests.study.screen import Screen
 
 pytestmark = pytest.mark.browser
@@ -33,8 +33,8 @@ def test_thirty_at_once_lose_no_answer(study, visit, tmp_path):
             page.evaluate("window.go()")
         entered = {}
         for page in pages:
+            page.get_by_role("heading", name="Thank you").wait_for(timeout=5 * PATIENCE * 1000)  # 30 share the machine
             answers = page.evaluate("window.entered")
-            expect(page.get_by_role("heading", name="Thank you")).to_be_visible()
             entered[int(re.search(r"participant (\d+)", page.inner_text("main"))[1])] = answers
     people = study.participants()
     unscripted = ("step", "seen/", "move/", "finished")
