@@ -79,7 +79,8 @@ def latency(browser: Browser, names: list[str]) -> None:
 
 
 def memory(browser: Browser, name: str, moves: int) -> None:
-    rng, sizes = random.Random(0), []
+    rng = random.Random(0)
+    print(f"\n| Random slider moves on {name} | Server memory |\n|---|---|")
     with run_pim("app", log_file(name)) as app:
         page = new_visitor(browser)
         page.goto(app.url)
@@ -87,18 +88,18 @@ def memory(browser: Browser, name: str, moves: int) -> None:
         activities = int(page.locator("#top_k").get_attribute("max"))
         for move in range(moves + 1):
             if move % max(moves // 5, 1) == 0:
-                sizes.append(f"{psutil.Process(app.process.pid).memory_info().rss / 1e6:.0f} MB after {move}")
+                print(f"| {move} | {psutil.Process(app.process.pid).memory_info().rss / 1e6:.0f} MB |")
             if move % 2:
                 set_slider(page, "Percentile", round(rng.uniform(70, 100), 2))
             else:
                 set_slider(page, "Top k", rng.randint(2, activities))
         page.context.close()
-    print(f"Server memory over random slider moves on {name}: {', '.join(sizes)}")
 
 
 def start(browser: Browser) -> None:
+    print("\n| From the command | To the first model | To its overlay |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as kernels:
-        for occasion in ("first start, compiling", "later start"):
+        for occasion in ("First start, compiling", "Later start"):
             page, began = new_visitor(browser), time.perf_counter()
             with run_pim("app", env={"NUMBA_CACHE_DIR": kernels}) as app:
                 page.goto(app.url)
@@ -106,7 +107,7 @@ def start(browser: Browser) -> None:
                 model = time.perf_counter() - began
                 wait_for_model(page)
                 whole = time.perf_counter() - began
-            print(f"Command to first model, {occasion}: {model:.1f} s, and {whole:.1f} s to its overlay")
+            print(f"| {occasion} | {model:.1f} s | {whole:.1f} s |")
             page.context.close()
 
 

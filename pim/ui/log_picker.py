@@ -16,10 +16,10 @@ _UPLOADED = " (uploaded)"
 
 def show(workspace: Workspace, header: DeltaGenerator, on_log_page: bool) -> None:
     """Draw the picker in the header, and see to it that the workspace has a log."""
-    picker = header.container(width=300)
+    picker = header.container(key="picker", width=300)
     with header:
         _uploader(workspace)
-    with st.container() if workspace.attempt else st.empty():
+    with st.container(key="attempt") if workspace.attempt else st.empty():
         if workspace.attempt and not workspace.attempt.error:
             _read(workspace, on_log_page)
         if workspace.attempt and not (on_log_page and _needs_help(workspace)):

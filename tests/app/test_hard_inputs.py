@@ -35,12 +35,12 @@ def test_fifteen_parallel_branches_are_aligned_exactly(app, visit):
 
 
 def test_a_case_of_ten_thousand_events_is_named_if_its_alignment_is_not_exact(app, visit):
-    long_case = "".join(random.Random(0).choices("abcd", k=10_000))
-    traces = {"sabcde": 4_000, "sacbde": 2_000, "scabde": 2_000, "scdabe": 2_000, f"s{long_case}e": 1}
+    long_case = "".join(random.Random(0).choices("abcr", k=10_000))
+    traces = {"sabce": 4_000, "scabe": 4_000, "sacbrcabe": 2_000, "scabrabce": 2_000, f"s{long_case}e": 1}
     page = opened(app, visit, traces)
-    set_slider(page, "Top k", 5)
+    set_slider(page, "Percentile", 99.6)
     log = read(csv_of(traces), name="hard.csv")
-    result = pim.align(log, pim.discover(log, top_k=5))
+    result = pim.align(log, pim.discover(log, 99.6))
     expect(measure(page, "Fitness")).to_have_text(f"{result.fitness:.3f}")
     expect(page.get_by_text("too costly to align exactly")).to_have_count(0 if result.exact else 1)
 

@@ -4,6 +4,8 @@ from types import SimpleNamespace
 
 import pytest
 
+from pim.conformance.alignments import align_variants
+from pim.conformance.result import Conformance
 from pim.discovery.miner import discover
 from pim.log.filters import HasActivity
 from pim.model.tree import leaf
@@ -13,7 +15,7 @@ from pim.ui.explore.scene import current_scene
 from pim.ui.sources import Source
 from pim.ui.workspace import Workspace
 from tests.app.screen import csv_of
-from tests.support import log_of
+from tests.support import log_of, tree_of
 
 
 @pytest.fixture
@@ -62,10 +64,10 @@ def test_slow_mining_can_be_cancelled_and_started_again(workspace, monkeypatch):
 
     monkeypatch.setattr(results, "discover", slow_discover)
     for button, next_button in [("Cancel", "Start again"), ("Start again", "Cancel")]:
-        offer = status.of_awaited(workspace, current_scene(workspace))
+        offer = status.of(workspace, current_scene(workspace))
         assert offer.button == button
         offer.on_press()
-        assert status.of_awaited(workspace, current_scene(workspace)).button == next_button
+        assert status.of(workspace, current_scene(workspace)).button == next_button
     release.set()
     assert settled_scene(workspace).tree == discover(workspace.log.variants).tree
 
@@ -83,7 +85,7 @@ def test_a_large_log_shows_a_labelled_sample_until_all_of_it_is_aligned(workspac
     workspace.mining().wait()
     scene = current_scene(workspace)
     assert (scene.conformance, scene.sample.tree, scene.sample.variants.case_count) == (None, scene.tree, 4)
-    assert "sample of 4 cases. Aligning all 7 cases" in status.of_awaited(workspace, scene).text
+    assert "sample of 4 cases. Aligning all 7 cases" in status.of(workspace, scene).text
     release.set()
     scene = settled_scene(workspace)
     assert (scene.sample, scene.conformance.variants) == (None, whole)
@@ -97,6 +99,28 @@ def test_a_sample_has_the_logs_shares_and_only_large_logs_get_one(monkeypatch):
     shares = {"".join(sample.trace(index)): count / sample.case_count for index, count in enumerate(sample.counts)}
     assert shares == pytest.approx({"ab": 0.7, "ba": 0.29, "c": 0.01}, abs=0.01)
     assert sample.event_count == pytest.approx(sampling.SAMPLE_EVENTS, rel=0.01)
+
+
+def test_too_little_memory_is_a_message_and_another_position_works(workspace, monkeypatch):
+    align = results.align
+
+    def greedy_align(variants, tree, approximate, progress):
+        if len(tree.activities) > 2:
+            raise MemoryError
+        return align(variants, tree, approximate)
+
+    monkeypatch.setattr(results, "align", greedy_align)
+    workspace.aligning(workspace.mining().result().tree).wait()
+    assert "not enough memory" in status.of(workspace, current_scene(workspace)).text
+    workspace.set_sliders(99.5, 2)
+    assert len(settled_scene(workspace).tree.activities) == 2
+
+
+def test_cases_past_the_step_budget_are_counted_in_a_note(workspace):
+    variants, tree = log_of({"abcabcabc": 2, "": 3}).variants, tree_of("↺(∧(a,b,c),τ)")
+    assert measures.alignment_note(workspace, Conformance(align_variants(variants, tree))) == ""
+    note = measures.alignment_note(workspace, Conformance(align_variants(variants, tree, steps_per_event=1)))
+    assert "2 of 5 cases that were too costly to align exactly" in note
 
 
 def test_rounding_does_not_claim_all_or_nothing():

@@ -140,6 +140,13 @@ def test_a_job_shows_progress_and_can_be_cancelled(visit, url):
     expect(page.get_by_text("The job has ended")).to_be_visible()
 
 
+def test_the_status_has_a_button_and_the_last_picture_stays_until_there_is_another(visit, url):
+    page = visit(f"{url}?status=1")
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.locator(".status")).to_have_text("Stopped")
+    expect(page.locator(".task")).to_have_count(2)
+
+
 def test_users_text_stays_text_in_markdown(visit, url):
     texts = [
         "**bold** _it_ ~~gone~~ `code` $x^2$ back\\slash",

@@ -30,6 +30,10 @@ elif "job" in st.query_params:
     job = current().jobs.run("endless", None, endless)
     if not follow(job, "Working", key="endless") and job.wait():
         st.text("The job has ended")
+elif "status" in st.query_params:
+    stopped = st.session_state.get("stopped")
+    working = viewer.Status("Working", 0.5, "Cancel", lambda: st.session_state.update(stopped=True))
+    viewer.show(None if stopped else draw(tree_of("→(a,b)")), key="slow", status="Stopped" if stopped else working)
 else:
     tree = tree_of("→(z,a,b,c)" if st.toggle("Add a step") else "→(a,b,c)")
     clicked = st.session_state.get("clicked")

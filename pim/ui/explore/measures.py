@@ -21,7 +21,7 @@ MEANINGS = {
     "CFC": "Control-flow complexity: each choice adds its number of branches, and each parallel split adds 1.",
     "Yellow paths": "How many of the deviating paths are drawn, and the share of all deviations that lie on them.",
 }
-HINT = "Click a task, a gateway or a yellow path to see what is behind it."
+HINT = "Click a task, gateway or path for its cases."
 
 
 def show(workspace: Workspace, scene: Scene, shown: Subject | None) -> None:

@@ -21,9 +21,17 @@ class Scene:
     sample: Conformance | None = None  # stands in for it on a large log
     refined: results.Refined | None = None
     awaited: Job[Any] | None = None  # the step that will bring the next scene, unless it was cancelled
+    out_of_memory: bool = False
 
 
 def current_scene(workspace: Workspace) -> Scene:
+    try:
+        return _latest(workspace)
+    except MemoryError:  # the sliders have to stay, as they are the way out
+        return Scene(out_of_memory=True)
+
+
+def _latest(workspace: Workspace) -> Scene:
     refined = workspace.refined
     if refined:
         tree = refined.tree

@@ -32,7 +32,7 @@ def show(workspace: Workspace, slots: Slots) -> None:
             subject=log_id,
             highlight=lens.highlight if lens else (),
             on_click=explain.select,
-            status=status.of_awaited(workspace, scene) if scene.awaited else _standing_status(workspace, lens),
+            status=status.of(workspace, scene, lens),
             provisional=busy and lens is None,
         )
         explain.panel(lens)
@@ -68,9 +68,3 @@ def _subject(workspace: Workspace, scene: Scene, lens: explain.Lens | None) -> S
     return replace(
         subject, conformance=lens.conformance, log=log, settings=settings, marks=lens.marks, legend_entries=lens.legend
     )
-
-
-def _standing_status(workspace: Workspace, lens: explain.Lens | None) -> str:
-    """A presentation has no row of measures, so its picture says when an alignment is not exact."""
-    assert lens
-    return lens.status or (measures.alignment_note(workspace, lens.conformance) if workspace.view.present else "")

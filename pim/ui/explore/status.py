@@ -1,16 +1,28 @@
 """The line in the picture's corner: what is still being computed, and how to stop it."""
 
 from functools import partial
+from typing import Any
 
 from pim.log.wording import counted
+from pim.ui.explain import Lens
+from pim.ui.explore.measures import alignment_note
 from pim.ui.explore.scene import Scene
+from pim.ui.jobs import Job
 from pim.ui.viewer import Status
 from pim.ui.workspace import Workspace
 
 
-def of_awaited(workspace: Workspace, scene: Scene) -> Status:
-    job = scene.awaited
-    assert job
+def of(workspace: Workspace, scene: Scene, lens: Lens | None = None) -> Status:
+    if scene.out_of_memory:
+        return Status("There is not enough memory for this position, so the picture is not up to date. Lower Top k.")
+    if scene.awaited:
+        return _of_job(workspace, scene, scene.awaited)
+    assert lens
+    # A presentation has no row of measures, so its picture says when an alignment is not exact.
+    return Status(lens.status or (alignment_note(workspace, lens.conformance) if workspace.view.present else ""))
+
+
+def _of_job(workspace: Workspace, scene: Scene, job: Job[Any]) -> Status:
     if scene.conformance:
         text = f"This is the plain model. Refining it… {job.fraction:.0%}"
         return Status(text, job.fraction, "Cancel", partial(workspace.set_refine, False))
