@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from pim.cli.log_options import _filtered, open_log, source_options
+from pim.cli.log_options import announced, open_log, source_options
 from pim.errors import InputError
 from pim.log.large.spark import read_in_spark
 from pim.log.large.variant_table import write_variant_table
@@ -22,7 +22,7 @@ def command(path: Path, settings: Settings, output: Path, master: str | None) ->
     log = read_in_spark(path, settings.reading, path.name, master) if master else None
     if master and not log:
         click.echo("note: Spark takes event logs in Parquet and CSV, so this one is read here.", err=True)
-    log = _filtered(log, settings) if log else open_log(path, settings)
+    log = announced(log, settings) if log else open_log(path, settings)
     write_variant_table(log, output)
     variants = log.variants
     sizes = f"{counted(variants.case_count, 'case')} and {counted(variants.event_count, 'event')}"
