@@ -1,7 +1,10 @@
 """The LOG argument, the reading flags and --settings, for every command that reads a log."""
 
 import functools
-from collections.abc import Callable
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
@@ -14,6 +17,9 @@ from pim.log.filters import apply_filters
 from pim.log.options import DATE_ORDERS, LIFECYCLE_MODES, ReadOptions
 from pim.log.reading import read
 from pim.log.settings import Settings, load_settings
+from pim.progress import Progress
+
+BAR_DELAY = 1  # seconds
 
 Command = Callable[..., Any]
 
@@ -92,10 +98,33 @@ def log_options(command: Command) -> Command:
 
 def open_log(path: Path, settings: Settings) -> EventLog:
     """Read and filtered, with its notes on standard error."""
-    log = _filtered(read(path, settings.reading), settings)
+    with _late_bar(f"Reading {path.name}") as progress:
+        log = read(path, settings.reading, progress=progress)
+    return announced(log, settings)
+
+
+def announced(log: EventLog, settings: Settings) -> EventLog:
+    """Filtered, with its notes on standard error."""
+    log = _filtered(log, settings)
     for note in log.notes:
         click.echo(f"note: {note}", err=True)
     return log
+
+
+@contextmanager
+def _late_bar(label: str) -> Iterator[Progress]:
+    """On a terminal only, and only for work that takes a while."""
+    start = time.monotonic()
+    bar = click.progressbar(length=100, label=label, file=sys.stderr)
+    with ExitStack() as shown:
+
+        def progress(share: float) -> None:
+            if sys.stderr.isatty() and time.monotonic() - start > BAR_DELAY:
+                if not bar.entered:
+                    shown.enter_context(bar)
+                bar.update(round(100 * share) - bar.pos)
+
+        yield progress
 
 
 def _filtered(log: EventLog, settings: Settings) -> EventLog:

@@ -4,7 +4,7 @@ from pim.errors import InputError
 
 FILE_BYTES = 16_000_000_000  # packed or unpacked, of a file that is streamed
 TABLE_BYTES = 2_000_000_000  # of a table that is held in memory whole
-PACKING_RATIO = 400  # real logs shrink less than 100 times
+PACKING_RATIO = 250  # gzip shrinks real logs less than 100 times
 RATIO_FREE_BYTES = 64_000_000  # up to this unpacked size, any ratio is harmless
 ARCHIVE_DEPTH = 3
 XML_DEPTH = 100
@@ -26,6 +26,10 @@ def check_table(rows: int, columns: int, name: str) -> None:
     check(rows, ROWS, name, "rows")
     check(columns, COLUMNS, name, "columns or attributes")
     check(rows * columns, CELLS, name, "cells")
+
+
+def check_trace(events: int, name: str) -> None:
+    check(events, TRACE_LENGTH, name, "events in one trace")
 
 
 def check_unpacked(size: int, packed_size: int, name: str) -> None:

@@ -1,6 +1,7 @@
 """From a file or a DataFrame to an event log."""
 
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 import pyarrow as pa
@@ -19,7 +20,7 @@ from pim.log.options import ReadOptions
 from pim.log.table import Table
 from pim.progress import Progress
 
-Source = str | Path | bytes | pd.DataFrame
+Source: TypeAlias = str | Path | bytes | pd.DataFrame
 
 READING_SHARE = 0.85  # of the time; the rest goes into making cases of the rows
 

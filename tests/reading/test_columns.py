@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
+from pim.log.events.guessing import SAMPLE_ROWS
 from pim.log.options import ROLES
 from tests.reading.files import HEADER, ROWS, TRACES, as_csv, load, notes, refusal, traces
 
@@ -104,6 +105,14 @@ def test_a_table_with_no_header_keeps_its_first_row():
     log = load(as_csv([(row["case"], row["activity"], str(row["end"])) for row in rows], None))
     assert (log.variants.case_count, log.variants.event_count) == (40, len(rows))
     assert "no header" in notes(log)
+
+
+def test_a_long_table_that_is_sorted_by_activity():
+    cases = range(SAMPLE_ROWS + 1000)
+    steps = [(name, kind) for name in STEPS[:2] for kind in ("start", "complete")]
+    rows = [(f"P{case}", *step, f"2024-05-13 1{hour}:00") for hour, step in enumerate(steps) for case in cases]
+    log = load(as_csv(rows, ("patient", "handling", "type", "time")))
+    assert (log.variants.counts.tolist(), log.variants.trace(0)) == ([len(cases)], STEPS[:2])
 
 
 def test_two_likely_case_columns_are_a_question():

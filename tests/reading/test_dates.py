@@ -131,6 +131,15 @@ def test_a_short_year_in_front_is_not_taken_for_a_day():
     assert order_of(text, date_order="year-first") == "abc"
 
 
+def test_a_typing_error_does_not_turn_the_day_into_the_year():
+    assert "32/05/24" in str(refusal(one_case("13/05/24", "14/05/24", "01/06/24", "32/05/24")))
+
+
+@pytest.mark.parametrize("times", [("01062024", "13052024"), ("1062024", "13052024"), ("010624", "130524")])
+def test_dates_without_separators_are_not_ordered_as_numbers(times):
+    assert order_of(one_case(*times)) == "ba"
+
+
 def test_a_column_that_mixes_both_orders_is_refused():
     assert "“05/14/2024” in line 4" in str(refusal(one_case("13/05/2024", "15/05/2024", "05/14/2024")))
 

@@ -45,8 +45,9 @@ def counted_variants(log):
 def assert_published_counts(log, name):
     with data_file("SOURCES.tsv").open(encoding="utf-8") as file:
         [row] = [row for row in csv.DictReader(file, delimiter="\t") if row["file"] == f"formats/{name}"]
-    found = (log.variants.case_count, log.variants.event_count, len(log.variants.activities))
-    assert found == (int(row["cases"]), int(row["events"]), int(row["activities_name"]))
+    found = (log.variants.case_count, log.variants.event_count)
+    assert found == (int(row["cases"]), int(row["events"]))
+    assert len(set(log.variants.activities) - {"null"}) == int(row["activities_name"])  # the source takes it as blank
 
 
 @pytest.mark.parametrize("name", EXPECTED)

@@ -53,7 +53,7 @@ def many_rows():
 LAUGHS = "".join(f'<!ENTITY e{n} "{f"&e{n - 1};" * 10}">' for n in range(1, 10))
 EXCESSES = {
     "rows that unpack without end": (lambda: repeated(b"case,activity\n", b"1,a\n", 5000), "times its size"),
-    "events that unpack without end": (lambda: repeated(b"<log><trace>", event("a").encode(), 5000), "limit"),
+    "events that unpack without end": (lambda: repeated(b"<log><trace>", event("a").encode(), 5000), "in one trace"),
     "one tag": (lambda: b'<log><string value="' + b"x" * 30 * MEGABYTE, "in one XML tag"),
     "one comment": (lambda: b"<log><!--" + b"<a>" * 10 * MEGABYTE, "in one XML tag"),
     "one cell": (lambda: as_csv([("1", "x" * 20 * MEGABYTE, "2024-05-13")]).encode(), "limit"),

@@ -158,10 +158,15 @@ def test_a_file_that_stops_in_a_row_is_refused(last):
     assert "line 7" in message
 
 
+def test_a_header_that_comes_again_in_another_order_is_refused():
+    swapped = as_csv([(name, case, time) for case, name, time in (HEADER, *ROWS)], None)
+    assert "line 7" in str(refusal(as_csv() + swapped))
+
+
 def test_a_quote_that_is_never_closed_is_refused():
     assert "line 3" in str(refusal(as_csv([ROWS[0], ("1", '"Pack', ROWS[0][2]), *ROWS])))
 
 
-def test_two_stray_quotes_do_not_swallow_the_rows_between_them_unseen():
-    text = as_csv([ROWS[0], ("1", '"Pack', ROWS[0][2]), *ROWS, ("1", 'Pipe 5"', ROWS[0][2])])
-    assert "line 3" in str(refusal(text))
+def test_two_stray_quotes_do_not_swallow_the_rows_between_them():
+    log = load(as_csv([ROWS[0], ("1", '"Pack', ROWS[0][2]), *ROWS, ("1", 'Pipe 5"', ROWS[0][2])]))
+    assert log.variants.event_count == len(ROWS) + 3

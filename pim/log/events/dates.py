@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -84,6 +85,8 @@ class Dates:
     def _take_text(self, texts: pa.Array) -> None:
         if not pc.all(pc.string_is_ascii(texts), min_count=0).as_py():
             texts = pc.utf8_normalize(texts, "NFKC")
+        if pc.starts_with(texts, "/Date(").true_count:  # as .NET and OData write them
+            texts = pc.replace_substring_regex(texts, r"^/Date\((\d+)([+-]\d{4})?\)/$", r"\1")
         self._blank[:-1] = blank = pc.match_substring_regex(texts, _NO_TIME).fill_null(True).to_numpy(False)
         digits = _Digits(pc.if_else(blank, None, texts) if blank.any() else texts)
         numeric, clocks, dated = [], [], 0
@@ -91,7 +94,8 @@ class Dates:
             if _NUMBER.fullmatch(shape):
                 numeric.append((shape, rows))
             elif (spelling := spelling_of(shape)) and spelling.has_date:
-                self._take_spelled(spelling, _Fields(digits, shape, rows))
+                fields = _Fields(digits, shape, rows)
+                self._take_spelled(_compact(shape, fields) or spelling, fields)
                 dated += len(rows)
             elif spelling:
                 clocks.append((spelling, _Fields(digits, shape, rows)))
@@ -141,8 +145,7 @@ class Dates:
         """Numbers are dates such as 20240506, Excel's day numbers, or time since 1970; their size tells which."""
         plain = []
         for shape, rows in groups:
-            fields, spelling = _Fields(digits, shape, rows), spelling_of(shape)
-            if spelling and "year" in spelling.spans and _mostly_dates(fields):
+            if spelling := _compact(shape, fields := _Fields(digits, shape, rows)):
                 self._take_spelled(spelling, fields)
                 among_dates = True
             else:
@@ -151,7 +154,7 @@ class Dates:
             return
         rows = np.concatenate(plain)
         spelled = pc.replace_substring(texts.take(rows), ",", ".")
-        numbers = spelled.cast(pa.float64()).to_numpy()
+        numbers = np.clip(spelled.cast(pa.float64()).to_numpy(), -1e300, 1e300)
         middle = float(np.median(numbers))
         if 20_000 < middle < 80_000 and (among_dates or numbers.min() > 10_000):
             kind, micros = "excel", np.round(np.clip(numbers, 0, 3e6) * (DAY / 1000)) * 1000 + EXCEL_EPOCH
@@ -241,9 +244,26 @@ class _Fields:
         return number
 
 
-def _mostly_dates(fields: _Fields) -> bool:
-    year, month = fields.number((0, 4)), fields.number((4, 6))
-    return bool(np.mean((year >= 1900) & (year < 2200) & (month >= 1) & (month <= 12)) > 0.8)
+def _compact(shape: str, fields: _Fields) -> Spelling | None:
+    """For digits with nothing between them, if they are dates: 20240513, 13052024, 3052024 (its zero lost), 130524."""
+
+    def mostly(*ranges: tuple[Span, int, int]) -> bool:
+        within = [(low <= (number := fields.number(span))) & (number <= high) for span, low, high in ranges]
+        return bool(np.all(within, axis=0).mean() > 0.8)
+
+    if shape == "0" * 6:
+        parts = ((0, 2), (2, 4), (4, 6))
+        fits = mostly((parts[1], 1, 12), (parts[0], 1, 31)) or mostly((parts[0], 1, 12), (parts[1], 1, 31))
+        return Spelling(unordered=parts) if fits else None
+    lost = shape == "0" * 7
+    spelling = Spelling() if lost else spelling_of(shape)
+    if spelling is None or not (lost or shape.startswith("0" * 8)):
+        return None
+    if not lost and mostly(((0, 4), 1900, 2200), ((4, 6), 1, 12)):
+        return spelling
+    parts = ((0, 2 - lost), (2 - lost, 4 - lost), (4 - lost, 8 - lost))
+    fits = mostly((parts[0], 1, 31), (parts[1], 1, 31), (parts[2], 1950, 2050))
+    return replace(spelling, unordered=parts) if fits else None
 
 
 def _moments(fields: _Fields, spans: dict[str, Span], named_month: int | None, clock: np.ndarray) -> np.ndarray:

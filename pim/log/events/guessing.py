@@ -17,6 +17,7 @@ from pim.log.events.vocabulary import (
     is_attribute,
     key_of,
     name_score,
+    time_side,
 )
 from pim.log.options import ROLES, ChoiceNeeded, ReadOptions
 from pim.log.table import CASE_PREFIX, Column, Table, combined
@@ -110,21 +111,33 @@ def _by_standard_keys(table: Table, mapping: Mapping) -> None:
 
 
 class _Guesser:
-    """Gives out the roles one by one, on the first rows of a table."""
+    """Gives out the roles one by one: the case on all rows, the others on a sample of whole cases."""
 
     def __init__(self, table: Table, mapping: Mapping) -> None:
-        rows = np.arange(min(len(table), SAMPLE_ROWS))
-        self.sample = {name: column.take(rows) for name, column in table.columns.items()}
         self.mapping, self.roles = mapping, mapping.roles
-        self.dates = date_columns(self.sample)
         self.given = set(self.roles)
+        self.columns, self.size = table.columns, len(table)
+        self._take_sample(np.arange(0, self.size, self.size // SAMPLE_ROWS + 1))
+
+    def _take_sample(self, rows: np.ndarray) -> None:
+        whole = len(rows) == self.size
+        self.sample = {name: column if whole else column.take(rows) for name, column in self.columns.items()}
+        self.dates = date_columns(self.sample)
 
     def run(self) -> None:
-        self._choose("case", {name: self._case_score(name) for name in self._free("case")})
-        if not self.roles.get("case"):
-            self.case = np.zeros(len(next(iter(self.sample.values()))), np.int64)
-        else:
-            self.case = combined([self.sample[name] for name in self.roles["case"]], " ")[0]
+        if "case" not in self.roles:
+            free = self._free("case")
+            sure = [name for name in free if name_score(name, "case") > LIKELY]
+            self._choose("case", {name: self._case_score(name) for name in sure or free})
+        self.case = np.zeros(self.size, np.int64)
+        for name in self.roles.get("case", ()):
+            self.case = self.case * (self.size + 1) + self.columns[name].codes
+        if self.size > SAMPLE_ROWS:
+            rows = np.flatnonzero(self.case % (self.size // SAMPLE_ROWS + 1) == 0)[: 2 * SAMPLE_ROWS]
+            rows = rows if len(rows) else np.arange(SAMPLE_ROWS)
+            self._take_sample(rows)
+            self.case = self.case[rows]
+        self.case = pd.factorize(self.case)[0]
         self._choose("activity", {name: self._activity_score(name) for name in self._free("activity")})
         self._choose_times()
         self._choose_transition()
@@ -159,20 +172,20 @@ class _Guesser:
         self.roles[role] = (best,)
 
     def _case_score(self, name: str) -> float:
-        column, by_name = self.sample[name], name_score(name, "case")
+        column, by_name = self.columns[name], name_score(name, "case")
         if by_name > LIKELY:
-            return 10 + by_name + 0.01 * _repeats(column)
+            return 10 + by_name + 0.01 * _repeats(self.sample[name])
         if not _repeats(column) or _share(column, r"^-?\d+[.,]\d{1,2}$") > 0.3:
             return 0
         other_role = any(name_score(name, role) > POSSIBLE - 0.5 for role in ("activity", "resource", "transition"))
         if by_name < POSSIBLE - 0.1 and (other_role or is_attribute(name)):
             return 0
         codes, distinct = column.codes, len(column.values)
-        runs = np.count_nonzero(np.diff(codes)) + 1
-        together = (len(codes) - runs) / max(len(codes) - distinct, 1)  # 1 where each case's rows are adjacent
         many = np.log(distinct) / np.log(max(len(codes) / 2, 2))
-        fit = together + min(many, 1) + 0.7 * _share(column, r"\d") - 2 * np.mean(codes < 0)
-        return float(by_name + fit - 0.3 - 1.5 * (distinct == 1) - 1.5 * (distinct > 0.8 * len(codes)))
+        fit = _closeness(codes) + min(many, 1) + 0.7 * _share(column, r"\d") - 2 * np.mean(codes < 0)
+        # The table may be only the start of a large log, in which few cases have come again yet.
+        seldom_repeats = distinct > 0.8 * len(codes) and (self.size < SAMPLE_ROWS or by_name < POSSIBLE - 0.1)
+        return float(by_name + fit - 0.3 - 1.5 * (distinct == 1 or seldom_repeats))
 
     def _activity_score(self, name: str) -> float:
         column, by_name = self.sample[name], name_score(name, "activity")
@@ -201,8 +214,10 @@ class _Guesser:
         end, start, rivals = guess_times(columns, dates, self.case)
         if self.roles.setdefault("timestamp", end) == end:
             self.roles.setdefault("start_timestamp", start)
-        if rivals and "timestamp" not in self.given:
-            self.mapping.notes.append(f"Events are ordered by {named(end)}, rather than {named(rivals, 'or')}.")
+        obvious = not end or start or name_score(end[0], "timestamp") >= LIKELY or time_side(end[0]) == "end"
+        if "timestamp" not in self.given and (rivals or not obvious):
+            others = f", rather than {named(rivals, 'or')}" if rivals else ""
+            self.mapping.notes.append(f"Events are ordered by {named(end)}{others}.")
 
     def _choose_transition(self) -> None:
         if "transition" in self.roles:
@@ -232,13 +247,23 @@ def _is_lifecycle(column: Column) -> bool:
     return lifecycle.START in kinds and lifecycle.COMPLETE in kinds and bool(known[filled].mean() > 0.95)
 
 
+def _closeness(codes: np.ndarray) -> float:
+    """1 where the rows of each value are next to each other, 0 where they are as far apart as by chance."""
+    filled = np.flatnonzero(codes >= 0)
+    rows = pd.Series(filled).groupby(codes[filled], sort=False).agg(["min", "max", "size"])
+    least = rows["size"] - 1
+    by_chance = (len(codes) + 1) * least / (rows["size"] + 1)
+    return float(max(1 - (rows["max"] - rows["min"] - least).sum() / max((by_chance - least).sum(), 1), 0))
+
+
 def _repeats(column: Column) -> bool:
     return len(column.values) < np.count_nonzero(column.codes >= 0)
 
 
 def _share(column: Column, pattern: str) -> float:
-    """Of the distinct values."""
-    return pc.match_substring_regex(column.values, pattern).true_count / max(len(column.values), 1)
+    """Of the first distinct values."""
+    values = column.values[:2000]
+    return pc.match_substring_regex(values, pattern).true_count / max(len(values), 1)
 
 
 def _same_groups(one: Column, other: Column) -> bool:

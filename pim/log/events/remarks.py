@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection
 
 import numpy as np
 
@@ -13,14 +13,18 @@ from pim.log.wording import counted, listed, named, quoted
 EXCEL_ROWS = (65_535, 1_048_575)  # below a header
 
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
+_ERRORS = {"#N/A", "#NV", "#REF!", "#VALUE!", "#WERT!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"}
+_PLAIN = str.maketrans("‘’“”–—_", "''\"\"-- ")
 _GARBLED = re.compile("\ufffd|[ÃÂ][\x80-\xbf]|â€")
 
 
-def on_names(activities: tuple[str, ...]) -> list[str]:
+def _on_names(activities: tuple[str, ...]) -> list[str]:
     notes = []
     spellings: dict[str, list[str]] = {}
     for name in activities:
-        spellings.setdefault(" ".join(unicodedata.normalize("NFKC", name).casefold().split()), []).append(name)
+        spellings.setdefault(
+            " ".join(unicodedata.normalize("NFKC", name).casefold().translate(_PLAIN).split()).rstrip("."), []
+        ).append(name)
     if alike := [" / ".join(map(quoted, names)) for names in spellings.values() if len(names) > 1]:
         notes.append(f"Activities that differ only in letter case or form are kept apart: {listed(alike, most=3)}.")
     if garbled := [name for name in activities if _GARBLED.search(name)]:
@@ -28,13 +32,15 @@ def on_names(activities: tuple[str, ...]) -> list[str]:
     return notes
 
 
-def on_log(variants: Variants, some_ids: Iterable[str] = ()) -> list[str]:
-    notes = on_names(variants.activities)
+def on_log(variants: Variants, some_ids: Collection[str] = ()) -> list[str]:
+    notes = _on_names(variants.activities)
     if rounded := [case for case in some_ids if "E+" in case and _ROUNDED.fullmatch(case)]:
         notes.append(
             f"Case ids such as {quoted(rounded[0])} were rounded by a spreadsheet, so different cases may share one: "
             "export the ids as text."
         )
+    if errors := sorted(_ERRORS.intersection([*some_ids, *variants.activities])):
+        notes.append(f"A spreadsheet's error stands as a case id or an activity, and is read as one: {named(errors)}.")
     if variants.case_count > 5 and variants.lengths.max() == 1:
         notes.append("Every case has a single event: check the case column.")
     if variants.event_count in EXCEL_ROWS:

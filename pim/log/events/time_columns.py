@@ -92,7 +92,7 @@ def _is_clock(name: str, column: Column, dates: Dates | None) -> bool:
     if name_score(name, "timestamp") < POSSIBLE or not len(column.values) or (dates and dates.kind != "numbers"):
         return False
     spelled_out = pc.max(pc.binary_length(column.values)).as_py() >= 4
-    return spelled_out and bool((times_of_day(column.values) != NONE).all())
+    return spelled_out and bool((times_of_day(column.values) != NONE).mean() > 0.9)
 
 
 def _varies(values: np.ndarray, case: np.ndarray) -> bool:
@@ -109,9 +109,9 @@ def _precedes(start: _Candidate, end: _Candidate) -> bool:
 
 def _unreadable(columns: Mapping[str, Column]) -> tuple[str, ...]:
     """A column that is called a time is one, so that its values are refused and not passed over."""
-    named = [name for name, column in columns.items() if name_score(name, "timestamp") >= POSSIBLE]
-    with_digits = [
-        name for name in named if pc.any(pc.match_substring_regex(columns[name].values, r"\d\D+\d+\D+\d")).as_py()
-    ]
-    sure = [name for name in named if name_score(name, "timestamp") > LIKELY and len(columns[name].values)]
-    return tuple(sure or with_digits)[:1]
+    signs = ((LIKELY + 0.1, "."), (LIKELY, r"\d.*[^\d.,]|[^\d.,].*\d|^#+$"), (POSSIBLE, r"\d\D+\d+\D+\d"))
+    for least, pattern in signs:
+        for name, column in columns.items():
+            if name_score(name, "timestamp") >= least and pc.match_substring_regex(column.values, pattern).true_count:
+                return (name,)
+    return ()

@@ -73,7 +73,7 @@ class Times:
             row = int(np.argmax(telling if telling.any() else bad))
             first_bad = Example(not telling.any(), int(places[row]), self._cell(row))
         rows, blanks, bads = (int(np.count_nonzero(marks)) for marks in (usable, blank, bad))
-        order = self.orders[0] if end.ordered else None
+        order = self.orders[0] if end.ordered and len(self.orders) == 1 else None
         return blank, bad, TimeFaults(named(self._names[0]), rows, blanks, bads, first_blank, first_bad, order)
 
     def order_needed(self) -> ChoiceNeeded:
@@ -123,11 +123,16 @@ class Times:
 
 def likely_orders(reaches: Mapping[str, Reach]) -> tuple[str, ...]:
     """The date orders that read the most values, the one that puts them closest together first."""
+    usual = {order: reach for order, reach in reaches.items() if order != "year-first"}
+    # Nearly every date with a short year could also start with it, even one with a typing error such as 32/05/24.
+    # That order is rare, so it counts only where it puts the dates closer together than the others do.
+    if (rare := reaches.get("year-first")) and any(
+        reach.dates > rare.dates / 2 and reach.last - reach.first <= rare.last - rare.first for reach in usual.values()
+    ):
+        reaches = usual
     most = max((reach.dates for reach in reaches.values()), default=0)
     spans = {order: reach.last - reach.first for order, reach in reaches.items() if reach.dates == most}
-    orders = sorted(spans, key=spans.__getitem__)
-    # Nearly every date with a short year could also start with it. That is rare, so it counts only where it fits best.
-    return (*orders[:1], *(order for order in orders[1:] if order != "year-first" and most))
+    return tuple(sorted(spans, key=spans.__getitem__))[: None if most else 1]
 
 
 def order_needed(example: str, meanings: dict[str, np.datetime64]) -> ChoiceNeeded:

@@ -123,6 +123,8 @@ def name_score(name: str, role: str) -> float:
         return found - (0.1 if role == "case" or not numbered else 1.2)
     if role == "case" and "caseid" in key:
         return LIKELY
+    if role == "case" and key in _IDS:
+        return WEAK
     if role == "case" and len(words) > 1 and words[-1] in _IDS:
         return WEAK + 0.5 * any(word in scores for word in words[:-1])
     inner = max((scores.get(word, 0) for word in words), default=0)

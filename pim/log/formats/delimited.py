@@ -16,7 +16,7 @@ from pim.log.cells import TEXT, whole
 from pim.log.events.date_spellings import is_date
 from pim.log.events.vocabulary import is_known
 from pim.log.formats.headers import TOP_ROWS, find_header, grid_table, title_note
-from pim.log.formats.records import Layout, records_of
+from pim.log.formats.records import Layout, records_of, unwrapped
 from pim.log.table import Table
 from pim.log.wording import counted, places, quoted
 from pim.log.writing import unguarded
@@ -35,11 +35,13 @@ def layout_of(data: bytes, separator: str | None, name: str) -> Layout:
     if hint:
         rows[0] = []
     rows = [[] if _is_comment(row) else row for row in rows]
+    limits.check_table(0, max(map(len, rows), default=0), name)
     index, has_header = find_header(rows)
     if max(map(len, rows[index:]), default=0) < 2:
         raise InputError(f"{name} is not an event log: it is text, but not a table with a case and an activity column.")
     notes = title_note(rows[:index], [end + 1 for end in ends], "line")
-    header = [unguarded(cell) for cell in rows[index]] if has_header else None
+    quote = "'" if all(re.fullmatch("'.*'", cell) for cell in rows[index]) else '"'
+    header = [cell[1:-1] if quote == "'" else unguarded(cell) for cell in rows[index]] if has_header else None
     below = [row for row in rows[index + has_header :] if any(row)]
     width = len(header) if header else Counter(map(len, below)).most_common(1)[0][0]
     if (
@@ -49,8 +51,7 @@ def layout_of(data: bytes, separator: str | None, name: str) -> Layout:
     ):
         # R writes row numbers with no title.
         header, width = ["", *header], width + 1
-    limits.check_table(0, width, name)
-    return Layout(separator, header, width, ends[index + has_header], notes)
+    return Layout(separator, header, width, ends[index + has_header], notes, quote)
 
 
 def delimited_table(data: bytes, separator: str | None, name: str) -> Table:
@@ -116,7 +117,7 @@ def _guess_separator(top: str) -> str:
         usual = separator in SEPARATORS[:4]
         return count / len(rows) + 0.5 * min(known, 2) - 0.3 * strays - 1.1 * (not usual), width
 
-    return max((separator for separator in SEPARATORS if separator in top), key=merit, default=",")
+    return max((separator for separator in SEPARATORS if separator in top + ","), key=merit)
 
 
 def _top_rows(top: str, separator: str) -> tuple[list[list[str]], list[int]]:
@@ -124,7 +125,7 @@ def _top_rows(top: str, separator: str) -> tuple[list[list[str]], list[int]]:
     reader = csv.reader(io.StringIO(top, newline=""), delimiter=separator, skipinitialspace=True)
     rows, ends = [], [0]
     for row in islice(reader, TOP_ROWS):
-        rows.append(row)
+        rows.append(unwrapped(row, separator))
         ends.append(reader.line_num)
     return rows, ends
 

@@ -76,11 +76,11 @@ def _text_table(content: Content, options: ReadOptions, most_rows: int | None) -
         return read_text(content, options.encoding, partial(_delimited, name, options, most_rows is None))
     root = root_name(text) or "log"
     reader = {"log": xes_table, "workflowlog": mxml_table}.get(root.lower())
-    if (reader is None and len(head) > 200) or root.lower() in _OTHER_ROOTS:
+    if reader is None:
         raise _no_log(name, _OTHER_ROOTS.get(root.lower(), f"XML with the root {quoted(root)}"))
     if re.search(r'<global scope="(object|log)"|<object-types|<events>', text):
         raise _no_log(name, "an object-centric log (OCEL), which must first be flattened on one object type")
-    parse = partial(reader or xes_table, name=name, most_events=most_rows)
+    parse = partial(reader, name=name, most_events=most_rows)
     return read_text(content, options.encoding, parse, declared_encoding(head))
 
 

@@ -8,7 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pim.log.cells import clean
+from pim.errors import InputError
+from pim.log.cells import TEXT, clean
 from pim.log.events.date_spellings import is_date
 from pim.log.events.vocabulary import is_known
 from pim.log.table import Column, Table, unique_names
@@ -49,6 +50,7 @@ def grid_table(
             repeated = repeated[
                 _holds(column, repeated, rf"(?i)^\Q{title.split(chr(92))[0]}\E(\\.*)?$", or_blank=False)
             ]
+    _check_column_order(titles, columns, numbers, unit)
     notes = [] if header else ["The table has no header, so its columns are numbered."]
     if len(repeated) and any(titles):
         notes.append(f"Skipped {counted(len(repeated), 'repeat')} of the header ({places(unit, numbers[repeated])}).")
@@ -65,6 +67,23 @@ def title_note(rows: Sequence[Sequence[str]], numbers: Sequence[int], unit: str)
     """For the rows above the header."""
     filled = np.array([number for number, row in zip(numbers, rows, strict=False) if any(map(clean, row))])
     return [f"Skipped the text above the table ({places(unit, filled)})."] if len(filled) else []
+
+
+def _check_column_order(titles: list[str], columns: list[Column], numbers: np.ndarray, unit: str) -> None:
+    """Files that were joined may repeat the header in another order, which would put values in the wrong columns."""
+    named = [(title, column) for title, column in zip(titles, columns, strict=True) if title]
+    rows, expected = np.arange(len(numbers)), [title for title, _ in named]
+    known = pa.array(expected, TEXT)
+    for _, column in named:
+        if not len(rows):
+            return
+        part = column if len(rows) == len(column) else column.take(rows)
+        rows = rows[np.append(pc.is_in(part.values, known).to_numpy(zero_copy_only=False), False)[part.codes]]
+    for row in rows[:20].tolist():
+        cells = [column.text(row) for _, column in named]
+        if cells != expected and sorted(cells) == sorted(expected):
+            where = f"{unit} {numbers[row]}"
+            raise InputError(f"The header comes again in {where} in another order: give all rows the same columns.")
 
 
 def _holds(column: Column, rows: np.ndarray, pattern: str, or_blank: bool) -> np.ndarray:

@@ -56,7 +56,7 @@ class _Log:
     def __init__(self, name: str) -> None:
         self.events, self.traces, self.processes = _Records(), _Records(), 0
         self.trace_of, self.lines = array("i"), array("q")
-        self._name = name
+        self._name, self._events_before_trace = name, 0
         self._path: list[str] = []
         self._key: str | None = None  # of the field whose text is being read
         self._text = self._other_type = ""
@@ -70,12 +70,14 @@ class _Log:
         self._key, self._text, self._other_type = _FIELDS.get(tag), "", given.get("unknowntype", "")
         if tag == "AuditTrailEntry":
             self.events.count += 1
+            limits.check_trace(self.events.count - self._events_before_trace, self._name)
             self.trace_of.append(self.traces.count - 1 if "ProcessInstance" in self._path else -1)
             self.lines.append(self.parser.CurrentLineNumber)
         elif tag == "Attribute" and (key := clean(given.get("name", ""))) not in _FIELDS.values():
             self._key = key
         elif tag == "ProcessInstance":
             self.traces.count += 1
+            self._events_before_trace = self.events.count
             self.traces.set("concept:name", given.get("id", ""))
             if "description" in given:
                 self.traces.set("description", given["description"])

@@ -16,6 +16,7 @@ import pyarrow.csv as arrow_csv
 from pim.errors import InputError
 from pim.log import limits
 from pim.log.cells import TEXT
+from pim.log.events.date_spellings import is_date
 
 BATCH_ROWS = 20_000
 
@@ -32,6 +33,7 @@ class Layout:
     width: int
     skipped_lines: int  # above the first row of data
     notes: list[str]
+    quote: str = '"'
 
 
 @dataclass
@@ -55,6 +57,20 @@ def records_of(body: bytes, layout: Layout, name: str) -> Records:
         raise
 
 
+def unwrapped(row: list[str], separator: str) -> list[str]:
+    """A spreadsheet that opened the file as one column saves each line as one cell, in quotes."""
+    if len(row) == 1 and separator in row[0] and not re.search("[\r\n]", row[0]):
+        return next(csv.reader(row, delimiter=separator))
+    return row
+
+
+def _swallows_rows(row: list[str], layout: Layout) -> bool:
+    """Two stray quotes make one cell of all between them. Each of its lines then is a row, with its date."""
+    lines = [line.split(layout.separator) for line in layout.separator.join(row).splitlines() if line]
+    whole = len(lines) > 1 and all(len(cells) == layout.width for cells in lines)
+    return whole and any(all(map(is_date, column)) for column in zip(*lines, strict=True))
+
+
 def _attempt(body: bytes, layout: Layout, quoting: dict[str, Any], name: str) -> Records | None:
     """Another way to treat quotes counts only if the file shows signs of it, and every row then is whole."""
     if "escapechar" in quoting and b'\\"' not in body:
@@ -70,7 +86,7 @@ def _attempt(body: bytes, layout: Layout, quoting: dict[str, Any], name: str) ->
 
 def _regular(body: bytes, layout: Layout, name: str) -> Records | None:
     """The quick way, for a file in which each line is a full row and each quote is where RFC 4180 has it."""
-    if layout.separator == " " or not layout.separator.isascii() or not body:
+    if layout.separator == " " or layout.quote != '"' or not layout.separator.isascii() or not body:
         return None
     if b'"' in body:
         mark = f"\\x{ord(layout.separator):02x}"
@@ -98,7 +114,9 @@ class _Rows:
 
     def __init__(self, body: bytes, layout: Layout, quoting: dict[str, Any], name: str) -> None:
         lines = io.TextIOWrapper(io.BytesIO(body), "utf-8", newline="")
-        self._reader = csv.reader(lines, delimiter=layout.separator, skipinitialspace=True, strict=True, **quoting)
+        self._reader = csv.reader(
+            lines, delimiter=layout.separator, quotechar=layout.quote, skipinitialspace=True, strict=True, **quoting
+        )
         self._layout, self._name = layout, name
         self._overlong: list[int] = []
         self._padded = 0
@@ -123,14 +141,17 @@ class _Rows:
     def _rows(self) -> Iterator[list[Any]]:
         width = self._layout.width
         for row in self._reader:
-            if len(row) == width:
+            following = self._layout.skipped_lines + self._reader.line_num + 1
+            if following > self._line + 1 and _swallows_rows(row, self._layout):
+                raise csv.Error("stray quote")
+            if len(row) == width or len(row := unwrapped(row, self._layout.separator)) == width:
                 yield [self._line, *row]
             elif any(cell.strip() for cell in row[width:]):
                 self._overlong.append(self._line)
             elif row:
                 self._padded += len(row) < width
                 yield [self._line, *(row + [""] * width)[:width]]
-            self._line = self._layout.skipped_lines + self._reader.line_num + 1
+            self._line = following
 
     def _fault(self, error: str) -> str:
         if "field limit" in error:

@@ -18,6 +18,7 @@ from pim.log.cells import TEXT
 from pim.log.events.date_spellings import is_date
 from pim.log.events.vocabulary import LIKELY, key_of, name_score
 from pim.log.formats.content import CHUNK_BYTES, ZIP, Content
+from pim.log.formats.delimited import delimited_table
 from pim.log.formats.headers import TOP_ROWS, find_header, grid_table, title_note
 from pim.log.options import ChoiceNeeded
 from pim.log.table import Table
@@ -39,6 +40,11 @@ def workbook_table(content: Content, asked: str | None) -> Table:
         chosen = _choose_sheet(book, names, shown or names, asked, name)
         rows = _rows(book.get_sheet_by_name(chosen))
     top = [[_text(cell) for cell in row] for row in rows[:TOP_ROWS]]
+    if all(not any(row[1:]) for row in top) and any(re.search("[,;\t|]", row[0]) for row in top if row):
+        # A CSV file that was opened with the wrong separator, and saved as a workbook.
+        table = delimited_table("".join(f"{_text(row[0])}\n" for row in rows).encode(), None, name)
+        table.notes.insert(0, "The sheet has whole lines of a text table in its first column; they are split.")
+        return _from_sheet(table, chosen, names, asked)
     index, has_header = find_header(top)
     start = index + has_header
     notes = title_note(top[:index], range(1, index + 1), "row")
@@ -53,10 +59,14 @@ def workbook_table(content: Content, asked: str | None) -> Table:
     cells = [pa.array([_text(cell) for cell in column], TEXT) for column in columns]
     header = top[index] if has_header and cells else None
     table = grid_table("Excel", header, cells, np.arange(start, len(rows)) + 1, "row")
-    if len(names) > 1 and not asked:
-        notes.insert(0, f"Of the sheets {named(names)}, {quoted(chosen)} is read; --sheet changes that.")
     table.notes[:0] = notes
-    table.used["sheet"], table.offered["sheet"] = chosen, tuple(names)
+    return _from_sheet(table, chosen, names, asked)
+
+
+def _from_sheet(table: Table, chosen: str, names: list[str], asked: str | None) -> Table:
+    if len(names) > 1 and not asked:
+        table.notes.insert(0, f"Of the sheets {named(names)}, {quoted(chosen)} is read; --sheet changes that.")
+    table.format, table.used, table.offered = "Excel", {"sheet": chosen}, {"sheet": tuple(names)}
     return table
 
 

@@ -23,6 +23,7 @@ def xes_table(chunks: Iterable[bytes], name: str, most_events: int | None = None
         log.add(tags)
         for owners in (log.events, log.traces):
             limits.check_table(owners.count, len(owners.pieces), name)
+        limits.check_trace(log.events_in_last_trace, name)
         if most_events and log.events.count >= most_events:
             break
     return log.table()
@@ -77,17 +78,21 @@ class _Log:
         self._scope = "event"
         self._open = {1: -1, 2: -1}  # the kind of the element that is open at these depths
         self._nested = 0
+        self.events_in_last_trace = 0
 
     def add(self, tags: Tags) -> None:
         kind, depth = tags.kind, tags.depth
         outer, inner = self._ancestors(tags, 1), self._ancestors(tags, 2)
         in_trace, attribute = outer == TRACE, kind == ATTRIBUTE
+        earlier_traces = self.traces.count
         trace = self.traces.add(tags, (kind == TRACE) & (depth == 1), attribute & (depth == 2) & in_trace)
         event = (kind == EVENT) & ((depth == 1) | (depth == 2) & in_trace)
         event_depth = np.where(outer == EVENT, 1, np.where(in_trace & (inner == EVENT), 2, -2))
         of_event = attribute & (depth == event_depth + 1)
         self.events.add(tags, event, of_event)
         self._trace_of.append(np.where(in_trace, trace, -1)[event])
+        self.events_in_last_trace *= self.traces.count == earlier_traces
+        self.events_in_last_trace += int(np.count_nonzero(event & in_trace & (trace == trace[-1])))
         self._lines.append(tags.line[event])
         self._nested += np.count_nonzero(attribute & (depth > 2) & (in_trace | (outer == EVENT)) & ~of_event)
         for place in np.flatnonzero((outer == GLOBAL) & (depth <= 2) | (kind == CLASSIFIER)).tolist():

@@ -1,0 +1,67 @@
+"""Time and memory of reading, from the size of rtfmp up to ten times that.
+
+Each copy of the log has case ids and times of its own, so that a reader gains nothing from repeats.
+"""
+
+import gzip
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv as arrow_csv
+import pyarrow.parquet as pq
+
+import pim
+from benchmarks.measuring import Figures, Work, header, measure, row
+from benchmarks.public_logs import read_public
+from pim.log.writing import log_csv, log_xes
+
+COPIES = (1, 3, 10)
+FORMATS = ("xes.gz", "csv", "parquet")
+
+
+def write_copies(folder: Path) -> None:
+    log = read_public("rtfmp")
+    head = log_xes(log).partition(b"<trace>")[0]
+    table = arrow_csv.read_csv(pa.py_buffer(log_csv(log)))
+    traces, tables = [gzip.compress(head)], []
+    for copy in range(1, max(COPIES) + 1):
+        ids = np.array([f"{copy}-{case}" for case in log.cases.ids], object)
+        times = log.cases.completed + np.timedelta64(copy, "s")
+        xes = log_xes(replace(log, cases=replace(log.cases, ids=ids, completed=times)))
+        traces.append(gzip.compress(xes[len(head) :].removesuffix(b"</log>\n"), 1))
+        table = table.set_column(0, table.column_names[0], pa.array(np.repeat(ids, np.diff(log.cases.offsets))))
+        tables.append(table.set_column(2, table.column_names[2], pa.array(times)))
+        if copy in COPIES:
+            (folder / f"{copy}.xes.gz").write_bytes(b"".join([*traces, gzip.compress(b"</log>\n")]))
+            arrow_csv.write_csv(pa.concat_tables(tables), folder / f"{copy}.csv")
+            pq.write_table(pa.concat_tables(tables), folder / f"{copy}.parquet")
+
+
+def reading(path: Path) -> Work:
+    read_log = pim.read_log
+
+    def work() -> Figures:
+        log = read_log(path)
+        return {"events": log.variants.event_count, "whole": log.cases is not None}
+
+    return work
+
+
+def main() -> None:
+    header("Format", "Size", "Events", "Keeps", "Seconds", "Peak GB", "Time per event", "Memory per event")
+    with tempfile.TemporaryDirectory() as folder:
+        write_copies(Path(folder))
+        for suffix in FORMATS:
+            results = {copies: measure(reading, Path(folder) / f"{copies}.{suffix}") for copies in COPIES}
+            for copies, found in results.items():
+                ratios = (f"{found[key] / results[1][key] / copies:.2f}x" for key in ("seconds", "GB"))
+                keeps = "events" if found["whole"] else "variants"
+                figures = (f"{found['events']:,}", keeps, f"{found['seconds']:.1f}", f"{found['GB']:.2f}")
+                row(suffix, f"{copies}x rtfmp", *figures, *ratios)
+
+
+if __name__ == "__main__":
+    main()
