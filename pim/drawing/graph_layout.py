@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from pim.drawing.dot_placement import place_nodes
 from pim.drawing.geometry import GRID, Layout, Line, Shape, line_through, snap_up
-from pim.drawing.raster import Raster
+from pim.drawing.raster import FENCE, Raster
 from pim.model.graph import Flow, FlowGraph
 
 ROW_GAP = 112
@@ -22,7 +22,7 @@ def graph_layout(graph: FlowGraph) -> Layout:
     width = max(shape.x + shape.rx for shape in shapes.values())
     height = max(shape.y + shape.ry for shape in shapes.values())
     returns = [line for above, below in pairwise(rows) for line in _returns(above, below, graph.flows)]
-    raster = Raster(Layout(shapes, returns, width, height))
+    raster = Raster(Layout(shapes, returns, width, height), brush=FENCE)
 
     def awkwardness(flow: Flow) -> tuple[bool, int, int, int, int, int]:
         source, target = shapes[flow.source], shapes[flow.target]
@@ -44,7 +44,7 @@ def _rows(shapes: dict[str, Shape], flows: tuple[Flow, ...]) -> list[list[Shape]
     longest = max(SHORTEST_ROW, math.sqrt(ranks[-1] * (height + ROW_GAP) * ASPECT))
     length = ranks[-1] / max(1, round(ranks[-1] / longest))
     starts = ranks[:1]
-    while ranks[-1] - starts[-1] > 1.3 * length:
+    while ranks[-1] - starts[-1] > (1.3 * length if len(starts) == 1 else 1.2 * max(length, longest)):
         ideal = starts[-1] + length
         cuts = [at for at in ranks if ideal - length / 2 < at < ranks[-1] - length / 4 and crossing[at] <= MOST_RETURNS]
         if not cuts:

@@ -10,7 +10,7 @@ from pim.drawing.geometry import EVENT_RADIUS, GATEWAY_RADIUS, GRID, Layout, Poi
 from pim.drawing.search import ACROSS, CLAIMED, DOWN, EITHER, INK, STEP, WALL, cheapest_way, paint
 from pim.model.graph import Kind
 
-NODE, COUNT, BADGE, FLOW, FLOW_DOWN, PATH, PATH_DOWN = range(7)
+NODE, COUNT, BADGE, FLOW, FLOW_DOWN, PATH, PATH_DOWN, FENCE, FENCE_DOWN = range(9)
 BRUSHES = np.array(
     [
         # tolls on it (across, down) and alongside it (one, two lanes off), how bad it is to cover, lanes claimed
@@ -21,6 +21,8 @@ BRUSHES = np.array(
         (8, 90, 3, 0, 3, 1),
         (70, 16, 2, 0, 6, 0),
         (16, 70, 2, 0, 6, 0),
+        (250, 200, 3, 0, 3, 1),  # a flow, while other flows are routed: these go a long way round rather than cross
+        (200, 250, 3, 0, 3, 1),
     ]
 )
 MARGIN = 8 * GRID
@@ -38,7 +40,7 @@ BADGE_LEAD = 14  # on a long path the count stands this many cells from the sour
 class Raster:
     """A layout with a margin around it. Methods take and return pixels; inside, all is in cells."""
 
-    def __init__(self, layout: Layout, margin: int = MARGIN) -> None:
+    def __init__(self, layout: Layout, margin: int = MARGIN, brush: int = FLOW) -> None:
         self._margin = margin // GRID
         self._model = (layout.width // GRID, layout.height // GRID)
         self._width, self._height = (length + 2 * self._margin + 1 for length in self._model)
@@ -50,7 +52,7 @@ class Raster:
         for shape in layout.shapes.values():
             self.add_node(shape)
         for _, points, label in layout.lines:
-            self._add_line(points, FLOW)
+            self._add_line(points, brush)
             self._add_count(label)
 
     def add_node(self, shape: Shape) -> None:
@@ -64,7 +66,7 @@ class Raster:
         greed = GREED - 1 if rank < 10 * CAREFUL_PATHS else 2 * GREED
         way = self._search(source, target, _axis(source, target, 0), greed, 20 * PATIENCE, tolls)
         points = self._corners(way, source, target)
-        self._add_line(points, FLOW)
+        self._add_line(points, FENCE)
         return points
 
     def add_path(self, source: Shape, target: Shape, rank: int, badge_width: int) -> tuple[list[Point], Point]:
