@@ -8,26 +8,20 @@ of three runs.
 """
 
 import argparse
-import multiprocessing
-import resource
 import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Callable
-from multiprocessing.connection import Connection
 from pathlib import Path
 
 import pim
+from benchmarks.measuring import Figures, Work, header, measure, row
 from pim.log.samples.industrial import PAPER_CASES, write_industrial_log
 
 FOLDER = Path(tempfile.gettempdir()) / "pim-large-logs"
 CAP_SECONDS = 150
 TOP_K = 20  # what the app opens with
 SLIDER_MOVES = ((99, 20), (98, 20), (95, 20), (90, 20), (80, 20), (99.5, 10), (99.5, 30), (99.5, None))
-
-Figures = dict[str, float]
-Work = Callable[[], Figures]
 
 
 def generate(path: Path, cases: int) -> Work:
@@ -90,40 +84,12 @@ def slider_moves(path: Path) -> Work:
     return work
 
 
-def _child(pipe: Connection, prepare: Callable[..., Work], arguments: tuple) -> None:
-    work = prepare(*arguments)
-    pipe.send("ready")
-    start = time.perf_counter()
-    figures = work()
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    pipe.send(figures | {"seconds": time.perf_counter() - start, "GB": peak / 1e9})
-
-
-def measure(prepare: Callable[..., Work], *arguments: object, cap: float | None = None) -> Figures | None:
-    """Run the work that `prepare` returns in a new process. None if it was stopped at the cap."""
-    context = multiprocessing.get_context("spawn")
-    ours, theirs = context.Pipe()
-    child = context.Process(target=_child, args=(theirs, prepare, arguments))
-    child.start()
-    theirs.close()
-    try:
-        ours.recv()
-        return ours.recv() if ours.poll(cap) else None
-    finally:
-        child.kill()
-        child.join()
-
-
 def log_file(folder: Path, cases: int, suffix: str) -> Path:
     path = folder / f"p2p-{cases}{suffix}"
     if not path.exists():
         print(f"Writing {path}", file=sys.stderr)
         measure(generate, path, cases)
     return path
-
-
-def row(*cells: str) -> None:
-    print("| " + " | ".join(cells) + " |", flush=True)
 
 
 def reading_row(kind: str, run: Figures, ratio: str, target: str) -> None:
@@ -135,8 +101,7 @@ def main(folder: Path = FOLDER, cases: int = PAPER_CASES, cap: float = CAP_SECON
     folder.mkdir(parents=True, exist_ok=True)
     parquet, csv = (log_file(folder, cases, suffix) for suffix in (".parquet", ".csv"))
     tenfold = log_file(folder, 10 * cases, ".parquet")
-    row("Log", "Step", "Time", "Peak memory", "Ratio", "Target")
-    row(*["---"] * 6)
+    header("Log", "Step", "Time", "Peak memory", "Ratio", "Target")
 
     rival = measure(first_model_of_pm4py, parquet, cap=cap)
     small = sorted((measure(first_model, parquet) for _ in range(3)), key=lambda run: run["seconds"])[1]

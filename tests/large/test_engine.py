@@ -10,6 +10,7 @@ import pytest
 
 import pim
 from pim.errors import InputError
+from pim.log.large.buckets import dealt
 from pim.log.options import ChoiceNeeded
 from pim.log.reading import read
 from tests.large.logs import outcome, untidy_frame
@@ -78,6 +79,7 @@ def test_columns_that_are_named(tmp_path, same, options):
         {"sep": "\t", "encoding": "utf-16", "date_format": "%m/%d/%Y"},
         {"lineterminator": "\r", "quoting": csv.QUOTE_ALL},
         {"lineterminator": "\r\r\n", "date_format": "%s"},
+        {"quotechar": "'", "quoting": csv.QUOTE_ALL},
         {"compression": "gzip"},
         {"compression": "zip"},
     ],
@@ -88,7 +90,7 @@ def test_csv_dialects(tmp_path, same, dialect):
     assert len(same(tmp_path / "log.csv")[0]) > 30
 
 
-def test_the_files_that_other_tools_stumble_on(monkeypatch, go_large):
+def test_the_files_that_other_tools_stumble_on(go_large):
     paths = sorted(data_file("inputs").glob("*.csv"))
     expected = [outcome(lambda path=path: pim.read_log(path)) for path in paths]
     go_large(bucket_rows=3)
@@ -170,6 +172,20 @@ def test_plain_numbers_order_events_across_blocks(tmp_path, same):
 
 def test_a_log_with_no_usable_row_is_refused(tmp_path, same):
     assert "no events" in same(csv_file(tmp_path, [f"{case},,2024-01-01" for case in range(300)]))
+
+
+def test_a_wrong_activity_column_is_refused_with_the_other_columns_on_offer(tmp_path, monkeypatch):
+    path = csv_file(tmp_path, [f"{row // 5},a,2024-01-01,text {row}" for row in range(6000)], "case,step,time,remark")
+    monkeypatch.setattr("pim.log.large.sources.LARGE_ROWS", 0)
+    with pytest.raises(ChoiceNeeded, match="past the limit") as refusal:
+        pim.read_log(path, activity="remark")
+    assert "step" in refusal.value.choices
+
+
+def test_cases_spread_evenly_over_buckets_and_so_do_rows_with_no_case():
+    ids = [f"PO-{4_500_000_000 + 10 * number}" for number in range(16_000)] + [None] * 16_000
+    pieces = dealt(pa.record_batch({"case": pa.array(ids, pa.large_string())}), ["case"], 16)
+    assert all(1800 < len(piece) < 2200 for piece in pieces)
 
 
 def test_parts_break_ties_by_file_name_and_may_differ_in_types(tmp_path, same):

@@ -1,14 +1,14 @@
 """A real Spark with two executor processes on loopback gives what one machine gives."""
 
 import os
-import subprocess
-import sys
 
 import pandas as pd
 import pyarrow as pa
 import pytest
+from click.testing import CliRunner
 
 import pim
+from pim.cli import main
 from pim.errors import InputError
 from pim.log.large import spark_session as sessions
 from pim.log.large.spark import NO_ORDER, read_in_spark
@@ -41,14 +41,12 @@ def spark_frame(spark, frame, partitions):
     return spark.createDataFrame(pa.Table.from_pandas(frame, preserve_index=False)).repartition(partitions)
 
 
-def test_the_command_writes_the_same_table_with_and_without_spark(tmp_path):
-    write_industrial_log(tmp_path / "log.parquet", 20_000)
-    command = [sys.executable, "-c", "from pim.cli import main; main()", "variants", "log.parquet", "-o", "v.parquet"]
-    run = subprocess.run([*command, "--spark", MASTER], cwd=tmp_path, capture_output=True, text=True)
-    assert (run.returncode, run.stdout) == (0, ""), run.stderr
+def test_the_command_writes_the_same_table_with_and_without_spark(spark, tmp_path):
+    log, table = tmp_path / "log.parquet", tmp_path / "variants.parquet"
+    write_industrial_log(log, 20_000)
+    run = CliRunner().invoke(main, ["variants", str(log), "-o", str(table), "--spark", MASTER], catch_exceptions=False)
     assert "Spark handed on only the variants" in run.stderr
-    table, log = (pim.read_log(tmp_path / name) for name in ("v.parquet", "log.parquet"))
-    assert table.variants.fingerprint == log.variants.fingerprint
+    assert pim.read_log(table).variants.fingerprint == pim.read_log(log).variants.fingerprint
 
 
 def test_parts_are_shared_by_both_executors_and_ties_go_by_file_name_and_row(spark, tmp_path, go_large):
@@ -75,9 +73,10 @@ def test_a_csv_file_whose_date_order_only_one_bucket_shows(spark, tmp_path, go_l
 
 
 def test_a_fault_on_an_executor_is_one_sentence(spark, tmp_path):
-    (path := tmp_path / "log.csv").write_text("case,activity,time\n" + "1,a,2024-01-01\n" * 400_000 + '1,"a\n')
+    rows = "".join(f"{case},a,2024-01-01\n" for case in range(400_000))  # more than the driver looks at
+    (path := tmp_path / "log.csv").write_text("case,activity,time\n" + rows + '1,"a\n')
     with pytest.raises(InputError, match=r"^log\.csv .* line 400002 is never closed\.$"):
-        read_in_spark(path, ReadOptions(case=["case", "time"], timestamp="", activity="activity"), path.name, MASTER)
+        read_in_spark(path, ReadOptions(), path.name, MASTER)
 
 
 def test_a_dataframe_with_an_order_column_equals_the_file(spark, go_large):
@@ -115,6 +114,8 @@ def test_dataframes_that_cannot_be_read(spark):
 
 
 def test_a_job_that_fails_names_its_cause(spark):
-    rows = spark.range(3).selectExpr("id AS case", "raise_error('the lake is dry') AS activity", "now() AS time")
+    rows = spark.range(3).selectExpr(
+        "id AS case", "CAST(raise_error('the lake is dry') AS STRING) AS activity", "now() AS time"
+    )
     with pytest.raises(InputError, match=r"^Spark failed\. [^\n]*the lake is dry[^\n]*$"):
         pim.read_log(rows)

@@ -20,7 +20,7 @@ from pim.log.table import Column, Table
 
 BLOCK_BYTES = 16 << 20
 TAIL_BYTES = 1 << 16  # held back, as it takes some lines to tell whether the last is cut short
-QUOTE, SPACE, LINE_FEED, RETURN = b'" \n\r'
+SPACE, LINE_FEED, RETURN = b" \n\r"
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class TextPiece:
             waiting += chunk
             if len(waiting) < BLOCK_BYTES + TAIL_BYTES:
                 continue
-            stop = _last_record_end(np.frombuffer(waiting, np.uint8)[:-TAIL_BYTES], separator)
+            stop = _last_record_end(np.frombuffer(waiting, np.uint8)[:-TAIL_BYTES], separator, ord(self.layout.quote))
             if not stop and len(waiting) > BLOCK_BYTES + limits.TEXT_BYTES:
                 stop = waiting.rfind(b"\n") + 1 or len(waiting)  # the parser names the fault
             if stop:
@@ -108,18 +108,18 @@ def _line_ends(text: np.ndarray) -> int:
 
 
 @kernel
-def _last_record_end(text: np.ndarray, separator: int) -> int:
+def _last_record_end(text: np.ndarray, separator: int, quote: int) -> int:
     """Where the last record starts. A quote opens a cell only at its start; elsewhere it is an inch sign."""
     end, quoted, may_open, line_ended = 0, False, True, False
     for place in range(len(text)):
         byte = text[place]
         if quoted:
-            quoted = byte != QUOTE  # a second quote then opens the cell again
+            quoted = byte != quote  # a second quote then opens the cell again
         elif byte in (LINE_FEED, RETURN):
             may_open = line_ended = True
         else:
             if line_ended:
                 end, line_ended = place, False
-            quoted = may_open and byte == QUOTE
+            quoted = may_open and byte == quote
             may_open = quoted or byte == separator or (may_open and byte == SPACE)
     return end

@@ -4,12 +4,13 @@ Slices go through the ordinary reader's rules, on this machine and on Spark's ex
 """
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
 
 from pim.errors import InputError
+from pim.log import limits
 from pim.log.cells import cleaned
 from pim.log.events.assembling import Assembly
 from pim.log.events.guessing import Mapping, guess
@@ -20,6 +21,7 @@ from pim.log.options import DATE_ORDERS, ReadOptions
 from pim.log.table import Column, Table
 from pim.log.variants import Variants
 
+HEAD_ROWS = 100_000  # from which the columns are guessed
 PLACE = ""  # the column of line or row numbers; no column of a log has this name
 
 
@@ -51,7 +53,10 @@ class Plan:
         if not len(head):
             raise InputError(f"{name} has no events.")
         mapping = guess(head, options)
-        Assembly(head, mapping, options, name, DATE_ORDERS[:1]).cases()
+        rows = slice(4 * limits.ACTIVITIES)
+        columns = {title: Column(column.raw[rows]) for title, column in head.columns.items()}
+        trial = replace(head, columns=columns, places=head.places[rows])
+        Assembly(trial, mapping, options, name, DATE_ORDERS[:1]).cases()
         return cls(name, mapping, options, head.unit)
 
     @property

@@ -9,13 +9,12 @@ import numpy as np
 import pyarrow as pa
 
 from pim.log import limits
-from pim.log.events.guessing import SAMPLE_ROWS
 from pim.log.formats.content import ZIP, Content, unpacked
 from pim.log.formats.detection import OLD_EXCEL, PARQUET, table_in
 from pim.log.formats.frames import arrow_table
 from pim.log.large.blocks import survey
 from pim.log.large.parts import Part, common_type, parts_of, parts_table
-from pim.log.large.plan import Plan
+from pim.log.large.plan import HEAD_ROWS, Plan
 from pim.log.large.variant_table import is_variant_table
 from pim.log.options import ReadOptions
 from pim.log.table import Column, Table, unique_names
@@ -60,7 +59,7 @@ def source_of(
 def _text(content: Content, options: ReadOptions, any_size: bool) -> Source | None:
     if content.head.startswith((PARQUET, OLD_EXCEL, *ZIP)) or content.head.lstrip(b"\xef\xbb\xbf").startswith(b"<?xml"):
         return None
-    head = table_in(content, options, SAMPLE_ROWS)
+    head = table_in(content, options, HEAD_ROWS)
     if head.format != "CSV":
         return None
     piece, lines, size, notes = survey(content, options)
@@ -76,7 +75,7 @@ def _parquet(path: Path, any_size: bool) -> Source | None:
     rows = sum(sum(part.groups) for part in parts)
     if is_variant_table(parts[0].schema) or not (any_size or _is_large(rows, sum(part.size for part in parts))):
         return None
-    head = arrow_table(parts_table(path, SAMPLE_ROWS))
+    head = arrow_table(parts_table(path, HEAD_ROWS))
     return Source(head, rows, [], lambda plan: list(_parquet_pieces(parts, plan)))
 
 

@@ -15,10 +15,9 @@ import pyarrow.compute as pc
 
 from pim.errors import InputError
 from pim.log.event_log import EventLog
-from pim.log.events.guessing import SAMPLE_ROWS
 from pim.log.large import spark_tasks as tasks
 from pim.log.large.buckets import bucket_count
-from pim.log.large.plan import Plan, Report
+from pim.log.large.plan import HEAD_ROWS, Plan, Report
 from pim.log.large.sources import source_of
 from pim.log.large.spark_session import plain_errors, spark_session
 from pim.log.large.summing import whole_log
@@ -81,7 +80,7 @@ def read_spark_frame(frame: Any, options: ReadOptions, order: str | None) -> Eve
             raise InputError(f"The {NAME} has no events.")
         # Chosen by their content, as the partitioning must not decide even a guess.
         ranking = [*([aliases[order]] if order else []), xxhash64(*aliases.values())]
-        head = numbered.orderBy(*ranking).limit(SAMPLE_ROWS).coalesce(1)
+        head = numbered.orderBy(*ranking).limit(HEAD_ROWS).coalesce(1)
         guess = partial(tasks.plan_from_head, options, NAME)
         (answer,) = mapped(head, list(aliases), guess, "plan binary").collect()
         plan = _opened(answer.plan)

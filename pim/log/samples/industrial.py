@@ -3,6 +3,7 @@
 At `PAPER_CASES` cases there are 5.6 million events, 46 activities and 95,000 variants.
 """
 
+import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -81,3 +82,14 @@ def write_industrial_log(path: Path, cases: int = PAPER_CASES, seed: int = 0) ->
         writer.write_table(first)
         for table in batches:
             writer.write_table(table)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description="Write a simulated purchase-to-pay log, as .parquet or .csv.")
+    parser.add_argument("path", type=Path)
+    parser.add_argument("--cases", type=int, default=PAPER_CASES)
+    parser.add_argument("--seed", type=int, default=0)
+    given = parser.parse_args()
+    if given.cases < 1 or given.seed < 0 or given.path.suffix not in (".csv", ".parquet"):
+        parser.error("name a .parquet or .csv file, at least one case, and a seed of 0 or more")
+    write_industrial_log(**vars(given))
