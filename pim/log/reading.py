@@ -45,6 +45,7 @@ def read(
         path = Path(source).expanduser() if isinstance(source, str | Path) else None
         large = path and read_large(path, options, name, report)
         found = large or load(source, options, name, report)
+        pa.default_memory_pool().release_unused()  # Arrow keeps what it has freed, while NumPy asks for more
         log = found if isinstance(found, EventLog) else assemble(found, options, name)
     except MemoryError:
         raise InputError(f"{name} is too large for the memory that is free on this machine.") from None

@@ -32,6 +32,7 @@ def simulated(seed=0):
                     "due": end + timedelta(days=rng.randrange(9)),
                     "day": f"{end:%d.%m.%Y}",
                     "clock": f"{end:%H:%M:%S}",
+                    "dotclock": f"{end:%H.%M.%S}",
                     "startday": f"{start:%d.%m.%Y}",
                     "startclock": f"{start:%H:%M}",
                     "sapday": f"{end:%Y%m%d}",
@@ -58,8 +59,8 @@ HEADERS = [
     "eventID=row,case Company=customer,case concept:name=case*,event org:resource=person,event concept:name=activity*,"
     "event time:timestamp=end*",
     "ID_=row,PROC_DEF_KEY_=same,PROC_INST_ID_=case*,ACT_ID_=code,ACT_NAME_=activity*,START_TIME_=start*,END_TIME_=end*",
-    "Incident ID=case*,DateStamp=end*,IncidentActivity_Number=row,IncidentActivity_Type=activity*,Assignment Group=person",
-    "SR Number=case*,Change Date+Time=end*,Status=activity*,Involved ST=person,Product=customer,Owner First Name=person",
+    "Incident ID=case*,DateStamp=end*,IncidentActivity_Number=row,IncidentActivity_Type=activity*,Group=person",
+    "SR Number=case*,Change Date+Time=end*,Status=activity*,Involved ST=person,Product=customer,Owner=person",
     "number=case*,incident_state=activity*,caller_id=customer,opened_at=opened,sys_updated_by=person,sys_updated_at=end*",
     "CustomerID=customer,SessionID=case*,TIMESTAMP=end*,PAGE_NAME=activity*",
     "subject_id=customer,stay_id=case*,timestamps=end*,activity=activity*",
@@ -81,6 +82,9 @@ HEADERS = [
     "ケースID=case*,アクティビティ=activity*,日時=end*",
     "a=amount,b=activity*,c=end*,d=case*,e=level,f=row",
     "Claim=case*,Handled by=person,What happened=activity*,Logged=end*,Priority=level",
+    "user_id=case*,event=activity*,timestamp=end*",
+    "CASE_KEY=case*,ACTIVITY=activity*,EVENTTIME=start*,END_TIME=end*",
+    "Ärende=case*,Aktivitet=activity*,Datum=day*,Tid=dotclock*",
     "Booking=case*,Guest=customer,Milestone=activity*,Planned date=due,Actual date=end*",
 ]
 

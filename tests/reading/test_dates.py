@@ -81,7 +81,8 @@ def test_usual_spellings(text, meaning):
 
 @pytest.mark.parametrize(
     "text",
-    ["2023-02-29", "2024-13-01", "31/31/2024", "2024-05-13 25:00", "2024-05-13 10:61", "2024-05-13 1", "2024-05", "soon",
+    ["2023-02-29", "2024-13-01", "31/31/2024", "2024-05-13 25:00", "2024-05-13 10:61", "2024-05-13 1", "2024-05",
+     "soon", "1.71561E+12",
      "2024-05-13 13:00 AM", "2024-05-13 10:00 XYZ", "2024-05-13 10:00:00 extra", "########", "1.2.3.4", "12"],
 )  # fmt: skip
 def test_what_is_no_date_is_not_read_as_one(text):
@@ -166,13 +167,19 @@ def test_nanoseconds_order_events():
     assert order_of(one_case("2024-05-13 10:00:00.0000002", "2024-05-13 10:00:00.0000001")) == "ba"
 
 
+def test_a_clock_that_counts_from_zero_keeps_one_unit():
+    assert order_of(one_case("200000000000", "90000000000", "0", "500000000")) == "cdba"
+
+
 def test_plain_numbers_order_events_but_are_no_times():
     text = one_case("10", "9", "9.5")
     assert order_of(text) == "bca"
     assert load(text).cases.completed is None
 
 
-@pytest.mark.parametrize("value", ["", "NULL", "0000-00-00 00:00:00", "soon", "2024-02-30 10:00"])
+@pytest.mark.parametrize(
+    "value", ["", "NULL", "0000-00-00 00:00:00", "1900-01-01", "31.12.9999", "soon", "2024-02-30 10:00"]
+)
 def test_one_row_without_a_time_is_left_out_and_named(value):
     log = load(as_csv([*ROWS, ("2", "Lost", value)]))
     assert traces(log) == TRACES

@@ -42,7 +42,8 @@ def test_content_decides_and_not_the_name(kind, packing, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "whole", [*(PACKINGS[name](FILES["CSV"]) for name in ("gzip", "bzip2", "xz", "zip")), FILES["Excel"], FILES["Parquet"]],
+    "whole",
+    [*(PACKINGS[name](FILES["CSV"]) for name in ("gzip", "bzip2", "xz", "zip")), FILES["Excel"], FILES["Parquet"]],
     ids=["gzip", "bzip2", "xz", "zip", "Excel", "Parquet"],
 )  # fmt: skip
 def test_a_file_that_is_cut_short_is_refused(whole):

@@ -62,12 +62,21 @@ EXCESSES = {
     "entities": (lambda: f'<!DOCTYPE log [<!ENTITY e0 "ha">{LAUGHS}]><log a="&e9;"/>'.encode(), "entities"),
     "archives": (lambda: gzip.compress(gzip.compress(gzip.compress(gzip.compress(b"a,b")))), "inside each other"),
     "columns": (lambda: as_csv([["1"] * 100_000], [f"c{n}" for n in range(100_000)]).encode(), "columns"),
-    "attributes": (lambda: xes(trace("1", *(f'<event><int key="k{n}" value="1"/></event>' for n in range(200_000)))).encode(), "columns"),
+    "attributes": (
+        lambda: xes(trace("1", *(f'<event><int key="k{n}" value="1"/></event>' for n in range(200_000)))).encode(),
+        "columns",
+    ),
     "a far cell": (far_cell, "cells on a sheet"),
     "rows": (many_rows, "rows"),
-    "activities": (lambda: as_csv([("1", f"a{n}") for n in range(limits.ACTIVITIES + 1)], HEADER[:2]).encode(), "activities"),
-    "a long trace": (lambda: as_csv([("1", "a")] * (limits.TRACE_LENGTH + 1), HEADER[:2]).encode(), "events in the case"),
-}  # fmt: skip
+    "activities": (
+        lambda: as_csv([("1", f"a{n}") for n in range(limits.ACTIVITIES + 1)], HEADER[:2]).encode(),
+        "activities",
+    ),
+    "a long trace": (
+        lambda: as_csv([("1", "a")] * (limits.TRACE_LENGTH + 1), HEADER[:2]).encode(),
+        "events in the case",
+    ),
+}
 
 
 @pytest.fixture(scope="module")

@@ -53,8 +53,17 @@ def test_unicode_in_any_form(write, encoding):
     assert traces(load(write(named(names)).encode(encoding)))["1"] == names
 
 
-WESTERN = ["Prüfen Größe Änderung", "Créer pièce Clôturer reçu à", "Revisión Año ¿Qué", "Aprovação Não Operações você",
-           "Attività Perché è", "Godkänn Återköp", "Søknad Færdig på", "Müller José Søren", "5€ l’été «non» 20°C"]  # fmt: skip
+WESTERN = [
+    "Prüfen Größe Änderung",
+    "Créer pièce Clôturer reçu à",
+    "Revisión Año ¿Qué",
+    "Aprovação Não Operações você",
+    "Attività Perché è",
+    "Godkänn Återköp",
+    "Søknad Færdig på",
+    "Müller José Søren",
+    "5€ l’été «non» 20°C",
+]
 OTHER = [
     ("cp1250", "Złożenie Płatność Wysyłka"),
     ("cp1250", "Przyjęcie Zakończenie"),

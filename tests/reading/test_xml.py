@@ -18,13 +18,17 @@ FORMS = {
     "comments": PLAIN.replace("</trace>", f"<!-- {event('No')} --><?x <event> ?><![CDATA[{event('No')}]]></trace>"),
     "blank lines and a declaration": '\n\n<?xml version="1.1" encoding="utf-16"?>\n' + PLAIN,
     "doctype": '<!DOCTYPE log SYSTEM "absent>.dtd">' + PLAIN,
-    "nested names": PLAIN.replace("</event>", '<list key="l"><values><string key="concept:name" value="No"/></values></list></event>'),
+    "nested names": PLAIN.replace(
+        "</event>", '<list key="l"><values><string key="concept:name" value="No"/></values></list></event>'
+    ),
     "attributes of attributes": PLAIN.replace('"Ship"/>', '"Ship"><string key="concept:name" value="No"/></string>'),
-    "log attributes": PLAIN.replace("<trace>", '<string key="concept:name" value="No"><int key="n" value="1"/></string><trace>'),
+    "log attributes": PLAIN.replace(
+        "<trace>", '<string key="concept:name" value="No"><int key="n" value="1"/></string><trace>'
+    ),
     "name after the events": re.sub(r"(?s)<trace>(<string[^>]*>)(.*?)</trace>", r"<trace>\2\1</trace>", PLAIN),
     "MXML": as_mxml(),
     "MXML with CDATA": as_mxml().replace(">Ship<", ">\n <![CDATA[Ship]]>\n<"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("form", FORMS)

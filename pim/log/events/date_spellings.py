@@ -49,7 +49,8 @@ _OFFSET = (
 _CLOCKS = tuple(
     re.compile(pattern + _OFFSET + "(?![0:])")
     for pattern in (
-        rf"(?<!0)(?P<hour>00?)(?::|h ?|[时時시] ?)(?P<minute>00?)(?:(?::|[分분] ?)(?P<second>00?){_FRACTION})?[分분秒초]?",
+        rf"(?<!0)(?P<hour>00?)(?::|h ?|[时時시] ?)(?P<minute>00?)"
+        rf"(?:(?::|[分분] ?)(?P<second>00?){_FRACTION})?[分분秒초]?",
         rf"(?:(?<=0[ t_])|(?<=0, )|(?<=-00-00-))(?P<hour>00?)[.-](?P<minute>00)(?:[.-](?P<second>00){_FRACTION})?"
         r"(?=$|[ z+-])",
         r"(?:(?<=^0{8})|(?<=0{8}[ t_-])|(?<=[-./]00[ t])|(?<=[-./]0000[ t]))"

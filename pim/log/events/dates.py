@@ -18,11 +18,14 @@ NONE = np.iinfo(np.int64).min  # NaT
 SECOND = 1_000_000
 DAY = 86_400 * SECOND
 EXCEL_EPOCH = -25_569 * DAY
+DOTTED_CLOCK = r"^([01]?\d|2[0-3])(\.[0-5]\d){1,2}$"
 
 _PARTS = dict(zip(DATE_ORDERS, ("day month year", "month day year", "year month day"), strict=True))
 _NO_TIME = r"(?i)^(null|none|nat|nan|#?n/?a|nil|\\N|-+|\?|0{2,4}[-./]?00[-./]?0{2,4}([ T]00:00(:00)?)?)$"
-_NUMBER = re.compile(r"-?0+([.,]0+)?([eE][+-]?0+)?")
-_ZEROS = np.frombuffer(bytes.maketrans(b"123456789", b"0" * 9), np.uint8)
+# But not 1.71561E+12, which is what is left when a spreadsheet has rounded the time away.
+_NUMBER = re.compile(r"(?!0[.,]0{1,5}E\+00$)-?0+([.,]0+)?([eE][+-]?0+)?")
+_REAL_DATES = np.array(["1900-01-02", "9999-01-01"], "M8[us]").view(np.int64)
+_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 
 
 class Dates:
@@ -48,6 +51,7 @@ class Dates:
             self._take_typed(array.to_numpy(zero_copy_only=False))
         else:
             self._take_text(cleaned(array))
+        self._blank_placeholders()
         self.blank, self.date_like = self._blank[self._rows], self._date_like[self._rows]
         self.nanoseconds = self._nanoseconds[self._rows]  # what microseconds leave out
         self._clock = None if clock is None else times_of_day(clock)
@@ -74,6 +78,14 @@ class Dates:
     def readable_share(self) -> float:
         """Of the values that are not blank."""
         return float((~np.isnat(self.under(self.orders[0]))).sum() / max((~self.blank).sum(), 1))
+
+    def _blank_placeholders(self) -> None:
+        """Databases write 1900-01-01, 0001-01-01 or 9999-12-31 where they have no date."""
+        micros = np.maximum.reduce([self._fixed, *self._by_order.values()])
+        real = (micros >= _REAL_DATES[0]) & (micros < _REAL_DATES[1])
+        if real.any() and (marked := ~real & (micros != NONE)).any():
+            self._blank |= marked
+            self._set(marked, np.array(NONE))
 
     def _take_typed(self, moments: np.ndarray) -> None:
         self._blank[:-1] = blank = np.isnat(moments)
@@ -160,9 +172,7 @@ class Dates:
             kind, micros = "excel", np.round(np.clip(numbers, 0, 3e6) * (DAY / 1000)) * 1000 + EXCEL_EPOCH
             micros[(numbers < 10_000) | (numbers > 3e6)] = np.nan
         elif 1e8 <= middle < 1e19:
-            # Each value has its own unit: those of 1973 to 5138 do not overlap.
-            unit = np.select([numbers < 1e11, numbers < 1e14, numbers < 1e17], [1e6, 1e3, 1.0], 1e-3)
-            kind, micros = "epoch", np.where(numbers < 1e19, np.round(np.clip(numbers, -1e11, 1e19) * unit), np.nan)
+            kind, micros = "epoch", _since_1970(numbers, middle)
         elif among_dates:
             return
         else:  # only their order counts
@@ -184,26 +194,40 @@ class Dates:
             target[rows] = micros
 
 
+def _since_1970(numbers: np.ndarray, middle: float) -> np.ndarray:
+    """In microseconds. Seconds, milliseconds and so on may be mixed only if each then gives a date of this century."""
+
+    def scaled(size: np.ndarray) -> np.ndarray:
+        return np.round(numbers * np.select([size < 1e11, size < 1e14, size < 1e17], [1e6, 1e3, 1.0], 1e-3))
+
+    micros = scaled(numbers)
+    if not ((micros > 9e14) & (micros < 4.1e15)).all():
+        micros = scaled(np.array(middle))
+    return np.where(np.abs(micros) < 2e17, micros, np.nan)
+
+
 def times_of_day(array: pa.Array | pa.ChunkedArray) -> np.ndarray:
     """Microseconds since midnight; a blank is midnight. SAP's 93000 is 09:30:00, and Excel's 0.5 is noon."""
     texts = cleaned(array).dictionary_encode()
     values = texts.dictionary
-    if len(values) and _all_match(values, r"^(0|0[.,]\d+|\d([.,]\d+)?[eE]-\d+)$"):
+    if len(values) and all_match(values, r"^(0|0[.,]\d+|\d([.,]\d+)?[eE]-\d+)$"):
         shares = pc.replace_substring(values, ",", ".").cast(pa.float64()).to_numpy()
         micros = np.round(shares * (DAY / 1000)).astype(np.int64) * 1000
     else:
-        if len(values) and _all_match(values, r"^\d{1,6}$"):
+        if len(values) and all_match(values, r"^\d{1,6}$"):
             width = 6 if pc.max(pc.binary_length(values)).as_py() > 4 else 4
             values = pc.utf8_rpad(pc.utf8_lpad(values, width, "0"), 6, "0")
             values = pc.replace_substring_regex(values, r"(..)(..)(..)", r"\1:\2:\3")
-        dates = Dates(pc.replace_substring_regex(values, r"^(\d\d?)\.(\d\d)$", r"\1:\2"))
+        if len(values) and all_match(values, DOTTED_CLOCK):
+            values = pc.replace_substring(values, ".", ":")
+        dates = Dates(values)
         micros = dates.under(dates.orders[0]).view(np.int64)
         if dates.kind != "clock":  # a time of day on a dummy date, as Excel and Access write it
             micros = np.where((micros == NONE) | (dates.kind != "dates"), NONE, micros % DAY)
     return np.append(micros, 0)[codes_of(texts)]
 
 
-def _all_match(texts: pa.Array, pattern: str) -> bool:
+def all_match(texts: pa.Array, pattern: str) -> bool:
     return bool(pc.all(pc.match_substring_regex(texts, pattern)).as_py())
 
 
@@ -219,7 +243,7 @@ class _Digits:
     def shapes(self) -> Iterator[tuple[str, np.ndarray]]:
         """Each shape, with its rows."""
         valid, offsets, _ = self.texts.buffers()
-        zeroed = [valid, offsets, pa.py_buffer(_ZEROS[self.data])]
+        zeroed = [valid, offsets, pa.py_buffer(self.data.tobytes().translate(_ZEROS))]
         shapes = pa.Array.from_buffers(TEXT, len(self.texts), zeroed, offset=self.texts.offset).dictionary_encode()
         codes = codes_of(shapes)
         stops = np.cumsum(np.bincount(codes + 1, minlength=1))

@@ -103,7 +103,8 @@ def _by_standard_keys(table: Table, mapping: Mapping) -> None:
             found["activity"] = candidates[0]
             mapping.notes.append(f"The events have no concept:name, so {named(candidates[0])} names the activities.")
     if not found["timestamp"]:
-        likely = [(name,) for name in table.columns if name_score(name, "timestamp") >= CERTAIN]
+        timely = {name: column for name, column in table.columns.items() if name_score(name, "timestamp") >= LIKELY}
+        likely = [(name,) for name, dates in date_columns(timely).items() if dates.kind == "dates"]
         found["timestamp"], found["start_timestamp"] = next(iter(likely), found["start_timestamp"]), ()
     if roles.get("timestamp") in ((), found["start_timestamp"]):
         found["start_timestamp"] = ()
@@ -175,10 +176,10 @@ class _Guesser:
         column, by_name = self.columns[name], name_score(name, "case")
         if by_name > LIKELY:
             return 10 + by_name + 0.01 * _repeats(self.sample[name])
-        if not _repeats(column) or _share(column, r"^-?\d+[.,]\d{1,2}$") > 0.3:
+        if not _repeats(column) or _share(column, r"^-?\d+[.,]\d{1,2}$|^\[.*\]$") > 0.3:  # amounts, lists
             return 0
         other_role = any(name_score(name, role) > POSSIBLE - 0.5 for role in ("activity", "resource", "transition"))
-        if by_name < POSSIBLE - 0.1 and (other_role or is_attribute(name)):
+        if by_name < POSSIBLE - 0.1 and (other_role or is_attribute(name)) and key_of(name) != "userid":
             return 0
         codes, distinct = column.codes, len(column.values)
         many = np.log(distinct) / np.log(max(len(codes) / 2, 2))
@@ -192,8 +193,10 @@ class _Guesser:
         codes, distinct = column.codes, len(column.values)
         if by_name >= CERTAIN - 0.1:
             return 10 + by_name
-        if name.startswith(CASE_PREFIX) or name_score(name, "transition") or _is_lifecycle(column):
+        if name.startswith(CASE_PREFIX) or name_score(name, "transition"):
             return 0
+        if _is_lifecycle(column):  # activities only if nothing else is
+            return float(by_name >= LIKELY)
         if not by_name and is_attribute(name):
             return 0
         cases = len(np.unique(self.case))
@@ -204,7 +207,7 @@ class _Guesser:
         firsts = codes[np.unique(self.case, return_index=True)[1]]
         same_start = np.bincount(firsts + 1).max() / cases
         fit = variety + 0.7 * same_start + _share(column, r"\pL") + 0.2 * _share(column, r"\pL\pL[ _]\pL\pL")
-        fit -= 2 * np.mean(codes < 0) + (cases > 1 and not _repeats(column))
+        fit -= 2 * np.mean(codes < 0) + 2 * (cases > 1 and not _repeats(column))
         return float(by_name + fit - 1 - 1.5 * (name_score(name, "resource") >= max(by_name, POSSIBLE)))
 
     def _choose_times(self) -> None:

@@ -6,14 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
-from pim.log.events.dates import DAY, NONE, Dates, times_of_day
-from pim.log.events.vocabulary import LIKELY, POSSIBLE, name_score, time_side, words_of
+from pim.log.events.dates import DAY, DOTTED_CLOCK, NONE, Dates, all_match, times_of_day
+from pim.log.events.vocabulary import (
+    CERTAIN,
+    CLOCK_WORDS,
+    DURATION_WORDS,
+    LIKELY,
+    POSSIBLE,
+    name_score,
+    time_side,
+    words_of,
+)
 from pim.log.table import CASE_PREFIX, Column
 
 PROBE_ROWS = 300
 
 
-@dataclass
+@dataclass(eq=False)
 class _Candidate:
     names: tuple[str, ...]  # a column, or a date and a time of day
     side: str | None
@@ -31,7 +40,7 @@ def date_columns(columns: Mapping[str, Column]) -> dict[str, Dates]:
         if dates.readable_share < 0.5 and dates.date_like.sum() <= len(probe) / 2:
             continue
         timely = name_score(name, "timestamp")
-        bare = pc.all(pc.match_substring_regex(probe.values, r"^-?[\d]+([.,]\d+)?([eE].*)?$")).as_py()
+        bare = all_match(probe.values, r"^-?\d+([.,]\d+)?([eE].*)?$")
         if dates.kind == "numbers":
             usable = timely >= LIKELY
         else:
@@ -55,6 +64,14 @@ def guess_times(
         end = next((end for end in (ends if best.side == "start" else [best]) if _precedes(starts[0], end)), None)
         if end and (end.side == "end" or name_score(end.names[0], "timestamp") >= LIKELY):
             return end.names, starts[0].names, []
+    # Beside an end, a plain time is the start, unless it has the name that XES gives the completion time.
+    end = next((end for end in ends if end.side == "end" and np.isnat(end.times).mean() < 0.5), None)
+    plain = next(
+        (other for other in ends if not other.side and LIKELY <= name_score(other.names[0], "timestamp") <= CERTAIN),
+        None,
+    )
+    if end and plain and best in (end, plain) and _precedes(plain, end):
+        return end.names, plain.names, []
     return best.names, (), [other.names[0] for other in candidates[1:] if other.score > max(best.score - 1, 0)]
 
 
@@ -82,9 +99,13 @@ def _candidates(columns: Mapping[str, Column], dates: Mapping[str, Dates], case:
 
 
 def _is_clock(name: str, column: Column, dates: Dates | None) -> bool:
-    if any(word in ("duration", "dauer", "elapsed", "spent", "waiting", "processing") for word in words_of(name)):
+    if DURATION_WORDS & set(words_of(name)):
         return False
-    if dates and dates.kind == "clock":
+    if (
+        (dates
+        and dates.kind == "clock")
+        or (CLOCK_WORDS & set(words_of(name)) and all_match(column.values, DOTTED_CLOCK))
+    ):
         return True
     if dates and dates.kind == "dates":
         days = dates.under(dates.orders[0])[~dates.blank].view(np.int64) // DAY

@@ -32,6 +32,8 @@ OTHER_TRANSITIONS = _keys(
     "schedule scheduled assign assigned reassign suspend suspended resume resumed withdraw withdrawn autoskip "
     "manualskip ate_abort pi_abort abort aborted abort_activity abort_case unknown"
 )
+CLOCK_WORDS = _keys("time zeit uhrzeit heure hora ora tijd tid kello klo godzina čas")
+DURATION_WORDS = _keys("duration dauer durée duración elapsed spent waiting processing")
 
 # Words that say how a thing is identified, and add nothing to which thing it is.
 _IDS = _keys(
@@ -55,13 +57,13 @@ _NAMED = {
         "vorgang vorgangs auftrag auftrags bestellung bestell beleg antrag antrags rechnung rechnungs akte dossier "
         "commande demande facture pedido expediente solicitud orden factura processo protocolo chamado pratica ordine "
         "aanvraag bestelling zamówienie zamówienia zgłoszenie objednávka sipariş заказ заказа заявка заявки "
-        "订单 工单 注文 주문 ebeln vbeln belnr aufnr objectid sr stay hadm purchasingdocument salesdocument requisition "
-        "declaration fine episode execution",
-        WEAK: "id customer client kunde kunden cliente klant process prozess proceso item object entity student",
+        "订单 工单 注文 주문 ebeln vbeln belnr aufnr objectid sr stay hadm purchasingdocument salesdocument "
+        "requisition declaration fine episode execution",
+        WEAK: "id customer client kunde kunden cliente klant process prozess proceso item object entity student userid",
     },
     "activity": {
-        CERTAIN: "activity conceptname aktivität aktivitaet activité actividad atividade actividade attività activiteit "
-        "aktivitet aktywność aktywności czynność aktivita činnost aktivite faaliyet etkinlik aktiviteetti "
+        CERTAIN: "activity conceptname aktivität aktivitaet activité actividad atividade actividade attività "
+        "activiteit aktivitet aktywność aktywności czynność aktivita činnost aktivite faaliyet etkinlik aktiviteetti "
         "tevékenység активность деятельность 活动 活動 アクティビティ 활동 δραστηριότητα פעילות نشاط النشاط "
         "workflowmodelelement",
         LIKELY: "task event action step operation act activitytype processstep tätigkeit taetigkeit ereignis schritt "
@@ -85,7 +87,8 @@ _NAMED = {
     "instance": {CERTAIN: "conceptinstance activityinstance taskinstance actinst"},
     "timestamp": {
         CERTAIN: "timetimestamp timestamp eventtime eventtimestamp eventdate eventdatetime activitytime activitydate "
-        "datetime datestamp timestamps zeitstempel zeitpunkt horodatage marcatiempo marcatemporal fechahora datahora dataora "
+        "datetime datestamp timestamps zeitstempel zeitpunkt horodatage marcatiempo marcatemporal "
+        "fechahora datahora dataora "
         "tijdstempel tijdstip tidsstämpel tidpunkt znacznikczasu aikaleima "
         "时间戳 タイムスタンプ 日時 타임스탬프 일시",
         LIKELY: "time date ts when occurred occurredat datum zeit uhrzeit heure temps fecha hora tiempo data ora tijd "

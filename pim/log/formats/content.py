@@ -19,7 +19,7 @@ from pim.log.options import ChoiceNeeded
 from pim.log.wording import named, quoted
 from pim.progress import Progress
 
-CHUNK_BYTES = 2 << 20
+CHUNK_BYTES = 1 << 20
 HEAD_BYTES = 1 << 16
 ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 LOG_SUFFIXES = (".xes", ".mxml", ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".gz", ".zip")

@@ -28,7 +28,7 @@ OVERLONG_SHARE = 0.05
 
 def layout_of(data: bytes, separator: str | None, name: str) -> Layout:
     """From the start of a text in UTF-8."""
-    top = data[:TOP_BYTES].decode("utf-8", "ignore")
+    top = b"".join(data[:TOP_BYTES].splitlines(keepends=True)[: 2 * TOP_ROWS]).decode("utf-8", "ignore")
     hint = re.match(r'"?sep=(.)"?[,;\t]*[\r\n]', top, re.IGNORECASE)
     separator = _named_separator(separator) if separator else hint[1] if hint else _guess_separator(top)
     rows, ends = _top_rows(top, separator)

@@ -87,7 +87,7 @@ def _text_table(content: Content, options: ReadOptions, most_rows: int | None) -
 def _delimited(name: str, options: ReadOptions, complete: bool, chunks: Iterator[bytes]) -> Table:
     if complete:
         return delimited_table(joined(chunks, name), options.separator, name)
-    data = b"".join(islice(chunks, 2))
+    data = b"".join(islice(chunks, 4))
     if next(chunks, None) is not None:
         end = max(data.rfind(b"\n"), data.rfind(b"\r")) + 1
         if data.count(b'"', 0, end) % 2:  # inside a cell of several lines

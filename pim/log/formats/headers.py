@@ -45,7 +45,7 @@ def grid_table(
     titles = [clean(title) for title in header or ()] + [""] * (len(columns) - len(header or ()))
     empty, repeated = np.arange(len(numbers)), np.arange(len(numbers) if header else 0)
     for title, column in zip(titles, columns, strict=True):
-        empty = empty[_holds(column, empty, r"^[-=_+| ]+$", or_blank=True)]
+        empty = empty[_holds(column, empty, r"^[-=_+|: ]{2,}$", or_blank=True)]
         if title:
             repeated = repeated[
                 _holds(column, repeated, rf"(?i)^\Q{title.split(chr(92))[0]}\E(\\.*)?$", or_blank=False)
