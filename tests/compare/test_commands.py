@@ -70,7 +70,9 @@ def test_compare_measures_every_miner_and_reports_a_broken_model(pim, tmp_path):
     *mined, broken = json.loads(pim("compare log.csv --model broken.bpmn --noise 0 --eta 1 --json").stdout)["models"]
     assert [model["miner"] for model in mined] == ["PIM", "PIM30", "Refined PIM", "Split Miner", "IMf"]
     for model in mined:
-        assert all(model[key] > 0 for key in {*MEASURES, "generalization", "seconds"})
+        assert all(model[key] > 0 for key in {*MEASURES, "seconds"})
+        assert model["generalization"] or "one of the three folds failed" in model["notes"][0]
+    assert 0.9 < mined[0]["generalization"] < mined[0]["fitness"]
     assert mined[-1]["fitness"] == 1  # without its filter, IMf fits every case
     assert mined[2]["f_score"] >= mined[0]["f_score"]
     assert broken["miner"] == "broken.bpmn" and "No run" in broken["error"]

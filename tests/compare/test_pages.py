@@ -19,6 +19,7 @@ pytestmark = pytest.mark.browser
 
 _rng, _tree = random.Random(1), tree_of("→(a,∧(b,c),×(d,→(e,f)),↺(g,h),i)")
 TRACES = [noisy(_rng, random_run(_rng, _tree), list("abcdefghi"), _rng.random() < 0.2) for _ in range(300)]
+SCORE = re.compile(r"\d\.\d{3}")
 MARKUP = "<b>x<i> *y* :smile:.bpmn"
 
 
@@ -45,7 +46,9 @@ def expect_position(page, point):
 
 def expect_sliders(page, point):
     expect(page.get_by_role("spinbutton", name="Top k")).to_have_value(str(point.top_k))
-    assert float(page.get_by_role("spinbutton", name="Percentile").input_value()) == point.percentile
+    expect(page.get_by_role("spinbutton", name="Percentile")).to_have_value(
+        re.compile(rf"^{point.percentile:g}(\.0)?$")
+    )
     expect(page.locator('[data-measure="Size"] dd')).to_have_text(str(point.size))
 
 
@@ -68,6 +71,10 @@ def test_a_click_on_a_point_sets_the_sliders(server, visit, points):
     front.nth(1).hover(force=True)
     expect(page.locator(".hovertext")).to_contain_text("events covered")
     front.nth(1).click(force=True)
+    expect_position(page, pareto_front(points)[1])
+    page.get_by_role("button", name="Suggest a setting").click()
+    expect_position(page, knee(points))
+    front.nth(1).click(force=True)  # Plotly must not take a second click for a deselection
     expect_position(page, pareto_front(points)[1])
     page.get_by_role("link", name="See its deviations").click()
     expect_sliders(page, pareto_front(points)[1])
@@ -96,8 +103,10 @@ def test_comparing_miners_and_own_models(server, visit):
     page = visit(f"{server.url}/compare")
     finished = page.locator('.comparison table[aria-busy="false"]')
     expect(finished.locator("tbody")).to_have_count(5)
-    for measure in ("fitness", "generalization"):
-        expect(finished.locator(f'[data-measure="{measure}"]')).to_have_text([re.compile(r"\d\.\d{3}")] * 5)
+    expect(finished.locator('[data-measure="fitness"]')).to_have_text([SCORE] * 5)
+    # pm4py's Split Miner gives an unsafe model for one of this log's folds.
+    expect(finished.locator('[data-measure="generalization"]')).to_have_text([*[SCORE] * 3, "–", SCORE])
+    expect(finished.locator('[data-model="Split Miner"]')).to_contain_text("one of the three folds failed")
     expect(page.get_by_text("(the same model)").first).to_be_visible()
     expect(page.locator(".st-key-compared_1 .task").first).to_be_attached()
     with page.expect_download() as download:
@@ -140,4 +149,4 @@ def test_cancelling_stops_the_rival_and_continuing_finishes(server, visit):
     fitness = page.locator('[data-model="IMf"] [data-measure="fitness"]')
     expect(fitness).to_have_text("–")
     page.get_by_role("button", name="Continue").click()
-    expect(fitness).to_have_text(re.compile(r"\d\.\d{3}"))
+    expect(fitness).to_have_text(SCORE)

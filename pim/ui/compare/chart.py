@@ -1,5 +1,6 @@
 """The models of a sweep as a Plotly figure."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ QUALITIES = {"f_score": "F-score", "fitness": "Fitness", "precision": "Precision
 COMPLEXITIES = {"size": "Size", "cfc": "CFC"}
 AXES = QUALITIES | {"size": "Size (nodes)", "cfc": "Control-flow complexity"}
 BLUE, PALE, INK, GREEN = "#1f5fbf", "#aebfd9", "#1b2638", "#1b998b"
+MARKER_SHARE = 0.015  # a marker's radius, of the plot's height
 TOOLTIP = (
     "<b>Percentile %{customdata[0]}, top %{customdata[1]}</b><br>%{customdata[2]} nodes, CFC %{customdata[3]}<br>"
     "F-score %{customdata[4]:.3f}<br>Fitness %{customdata[5]:.3f}, precision %{customdata[6]:.3f}<br>"
@@ -27,22 +29,20 @@ def figure(points: Sequence[Point], current: Point, suggested: Point | None, qua
             x=[point.measure(complexity) for point in shown],
             y=[point.measure(quality) for point in shown],
             customdata=[_facts(point) for point in shown],
-            hovertemplate=TOOLTIP,
             mode=mode,
             cliponaxis=False,
             unselected={"marker": {"opacity": 1}},
-            **style,
+            **{"hovertemplate": TOOLTIP} | style,
         )
 
     front = pareto_front(points, quality, complexity)
-    on_front = {id(point) for point in front}
     line = {"color": BLUE, "width": 2, "shape": "hv"}
     ring = {"symbol": "circle-open", "size": 22, "color": INK, "line_width": 2.5}
     traces = [
-        trace("Other models", [p for p in points if id(p) not in on_front], marker={"color": PALE, "size": 8}),
+        trace("Other models", _in_sight(points, front, quality, complexity), marker={"color": PALE, "size": 8}),
         trace("Pareto front", front, "lines+markers", marker={"color": BLUE, "size": 10}, line=line),
         trace("Suggested", [suggested] if suggested else [], marker={"symbol": "star", "size": 17, "color": GREEN}),
-        trace("Current position", [current], marker=ring),
+        trace("Current position", [current], marker=ring, hovertemplate=None, hoverinfo="skip"),
     ]
     axis = {"fixedrange": True, "showgrid": True, "zeroline": False}
     whole_numbers = {"dtick": 1} if max(point.measure(complexity) for point in (*points, current)) < 10 else {}
@@ -55,6 +55,14 @@ def figure(points: Sequence[Point], current: Point, suggested: Point | None, qua
         "dragmode": False,
     }
     return go.Figure(traces, layout)
+
+
+def _in_sight(points: Sequence[Point], front: Sequence[Point], quality: str, complexity: str) -> list[Point]:
+    """The models off the front, but for those under one of its markers: they would take its clicks."""
+    values = [point.measure(quality) for point in points]
+    radius = MARKER_SHARE * (max(values, default=0) - min(values, default=0))
+    covered = {point.measure(complexity): point.measure(quality) - radius for point in front}
+    return [point for point in points if point.measure(quality) < covered.get(point.measure(complexity), math.inf)]
 
 
 def _facts(point: Point) -> list[float]:
