@@ -4,11 +4,12 @@ from xml.etree import ElementTree
 
 from pim.drawing import svg
 from pim.drawing.legend import item, legend_group
-from pim.drawing.marks import LegendEntry, scale_colour, tint
+from pim.drawing.marks import LegendEntry, scale_colour
 from pim.log.wording import counted
 from pim.study.results import LogResults
 
 PALETTES = {"good": ("#a8dcc8", "#1fa37a", "#00573c"), "bad": ("#f6bfb0", "#e2502f", "#8f0f14")}
+FILLS = {"good": ("#eaf8f2", "#4cc79c"), "bad": ("#fdefeb", "#f4805f")}  # pale enough for dark labels
 UNMARKED = "#b9c1cd"
 COUNT_PARTS = ("count", "badge", "ground")
 MARGIN = 16
@@ -33,7 +34,7 @@ def heat_map(results: LogResults, model: int, pen: str) -> str:
 def _fill_in(group: ElementTree.Element, count: int, viewers: int, pen: str) -> None:
     colour = _colour(count, viewers, pen) if count else UNMARKED
     is_flow = group.get("class") == "flow"
-    fill = colour if is_flow else tint(colour) if count else "#fff"
+    fill = colour if is_flow else scale_colour(count / viewers, FILLS[pen]) if count else "#fff"
     group.attrib |= {"stroke": colour, "fill": fill, "data-count": str(count)}
     for part in list(group):
         role = part.get("class")

@@ -1,5 +1,6 @@
 import shutil
 from dataclasses import replace
+from unittest import mock
 
 import pytest
 
@@ -26,7 +27,8 @@ def original(tmp_path_factory):
     logs = [sample_log("help-desk"), sample_log("purchase-to-pay")]
     folder = tmp_path_factory.mktemp("original")
     frozen = freeze([Plan(logs[0]), Plan(logs[1], sliders=False)])
-    return folder, create_study(folder, frozen, Wording(questions=QUESTIONS))
+    with mock.patch("secrets.token_hex", return_value="5eed"):  # the study's id seeds the order of its models
+        return folder, create_study(folder, frozen, Wording(questions=QUESTIONS))
 
 
 @pytest.fixture

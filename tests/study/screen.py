@@ -25,6 +25,7 @@ class Screen:
     def __init__(self, page):
         self.page = page
         self.touch = page.evaluate("navigator.maxTouchPoints > 0")
+        self.marked = page.locator(".stage .canvas :is([data-pen=good], [data-pen=bad])")
 
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
@@ -72,8 +73,12 @@ class Screen:
         nodes = self.page.locator(".stage .canvas .node")
         return nodes.evaluate_all("nodes => nodes.map(node => node.getAttribute('transform'))")
 
+    def take(self, tool):
+        self.press(tool)
+        expect(self.button(tool)).to_have_attribute("aria-pressed", "true")
+
     def mark(self, element, pen):
-        self.press(pen.capitalize())
+        self.take(pen.capitalize())
         (self.page.touchscreen.tap if self.touch else self.page.mouse.click)(**self.centre(element))
 
     def swipe(self, *fingers):
@@ -92,8 +97,7 @@ class Screen:
 
     def marks(self):
         """The pen on each element, as the picture shows it."""
-        parts = self.page.locator(".stage .canvas :is([data-pen=good], [data-pen=bad])")
-        return dict(parts.evaluate_all("parts => parts.map(part => [part.id, part.dataset.pen])"))
+        return dict(self.marked.evaluate_all("parts => parts.map(part => [part.id, part.dataset.pen])"))
 
     def rank(self, letters, reason):
         """`letters` runs from the best model to the worst."""

@@ -100,6 +100,7 @@ def test_the_next_user_of_a_device_starts_afresh(study, url, arrive):
     left_open = screen.page.context.new_page()
     left_open.goto(url)
     expect(left_open.locator(".variant").first).to_be_visible()
+    expect(left_open.locator("#saving")).to_have_text("Saved")
     study.save(1, {"finished": True})
     screen.page.reload()
     screen.press("Let someone else take part on this device")

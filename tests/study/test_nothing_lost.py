@@ -76,6 +76,37 @@ def test_a_killed_server_loses_no_answer(study, arrive):
     assert screen.marks() == marks_on_a(study) == {"n2": "bad", "n3": "good"}
 
 
+def test_an_answer_that_cannot_be_written_is_not_confirmed_but_kept(study, url, arrive):
+    screen = arrive(url)
+    screen.agree()
+    screen.next()
+    screen.saved()
+    unplugged = study.folder.rename(study.folder.with_name("unplugged"))
+    with screen.page.expect_response("**/api/answers") as refusal:
+        screen.mark("n1", "good")
+    assert refusal.value.status == 503 and str(study.folder) not in refusal.value.text()
+    expect(screen.page.locator("#saving")).to_contain_text("retrying")
+    unplugged.rename(study.folder)
+    screen.saved()
+    assert marks_on_a(study) == {"n1": "good"}
+
+
+def test_a_double_click_does_not_settle_the_slider_task(study, url, arrive):
+    screen = arrive(url)
+    screen.agree()
+    screen.saved()
+    study.save(1, {"step": "ranking/1"})
+    screen.page.reload()
+    screen.rank("ABC", "Clear")
+    screen.button("Next").hover()
+    for clicks in (1, 2):
+        screen.page.mouse.down(click_count=clicks)
+        screen.page.mouse.up(click_count=clicks)
+        screen.at("Process 1: your own model")
+    screen.saved()
+    assert study.participants()[0].choice(0) is None
+
+
 def test_a_reload_resumes_in_mid_sentence(url, arrive):
     screen = arrive(url)
     screen.agree()

@@ -17,9 +17,12 @@ def screen(request, arrive, url):
 
 
 def expect_marks(screen, study, marks):
+    for element, pen in marks.items():
+        expect(screen.part(element)).to_have_attribute("data-pen", pen)
+    expect(screen.marked).to_have_count(len(marks))
     screen.saved()
     [person] = study.participants()
-    assert screen.marks() == person.marks(0, person.orders[0][0]) == marks
+    assert person.marks(0, person.orders[0][0]) == marks
 
 
 def test_the_other_pen_replaces_a_mark_and_the_same_pen_or_the_eraser_clears_it(screen, study):
@@ -38,7 +41,7 @@ def test_the_other_pen_replaces_a_mark_and_the_same_pen_or_the_eraser_clears_it(
 def test_a_stroke_marks_all_it_passes_and_is_undone_as_one(screen, study):
     expect(screen.button("Undo")).to_be_disabled()
     screen.mark("n2", "bad")
-    screen.press("Good")
+    screen.take("Good")
     screen.swipe((screen.centre("n1"), screen.centre("n2")))
     expect_marks(screen, study, {"n1": "good", "f1": "good", "n2": "good"})
     screen.press("Undo")
@@ -59,7 +62,7 @@ def test_undo_outlasts_a_look_at_another_step(screen, study):
 
 def test_moving_the_picture_marks_nothing(screen, study):
     start, end = screen.centre("n1"), screen.centre("n2")
-    screen.press("Move")
+    screen.take("Move")
     screen.swipe((start, end))
     assert screen.centre("n1") == pytest.approx(end, abs=1)
     expect_marks(screen, study, {})

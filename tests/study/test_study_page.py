@@ -41,7 +41,7 @@ def test_a_study_is_made_from_tuned_and_uploaded_models_and_served(app, visit, a
     type_into(page, "Title", "<b>Orders</b> *study*")
     create.click()
 
-    passcode = page.get_by_test_id("stAlert").locator("code").inner_text()
+    passcode = page.get_by_test_id("stCode").inner_text().strip()
     study = Study(tmp_path / "new")
     study.unlock(passcode)
     [log] = study.logs
@@ -89,6 +89,7 @@ def test_texts_are_fixed_while_someone_has_agreed_to_them(study, passcode, app, 
     open_tab(page, "Texts")
     expect(save).to_be_enabled()
     type_into(page, "Consent text", "You may leave.")
+    type_into(page, "Title", "Second try")
     save.click()
-    expect(page.get_by_text("The texts are saved.")).to_be_visible()
+    expect(page.get_by_role("heading", name="Second try")).to_be_visible()
     assert study.wording.consent == "You may leave."

@@ -98,8 +98,7 @@ def _move_sliders(screen, number):
     path = [screen.page.locator(".slider output").all_inner_texts()]
     for name, position in (("Behaviour kept", 0), ("Behaviour kept", 5 + number), ("Activities", 2 + number)):
         screen.slide(name, position)
-        if (shown := screen.page.locator(".slider output").all_inner_texts()) != path[-1]:
-            path.append(shown)
+        path.append(screen.page.locator(".slider output").all_inner_texts())
     screen.next()
     return [(float(kept.rstrip("%")), int(top.removeprefix("top "))) for kept, top in path]
 

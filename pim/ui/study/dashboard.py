@@ -39,7 +39,8 @@ def _heading(study: Study) -> None:
         )
     if passcode := st.session_state.new_passcode:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.info(f"The passcode is `{passcode}`. Note it now: it is not stored, and opens this study from now on.")
+            st.warning("Note this passcode now. It opens the study from now on, and is not shown again.")
+            st.code(passcode, None, width=220)
             st.button("I have noted it", on_click=st.session_state.update, args=[{"new_passcode": ""}])
 
 

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pim.drawing.labels import share
+from pim.drawing.svg import size_of
 from pim.log.wording import counted
 from pim.study.storage import Study
 from pim.ui import viewer
@@ -22,6 +23,13 @@ def pick_log(study: Study) -> int:
     )
 
 
+def show_whole(picture: str, key: str, subject: str, status: str) -> None:
+    """In a viewer that is as high as the picture needs, up to most of the window."""
+    width, height = size_of(picture)
+    room = f"calc(min({height}px, {100 * height / width:.0f}vw, 70vh) + 56px)"
+    viewer.show(picture, key=key, height=room, subject=subject, status=status, smallest_label=0)
+
+
 def show(study: Study) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         index = pick_log(study)
@@ -33,4 +41,4 @@ def show(study: Study) -> None:
     for number, model in enumerate(log.models):
         st.subheader(literal(model.name), anchor=False)
         status = f"{counted(len(model.graph.nodes), 'node')}, {counted(len(model.graph.flows), 'flow')}"
-        viewer.show(model.picture, key=f"exhibit_{number}", height=420, subject=f"{study.id} {index}", status=status)
+        show_whole(model.picture, f"exhibit_{number}", f"{study.id} {index}", status)

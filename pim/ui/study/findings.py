@@ -1,10 +1,11 @@
 """A study's results."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pim.log.wording import counted, listed
 from pim.study.archive import archive
@@ -15,8 +16,7 @@ from pim.study.rank_tests import describe, sign_tests
 from pim.study.results import LogResults, log_results
 from pim.study.storage import Study
 from pim.study.wording import Question
-from pim.ui import viewer
-from pim.ui.study.exhibits import pick_log
+from pim.ui.study.exhibits import pick_log, show_whole
 from pim.ui.text import literal
 
 
@@ -109,23 +109,29 @@ def _heat_maps(results: LogResults) -> None:
         st.caption(f"Seen by {counted(results.viewers(model), 'participant')}. Numbers count those who marked a part.")
     for pen in PENS:
         status = f"{results.names[model]}: {counted(results.marks(model, pen).total(), f'{pen} mark')}"
-        picture, subject = heat_map(results, model, pen), f"{results.index} {model}"
-        viewer.show(picture, key=f"heat_{pen}", height=400, subject=subject, status=status)
+        show_whole(heat_map(results, model, pen), f"heat_{pen}", f"{results.index} {model}", status)
 
 
 def _reasons(results: LogResults) -> None:
     written = [person for person in results.participants if person.reason(results.index)]
     if written:
         st.subheader("Reasons", anchor=False)
-    for person in written:
+    for person, cell in zip(written, _cells(), strict=False):
         ranks = person.ranks(results.index)
         order = sorted(range(len(ranks)), key=ranks.__getitem__) if ranks else person.orders[results.index]
         models = [f"{results.names[model]} ({person.letter(results.index, model)})" for model in order]
-        _quote(person, person.reason(results.index), " › ".join(models) if ranks else f"did not rank {listed(models)}")
+        ranking = " › ".join(models) if ranks else f"did not rank {listed(models)}"
+        _quote(cell, person, person.reason(results.index), ranking)
 
 
-def _quote(person: Participant, text: str, *remarks: str) -> None:
-    with st.container(gap=None):
+def _cells() -> Iterator[DeltaGenerator]:
+    """Two to a row, which keeps lines short enough to read."""
+    while True:
+        yield from st.columns(2, gap="large")
+
+
+def _quote(cell: DeltaGenerator, person: Participant, text: str, *remarks: str) -> None:
+    with cell.container(gap=None):
         st.caption(literal(" · ".join(filter(None, [f"Participant {person.number}", person.background, *remarks]))))
         st.text(text)
 
@@ -155,5 +161,5 @@ def _replies(question: Question, replies: Sequence[tuple[Participant, str]]) -> 
         with st.container(width=560):
             _table([(choice, counts[choice]) for choice in question.choices], ["Answer", "Participants"])
     else:
-        for person, reply in replies:
-            _quote(person, reply)
+        for (person, reply), cell in zip(replies, _cells(), strict=False):
+            _quote(cell, person, reply)

@@ -86,7 +86,8 @@ function showButtons(step, index) {
   byId("back").disabled = index === 0 || isOneWay(index - 1);
   byId("back").onclick = () => go(index - 1);
   byId("next").textContent = step.next ?? (isLast ? "Finish" : "Next");
-  byId("next").onclick = () => {
+  byId("next").onclick = ({ detail: clicks }) => {
+    if (clicks > 1 && (isLast || isOneWay(index) || step.onNext)) return; // the rest of a double click must decide nothing
     step.onNext?.();
     if (isLast) answers.set("finished", true);
     return isLast ? thanks() : go(index + 1);

@@ -14,9 +14,7 @@ export class Stage {
   }
 
   show(svg) {
-    const data = { svg, height: "100%", subject: "", highlight: [], clickable: false, status: "", provisional: false };
-    const isFirst = !this.root.querySelector(".canvas svg");
+    const data = { svg, height: "100%", subject: "", highlight: [], clickable: false, status: "", provisional: false, smallest_label: 0 };
     mount({ parentElement: this.root, data });
-    if (isFirst) this.root.querySelector('[name="fit"]').click();
   }
 }
