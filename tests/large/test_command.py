@@ -90,6 +90,7 @@ def test_too_little_memory_on_a_thread_is_one_sentence(log, table, go_large, mon
 
 
 def test_spark_says_what_it_lacks(log, table, monkeypatch):
+    assert "not a Spark master" in refusal("variants", log, "-o", table, "--spark", "cluster")
     monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
     assert "Spark is not installed" in refusal("variants", log, "-o", table, "--spark", "local")
     monkeypatch.setattr("importlib.util.find_spec", lambda name: object())

@@ -47,6 +47,8 @@ def _fill(buckets: Buckets, source: Source, plan: Plan, progress: Progress) -> l
     def deal(table: Table) -> tuple[list[pa.RecordBatch], list[str]]:
         return dealt(plan.rows(table), plan.case_columns, buckets.count), table.notes
 
+    # Load the kernel before rows fill the memory: numba brings in OpenBLAS, which waits for ever if it finds none.
+    dealt(pa.record_batch({"case": pa.array(["1"], pa.large_string())}), ["case"], 1)
     notes, rows = [], 0
     tables = (table for piece in source.pieces(plan) for table in piece.tables(plan))
     with closing(_side_by_side(deal, tables)) as results:

@@ -11,12 +11,14 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from pim.errors import InputError
+from pim.log.wording import quoted
 
+_MASTER = re.compile(r"local(-cluster)?(\[[\d*, ]+\])?|yarn|(spark|k8s)://.+")
 _KNOWN_FAILURES = {
     "No module named '(pim|pyarrow|numba|pandas)": "Its executors need pim-explorer installed in their Python.",
     "No space left on device|File too large": "A disk is full: free some space, or set SPARK_LOCAL_DIRS.",
     "OutOfMemoryError|MemoryError": "It ran out of memory: raise spark.executor.memory or spark.driver.memory.",
-    "JAVA_GATEWAY_EXITED|UnsupportedClassVersionError": "Java did not start: Spark needs Java 17 or later.",
+    "JAVA_GATEWAY_EXITED|UnsupportedClassVersionError": "It did not start, for the reason above; it needs Java 17 or later.",
     "masters are unresponsive|stopped SparkContext|stopped MetricsSystem|running MetricsSystem": (
         "Its master does not answer: check the address."
     ),
@@ -34,6 +36,8 @@ def missing_for_spark() -> str | None:
 @contextmanager
 def spark_session(master: str) -> Iterator[Any]:
     """The program's running session if it has one, which then stays. Other settings are Spark's own to read."""
+    if not _MASTER.fullmatch(master):
+        raise InputError(f"{quoted(master)} is not a Spark master, such as 'local[*]', spark://HOST:7077 or yarn.")
     if missing := missing_for_spark():
         raise InputError(missing)
     with warnings.catch_warnings(), plain_errors():

@@ -47,7 +47,7 @@ def added(slices: Iterable[Variants]) -> Variants:
     total, waiting = Variants.from_traces({}), []
     for variants in slices:
         waiting.append(variants)
-        if sum(len(each.events) for each in waiting) > max(LEAST_WAITING, 4 * len(total.events)):
+        if sum(len(each.events) for each in waiting) > max(LEAST_WAITING, len(total.events)):
             total, waiting = _merged([total, *waiting]), []
     return _merged([total, *waiting])
 
