@@ -6,8 +6,8 @@ import streamlit as st
 
 from pim.log.settings import Settings, Sliders
 from pim.ui.network import THIS_MACHINE
+from pim.ui.opening import OPENING_TOP_K
 from pim.ui.sources import SAMPLE_SOURCES, Source
-from pim.ui.workspace import OPENING_TOP_K
 
 OPENING = Settings(sliders=Sliders(top_k=OPENING_TOP_K))
 

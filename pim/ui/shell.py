@@ -48,6 +48,7 @@ def open_page(title: str) -> Workspace:
         log_picker.show(workspace, header, on_log_page=title == "Log")
         _filter_chips(workspace)
         warming.wait()
+        workspace.settle_top_k()
         if title != "Explore":
             links.publish(workspace)
     return workspace

@@ -20,9 +20,9 @@ from pim.model.tree import ProcessTree
 from pim.progress import Progress
 from pim.ui import results
 from pim.ui.jobs import Job, Jobs
+from pim.ui.opening import OPENING_TOP_K, AtMost, whole_on_screen
 from pim.ui.sources import Source
 
-OPENING_TOP_K = 20
 MOST_PATHS = 200
 GUESSED = ReadOptions()
 SLIDERS_AT_REST = 0.25  # seconds before a refinement starts, so that it does not slow a drag down
@@ -68,6 +68,7 @@ class Workspace:
         self.filters: tuple[Filter, ...] = ()
         self.percentile = DEFAULT_PERCENTILE
         self.top_k: int | None = None
+        self._may_lower_top_k = False
         self.view = View()
         self.attempt: Attempt | None = None
         self.uploads: dict[str, Source] = {}
@@ -105,7 +106,13 @@ class Workspace:
         self.source, self.options, self.filters = attempt.source, attempt.options, attempt.filters
         self.has_log = True
         self.set_sliders(attempt.percentile, attempt.top_k)
+        self._may_lower_top_k = isinstance(attempt.top_k, AtMost)
         self.dismiss()
+
+    def settle_top_k(self) -> None:
+        """For a log that has just opened. It needs the miner, which may still compile while the log is read."""
+        if self._may_lower_top_k and self.top_k:
+            self.set_sliders(self.percentile, whole_on_screen(self.log.variants, self.percentile, self.top_k))
 
     def dismiss(self) -> None:
         """Give up the log that was asked for."""
@@ -120,6 +127,7 @@ class Workspace:
 
     def set_sliders(self, percentile: float, top_k: int | None) -> None:
         check_sliders(percentile, top_k)
+        self._may_lower_top_k = False
         self.percentile = float(percentile)
         self.top_k = None if top_k is None or top_k >= len(self.full_log.variants.activities) else int(top_k)
         self._cancel_stale_refinement()

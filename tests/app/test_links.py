@@ -2,7 +2,10 @@ import pytest
 
 from pim.log.filters import HasActivity
 from pim.ui import links
+from pim.ui.hosting import HOSTING
+from pim.ui.sources import Source
 from pim.ui.workspace import View, Workspace
+from tests.app.screen import csv_of
 
 
 def opened(link):
@@ -45,6 +48,16 @@ def test_a_bad_value_is_named_and_left_out(name, value):
     workspace, complaints = opened({"log": "running-example", name: value})
     assert [name in complaint for complaint in complaints] == [True]
     assert (workspace.percentile, workspace.top_k, workspace.view, workspace.filters) == (99.5, None, View(), ())
+
+
+@pytest.mark.parametrize(("link", "lowered"), [({}, True), ({"percentile": "99"}, True), ({"top_k": "20"}, False)])
+def test_a_log_opens_with_fewer_activities_to_fit_the_screen_unless_top_k_is_given(monkeypatch, link, lowered):
+    steps = [f"Step {number:02}" for number in range(1, 9)]
+    endings = {(*steps, f"Ending {number:02}"): 50 - number for number in range(1, 17)}  # each is a row of its own
+    monkeypatch.setattr(HOSTING, "files", {"tall.csv": Source("tall.csv", csv_of(endings), "tall.csv")})
+    workspace, _ = opened(link)
+    workspace.settle_top_k()
+    assert workspace.top_k in (range(15, 20) if lowered else [20])
 
 
 def test_a_link_to_an_upload_says_why_it_shows_another_log():
