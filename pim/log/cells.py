@@ -29,8 +29,9 @@ def cleaned(array: pa.Array | pa.ChunkedArray) -> pa.Array:
     if pa.types.is_dictionary(array.type):
         return cleaned(array.dictionary).take(array.indices)
     texts = as_text(array)
-    untidy = pc.match_substring_regex(texts, _UNTIDY).fill_null(False)
-    if untidy.true_count:
+    data = np.frombuffer(texts.buffers()[2] or b"", np.uint8)
+    plain = data.min(initial=127) > ord(" ") and data.max(initial=0) <= ord("~")  # far quicker to see than by pattern
+    if not plain and (untidy := pc.match_substring_regex(texts, _UNTIDY).fill_null(False)).true_count:
         distinct = texts.filter(untidy).dictionary_encode()
         tidy = pa.array([clean(text) for text in distinct.dictionary.to_pylist()], TEXT)
         texts = pc.replace_with_mask(texts, untidy, tidy.take(distinct.indices))

@@ -119,6 +119,12 @@ def test_a_long_table_that_is_sorted_by_activity():
     assert (log.variants.counts.tolist(), log.variants.trace(0)) == ([len(cases)], STEPS[:2])
 
 
+@pytest.mark.parametrize("size", [SAMPLE_ROWS - 1, SAMPLE_ROWS, SAMPLE_ROWS + 1])
+def test_tables_about_as_long_as_the_sample(size):
+    rows = [(f"T{row // 4}", STEPS[row % 4], f"2024-05-13 1{row % 4}:00") for row in range(size)]
+    assert load(as_csv(rows, ("Ticket", "Step", "When"))).variants.trace(0) == STEPS[:4]
+
+
 def test_two_likely_case_columns_are_a_question():
     rows = [(f"O{n // 4}", f"I{(n + 2) // 4}", STEPS[n % 4]) for n in range(40)]
     asked = refusal(as_csv(rows, ("Order ID", "Invoice ID", "Activity")))

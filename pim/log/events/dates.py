@@ -172,7 +172,7 @@ class Dates:
             kind, micros = "excel", np.round(np.clip(numbers, 0, 3e6) * (DAY / 1000)) * 1000 + EXCEL_EPOCH
             micros[(numbers < 10_000) | (numbers > 3e6)] = np.nan
         elif 1e8 <= middle < 1e19:
-            kind, micros = "epoch", _since_1970(numbers, middle)
+            kind, micros = "epoch", _since_1970(numbers)
         elif among_dates:
             return
         else:  # only their order counts
@@ -194,7 +194,7 @@ class Dates:
             target[rows] = micros
 
 
-def _since_1970(numbers: np.ndarray, middle: float) -> np.ndarray:
+def _since_1970(numbers: np.ndarray) -> np.ndarray:
     """In microseconds. Seconds, milliseconds and so on may be mixed only if each then gives a date of this century."""
 
     def scaled(size: np.ndarray) -> np.ndarray:
@@ -202,7 +202,7 @@ def _since_1970(numbers: np.ndarray, middle: float) -> np.ndarray:
 
     micros = scaled(numbers)
     if not ((micros > 9e14) & (micros < 4.1e15)).all():
-        micros = scaled(np.array(middle))
+        micros = scaled(np.array(np.quantile(numbers, 0.95, method="higher")))
     return np.where(np.abs(micros) < 2e17, micros, np.nan)
 
 

@@ -118,7 +118,8 @@ class _Guesser:
         self.mapping, self.roles = mapping, mapping.roles
         self.given = set(self.roles)
         self.columns, self.size = table.columns, len(table)
-        self._take_sample(np.arange(0, self.size, self.size // SAMPLE_ROWS + 1))
+        self.stride = max(self.size - 1, 0) // SAMPLE_ROWS + 1
+        self._take_sample(np.arange(0, self.size, self.stride))
 
     def _take_sample(self, rows: np.ndarray) -> None:
         whole = len(rows) == self.size
@@ -133,8 +134,8 @@ class _Guesser:
         self.case = np.zeros(self.size, np.int64)
         for name in self.roles.get("case", ()):
             self.case = self.case * (self.size + 1) + self.columns[name].codes
-        if self.size > SAMPLE_ROWS:
-            rows = np.flatnonzero(self.case % (self.size // SAMPLE_ROWS + 1) == 0)[: 2 * SAMPLE_ROWS]
+        if self.stride > 1:
+            rows = np.flatnonzero(self.case % self.stride == 0)[: 2 * SAMPLE_ROWS]
             rows = rows if len(rows) else np.arange(SAMPLE_ROWS)
             self._take_sample(rows)
             self.case = self.case[rows]

@@ -101,10 +101,8 @@ def _candidates(columns: Mapping[str, Column], dates: Mapping[str, Dates], case:
 def _is_clock(name: str, column: Column, dates: Dates | None) -> bool:
     if DURATION_WORDS & set(words_of(name)):
         return False
-    if (
-        (dates
-        and dates.kind == "clock")
-        or (CLOCK_WORDS & set(words_of(name)) and all_match(column.values, DOTTED_CLOCK))
+    if (dates and dates.kind == "clock") or (
+        CLOCK_WORDS & set(words_of(name)) and all_match(column.values, DOTTED_CLOCK)
     ):
         return True
     if dates and dates.kind == "dates":
