@@ -82,10 +82,10 @@ def test_an_answer_that_cannot_be_written_is_not_confirmed_but_kept(study, url, 
     screen.next()
     screen.saved()
     unplugged = study.folder.rename(study.folder.with_name("unplugged"))
-    with screen.page.expect_response("**/api/answers") as refusal:
-        screen.mark("n1", "good")
-    assert refusal.value.status == 503 and str(study.folder) not in refusal.value.text()
+    screen.mark("n1", "good")
     expect(screen.page.locator("#saving")).to_contain_text("retrying")
+    refusal = screen.page.request.get(f"{url}/api/state")
+    assert refusal.status == 503 and str(study.folder) not in refusal.text()
     unplugged.rename(study.folder)
     screen.saved()
     assert marks_on_a(study) == {"n1": "good"}
