@@ -135,7 +135,8 @@ class Comparison:
         try:
             measured = accuracy(self.variants, model, self._tick)
         except Unscorable as error:
-            return Row(entrant, model, seconds, form, error=f"Not scored. {error}", notes=tuple(notes))
+            verdict = "Not scored, as the model is not sound." if form.sound is False else "Not scored."
+            return Row(entrant, model, seconds, form, error=f"{verdict} {error}", notes=tuple(notes))
         if form.flaw:
             notes.append(f"Not sound. {form.flaw} Cases are aligned with the runs that do end.")
         if not measured.exact:

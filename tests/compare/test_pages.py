@@ -103,10 +103,10 @@ def test_comparing_miners_and_own_models(server, visit):
     page = visit(f"{server.url}/compare")
     finished = page.locator('.comparison table[aria-busy="false"]')
     expect(finished.locator("tbody")).to_have_count(5)
-    expect(finished.locator('[data-measure="fitness"]')).to_have_text([SCORE] * 5)
-    # pm4py's Split Miner gives an unsafe model for one of this log's folds.
-    expect(finished.locator('[data-measure="generalization"]')).to_have_text([*[SCORE] * 3, "–", SCORE])
-    expect(finished.locator('[data-model="Split Miner"]')).to_contain_text("one of the three folds failed")
+    # pm4py's Split Miner gives this log a model that is not safe.
+    for measure in ("fitness", "generalization"):
+        expect(finished.locator(f'[data-measure="{measure}"]')).to_have_text([*[SCORE] * 3, "–", SCORE])
+    expect(finished.locator('[data-model="Split Miner"]')).to_contain_text("Not scored, as the model is not sound.")
     expect(page.get_by_text("(the same model)").first).to_be_visible()
     expect(page.locator(".st-key-compared_1 .task").first).to_be_attached()
     with page.expect_download() as download:

@@ -129,6 +129,13 @@ def test_the_step_through_goes_from_cut_to_cut(app, visit):
     dialog.get_by_role("button", name="Next").click()
     expect(dialog).to_contain_text("Choice (chosen)")
     expect(dialog.locator(".st-key-step_graph .task")).to_have_count(6)
+    page.set_viewport_size({"width": 1100, "height": 1200})  # the page runs again, with room for another layout
+    dialog.get_by_role("button", name="Next").click()
+    expect(dialog.locator(".st-key-step_graph .task")).to_have_count(5)
+    dialog.get_by_role("button", name="Close", exact=True).click()
+    click(page, '.task[data-label="a"]')
+    expect(figure(page, "Cases")).to_have_text("16")
+    expect(dialog).to_have_count(0)
 
 
 def test_a_click_on_a_block_that_refinement_added_shows_what_it_is_worth(orders):

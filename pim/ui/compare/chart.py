@@ -11,6 +11,7 @@ QUALITIES = {"f_score": "F-score", "fitness": "Fitness", "precision": "Precision
 COMPLEXITIES = {"size": "Size", "cfc": "CFC"}
 AXES = QUALITIES | {"size": "Size (nodes)", "cfc": "Control-flow complexity"}
 BLUE, PALE, INK, GREEN = "#1f5fbf", "#aebfd9", "#1b2638", "#1b998b"
+HEIGHT = 390
 MARKER_SHARE = 0.015  # a marker's radius, of the plot's height
 TOOLTIP = (
     "<b>Percentile %{customdata[0]}, top %{customdata[1]}</b><br>%{customdata[2]} nodes, CFC %{customdata[3]}<br>"
@@ -53,6 +54,7 @@ def figure(points: Sequence[Point], current: Point, suggested: Point | None, qua
         "margin": {"l": 0, "r": 12, "t": 30, "b": 0},
         "hovermode": "closest",
         "dragmode": False,
+        "height": HEIGHT,
     }
     return go.Figure(traces, layout)
 

@@ -15,7 +15,7 @@ from pim.ui.compare.watching import watch
 from pim.ui.explore.measures import MEANINGS, score, share
 from pim.ui.workspace import Workspace
 
-CHART_HEIGHT, PICTURE = 390, (1390, 370)
+PICTURE = (1390, 370)
 
 _positions: Cache[Point] = Cache(256)
 
@@ -60,7 +60,7 @@ def plot(workspace: Workspace, state: SweepState, current: Point, quality: str, 
     st.plotly_chart(
         chart.figure(state.points, current, knee(state.points) if state.complete else None, quality, complexity),
         key="trade_off",
-        height=CHART_HEIGHT,
+        height=chart.HEIGHT,
         on_select=move,
         selection_mode="points",
         config={"displayModeBar": False},

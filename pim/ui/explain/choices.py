@@ -51,6 +51,7 @@ class Choices:
     layer: Layer = Layer.COUNTS
     narrowing: Narrowing | None = None
     pin: NamedModel | None = None
+    stepping: bool = False
     # The Deviations page.
     own_model: NamedModel | None = None
     deviation: str | None = None

@@ -15,6 +15,7 @@ from pim.log.wording import counted
 from pim.ui import viewer
 from pim.ui.compare.overview import overview
 from pim.ui.explain import cuts, markup, shared
+from pim.ui.explain.choices import choose
 
 TRACES_SHOWN, EVENTS_SHOWN = 6, 12
 MOST_NODES, MOST_EDGES, GRAPH_HEIGHT = 20, 36, 340
@@ -23,13 +24,14 @@ SIDES = {"left": "#2f66b3", "right": "#1b8a4b"}
 POSITION = "mining_step"
 
 
-def show(discovery: Discovery) -> None:
+def begin() -> None:
     st.session_state[POSITION] = 0
-    _dialog(discovery)
+    choose(stepping=True)
 
 
-@st.dialog("How the miner found this model", width="large")
-def _dialog(discovery: Discovery) -> None:
+# It stays open until it is dismissed, though a resized window or a finished refinement runs the page again.
+@st.dialog("How the miner found this model", width="large", on_dismiss=lambda: choose(stepping=False))
+def show(discovery: Discovery) -> None:
     st.html(markup.STYLE)
     story = chapters(shared.recursion(discovery))
     if not story:
@@ -74,7 +76,7 @@ def _graph(chapter: Chapter, percentile: float) -> None:
 
 
 def _navigation(story: list[Chapter]) -> int:
-    position = st.session_state[POSITION]
+    position = st.session_state[POSITION] = min(st.session_state.get(POSITION, 0), len(story) - 1)
 
     def move(by: int) -> None:
         st.session_state[POSITION] += by

@@ -21,7 +21,7 @@ def menu(log: EventLog) -> None:
     if popover.open:
         with popover:
             _entries(layers, obstacle)
-    if st.session_state.pop("open_step_through", False):
+    if chosen.stepping:
         step_through.show(current().discovery)
 
 
@@ -52,4 +52,5 @@ def _pin() -> None:
 
 
 def _open_step_through() -> None:
-    st.session_state.update({MENU: False, "open_step_through": True})
+    step_through.begin()
+    st.session_state[MENU] = False

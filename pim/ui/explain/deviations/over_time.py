@@ -59,6 +59,7 @@ def _chart(found: Trend, deviation: str | None) -> Any:
         "yaxis2": {"domain": [0, 0.18], "title": "Cases", "fixedrange": True, "hoverformat": ","},
         "legend": {"orientation": "h", "x": 0, "y": 1.03, "yanchor": "bottom"},
         "margin": {"l": 0, "r": 12, "t": 40, "b": 0},
+        "height": HEIGHT,
         "hovermode": "x unified",
         "hoversubplots": "axis",
         "hoverlabel": {"namelength": -1},

@@ -19,7 +19,6 @@ def show(
     key: str,
     paths: int,
     highlight: Sequence[str] = (),
-    status: str = "",
     on_click: Callable[[str | None], None] | None = None,
     skipped: Iterable[str] = (),
 ) -> None:
@@ -31,7 +30,6 @@ def show(
         height="100%",
         subject=str(hash(result.tree)),
         highlight=[*highlight, *marks],
-        status=status,
         on_click=on_click,
         smallest_label=SMALLEST_LABEL,
     )

@@ -9,7 +9,7 @@ from pim.explanation import attributes
 from pim.explanation.ranking import Finding, cases_by_kind
 from pim.explanation.wording import share, short, signed_span
 from pim.log.summary import why_no_cases
-from pim.log.wording import counted, listed
+from pim.log.wording import listed
 from pim.ui.explain import case_group, markup, shared
 from pim.ui.explain.choices import choices, choose
 from pim.ui.explain.deviations import picture, row_list
@@ -113,9 +113,9 @@ def _picture(analysis: Analysis, finding: Finding) -> None:
         if part in replay.deviations:
             choose(deviation=part, kind=None, search="")
 
-    paths, lit = max(rank + 1, PATHS_SHOWN), extent(result, path.id)
-    status = f"The {counted(path.cases, 'case')} with this deviation"
-    picture.show(result, "deviation_picture", paths, lit, status, follow, finding.skipped)
+    # The viewer brings the first part into view, and the middle of a long path would show neither of its ends.
+    paths, lit = max(rank + 1, PATHS_SHOWN), [path.source_id, *extent(result, path.id)]
+    picture.show(result, "deviation_picture", paths, lit, follow, finding.skipped)
 
 
 def _panel(analysis: Analysis, finding: Finding) -> None:
@@ -124,6 +124,7 @@ def _panel(analysis: Analysis, finding: Finding) -> None:
         markup.title(finding.kind, finding.title),
         markup.text(f"{finding.meaning}."),
         case_group.figures(replay, part, variants),
+        markup.text("The picture shows these cases alone.", "note"),
         *case_group.times(analysis, variants, {}),
         *_attributes(analysis, variants),
         *case_group.top_variants(replay, part, variants),
