@@ -5,7 +5,7 @@ import re
 import zipfile
 from collections.abc import Iterator, Sequence
 
-from pim.export.images import to_png
+from pim.export.images import glyph_warnings, to_png
 from pim.log.writing import csv_bytes
 from pim.study.charts import favourites_chart, sliders_chart
 from pim.study.heat_maps import heat_map
@@ -16,7 +16,7 @@ from pim.study.tables import tidy_tables
 
 
 def archive(study: Study, people: Sequence[Participant]) -> bytes:
-    buffer = io.BytesIO()
+    buffer, warnings = io.BytesIO(), set()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as files:
         for name, table in tidy_tables(study, people).items():
             files.writestr(f"{name}.csv", csv_bytes(table))
@@ -24,6 +24,9 @@ def archive(study: Study, people: Sequence[Participant]) -> bytes:
             for name, picture in _pictures(results):
                 files.writestr(f"process-{results.index + 1}/{name}.svg", picture)
                 files.writestr(f"process-{results.index + 1}/{name}.png", to_png(picture))
+                warnings.update(glyph_warnings(picture))
+        if warnings:
+            files.writestr("png-warnings.txt", "\n".join(sorted(warnings)))
     return buffer.getvalue()
 
 

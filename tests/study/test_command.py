@@ -25,7 +25,7 @@ def log(tmp_path):
 
 def test_a_new_study_has_the_three_miners_and_needs_its_logs_no_more(log, tmp_path):
     folder, second = tmp_path / "new", tmp_path / "second.csv"
-    second.write_text("case,activity,timestamp\n1,a,2024-01-01\n1,b,2024-01-02\n")
+    second.write_text("case,activity,timestamp\n1,a,2024-01-01\n1,b\U0010fffd,2024-01-02\n", "utf-8")  # no font has it
     printed = pim_study("new", folder, log, second, "--no-sliders").stdout
     log.unlink()
     study = Study(folder)
@@ -37,7 +37,9 @@ def test_a_new_study_has_the_three_miners_and_needs_its_logs_no_more(log, tmp_pa
         "orders.csv": ["PIM", "IMf", "Split Miner"],
         "second.csv": ["PIM", "IMf", "Split Miner"],
     }
-    assert {"rankings.csv", "process-2/3-split-miner-bad.png"} <= set(zipfile.ZipFile(tmp_path / "all.zip").namelist())
+    assert {"rankings.csv", "png-warnings.txt", "process-2/3-split-miner-bad.png"} <= set(
+        zipfile.ZipFile(tmp_path / "all.zip").namelist()
+    )
 
 
 def test_bad_input_gets_one_message_and_makes_nothing(study, log, tmp_path):

@@ -45,6 +45,7 @@ def test_its_passcode_and_results_still_hold(study):
 
 def test_its_heat_maps_are_still_drawn(study):
     files = zipfile.ZipFile(io.BytesIO(archive(study, study.participants())))
+    assert "png-warnings.txt" not in files.namelist()
     parts = ElementTree.fromstring(files.read("process-1/3-split-miner-bad.svg")).iterfind("{*}g[@id]")
     counts = {part.get("id"): text.text for part in parts for text in part.iterfind("{*}text[@class='count']")}
     assert counts == {"n2": "2", "n8": "1", "n12": "1"}
