@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+from datetime import datetime
 
 import pandas as pd
 import pyarrow as pa
@@ -207,6 +208,14 @@ def test_parts_break_ties_by_file_name_and_may_differ_in_types(tmp_path, same):
     assert same(tmp_path / "log.parquet", bucket_rows=2)[0] == {("z", "b", "c"): 1, ("y", "c"): 1}
     by_year = pim.read_log(tmp_path / "log.parquet", case="year")
     assert by_year.variants.fingerprint == log_of(["y", "zbcc"]).variants.fingerprint
+
+
+def test_long_ids_and_far_dates_survive_parts_of_different_types(tmp_path, same):
+    (folder := tmp_path / "log.parquet").mkdir()
+    far, day = pa.array([datetime(2500, 1, 1)]), pa.array([datetime(2024, 1, 1)], pa.timestamp("ns", "UTC"))
+    pq.write_table(pa.table({"case": [123456789012.0], "activity": ["b"], "time": far}), folder / "1.parquet")
+    pq.write_table(pa.table({"case": [123456789012], "activity": ["a"], "time": day}), folder / "2.parquet")
+    assert same(folder)[0] == {("a", "b"): 1}
 
 
 def test_a_damaged_part_is_named(tmp_path, go_large):

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pim.errors import InputError
+from pim.log.cells import TEXT, as_text, whole
 
 MAGIC = b"PAR1"
 BATCH_ROWS = 262_144
@@ -78,8 +79,9 @@ def parts_table(path: Path, most_rows: int | None = None) -> pa.Table:
             break
     if not tables:
         return pa.table({name: pa.nulls(0) for name in columns})
-    schema = pa.schema({name: common_type(parts, name) for name in columns})
-    return pa.concat_tables(table.cast(schema) for table in tables)[:most_rows]
+    kinds = {name: common_type(parts, name) for name in columns}
+    joined = {name: pa.chunked_array([as_type(table[name], kinds[name]) for table in tables]) for name in columns}
+    return pa.table(joined)[:most_rows]
 
 
 def common_type(parts: Sequence[Part], column: str) -> pa.DataType:
@@ -87,12 +89,14 @@ def common_type(parts: Sequence[Part], column: str) -> pa.DataType:
     kinds = {part.schema.field(column).type for part in parts if part.schema.names.count(column) == 1}
     kinds |= {pa.string() for part in parts if column in part.constants}
     plain = {kind.value_type if pa.types.is_dictionary(kind) else kind for kind in kinds} - {pa.null()}
-    if any(map(pa.types.is_floating, plain)) and any(map(pa.types.is_integer, plain)):
-        return pa.large_string()  # a long id would be rounded
-    try:
-        return pa.unify_schemas([pa.schema({"": kind}) for kind in plain], promote_options="permissive")[0].type
-    except (pa.ArrowTypeError, ValueError):
-        return pa.large_string()
+    return plain.pop() if len(plain) == 1 else TEXT
+
+
+def as_type(cells: pa.Array | pa.ChunkedArray, kind: pa.DataType) -> pa.Array:
+    """`kind` is what `common_type` gave."""
+    cells = whole(cells)
+    cells = cells.dictionary_decode() if pa.types.is_dictionary(cells.type) else cells
+    return as_text(cells) if kind == TEXT else cells.cast(kind)
 
 
 def _is_parquet(path: Path) -> bool:

@@ -13,7 +13,7 @@ from pim.log.formats.content import ZIP, Content, unpacked
 from pim.log.formats.detection import OLD_EXCEL, PARQUET, table_in
 from pim.log.formats.frames import arrow_table
 from pim.log.large.blocks import survey
-from pim.log.large.parts import Part, common_type, parts_of, parts_table
+from pim.log.large.parts import Part, as_type, common_type, parts_of, parts_table
 from pim.log.large.plan import HEAD_ROWS, Plan
 from pim.log.large.variant_table import is_variant_table
 from pim.log.options import ReadOptions
@@ -96,7 +96,7 @@ class _RowGroups:
         repetitive = [self.spelled[name] for name in plan.name_columns]
         for batch in self.part.batches(list(self.spelled.values()), repetitive, self.groups):
             cells = dict(zip(self.spelled, batch.columns, strict=True))
-            cells |= {name: cells[name].cast(kind) for name, kind in self.time_types.items()}
+            cells |= {name: as_type(cells[name], kind) for name, kind in self.time_types.items()}
             yield Table("Parquet", {name: Column(cells[name]) for name in cells}, np.arange(row, row + len(batch)))
             row += len(batch)
 

@@ -18,7 +18,7 @@ _KNOWN_FAILURES = {
     "No module named '(pim|pyarrow|numba|pandas)": "Its executors need pim-explorer installed in their Python.",
     "No space left on device|File too large": "A disk is full: free some space, or set SPARK_LOCAL_DIRS.",
     "OutOfMemoryError|MemoryError": "It ran out of memory: raise spark.executor.memory or spark.driver.memory.",
-    "JAVA_GATEWAY_EXITED|UnsupportedClassVersionError": "It did not start, for the reason above; it needs Java 17 or later.",
+    "JAVA_GATEWAY_EXITED|UnsupportedClassVersionError": "It did not start; note that it needs Java 17 or later.",
     "masters are unresponsive|stopped SparkContext|stopped MetricsSystem|running MetricsSystem": (
         "Its master does not answer: check the address."
     ),
