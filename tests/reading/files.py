@@ -101,3 +101,14 @@ def zipped(files):
         for name, content in files.items():
             archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
+
+
+def as_ods(rows, row_repeats=1, cell_repeats=1):
+    cell = f'<table:table-cell table:number-columns-repeated="{cell_repeats}" office:value-type="string">'
+    lines = ("".join(f"{cell}<text:p>{text}</text:p></table:table-cell>" for text in row) for row in (HEADER, *rows))
+    body = "".join(
+        f'<table:table-row table:number-rows-repeated="{row_repeats}">{line}</table:table-row>' for line in lines
+    )
+    content = f'<office:document-content><table:table table:name="Log">{body}</table:table></office:document-content>'
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    return zipped({"mimetype": kind, "META-INF/manifest.xml": "<manifest:manifest/>", "content.xml": content})

@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from pim.log import limits
-from tests.reading.files import HEADER, ROWS, as_csv, event, load, saved, trace, workbook, xes, zipped
+from tests.reading.files import HEADER, ROWS, as_csv, as_ods, event, load, saved, trace, workbook, xes, zipped
 
 MEGABYTE = 1_000_000
 # The caps are on the process's own data and processor time, so that a busy machine makes no difference.
@@ -67,6 +67,7 @@ EXCESSES = {
         "columns",
     ),
     "a far cell": (far_cell, "cells on a sheet"),
+    "repeated cells": (lambda: as_ods(ROWS, 1_000_000, 5000), "cells on a sheet"),
     "rows": (many_rows, "rows"),
     "activities": (
         lambda: as_csv([("1", f"a{n}") for n in range(limits.ACTIVITIES + 1)], HEADER[:2]).encode(),

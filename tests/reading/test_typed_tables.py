@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from tests.reading.files import HEADER, ROWS, TRACES, as_xlsx, load, notes, refusal, saved, traces, workbook
+from tests.reading.files import HEADER, ROWS, TRACES, as_ods, as_xlsx, load, notes, refusal, saved, traces, workbook
 
 TYPED = [(int(case), name, datetime.fromisoformat(moment)) for case, name, moment in ROWS]
 FRAME = pd.DataFrame(TYPED, columns=HEADER)
@@ -114,3 +114,7 @@ def test_a_parquet_folder_is_one_log(tmp_path):
 @pytest.mark.parametrize("frame", [pd.DataFrame(), FRAME[:0]])
 def test_an_empty_frame_is_refused(frame):
     assert "no events" in str(refusal(frame))
+
+
+def test_an_opendocument_sheet():
+    assert traces(load(as_ods(ROWS))) == TRACES

@@ -13,25 +13,24 @@ import pyarrow as pa
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from pim.errors import InputError
-from pim.log import limits
 from pim.log.cells import TEXT
 from pim.log.events.date_spellings import is_date
 from pim.log.events.vocabulary import LIKELY, key_of, name_score
-from pim.log.formats.content import CHUNK_BYTES, ZIP, Content
+from pim.log.formats.content import ZIP, Content
 from pim.log.formats.delimited import delimited_table
 from pim.log.formats.headers import TOP_ROWS, find_header, grid_table, title_note
+from pim.log.formats.sheet_extent import check_extent
 from pim.log.options import ChoiceNeeded
 from pim.log.table import Table
 from pim.log.wording import named, quoted
 
-_CELL = re.compile(rb"""\sr=["']([A-Za-z]{1,7})(\d{1,10})["']""")
 _TYPED_DATE = re.compile(r"\s*(\d\d?)[-./](\d\d?)[-./](\d{4})\b")
 
 
 def workbook_table(content: Content, asked: str | None) -> Table:
     data, name = content.whole(), content.name
     if data.startswith(ZIP):
-        _check_size(replace(content, source=data, layers=()))
+        check_extent(replace(content, source=data, layers=()))
     with _reading(name):
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
@@ -82,24 +81,6 @@ def _reading(name: str) -> Iterator[None]:
         raise InputError(
             f"{name} is not an event log: it is a damaged workbook, or another kind of document."
         ) from error
-
-
-def _check_size(content: Content) -> None:
-    """calamine holds the rectangle around a sheet's cells, so one far cell could take all memory."""
-    with content.archive() as archive, content.guard():
-        size = sum(entry.file_size for entry in archive.infolist())
-        limits.check_unpacked(size, content.size, content.name)
-        limits.check(size, limits.TABLE_BYTES, content.name, "bytes for a table that is read into memory")
-        for entry in archive.infolist():
-            with archive.open(entry) as part:  # reading each part to its end also checks it against its checksum
-                height, letters, rest = 0, {b"A"}, b""
-                while chunk := part.read(CHUNK_BYTES):
-                    if cells := _CELL.findall(rest + chunk):
-                        columns, rows = map(set, zip(*cells, strict=True))
-                        height, letters = max(height, *map(int, rows)), letters | columns
-                    rest = chunk[-30:]
-            width = max(sum((c % 32) * 26**place for place, c in enumerate(reversed(column))) for column in letters)
-            limits.check(height * width, limits.SHEET_CELLS, content.name, "cells on a sheet")
 
 
 def _choose_sheet(book: Any, names: list[str], shown: list[str], asked: str | None, name: str) -> str:
