@@ -1,6 +1,7 @@
 """The sweep of the visitor's log, run in the background."""
 
-from dataclasses import dataclass
+import time
+from dataclasses import dataclass, field
 
 import streamlit as st
 
@@ -10,6 +11,7 @@ from pim.ui.jobs import Job
 from pim.ui.workspace import Workspace
 
 UNNOTICED = 0.3  # seconds
+REDRAW = 1.4  # seconds; Streamlit builds a changed chart anew, which blinks and can lose a click
 
 _finished: Cache[tuple[Point, ...]] = Cache(16)
 
@@ -23,9 +25,10 @@ class SweepState:
     points: tuple[Point, ...]
     running: bool
     complete: bool
+    taken: float = field(default_factory=time.monotonic)
 
     def has_grown(self) -> bool:
-        return len(self.sweep.points) > len(self.points)
+        return len(self.sweep.points) > len(self.points) and time.monotonic() > self.taken + REDRAW
 
     def describe(self) -> str:
         return f"Trying {len(self.sweep.settings):,} settings"
