@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 import pim
 from pim.log.reading import read
+from pim.ui.explore.measures import score
 from tests.app.screen import csv_of, explore, ids, measure, open_upload, tasks
 from tests.browser import run_pim, set_slider
 from tests.support import data_file
@@ -41,7 +42,7 @@ def test_a_case_of_ten_thousand_events_is_named_if_its_alignment_is_not_exact(ap
     set_slider(page, "Percentile", 99.6)
     log = read(csv_of(traces), name="hard.csv")
     result = pim.align(log, pim.discover(log, 99.6))
-    expect(measure(page, "Fitness")).to_have_text(f"{result.fitness:.3f}")
+    expect(measure(page, "Fitness")).to_have_text(score(result.fitness))
     expect(page.get_by_text("too costly to align exactly")).to_have_count(0 if result.exact else 1)
 
 
