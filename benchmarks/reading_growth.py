@@ -51,7 +51,7 @@ def reading(path: Path) -> Work:
 
 
 def main() -> None:
-    header("Format", "Size", "Events", "Keeps", "Seconds", "Peak GB", "Time per event", "Memory per event")
+    header("Format", "Size", "Events", "Keeps", "Seconds", "Peak GB", "Time/event vs 1x", "Memory/event vs 1x")
     with tempfile.TemporaryDirectory() as folder:
         write_copies(Path(folder))
         for suffix in FORMATS:
