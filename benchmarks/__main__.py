@@ -4,12 +4,18 @@ import argparse
 import importlib
 import sys
 
-PARTS = {"speed": "speed", "browser": "browser_latency", "reading": "reading_growth", "large": "large_logs"}
+PARTS = {
+    "speed": "speed",
+    "browser": "browser_latency",
+    "sweep": "sweeping",
+    "reading": "reading_growth",
+    "large": "large_logs",
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all but large")
-    parts = parser.parse_args().parts or ["speed", "browser", "reading"]
+    parts = parser.parse_args().parts or ["speed", "browser", "sweep", "reading"]
     if unknown := set(parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()!r}")
     del sys.argv[1:]  # a part has options of its own

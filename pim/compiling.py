@@ -6,7 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
-from pim.conformance.result import Conformance, align
+from pim.conformance.result import align
 from pim.discovery.miner import discover
 from pim.drawing.picture import draw
 from pim.log.variants import Variants
@@ -31,13 +31,13 @@ def warm_up(on_compiling: Callable[[], None] = lambda: None) -> None:
             with subprocess.Popen(command, cwd=root, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL):
                 mining.result()
                 align(_VARIANTS, leaf("a"), approximate=True)
-    result = _align()
-    draw(result.tree, result)
+    _align_and_draw()
 
 
-def _align() -> Conformance:
-    return align(_VARIANTS, combine(Operator.SEQUENCE, leaf("a"), leaf("c"), leaf("b")))
+def _align_and_draw() -> None:
+    tree = combine(Operator.SEQUENCE, leaf("a"), leaf("c"), leaf("b"))
+    draw(tree, align(_VARIANTS, tree))
 
 
 if __name__ == "__main__":
-    _align()
+    _align_and_draw()

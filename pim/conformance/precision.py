@@ -12,13 +12,16 @@ MAX_MARKINGS = 256
 TASK, FIRST_CHILD, SIBLING, CHILDREN, ALLOWED = range(5)
 
 
-def precision(net: Net, runs: Runs, counts: np.ndarray) -> float:
-    taken, allowed = _count_edges(net, runs.steps, runs.offsets, counts)
+def precision(net: Net, runs: Runs, counts: np.ndarray, one_in: float = np.inf) -> float:
+    """A step that fewer than one in `one_in` of a prefix's cases take counts as taken only in part."""
+    taken, allowed = _count_edges(net, runs.steps, runs.offsets, counts, one_in)
     return taken / allowed if allowed else 1.0
 
 
 @kernel
-def _count_edges(net: Net, steps: np.ndarray, offsets: np.ndarray, counts: np.ndarray) -> tuple[int, int]:
+def _count_edges(
+    net: Net, steps: np.ndarray, offsets: np.ndarray, counts: np.ndarray, one_in: float
+) -> tuple[float, int]:
     prefixes = np.empty((offsets[-1] + 1, 5), np.int32)  # a trie
     cases = np.empty(len(prefixes), np.int64)
     path = np.empty(len(prefixes), np.int32)
@@ -55,9 +58,12 @@ def _count_edges(net: Net, steps: np.ndarray, offsets: np.ndarray, counts: np.nd
             possible = _advance(net, markings, possible, steps[at, 0], successors)
             if path[at - first] >= known_before:
                 prefixes[path[at - first], ALLOWED] = _count_allowed(net, markings, possible, follows)
-    taken = allowed = 0
+    taken, allowed = 0.0, 0
     for prefix in range(known):
-        taken += cases[prefix] * prefixes[prefix, CHILDREN]
+        child = prefixes[prefix, FIRST_CHILD]
+        while child:
+            taken += min(cases[prefix], cases[child] * one_in)
+            child = prefixes[child, SIBLING]
         allowed += cases[prefix] * max(prefixes[prefix, ALLOWED], prefixes[prefix, CHILDREN])
     return taken, allowed
 

@@ -4,9 +4,10 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,19 +76,18 @@ def group_traces(
 ) -> tuple[Variants, np.ndarray]:
     """Merge equal traces, given as indices into the distinct `names`. Also returns the variant of each trace."""
     used = sorted(np.flatnonzero(np.bincount(events, minlength=len(names))).tolist(), key=names.__getitem__)
-    recode = np.zeros(len(names), ">i4")  # big-endian, so that bytes sort as traces do
+    code = np.min_scalar_type(len(used)).newbyteorder(">")  # big-endian, so that bytes sort as traces do
+    recode = np.zeros(len(names), code)
     recode[used] = np.arange(len(used))
-    packed = recode[events].tobytes()
-    seen: dict[bytes, int] = {}
-    bounds = pairwise((offsets * recode.itemsize).tolist())
-    found = np.array([seen.setdefault(packed[start:stop], len(seen)) for start, stop in bounds], np.int64)
-    counts = np.bincount(found, weights, len(seen)).astype(np.int64)
-    ranked = sorted(zip((-counts).tolist(), seen, range(len(seen)), strict=True))
-    order = [index for _, _, index in ranked]
-    variants = Variants(
-        activities=tuple(names[code] for code in used),
-        events=np.frombuffer(b"".join(trace for _, trace, _ in ranked), ">i4").astype(np.int32),
-        offsets=offsets_of([len(trace) // recode.itemsize for _, trace, _ in ranked]),
-        counts=counts[order],
-    )
-    return variants, np.argsort(order).astype(np.int32)[found]
+    buffers = [None, pa.py_buffer(offsets.astype(np.int64) * code.itemsize), pa.py_buffer(recode[events].tobytes())]
+    traces = pa.Array.from_buffers(pa.large_binary(), len(offsets) - 1, buffers).dictionary_encode()
+    found = traces.indices.to_numpy()
+    counts = np.bincount(found, weights, len(traces.dictionary)).astype(np.int64)
+    ranking = pa.table({"rarity": -counts, "trace": traces.dictionary})
+    order = pc.sort_indices(ranking, [("rarity", "ascending"), ("trace", "ascending")]).to_numpy()
+    ranked = traces.dictionary.take(order)
+    stops = offsets_of(pc.binary_length(ranked).to_numpy() // code.itemsize)
+    codes = np.frombuffer(ranked.buffers()[2] or b"", code, stops[-1]).astype(np.int32)
+    return Variants(tuple(names[index] for index in used), codes, stops, counts[order]), np.argsort(order).astype(
+        np.int32
+    )[found]

@@ -119,6 +119,12 @@ def test_a_parallel_block_needs_both_orders():
     assert support.one_sided(tree_of("→(∧(a,b),∧(c,d))")) == (tree_of("∧(a,b)"),)
 
 
+def test_a_parallel_branch_does_not_run_on_after_the_others():
+    support = Support(log_of({"abc": 50, "bac": 50}).variants)
+    assert support.one_sided(tree_of("∧(a,→(b,c))"))
+    assert not support.one_sided(tree_of("→(∧(a,b),c)"))
+
+
 def test_a_sample_keeps_frequent_variants_and_about_the_number_of_cases():
     variants = noisy_log(random.Random(1), activities=12, cases=3000).variants
     small = sample(variants, len(variants.events) // 5)

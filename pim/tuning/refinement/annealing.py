@@ -1,6 +1,7 @@
 """Simulated annealing over edits, with a budget in steps, so that the result does not depend on the machine."""
 
 import math
+from itertools import cycle
 
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
@@ -8,7 +9,7 @@ from pim.progress import Progress
 from pim.tuning.refinement.dice import Dice
 from pim.tuning.refinement.edits import Editor
 from pim.tuning.refinement.gaps import Gaps
-from pim.tuning.refinement.objective import Objective
+from pim.tuning.refinement.objective import Measured, Objective
 from pim.tuning.refinement.sampling import sample
 from pim.tuning.refinement.support import Support
 
@@ -18,6 +19,8 @@ SCREEN_MARGIN = 0.003  # an edit that loses more than this on the small sample i
 STEPS, STEPS_PER_ACTIVITY = 50_000_000, 2_000_000
 STEPS_PER_EDIT, STEPS_PER_NODE = 500, 16
 HEAT = 0.001  # the loss that is typically accepted at first; it falls to 0
+STALLED, SETTLING = 0.12, 0.75  # shares of the budget
+GAIN = 0.002  # less than this is a stall
 ONE_SIDED_PRICE = 0.05
 SEED = 0
 
@@ -25,39 +28,62 @@ SEED = 0
 def anneal(
     variants: Variants, seeds: list[ProcessTree], objective: Objective, support: Support, progress: Progress
 ) -> list[ProcessTree]:
-    """The trees that were each the best so far, the best last. None is much less accurate than the first seed."""
-    dice = Dice(SEED)
-    large, small = sample(variants, SAMPLE_EVENTS), sample(variants, SCREEN_EVENTS)
-    editor = Editor(large, tuple(objective.frequencies), dice)
-    objective = objective.no_worse_than(seeds[0], large)
-    budget = min(STEPS, STEPS_PER_ACTIVITY * len(objective.frequencies))
+    """The trees that were each the best so far, the best last. None is much less accurate than the first seed.
 
-    def price_of(tree: ProcessTree) -> float:
-        return objective.price(tree) + ONE_SIDED_PRICE * len(support.one_sided(tree))
+    A search that stalls starts again from the next best seed. The last part of the budget goes to the best tree.
+    """
+    search = _Search(variants, seeds[0], objective, support)
+    starts = sorted(map(search.judge, dict.fromkeys(seeds)), key=lambda start: -start.value)
+    for start in cycle(starts):
+        search.run(start, progress, until=SETTLING, patience=STALLED)
+        if search.done >= SETTLING:
+            break
+    search.run(search.best, progress, until=1, patience=1)
+    return search.records
 
-    current = max((objective.measure(large, seed, price_of(seed)) for seed in seeds), key=lambda seed: seed.value)
-    screened = objective.measure(small, current.tree, price_of(current.tree)).value
-    gaps, records, best, tried, spent = Gaps(current, dice), [current.tree], current.value, {current.tree}, 0
-    while spent < budget:
-        progress(spent / budget)
-        spent += STEPS_PER_EDIT
-        tree = editor.edit(current.tree, gaps)
-        if tree in tried or objective.shortfall(tree) > objective.shortfall(current.tree):
-            continue
-        tried.add(tree)
-        price, size = price_of(tree), tree.size
-        allowance = -HEAT * (1 - spent / budget) ** 2 * math.log(1 - dice.random())
-        net_steps = STEPS_PER_NODE * size + size * size // 16
-        measured = glance = objective.measure(small, tree, price)
-        spent += len(small.events) + net_steps
-        if glance.value < screened - allowance - SCREEN_MARGIN:
-            continue
-        if large is not small:
-            measured = objective.measure(large, tree, price)
-            spent += len(large.events) + net_steps
-        if measured.value > current.value - allowance:
-            current, screened, gaps = measured, glance.value, Gaps(measured, dice)
-            if current.value > best:
-                best = current.value
-                records.append(tree)
-    return records
+
+class _Search:
+    best: Measured
+
+    def __init__(self, variants: Variants, plain: ProcessTree, objective: Objective, support: Support) -> None:
+        self._dice, self._support = Dice(SEED), support
+        self._large, self._small = sample(variants, SAMPLE_EVENTS), sample(variants, SCREEN_EVENTS)
+        self._editor = Editor(self._large, tuple(objective.frequencies), self._dice)
+        self._objective = objective.no_worse_than(plain, self._large)
+        self._budget = min(STEPS, STEPS_PER_ACTIVITY * len(objective.frequencies))
+        self.done = 0.0  # as a share of the budget
+        self.records: list[ProcessTree] = []
+
+    def run(self, current: Measured, progress: Progress, until: float, patience: float) -> None:
+        screened, gaps = self._measure(self._small, current.tree).value, Gaps(current, self._dice)
+        tried, mark, marked_at = {current.tree}, current.value, self.done
+        while self.done < min(until, marked_at + patience):
+            progress(self.done)
+            self.done += STEPS_PER_EDIT / self._budget
+            tree = self._editor.edit(current.tree, gaps)
+            if tree in tried or self._objective.shortfall(tree) > self._objective.shortfall(current.tree):
+                continue
+            tried.add(tree)
+            allowance = -HEAT * (1 - self.done) ** 2 * math.log(1 - self._dice.random())
+            glance = self._measure(self._small, tree)
+            if glance.value < screened - allowance - SCREEN_MARGIN:
+                continue
+            measured = self._record(glance) if self._large is self._small else self.judge(tree)
+            if measured.value > current.value - allowance:
+                current, screened, gaps = measured, glance.value, Gaps(measured, self._dice)
+                if current.value > mark + GAIN:
+                    mark, marked_at = current.value, self.done
+
+    def judge(self, tree: ProcessTree) -> Measured:
+        return self._record(self._measure(self._large, tree))
+
+    def _measure(self, log: Variants, tree: ProcessTree) -> Measured:
+        self.done += (len(log.events) + STEPS_PER_NODE * tree.size + tree.size**2 // 16) / self._budget
+        price = self._objective.price(tree) + ONE_SIDED_PRICE * len(self._support.one_sided(tree))
+        return self._objective.measure(log, tree, price)
+
+    def _record(self, measured: Measured) -> Measured:
+        if not self.records or measured.value > self.best.value:
+            self.best = measured
+            self.records.append(measured.tree)
+        return measured

@@ -1,6 +1,5 @@
 """Random edits of a tree. Some close a gap in an alignment, for fitness; the others aim at precision and size."""
 
-
 import numpy as np
 
 from pim.discovery.miner import mine

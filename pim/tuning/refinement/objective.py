@@ -11,9 +11,11 @@ from pim.conformance.runs import Runs
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
 
-FITNESS_WEIGHT = 2.5  # against 1 for precision
-NODE_PRICE = 0.0004  # at the default percentile; a unit of CFC costs half as much
-ACTIVITY_WORTH = 0.02  # of one that every case has
+FITNESS_WEIGHT = 2.25  # against 1 for precision
+NODE_PRICE = 0.00055  # at the default percentile; a unit of CFC costs half as much
+ACTIVITY_WORTH = 0.015  # of one that every case has
+FITTING_WORTH = 0.08  # of all cases fitting; forcing cases through a task that they lack would else buy precision
+RARE_STEP = 150.0  # one odd case must not make a step count as fully precise for everyone
 COVERAGE = 0.94  # of the events that the sliders keep
 SHORTFALL_PRICE = 3.0
 ALIGNMENT_STEPS = 500  # per event; a trace that needs more is aligned in linear time
@@ -71,12 +73,13 @@ class Objective:
     def measure(self, sample: Variants, tree: ProcessTree, price: float) -> Measured:
         alignments = align_variants(sample, tree, steps_per_event=ALIGNMENT_STEPS)
         runs = alignments.runs()
-        fitness, precise = alignments.fitness(), precision(alignments.net, runs, sample.counts)
+        fitness, precise = alignments.fitness(), precision(alignments.net, runs, sample.counts, RARE_STEP)
         weighted = (FITNESS_WEIGHT + 1) * fitness * precise / (FITNESS_WEIGHT * precise + fitness or 1)
         score = f_score(fitness, precise)
         if self.least_f_score and self.least_f_score[0] is sample:
             price += _penalty(self.least_f_score[1] - score)
-        return Measured(alignments, runs, score, weighted - price)
+        fitting = int(sample.counts @ (alignments.costs == 0)) / sample.case_count
+        return Measured(alignments, runs, score, weighted + FITTING_WORTH * fitting - price)
 
 
 def _penalty(shortfall: float) -> float:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache
-from itertools import combinations
+from itertools import permutations
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from pim.tuning.refinement.objective import ALIGNMENT_STEPS
 from pim.tuning.refinement.spans import Path, Span, gateways, node_at, replace
 
 ENOUGH_SHARE, ENOUGH_CASES = 0.02, 30  # either will do
-MINORITY_ORDER = 0.06
+MINORITY_ORDER = 0.1
 NEVER = np.iinfo(np.int32).max
 
 
@@ -23,24 +23,32 @@ class Support:
         self._enough = max(2, min(ENOUGH_SHARE * variants.case_count, ENOUGH_CASES))
         self._code = {activity: code for code, activity in enumerate(variants.activities)}
         self._first = np.full((len(variants.activities), len(variants)), NEVER, np.int32)
-        owner = np.repeat(np.arange(len(variants)), variants.lengths)
-        np.minimum.at(self._first, (variants.events, owner), np.arange(len(owner), dtype=np.int32))
-        self._in_either_order = cache(self._count_orders)
+        self._last = np.full_like(self._first, -1)
+        cells = variants.events, np.repeat(np.arange(len(variants)), variants.lengths)
+        np.minimum.at(self._first, cells, np.arange(len(variants.events), dtype=np.int32))
+        np.maximum.at(self._last, cells, np.arange(len(variants.events), dtype=np.int32))
+        self._begins_before = cache(self._count_beginnings)
         self.one_sided = cache(self._find_one_sided)
 
     def _find_one_sided(self, tree: ProcessTree) -> tuple[ProcessTree, ...]:
-        """The parallel blocks with two branches of which one nearly always begins first, or never with the other."""
+        """The parallel blocks in which one branch nearly always begins after another, or ends after all the others."""
         found = tuple([block for child in tree.children if child.cfc for block in self.one_sided(child)])
         if tree.operator is not Operator.PARALLEL:
             return found
-        pairs = combinations([child.activities for child in tree.children], 2)
-        return found if all(self._in_either_order(*pair) for pair in pairs) else (*found, tree)
+        pairs = permutations([child.activities for child in tree.children], 2)
+        runs = [child for child in tree.children if child.operator is Operator.SEQUENCE]
+        overlaps = all(self._begins_before(one, other, False) for one, other in pairs) and all(
+            self._begins_before(run.children[-1].activities, tree.activities - run.activities, True) for run in runs
+        )
+        return found if overlaps else (*found, tree)
 
-    def _count_orders(self, one: frozenset[str], other: frozenset[str]) -> bool:
-        first, second = (self._first[[self._code[name] for name in side]].min(axis=0) for side in (one, other))
-        cases = self._variants.counts * (np.maximum(first, second) < NEVER)
-        ahead, behind = int(cases @ (first < second)), int(cases @ (second < first))
-        return min(ahead, behind) >= max(2, MINORITY_ORDER * (ahead + behind))
+    def _count_beginnings(self, one: frozenset[str], other: frozenset[str], its_end: bool) -> bool:
+        """Whether enough of the cases with both have the first event of `one` before the first, or last, of `other`."""
+        rows, others = ([self._code[name] for name in side] for side in (one, other))
+        first, mark = self._first[rows].min(axis=0), self._first[others].min(axis=0)
+        cases = self._variants.counts * (np.maximum(first, mark) < NEVER)
+        ahead = cases @ (first < (self._last[others].max(axis=0) if its_end else mark))
+        return bool(ahead >= max(2, MINORITY_ORDER * cases.sum()))
 
     def prune(self, tree: ProcessTree, plain: ProcessTree) -> ProcessTree:
         """Take out each skip and loop that `plain` lacks and that too few cases need."""
