@@ -48,13 +48,16 @@ def moves_to_new_models(log: pim.EventLog) -> list[Move]:
     return moves
 
 
-def time_moves(browser: Browser, url: str, moves: list[Move]) -> tuple[list[float], list[float]]:
-    """Milliseconds to the model, and to the model with its overlay, for each move."""
-    page = new_visitor(browser)
-    page.goto(url)
-    times = [_time_move(page, move) for move in moves]
-    page.context.close()
-    return [model for model, _ in times], [whole for _, whole in times]
+def time_moves(browser: Browser, empty_url: str, url: str, moves: list[Move]) -> list[tuple[float, ...]]:
+    """Milliseconds on the empty page, to the model, and to its overlay. The pages take turns, to meet the same load."""
+    empty, app = new_visitor(browser), new_visitor(browser)
+    empty.goto(empty_url)
+    app.goto(url)
+    wait_for_model(app)
+    times = [(_time_move(empty, ("top_k", turn))[1], *_time_move(app, move)) for turn, move in enumerate(moves, 1)]
+    for page in (empty, app):
+        page.context.close()
+    return list(zip(*times, strict=True))
 
 
 def _time_move(page: Page, move: Move) -> list[float]:
@@ -71,9 +74,10 @@ def latency(browser: Browser, names: list[str]) -> None:
             lifecycle = LIFECYCLE.get(name, "auto")
             log = pim.read_log(log_file(name), lifecycle=lifecycle)
             moves = moves_to_new_models(log)
-            baseline = median(time_moves(browser, empty.url, [("top_k", k) for k in range(1, TIMED_MOVES + 1)])[1])
             with run_pim("app", log_file(name), "--lifecycle", lifecycle) as app:
-                model, whole = time_moves(browser, f"{app.url}?top_k={len(log.variants.activities)}", moves)
+                url = f"{app.url}?top_k={len(log.variants.activities)}"
+                nothing, model, whole = time_moves(browser, empty.url, url, moves)
+            baseline = median(nothing)
             times = " | ".join(f"{ms:.0f} ms" for ms in (baseline, median(model), median(whole), max(whole)))
             print(f"| {name} | {len(moves)} | {times} | {median(whole) / baseline:.1f}x | {TARGETS[name]}x |")
 
