@@ -23,10 +23,11 @@ def show(workspace: Workspace, slots: Slots) -> None:
     scene = current_scene(workspace)
     lens = explain.lens(log, workspace.discovery, scene.conformance) if scene.conformance else None
     shown = _subject(workspace, scene, lens)
+    picture = shown.picture if shown else None  # before anything is sent, or the browser would render twice
     busy = bool(scene.awaited and not scene.awaited.cancelled)
     with st.container(key="stage", horizontal=True, wrap=False):
         viewer.show(
-            shown.picture if shown else None,
+            picture,
             key="picture",
             height="100%",
             subject=log_id,

@@ -83,7 +83,7 @@ class Viewer {
   show(picture, continues) {
     if (continues) {
       this.hover.show(null);
-      swap(this.picture, picture);
+      swap(this.picture, picture, this.camera.window);
     } else {
       this.measure();
       this.canvas.replaceChildren(picture.svg);
