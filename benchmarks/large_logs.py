@@ -19,7 +19,7 @@ from benchmarks.measuring import Figures, Work, header, measure, row
 from pim.log.samples.industrial import PAPER_CASES, write_industrial_log
 
 FOLDER = Path(tempfile.gettempdir()) / "pim-large-logs"
-CAP_SECONDS = 150
+CAP_SECONDS = 240
 TOP_K = 20  # what the app opens with
 SLIDER_MOVES = ((99, 20), (98, 20), (95, 20), (90, 20), (80, 20), (99.5, 10), (99.5, 30), (99.5, None))
 
