@@ -32,7 +32,7 @@ def read_log(
     """Read a file, a `.parquet` folder, or a pandas or Spark DataFrame. Columns that are not named are guessed.
 
     `lifecycle` is "auto", "merge", "ignore" or "split". `order` names the column that breaks ties in time in a Spark
-    DataFrame. The other `options` are the reading flags of the command line, such as `encoding="cp1250"`, `sheet="2024"`
+    DataFrame. The other `options` are the reading flags of the command line, such as `encoding="cp1250"`
     or `date_order="day-first"`. The log's `notes` say what the reader decided.
     """
     reading = ReadOptions(case=case, activity=activity, timestamp=timestamp, lifecycle=lifecycle, **options)

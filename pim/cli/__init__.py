@@ -25,10 +25,11 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except InputError as error:
-            click.echo(f"pim: {error}", err=True)
+            message = str(error)
         except MemoryError:
-            click.echo("pim: There is too little memory for this log; try a lower --top-k, or a part of it.", err=True)
-        ctx.exit(2)
+            message = "There is too little memory for this log; try a lower --top-k, or a part of the log."
+        click.echo(f"pim: {message}", err=True)
+        raise click.exceptions.Exit(2)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -9,8 +9,9 @@ from itertools import chain, count, groupby
 import numpy as np
 
 from pim.drawing import svg
-from pim.drawing.labels import FONT_FAMILY, FONT_SIZE, LINE_HEIGHT, share, text_width, words, wrap
+from pim.drawing.labels import FONT_FAMILY, FONT_SIZE, LINE_HEIGHT, text_width, words, wrap
 from pim.log.variants import Variants
+from pim.log.wording import share
 from pim.log.xml_text import escape
 
 HEIGHT, SMALL_HEIGHT, POINT, GAP, PADDING = 36, 24, 9, 3, 5
@@ -57,7 +58,7 @@ def variants_picture(rows: Sequence[tuple[Sequence[str], int]], cases: int, colo
     for number, (trace, taken) in enumerate(rows):
         chevrons, width = _row(trace, colours, None, COUNTS_WIDTH)
         counts = f'<text x="40" y="{svg.BASELINE}" font-weight="bold">{taken:,}</text>'
-        counts += f'<text x="{COUNTS_WIDTH - 12}" y="{svg.BASELINE}">{share(taken, cases)}</text>'
+        counts += f'<text x="{COUNTS_WIDTH - 12}" y="{svg.BASELINE}">{escape(share(taken, cases))}</text>'
         parts.append(
             f'<g class="variant" transform="translate(0 {number * ROW_HEIGHT + ROW_HEIGHT // 2})" fill="{svg.INK}">'
             f'<g text-anchor="end">{counts}</g>{chevrons}</g>'

@@ -73,9 +73,3 @@ def short_count(count: int) -> str:
         if count < 999.5 * unit:
             return f"{count / unit:.3g}{suffix}"
     return f"{count / 1e9:.3g}G"
-
-
-def share(part: int, whole: int) -> str:
-    """A percentage that never rounds to none or all."""
-    text = f"{part / max(whole, 1):.1%}"
-    return {"0.0%": "under 0.1%", "100.0%": "over 99.9%"}.get(text, text) if 0 < part < whole else text

@@ -7,13 +7,13 @@ from pim.drawing import svg
 from pim.drawing.block_layout import block_layout
 from pim.drawing.geometry import Layout, Shape
 from pim.drawing.graph_layout import graph_layout
-from pim.drawing.labels import escape, share, short_count
+from pim.drawing.labels import escape, short_count
 from pim.drawing.legend import GATEWAYS, item, legend_group
 from pim.drawing.marks import LegendEntry, Mark
 from pim.drawing.overlay import Overlay, lay_over
 from pim.drawing.raster import CAREFUL_PATHS
 from pim.errors import InputError
-from pim.log.wording import counted
+from pim.log.wording import counted, share
 from pim.model.graph import FlowGraph, Kind
 from pim.model.tree import ProcessTree
 
@@ -117,7 +117,7 @@ class _Painter:
             text = short_count(path.cases) if mark.text is None else mark.text
             tooltip = (
                 f"{self.names[path.source_id]} → {self.names[path.target_id]}\n"
-                f"Deviation in {counted(path.cases, 'case')} ({share(path.cases, self.cases)}), "
+                f"Deviation in {counted(path.cases, 'case')} ({escape(share(path.cases, self.cases))}), "
                 f"{counted(path.occurrences, 'time')} in all"
             )
             ends, badge = (path.id, path.source_id, path.target_id), text and svg.badge(text, label)

@@ -6,13 +6,12 @@ from pathlib import Path
 
 from pim.conformance.result import Conformance
 from pim.drawing.block_layout import SMALLEST_SCALE, fit_row_width
-from pim.drawing.labels import share
 from pim.drawing.svg import size_of
 from pim.explanation.ranking import Ranking
 from pim.explanation.replay import Replay
 from pim.export.subject import Subject
 from pim.log.event_log import EventLog
-from pim.log.wording import counted
+from pim.log.wording import counted, share
 from pim.log.xml_text import escape
 
 TOP_DEVIATIONS = 25
@@ -70,7 +69,7 @@ def _measures(conformance: Conformance) -> str:
         ("Size", f"{tree.size:,}", f"Tasks, gateways and events. Control-flow complexity: {tree.cfc:,}."),
     ]
     cards = "".join(
-        f'<div><dt>{name}</dt><dd class="value">{value}</dd><dd>{meaning}</dd></div>'
+        f'<div><dt>{name}</dt><dd class="value">{escape(value)}</dd><dd>{meaning}</dd></div>'
         for name, value, meaning in measures
     )
     caution = (

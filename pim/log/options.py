@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from pim.errors import InputError
 
@@ -51,7 +52,7 @@ class ChoiceNeeded(InputError):
     `cause` is the message without the flags, and `choices` maps values worth offering to their labels.
     """
 
-    def __init__(self, cause: str, way_out: str, option: str, choices: Mapping[object, str] | None = None) -> None:
+    def __init__(self, cause: str, way_out: str, option: str, choices: Mapping[Any, str] | None = None) -> None:
         super().__init__(f"{cause}; {way_out}.")
         self.cause = f"{cause}."
         self.option = option

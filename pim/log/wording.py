@@ -42,3 +42,10 @@ def duration(days: float) -> str:
         if days * per_day >= least:
             return f"{days * per_day:.3g} {unit}"
     return f"{days * 86400:.3g} s"
+
+
+def share(part: float, whole: float) -> str:
+    """Rounding never turns nearly all into all, or a few into none."""
+    if part in (0, whole):
+        return "100%" if part else "0%"
+    return {"0.0%": "<0.1%", "100.0%": ">99.9%"}.get(text := f"{part / whole:.1%}", text)

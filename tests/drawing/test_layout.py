@@ -6,8 +6,9 @@ import pytest
 
 from pim.drawing.block_layout import SMALLEST_SCALE, block_layout, fit_row_width
 from pim.drawing.geometry import task_size
-from pim.drawing.labels import share, short_count, text_width
+from pim.drawing.labels import short_count, text_width
 from pim.drawing.picture import draw
+from pim.log.wording import share
 from pim.model.graph import activity_id, tree_graph
 from pim.model.tree import TAU, Operator, ProcessTree, combine, leaf
 from tests.drawing.pictures import Picture, assert_tidy, lanes
@@ -127,4 +128,4 @@ def test_counts_are_short_and_shares_honest():
     counts = [0, 9_999, 10_000, 79_860, 999_499, 999_500, 5_600_000]
     assert [short_count(count) for count in counts] == ["0", "9,999", "10k", "79.9k", "999k", "1M", "5.6M"]
     shares = [share(part, 10_000) for part in (0, 1, 2_500, 9_999, 10_000)]
-    assert shares == ["0.0%", "under 0.1%", "25.0%", "over 99.9%", "100.0%"]
+    assert shares == ["0%", "<0.1%", "25.0%", ">99.9%", "100%"]

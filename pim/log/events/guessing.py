@@ -79,7 +79,7 @@ def _ask(role: str, cause: str, names: Sequence[str]) -> ChoiceNeeded:
 
 
 def _find(table: Table, given: str, role: str) -> tuple[str, ...]:
-    known = {name: (name,) for name in table.names}
+    known: dict[str, tuple[str, ...]] = {name: (name,) for name in table.names}
     if role == "activity":
         known = {name: keys for name, keys in table.classifiers.items() if set(keys) <= known.keys()} | known
     if table.traces and role == "case":
@@ -261,7 +261,7 @@ def _closeness(codes: np.ndarray) -> float:
 
 
 def _repeats(column: Column) -> bool:
-    return len(column.values) < np.count_nonzero(column.codes >= 0)
+    return len(column.values) < int(np.count_nonzero(column.codes >= 0))
 
 
 def _share(column: Column, pattern: str) -> float:

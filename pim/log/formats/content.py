@@ -148,7 +148,7 @@ def _inside(content: Content, asked: str | None) -> Content | None:
         raise ChoiceNeeded(cause, "choose one with --member", "member", {name: name for name in logs})
     entry = files[chosen[0]]
     limits.check_unpacked(entry.file_size, entry.compress_size, content.name)
-    layers = (*content.layers, partial(_open_member, entry.filename))
+    layers: tuple[Any, ...] = (*content.layers, partial(_open_member, entry.filename))
     return replace(content, layers=layers, member=content.member or chosen[0], members=content.members or tuple(logs))
 
 

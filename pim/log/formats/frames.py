@@ -19,7 +19,7 @@ def arrow_table(table: pa.Table, kind: str = "Parquet") -> Table:
 
 
 def frame_table(frame: pd.DataFrame, name: str) -> Table:
-    limits.check_table(*frame.shape, name)
+    limits.check_table(len(frame), len(frame.columns), name)
     if levels := [level for level in frame.index.names if level is not None and level not in frame.columns]:
         frame = frame.reset_index(levels)
     names = [" ".join(map(str, label)) if isinstance(label, tuple) else str(label) for label in frame.columns]

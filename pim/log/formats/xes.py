@@ -94,7 +94,7 @@ class _Log:
         self.events_in_last_trace *= self.traces.count == earlier_traces
         self.events_in_last_trace += int(np.count_nonzero(event & in_trace & (trace == trace[-1])))
         self._lines.append(tags.line[event])
-        self._nested += np.count_nonzero(attribute & (depth > 2) & (in_trace | (outer == EVENT)) & ~of_event)
+        self._nested += int(np.count_nonzero(attribute & (depth > 2) & (in_trace | (outer == EVENT)) & ~of_event))
         for place in np.flatnonzero((outer == GLOBAL) & (depth <= 2) | (kind == CLASSIFIER)).tolist():
             key, value = (clean(texts[tags.tag[place]].as_py() or "") for texts in (tags.keys, tags.values))
             if kind[place] == GLOBAL:

@@ -44,7 +44,9 @@ class Editor:
         again = [activity for activity in self._dice.stretch(gap.inserted) if activity in tree.activities]
         if not again:
             return tree
-        span = self._dice.widen(tree, span_of(tree, again + [gap.before] * bool(gap.before and self._dice.coin())), 0.3)
+        if gap.before and self._dice.coin():
+            again.append(gap.before)
+        span = self._dice.widen(tree, span_of(tree, again), 0.3)
         part = part_at(tree, span)
         if part.operator is LOOP:
             return replace(tree, span, combine(LOOP, part.children[0], optional(part.children[1])))

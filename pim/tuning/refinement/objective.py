@@ -7,7 +7,7 @@ import numpy as np
 
 from pim.conformance.alignments import Alignments, align_variants, f_score
 from pim.conformance.precision import precision
-from pim.conformance.runs import Runs
+from pim.conformance.runs import MODEL_MOVE, Runs
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
 
@@ -16,6 +16,7 @@ NODE_PRICE = 0.00055  # at the default percentile; a unit of CFC costs half as m
 ACTIVITY_WORTH = 0.015  # of one that every case has
 FITTING_WORTH = 0.08  # of all cases fitting; forcing cases through a task that they lack would else buy precision
 RARE_STEP = 150.0  # one odd case must not make a step count as fully precise for everyone
+FORCED_SHARE, FORCED_PRICE = 0.45, 0.01  # for a task that is a model move this often
 COVERAGE = 0.94  # of the events that the sliders keep
 SHORTFALL_PRICE = 3.0
 ALIGNMENT_STEPS = 500  # per event; a trace that needs more is aligned in linear time
@@ -78,8 +79,15 @@ class Objective:
         score = f_score(fitness, precise)
         if self.least_f_score and self.least_f_score[0] is sample:
             price += _penalty(self.least_f_score[1] - score)
+        price += FORCED_PRICE * _forced_tasks(sample, runs)
         fitting = int(sample.counts @ (alignments.costs == 0)) / sample.case_count
         return Measured(alignments, runs, score, weighted + FITTING_WORTH * fitting - price)
+
+
+def _forced_tasks(sample: Variants, runs: Runs) -> int:
+    tasks, events = runs.steps[: runs.offsets[-1]].T
+    cases = np.repeat(sample.counts, np.diff(runs.offsets))
+    return int((np.bincount(tasks, cases * ((events == MODEL_MOVE) - FORCED_SHARE)) > 0).sum())
 
 
 def _penalty(shortfall: float) -> float:

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import pandas as pd
 import streamlit as st
 
+from pim.log.wording import share
 from pim.log.writing import csv_bytes
 from pim.tuning.comparison import Row
-from pim.ui.explore.measures import MEANINGS, score, share
+from pim.ui.explore.measures import MEANINGS, score
 
 
 class Column(NamedTuple):

@@ -4,6 +4,7 @@ from html import escape
 
 import streamlit as st
 
+from pim.log.wording import share
 from pim.tuning.front import knee
 from pim.tuning.measures import tree_accuracy
 from pim.tuning.sweep import Point
@@ -12,7 +13,7 @@ from pim.ui.compare import chart
 from pim.ui.compare.overview import overview
 from pim.ui.compare.sweeping import SweepState, restart_button
 from pim.ui.compare.watching import watch
-from pim.ui.explore.measures import MEANINGS, score, share
+from pim.ui.explore.measures import MEANINGS, score
 from pim.ui.workspace import Workspace
 
 PICTURE = (1390, 370)

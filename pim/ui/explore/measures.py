@@ -6,7 +6,7 @@ import streamlit as st
 
 from pim.conformance.result import Conformance
 from pim.export.subject import Subject
-from pim.log.wording import counted
+from pim.log.wording import counted, share
 from pim.ui.explore.scene import Scene
 from pim.ui.results import Refined
 from pim.ui.workspace import Workspace
@@ -93,13 +93,6 @@ def _of_alignment(result: Conformance, paths: int | None) -> dict[str, str]:
 def score(value: float) -> str:
     """Rounding never turns nearly perfect into perfect."""
     return f"{value if value == 1 else min(value, 0.999):.3f}"
-
-
-def share(part: float, whole: float) -> str:
-    """Rounding never turns nearly all into all, or a few into none."""
-    if part in (0, whole):
-        return "100%" if part else "0%"
-    return {"0.0%": "<0.1%", "100.0%": ">99.9%"}.get(text := f"{part / whole:.1%}", text)
 
 
 def _log_note(workspace: Workspace) -> str:

@@ -9,10 +9,9 @@ from pim.discovery.relations import count_relations
 from pim.discovery.sublog import Sublog
 from pim.drawing.follows_graph import REMOVED, SHADES, FollowsGraph, draw_follows, follows_graph
 from pim.drawing.marks import tint
-from pim.log.wording import counted
+from pim.log.wording import counted, share
 from pim.ui import viewer
 from pim.ui.explore import sliders
-from pim.ui.explore.measures import share
 from pim.ui.log.markup import swatch
 from pim.ui.workspace import Workspace
 

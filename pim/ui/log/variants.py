@@ -12,9 +12,8 @@ from pim.explanation.wording import short, span
 from pim.log.filters import ChosenVariants
 from pim.log.listings import TIMED_ORDERS, VARIANT_ORDERS, find_variants
 from pim.log.summary import why_no_cases, why_no_times
-from pim.log.wording import counted
+from pim.log.wording import counted, share
 from pim.ui.components import component
-from pim.ui.explore.measures import share
 from pim.ui.log import case_view, filtering
 from pim.ui.log.markup import heading, swatch, switched_off
 from pim.ui.log.shown import Shown

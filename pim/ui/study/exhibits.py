@@ -2,9 +2,8 @@
 
 import streamlit as st
 
-from pim.drawing.labels import share
 from pim.drawing.svg import size_of
-from pim.log.wording import counted
+from pim.log.wording import counted, share
 from pim.study.storage import Study
 from pim.ui import viewer
 from pim.ui.text import literal

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from pim.drawing.labels import share
+from pim.log.wording import share
 from pim.study.definition import LETTERS, StudyLog
 from pim.study.participant import Participant
 from pim.study.questionnaire import LONGEST_TEXT, MOST_MOVES, steps
