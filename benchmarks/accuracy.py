@@ -10,7 +10,6 @@ import multiprocessing
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from statistics import fmean
 
@@ -38,8 +37,8 @@ PAPER = {
     "sepsis": (0.87, 24, 0.79, 31),
 }
 MEASURES = ("fitness", "precision", "f_score", "f_score_with_silent", "event_coverage")
-TITLES = ("Fitness", "Precision", "F", "F with silent", "Coverage", "Held-out fitness", "Size", "CFC", "Seconds")
-FORMATS = (".3f",) * 6 + (".4g", ".3g", ".2f")
+TITLES = ("Fitness", "Precision", "F", "F with silent", "Coverage", "Held-out fitness", "Size", "CFC")
+FORMATS = (".3f",) * 6 + (".4g", ".3g")
 REFEREE = DATA / "tools" / "referee.py"
 
 
@@ -59,12 +58,9 @@ def scores(name: str, log: "pim.EventLog", tree: "pim.ProcessTree") -> list[floa
 
 def figures(name: str, refined: bool) -> list[float]:
     log, miner = read_public(name), refine if refined else discover
-    pim.align(log, pim.discover(log))  # loads the kernels
-    began = time.perf_counter()
     tree = miner(log.variants).tree
-    took = time.perf_counter() - began
     held_out = generalization(log.variants, lambda part: miner(part).tree)
-    return [*scores(name, log, tree), held_out, tree.size, tree.cfc, took]
+    return [*scores(name, log, tree), held_out, tree.size, tree.cfc]
 
 
 def table(title: str, rows: list[list[float]], paper_title: str, paper: list[tuple]) -> None:

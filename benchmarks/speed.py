@@ -118,21 +118,30 @@ def alignment_and_reading() -> None:
     row("Its peak memory", *memory, f"{ours['GB'] / theirs['GB']:.0%}")
 
 
-def linear_time() -> None:
-    header("Log", "Least cost", "Linear-time cost", "More", "Slider move", "All cases exact")
+def approximation_and_refinement() -> None:
+    header("Log", "Least cost", "Linear-time cost", "More", "All cases exact", "Slider move", "Refinement")
     for name in (*NAMES, "bpic15_1"):
         log = read_public(name)
         tree = pim.discover(log)
         exact, visual = pim.align(log, tree), pim.align(log, tree, approximate=True)
         move = seconds(lambda log=log: pim.draw(model := pim.discover(log), pim.align(log, model)))
+        refining = seconds(lambda log=log: pim.discover(log, refine=True))
         more = f"{visual.cost / exact.cost - 1:.2%}"
-        row(name, f"{exact.cost:,}", f"{visual.cost:,}", more, milliseconds(move), "yes" if exact.exact else "no")
+        row(
+            name,
+            f"{exact.cost:,}",
+            f"{visual.cost:,}",
+            more,
+            "yes" if exact.exact else "no",
+            milliseconds(move),
+            f"{refining:.1f} s",
+        )
 
 
 def main() -> None:
     sliders()
     alignment_and_reading()
-    linear_time()
+    approximation_and_refinement()
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Simulated annealing over edits, with a budget in steps, so that the result does not depend on the machine."""
 
 import math
+from dataclasses import replace
 from itertools import cycle
 
 from pim.log.variants import Variants
@@ -38,7 +39,7 @@ def anneal(
         search.run(start, progress, until=SETTLING, patience=STALLED)
         if search.done >= SETTLING:
             break
-    search.run(search.best, progress, until=1, patience=1)
+    search.settle(progress)
     return search.records
 
 
@@ -73,6 +74,12 @@ class _Search:
                 current, screened, gaps = measured, glance.value, Gaps(measured, self._dice)
                 if current.value > mark + GAIN:
                     mark, marked_at = current.value, self.done
+
+    def settle(self, progress: Progress) -> None:
+        """Forced tasks cost something only now: many a good model is reached by way of one that has some."""
+        self._objective = replace(self._objective, minds_forced_tasks=True)
+        self.best = self._measure(self._large, self.best.tree)
+        self.run(self.best, progress, until=1, patience=1)
 
     def judge(self, tree: ProcessTree) -> Measured:
         return self._record(self._measure(self._large, tree))

@@ -41,6 +41,7 @@ class Objective:
     least_events: float
     node_price: float
     least_f_score: tuple[Variants, float] | None = None  # and the sample on which it holds
+    minds_forced_tasks: bool = False
 
     @classmethod
     def of(cls, variants: Variants, allowed: tuple[str, ...], percentile: float) -> "Objective":
@@ -79,7 +80,8 @@ class Objective:
         score = f_score(fitness, precise)
         if self.least_f_score and self.least_f_score[0] is sample:
             price += _penalty(self.least_f_score[1] - score)
-        price += FORCED_PRICE * _forced_tasks(sample, runs)
+        if self.minds_forced_tasks:
+            price += FORCED_PRICE * _forced_tasks(sample, runs)
         fitting = int(sample.counts @ (alignments.costs == 0)) / sample.case_count
         return Measured(alignments, runs, score, weighted + FITTING_WORTH * fitting - price)
 
