@@ -18,6 +18,7 @@ from pim.log.wording import quoted
 from pim.model.graph import FlowGraph
 from pim.model.labels import match_labels
 from pim.model.tree import ProcessTree
+from pim.progress import Progress
 from pim.study.blinding import MINER_NAME, neutral_graph
 from pim.study.definition import LETTERS, Model, SliderTask, Stop, StudyLog
 from pim.tuning.refinement import refine
@@ -78,7 +79,7 @@ class Plan(NamedTuple):
                 raise InputError(f"The task {quoted(telling[0])} of {given.name} names a miner: rename it in the file.")
 
 
-def freeze(plans: Sequence[Plan], progress: Callable[[float], None] = lambda _: None) -> list[StudyLog]:
+def freeze(plans: Sequence[Plan], progress: Progress = lambda _: None) -> list[StudyLog]:
     """`progress` gets the share that is done, and may raise to cancel."""
     for plan in plans:
         plan.check()

@@ -7,7 +7,7 @@ import pytest
 
 from pim.errors import InputError
 from pim.model.structure import graph_tree
-from pim.tuning.rivals import RivalFailed, RivalProcess, mine_rival
+from pim.tuning.rivals import RivalFailed, RivalProcess
 from tests.support import log_of, tree_of
 
 VARIANTS = log_of({"abcd": 30, "acbd": 30, "ad": 1}).variants
@@ -44,19 +44,19 @@ def test_cancelling_ends_the_child():
         raise CancelledError
 
     with pytest.raises(CancelledError):
-        mine_rival(VARIANTS, "imf", progress=cancel)
+        RivalProcess(cancel).mine(VARIANTS, "imf")
     assert not workers()
 
 
 def test_a_child_that_dies_is_reported():
     with pytest.raises(RivalFailed, match="stopped without a result"):
-        mine_rival(VARIANTS, "imf", progress=lambda _: [child.kill() for child in workers()])
+        RivalProcess(lambda _: [child.kill() for child in workers()]).mine(VARIANTS, "imf")
 
 
 def test_the_child_ends_when_its_parent_is_killed():
     script = (
-        "from pim.log.variants import Variants; from pim.tuning.rivals import mine_rival;"
-        "mine_rival(Variants.from_traces({('a',): 1}), 'imf', progress=lambda _: input('started\\n'))"
+        "from pim.log.variants import Variants; from pim.tuning.rivals import RivalProcess;"
+        "RivalProcess(lambda _: input('started\\n')).mine(Variants.from_traces({('a',): 1}), 'imf')"
     )
     with subprocess.Popen([sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as parent:
         parent.stdout.readline()
@@ -70,4 +70,4 @@ def test_the_child_ends_when_its_parent_is_killed():
 
 def test_a_parameter_out_of_range_is_refused():
     with pytest.raises(InputError, match="noise threshold of IMf must be a number from 0 to 1"):
-        mine_rival(VARIANTS, "imf", 20)
+        RivalProcess().mine(VARIANTS, "imf", 20)

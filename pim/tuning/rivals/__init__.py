@@ -1,8 +1,4 @@
-"""pm4py's miners, run in a child process so that they can be stopped.
-
-mine_rival(variants, "imf")  # a ProcessTree
-mine_rival(variants, "split_miner", 0.2, time_limit=30)  # a FlowGraph
-"""
+"""pm4py's miners, run in a child process so that they can be stopped."""
 
 import contextlib
 import os
@@ -127,16 +123,3 @@ def _listen(pipe: IO[bytes], answers: queue.SimpleQueue[Any]) -> None:
         while True:
             answers.put(pickle.load(pipe))
     answers.put(None)
-
-
-def mine_rival(
-    variants: Variants,
-    rival: str,
-    parameter: float | None = None,
-    *,
-    time_limit: float = TIME_LIMIT,
-    progress: Progress | None = None,
-) -> ProcessTree | FlowGraph:
-    """The model of one of `RIVALS`. Raises `RivalFailed` if there is none."""
-    with RivalProcess(progress) as process:
-        return process.mine(variants, rival, parameter, time_limit)[0]

@@ -51,11 +51,6 @@ class Lens:
         return f"Showing {shown:,} of {counted(cases, 'case')} ({share(shown, cases)})"
 
     @property
-    def shown_log(self) -> EventLog:
-        """The cases in view, for exports."""
-        return self.choices.narrowing.log if self.choices.narrowing else self.log
-
-    @property
     def root(self) -> Step:
         """The recursion that gave the model, before any refinement."""
         return shared.recursion(self.discovery)
