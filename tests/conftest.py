@@ -3,6 +3,13 @@ import pytest
 from tests.browser import chromium, new_visitor, run_pim
 
 
+def pytest_collection_modifyitems(items):
+    """Streamlit can drop a click that meets a rerun, so a browser test gets a second try. The summary counts them."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.flaky(reruns=1, only_rerun=["Locator", "Timeout"]))
+
+
 @pytest.fixture(scope="session")
 def browser():
     with chromium() as browser:

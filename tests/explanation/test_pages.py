@@ -129,7 +129,11 @@ def test_the_step_through_goes_from_cut_to_cut(app, visit):
     dialog.get_by_role("button", name="Next").click()
     expect(dialog).to_contain_text("Choice (chosen)")
     expect(dialog.locator(".st-key-step_graph .task")).to_have_count(6)
-    page.set_viewport_size({"width": 1100, "height": 1200})  # the page runs again, with room for another layout
+    end = page.locator(".st-key-picture .viewer .node#end")
+    place = end.get_attribute("transform")
+    page.set_viewport_size({"width": 700, "height": 1200})  # the page runs again, and wraps the model otherwise
+    expect(end).not_to_have_attribute("transform", place)
+    wait_for_model(page)
     dialog.get_by_role("button", name="Next").click()
     expect(dialog.locator(".st-key-step_graph .task")).to_have_count(5)
     dialog.get_by_role("button", name="Close", exact=True).click()
