@@ -15,9 +15,9 @@ import psutil
 from playwright.sync_api import Browser, Page
 
 import pim
+from benchmarks.public_logs import log_file
 from pim.ui.explore.sliders import PERCENTILES
 from tests.browser import chromium, new_visitor, run_pim, run_script, set_slider, wait_for_model
-from tests.support import DATA
 
 TARGETS = {"sepsis": 3, "rtfmp": 3, "bpic15_1f": 3, "bpic12": 8, "bpic14_f": 8}
 LIFECYCLE = {"bpic12": "split"}
@@ -26,10 +26,6 @@ GLIDE_SECONDS = 0.5
 TIME_MOVE = Path(__file__).with_name("time_move.js").read_text("utf-8")
 
 Move = tuple[str, int]  # a slider, and the value of its range
-
-
-def log_file(name: str) -> Path:
-    return DATA / "logs" / f"{name}.xes.gz"
 
 
 def moves_to_new_models(log: pim.EventLog) -> list[Move]:

@@ -1,13 +1,12 @@
 """What differs between a pinned model and the present one."""
 
 from collections.abc import Hashable, Iterator
-from itertools import combinations, product
 from typing import NamedTuple
 
 from pim.conformance.result import Conformance
 from pim.explanation.usage import gated_blocks
-from pim.explanation.wording import labels
 from pim.model.graph import Block, TreeGraph
+from pim.model.order import labels, swapped_pairs
 from pim.model.tree import TAU, Operator, ProcessTree
 
 
@@ -40,8 +39,7 @@ class Measure(NamedTuple):
 def changes(before: TreeGraph, after: TreeGraph) -> Changes:
     old, new = before.root.tree, after.root.tree
     common = old.activities & new.activities
-    reversed_pairs = set(_in_sequence(old)) & {(b, a) for a, b in _in_sequence(new)}
-    swapped = {name for pair in reversed_pairs for name in pair}
+    swapped = {name for pair in swapped_pairs(old, new) for name in pair}
     return Changes(
         added=[name for name in labels(new) if name not in common],
         removed=[name for name in labels(old) if name not in common],
@@ -73,13 +71,6 @@ def measures(before: Conformance, after: Conformance) -> list[Measure]:
         Measure("Size", before.tree.size, after.tree.size, ",", False),
         Measure("CFC", before.tree.cfc, after.tree.cfc, ",", False),
     ]
-
-
-def _in_sequence(tree: ProcessTree) -> Iterator[tuple[str, str]]:
-    for node in tree.walk():
-        if node.operator is Operator.SEQUENCE:
-            for earlier, later in combinations(node.children, 2):
-                yield from product(earlier.activities, later.activities)
 
 
 def _only_in(graph: TreeGraph, other: ProcessTree) -> list[Block]:

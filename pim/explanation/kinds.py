@@ -36,7 +36,7 @@ class Diagnoser:
         variants, alignments = replay.variants, replay.conformance.alignments
         self._net = alignments.net
         self._code = {name: code for code, name in enumerate(variants.activities)}
-        owner = np.repeat(np.arange(len(variants)), variants.lengths)
+        owner = variants.variant_of_events()
         self._is_stray = alignments.levels == LOG_MOVE
         self._is_repeat = self._is_stray.copy()
         self._is_repeat[np.unique(owner * len(self._code) + variants.events, return_index=True)[1]] = False

@@ -92,7 +92,7 @@ def repeats(replay: Replay, loop: Block) -> list[int]:
 def mixing_cases(replay: Replay, block: Block) -> int:
     """The cases that have activities of more than one branch."""
     variants = replay.variants
-    branch, owner = _branch_of(replay, block)[variants.events], np.repeat(np.arange(len(variants)), variants.lengths)
+    branch, owner = _branch_of(replay, block)[variants.events], variants.variant_of_events()
     has = np.zeros((len(variants), len(block.children)), bool)
     has[owner[branch >= 0], branch[branch >= 0]] = True
     return int(variants.counts[has.sum(axis=1) > 1].sum())

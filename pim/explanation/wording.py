@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from pim.log.wording import listed
 from pim.model.graph import END, START, TreeGraph
+from pim.model.order import labels
 from pim.model.tree import TAU, Operator, ProcessTree
 
 OPERATOR_NAMES = {
@@ -48,11 +49,6 @@ def short(name: str, width: int = 48) -> str:
 
 def names(activities: Iterable[str], most: int = 3) -> str:
     return listed([short(name) for name in activities], most=most)
-
-
-def labels(tree: ProcessTree) -> list[str]:
-    """The activities in reading order."""
-    return [node.label for node in tree.walk() if node.label is not None]
 
 
 def branch_name(tree: ProcessTree) -> str:

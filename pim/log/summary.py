@@ -94,10 +94,9 @@ class Summary:
         """By name, most frequent first: its events, and the cases that have it, start with it and end with it."""
         variants = self.log.variants
         size, filled = len(variants.activities), variants.lengths > 0
-        pairs = np.unique(np.repeat(np.arange(len(variants)), variants.lengths) * size + variants.events)
         table = {
             "events": variants.frequencies,
-            "cases": np.bincount(pairs % size, variants.counts[pairs // size], size),
+            "cases": variants.case_frequencies,
             "starts": np.bincount(variants.events[variants.offsets[:-1][filled]], variants.counts[filled], size),
             "ends": np.bincount(variants.events[variants.offsets[1:][filled] - 1], variants.counts[filled], size),
         }

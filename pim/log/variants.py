@@ -37,6 +37,9 @@ class Variants:
         codes = self.events[self.offsets[variant] : self.offsets[variant + 1]]
         return tuple(self.activities[code] for code in codes.tolist())
 
+    def variant_of_events(self) -> np.ndarray:
+        return np.repeat(np.arange(len(self)), self.lengths)
+
     @cached_property
     def lengths(self) -> np.ndarray:
         return np.diff(self.offsets)
@@ -54,6 +57,13 @@ class Variants:
         """The number of events of each activity."""
         weights = np.repeat(self.counts, self.lengths)
         return np.bincount(self.events, weights, len(self.activities)).astype(np.int64)
+
+    @cached_property
+    def case_frequencies(self) -> np.ndarray:
+        """The number of cases that have each activity."""
+        size = len(self.activities)
+        pairs = np.unique(self.variant_of_events() * size + self.events)
+        return np.bincount(pairs % size, self.counts[pairs // size], size).astype(np.int64)
 
     @cached_property
     def fingerprint(self) -> str:

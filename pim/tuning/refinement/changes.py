@@ -1,21 +1,20 @@
 """What refinement changed, in words."""
 
-from collections.abc import Hashable, Iterator
-from itertools import product
+from collections.abc import Hashable
 
 from pim.log.wording import named
+from pim.model.order import labels, swapped_pairs
 from pim.model.tree import TAU, Operator, ProcessTree
 
 
 def describe(plain: ProcessTree, refined: ProcessTree) -> tuple[str, ...]:
     common = plain.activities & refined.activities
     before, after = _blocks(plain, common), _blocks(refined, common)
-    old_order, new_order = set(_in_sequence(plain)), set(_in_sequence(refined))
     sentences = []
-    for verb, names in (("Brought in", _labels(refined, plain.activities)), ("Left out", _labels(plain, common))):
-        if names:
+    for verb, tree in (("Brought in", refined), ("Left out", plain)):
+        if names := [name for name in labels(tree) if name not in common]:
             sentences.append(f"{verb} {_listed(names)}.")
-    if moved := _moved(refined, {(b, a) for a, b in old_order} & new_order):
+    if moved := _moved(refined, swapped_pairs(plain, refined)):
         sentences.append(f"Moved {_listed(moved)}.")
     sentences += [f"Added {after[block]}." for block in after if block not in before]
     sentences += [f"Removed {before[block]}." for block in before if block not in after]
@@ -30,7 +29,7 @@ def _blocks(tree: ProcessTree, common: frozenset[str]) -> dict[Hashable, str]:
         if not shared or node.operator in (None, Operator.SEQUENCE):
             continue
         branches = [child for child in node.children if child.activities]
-        heads, names = _listed([_labels(branch)[0] for branch in branches]), _listed(_labels(node))
+        heads, names = _listed([labels(branch)[0] for branch in branches]), _listed(labels(node))
         sides = frozenset(branch.activities & common for branch in branches) - {frozenset[str]()}
         if node.operator is Operator.LOOP:
             found["loop", shared] = f"a loop around {names}"
@@ -42,27 +41,14 @@ def _blocks(tree: ProcessTree, common: frozenset[str]) -> dict[Hashable, str]:
     return found
 
 
-def _in_sequence(tree: ProcessTree) -> Iterator[tuple[str, str]]:
-    for node in tree.walk():
-        if node.operator is Operator.SEQUENCE:
-            earlier: set[str] = set()
-            for child in node.children:
-                yield from product(earlier, child.activities)
-                earlier |= child.activities
-
-
 def _moved(tree: ProcessTree, swapped: set[tuple[str, str]]) -> list[str]:
     """Few activities whose moving explains all the swapped pairs."""
-    names, moved = _labels(tree), set()
+    names, moved = labels(tree), set()
     while swapped:
         involved = [name for pair in swapped for name in pair]
         moved.add(name := max(names, key=involved.count))
         swapped = {pair for pair in swapped if name not in pair}
     return [name for name in names if name in moved]
-
-
-def _labels(tree: ProcessTree, but: frozenset[str] = frozenset()) -> list[str]:
-    return [node.label for node in tree.walk() if node.label is not None and node.label not in but]
 
 
 def _listed(names: list[str]) -> str:

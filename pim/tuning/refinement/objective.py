@@ -46,14 +46,11 @@ class Objective:
     @classmethod
     def of(cls, variants: Variants, allowed: tuple[str, ...], percentile: float) -> "Objective":
         """A lower percentile lowers the floor on coverage and raises the price of a node."""
-        names = len(variants.activities)
-        present = np.unique(np.repeat(np.arange(len(variants)), variants.lengths) * names + variants.events)
-        cases = np.bincount(present % names, variants.counts[present // names], names).astype(np.int64)
         counted = dict(zip(variants.activities, variants.frequencies.tolist(), strict=True))
         frequencies = {activity: counted[activity] for activity in allowed}
         return cls(
             frequencies,
-            dict(zip(variants.activities, cases.tolist(), strict=True)),
+            dict(zip(variants.activities, variants.case_frequencies.tolist(), strict=True)),
             variants,
             least_events=COVERAGE * percentile / 100 * sum(frequencies.values()),
             node_price=NODE_PRICE * (0.75 + (100 - percentile) / 2),

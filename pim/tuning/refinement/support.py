@@ -24,7 +24,7 @@ class Support:
         self._code = {activity: code for code, activity in enumerate(variants.activities)}
         self._first = np.full((len(variants.activities), len(variants)), NEVER, np.int32)
         self._last = np.full_like(self._first, -1)
-        cells = variants.events, np.repeat(np.arange(len(variants)), variants.lengths)
+        cells = variants.events, variants.variant_of_events()
         np.minimum.at(self._first, cells, np.arange(len(variants.events), dtype=np.int32))
         np.maximum.at(self._last, cells, np.arange(len(variants.events), dtype=np.int32))
         self._begins_before = cache(self._count_beginnings)
@@ -53,18 +53,21 @@ class Support:
     def prune(self, tree: ProcessTree, plain: ProcessTree) -> ProcessTree:
         """Take out each skip and loop that `plain` lacks and that too few cases need."""
         known = set(plain.walk())
-        while path := next((path for path in _extras(tree) if self._is_needless(tree, path, known)), None):
+        while path := self._first_needless(tree, known):
             tree = replace(tree, Span(path), None)
         return tree
 
-    def _is_needless(self, tree: ProcessTree, path: Path, known: set[ProcessTree]) -> bool:
-        if node_at(tree, path[:-1]) in known:
-            return False
-        with_it, without = (
-            align_variants(self._variants, model, steps_per_event=ALIGNMENT_STEPS).costs
-            for model in (tree, replace(tree, Span(path), None))
-        )
-        return bool(self._variants.counts @ (without > with_it) < self._enough)
+    def _first_needless(self, tree: ProcessTree, known: set[ProcessTree]) -> Path | None:
+        with_it = self._costs(tree)
+        for path in _extras(tree):
+            if node_at(tree, path[:-1]) not in known:
+                without = self._costs(replace(tree, Span(path), None))
+                if self._variants.counts @ (without > with_it) < self._enough:
+                    return path
+        return None
+
+    def _costs(self, tree: ProcessTree) -> np.ndarray:
+        return align_variants(self._variants, tree, steps_per_event=ALIGNMENT_STEPS).costs
 
 
 def _extras(tree: ProcessTree) -> Iterator[Path]:

@@ -8,10 +8,11 @@ from pim.discovery.miner import Discovery, Step
 from pim.drawing.marks import LegendEntry, Mark
 from pim.explanation.changes import Changes, changes
 from pim.explanation.usage import parts_of
-from pim.explanation.wording import labels, share
+from pim.explanation.wording import share
 from pim.log.event_log import EventLog
 from pim.log.wording import counted
 from pim.model.graph import Block, activity_id, tree_graph
+from pim.model.order import labels
 from pim.ui.explain import layers, shared
 from pim.ui.explain.choices import Choices, Layer, choices
 from pim.ui.explain.shared import Analysis
