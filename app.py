@@ -1,6 +1,6 @@
 """The Explore page: move two sliders, see the model and its deviations."""
 
-from pim.ui.explore import stage, toolbar
+from pim.ui.pages.explore import stage, toolbar
 from pim.ui.shell import open_page
 
 workspace = open_page("Explore")

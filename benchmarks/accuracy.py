@@ -18,9 +18,9 @@ from benchmarks import rediscovery
 from benchmarks.measuring import header, row
 from benchmarks.public_logs import DATA, NAMES, WITH_LIFECYCLE, log_file, read_public
 from pim.discovery.miner import discover
+from pim.evaluation.generalization import generalization
 from pim.export.ptml import to_ptml
-from pim.tuning.generalization import generalization
-from pim.tuning.refinement import refine
+from pim.refinement import refine
 
 # F-score (with silent steps) and size in the appendix of Brons, Scheepens and Fahland: PIM, then Split Miner.
 PAPER = {

@@ -16,7 +16,7 @@ from playwright.sync_api import Browser, Page
 
 import pim
 from benchmarks.public_logs import log_file
-from pim.ui.explore.sliders import PERCENTILES
+from pim.ui.widgets.sliders import PERCENTILES
 from tests.browser import chromium, new_visitor, run_pim, run_script, set_slider, wait_for_model
 
 TARGETS = {"sepsis": 3, "rtfmp": 3, "bpic15_1f": 3, "bpic12": 8, "bpic14_f": 8}

@@ -2,8 +2,7 @@
 
 import streamlit as st
 
-from pim.ui import viewer
-from pim.ui.explore import sliders
+from pim.ui.widgets import sliders, viewer
 
 
 @st.fragment

@@ -9,9 +9,9 @@ from pim.discovery.miner import discover
 from pim.discovery.relations import count_relations
 from pim.discovery.sublog import Sublog
 from pim.model.tree import Operator
-from pim.tuning.refinement import refine
+from pim.refinement import refine
 from tests.conformance.oracle import Language
-from tests.support import log_of, noisy_log, random_run, random_tree
+from tests.examples import log_of, noisy_log, random_run, random_tree
 
 TREES, CASES, CUTS = 50, 1000, 1000
 

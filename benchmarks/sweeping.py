@@ -7,9 +7,9 @@ from benchmarks.measuring import header, row, seconds
 from benchmarks.public_logs import NAMES, read_public
 from pim.compiling import warm_up
 from pim.discovery.miner import discover
+from pim.evaluation.measures import tree_accuracy
+from pim.evaluation.sweep import Sweep
 from pim.log.variants import Variants
-from pim.tuning.measures import tree_accuracy
-from pim.tuning.sweep import Sweep
 
 
 def sweep_row(name: str, variants: Variants) -> None:

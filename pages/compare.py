@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from pim.ui.compare import STYLE, comparing, entrants
-from pim.ui.compare.table import table
+from pim.ui.pages.compare import STYLE, comparing, miners
+from pim.ui.pages.compare.table import table
 from pim.ui.shell import open_page
 
 workspace = open_page("Compare")
 st.html(STYLE)
 
-chosen = entrants.choose(workspace)
+chosen = miners.choose(workspace)
 rows, running = comparing.rows_of(workspace, chosen)
 if rows:
     st.html(table(rows, running))

@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from pim.ui.explain.deviations import STYLE, over_time, overview, ranking, variants
-from pim.ui.shell import open_page, wait_for_refinement
+from pim.ui.pages.deviations import STYLE, over_time, overview, ranking, variants
+from pim.ui.shell import open_page
+from pim.ui.widgets.progress import wait_for_refinement
 
 VIEWS = {"Ranking": ranking.show, "Variants and cases": variants.show, "Over time": over_time.show}
 

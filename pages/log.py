@@ -2,8 +2,7 @@
 
 import streamlit as st
 
-from pim.ui.log import STYLE, cases, figures, files, filtering, graph, overview, reading, variants
-from pim.ui.log.shown import shown_of
+from pim.ui.pages.log import STYLE, cases, figures, files, filtering, graph, overview, reading, variants
 from pim.ui.shell import open_page
 
 workspace = open_page("Log")
@@ -12,18 +11,18 @@ if reading.is_asking(workspace):
     reading.ask(workspace)
     st.stop()
 
-shown = shown_of(workspace)
+summary = workspace.summary
 with st.container(key="log_top", horizontal=True, vertical_alignment="center", gap="xsmall"):
-    figures.show(shown)
-    filtering.button(workspace, shown)
-    files.download_menu(workspace, shown)
+    figures.show(summary)
+    filtering.button(workspace, summary)
+    files.download_menu(workspace, summary)
     files.settings_menu(workspace)
 
 views = {
-    "Overview": lambda: overview.show(shown),
-    "Variants": lambda: variants.show(workspace, shown),
+    "Overview": lambda: overview.show(summary),
+    "Variants": lambda: variants.show(workspace, summary),
     "Graph": lambda: graph.show(workspace),
-    "Cases": lambda: cases.show(shown),
+    "Cases": lambda: cases.show(summary),
     reading.tab_title(workspace): lambda: reading.show(workspace),
 }
 for tab, view in zip(st.tabs(list(views), key="log_tabs", on_change="rerun"), views.values(), strict=True):

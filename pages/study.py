@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from pim.ui.pages.study import access, dashboard, setup
 from pim.ui.shell import open_page
-from pim.ui.study import access, dashboard, setup
 
 workspace = open_page("Study")
 if study := access.unlocked_study():

@@ -2,26 +2,27 @@
 
 import streamlit as st
 
-from pim.ui.compare import STYLE, suggest, trade_off
-from pim.ui.compare.sweeping import sweep_of
+from pim.session.sweeping import current_point, sweep_of
+from pim.ui.pages.trade_off import STYLE, parts
 from pim.ui.shell import open_page
+from pim.ui.widgets import suggest
 
 workspace = open_page("Trade-off")
 st.html(STYLE)
 
 state = sweep_of(workspace)
-suggest.grant_wish(workspace)
-current = trade_off.position(workspace)
+suggest.apply(workspace)
+current = current_point(workspace)
 
 with st.container(horizontal=True, vertical_alignment="center"):
-    quality, complexity = trade_off.axes()
+    quality, complexity = parts.axes()
     suggest.buttons(workspace)
 
 left, right = st.columns([3.4, 1], gap="medium")
 with left:
-    trade_off.plot(workspace, state, current, quality, complexity)
+    parts.plot(workspace, state, current, quality, complexity)
 with right:
-    trade_off.summary(workspace, current)
-    trade_off.status(workspace, state)
+    parts.summary(workspace, current)
+    parts.status(workspace, state)
 
-trade_off.picture(workspace, current)
+parts.picture(workspace, current)

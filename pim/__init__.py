@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from pim.api import align, discover, draw, from_pm4py, read_log, to_pm4py
+    from pim.base.errors import InputError
     from pim.conformance.overlay import Deviation
     from pim.conformance.result import Conformance
-    from pim.errors import InputError
     from pim.log.event_log import EventLog
     from pim.model.tree import ProcessTree
 

@@ -4,19 +4,19 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from pim import refinement
+from pim.base.errors import InputError
 from pim.conformance import result as conformance
 from pim.conformance.overlay import Deviation as Deviation
 from pim.conformance.result import Conformance
 from pim.discovery import miner
 from pim.drawing import picture
-from pim.errors import InputError
 from pim.log.event_log import EventLog
-from pim.log.large.spark import is_spark_frame, read_spark_frame
-from pim.log.options import Names, ReadOptions
-from pim.log.reading import read
+from pim.log.reading.large.spark import is_spark_frame, read_spark_frame
+from pim.log.reading.options import Names, ReadOptions
+from pim.log.reading.reader import read
 from pim.model import pm4py_trees
 from pim.model.tree import ProcessTree
-from pim.tuning import refinement
 
 
 def read_log(

@@ -4,7 +4,7 @@ import importlib
 
 import click
 
-from pim.errors import InputError
+from pim.base.errors import InputError
 
 COMMANDS = ("app", "inspect", "discover", "check", "sweep", "compare", "variants", "study")
 

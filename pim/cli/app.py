@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
+from pim.base.errors import InputError
 from pim.cli.log_options import settings_options
-from pim.errors import InputError
-from pim.log.settings import Settings
+from pim.session.settings import Settings
 
 
 @click.command("app")
@@ -21,9 +21,9 @@ def command(logs: tuple[Path, ...], settings: Settings, port: int | None, host: 
 
     The reading options and --settings apply to each of them.
     """
+    from pim.session.hosting import HOSTING, OPENING
+    from pim.session.sources import file_sources
     from pim.ui import server
-    from pim.ui.hosting import HOSTING, OPENING
-    from pim.ui.sources import file_sources
 
     saved = click.get_current_context().params["settings"] is not None
     if not logs and (saved or settings != Settings()):

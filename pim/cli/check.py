@@ -5,10 +5,10 @@ from pathlib import Path
 
 import click
 
+from pim.base.errors import InputError
 from pim.cli.log_options import log_options
 from pim.cli.results import prepare, report, result_options
 from pim.conformance.result import align
-from pim.errors import InputError
 from pim.log.event_log import EventLog
 from pim.model.files import read_tree
 from pim.model.labels import match_labels

@@ -8,26 +8,27 @@ from typing import Any
 
 import click
 
+from pim.base.errors import InputError
+from pim.base.wording import score
 from pim.cli.log_options import log_options
 from pim.compiling import warm_up
 from pim.discovery.miner import DEFAULT_PERCENTILE, check_sliders
-from pim.errors import InputError
+from pim.evaluation.comparison import MINERS, Comparison, Miner, Origin, OwnModel, Row
+from pim.evaluation.rivals import RIVALS, TIME_LIMIT, check_parameter
 from pim.log.event_log import EventLog
 from pim.model.files import read_model
-from pim.tuning.comparison import MINERS, Comparison, Entrant, Miner, OwnModel, Row
-from pim.tuning.rivals import RIVALS, TIME_LIMIT, check_parameter
 
 # JSON key: heading and format.
-COLUMNS = {
-    "fitness": ("Fitness", ".3f"),
-    "precision": ("Precision", ".3f"),
-    "f_score": ("F-score", ".3f"),
-    "generalization": ("Generalization", ".3f"),
-    "size": ("Size", ""),
-    "cfc": ("CFC", ""),
-    "structured": ("Structured", ""),
-    "sound": ("Sound", ""),
-    "seconds": ("Seconds", ".2f"),
+COLUMNS: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "fitness": ("Fitness", score),
+    "precision": ("Precision", score),
+    "f_score": ("F-score", score),
+    "generalization": ("Generalization", score),
+    "size": ("Size", str),
+    "cfc": ("CFC", str),
+    "structured": ("Structured", str),
+    "sound": ("Sound", str),
+    "seconds": ("Seconds", "{:.2f}".format),
 }
 CHOICES = {key.replace("_", "-"): key for key in MINERS}
 
@@ -61,9 +62,9 @@ def command(
 ) -> None:
     """Measure PIM, PIM30, refined PIM, pm4py's Split Miner and IMf, and your own models on one log."""
     keys = [key for name, key in CHOICES.items() if name in miners or not miners]
-    entrants: list[Entrant] = [*_miners(keys, **settings), *(OwnModel(path.name, read_model(path)) for path in models)]
+    origins: list[Origin] = [*_miners(keys, **settings), *(OwnModel(path.name, read_model(path)) for path in models)]
     warm_up()  # or PIM's time would include that of loading its code
-    comparison, said = Comparison(log.variants, entrants), set()
+    comparison, said = Comparison(log.variants, origins), set()
 
     def report(_: float) -> None:
         if comparison.activity not in said:
@@ -95,14 +96,14 @@ def _table(rows: list[Row]) -> str:
     lines = [["Model", *(heading for heading, _ in COLUMNS.values())]]
     for row in rows:
         values = row.to_dict()
-        lines.append([row.entrant.title, *(_cell(values.get(key), form) for key, (_, form) in COLUMNS.items())])
+        lines.append([row.origin.title, *(_cell(values.get(key), form) for key, (_, form) in COLUMNS.items())])
     first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
     table = ["  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in lines]
-    notes = [f"{row.entrant.title}: {note}" for row in rows for note in (row.error, *row.notes) if note]
+    notes = [f"{row.origin.title}: {note}" for row in rows for note in (row.error, *row.notes) if note]
     return "\n".join(table + notes)
 
 
-def _cell(value: object, form: str) -> str:
+def _cell(value: object, form: Callable[[Any], str]) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return "-" if value is None else format(value, form)
+    return "-" if value is None else form(value)

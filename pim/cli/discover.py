@@ -12,7 +12,7 @@ from pim.conformance.result import align
 from pim.discovery.miner import DEFAULT_PERCENTILE, check_sliders, discover
 from pim.log.event_log import EventLog
 from pim.model.tree import ProcessTree
-from pim.tuning.refinement import refine as refine_model
+from pim.refinement import refine as refine_model
 
 
 @click.command("discover")

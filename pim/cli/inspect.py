@@ -4,9 +4,9 @@ import json
 
 import click
 
+from pim.base.wording import named, one_line, share
 from pim.cli.log_options import log_options
 from pim.log.event_log import EventLog
-from pim.log.wording import named, one_line
 
 
 @click.command("inspect")
@@ -38,4 +38,4 @@ def command(log: EventLog, as_json: bool) -> None:
     click.echo("Most frequent variants")
     for trace, count in top[:10]:
         steps = one_line(" → ".join(trace[:12])) + (" …" if len(trace) > 12 else "")
-        click.echo(f"  {count:>9,} {count / variants.case_count:6.1%}  {steps or '(no events)'}")
+        click.echo(f"  {count:>9,} {share(count, variants.case_count):>6}  {steps or '(no events)'}")

@@ -12,12 +12,12 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from pim.base.progress import Progress
 from pim.log.event_log import EventLog
 from pim.log.filters import apply_filters
-from pim.log.options import DATE_ORDERS, LIFECYCLE_MODES, ReadOptions
-from pim.log.reading import read
-from pim.log.settings import Settings, load_settings
-from pim.progress import Progress
+from pim.log.reading.options import DATE_ORDERS, LIFECYCLE_MODES, ReadOptions
+from pim.log.reading.reader import read
+from pim.session.settings import Settings, load_settings
 
 BAR_DELAY = 1  # seconds
 

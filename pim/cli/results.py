@@ -7,9 +7,10 @@ from typing import Any
 
 import click
 
+from pim.base.errors import InputError
+from pim.base.wording import score, share
 from pim.compiling import warm_up
 from pim.conformance.result import Conformance
-from pim.errors import InputError
 from pim.export.formats import FORMATS, format_for, save
 from pim.export.subject import Subject
 from pim.log.event_log import EventLog
@@ -87,8 +88,8 @@ def _as_text(result: Conformance) -> str:
     lines = [
         repr(result.tree),
         "",
-        f"Size {result.tree.size}, CFC {result.tree.cfc}, {result.event_coverage:.1%} of events covered",
-        f"Fitness {result.fitness:.3f}, precision {result.precision:.3f}, F-score {result.f_score:.3f}",
+        f"Size {result.tree.size}, CFC {result.tree.cfc}, {share(result.event_coverage)} of events covered",
+        f"Fitness {score(result.fitness)}, precision {score(result.precision)}, F-score {score(result.f_score)}",
         f"{result.fitting_cases:,} of {result.variants.case_count:,} cases fit; alignment cost {result.cost:,}",
     ]
     if listed := result.deviations[:LISTED_PATHS]:

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 
 import click
 
+from pim.base.errors import InputError
+from pim.base.wording import counted
 from pim.cli.log_options import open_log, source_options
-from pim.errors import InputError
-from pim.log.settings import Settings
-from pim.log.wording import counted
+from pim.session.settings import Settings
 
 if TYPE_CHECKING:
     from pim.study.results import LogResults
@@ -36,7 +36,7 @@ def new(folder: Path, path: Path, more: tuple[Path, ...], settings: Settings, no
     """Freeze the models of PIM, IMf and Split Miner for these logs into FOLDER, and print the passcode."""
     from pim.study.freezing import DEFAULT_RECIPES, Pim, Plan, freeze
     from pim.study.storage import check_vacant, create_study
-    from pim.study.wording import Wording
+    from pim.study.texts import Wording
 
     check_vacant(folder)
     sliders = settings.sliders
@@ -58,8 +58,8 @@ def new(folder: Path, path: Path, more: tuple[Path, ...], settings: Settings, no
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 def serve(folder: Path, port: int | None, host: str | None, no_browser: bool) -> None:
     """Serve the study in FOLDER to participants, and nothing else."""
+    from pim.study.server.server import DEFAULT_PORT, StudyServer
     from pim.study.storage import Study
-    from pim.ui.study.participants.server import DEFAULT_PORT, StudyServer
 
     server = StudyServer(Study(folder), host, port or DEFAULT_PORT)
     click.echo(f"Running at {server.own_url} (Ctrl+C stops it)")
@@ -85,7 +85,7 @@ def results(folder: Path, output: Path | None, as_json: bool) -> None:
     study = Study(folder)
     people = study.participants()
     if output:
-        from pim.export.formats import write_atomically
+        from pim.base.files import write_atomically
         from pim.study.archive import archive
 
         if output.suffix.lower() != ".zip":

@@ -5,11 +5,12 @@ import sys
 
 import click
 
+from pim.base.errors import InputError
+from pim.base.wording import score, share
 from pim.cli.log_options import log_options
-from pim.errors import InputError
+from pim.evaluation.front import best_within, knee, pareto_front
+from pim.evaluation.sweep import Point, Sweep
 from pim.log.event_log import EventLog
-from pim.tuning.front import best_within, knee, pareto_front
-from pim.tuning.sweep import Point, Sweep
 
 
 @click.command("sweep")
@@ -41,7 +42,7 @@ def command(log: EventLog, max_size: int | None, as_json: bool) -> None:
         found = point.accuracy
         click.echo(
             f"{'*' if point is recommended else ' '} {point.percentile:10g} {point.top_k:6} {point.size:5} "
-            f"{point.cfc:5} {found.fitness:8.3f} {found.precision:10.3f} {found.f_score:8.3f} "
-            f"{found.event_coverage:15.1%}"
+            f"{point.cfc:5} {score(found.fitness):>8} {score(found.precision):>10} {score(found.f_score):>8} "
+            f"{share(found.event_coverage):>15}"
         )
     click.echo(f"* Recommended: --percentile {recommended.percentile:g} --top-k {recommended.top_k}")

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import click
 
+from pim.base.errors import InputError
+from pim.base.wording import counted
 from pim.cli.log_options import announced, open_log, source_options
-from pim.errors import InputError
-from pim.log.large.spark import read_in_spark
-from pim.log.large.variant_table import write_variant_table
-from pim.log.settings import Settings
-from pim.log.wording import counted
+from pim.log.reading.large.spark import read_in_spark
+from pim.log.reading.large.variant_table import write_variant_table
+from pim.session.settings import Settings
 
 
 @click.command("variants")

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from pim.conformance.hops import HEAD, TAIL, Hops
-from pim.conformance.net import NODE_IN, NODE_OUT, Net, walk
-from pim.kernel import kernel
+from pim.base.kernel import kernel
+from pim.conformance.tree.hops import HEAD, TAIL, Hops
+from pim.conformance.tree.net import NODE_IN, NODE_OUT, Net, walk
 from pim.log.variants import Variants
 from pim.model.graph import TreeGraph, activity_id
 

@@ -3,16 +3,16 @@
 from enum import StrEnum
 from typing import NamedTuple
 
-from pim.conformance.alignments import Alignments, align_variants, f_score
-from pim.conformance.hops import trace_hops
-from pim.conformance.net import NODE_IN
+from pim.base.progress import Progress
+from pim.base.wording import score
 from pim.conformance.overlay import Overlay
-from pim.conformance.precision import precision
-from pim.conformance.runs import MODEL_MOVE
+from pim.conformance.tree.alignments import Alignments, align_variants
+from pim.conformance.tree.hops import trace_hops
+from pim.conformance.tree.net import NODE_IN
+from pim.conformance.tree.runs import MODEL_MOVE
 from pim.log.variants import Variants
 from pim.model.graph import activity_id, tree_graph
 from pim.model.tree import ProcessTree
-from pim.progress import Progress
 
 
 class MoveKind(StrEnum):
@@ -41,14 +41,11 @@ class Conformance:
         self.tree = alignments.tree
         self.graph = tree_graph(alignments.tree)
         self.variant_costs = alignments.costs
-        self.cost = int(variants.counts @ alignments.costs)
-        self.fitness = alignments.fitness()
-        self.precision = precision(net, alignments.runs(), variants.counts)
-        self.f_score = f_score(self.fitness, self.precision)
-        self.fitting_cases = int(variants.counts[alignments.costs == 0].sum())
-        self.event_coverage = alignments.event_coverage()
+        self.accuracy = accuracy = alignments.accuracy()
+        self.cost, self.fitting_cases, self.exact = accuracy.cost, accuracy.fitting_cases, accuracy.exact
+        self.fitness, self.precision, self.f_score = accuracy.fitness, accuracy.precision, accuracy.f_score
+        self.event_coverage = accuracy.event_coverage
         self.approximated_cases = int(variants.counts[alignments.approximated].sum())
-        self.exact = self.approximated_cases == 0
         hops = trace_hops(net, variants.events, variants.offsets, alignments.levels)
         self.overlay = Overlay(variants, self.graph, net, hops)
         self.deviations = self.overlay.deviations()
@@ -78,7 +75,7 @@ class Conformance:
 
     def __repr__(self) -> str:
         return (
-            f"<Conformance: fitness {self.fitness:.3f}, precision {self.precision:.3f}, "
+            f"<Conformance: fitness {score(self.fitness)}, precision {score(self.precision)}, "
             f"{self.fitting_cases:,} of {self.variants.case_count:,} cases fit>"
         )
 

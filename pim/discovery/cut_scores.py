@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pim.kernel import inner, kernel
+from pim.base.kernel import inner, kernel
 
 CHOICE, SEQUENCE, PARALLEL, LOOP = range(4)
 UNIT = 2**20

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pim.base.kernel import inner, kernel
 from pim.discovery.cut_scores import CHOICE, LOOP, NO_CUT, PARALLEL, Sides, move, score_after
-from pim.kernel import inner, kernel
 
 TIE = 1e-9
 PATIENCE = 8  # moves that a local search makes past its best cut

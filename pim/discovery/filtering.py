@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pim.base.kernel import inner, kernel
 from pim.discovery.relations import Relations
-from pim.kernel import inner, kernel
 
 
 def filter_relations(relations: Relations, percentile: float) -> Relations:

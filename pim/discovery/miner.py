@@ -4,16 +4,16 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral, Real
 
+from pim.base.errors import InputError
+from pim.base.progress import Progress
 from pim.discovery.cuts import Cut, find_cuts
 from pim.discovery.filtering import connected, filter_relations, restrict
 from pim.discovery.optional_runs import keep_optional_runs
 from pim.discovery.relations import Relations, count_relations
 from pim.discovery.splitting import split_log
 from pim.discovery.sublog import Sublog
-from pim.errors import InputError
 from pim.log.variants import Variants
 from pim.model.tree import TAU, Operator, ProcessTree, combine, leaf
-from pim.progress import Progress
 
 DEFAULT_PERCENTILE = 99.5
 RARE = 0.2  # events per trace

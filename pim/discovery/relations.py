@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pim.base.kernel import kernel
 from pim.discovery.sublog import Sublog
-from pim.kernel import kernel
 from pim.log.variants import Variants
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pim.base.kernel import inner, kernel
 from pim.discovery.relations import Relations
-from pim.kernel import inner, kernel
 
 
 class PairScores(NamedTuple):

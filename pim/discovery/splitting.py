@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from pim.base.kernel import kernel
 from pim.discovery.cuts import Cut
 from pim.discovery.sublog import Sublog
-from pim.kernel import kernel
 from pim.model.tree import Operator
 
 

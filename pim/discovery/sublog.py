@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pim.kernel import kernel
+from pim.base.kernel import kernel
 from pim.log.variants import Variants
 
 

@@ -8,11 +8,11 @@ from itertools import chain, count, groupby
 
 import numpy as np
 
+from pim.base.wording import share
+from pim.base.xml.text import escape
 from pim.drawing import svg
 from pim.drawing.labels import FONT_FAMILY, FONT_SIZE, LINE_HEIGHT, text_width, words, wrap
 from pim.log.variants import Variants
-from pim.log.wording import share
-from pim.log.xml_text import escape
 
 HEIGHT, SMALL_HEIGHT, POINT, GAP, PADDING = 36, 24, 9, 3, 5
 LABEL_WIDTHS = (64, 84, 104, 128, 156)

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pim.base.wording import counted
+from pim.base.xml.text import escape
 from pim.discovery.filtering import connected
 from pim.discovery.relations import Relations
 from pim.drawing import svg
@@ -15,8 +17,6 @@ from pim.drawing.dot_placement import GRAPHVIZ, POINTS_PER_INCH
 from pim.drawing.geometry import Point, Shape, shape_at
 from pim.drawing.labels import short_count
 from pim.drawing.marks import Mark, scale_colour
-from pim.log.wording import counted
-from pim.log.xml_text import escape
 from pim.model.graph import END, START, Kind, Node
 
 REMOVED = "#d6456b"

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from pim.drawing.dot_placement import place_nodes
 from pim.drawing.geometry import GRID, Layout, Line, Shape, line_through, snap_up
-from pim.drawing.raster import FENCE, Raster
+from pim.drawing.routing.router import FENCE, Raster
 from pim.model.graph import Flow, FlowGraph
 
 ROW_GAP = 112

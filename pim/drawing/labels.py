@@ -4,8 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from pim.log.xml_text import escape as escape
-from pim.log.xml_text import xml_text as xml_text
+from pim.base.xml.text import escape as escape
+from pim.base.xml.text import xml_text as xml_text
 
 FONT_SIZE = 13
 LINE_HEIGHT = 15

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 from pim.drawing.geometry import Layout, Point, Shape, task_size
 from pim.drawing.labels import short_count
-from pim.drawing.raster import MARGIN, Raster
+from pim.drawing.routing.router import MARGIN, Raster
 from pim.drawing.svg import badge_width
 from pim.model.graph import START, Kind, Node
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from pim.base.errors import InputError
+from pim.base.wording import counted, share
 from pim.conformance.result import Conformance
 from pim.drawing import svg
 from pim.drawing.block_layout import block_layout
@@ -11,9 +13,7 @@ from pim.drawing.labels import escape, short_count
 from pim.drawing.legend import GATEWAYS, item, legend_group
 from pim.drawing.marks import LegendEntry, Mark
 from pim.drawing.overlay import Overlay, lay_over
-from pim.drawing.raster import CAREFUL_PATHS
-from pim.errors import InputError
-from pim.log.wording import counted, share
+from pim.drawing.routing.router import CAREFUL_PATHS
 from pim.model.graph import FlowGraph, Kind
 from pim.model.tree import ProcessTree
 

@@ -1,8 +1,9 @@
 """What differs between a pinned model and the present one."""
 
-from collections.abc import Hashable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Iterator
+from typing import Any, NamedTuple
 
+from pim.base.wording import score, share
 from pim.conformance.result import Conformance
 from pim.explanation.usage import gated_blocks
 from pim.model.graph import Block, TreeGraph
@@ -22,14 +23,15 @@ class Measure(NamedTuple):
     name: str
     before: float
     after: float
-    style: str  # a format, as in f"{value:{style}}"
+    wording: Callable[[Any], str]
     more_is_better: bool
 
     @property
     def change(self) -> str:
         """Empty if it is too small to show."""
-        text = f"{self.after - self.before:+{self.style}}".replace("-", "−")
-        return text if text.strip("+−0.%") else ""
+        if self.wording(self.after) == self.wording(self.before):
+            return ""
+        return ("+" if self.after > self.before else "−") + self.wording(abs(self.after - self.before))
 
     @property
     def improved(self) -> bool:
@@ -63,13 +65,13 @@ def counterparts(tree: ProcessTree, other: ProcessTree) -> dict[ProcessTree, Pro
 
 def measures(before: Conformance, after: Conformance) -> list[Measure]:
     return [
-        Measure("Fitness", before.fitness, after.fitness, ".3f", True),
-        Measure("Precision", before.precision, after.precision, ".3f", True),
-        Measure("F-score", before.f_score, after.f_score, ".3f", True),
-        Measure("Fitting cases", before.fitting_cases, after.fitting_cases, ",", True),
-        Measure("Event coverage", before.event_coverage, after.event_coverage, ".1%", True),
-        Measure("Size", before.tree.size, after.tree.size, ",", False),
-        Measure("CFC", before.tree.cfc, after.tree.cfc, ",", False),
+        Measure("Fitness", before.fitness, after.fitness, score, True),
+        Measure("Precision", before.precision, after.precision, score, True),
+        Measure("F-score", before.f_score, after.f_score, score, True),
+        Measure("Fitting cases", before.fitting_cases, after.fitting_cases, "{:,}".format, True),
+        Measure("Events covered", before.event_coverage, after.event_coverage, share, True),
+        Measure("Size", before.tree.size, after.tree.size, "{:,}".format, False),
+        Measure("CFC", before.tree.cfc, after.tree.cfc, "{:,}".format, False),
     ]
 
 

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pim.base.wording import counted, short
 from pim.discovery.cuts import Cut
 from pim.discovery.miner import Step
 from pim.discovery.relations import Relations, count_relations
 from pim.discovery.scores import pair_scores
 from pim.discovery.sublog import Sublog
-from pim.explanation.wording import names, short
+from pim.explanation.naming import names
 from pim.log.variants import Variants
-from pim.log.wording import counted
 from pim.model.tree import Operator, ProcessTree
 
 PAIRS_IN_WORDS = 3

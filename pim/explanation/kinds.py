@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pim.conformance.hops import AFTER, EVENT
-from pim.conformance.net import DEPTH, FAR, LOG_MOVE, NODE_IN, NODE_OUT
 from pim.conformance.overlay import Deviation
+from pim.conformance.tree.hops import AFTER, EVENT
+from pim.conformance.tree.net import DEPTH, FAR, LOG_MOVE, NODE_IN, NODE_OUT
 from pim.explanation.replay import Leg, Replay, way
 from pim.model.graph import END, START
 

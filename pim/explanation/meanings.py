@@ -1,10 +1,10 @@
 """What a yellow path means, in one sentence."""
 
+from pim.base.wording import listed, short
 from pim.conformance.overlay import Deviation
 from pim.conformance.result import Conformance
 from pim.explanation.kinds import Diagnosis, Kind
-from pim.explanation.wording import NodeNames, names, short
-from pim.log.wording import listed
+from pim.explanation.naming import NodeNames, names
 from pim.model.graph import END
 from pim.model.tree import Operator, ProcessTree
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from pim.base.wording import counted
 from pim.discovery.miner import Step
-from pim.log.wording import counted
 from pim.model.tree import TAU, Operator, ProcessTree
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from pim.conformance.overlay import Deviation
 from pim.explanation.kinds import Diagnoser, Kind
 from pim.explanation.meanings import meaning
+from pim.explanation.naming import NodeNames
 from pim.explanation.replay import Replay
 from pim.explanation.times import case_durations
-from pim.explanation.wording import NodeNames
 from pim.log.summary import why_no_times
 
 

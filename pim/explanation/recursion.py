@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pim.base.wording import counted
 from pim.discovery.miner import Step
 from pim.discovery.sublog import Sublog
 from pim.explanation.evidence import skip_sentence
+from pim.explanation.naming import OPERATOR_NAMES, names
 from pim.explanation.origins import steps_in
-from pim.explanation.wording import OPERATOR_NAMES, names
-from pim.log.wording import counted
 from pim.model.tree import Operator
 
 SPLITS = {

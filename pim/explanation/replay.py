@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pim.conformance.hops import HEAD, TAIL
-from pim.conformance.net import BRANCHES_STOP, FIRST_BRANCH, NODE_IN, SINK, SOURCE, STOP, Net
 from pim.conformance.overlay import BLUE, Deviation
 from pim.conformance.result import Conformance
-from pim.conformance.runs import Runs
+from pim.conformance.tree.hops import HEAD, TAIL
+from pim.conformance.tree.net import BRANCHES_STOP, FIRST_BRANCH, NODE_IN, SINK, SOURCE, STOP, Net
+from pim.conformance.tree.runs import Runs
 from pim.log.event_log import EventLog
-from pim.log.selection import count_per_run, positions
-from pim.log.variants import Variants, offsets_of
+from pim.log.selection import count_per_run
+from pim.log.variants import Variants, offsets_of, positions
 
 NO_HOPS = np.empty(0, np.int64)
 
@@ -124,12 +124,9 @@ class Replay:
         """The same model and the same alignments, for these variants alone, given in rising order."""
         whole, lengths = self.conformance.alignments, self.variants.lengths[variants]
         events = positions(self.variants.offsets[variants], lengths)
-        part = Variants(
-            self.variants.activities, self.variants.events[events], offsets_of(lengths), self.variants.counts[variants]
-        )
         alignments = replace(
             whole,
-            variants=part,
+            variants=self.variants.take(variants),
             levels=whole.levels[events],
             costs=whole.costs[variants],
             approximated=np.flatnonzero(np.isin(variants, whole.approximated)),

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pim.conformance.hops import AFTER, EVENT, NO_EVENT, TAIL
-from pim.conformance.net import BLOCK, SINK, SOURCE
+from pim.conformance.tree.hops import AFTER, EVENT, NO_EVENT, TAIL
+from pim.conformance.tree.net import BLOCK, SINK, SOURCE
 from pim.explanation.replay import Replay
 from pim.log.event_log import Cases, EventLog
 from pim.log.summary import case_spans

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pim.conformance.hops import EVENT, HEAD, NO_EVENT, TAIL
-from pim.conformance.net import BRANCHES_STOP, NODE_IN
+from pim.conformance.tree.hops import EVENT, HEAD, NO_EVENT, TAIL
+from pim.conformance.tree.net import BRANCHES_STOP, NODE_IN
 from pim.explanation.replay import Replay
 from pim.model.graph import Block, TreeGraph, activity_id
 from pim.model.tree import TAU, Operator, ProcessTree

@@ -2,8 +2,8 @@
 
 from xml.etree.ElementTree import Element
 
+from pim.base.xml.writing import add, serialise
 from pim.drawing.geometry import Layout
-from pim.export.markup import add, serialise
 from pim.model.graph import Kind
 
 NAMESPACES = {

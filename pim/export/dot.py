@@ -1,8 +1,8 @@
 """Graphviz DOT, for those who want to lay the model out or style it themselves."""
 
+from pim.base.xml.text import xml_text
 from pim.conformance.result import Conformance
 from pim.drawing import svg
-from pim.log.xml_text import xml_text
 from pim.model.graph import FlowGraph, Kind
 
 _GATEWAY = "shape=diamond, style=solid, fixedsize=true, width=0.5, height=0.5, fontsize=18"

@@ -4,8 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+from pim.base.errors import InputError
+from pim.base.files import write_atomically
+from pim.base.xml.text import xml_text
 from pim.drawing.block_layout import block_layout
-from pim.errors import InputError
 from pim.export.bpmn import to_bpmn
 from pim.export.dot import to_dot
 from pim.export.images import glyph_warnings, to_pdf, to_png
@@ -14,9 +16,7 @@ from pim.export.ptml import to_ptml
 from pim.export.report import to_html
 from pim.export.subject import Subject
 from pim.export.tables import case_table, deviation_table
-from pim.log.large.resources import whole_file
 from pim.log.writing import csv_bytes
-from pim.log.xml_text import xml_text
 from pim.model.graph import tree_graph
 
 
@@ -92,8 +92,3 @@ def save(subject: Subject, path: Path) -> list[str]:
     format = format_for(path)
     write_atomically(path, format.render(subject))
     return format.warnings(subject)
-
-
-def write_atomically(path: Path, content: bytes) -> None:
-    with whole_file(path) as file:
-        file.write(content)

@@ -5,9 +5,9 @@ import unicodedata
 from functools import lru_cache
 from xml.etree import ElementTree
 
+from pim.base.wording import listed
+from pim.base.xml.text import escape
 from pim.drawing import svg
-from pim.log.wording import listed
-from pim.log.xml_text import escape
 
 PNG_SCALE = 2
 MOST_PIXELS = 60_000_000

@@ -3,7 +3,7 @@
 from itertools import count
 from xml.etree.ElementTree import Element
 
-from pim.export.markup import add, serialise
+from pim.base.xml.writing import add, serialise
 from pim.model.tree import Operator, ProcessTree
 
 NET_TYPE = "http://www.pnml.org/version-2009/grammar/pnmlcoremodel"

@@ -3,7 +3,7 @@
 from uuid import UUID
 from xml.etree.ElementTree import Element
 
-from pim.export.markup import add, serialise
+from pim.base.xml.writing import add, serialise
 from pim.model.tree import TAU, Operator, ProcessTree
 
 TAGS = {Operator.SEQUENCE: "sequence", Operator.CHOICE: "xor", Operator.PARALLEL: "and", Operator.LOOP: "xorLoop"}

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from pim.base.wording import counted, score, share
+from pim.base.xml.text import escape
 from pim.conformance.result import Conformance
 from pim.drawing.block_layout import SMALLEST_SCALE, fit_row_width
 from pim.drawing.svg import size_of
@@ -11,8 +13,6 @@ from pim.explanation.ranking import Ranking
 from pim.explanation.replay import Replay
 from pim.export.subject import Subject
 from pim.log.event_log import EventLog
-from pim.log.wording import counted, share
-from pim.log.xml_text import escape
 
 TOP_DEVIATIONS = 25
 FIGURE = (1220, 660)  # the room that report.css gives the picture; a larger model is read downwards
@@ -61,11 +61,11 @@ def _measures(conformance: Conformance) -> str:
     tree, cases = conformance.tree, conformance.variants.case_count
     fitting = f"{conformance.fitting_cases:,} of {counted(cases, 'case')} follow the model from start to end."
     measures = [
-        ("Fitness", f"{conformance.fitness:.3f}", f"How closely cases follow the model. Cost: {conformance.cost:,}."),
-        ("Precision", f"{conformance.precision:.3f}", "How much of what the model allows is seen in the log."),
-        ("F-score", f"{conformance.f_score:.3f}", "The harmonic mean of fitness and precision."),
+        ("Fitness", score(conformance.fitness), f"How closely cases follow the model. Cost: {conformance.cost:,}."),
+        ("Precision", score(conformance.precision), "How much of what the model allows is seen in the log."),
+        ("F-score", score(conformance.f_score), "The harmonic mean of fitness and precision."),
         ("Fitting cases", share(conformance.fitting_cases, cases), fitting),
-        ("Event coverage", f"{conformance.event_coverage:.1%}", "Events whose activity is in the model."),
+        ("Events covered", share(conformance.event_coverage), "Events whose activity is in the model."),
         ("Size", f"{tree.size:,}", f"Tasks, gateways and events. Control-flow complexity: {tree.cfc:,}."),
     ]
     cards = "".join(

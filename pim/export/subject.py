@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from pim.base.errors import InputError
 from pim.conformance.result import Conformance
 from pim.drawing.marks import LegendEntry, Mark
 from pim.drawing.picture import DEFAULT_PATHS, draw
-from pim.errors import InputError
 from pim.log.event_log import EventLog
 from pim.log.filters import ChosenVariants
 from pim.model.tree import ProcessTree

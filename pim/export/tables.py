@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from pim.base.errors import InputError
 from pim.conformance.result import Conformance
-from pim.errors import InputError
 from pim.explanation.ranking import Ranking
 from pim.explanation.replay import Replay
 from pim.log.event_log import EventLog
@@ -56,7 +56,7 @@ def case_table(log: EventLog, conformance: Conformance) -> pd.DataFrame:
         raise InputError("This log holds only variants and no case ids, so export its deviations instead.")
     variant = log.cases.variant
     events, costs = log.variants.lengths[variant], conformance.variant_costs[variant]
-    fitness = 1 - costs / np.maximum(events + conformance.tree.shortest_run, 1)
+    fitness = conformance.alignments.variant_fitness()[variant]
     return pd.DataFrame(
         {
             "case_id": log.cases.ids,

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from pim.errors import InputError
+from pim.base.errors import InputError
+from pim.base.wording import quoted
 from pim.log.event_log import EventLog
-from pim.log.wording import quoted
 
 
 def attribute_names(log: EventLog) -> list[str]:

@@ -8,13 +8,13 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from pim.errors import InputError
+from pim.base.errors import InputError
+from pim.base.wording import DAY, counted, duration, named, quoted
 from pim.log.attributes import cases_where, numbers
 from pim.log.event_log import Cases, EventLog
 from pim.log.selection import count_per_run, events_of, hide_activities, keep_cases, keep_variants
 from pim.log.summary import case_days, case_spans
 from pim.log.variants import offsets_of
-from pim.log.wording import counted, duration, named, quoted
 
 
 class Filter(ABC):
@@ -67,7 +67,7 @@ class CaseDuration(Filter):
         return keep_cases(log, (days >= self.min_days) & (days <= self.max_days))
 
     def describe(self) -> str:
-        return f"Takes {duration(self.min_days)} to {duration(self.max_days)}"
+        return f"Takes {duration(self.min_days * DAY, precise=True)} to {duration(self.max_days * DAY, precise=True)}"
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pim.log.event_log import Cases, EventLog
-from pim.log.variants import Variants, group_traces, offsets_of
-
-
-def positions(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
-    """The indices of several runs, laid end to end."""
-    offsets = offsets_of(lengths)
-    return np.repeat(starts - offsets[:-1], lengths) + np.arange(offsets[-1])
+from pim.log.variants import Variants, group_traces, offsets_of, positions
 
 
 def count_per_run(marked: np.ndarray, offsets: np.ndarray) -> np.ndarray:
@@ -34,13 +28,13 @@ def events_of(variants: Variants, activities: Collection[str]) -> np.ndarray:
 def keep_variants(log: EventLog, kept: np.ndarray) -> EventLog:
     if log.cases is not None:
         return keep_cases(log, kept[log.cases.variant])
-    return replace(log, variants=_recount(log.variants, log.variants.counts * kept)[0])
+    return replace(log, variants=log.variants.recount(log.variants.counts * kept)[0])
 
 
 def keep_cases(log: EventLog, kept: np.ndarray) -> EventLog:
     cases = log.cases
     assert cases is not None
-    variants, renumbered = _recount(log.variants, np.bincount(cases.variant[kept], minlength=len(log.variants)))
+    variants, renumbered = log.variants.recount(np.bincount(cases.variant[kept], minlength=len(log.variants)))
     lengths = np.diff(cases.offsets)
     chosen = replace(
         _keep_events(cases, np.repeat(kept, lengths)),
@@ -63,16 +57,6 @@ def hide_activities(log: EventLog, activities: Collection[str]) -> EventLog:
         offsets = offsets_of(lengths[cases.variant])
         cases = replace(_keep_events(cases, rows), variant=renumbered[cases.variant], offsets=offsets)
     return replace(log, variants=variants, cases=cases)
-
-
-def _recount(variants: Variants, counts: np.ndarray) -> tuple[Variants, np.ndarray]:
-    """The variants with new counts, less those with none, and the new number of each one that is left."""
-    kept = counts > 0
-    events = variants.events[np.repeat(kept, variants.lengths)]
-    left, numbers = group_traces(variants.activities, events, offsets_of(variants.lengths[kept]), counts[kept])
-    renumbered = np.zeros(len(variants), np.int32)
-    renumbered[kept] = numbers
-    return left, renumbered
 
 
 def _keep_events(cases: Cases, rows: np.ndarray) -> Cases:

@@ -37,6 +37,25 @@ class Variants:
         codes = self.events[self.offsets[variant] : self.offsets[variant + 1]]
         return tuple(self.activities[code] for code in codes.tolist())
 
+    def take(self, chosen: np.ndarray, counts: np.ndarray | None = None) -> "Variants":
+        """The variants with these numbers, in this order, perhaps with other counts. Activities keep their codes."""
+        lengths = self.lengths[chosen]
+        events = self.events[positions(self.offsets[chosen], lengths)]
+        return Variants(self.activities, events, offsets_of(lengths), self.counts[chosen] if counts is None else counts)
+
+    def recount(self, counts: np.ndarray) -> tuple["Variants", np.ndarray]:
+        """A log of its own with these counts, and the new number of each variant that still has cases."""
+        kept = np.flatnonzero(counts)
+        part, renumbered = self.take(kept), np.zeros(len(self), np.int32)
+        variants, renumbered[kept] = group_traces(self.activities, part.events, part.offsets, counts[kept])
+        return variants, renumbered
+
+    def sample(self, cases: int) -> "Variants":
+        """Random cases, each as likely as any other, and the same ones every time."""
+        numbers = np.random.default_rng(0).choice(self.case_count, cases, replace=False)
+        chosen = np.searchsorted(np.cumsum(self.counts), numbers, side="right")
+        return self.recount(np.bincount(chosen, minlength=len(self)))[0]
+
     def variant_of_events(self) -> np.ndarray:
         return np.repeat(np.arange(len(self)), self.lengths)
 
@@ -98,6 +117,11 @@ def group_traces(
     ranked = traces.dictionary.take(order)
     stops = offsets_of(pc.binary_length(ranked).to_numpy() // code.itemsize)
     codes = np.frombuffer(ranked.buffers()[2] or b"", code, stops[-1]).astype(np.int32)
-    return Variants(tuple(names[index] for index in used), codes, stops, counts[order]), np.argsort(order).astype(
-        np.int32
-    )[found]
+    variants = Variants(tuple(names[index] for index in used), codes, stops, counts[order])
+    return variants, np.argsort(order).astype(np.int32)[found]
+
+
+def positions(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """The indices of several runs, laid end to end."""
+    offsets = offsets_of(lengths)
+    return np.repeat(starts - offsets[:-1], lengths) + np.arange(offsets[-1])

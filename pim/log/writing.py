@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from pim.errors import InputError
+from pim.base.errors import InputError
+from pim.base.xml.text import escape
 from pim.log.event_log import Cases, EventLog
 from pim.log.selection import event_activities
-from pim.log.xml_text import escape
 
 NAME, TIME, START, CASE_PREFIX = "concept:name", "time:timestamp", "start_timestamp", "case:"
 TRANSITION = "lifecycle:transition"

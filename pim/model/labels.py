@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TypeVar, cast
 from unicodedata import normalize
 
+from pim.base.wording import listed
 from pim.model.graph import FlowGraph
 from pim.model.petri import NetGraph
 from pim.model.tree import ProcessTree, combine, leaf
@@ -27,11 +28,11 @@ def match_labels(model: Model, activities: Sequence[str]) -> tuple[Model, list[s
     notes = []
     if names:
         pairs = [f"{task!r} as {activity!r}" for task, activity in names.items()]
-        notes.append(f"Tasks were matched with activities that are spelled differently: {_listed(pairs)}.")
+        notes.append(f"Tasks were matched with activities that are spelled differently: {listed(pairs, most=NAMED)}.")
     if missing and len(missing) == len(tasks):
         notes.append("No task of the model occurs in the log. Check the activity column and the lifecycle setting.")
     elif missing:
-        notes.append(f"These tasks never occur in the log: {_listed([repr(task) for task in missing])}.")
+        notes.append(f"These tasks never occur in the log: {listed([repr(task) for task in missing], most=NAMED)}.")
     return cast(Model, _rename(model, names)) if names else model, notes
 
 
@@ -40,10 +41,6 @@ def _by_spelling(names: Iterable[str]) -> defaultdict[str, list[str]]:
     for name in sorted(names):
         groups[" ".join(normalize("NFC", name).casefold().removesuffix("+complete").split())].append(name)
     return groups
-
-
-def _listed(items: list[str]) -> str:
-    return ", ".join(items[:NAMED]) + (f" and {len(items) - NAMED} more" if len(items) > NAMED else "")
 
 
 def _rename(model: ProcessTree | FlowGraph, names: dict[str, str]) -> ProcessTree | FlowGraph:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pim.errors import InputError
+from pim.base.errors import InputError
 from pim.model.tree import PM4PY_SIGNS, TAU, Operator, ProcessTree, combine, leaf
 
 _OPERATORS = {sign: operator for operator, sign in PM4PY_SIGNS.items()}

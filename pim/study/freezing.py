@@ -6,23 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pim.base.errors import InputError
+from pim.base.progress import Progress, unwatched
+from pim.base.wording import quoted
 from pim.conformance.result import align
 from pim.discovery.miner import DEFAULT_PERCENTILE, discover
 from pim.drawing.chevrons import activity_colours, variants_picture
 from pim.drawing.marks import Mark
 from pim.drawing.picture import draw, draw_graph
-from pim.errors import InputError
+from pim.evaluation.rivals import RIVALS, RivalFailed, RivalProcess
 from pim.log.event_log import EventLog
 from pim.log.variants import Variants
-from pim.log.wording import quoted
 from pim.model.graph import FlowGraph
 from pim.model.labels import match_labels
 from pim.model.tree import ProcessTree
-from pim.progress import Progress
+from pim.refinement import refine
 from pim.study.blinding import MINER_NAME, neutral_graph
 from pim.study.definition import LETTERS, Model, SliderTask, Stop, StudyLog
-from pim.tuning.refinement import refine
-from pim.tuning.rivals import RIVALS, RivalFailed, RivalProcess
 
 VARIANTS_SHOWN = 25  # about one printed page, as in the paper
 PERCENTILES = (50.0, 70.0, 80.0, 90.0, 95.0, 97.0, 98.0, 99.0, 99.5, 100.0)
@@ -79,7 +79,7 @@ class Plan(NamedTuple):
                 raise InputError(f"The task {quoted(telling[0])} of {given.name} names a miner: rename it in the file.")
 
 
-def freeze(plans: Sequence[Plan], progress: Progress = lambda _: None) -> list[StudyLog]:
+def freeze(plans: Sequence[Plan], progress: Progress = unwatched) -> list[StudyLog]:
     """`progress` gets the share that is done, and may raise to cancel."""
     for plan in plans:
         plan.check()

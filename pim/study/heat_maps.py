@@ -2,10 +2,10 @@
 
 from xml.etree import ElementTree
 
+from pim.base.wording import counted
 from pim.drawing import svg
 from pim.drawing.legend import item, legend_group
 from pim.drawing.marks import LegendEntry, scale_colour
-from pim.log.wording import counted
 from pim.study.results import LogResults
 
 PALETTES = {"good": ("#a8dcc8", "#1fa37a", "#00573c"), "bad": ("#f6bfb0", "#e2502f", "#8f0f14")}

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from pim.study.definition import LETTERS, StudyLog
 from pim.study.participant import PENS, Participant
-from pim.study.wording import Wording
+from pim.study.texts import Wording
 
 LONGEST_TEXT = 5000
 MOST_MOVES = 5000

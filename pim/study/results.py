@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from pim.log.wording import listed
+from pim.base.wording import listed
 from pim.study.definition import Stop, StudyLog
 from pim.study.participant import PENS, Participant
 from pim.study.rank_tests import Friedman, friedman, sign_tests

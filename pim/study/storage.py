@@ -14,13 +14,13 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from pim.errors import InputError
-from pim.log.large.resources import whole_file
+from pim.base.errors import InputError
+from pim.base.files import whole_file
 from pim.study import passcode
 from pim.study.blinding import balanced_order
 from pim.study.definition import StudyLog, log_from_json
 from pim.study.participant import Participant
-from pim.study.wording import Wording
+from pim.study.texts import Wording
 
 VERSION = 1  # of the tables, and of the JSON in them
 FILE_NAME = "study.sqlite"

@@ -3,12 +3,13 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pim.log.options import ChoiceNeeded
-from pim.ui.hosting import HOSTING
-from pim.ui.progress import follow
-from pim.ui.sources import SAMPLE_SOURCES, Source
-from pim.ui.text import literal
-from pim.ui.workspace import Workspace
+from pim.base.errors import ChoiceNeeded
+from pim.session.hosting import HOSTING
+from pim.session.sources import SAMPLE_SOURCES, Source
+from pim.session.workspace import Workspace
+from pim.ui.widgets.markdown import literal
+from pim.ui.widgets.progress import follow
+from pim.ui.widgets.upload_menu import upload_menu
 
 KEPT_UPLOADS = 5
 _UPLOADED = " (uploaded)"
@@ -50,19 +51,6 @@ def _menu(workspace: Workspace) -> None:
     )
 
 
-def _uploader(workspace: Workspace) -> None:
-    # A new key after each upload closes the popover and empties it for the next file.
-    turn = st.session_state.setdefault("upload_turn", 0)
-
-    def receive() -> None:
-        if file := st.session_state[f"upload_{turn}"]:
-            st.session_state.upload_turn += 1
-            workspace.open(Source(file.name, file.getvalue()))
-
-    with st.popover("Upload log", icon=":material/upload:", key=f"upload_popover_{turn}"):
-        st.file_uploader("XES, MXML, CSV, xlsx or Parquet, also zipped", key=f"upload_{turn}", on_change=receive)
-
-
 def _read(workspace: Workspace, on_log_page: bool) -> None:
     assert workspace.attempt
     if follow(workspace.reading(), f"Reading {literal(workspace.attempt.source.name)}", key="reading"):
@@ -95,3 +83,10 @@ def _refusal(workspace: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.error(literal(workspace.attempt.error), icon=":material/error:")
         st.button("Dismiss", key="dismiss_refusal", on_click=workspace.dismiss)
+
+
+def _uploader(workspace: Workspace) -> None:
+    label = "XES, MXML, CSV, xlsx or Parquet, also zipped"
+    upload_menu(
+        "Upload log", "upload", label, lambda *file: workspace.open(Source(*file)), key="upload", megabytes=None
+    )

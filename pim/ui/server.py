@@ -11,7 +11,8 @@ import click
 from streamlit import runtime
 from streamlit.web import bootstrap
 
-from pim.ui import network, warming
+from pim.base import network
+from pim.ui import kernel_loading
 
 
 def app_folder() -> Path:
@@ -35,7 +36,7 @@ def serve(host: str | None, port: int | None, *, open_browser: bool) -> None:
     else:
         options["client.showErrorDetails"] = "none"  # a traceback would show visitors the server's paths
     bootstrap.load_config_options(options)
-    warming.start()
+    kernel_loading.start()
     threading.Thread(target=_announce, args=[address, port, host is not None, open_browser], daemon=True).start()
     bootstrap.run(str(app_folder() / "app.py"), False, [], options)
 

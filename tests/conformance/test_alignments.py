@@ -3,12 +3,12 @@ import random
 import numpy as np
 import pytest
 
-from pim.conformance.alignments import align_variants
+from pim.base.errors import InputError
 from pim.conformance.result import Conformance, MoveKind, align
-from pim.errors import InputError
+from pim.conformance.tree.alignments import align_variants
 from pim.model.tree import TAU, Operator, combine, leaf
 from tests.conformance.oracle import Language, petri_net_cost
-from tests.support import L0, log_of, noisy, random_run, random_tree, tree_of
+from tests.examples import L0, log_of, noisy, random_run, random_tree, tree_of
 
 
 def random_case(seed, traces=12):
@@ -121,7 +121,7 @@ def test_fifteen_parallel_branches_are_aligned_exactly():
 def test_batches_on_several_threads_change_nothing(monkeypatch, approximate):
     tree, variants = random_case(5, traces=300)
     whole, shares = align_variants(variants, tree, approximate), []
-    monkeypatch.setattr("pim.conformance.alignments.BATCH_EVENTS", 20)
+    monkeypatch.setattr("pim.conformance.tree.alignments.BATCH_EVENTS", 20)
     batched = align_variants(variants, tree, approximate, progress=shares.append)
     for name in ("costs", "levels", "approximated"):
         assert np.array_equal(getattr(batched, name), getattr(whole, name))

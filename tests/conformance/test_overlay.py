@@ -5,7 +5,7 @@ import pytest
 from pim.conformance.result import align
 from pim.model.graph import Kind, activity_id
 from tests.conformance.test_alignments import random_case
-from tests.support import L0, log_of, tree_of
+from tests.examples import L0, log_of, tree_of
 
 
 def yellow(result):

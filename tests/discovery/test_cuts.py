@@ -10,7 +10,7 @@ from pim.discovery.relations import count_relations
 from pim.discovery.scores import pair_scores
 from pim.discovery.sublog import Sublog
 from pim.model.tree import Operator
-from tests.support import log_of, noisy_log
+from tests.examples import log_of, noisy_log
 
 
 def relations_of(log):

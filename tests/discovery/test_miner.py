@@ -2,11 +2,11 @@ import random
 
 import pytest
 
+from pim.base.errors import InputError
 from pim.discovery.miner import discover
-from pim.errors import InputError
 from pim.log.variants import Variants
 from pim.model.tree import TAU, Operator, normalise
-from tests.support import L0, log_of, noisy, random_run, random_tree, tree_of
+from tests.examples import L0, log_of, noisy, random_run, random_tree, tree_of
 
 
 def mined(traces, percentile=100, top_k=None):

@@ -8,7 +8,7 @@ from pim.discovery.scores import pair_scores
 from pim.discovery.splitting import split_log
 from pim.discovery.sublog import Sublog
 from pim.model.tree import Operator
-from tests.support import L0, log_of
+from tests.examples import L0, log_of
 
 A, B, C, D, E, F, G = range(7)
 

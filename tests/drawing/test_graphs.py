@@ -8,7 +8,7 @@ from pim.drawing.picture import draw_graph
 from pim.drawing.reading_order import renumbered
 from pim.model.graph import END, START, Flow, FlowGraph, Kind, Node, activity_id, tree_graph
 from tests.drawing.pictures import Picture, assert_tidy
-from tests.support import random_tree, tree_of
+from tests.examples import random_tree, tree_of
 
 
 def tangle(rng, size):

@@ -4,15 +4,15 @@ from itertools import combinations
 
 import pytest
 
+from pim.base.wording import share
 from pim.drawing.block_layout import SMALLEST_SCALE, block_layout, fit_row_width
 from pim.drawing.geometry import task_size
 from pim.drawing.labels import short_count, text_width
 from pim.drawing.picture import draw
-from pim.log.wording import share
 from pim.model.graph import activity_id, tree_graph
 from pim.model.tree import TAU, Operator, ProcessTree, combine, leaf
 from tests.drawing.pictures import Picture, assert_tidy, lanes
-from tests.support import random_tree, tree_of
+from tests.examples import random_tree, tree_of
 
 
 def wordy_names(rng, count):

@@ -13,7 +13,7 @@ from pim.discovery.sublog import Sublog
 from pim.drawing.chevrons import MOST_CHEVRONS, activity_colours, short_codes, trace_picture
 from pim.drawing.follows_graph import draw_follows, follows_graph
 from tests.drawing.pictures import Picture
-from tests.support import L0, log_of, noisy_log
+from tests.examples import L0, log_of, noisy_log
 
 
 def graph_of(log, percentile, most_nodes=40, most_edges=200):

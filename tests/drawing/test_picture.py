@@ -4,15 +4,15 @@ from itertools import combinations
 
 import pytest
 
+from pim.base.errors import InputError
 from pim.conformance.result import align
 from pim.discovery.miner import discover
 from pim.drawing.marks import LegendEntry, Mark, scale_colour
 from pim.drawing.picture import draw
-from pim.errors import InputError
-from pim.log.reading import read
+from pim.log.reading.reader import read
 from pim.model.graph import activity_id
 from tests.drawing.pictures import Picture, assert_tidy, lanes, overlap, part
-from tests.support import L0, data_file, log_of, noisy, random_run, random_tree, tree_of
+from tests.examples import L0, data_file, log_of, noisy, random_run, random_tree, tree_of
 
 
 def aligned(tree, traces):

@@ -10,7 +10,7 @@ from pim.explanation.replay import Replay
 from pim.log.event_log import Cases, EventLog
 from pim.log.variants import group_traces, offsets_of
 from pim.model.graph import activity_id
-from tests.support import log_of, noisy, random_run, random_tree, tree_of
+from tests.examples import log_of, noisy, random_run, random_tree, tree_of
 
 HOUR = 3600
 NEW_YEAR = np.datetime64("2024-01-01T00:00:00")

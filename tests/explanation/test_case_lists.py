@@ -8,12 +8,12 @@ import pytest
 from pim.conformance.result import align
 from pim.discovery.miner import discover
 from pim.explanation.replay import Replay
-from pim.log.reading import read
+from pim.log.reading.reader import read
 from pim.log.selection import keep_variants
-from pim.ui.explain.case_group import case_list
-from pim.ui.explain.shared import Analysis
+from pim.session.analysis import Analysis
+from pim.ui.widgets.panel.case_group import case_list
+from tests.examples import data_file, log_of
 from tests.explanation.logs import line, random_replay, replay_of, timed_log
-from tests.support import data_file, log_of
 
 
 def passed(result):

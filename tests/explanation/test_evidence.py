@@ -8,14 +8,14 @@ from pim.explanation import origins, usage
 from pim.explanation.alternatives import without
 from pim.explanation.changes import changes, counterparts, measures
 from pim.explanation.evidence import cut_evidence, pairs_in_log
+from pim.explanation.naming import block_name
 from pim.explanation.recursion import chapters
 from pim.explanation.replay import Replay
-from pim.explanation.support import weak_blocks
-from pim.explanation.wording import block_name
+from pim.explanation.weak_blocks import weak_blocks
 from pim.model.graph import tree_graph
 from pim.model.tree import TAU, Operator
+from tests.examples import L0, log_of, noisy_log, tree_of
 from tests.explanation.logs import block_of, replay_of
-from tests.support import L0, log_of, noisy_log, tree_of
 
 L0_MODEL = "→(a,×(→(↺(∧(b,c),d),×(e,f)),g))"
 
@@ -166,4 +166,4 @@ def test_measures_say_which_way_is_better():
     found = {m.name: m for m in measures(align(variants, tree_of("→(a,b)")), align(variants, tree_of("→(a,×(b,τ))")))}
     assert (found["Fitness"].change, found["Fitness"].improved) == ("+0.083", True)
     assert (found["Size"].change, found["Size"].improved) == ("+2", False)
-    assert found["Event coverage"].change == ""
+    assert found["Events covered"].change == ""

@@ -12,17 +12,17 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+from pim.base.errors import InputError
 from pim.conformance.result import align
 from pim.discovery.miner import discover
-from pim.errors import InputError
 from pim.explanation.replay import Replay
 from pim.export.formats import FORMATS, format_for, save
 from pim.export.subject import Subject
-from pim.log.reading import read
+from pim.log.reading.reader import read
 from pim.model.tree import Operator, combine, leaf
 from tests.drawing.pictures import Picture, part
-from tests.log_page.logs import INPUTS
-from tests.support import L0, log_of, tree_of
+from tests.examples import L0, log_of, tree_of
+from tests.log.logs import INPUTS
 
 
 @pytest.fixture(scope="module")

@@ -13,11 +13,11 @@ from pim.conformance.result import align
 from pim.discovery.miner import discover
 from pim.export.formats import FORMATS, save
 from pim.export.subject import Subject
-from pim.log.options import ReadOptions
-from pim.log.reading import read
+from pim.log.reading.options import ReadOptions
+from pim.log.reading.reader import read
 from pim.model.graph import tree_graph
 from tests.drawing.pictures import Picture
-from tests.support import data_file, log_of, noisy, random_run, random_tree, tree_of
+from tests.examples import data_file, log_of, noisy, random_run, random_tree, tree_of
 
 BPMN_JS = "bpmn-js@18.33.1"
 SPLIT_LIFECYCLE = ["bpic12", "bpic13_cp", "bpic13_inc"]

@@ -1,10 +1,10 @@
 import pytest
 
-from pim.errors import InputError
+from pim.base.errors import InputError
 from pim.model.files import read_model, read_tree
 from pim.model.graph import FlowGraph
+from tests.examples import data_file, tree_of
 from tests.model.drawn import bpmn, elements
-from tests.support import data_file, tree_of
 
 UNSTRUCTURED = "start xor1 a xor2 c xor4 end; xor1 b xor3 d xor4; xor2 e xor3"
 

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from pim.errors import InputError
+from pim.base.errors import InputError
 from pim.export.formats import FORMATS
 from pim.export.subject import Subject
 from pim.model.files import read_model, read_tree
@@ -10,8 +10,8 @@ from pim.model.labels import match_labels
 from pim.model.petri import NetGraph, graph_net
 from pim.model.pm4py_trees import from_pm4py, to_pm4py
 from pim.model.tree import Operator, combine, leaf
+from tests.examples import data_file, random_tree, tree_of
 from tests.model.drawn import bpmn, pnml, ptml
-from tests.support import data_file, random_tree, tree_of
 
 A, B, C = (("manualTask", name) for name in "abc")
 NAMES = ["a & <b>", 'say "hi"', " padded ", "two\nlines", "tab\there", "審査", "tau", "=1+1", "a+complete"]

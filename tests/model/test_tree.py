@@ -4,7 +4,7 @@ from collections import Counter
 import pytest
 
 from pim.model.graph import Kind, activity_id, tree_graph
-from tests.support import random_tree, tree_of
+from tests.examples import random_tree, tree_of
 
 
 @pytest.mark.parametrize(

@@ -6,12 +6,12 @@ import pytest
 
 from pim.log.samples import SAMPLES
 from pim.study.freezing import Plan, freeze
+from pim.study.server.server import StudyServer
 from pim.study.storage import Study, create_study
-from pim.study.wording import Question, Wording
-from pim.ui.study.participants.server import StudyServer
+from pim.study.texts import Question, Wording
 from tests.browser import free_port
+from tests.examples import log_of
 from tests.study.screen import Screen
-from tests.support import log_of
 
 QUESTIONS = Question("Do you know BPMN?", ("Yes", "No")), Question("Anything else?")
 

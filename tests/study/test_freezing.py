@@ -7,15 +7,15 @@ from itertools import pairwise
 
 import pytest
 
+from pim.base.errors import InputError
 from pim.conformance.result import align
 from pim.discovery.miner import discover
-from pim.errors import InputError
 from pim.model.graph import Flow, FlowGraph, Node, tree_graph
+from pim.refinement import refine
 from pim.study.blinding import balanced_order
 from pim.study.freezing import Given, Pim, Plan, freeze
-from pim.study.wording import Question, Wording
-from pim.tuning.refinement import refine
-from tests.support import L0, log_of, noisy_log, tree_of
+from pim.study.texts import Question, Wording
+from tests.examples import L0, log_of, noisy_log, tree_of
 
 LOG = log_of(L0)
 

@@ -7,12 +7,12 @@ from contextlib import closing
 
 import pytest
 
-from pim.errors import InputError
+from pim.base.errors import InputError
 from pim.study.passcode import MOST_GUESSES, WINDOW_SECONDS
 from pim.study.questionnaire import LONGEST_TEXT, checked
 from pim.study.results import log_results
 from pim.study.storage import FILE_NAME, VERSION, Study, create_study
-from pim.study.wording import Wording
+from pim.study.texts import Wording
 
 
 def outcome(study, guess):

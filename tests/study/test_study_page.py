@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from pim.study.storage import Study
-from pim.study.wording import Question
+from pim.study.texts import Question
 from tests.browser import free_port
 from tests.study.facilitator import choose, expect_metric, open_tab, try_passcode
 

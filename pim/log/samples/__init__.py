@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from pim.log.samples.purchasing import purchase_to_pay
-from pim.log.samples.support import help_desk
+from pim.log.samples.help_desk import help_desk
+from pim.log.samples.purchase_to_pay import purchase_to_pay
 
 L0 = {"abce": 1, "acbf": 1, "abcdcbe": 2, "acbdbcf": 1, "acbdbcdbcf": 1, "ag": 9, "agcg": 1}
 

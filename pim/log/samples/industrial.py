@@ -12,8 +12,8 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet
 
-from pim.log.large.resources import whole_file
-from pim.log.samples.purchasing import APPROVE, GOODS, INVOICE, MATCH, ORDER, PAY, POST, REQUEST, Purchasing
+from pim.base.files import whole_file
+from pim.log.samples.purchase_to_pay import APPROVE, GOODS, INVOICE, MATCH, ORDER, PAY, POST, REQUEST, Purchasing
 from pim.log.samples.simulation import Task
 
 PAPER_CASES = 616_717

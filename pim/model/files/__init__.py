@@ -4,8 +4,8 @@ from collections import Counter
 from os import PathLike
 from pathlib import Path
 
-from pim.errors import InputError
-from pim.log import safe_xml
+from pim.base.errors import InputError
+from pim.base.xml import parsing
 from pim.model.files.bpmn import read_bpmn
 from pim.model.files.elements import tag_of
 from pim.model.files.pnml import read_pnml
@@ -34,7 +34,7 @@ def read_model(source: Source, name: str | None = None) -> ProcessTree | FlowGra
 
 def _read(source: Source, name: str | None, only_trees: bool) -> ProcessTree | FlowGraph:
     name = name or ("The model file" if isinstance(source, bytes) else Path(source).name)
-    root = safe_xml.parse(_content(source, name), name)
+    root = parsing.parse(_content(source, name), name)
     builder = GraphBuilder()
     try:
         if tag_of(root) == "ptml":

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from xml.etree.ElementTree import Element
 
-from pim.errors import InputError
+from pim.base.errors import InputError
 from pim.model.files.elements import children, descendants, describe, tag_of
 from pim.model.graph import FlowGraph, Kind
 from pim.model.graph_builder import GraphBuilder

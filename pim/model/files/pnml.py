@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from pim.errors import InputError
+from pim.base.errors import InputError
 from pim.model.files.elements import children, descendants, describe, tag_of
 from pim.model.graph_builder import GraphBuilder
 from pim.model.petri import NetGraph, PetriNet, Transition, draw_net

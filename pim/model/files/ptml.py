@@ -3,7 +3,7 @@
 from collections import defaultdict
 from xml.etree.ElementTree import Element
 
-from pim.errors import InputError
+from pim.base.errors import InputError
 from pim.model.files.elements import children, describe, tag_of
 from pim.model.tree import TAU, Operator, ProcessTree, combine, leaf
 

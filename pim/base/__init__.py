@@ -1,0 +1,1 @@
+"""What every part needs: errors, progress, kernels, XML, files and wording."""

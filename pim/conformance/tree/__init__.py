@@ -1,0 +1,1 @@
+"""The aligners for process trees in which each activity occurs once."""

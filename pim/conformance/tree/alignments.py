@@ -1,0 +1,79 @@
+"""Aligning every variant of a log with a tree, and the measures that follow."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from pim.base.progress import Progress
+from pim.conformance.measures import Accuracy, assemble, variant_fitness
+from pim.conformance.tree.exact import OVER_BUDGET, STEPS_PER_EVENT, align_exactly
+from pim.conformance.tree.linear_time import align_visually
+from pim.conformance.tree.net import Net, compile_net
+from pim.conformance.tree.precision import precision
+from pim.conformance.tree.runs import Runs, model_runs
+from pim.log.variants import Variants
+from pim.model.tree import ProcessTree
+
+BATCH_EVENTS = 16_000
+MAX_THREADS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Alignments:
+    variants: Variants
+    tree: ProcessTree
+    net: Net
+    levels: np.ndarray  # per event of the variants; see `marking`
+    costs: np.ndarray  # per variant
+    approximated: np.ndarray  # the variants that have a visual alignment
+
+    def runs(self, first: int = 0, stop: int | None = None) -> Runs:
+        offsets = self.variants.offsets[first : None if stop is None else stop + 1]
+        return model_runs(self.net, self.variants.events, offsets, self.levels, self.costs[first:stop])
+
+    def variant_fitness(self) -> np.ndarray:
+        return variant_fitness(self.variants, self.tree.shortest_run, self.costs)
+
+    def accuracy(self) -> Accuracy:
+        precise, exact = precision(self.net, self.runs(), self.variants.counts), not len(self.approximated)
+        return assemble(self.variants, self.tree.activities, self.tree.shortest_run, self.costs, precise, exact)
+
+
+def align_variants(
+    variants: Variants,
+    tree: ProcessTree,
+    approximate: bool = False,
+    steps_per_event: int = STEPS_PER_EVENT,
+    progress: Progress | None = None,
+) -> Alignments:
+    """Optimal alignments, with visual ones on request or where a trace runs out of steps."""
+    net = compile_net(tree, variants.activities)
+    levels, costs = np.empty(len(variants.events), np.int32), np.full(len(variants), OVER_BUDGET, np.int64)
+
+    def align_batch(bounds: tuple[int, int]) -> np.ndarray:
+        first, stop = bounds
+        if not approximate:
+            offsets = variants.offsets[first : stop + 1]
+            align_exactly(net, variants.events, offsets, levels, costs[first:stop], steps_per_event)
+        approximated = first + np.flatnonzero(costs[first:stop] == OVER_BUDGET)
+        if len(approximated):
+            align_visually(net, variants.events, variants.offsets, approximated, levels, costs)
+        return approximated
+
+    if len(variants.events) < 2 * BATCH_EVENTS:
+        return Alignments(variants, tree, net, levels, costs, align_batch((0, len(variants))))
+    starts = variants.offsets.searchsorted(np.arange(0, len(variants.events), BATCH_EVENTS))
+    batches = list(pairwise(sorted({*starts.tolist(), len(variants)})))
+    done: list[np.ndarray] = []
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, MAX_THREADS))
+    try:
+        for approximated in pool.map(align_batch, batches):
+            done.append(approximated)
+            if progress:
+                progress(len(done) / len(batches))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return Alignments(variants, tree, net, levels, costs, np.concatenate(done))

@@ -1,0 +1,258 @@
+"""Optimal alignments of traces with a tree in which each activity occurs once.
+
+cost = events + model moves - matches, so with the *weight* (model moves - matches) an event that is not matched is
+free, and each region need only see its own events. A *row* holds, for one region and one end position, the least weight
+of a run from each start position. It is filled by one backward scan. A parallel block asks its branches for their rows
+only at the end positions where leaving it gets cheaper, and rows are kept, so the work is linear in the trace without
+parallel blocks and at most cubic however deep they nest. The alignment is then read forwards, taking the earliest event
+that keeps the optimum.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pim.base.kernel import inner, kernel
+from pim.conformance.tree.net import BRANCHES_STOP, DEPTH, FAR, FIRST_BRANCH, LOG_MOVE, SINK, SOURCE, STOP, Net
+
+STEPS_PER_EVENT = 20_000
+MAX_CELLS = 4_000_000  # 64 MB, touched only as far as a trace needs
+OVER_BUDGET = -1
+
+# Columns of a row's cells: the least weight from here on; after this event's vertex; from entering that vertex here;
+# and, for a parallel block, the cell at which that run of it ends.
+FROM_HERE, AFTER, ENTERING, UNTIL = range(4)
+# Columns of a slot, one for each event in each region around it. ROW is the start of the row that ends after the event.
+POSITION, VERTEX, BRANCH, ROW, BEST, BEST_UNTIL, PREVIOUS = range(7)
+# Columns for each region: its slots, the scan under way, and the part of it inside the present run of its block.
+FIRST_SLOT, SLOTS, CURSOR, CELLS, SEEN, LOW, HIGH = range(7)
+# Columns for each vertex.
+TO_GO, LAST_EXIT, LAST_SLOT = range(3)
+
+
+class _Work(NamedTuple):
+    cells: np.ndarray
+    slots: np.ndarray
+    scans: np.ndarray
+    vertices: np.ndarray
+    seen: np.ndarray  # for each region, from its first slot on: the vertices that the scan has met
+    stack: np.ndarray
+
+
+def align_exactly(
+    net: Net, events: np.ndarray, offsets: np.ndarray, levels: np.ndarray, costs: np.ndarray, steps_per_event: int
+) -> None:
+    """Fill in each event's level and each trace's cost, which is OVER_BUDGET where the search was given up."""
+    longest, regions = int(np.diff(offsets).max(initial=0)) + 1, len(net.regions)
+    slots = longest * net.region_at.shape[1]
+    work = _Work(
+        cells=np.empty((longest + regions + min(MAX_CELLS, (slots - longest) * longest), 4), np.int32),
+        slots=np.empty((slots, 7), np.int32),
+        scans=np.empty((regions, 7), np.int32),
+        vertices=np.empty((len(net.vertices), 3), np.int32),
+        seen=np.empty(slots, np.int32),
+        stack=np.empty((2 * regions, 7), np.int32),
+    )
+    _align_all(net, work, events, offsets, levels, costs, steps_per_event)
+
+
+@kernel
+def _align_all(
+    net: Net, work: _Work, events: np.ndarray, offsets: np.ndarray, levels: np.ndarray, costs: np.ndarray, budget: int
+) -> None:
+    for region in range(len(net.regions)):  # rows over no events are the same for every trace
+        work.cells[region, FROM_HERE] = net.distance[net.regions[region, SOURCE], net.regions[region, SINK]]
+    for trace in range(len(costs)):
+        first, stop = offsets[trace], offsets[trace + 1]
+        _distribute(net, work, events, first, stop)
+        for position in range(first, stop):
+            levels[position] = LOG_MOVE
+        if _fill_rows(net, work, budget * (stop - first)):
+            costs[trace] = stop - first + work.cells[len(net.regions), FROM_HERE]
+            _read_alignment(net, work, levels)
+        else:
+            costs[trace] = OVER_BUDGET
+
+
+@inner
+def _distribute(net: Net, work: _Work, events: np.ndarray, first: int, stop: int) -> None:
+    """Give each event a slot in every region around its task. Slots of one vertex are linked backwards."""
+    scans, slots = work.scans, work.slots
+    for region in range(len(scans)):
+        scans[region, SLOTS] = 0
+    for position in range(first, stop):
+        task = net.task_of[events[position]]
+        for level in range(net.vertices[task, DEPTH] + 1 if task >= 0 else 0):
+            scans[net.region_at[task, level], SLOTS] += 1
+            work.vertices[net.vertex_at[task, level], LAST_SLOT] = -1
+    used = 0
+    for region in range(len(scans)):
+        scans[region, FIRST_SLOT] = used
+        used += scans[region, SLOTS]
+        scans[region, SLOTS] = 0
+    for position in range(first, stop):
+        task = net.task_of[events[position]]
+        inside = -1
+        for level in range(net.vertices[task, DEPTH] if task >= 0 else -1, -1, -1):
+            region, vertex = net.region_at[task, level], net.vertex_at[task, level]
+            slot = scans[region, FIRST_SLOT] + scans[region, SLOTS]
+            scans[region, SLOTS] += 1
+            slots[slot, POSITION], slots[slot, VERTEX], slots[slot, BRANCH] = position, vertex, inside
+            slots[slot, ROW], slots[slot, PREVIOUS] = -1, work.vertices[vertex, LAST_SLOT]
+            work.vertices[vertex, LAST_SLOT] = slot
+            inside = region
+
+
+@inner
+def _start_row(net: Net, work: _Work, region: int, length: int, cells: int) -> None:
+    scans = work.scans
+    scans[region, CURSOR] = length - 1
+    scans[region, CELLS], scans[region, SEEN] = cells, 0
+    work.cells[cells + length, FROM_HERE] = work.cells[region, FROM_HERE]
+    for slot in range(scans[region, FIRST_SLOT], scans[region, FIRST_SLOT] + length):
+        vertex = work.slots[slot, VERTEX]
+        work.vertices[vertex, TO_GO] = work.vertices[vertex, LAST_EXIT] = work.slots[slot, BEST] = FAR
+    if length:
+        work.slots[scans[region, FIRST_SLOT] + length - 1, ROW] = cells
+
+
+@inner
+def _row(work: _Work, branch: int) -> int:
+    """Where the branch's row that ends at its HIGH starts, or -1 if it has not been filled."""
+    high = work.scans[branch, HIGH]
+    return work.slots[work.scans[branch, FIRST_SLOT] + high - 1, ROW] if high else branch
+
+
+@inner
+def _span(net: Net, work: _Work, first: int, last: int) -> int:
+    """Set LOW and HIGH of each branch to its events before and within a block's slots from `first` to `last`."""
+    block, steps = work.slots[last, VERTEX], 0
+    for branch in range(net.vertices[block, FIRST_BRANCH], net.vertices[block, BRANCHES_STOP]):
+        work.scans[branch, LOW] = work.scans[branch, HIGH] = 0
+    while last >= 0:
+        work.scans[work.slots[last, BRANCH], HIGH] += 1
+        work.scans[work.slots[last, BRANCH], LOW] += last < first
+        last = work.slots[last, PREVIOUS]
+        steps += 1
+    return steps
+
+
+@inner
+def _fill_rows(net: Net, work: _Work, budget: int) -> bool:
+    """Fill the whole model's row. A scan that lacks a branch's row waits on the stack while that one is filled."""
+    cells, slots, scans, state, distance = work.cells, work.slots, work.scans, work.vertices, net.distance
+    _start_row(net, work, 0, scans[0, SLOTS], len(scans))
+    free = len(scans) + scans[0, SLOTS] + 1
+    work.stack[0, 0], waiting = 0, 1
+    while waiting:
+        region = work.stack[waiting - 1, 0]
+        first, row = scans[region, FIRST_SLOT], scans[region, CELLS]
+        source, sink = net.regions[region, SOURCE], net.regions[region, SINK]
+        at, seen, missing = scans[region, CURSOR], scans[region, SEEN], -1
+        while at >= 0:
+            vertex = slots[first + at, VERTEX]
+            after = distance[vertex, sink]
+            for index in range(first, first + seen):
+                after = min(after, distance[vertex, work.seen[index]] + state[work.seen[index], TO_GO])
+            budget -= seen + 1
+            entering = after - 1
+            if slots[first + at, BRANCH] >= 0:
+                if after < state[vertex, LAST_EXIT]:
+                    budget -= 2 * _span(net, work, 0, first + at)
+                    missing = _end_block(net, work, first + at, after)
+                    if missing >= 0 or budget < 0:
+                        break
+                    state[vertex, LAST_EXIT] = after
+                entering = slots[first + at, BEST]
+                cells[row + at, UNTIL] = slots[first + at, BEST_UNTIL] - first
+            if state[vertex, TO_GO] == FAR:
+                work.seen[first + seen] = vertex
+                seen += 1
+            state[vertex, TO_GO] = min(state[vertex, TO_GO], entering)
+            cells[row + at, AFTER], cells[row + at, ENTERING] = after, entering
+            cells[row + at, FROM_HERE] = min(cells[row + at + 1, FROM_HERE], distance[source, vertex] + entering)
+            at -= 1
+        if budget < 0 or (missing >= 0 and free + scans[missing, HIGH] >= len(cells)):
+            return False
+        if missing < 0:
+            waiting -= 1
+            continue
+        scans[region, CURSOR], scans[region, SEEN] = at, seen
+        _start_row(net, work, missing, scans[missing, HIGH], free)
+        free += scans[missing, HIGH] + 1
+        work.stack[waiting, 0] = missing
+        waiting += 1
+    return True
+
+
+@inner
+def _end_block(net: Net, work: _Work, last: int, after: int) -> int:
+    """Offer each earlier slot of a block a run that ends at slot `last`. Returns a branch that lacks its row, or -1."""
+    cells, slots, scans = work.cells, work.slots, work.scans
+    block, weight = slots[last, VERTEX], after
+    branch = net.vertices[block, FIRST_BRANCH]
+    while branch < net.vertices[block, BRANCHES_STOP]:
+        if _row(work, branch) < 0:
+            return branch
+        scans[branch, LOW] = _row(work, branch) + scans[branch, HIGH]  # from here on a cell, moving backwards
+        weight += cells[scans[branch, LOW], FROM_HERE]
+        branch = net.regions[branch, STOP]
+    slot = last
+    while slot >= 0:
+        cell = scans[slots[slot, BRANCH], LOW] = scans[slots[slot, BRANCH], LOW] - 1
+        weight += cells[cell, FROM_HERE] - cells[cell + 1, FROM_HERE]
+        if weight <= slots[slot, BEST]:
+            slots[slot, BEST], slots[slot, BEST_UNTIL] = weight, last
+        slot = slots[slot, PREVIOUS]
+    return -1
+
+
+@inner
+def _push(stack: np.ndarray, top: int, region: int, level: int, row: int, at: int, stop: int, vertex: int) -> int:
+    stack[top, 0], stack[top, 1], stack[top, 2], stack[top, 3] = region, level, row, at
+    stack[top, 4], stack[top, 5], stack[top, 6] = stop, vertex, FAR
+    return top + 1
+
+
+@inner
+def _read_alignment(net: Net, work: _Work, levels: np.ndarray) -> None:
+    """Follow the rows forwards. A region waits on the stack, with its weight, while a block's branches are read."""
+    cells, slots, scans, stack = work.cells, work.slots, work.scans, work.stack
+    top = _push(stack, 0, 0, 0, len(scans), 0, scans[0, SLOTS], net.regions[0, SOURCE])
+    while top:
+        top -= 1
+        region, level, row, at = stack[top, 0], stack[top, 1], stack[top, 2], stack[top, 3]
+        stop, current, weight = stack[top, 4], stack[top, 5], stack[top, 6]
+        first = scans[region, FIRST_SLOT]
+        if weight == FAR:
+            weight = cells[row + at, FROM_HERE]
+        else:  # back from a block: go on after its last matched event, and mark the first as entering it
+            until = cells[row + at, UNTIL]
+            slot, entry, last = first + until, -1, -1
+            while slot >= first + at:
+                if levels[slots[slot, POSITION]] != LOG_MOVE:
+                    entry, last = slot, max(last, slot)
+                slot = slots[slot, PREVIOUS]
+            if entry >= 0:
+                levels[slots[entry, POSITION]] = level
+                current, weight, at = slots[entry, VERTEX], cells[row + until, AFTER], last - first
+            at += 1
+        while at < stop:
+            vertex = slots[first + at, VERTEX]
+            if net.distance[current, vertex] + cells[row + at, ENTERING] == weight:
+                if slots[first + at, BRANCH] >= 0:
+                    break
+                levels[slots[first + at, POSITION]] = level
+                current, weight = vertex, cells[row + at, AFTER]
+            at += 1
+        if at == stop:
+            continue
+        stack[top, 3], stack[top, 5], stack[top, 6] = at, current, weight
+        top += 1
+        _span(net, work, first + at, first + cells[row + at, UNTIL])
+        block = slots[first + at, VERTEX]
+        branch = net.vertices[block, FIRST_BRANCH]
+        while branch < net.vertices[block, BRANCHES_STOP]:
+            low, high, source = scans[branch, LOW], scans[branch, HIGH], net.regions[branch, SOURCE]
+            top = _push(stack, top, branch, level + 1, _row(work, branch), low, high, source)
+            branch = net.regions[branch, STOP]

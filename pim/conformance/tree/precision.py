@@ -1,0 +1,111 @@
+"""Escaping-edges precision: over every prefix of the aligned runs, the activities taken next over those allowed."""
+
+import numpy as np
+
+from pim.base.kernel import inner, kernel
+from pim.conformance.tree.marking import closing_cost, copy, deepest_level, index_of, is_open, reset, step_cost, take
+from pim.conformance.tree.net import DEPTH, SOURCE, Net
+from pim.conformance.tree.runs import Runs
+
+# A prefix can lead to several markings when a loop holds a parallel block. Real models stay far below this.
+MAX_MARKINGS = 256
+TASK, FIRST_CHILD, SIBLING, CHILDREN, ALLOWED = range(5)
+
+
+def precision(net: Net, runs: Runs, counts: np.ndarray, one_in: float = np.inf) -> float:
+    """A step that fewer than one in `one_in` of a prefix's cases take counts as taken only in part."""
+    taken, allowed = _count_edges(net, runs.steps, runs.offsets, counts, one_in)
+    return taken / allowed if allowed else 1.0
+
+
+@kernel
+def _count_edges(
+    net: Net, steps: np.ndarray, offsets: np.ndarray, counts: np.ndarray, one_in: float
+) -> tuple[float, int]:
+    prefixes = np.empty((offsets[-1] + 1, 5), np.int32)  # a trie
+    cases = np.empty(len(prefixes), np.int64)
+    path = np.empty(len(prefixes), np.int32)
+    follows = np.zeros((len(net.vertices) + 1, len(net.vertices) // 63 + 1), np.int64)  # bit sets; the last is scratch
+    _tabulate_follows(net, follows)
+    markings, successors = (
+        np.empty((MAX_MARKINGS, len(net.regions)), np.int32),
+        np.empty((MAX_MARKINGS, len(net.regions)), np.int32),
+    )
+    reset(net, markings[0])
+    prefixes[0, FIRST_CHILD] = prefixes[0, CHILDREN] = cases[0] = 0
+    known = possible = 1 + cases[0]
+    prefixes[0, ALLOWED] = _count_allowed(net, markings, possible, follows)
+    for run in range(len(counts)):
+        first, stop, prefix, known_before = offsets[run], offsets[run + 1], 0, known
+        cases[0] += counts[run]
+        for at in range(first, stop):
+            child = prefixes[prefix, FIRST_CHILD]
+            while child and prefixes[child, TASK] != steps[at, 0]:
+                child = prefixes[child, SIBLING]
+            if not child:
+                child, known = known, known + 1
+                prefixes[child, TASK], prefixes[child, SIBLING] = steps[at, 0], prefixes[prefix, FIRST_CHILD]
+                prefixes[child, FIRST_CHILD] = prefixes[child, CHILDREN] = cases[child] = 0
+                prefixes[prefix, FIRST_CHILD] = child
+                prefixes[prefix, CHILDREN] += 1
+            cases[child] += counts[run]
+            prefix = path[at - first] = child
+        if known == known_before:
+            continue
+        reset(net, markings[0])
+        possible = 1
+        for at in range(first, stop):
+            possible = _advance(net, markings, possible, steps[at, 0], successors)
+            if path[at - first] >= known_before:
+                prefixes[path[at - first], ALLOWED] = _count_allowed(net, markings, possible, follows)
+    taken, allowed = 0.0, 0
+    for prefix in range(known):
+        child = prefixes[prefix, FIRST_CHILD]
+        while child:
+            taken += min(cases[prefix], cases[child] * one_in)
+            child = prefixes[child, SIBLING]
+        allowed += cases[prefix] * max(prefixes[prefix, ALLOWED], prefixes[prefix, CHILDREN])
+    return taken, allowed
+
+
+@inner
+def _tabulate_follows(net: Net, follows: np.ndarray) -> None:
+    """For each vertex, the tasks that can come next without leaving its region."""
+    for task in range(len(net.vertices)):
+        for level in range(net.vertices[task, DEPTH], -1, -1):
+            holder = net.vertex_at[task, level]
+            for vertex in range(len(net.vertices)):
+                if net.distance[vertex, holder] == 0:
+                    follows[vertex, task // 63] |= 1 << task % 63
+            if net.distance[net.regions[net.region_at[task, level], SOURCE], holder]:
+                break
+
+
+@inner
+def _advance(net: Net, markings: np.ndarray, possible: int, task: int, successors: np.ndarray) -> int:
+    found = 0
+    for index in range(possible):
+        for level in range(deepest_level(net, markings[index], task), -1, -1):
+            if found < len(successors) and step_cost(net, markings[index], task, level) == 0:
+                copy(markings[index], successors[found])
+                take(net, successors[found], task, level)
+                found += index_of(successors, found) == found
+    for index in range(found):
+        copy(successors[index], markings[index])
+    return found
+
+
+@inner
+def _count_allowed(net: Net, markings: np.ndarray, possible: int, follows: np.ndarray) -> int:
+    union = len(follows) - 1
+    for index in range(possible):
+        for region in range(len(net.regions)):
+            if is_open(net, markings[index], region) and closing_cost(net, markings[index], region) == 0:
+                for word in range(follows.shape[1]):
+                    follows[union, word] |= follows[markings[index, region], word]
+    allowed = 0
+    for word in range(follows.shape[1]):
+        while follows[union, word]:
+            follows[union, word] &= follows[union, word] - 1
+            allowed += 1
+    return allowed

@@ -1,5 +1,0 @@
-"""The one exception that users are meant to see."""
-
-
-class InputError(ValueError):
-    """A file, model or setting cannot be used. The message is one plain sentence that names the cause."""

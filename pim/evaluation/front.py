@@ -1,0 +1,38 @@
+"""Choosing among the models of a sweep."""
+
+from collections.abc import Sequence
+
+from pim.evaluation.sweep import Point
+
+NEGLIGIBLE_F_SCORE = 0.01
+COVERAGE_SHARE = 0.96
+
+
+def pareto_front(points: Sequence[Point], quality: str = "f_score", complexity: str = "size") -> list[Point]:
+    """The models that no other matches on both measures and beats on one, simplest first."""
+    front: list[Point] = []
+    for point in sorted(points, key=lambda point: (point.measure(complexity), -point.measure(quality))):
+        ties = front and all(point.measure(name) == front[-1].measure(name) for name in (quality, complexity))
+        if not front or ties or point.measure(quality) > front[-1].measure(quality):
+            front.append(point)
+    return front
+
+
+def knee(points: Sequence[Point]) -> Point:
+    """The model on the front of F-score against size that lies highest above the line between the front's ends.
+
+    A few tasks in a row are perfectly precise, so they score well while they explain little. The knee is therefore
+    sought among the models that cover nearly as many events as the one at which the F-score levels off.
+    """
+    front = pareto_front(points)
+    first, last = front[0], front[-1]
+    level = next(point for point in front if point.accuracy.f_score >= last.accuracy.f_score - NEGLIGIBLE_F_SCORE)
+    floor = COVERAGE_SHARE * level.accuracy.event_coverage
+    gain_per_node = (last.accuracy.f_score - first.accuracy.f_score) / max(1, last.size - first.size)
+    candidates = [point for point in front if point.accuracy.event_coverage >= floor]
+    return max(candidates, key=lambda point: (point.accuracy.f_score - gain_per_node * point.size, point.size))
+
+
+def best_within(points: Sequence[Point], nodes: int) -> Point | None:
+    """The model with the highest F-score among those of at most this size, if there is one."""
+    return next((point for point in reversed(pareto_front(points)) if point.size <= nodes), None)

@@ -1,0 +1,64 @@
+"""The measures of any model on a log, for trees and graphs alike."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from pim.base.progress import Progress, unwatched
+from pim.conformance.measures import Accuracy
+from pim.conformance.petri.replay import replay
+from pim.conformance.petri.states import Unsafe, Unscorable, explore
+from pim.conformance.tree.alignments import align_variants
+from pim.log.variants import Variants
+from pim.model.graph import FlowGraph, Kind, tree_graph
+from pim.model.petri import NetGraph, graph_net
+from pim.model.structure import Unstructured, graph_tree
+from pim.model.tree import ProcessTree
+
+Model = ProcessTree | FlowGraph
+
+
+@dataclass(frozen=True)
+class Shape:
+    size: int
+    cfc: int
+    structured: bool
+    sound: bool | None  # None if that could not be decided
+    flaw: str | None = None  # why it is not sound
+
+
+def accuracy(variants: Variants, model: Model, progress: Progress = unwatched) -> Accuracy:
+    """Raises `Unscorable` if the model is not safe, has no complete run, or is too large to search."""
+    tree = _tree_of(model)
+    if tree is not None and sum(node.label is not None for node in tree.walk()) == len(tree.activities):
+        return tree_accuracy(variants, tree)
+    graph = tree_graph(model) if isinstance(model, ProcessTree) else model
+    return replay(variants, explore(graph_net(graph), lambda: progress(0)), progress).accuracy
+
+
+def tree_accuracy(variants: Variants, tree: ProcessTree) -> Accuracy:
+    """What `pim.align` measures, without the overlay."""
+    return align_variants(variants, tree).accuracy()
+
+
+def shape(model: Model, progress: Progress = unwatched) -> Shape:
+    """Size and CFC of the model as it is drawn. Whatever is block-structured is sound."""
+    if isinstance(model, ProcessTree):
+        return Shape(model.size, model.cfc, True, True)
+    fan_out = Counter(flow.source for flow in model.flows)
+    cfc = sum(fan_out[node.id] if node.kind is Kind.XOR else 1 for node in model.nodes if fan_out[node.id] > 1)
+    if _tree_of(model) is not None:
+        return Shape(len(model.nodes), cfc, True, True)
+    try:
+        flaw = explore(graph_net(model), lambda: progress(0)).flaw()
+    except Unscorable as error:
+        # Two tokens on one flow make BPMN unsound, but a Petri net may count with them and still end properly.
+        unsound = isinstance(error, Unsafe) and not isinstance(model, NetGraph)
+        return Shape(len(model.nodes), cfc, False, False if unsound else None, str(error) if unsound else None)
+    return Shape(len(model.nodes), cfc, False, flaw is None, flaw)
+
+
+def _tree_of(model: Model) -> ProcessTree | None:
+    try:
+        return model if isinstance(model, ProcessTree) else graph_tree(model)
+    except Unstructured:
+        return None

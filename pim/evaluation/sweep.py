@@ -1,0 +1,111 @@
+"""Mining and measuring a log at many positions of the two sliders."""
+
+import os
+import threading
+from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import asdict, dataclass
+from itertools import accumulate, product
+from typing import Any
+
+from pim.base.progress import Progress, unwatched
+from pim.conformance.measures import Accuracy
+from pim.discovery.miner import discover
+from pim.evaluation.measures import tree_accuracy
+from pim.log.variants import Variants
+from pim.model.tree import ProcessTree
+
+# Round values come first, as a model is listed under the first setting that gives it. All are stops of the slider.
+PERCENTILES = (
+    *(99.5, 95.0, 80.0, 98.0, 100.0, 90.0, 99.0, 60.0, 97.0, 85.0, 99.8, 93.0),
+    *(70.0, 98.5, 96.0, 40.0, 99.9, 99.7, 99.3, 97.5, 94.0, 92.0, 88.0, 50.0),
+)
+EVERY_K_UP_TO = 40
+# Mining a model takes about as long as reading each event of the variants once and each pair of activities this often.
+PAIR_WORK, WORK_BUDGET, FEWEST_SETTINGS = 40, 130_000_000, 60
+WORKERS = min(os.cpu_count() or 1, 4)  # the Python between the kernels keeps more from helping
+
+
+@dataclass(frozen=True)
+class Point:
+    """A model, with a setting that gives it."""
+
+    percentile: float
+    top_k: int
+    tree: ProcessTree
+    size: int
+    cfc: int
+    accuracy: Accuracy
+
+    def measure(self, name: str) -> float:
+        return getattr(self if name in ("size", "cfc") else self.accuracy, name)
+
+    def to_dict(self) -> dict[str, Any]:
+        setting = {"percentile": self.percentile, "top_k": self.top_k}
+        return setting | {"size": self.size, "cfc": self.cfc} | asdict(self.accuracy)
+
+
+class Sweep:
+    """`points` has one entry for each distinct model. It grows during `run`, while other threads may read it."""
+
+    def __init__(self, variants: Variants) -> None:
+        self.variants = variants
+        self.settings = settings_for(variants)
+        self.points: tuple[Point, ...] = ()
+        self._measured: dict[ProcessTree, Future[Accuracy]] = {}
+        self._lock = threading.Lock()
+
+    def run(self, progress: Progress = unwatched) -> tuple[Point, ...]:
+        """The result does not depend on the threads' timing. `progress` may raise to cancel."""
+        listed = set()
+        pool = ThreadPoolExecutor(WORKERS)
+        try:
+            for index, (tree, accuracy) in enumerate(pool.map(self._try, self.settings)):
+                if tree not in listed:
+                    listed.add(tree)
+                    self.points += (Point(*self.settings[index], tree, tree.size, tree.cfc, accuracy.result()),)
+                progress((index + 1) / len(self.settings))
+        finally:
+            pool.shutdown(cancel_futures=True)
+        return self.points
+
+    def _try(self, setting: tuple[float, int]) -> tuple[ProcessTree, Future[Accuracy]]:
+        tree, mine = discover(self.variants, *setting).tree, Future[Accuracy]()
+        with self._lock:
+            accuracy = self._measured.setdefault(tree, mine)
+        if accuracy is mine:
+            try:
+                mine.set_result(tree_accuracy(self.variants, tree))
+            except Exception as error:
+                mine.set_exception(error)
+        return tree, accuracy
+
+
+def settings_for(variants: Variants) -> list[tuple[float, int]]:
+    """Pairs of percentile and top k, from a coarse grid to a fine one. A large log stops at a coarser grid."""
+    top_ks = _spread(_top_ks(len(variants.activities)))
+    cells = sorted(
+        product(range(len(PERCENTILES)), range(len(top_ks))),
+        key=lambda cell: max(cell[0] / len(PERCENTILES), cell[1] / len(top_ks)),
+    )
+    settings = [(PERCENTILES[row], top_ks[column]) for row, column in cells]
+    work = accumulate(len(variants.events) + PAIR_WORK * top_k**2 for _, top_k in settings)
+    return settings[: max(FEWEST_SETTINGS, sum(total <= WORK_BUDGET for total in work))]
+
+
+def _top_ks(activities: int) -> list[int]:
+    values = [2]
+    while values[-1] < activities:
+        values.append(values[-1] + (1 if values[-1] < EVERY_K_UP_TO else values[-1] // 12))
+    return [*values[:-1], max(activities, 1)]
+
+
+def _spread(values: Sequence[int]) -> list[int]:
+    """The largest, then the middle, then the middles of both halves, and so on."""
+    order, gaps = [values[-1]], [values[:-1]]
+    for gap in gaps:
+        if gap:
+            middle = len(gap) // 2
+            order.append(gap[middle])
+            gaps += gap[:middle], gap[middle + 1 :]
+    return order

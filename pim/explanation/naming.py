@@ -1,0 +1,85 @@
+"""Plain words for the parts of a model."""
+
+from collections.abc import Iterable, Mapping
+
+from pim.base.wording import listed, short
+from pim.model.graph import END, START, TreeGraph
+from pim.model.order import labels
+from pim.model.tree import TAU, Operator, ProcessTree
+
+OPERATOR_NAMES = {
+    Operator.SEQUENCE: "Sequence",
+    Operator.CHOICE: "Choice",
+    Operator.PARALLEL: "Parallel",
+    Operator.LOOP: "Loop",
+}
+
+
+def cut_score(value: float) -> str:
+    return f"{value:z.2f}".replace("-", "−")
+
+
+def names(activities: Iterable[str], most: int = 3) -> str:
+    return listed([short(name) for name in activities], most=most)
+
+
+def branch_name(tree: ProcessTree) -> str:
+    return names(labels(tree), 2) or "nothing"
+
+
+def block_kind(tree: ProcessTree) -> str:
+    assert tree.operator
+    is_optional = tree.operator is Operator.CHOICE and len(tree.children) == 2 and TAU in tree.children
+    return "Optional" if is_optional else OPERATOR_NAMES[tree.operator]
+
+
+def brief(tree: ProcessTree) -> str:
+    """A branch by its first activity, such as "b (+2)"."""
+    first, *rest = labels(tree) or ["nothing"]
+    return short(first) + (f" (+{len(rest)})" if rest else "")
+
+
+def block_content(tree: ProcessTree) -> str:
+    """Such as "e or f"."""
+    briefs = [brief(child) for child in tree.children if child.activities]
+    if len(briefs) < 2:
+        return branch_name(tree)
+    if tree.operator is Operator.LOOP:
+        return f"{briefs[0]}, again after {briefs[1]}"
+    if tree.operator is Operator.CHOICE:
+        return listed(briefs + ["nothing"] * (TAU in tree.children), "or", most=4)
+    return listed(briefs, most=4)
+
+
+def block_name(tree: ProcessTree) -> str:
+    return f"{block_kind(tree)}: {block_content(tree)}"
+
+
+class NodeNames:
+    """Names for the nodes of a picture, and for the lines between them. A gateway goes by its block."""
+
+    def __init__(self, graph: TreeGraph, outside: Mapping[str, str]) -> None:
+        self._blocks = graph.blocks
+        self._names = {node.id: node.label for node in graph.nodes if node.label is not None} | dict(outside)
+        self._names |= {gateway: _bracketed(block.tree) for gateway, block in graph.blocks.items()}
+        self._names |= {START.id: "Start", END.id: "End"}
+
+    def __getitem__(self, node: str) -> str:
+        return self._names[node]
+
+    def line(self, source: str, target: str) -> str:
+        """Such as "a → (b + c)". Only a line inside a block has to say which of the two gateways it touches."""
+        opens = source in self._blocks and self._blocks[source].entry == source
+        closes = target in self._blocks and self._blocks[target].exit == target
+        if opens and closes and self._blocks[source] is self._blocks[target]:
+            return f"Past a branch of {self[source]}"
+        return f"{'Start of ' * opens}{self[source]} → {'end of ' * closes}{self[target]}"
+
+
+def _bracketed(block: ProcessTree) -> str:
+    branches = [labels(child) for child in block.children if child.activities]
+    firsts = [short(branch[0], 24) + "…" * (len(branch) > 1 and len(branch[0]) <= 24) for branch in branches]
+    if block.operator is Operator.LOOP or len(firsts) < 2:
+        return f"({'loop over' if block.operator is Operator.LOOP else 'optional'} {firsts[0]})"
+    sign = " + " if block.operator is Operator.PARALLEL else " or "
+    return f"({sign.join(firsts if len(firsts) <= 3 else [*firsts[:2], f'{len(firsts) - 2} more'])})"

@@ -1,0 +1,1 @@
+"""From a file or a DataFrame to an event log. `reader` is the way in."""

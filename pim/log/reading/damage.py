@@ -1,0 +1,66 @@
+"""Signs that a log was damaged before it got here, or is mapped wrongly. They are noted; nothing is changed."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Collection
+
+import numpy as np
+
+from pim.base.wording import counted, listed, named, quoted
+from pim.log.variants import Variants
+
+EXCEL_ROWS = (65_535, 1_048_575)  # below a header
+
+_ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
+_ERRORS = {"#N/A", "#NV", "#REF!", "#VALUE!", "#WERT!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"}
+_PLAIN = str.maketrans("‘’“”–—_", "''\"\"-- ")
+_GARBLED = re.compile("\ufffd|[ÃÂ][\x80-\xbf]|â€")
+
+
+def _on_names(activities: tuple[str, ...]) -> list[str]:
+    notes = []
+    spellings: dict[str, list[str]] = {}
+    for name in activities:
+        spellings.setdefault(
+            " ".join(unicodedata.normalize("NFKC", name).casefold().translate(_PLAIN).split()).rstrip("."), []
+        ).append(name)
+    if alike := [" / ".join(map(quoted, names)) for names in spellings.values() if len(names) > 1]:
+        notes.append(f"Activities that differ only in letter case or form are kept apart: {listed(alike, most=3)}.")
+    if garbled := [name for name in activities if _GARBLED.search(name)]:
+        notes.append(f"Some names seem to have been saved in a wrong encoding, such as {named(garbled[:2])}.")
+    return notes
+
+
+def on_log(variants: Variants, some_ids: Collection[str] = ()) -> list[str]:
+    notes = _on_names(variants.activities)
+    if rounded := [case for case in some_ids if "E+" in case and _ROUNDED.fullmatch(case)]:
+        notes.append(
+            f"Case ids such as {quoted(rounded[0])} were rounded by a spreadsheet, so different cases may share one: "
+            "export the ids as text."
+        )
+    if errors := sorted(_ERRORS.intersection([*some_ids, *variants.activities])):
+        notes.append(f"A spreadsheet's error stands as a case id or an activity, and is read as one: {named(errors)}.")
+    if variants.case_count > 5 and variants.lengths.max() == 1:
+        notes.append("Every case has a single event: check the case column.")
+    if variants.event_count in EXCEL_ROWS:
+        notes.append("The log has just as many rows as fit on an Excel sheet, so it may have been cut off there.")
+    return notes
+
+
+def steps_in(case: np.ndarray, rows: np.ndarray, times: np.ndarray) -> Counter[str]:
+    """How often the next event of a trace is tied in time, or else further down or up in the file, as `rows` has it."""
+    same_case = case[1:] == case[:-1]
+    tied = same_case & (times[1:] == times[:-1])
+    up = same_case & ~tied & (rows[1:] < rows[:-1])
+    steps, ties, ups = (int(np.count_nonzero(marks)) for marks in (same_case, tied, up))
+    return Counter(tied=ties, up=ups, down=steps - ties - ups)
+
+
+def on_order(steps: Counter[str]) -> list[str]:
+    if steps["tied"] and steps["up"] and not steps["down"]:
+        return [
+            f"The file lists the newest events first, and {counted(steps['tied'], 'event')} at the same time as "
+            "another of the case keep the order of the file, which may be backwards."
+        ]
+    return []

@@ -1,0 +1,58 @@
+"""Tables that come with typed columns: pandas, Arrow and Parquet."""
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from pim.base import limits
+from pim.base.errors import InputError
+from pim.log.reading.cells import TEXT
+from pim.log.reading.table import Column, Table, unique_names
+
+
+def arrow_table(table: pa.Table, kind: str = "Parquet") -> Table:
+    names = unique_names(table.column_names)
+    columns = {name: Column(cells) for name, cells in zip(names, table.columns, strict=True)}
+    columns.pop("__index_level_0__", None)  # the row numbers of pandas
+    return Table(kind, columns, np.arange(1, len(table) + 1))
+
+
+def frame_table(frame: pd.DataFrame, name: str) -> Table:
+    limits.check_table(len(frame), len(frame.columns), name)
+    if levels := [level for level in frame.index.names if level is not None and level not in frame.columns]:
+        frame = frame.reset_index(levels)
+    names = [" ".join(map(str, label)) if isinstance(label, tuple) else str(label) for label in frame.columns]
+    return arrow_table(pa.table([_arrow(column) for _, column in frame.items()], names), "DataFrame")
+
+
+def parquet_table(data: bytes, name: str) -> Table:
+    try:
+        with pq.ParquetFile(pa.BufferReader(data), page_checksum_verification=True) as file:
+            about = file.metadata
+            limits.check_table(about.num_rows, about.num_columns, name)
+            size = sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups))
+            limits.check(size, limits.TABLE_BYTES, name, "bytes for a table that is read into memory")
+            texts = [field.name for field in file.schema_arrow if field.type in (pa.string(), TEXT, pa.binary())]
+        table = pq.ParquetFile(pa.BufferReader(data), read_dictionary=texts, page_checksum_verification=True).read()
+        table.validate(full=True)
+        return arrow_table(table)
+    except (pa.ArrowException, OSError, UnicodeError) as error:
+        raise InputError(f"{name} is a Parquet file that is damaged or cut short: export it again.") from error
+
+
+def _arrow(column: pd.Series) -> pa.Array | pa.ChunkedArray:
+    # Arrow would take the offset of the first datetime object for all that have none, and cut times off among dates.
+    if column.dtype != object or pd.api.types.infer_dtype(column) in ("string", "integer", "floating", "bytes"):
+        try:
+            array = pa.array(column, from_pandas=True)
+            if not isinstance(array.type, pa.BaseExtensionType):
+                return array
+        except (pa.ArrowException, OverflowError, UnicodeError, TypeError):
+            pass
+    return pa.array([None if blank else _text(cell) for cell, blank in zip(column, column.isna(), strict=True)], TEXT)
+
+
+def _text(cell: object) -> str:
+    text = str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+    return text.encode("utf-8", "backslashreplace").decode()

@@ -1,0 +1,64 @@
+"""Making one event of a start and its complete."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from pim.log.reading.columns.vocabulary import COMPLETES, STARTS, key_of
+
+START, COMPLETE, OTHER = 0, 1, 2
+
+
+def kinds_of(transitions: Iterable[str]) -> np.ndarray:
+    keys = map(key_of, transitions)
+    return np.array([START if key in STARTS else COMPLETE if key in COMPLETES else OTHER for key in keys], np.int8)
+
+
+def choose_mode(asked: str, has_start: bool, has_complete: bool) -> str:
+    if asked != "auto":
+        return asked
+    return "merge" if has_start and has_complete else "ignore"
+
+
+def merge(
+    case: np.ndarray,
+    activity: np.ndarray,
+    kind: np.ndarray,
+    instance: np.ndarray | None = None,
+    times: np.ndarray | None = None,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Marks the rows that stay events, and gives the row of each one's start, or -1.
+
+    Rows are sorted by case, time and file order. A complete takes the start of its instance (-1 for none), or else the
+    earliest open start of its activity. With `times`, a start counts as open for a complete of the very same time.
+    """
+    start_row = np.full(len(kind), -1)
+    waiting = kind != OTHER
+    group = case.astype(np.int64) * (int(activity.max(initial=0)) + 1) + activity
+    for keys in ([instance, group], [group]) if instance is not None else ([group],):
+        rows = np.flatnonzero(waiting & (keys[0] >= 0))
+        ties = [] if times is None else [kind[rows], times[rows]]
+        rows = rows[np.lexsort([*ties, *(key[rows] for key in keys)])]
+        first = np.ones(len(rows), bool)
+        first[1:] = np.any([key[rows[1:]] != key[rows[:-1]] for key in keys], axis=0)
+        starts, completes = _first_in_first_out(kind[rows] == START, first)
+        start_row[rows[completes]] = rows[starts]
+        waiting[rows[starts]] = waiting[rows[completes]] = False
+    return waiting | (kind == COMPLETE), start_row
+
+
+def _first_in_first_out(is_start: np.ndarray, first: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The places of paired starts and completes, within the groups that begin where `first` is set."""
+    group, begins = np.cumsum(first) - 1, np.flatnonzero(first)
+
+    def running(values: np.ndarray) -> np.ndarray:
+        total = np.cumsum(values)
+        return total - (total - values)[begins][group]
+
+    # A complete finds no open start just when it takes the balance to a new low below zero.
+    # Each group is shifted below those before it, so that one running minimum serves all.
+    shift = group * (2 * len(first) + 1)
+    low = np.minimum(np.minimum.accumulate(running(np.where(is_start, 1, -1)) - shift) + shift, 0)
+    paired = ~is_start & (low == np.where(first, 0, np.roll(low, 1)))
+    pairs = np.bincount(group[paired], minlength=len(begins))
+    return np.flatnonzero(is_start & (running(is_start.astype(np.int64)) <= pairs[group])), np.flatnonzero(paired)

@@ -1,0 +1,45 @@
+"""How to read a log."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pim.base.errors import InputError
+
+ROLES = ("case", "activity", "timestamp", "start_timestamp", "transition", "resource")
+LIFECYCLE_MODES = ("auto", "merge", "ignore", "split")
+DATE_ORDERS = ("day-first", "month-first", "year-first")
+
+Names = str | Sequence[str] | None
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """None leaves a decision to the reader.
+
+    A role takes one column name or several, and holds them as a tuple. "" or () says that no column has the role.
+    """
+
+    case: Names = None
+    activity: Names = None
+    timestamp: Names = None  # a date column and a time column may make one
+    lifecycle: str = "auto"
+    start_timestamp: Names = None
+    transition: Names = None  # the column that says start or complete
+    resource: Names = None
+    date_order: str | None = None
+    skip_bad_times: bool = False
+    encoding: str | None = None
+    separator: str | None = None
+    sheet: str | None = None
+    member: str | None = None  # of a zip archive
+
+    def __post_init__(self) -> None:
+        for role in ROLES:
+            given = getattr(self, role)
+            if given is not None:
+                names = given if isinstance(given, list | tuple) else [given]
+                object.__setattr__(self, role, tuple(str(name) for name in names if name != ""))
+        if self.lifecycle not in LIFECYCLE_MODES:
+            raise InputError(f"The lifecycle mode must be one of {', '.join(LIFECYCLE_MODES)}, not {self.lifecycle!r}.")
+        if self.date_order not in (None, *DATE_ORDERS):
+            raise InputError(f"The date order must be one of {', '.join(DATE_ORDERS)}, not {self.date_order!r}.")

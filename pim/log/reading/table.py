@@ -1,0 +1,127 @@
+"""What every format is read into: named columns, and the place of each row in its file."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from pim.log.reading.cells import clean, cleaned, whole
+
+CASE_PREFIX = "case:"
+
+
+class Column:
+    """Cells as they were read. As text, row r is `values[codes[r]]`, or blank where the code is -1."""
+
+    def __init__(self, raw: pa.Array | pa.ChunkedArray) -> None:
+        self.raw = whole(raw)
+
+    @classmethod
+    def from_codes(cls, codes: np.ndarray, values: pa.Array) -> "Column":
+        return cls(pa.DictionaryArray.from_arrays(pa.array(codes, mask=codes < 0), values, safe=False))
+
+    def __len__(self) -> int:
+        return len(self.raw)
+
+    @property
+    def codes(self) -> np.ndarray:
+        return self._encoded[0]
+
+    @property
+    def values(self) -> pa.Array:
+        return self._encoded[1]
+
+    @cached_property
+    def _encoded(self) -> tuple[np.ndarray, pa.Array]:
+        try:
+            cells = self.raw.dictionary_encode()
+        except pa.ArrowNotImplementedError:
+            cells = cleaned(self.raw).dictionary_encode()
+        texts = cleaned(cells.dictionary).dictionary_encode()
+        return np.append(codes_of(texts), np.int32(-1))[codes_of(cells)], texts.dictionary
+
+    def text(self, row: int) -> str:
+        return cleaned(self.take(np.array([row])).raw)[0].as_py() or ""
+
+    def take(self, rows: np.ndarray) -> "Column":
+        """Row -1 is blank. Values that none of the rows has are dropped."""
+        taken = self.raw.take(pa.array(rows, mask=rows < 0))
+        if not pa.types.is_dictionary(taken.type):
+            return Column(taken)
+        used = taken.indices.dictionary_encode()
+        return Column.from_codes(codes_of(used), taken.dictionary.take(used.dictionary))
+
+    def categorical(self, rows: np.ndarray) -> pd.Categorical:
+        """Row -1 is blank."""
+        codes = np.append(self.codes, np.int32(-1))[rows]
+        used = np.bincount(codes + 1, minlength=len(self.values) + 1)[1:] > 0
+        recode = np.append(np.cumsum(used, dtype=np.int32), np.int32(0)) - 1
+        return pd.Categorical.from_codes(recode[codes], pd.Index(pd.array(self.values.filter(used), dtype="str")))
+
+
+@dataclass
+class Traces:
+    """The cases of a format that marks them itself, as XES does."""
+
+    of_row: np.ndarray  # -1 for an event outside any trace
+    count: int
+    columns: dict[str, Column]  # a row per trace
+
+
+@dataclass
+class Table:
+    format: str
+    columns: dict[str, Column]
+    places: np.ndarray  # the line or row number of each row
+    unit: str = "row"
+    notes: list[str] = field(default_factory=list)
+    traces: Traces | None = None
+    classifiers: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    used: dict[str, str] = field(default_factory=dict)  # option, such as "sheet", to the value it was read with
+    offered: dict[str, tuple[str, ...]] = field(default_factory=dict)  # option to the values it could have
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+    @property
+    def names(self) -> list[str]:
+        of_traces = self.traces.columns if self.traces else ()
+        return list(dict.fromkeys([*(CASE_PREFIX + key for key in of_traces), *self.columns]))
+
+    def column(self, name: str) -> Column:
+        """An attribute of traces is repeated for each of their events."""
+        if name in self.columns or self.traces is None:
+            return self.columns[name]
+        return self.traces.columns[name.removeprefix(CASE_PREFIX)].take(self.traces.of_row)
+
+
+def codes_of(encoded: pa.DictionaryArray) -> np.ndarray:
+    return encoded.indices.cast(pa.int32()).fill_null(-1).to_numpy()
+
+
+def unique_names(header: Iterable[object]) -> list[str]:
+    """A blank name becomes "Column 3", and a second "time" becomes "time (2)"."""
+    names: dict[str, None] = {}
+    for number, cell in enumerate(header, 1):
+        name = stem = " ".join(clean(str(cell)).split()) or f"Column {number}"
+        copy = 1
+        while name in names:
+            copy += 1
+            name = f"{stem} ({copy})"
+        names[name] = None
+    return list(names)
+
+
+def combined(columns: Sequence[Column], joint: str) -> tuple[np.ndarray, list[str]]:
+    """A code for each row and a text for each code. A row is blank (-1) only if all its parts are."""
+    codes, texts = columns[0].codes, columns[0].values.to_pylist()
+    for column in columns[1:]:
+        left, right = [*texts, ""], [*column.values.to_pylist(), ""]
+        pairs = (codes.astype(np.int64) + 1) * len(right) + column.codes + 1
+        codes = np.full(len(pairs), -1)
+        codes[pairs > 0], distinct = pd.factorize(pairs[pairs > 0])
+        texts = [left[pair // len(right) - 1] + joint + right[pair % len(right) - 1] for pair in distinct.tolist()]
+    return codes, texts

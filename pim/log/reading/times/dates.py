@@ -1,0 +1,303 @@
+"""A column of dates, in any usual spelling, as moments in UTC."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pim.log.reading.cells import TEXT, cleaned, whole
+from pim.log.reading.options import DATE_ORDERS
+from pim.log.reading.table import codes_of
+from pim.log.reading.times.date_spellings import Span, Spelling, spelling_of
+
+NONE = np.iinfo(np.int64).min  # NaT
+SECOND = 1_000_000
+DAY = 86_400 * SECOND
+EXCEL_EPOCH = -25_569 * DAY
+DOTTED_CLOCK = r"^([01]?\d|2[0-3])(\.[0-5]\d){1,2}$"
+
+_PARTS = dict(zip(DATE_ORDERS, ("day month year", "month day year", "year month day"), strict=True))
+_NO_TIME = r"(?i)^(null|none|nat|nan|#?n/?a|nil|\\N|-+|\?|0{2,4}[-./]?00[-./]?0{2,4}([ T]00:00(:00)?)?)$"
+# But not 1.71561E+12, which is what is left when a spreadsheet has rounded the time away.
+_NUMBER = re.compile(r"(?!0[.,]0{1,5}E\+00$)-?0+([.,]0+)?([eE][+-]?0+)?")
+_REAL_DATES = np.array(["1900-01-02", "9999-01-01"], "M8[us]").view(np.int64)
+_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
+
+
+class Dates:
+    """`clock` is a second column, with the time of day.
+
+    `blank` marks the rows with no value, and `date_like` those spelled like a date, whether or not they are one.
+    `kind` is "dates", "clock" (times of day only), "excel" or "epoch" (numbers that stand for dates), or "numbers".
+    """
+
+    def __init__(self, array: pa.Array | pa.ChunkedArray, clock: pa.Array | pa.ChunkedArray | None = None) -> None:
+        array = whole(array)
+        self._rows: np.ndarray | slice = slice(-1)  # into the values, which end with a blank one
+        if pa.types.is_dictionary(array.type):
+            array, self._rows = array.dictionary, codes_of(array)
+        size = len(array) + 1
+        self.kind, self.ordered, self.has_clock = "dates", False, False
+        self.zones: set[bool] = set()  # whether values have an offset
+        self._fixed = np.full(size, NONE)
+        self._by_order: dict[str, np.ndarray] = {}
+        self._blank, self._date_like = np.ones(size, bool), np.zeros(size, bool)
+        self._nanoseconds = np.zeros(size, np.int16)
+        if pa.types.is_timestamp(array.type) or pa.types.is_date(array.type):
+            self._take_typed(array.to_numpy(zero_copy_only=False))
+        else:
+            self._take_text(cleaned(array))
+        self._blank_placeholders()
+        self.blank, self.date_like = self._blank[self._rows], self._date_like[self._rows]
+        self.nanoseconds = self._nanoseconds[self._rows]  # what microseconds leave out
+        self._clock = None if clock is None else times_of_day(clock)
+
+    def under(self, order: str | None) -> np.ndarray:
+        """NaT where a value is blank or cannot be read in this order."""
+        micros = self._by_order.get(order or DATE_ORDERS[0], self._fixed)[self._rows]
+        if self._clock is not None:
+            known = (micros != NONE) & (self._clock != NONE)
+            micros = np.where(known, (micros if self.has_zone else micros // DAY * DAY) + self._clock, NONE)
+        return micros.view("M8[us]")
+
+    @property
+    def has_zone(self) -> bool:
+        return True in self.zones
+
+    @cached_property
+    def orders(self) -> tuple[str, ...]:
+        """Those that read the most values."""
+        read = {order: int((~np.isnat(self.under(order))).sum()) for order in DATE_ORDERS}
+        return tuple(order for order in DATE_ORDERS if read[order] == max(read.values()))
+
+    @property
+    def readable_share(self) -> float:
+        """Of the values that are not blank."""
+        return float((~np.isnat(self.under(self.orders[0]))).sum() / max((~self.blank).sum(), 1))
+
+    def _blank_placeholders(self) -> None:
+        """Databases write 1900-01-01, 0001-01-01 or 9999-12-31 where they have no date."""
+        micros = np.maximum.reduce([self._fixed, *self._by_order.values()])
+        real = (micros >= _REAL_DATES[0]) & (micros < _REAL_DATES[1])
+        if real.any() and (marked := ~real & (micros != NONE)).any():
+            self._blank |= marked
+            self._set(marked, np.array(NONE))
+
+    def _take_typed(self, moments: np.ndarray) -> None:
+        self._blank[:-1] = blank = np.isnat(moments)
+        self._fixed[:-1] = micros = moments.astype("M8[us]").view(np.int64)
+        if moments.dtype == "M8[ns]":
+            self._nanoseconds[:-1] = np.where(blank, 0, moments.view(np.int64) % 1000)
+        self.has_clock = bool((micros[~blank] % DAY).any())
+
+    def _take_text(self, texts: pa.Array) -> None:
+        if not pc.all(pc.string_is_ascii(texts), min_count=0).as_py():
+            texts = pc.utf8_normalize(texts, "NFKC")
+        if pc.starts_with(texts, "/Date(").true_count:  # as .NET and OData write them
+            texts = pc.replace_substring_regex(texts, r"^/Date\((\d+)([+-]\d{4})?\)/$", r"\1")
+        self._blank[:-1] = blank = pc.match_substring_regex(texts, _NO_TIME).fill_null(True).to_numpy(False)
+        digits = _Digits(pc.if_else(blank, None, texts) if blank.any() else texts)
+        numeric, clocks, dated = [], [], 0
+        for shape, rows in digits.shapes():
+            if _NUMBER.fullmatch(shape):
+                numeric.append((shape, rows))
+            elif (spelling := spelling_of(shape)) and spelling.has_date:
+                fields = _Fields(digits, shape, rows)
+                self._take_spelled(_compact(shape, fields) or spelling, fields)
+                dated += len(rows)
+            elif spelling:
+                clocks.append((spelling, _Fields(digits, shape, rows)))
+        if not dated and sum(len(fields.rows) for _, fields in clocks) > sum(len(rows) for _, rows in numeric):
+            self.kind = "clock"
+            for spelling, fields in clocks:
+                self._set(fields.rows, self._time_of_day(spelling, fields))
+        elif numeric:
+            self._take_numbers(texts, digits, numeric, among_dates=dated > 0)
+
+    def _take_spelled(self, spelling: Spelling, fields: "_Fields") -> None:
+        clock = self._time_of_day(spelling, fields)
+        self._date_like[fields.rows] = True
+        if not spelling.unordered:
+            self._set(fields.rows, _moments(fields, spelling.spans, spelling.month, clock))
+            return
+        self.ordered = True
+        for order, parts in _PARTS.items():
+            spans = dict(zip(parts.split(), spelling.unordered, strict=True))
+            if order not in self._by_order:
+                self._by_order[order] = self._fixed.copy()
+            self._by_order[order][fields.rows] = _moments(fields, spans, None, clock)
+
+    def _time_of_day(self, spelling: Spelling, fields: "_Fields") -> np.ndarray:
+        spans = spelling.spans
+        hour, minute, second, zone_hour, zone_minute = (
+            fields.number(spans.get(part)) for part in ("hour", "minute", "second", "zone_hour", "zone_minute")
+        )
+        valid = ((hour < 24) | (hour + minute + second == 24) & (hour == 24)) & (minute < 60) & (second <= 60)
+        valid &= (zone_hour <= 18) & (zone_minute < 60)
+        if spelling.afternoon is not None:
+            valid &= (hour <= 12) | spelling.afternoon
+            hour = hour % 12 + 12 * spelling.afternoon
+        zone = (zone_hour * 60 + zone_minute) * (-1 if spelling.west else 1) + (spelling.zone or 0)
+        start, stop = spans.get("fraction", (0, 0))
+        width = min(stop - start, 9)
+        nanoseconds = fields.number((start, start + width)) * 10 ** (9 - width)
+        self._nanoseconds[fields.rows] = nanoseconds % 1000
+        if "hour" in spans:
+            self.has_clock |= bool((hour + minute + second).any())
+            self.zones.add(spelling.zone is not None)
+        return np.where(valid, ((hour * 60 + minute - zone) * 60 + second) * SECOND + nanoseconds // 1000, NONE)
+
+    def _take_numbers(
+        self, texts: pa.Array, digits: "_Digits", groups: list[tuple[str, np.ndarray]], among_dates: bool
+    ) -> None:
+        """Numbers are dates such as 20240506, Excel's day numbers, or time since 1970; their size tells which."""
+        plain = []
+        for shape, rows in groups:
+            if spelling := _compact(shape, fields := _Fields(digits, shape, rows)):
+                self._take_spelled(spelling, fields)
+                among_dates = True
+            else:
+                plain.append(rows)
+        if not plain:
+            return
+        rows = np.concatenate(plain)
+        spelled = pc.replace_substring(texts.take(rows), ",", ".")
+        numbers = np.clip(spelled.cast(pa.float64()).to_numpy(), -1e300, 1e300)
+        middle = float(np.median(numbers))
+        if 20_000 < middle < 80_000 and (among_dates or numbers.min() > 10_000):
+            kind, micros = "excel", np.round(np.clip(numbers, 0, 3e6) * (DAY / 1000)) * 1000 + EXCEL_EPOCH
+            micros[(numbers < 10_000) | (numbers > 3e6)] = np.nan
+        elif 1e8 <= middle < 1e19:
+            kind, micros = "epoch", _since_1970(numbers)
+        elif among_dates:
+            return
+        else:  # only their order counts
+            kind, micros = "numbers", np.unique(numbers, return_inverse=True)[1].astype(float)
+        self._set(rows, np.where(np.isnan(micros), NONE, np.nan_to_num(micros).astype(np.int64)))
+        if (
+            kind == "epoch"
+            and numbers.min() > 1e17
+            and numbers.max() < 9e18
+            and pc.all(pc.utf8_is_digit(spelled)).as_py()
+        ):
+            micros, self._nanoseconds[rows] = np.divmod(spelled.cast(pa.int64()).to_numpy(), 1000)
+            self._set(rows, micros)
+        self.kind = self.kind if among_dates else kind
+        self.has_clock |= kind != "excel" or bool((numbers % 1).any())
+
+    def _set(self, rows: np.ndarray, micros: np.ndarray) -> None:
+        for target in (self._fixed, *self._by_order.values()):
+            target[rows] = micros
+
+
+def _since_1970(numbers: np.ndarray) -> np.ndarray:
+    """In microseconds. Seconds, milliseconds and so on may be mixed only if each then gives a date of this century."""
+
+    def scaled(size: np.ndarray) -> np.ndarray:
+        return np.round(numbers * np.select([size < 1e11, size < 1e14, size < 1e17], [1e6, 1e3, 1.0], 1e-3))
+
+    micros = scaled(numbers)
+    if not ((micros > 9e14) & (micros < 4.1e15)).all():
+        micros = scaled(np.array(np.quantile(numbers, 0.95, method="higher")))
+    return np.where(np.abs(micros) < 2e17, micros, np.nan)
+
+
+def times_of_day(array: pa.Array | pa.ChunkedArray) -> np.ndarray:
+    """Microseconds since midnight; a blank is midnight. SAP's 93000 is 09:30:00, and Excel's 0.5 is noon."""
+    texts = cleaned(array).dictionary_encode()
+    values = texts.dictionary
+    if len(values) and all_match(values, r"^(0|0[.,]\d+|\d([.,]\d+)?[eE]-\d+)$"):
+        shares = pc.replace_substring(values, ",", ".").cast(pa.float64()).to_numpy()
+        micros = np.round(shares * (DAY / 1000)).astype(np.int64) * 1000
+    else:
+        if len(values) and all_match(values, r"^\d{1,6}$"):
+            width = 6 if pc.max(pc.binary_length(values)).as_py() > 4 else 4
+            values = pc.utf8_rpad(pc.utf8_lpad(values, width, "0"), 6, "0")
+            values = pc.replace_substring_regex(values, r"(..)(..)(..)", r"\1:\2:\3")
+        if len(values) and all_match(values, DOTTED_CLOCK):
+            values = pc.replace_substring(values, ".", ":")
+        dates = Dates(values)
+        micros = dates.under(dates.orders[0]).view(np.int64)
+        if dates.kind != "clock":  # a time of day on a dummy date, as Excel and Access write it
+            micros = np.where((micros == NONE) | (dates.kind != "dates"), NONE, micros % DAY)
+    return np.append(micros, 0)[codes_of(texts)]
+
+
+def all_match(texts: pa.Array, pattern: str) -> bool:
+    return bool(pc.all(pc.match_substring_regex(texts, pattern)).as_py())
+
+
+class _Digits:
+    """The bytes of a column of text."""
+
+    def __init__(self, texts: pa.Array) -> None:
+        self.texts = texts
+        _, offsets, data = texts.buffers()
+        self.offsets = np.frombuffer(offsets or bytes(8), np.int64)[texts.offset :]
+        self.data = np.frombuffer(data or b"", np.uint8)
+
+    def shapes(self) -> Iterator[tuple[str, np.ndarray]]:
+        """Each shape, with its rows."""
+        valid, offsets, _ = self.texts.buffers()
+        zeroed = [valid, offsets, pa.py_buffer(self.data.tobytes().translate(_ZEROS))]
+        shapes = pa.Array.from_buffers(TEXT, len(self.texts), zeroed, offset=self.texts.offset).dictionary_encode()
+        codes = codes_of(shapes)
+        stops = np.cumsum(np.bincount(codes + 1, minlength=1))
+        order = np.argsort(codes, kind="stable")
+        for shape, start, stop in zip(shapes.dictionary.to_pylist(), stops, stops[1:], strict=False):
+            yield shape, order[start:stop]
+
+
+class _Fields:
+    """The rows of one shape."""
+
+    def __init__(self, digits: _Digits, shape: str, rows: np.ndarray) -> None:
+        self.rows, self._shape, self._data, self._starts = rows, shape, digits.data, digits.offsets[rows]
+
+    def number(self, span: Span | None) -> np.ndarray:
+        number = np.zeros(len(self.rows), np.int64)
+        if span:
+            first = len(self._shape[: span[0]].encode())
+            for place in range(first, first + span[1] - span[0]):
+                number *= 10
+                number += self._data[place:][self._starts] - ord("0")
+        return number
+
+
+def _compact(shape: str, fields: _Fields) -> Spelling | None:
+    """For digits with nothing between them, if they are dates: 20240513, 13052024, 3052024 (its zero lost), 130524."""
+
+    def mostly(*ranges: tuple[Span, int, int]) -> bool:
+        within = [(low <= (number := fields.number(span))) & (number <= high) for span, low, high in ranges]
+        return bool(np.all(within, axis=0).mean() > 0.8)
+
+    if shape == "0" * 6:
+        parts = ((0, 2), (2, 4), (4, 6))
+        fits = mostly((parts[1], 1, 12), (parts[0], 1, 31)) or mostly((parts[0], 1, 12), (parts[1], 1, 31))
+        return Spelling(unordered=parts) if fits else None
+    lost = shape == "0" * 7
+    spelling = Spelling() if lost else spelling_of(shape)
+    if spelling is None or not (lost or shape.startswith("0" * 8)):
+        return None
+    if not lost and mostly(((0, 4), 1900, 2200), ((4, 6), 1, 12)):
+        return spelling
+    parts = ((0, 2 - lost), (2 - lost, 4 - lost), (4 - lost, 8 - lost))
+    fits = mostly((parts[0], 1, 31), (parts[1], 1, 31), (parts[2], 1950, 2050))
+    return replace(spelling, unordered=parts) if fits else None
+
+
+def _moments(fields: _Fields, spans: dict[str, Span], named_month: int | None, clock: np.ndarray) -> np.ndarray:
+    year, day = fields.number(spans["year"]), fields.number(spans["day"])
+    month = fields.number(spans.get("month")) + (named_month or 0)
+    year_width, day_width = (spans[part][1] - spans[part][0] for part in ("year", "day"))
+    if year_width == 2:
+        year += np.where(year < 69, 2000, 1900)  # as POSIX has it
+    months = (year - 1970) * 12 + month - 1
+    known = np.arange(months.min(), months.max() + 2).astype("M8[M]").astype("M8[D]").view(np.int64)
+    first, following = known[months - months.min()], known[months - months.min() + 1]
+    valid = (year > 0) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= following - first) & (clock != NONE)
+    return np.where(valid & (year_width > 1 and day_width <= 2), (first + day - 1) * DAY + clock, NONE)

@@ -1,0 +1,61 @@
+"""Analyses that visitors share. Each is made on first use, so a page that shows none pays for none."""
+
+from functools import cached_property
+
+import numpy as np
+
+from pim.conformance.result import Conformance
+from pim.discovery.miner import Discovery, Step
+from pim.explanation.attributes import AttributeIndex
+from pim.explanation.naming import NodeNames
+from pim.explanation.ranking import Finding, Ranking
+from pim.explanation.replay import Replay
+from pim.explanation.times import Times
+from pim.explanation.weak_blocks import weak_blocks
+from pim.log.event_log import EventLog
+from pim.log.summary import why_no_times
+from pim.session.store import STORE
+
+
+class Analysis:
+    def __init__(self, replay: Replay) -> None:
+        self.replay = replay
+        self._weak_blocks: dict[Step, dict[str, list[str]]] = {}
+
+    def weak_blocks(self, root: Step) -> dict[str, list[str]]:
+        if (known := self._weak_blocks.get(root)) is None:
+            self._weak_blocks = {root: (known := weak_blocks(self.replay, root))}
+        return known
+
+    @cached_property
+    def names(self) -> NodeNames:
+        return NodeNames(self.replay.conformance.graph, self.replay.conformance.outside)
+
+    @cached_property
+    def times(self) -> Times | None:
+        return None if why_no_times(self.replay.log) else Times(self.replay)
+
+    @cached_property
+    def ranking(self) -> Ranking:
+        return Ranking(self.replay)
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return self.ranking.findings()
+
+
+def analyse(log: EventLog, result: Conformance, variants: np.ndarray | None = None) -> Analysis:
+    """Of the whole log, or of some of its variants."""
+    if variants is None:
+        return STORE.get(("analysis", log, result), lambda _: Analysis(Replay(log, result)))
+    key = "analysis", log, result, variants.tobytes()
+    return STORE.get(key, lambda _: Analysis(Replay(log, result).narrow(variants)))
+
+
+def recursion(discovery: Discovery) -> Step:
+    key = "recursion", discovery.variants.fingerprint, discovery.percentile, discovery.top_k
+    return STORE.get(key, lambda _: discovery.root)
+
+
+def attribute_index(log: EventLog) -> AttributeIndex:
+    return STORE.get(("attributes", log), lambda _: AttributeIndex(log))

@@ -1,0 +1,97 @@
+"""A model as one visitor inspects it: how their choices change the picture."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from pim.base.wording import counted, share
+from pim.conformance.result import Conformance
+from pim.discovery.miner import Discovery, Step
+from pim.drawing import layers
+from pim.drawing.marks import LegendEntry, Mark
+from pim.explanation.changes import Changes, changes
+from pim.explanation.usage import parts_of
+from pim.log.event_log import EventLog
+from pim.model.graph import Block, activity_id, tree_graph
+from pim.model.order import labels
+from pim.session.analysis import Analysis, analyse, recursion
+from pim.session.choices import Choices, Layer
+
+
+@dataclass(eq=False)
+class Inspection:
+    """Draw `conformance` with `marks` and `legend`, and let the viewer show `highlight` and `status`."""
+
+    log: EventLog
+    discovery: Discovery
+    whole: Conformance
+    choices: Choices
+    marks: dict[str, Mark] = field(default_factory=dict)
+    legend: list[LegendEntry] = field(default_factory=list)
+    highlight: list[str] = field(default_factory=list)
+
+    @cached_property
+    def whole_analysis(self) -> Analysis:
+        return analyse(self.log, self.whole)
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        """Of the cases in view."""
+        narrowing = self.choices.narrowing
+        return analyse(self.log, self.whole, narrowing.variants if narrowing else None)
+
+    @property
+    def conformance(self) -> Conformance:
+        return self.analysis.replay.conformance if self.choices.narrowing else self.whole
+
+    @property
+    def status(self) -> str:
+        if not self.choices.narrowing:
+            return ""
+        shown, cases = self.conformance.variants.case_count, self.log.variants.case_count
+        return f"Showing {shown:,} of {counted(cases, 'case')} ({share(shown, cases)})"
+
+    @property
+    def root(self) -> Step:
+        """The recursion that gave the model, before any refinement."""
+        return recursion(self.discovery)
+
+    @property
+    def weak_blocks(self) -> dict[Block, list[str]]:
+        found = self.whole_analysis.weak_blocks(self.root)
+        return {self.whole.graph.blocks[gateway]: reasons for gateway, reasons in found.items()}
+
+    @cached_property
+    def changes(self) -> Changes:
+        assert self.choices.pin
+        return changes(tree_graph(self.choices.pin.tree), self.whole.graph)
+
+
+def inspect(log: EventLog, discovery: Discovery, result: Conformance, chosen: Choices) -> Inspection:
+    """`discovery` is the plain miner's, also where `result` is of a refined model."""
+    chosen.follow(log)
+    view = Inspection(log, discovery, result, chosen)
+    if chosen.selected:
+        view.highlight = extent(view.conformance, chosen.selected)
+        chosen.selected = chosen.selected if view.highlight else None  # the sliders may have removed it
+    if (statistic := chosen.layer.statistic) and view.analysis.times:
+        view.marks, view.legend = layers.times(view.analysis.times, statistic)
+    elif chosen.layer is Layer.WEAK:
+        view.marks, view.legend = layers.weak(view.weak_blocks)
+    elif chosen.pin:
+        view.marks, view.legend = layers.changed(view.changes)
+    return view
+
+
+def extent(result: Conformance, part: str) -> list[str]:
+    """What lights up with a part, itself first; nothing if the picture does not have it."""
+    if part in result.graph.blocks:
+        return [part, *parts_of(result.graph.blocks[part])]
+    lines = [*result.graph.flows, *((path.id, path.source_id, path.target_id) for path in result.deviations)]
+    if part in result.node_counts:
+        return [part, *(id for line in lines if part in line[1:] for id in line)]
+    line = next((line for line in lines if line[0] == part), ())
+    # A gateway has no label, so the tasks of its block say where the line ends.
+    blocks = [
+        result.graph.blocks[end].tree for end in line if end in result.graph.blocks and part not in result.flow_counts
+    ]
+    return [*line, *(activity_id(name) for block in blocks for name in labels(block))]

@@ -1,0 +1,24 @@
+"""What the Log page works out about a log, kept until the log or its filters change."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from uuid import uuid4
+
+from pim.drawing.chevrons import activity_colours, short_codes
+from pim.log.event_log import EventLog
+from pim.log.summary import Summary
+
+
+@dataclass(frozen=True, eq=False)
+class LogSummary(Summary):
+    full_log: EventLog
+    key: str = field(default_factory=lambda: uuid4().hex)  # part of the keys of widgets that choose within the log
+
+    @cached_property
+    def colours(self) -> dict[str, str]:
+        """From the full log, so that an activity keeps its colour under any filter."""
+        return activity_colours(self.full_log.variants)
+
+    @cached_property
+    def codes(self) -> dict[str, str]:
+        return short_codes(self.colours)

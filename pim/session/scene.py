@@ -1,0 +1,51 @@
+"""What the Explore page can show right now. Slow work runs in the background, so the next move never waits for it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pim.conformance.result import Conformance
+from pim.model.tree import ProcessTree
+from pim.session import results
+from pim.session.jobs import Job
+from pim.session.sampling import sample_of
+from pim.session.workspace import Workspace
+
+MODEL_PATIENCE = 0.5  # seconds that the page waits for a model
+OVERLAY_PATIENCE = 0.2  # seconds that a model waits for its overlay
+
+
+@dataclass(frozen=True)
+class Scene:
+    tree: ProcessTree | None = None  # None while it is being mined
+    conformance: Conformance | None = None  # None while the log is being aligned
+    sample: Conformance | None = None  # stands in for it on a large log
+    refined: results.Refined | None = None
+    awaited: Job[Any] | None = None  # the step that will bring the next scene, unless it was cancelled
+    out_of_memory: bool = False
+
+
+def current_scene(workspace: Workspace) -> Scene:
+    try:
+        return _latest(workspace)
+    except MemoryError:  # the sliders have to stay, as they are the way out
+        return Scene(out_of_memory=True)
+
+
+def _latest(workspace: Workspace) -> Scene:
+    refined = workspace.refined
+    if refined:
+        tree = refined.tree
+    elif (mining := workspace.mining()).cancelled or not mining.wait(MODEL_PATIENCE):
+        return Scene(awaited=mining)
+    else:
+        tree = mining.result().tree
+    variants, approximate = workspace.log.variants, workspace.view.approximate
+    conformance = results.known_conformance(variants, tree, approximate)
+    if conformance is None:
+        aligning, cases = workspace.aligning(tree), sample_of(variants)
+        if aligning.cancelled or not aligning.wait(0 if cases else OVERLAY_PATIENCE):
+            sample = results.conformance(cases, tree, approximate) if cases else None
+            return Scene(tree, None, sample, refined, aligning)
+        conformance = aligning.result()
+    refining = workspace.refining() if workspace.view.refine and not refined else None
+    return Scene(tree, conformance, None, refined, refining)

@@ -1,0 +1,135 @@
+"""Mapping, filters and sliders as a small versioned JSON file."""
+
+import json
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import MISSING, asdict, dataclass, field, fields, replace
+from datetime import date
+from pathlib import Path
+from types import UnionType
+from typing import Any, Literal, get_args, get_origin
+
+from pim.base.errors import InputError
+from pim.base.wording import quoted
+from pim.log.event_log import EventLog
+from pim.log.filters import FILTERS, Filter
+from pim.log.reading.options import ROLES, ReadOptions
+
+FORMAT = "pim-settings"
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class Sliders:
+    percentile: float = 99.5
+    top_k: int | None = None  # None keeps every activity
+    refine: bool = False
+    approximate: bool = False
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.percentile <= 100 or (self.top_k is not None and self.top_k < 1):
+            raise InputError("The percentile must be from 0 to 100, and top_k at least 1.")
+
+
+@dataclass(frozen=True)
+class Settings:
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    filters: tuple[Filter, ...] = ()
+    sliders: Sliders = field(default_factory=Sliders)
+
+
+def with_mapping(options: ReadOptions, log: EventLog) -> ReadOptions:
+    """The options with the columns that the reader chose for this log spelled out, so that no later guess differs."""
+    mapping: dict[str, Any] = {role: log.columns[role] or () for role in ROLES if role in log.columns}
+    return replace(options, **mapping)
+
+
+def write_settings(settings: Settings) -> str:
+    content = {
+        "format": FORMAT,
+        "version": VERSION,
+        "reading": {key: value for key, value in asdict(settings.reading).items() if value is not None},
+        "filters": [{"kind": step.kind, **vars(step)} for step in settings.filters],
+        "sliders": asdict(settings.sliders),
+    }
+    return json.dumps(content, indent=2, ensure_ascii=False, default=date.isoformat) + "\n"
+
+
+def load_settings(path: Path) -> Settings:
+    try:
+        return read_settings(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"The settings file {path} cannot be read ({error.strerror}).") from None
+
+
+def read_settings(data: bytes | str) -> Settings:
+    try:
+        content = json.loads(data)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"The settings file is not valid JSON ({error}).") from None
+    if not isinstance(content, dict) or content.pop("format", None) != FORMAT:
+        raise InputError("This is not a settings file of PIM Explorer; save one on the Log page.")
+    version = _checked(content.pop("version", None), int, "version")
+    if not 1 <= version <= VERSION:
+        raise InputError(
+            f"The settings file has version {version}, and this PIM Explorer reads up to version {VERSION}."
+        )
+    settings = Settings(
+        _build(ReadOptions, content.pop("reading", {}), "reading"),
+        tuple(map(_filter, _checked(content.pop("filters", []), list, "filters"))),
+        _build(Sliders, content.pop("sliders", {}), "sliders"),
+    )
+    _refuse_unknown(content)
+    return settings
+
+
+def _filter(content: object) -> Filter:
+    given = _checked(content, dict, "filters")
+    kind = given.pop("kind", None)
+    for known in FILTERS:
+        if known.kind == kind:
+            return _build(known, given, known.kind)
+    raise InputError(f"The settings file has a filter of the unknown kind {quoted(str(kind))}.")
+
+
+def _build(cls: Any, content: object, where: str) -> Any:
+    given = _checked(content, dict, where)
+    values = {
+        item.name: _checked(given.pop(item.name, None), item.type, item.name)
+        for item in fields(cls)
+        if item.name in given or item.default is MISSING
+    }
+    _refuse_unknown(given)
+    return cls(**values)
+
+
+def _refuse_unknown(rest: dict[str, object]) -> None:
+    if rest:
+        raise InputError(f"The settings file has the unknown key {quoted(next(iter(rest)))}.")
+
+
+def _checked(value: object, expected: Any, key: str) -> Any:
+    try:
+        return _convert(value, expected)
+    except (ValueError, OverflowError):
+        raise InputError(f"In the settings file, {quoted(key)} is missing or has the wrong kind of value.") from None
+
+
+def _convert(value: Any, expected: Any) -> Any:
+    """A JSON value as the annotated type."""
+    origin, arguments = get_origin(expected), get_args(expected)
+    if origin is UnionType:
+        for member in arguments:
+            with suppress(ValueError):
+                return _convert(value, member)
+    elif origin in (tuple, Sequence) and isinstance(value, list):
+        return tuple(_convert(item, arguments[0]) for item in value)
+    elif expected is date and isinstance(value, str):
+        return date.fromisoformat(value)
+    elif expected is float:
+        if type(value) in (int, float) and math.isfinite(value):
+            return float(value)
+    elif type(value) is expected or (origin is Literal and value in arguments):
+        return value
+    raise ValueError(value)

@@ -1,0 +1,223 @@
+"""One visitor's log, filters and sliders, which carry over from page to page."""
+
+import logging
+import time
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+from pim.base.errors import InputError
+from pim.base.progress import Progress
+from pim.base.wording import slider_setting
+from pim.conformance.result import Conformance
+from pim.discovery.miner import DEFAULT_PERCENTILE, Discovery, check_sliders
+from pim.drawing.picture import DEFAULT_PATHS
+from pim.log.event_log import EventLog
+from pim.log.filters import Filter, apply_filters
+from pim.log.reading.options import ReadOptions
+from pim.model.tree import ProcessTree
+from pim.session import results
+from pim.session.choices import Choices, NamedModel
+from pim.session.default_top_k import OPENING_TOP_K, AtMost, whole_on_screen
+from pim.session.jobs import Job, Jobs
+from pim.session.log_summary import LogSummary
+from pim.session.settings import Settings, Sliders
+from pim.session.sources import Source
+
+MOST_PATHS = 200
+GUESSED = ReadOptions()
+SLIDERS_AT_REST = 0.25  # seconds before a refinement starts, so that it does not slow a drag down
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    """A log that is being opened, or that could not be: then `error` says why."""
+
+    source: Source
+    options: ReadOptions
+    filters: tuple[Filter, ...]
+    percentile: float
+    top_k: int | None
+    error: InputError | None = None
+
+    def read(self, progress: Progress) -> tuple[EventLog, EventLog]:
+        full_log = results.log(self.source, self.options, progress)
+        return full_log, apply_filters(full_log, self.filters)
+
+
+@dataclass
+class View:
+    """How the model is found and shown, besides the sliders."""
+
+    overlay: bool = True
+    paths: int = DEFAULT_PATHS
+    approximate: bool = False
+    refine: bool = False
+    present: bool = False
+
+
+class SizeLimit(NamedTuple):
+    """What a suggested setting has to meet. With no `nodes`, the knee of the front is suggested."""
+
+    fingerprint: str  # of the log that it was asked for
+    nodes: int | None
+
+
+class Workspace:
+    """Read the fields freely; change log, filters and sliders through the methods."""
+
+    source: Source
+    options: ReadOptions
+    full_log: EventLog
+    log: EventLog  # after the filters
+
+    def __init__(self) -> None:
+        self.has_log = False  # always true once `open_page` has returned
+        self.filters: tuple[Filter, ...] = ()
+        self.percentile = DEFAULT_PERCENTILE
+        self.top_k: int | None = None
+        self._may_lower_top_k = False
+        self.view = View()
+        self.choices = Choices()
+        self.size_limit: SizeLimit | None = None  # of a setting that the visitor has asked for
+        self.attempt: Attempt | None = None
+        self.uploads: dict[str, Source] = {}
+        self.jobs = Jobs()
+        self._summary: LogSummary | None = None
+        self.left_at: WeakKeyDictionary[Source, Settings] = WeakKeyDictionary()  # to come back to a log as it was
+
+    def open(
+        self,
+        source: Source,
+        options: ReadOptions = GUESSED,
+        filters: tuple[Filter, ...] = (),
+        percentile: float = DEFAULT_PERCENTILE,
+        top_k: int | None = OPENING_TOP_K,
+    ) -> None:
+        """Ask for a log. The next `open_page` reads it; until that succeeds, the present log stays."""
+        check_sliders(percentile, top_k)
+        self.attempt = Attempt(source, options, tuple(filters), percentile, top_k)
+
+    def reading(self) -> Job[tuple[EventLog, EventLog]]:
+        assert self.attempt
+        return self.jobs.run("reading", self.attempt, self.attempt.read)
+
+    def finish_reading(self) -> None:
+        """Switch to the log that was asked for, or keep the reason why not in `attempt.error`."""
+        attempt = self.attempt
+        assert attempt
+        if self.has_log:
+            self.left_at[self.source] = Settings(self.options, self.filters, Sliders(self.percentile, self.top_k))
+        try:
+            self.full_log, self.log = self.reading().result()
+        except Exception as error:
+            self.dismiss()
+            self.attempt = replace(attempt, error=_as_refusal(error, attempt.source))
+            return
+        self.source, self.options, self.filters = attempt.source, attempt.options, attempt.filters
+        self.has_log = True
+        self.set_sliders(attempt.percentile, attempt.top_k)
+        self._may_lower_top_k = isinstance(attempt.top_k, AtMost)
+        self.dismiss()
+
+    def settle_top_k(self) -> None:
+        """For a log that has just opened. It needs the miner, which may still compile while the log is read."""
+        if self._may_lower_top_k and self.top_k:
+            self.set_sliders(self.percentile, whole_on_screen(self.log.variants, self.percentile, self.top_k))
+
+    def dismiss(self) -> None:
+        """Give up the log that was asked for."""
+        self.attempt = None
+        self.jobs.drop("reading")
+
+    def set_filters(self, filters: tuple[Filter, ...]) -> None:
+        """Raises InputError, and changes nothing, if the filters cannot be applied."""
+        self.log = apply_filters(self.full_log, filters)
+        self.filters = tuple(filters)
+        self._cancel_stale_refinement()
+
+    def set_sliders(self, percentile: float, top_k: int | None) -> None:
+        check_sliders(percentile, top_k)
+        self._may_lower_top_k = False
+        self.percentile = float(percentile)
+        self.top_k = None if top_k is None or top_k >= len(self.full_log.variants.activities) else int(top_k)
+        self._cancel_stale_refinement()
+
+    def set_refine(self, refine: bool) -> None:
+        self.view.refine = refine
+        self._cancel_stale_refinement()
+
+    def mining(self) -> Job[Discovery]:
+        """Plain PIM at the present sliders, started unless it has been."""
+        work = partial(results.discovery, self.log.variants, self.percentile, self.top_k)
+        return self.jobs.run("mining", self._position, work, queued=True)
+
+    def aligning(self, tree: ProcessTree) -> Job[Conformance]:
+        variants, approximate = self.log.variants, self.view.approximate
+        work = partial(results.conformance, variants, tree, approximate)
+        return self.jobs.run("aligning", (variants.fingerprint, tree, approximate), work, queued=True)
+
+    def refining(self) -> Job[results.Refined]:
+        variants, percentile, top_k = self.log.variants, self.percentile, self.top_k
+
+        def work(progress: Progress) -> results.Refined:
+            time.sleep(SLIDERS_AT_REST)
+            progress(0)
+            return results.refined(variants, percentile, top_k, progress)
+
+        return self.jobs.run("refining", self._position, work)
+
+    @property
+    def refined(self) -> results.Refined | None:
+        """None until a refinement that is switched on is ready."""
+        if not self.view.refine:
+            return None
+        job = self.jobs.get("refining")
+        if job and job.done and not job.cancelled:
+            return job.result()
+        return results.known_refined(self.log.variants, self.percentile, self.top_k)
+
+    @property
+    def _position(self) -> tuple[str, float, int | None]:
+        return self.log.variants.fingerprint, self.percentile, self.top_k
+
+    def _cancel_stale_refinement(self) -> None:
+        if (job := self.jobs.get("refining")) and not (self.view.refine and job.key == self._position):
+            self.jobs.drop("refining")
+
+    @property
+    def summary(self) -> LogSummary:
+        if self._summary is None or self._summary.log is not self.log:
+            self._summary = LogSummary(self.log, self.full_log)
+        return self._summary
+
+    @property
+    def discovery(self) -> Discovery:
+        """Plain PIM at the present sliders."""
+        return results.discovery(self.log.variants, self.percentile, self.top_k)
+
+    @property
+    def tree(self) -> ProcessTree:
+        """The model that the Explore page shows."""
+        return (self.refined or self.discovery).tree
+
+    @property
+    def named_model(self) -> NamedModel:
+        """That model, named by its settings."""
+        name = slider_setting(self.percentile, self.top_k)
+        return NamedModel(self.tree, name if self.tree == self.discovery.tree else f"{name}, refined")
+
+    @property
+    def conformance(self) -> Conformance:
+        return results.conformance(self.log.variants, self.tree, self.view.approximate)
+
+
+def _as_refusal(error: Exception, source: Source) -> InputError:
+    """Whatever goes wrong with a new log, the visitor keeps a working page."""
+    if isinstance(error, InputError):
+        return error
+    if isinstance(error, MemoryError):
+        return InputError(f"There is not enough memory for {source.name}; make a variant table with pim variants.")
+    logging.getLogger(__name__).error("Reading failed", exc_info=error)
+    return InputError(f"{source.name} could not be read, because of a fault that the server's terminal describes.")

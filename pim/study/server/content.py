@@ -1,0 +1,45 @@
+"""What a participant's browser gets to know. Of a model, that is its letter and its picture."""
+
+from dataclasses import asdict
+from typing import Any
+
+from pim.base.wording import share
+from pim.study.definition import LETTERS, StudyLog
+from pim.study.participant import Participant
+from pim.study.questionnaire import LONGEST_TEXT, MOST_MOVES, steps
+from pim.study.storage import Study
+
+
+def state(study: Study, participant: Participant | None) -> dict[str, Any]:
+    wording = study.wording
+    if participant is None:
+        return {"wording": {name: getattr(wording, name) for name in ("title", "instructions", "consent")}}
+    return {
+        "id": study.id,
+        "wording": asdict(wording),
+        "limits": {"text": LONGEST_TEXT, "moves": MOST_MOVES},
+        "steps": [step._asdict() for step in steps(study.logs, wording)],
+        "logs": [_about(log) for log in study.logs],
+        "participant": participant.number,
+        "answers": participant.answers,
+    }
+
+
+def _about(log: StudyLog) -> dict[str, Any]:
+    return {
+        "cases": log.cases,
+        "variants": log.variant_count,
+        "shown": log.variants_shown,
+        "coverage": share(log.cases_shown, log.cases),
+        "letters": list(LETTERS[: len(log.models)]),
+        "stops": log.sliders and [(stop.percentile, stop.top_k, stop.picture) for stop in log.sliders.stops],
+    }
+
+
+def picture(study: Study, participant: Participant, log: int, name: str) -> str:
+    """`name` is "variants", a model's letter, or the number of a picture of the slider task."""
+    shown, order = study.logs[log], participant.orders[log]
+    pictures = {letter: shown.models[model].picture for letter, model in zip(LETTERS, order, strict=False)}
+    if shown.sliders:
+        pictures |= {str(number): svg for number, svg in enumerate(shown.sliders.pictures)}
+    return (pictures | {"variants": shown.variants_picture})[name]

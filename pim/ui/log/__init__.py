@@ -1,7 +1,0 @@
-"""The parts of the Log page."""
-
-from pathlib import Path
-
-from pim.ui.components import style_sheet
-
-STYLE = style_sheet(Path(__file__).with_name("log.css"))

@@ -1,0 +1,57 @@
+"""The progress of a comparison, and its pictures."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from pim.base.wording import listed
+from pim.evaluation.comparison import Origin, Row
+from pim.evaluation.measures import Model
+from pim.session.comparing import comparison_of
+from pim.session.workspace import Workspace
+from pim.ui.pages.compare.table import download
+from pim.ui.widgets.markdown import literal
+from pim.ui.widgets.model_overview import model_overview
+from pim.ui.widgets.progress import watch
+
+LAYOUTS = {"Side by side": (2, 690, 340), "One per row": (1, 1390, 420)}  # columns, and a picture's width and height
+
+
+def rows_of(workspace: Workspace, origins: tuple[Origin, ...]) -> tuple[list[Row], bool]:
+    """The rows so far, one for each origin, and whether more is to come. Draws the progress bar."""
+    comparison, job = comparison_of(workspace, origins)
+    running = not (job.cancelled or job.wait(0.05))
+    rows = comparison.snapshot()
+    with st.container(key="comparison_status", horizontal=True, vertical_alignment="center"):
+        if running:
+            watch(job, lambda: literal(comparison.activity), lambda: comparison.snapshot() != rows)
+        elif job.cancelled:
+            st.caption("The comparison was cancelled.", width="content")
+            st.button("Continue", icon=":material/play_arrow:", on_click=workspace.jobs.drop, args=["comparison"])
+        elif rows:
+            job.result()
+            st.caption(
+                "Every model is aligned with the whole log and measured alike. The best value of each measure is bold."
+            )
+            download(rows, f"{workspace.source.stem}-comparison.csv")
+    return rows, running
+
+
+def pictures(rows: Sequence[Row]) -> None:
+    """Miners that found the same model share a picture."""
+    finders: dict[Model, list[str]] = {}
+    for row in rows:
+        if row.model is not None:
+            finders.setdefault(row.model, []).append(f"**{literal(row.origin.title)}**")
+    if not finders:
+        return
+    layout = st.segmented_control(
+        "Pictures", LAYOUTS, default="Side by side", required=True, label_visibility="collapsed", key="picture_layout"
+    )
+    across, width, height = LAYOUTS[str(layout)]
+    for index, (model, names) in enumerate(finders.items()):
+        if index % across == 0:
+            columns = st.columns(across)
+        with columns[index % across].container(gap="xxsmall"):
+            st.markdown(listed(names) + " (the same model)" * (len(names) > 1))
+            model_overview(model, key=f"compared_{index}", width=width, height=height)

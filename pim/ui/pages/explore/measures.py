@@ -1,0 +1,79 @@
+"""The row of measures under the picture, with notes on what the picture leaves out."""
+
+from html import escape
+
+import streamlit as st
+
+from pim.base.wording import counted, share
+from pim.conformance.result import Conformance
+from pim.explanation.measures import MEANINGS, alignment_note, measure_texts
+from pim.export.subject import Subject
+from pim.session.results import Refined
+from pim.session.scene import Scene
+from pim.session.workspace import Workspace
+
+HINT = "Click a task, gateway or path for its cases."
+
+
+def show(workspace: Workspace, scene: Scene, shown: Subject | None) -> None:
+    values = {"Size": str(shown.tree.size), "CFC": str(shown.tree.cfc)} if shown else {}
+    caveat = ""
+    if shown and shown.conformance:
+        values |= _of_alignment(shown.conformance, shown.paths)
+        caveat = alignment_note(shown.conformance, workspace.view.approximate)
+    if scene.sample:
+        caveat = f"Estimated from a random sample of {scene.sample.variants.case_count:,} cases."
+    cells = "".join(
+        f'<div tabindex="0" data-measure="{name}" data-meaning="{meaning}">'
+        f"<dt>{name}</dt><dd>{values.get(name, '…')}</dd></div>"
+        for name, meaning in MEANINGS.items()
+    )
+    changes = _changes(scene.refined) if scene.refined else ""
+    aside = f'<p class="caveat">{caveat}</p>' if caveat else f"<p>{HINT}</p>"
+    notes = f"<div>{_log_note(workspace)}{_reading_notes(workspace.full_log.notes)}</div>{aside}"
+    st.html(f'<div class="measures"><dl>{cells}</dl>{changes}<div class="notes">{notes}</div></div>')
+
+
+def _reading_notes(notes: tuple[str, ...]) -> str:
+    if not notes:
+        return ""
+    items = "".join(f"<li>{escape(note)}</li>" for note in notes)
+    return f" <details><summary>{counted(len(notes), 'note')}</summary><div><ul>{items}</ul></div></details>"
+
+
+def _changes(refined: Refined) -> str:
+    """A one-line summary that unfolds into the measures before and after, and the edits in words."""
+    before, after = refined.before, refined.after
+    if before.tree == after.tree:
+        return '<p class="refined">Refining found no better model</p>'
+    plain_texts, texts = (measure_texts(result.tree, result.accuracy) for result in (before, after))
+    rows = {name: (plain_texts[name], text) for name, text in texts.items()}
+    table = "".join(
+        f"<tr><th>{name}</th><td>{escape(plain)}</td><td>{escape(now)}</td></tr>" for name, (plain, now) in rows.items()
+    )
+    edits = "".join(f"<li>{escape(sentence)}</li>" for sentence in refined.changes)
+    return (
+        f'<details class="refined"><summary>Refined: F-score {" → ".join(rows["F-score"])}'
+        f"<small>Show {counted(len(refined.changes), 'change')}</small></summary>"
+        f"<div><table><tr><th></th><th>Plain</th><th>Refined</th></tr>{table}</table><ul>{edits}</ul></div></details>"
+    )
+
+
+def _of_alignment(result: Conformance, paths: int | None) -> dict[str, str]:
+    deviations = result.deviations
+    shown = deviations[:paths]
+    coverage = escape(share(sum(path.occurrences for path in shown), sum(path.occurrences for path in deviations)))
+    return {name: escape(text) for name, text in measure_texts(result.tree, result.accuracy).items()} | {
+        "Fitting cases": escape(share(result.fitting_cases, result.variants.case_count)),
+        "Yellow paths": (
+            f"{len(shown):,} of {len(deviations):,} <small>{coverage} of deviations</small>" if deviations else "None"
+        ),
+    }
+
+
+def _log_note(workspace: Workspace) -> str:
+    variants, top_k = workspace.log.variants, workspace.top_k
+    activities = len(variants.activities)
+    selection = f"the top {top_k} of {activities:,}" if top_k and top_k < activities else f"all {activities:,}"
+    size = f"{counted(variants.case_count, 'case')}, {counted(variants.event_count, 'event')}"
+    return f"{size}. Mined from {selection} activities."

@@ -1,0 +1,79 @@
+"""The part of the Explore page that runs again on every slider move."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from pim.drawing.block_layout import fit_row_width
+from pim.export.subject import Subject
+from pim.session.inspection import Inspection, inspect
+from pim.session.scene import Scene, current_scene
+from pim.session.workspace import Workspace
+from pim.ui.pages.explore import analyse_menu, measures, status, window
+from pim.ui.pages.explore.toolbar import Slots
+from pim.ui.widgets import address, downloads, sliders, viewer
+from pim.ui.widgets.panel import side_panel
+from pim.ui.widgets.visitor import select
+
+POLL_MS = 150
+
+
+@st.fragment(key="stage")
+def show(workspace: Workspace, slots: Slots) -> None:
+    if st.session_state.refine != workspace.view.refine:  # cancelled on the picture, and the switch has to follow
+        st.rerun()
+    log, log_id = workspace.log, workspace.full_log.variants.fingerprint
+    scene = current_scene(workspace)
+    inspection = inspect(log, workspace.discovery, scene.conformance, workspace.choices) if scene.conformance else None
+    shown = _subject(workspace, scene, inspection)
+    picture = shown.picture if shown else None  # before anything is sent, or the browser would render twice
+    busy = bool(scene.awaited and not scene.awaited.cancelled)
+    with st.container(key="stage", horizontal=True, wrap=False):
+        viewer.show(
+            picture,
+            key="picture",
+            height="100%",
+            subject=log_id,
+            highlight=inspection.highlight if inspection else (),
+            on_click=select,
+            status=status.of(workspace, scene, inspection),
+            provisional=busy and inspection is None,
+        )
+        side_panel.show(inspection)
+    measures.show(workspace, scene, shown)
+    address.publish(workspace)
+    with slots.analysis:
+        analyse_menu.show(log)
+    with slots.downloads:
+        downloads.menu(workspace, shown if inspection else None)
+    with slots.sliders:
+        sliders.show(
+            workspace.percentile,
+            workspace.top_k,
+            len(log.variants.activities),
+            workspace.set_sliders,
+            subject=log_id,
+            ask_again_in=POLL_MS if busy else None,
+        )
+
+
+def _subject(workspace: Workspace, scene: Scene, inspection: Inspection | None) -> Subject | None:
+    """What is on screen, and so what a download holds."""
+    if scene.tree is None:
+        return None
+    view = workspace.view
+    row_width = fit_row_width(scene.tree, *window.room_for_picture(view.present))
+    subject = Subject(scene.tree, scene.sample, paths=view.paths * view.overlay, row_width=row_width)
+    if inspection is None:
+        return subject
+    settings, log = downloads.settings(workspace), workspace.log
+    if inspection.conformance is not scene.conformance:
+        settings, log = settings | {"Narrowed view": inspection.status}, inspection.analysis.replay.log
+    return replace(
+        subject,
+        conformance=inspection.conformance,
+        log=log,
+        settings=settings,
+        marks=inspection.marks,
+        legend_entries=inspection.legend,
+    )

@@ -1,0 +1,106 @@
+"""The recursion, one cut at a time."""
+
+from collections.abc import Iterator
+
+import streamlit as st
+
+from pim.base.wording import counted
+from pim.discovery.filtering import filter_relations
+from pim.discovery.miner import Discovery
+from pim.discovery.relations import count_relations
+from pim.discovery.sublog import Sublog
+from pim.drawing.follows_graph import draw_follows, follows_graph
+from pim.explanation.evidence import cut_evidence
+from pim.explanation.recursion import Chapter, chapters
+from pim.session.analysis import recursion
+from pim.ui.widgets import markup, viewer
+from pim.ui.widgets.model_overview import model_overview
+from pim.ui.widgets.panel import cuts
+from pim.ui.widgets.visitor import choose
+
+TRACES_SHOWN, EVENTS_SHOWN = 6, 12
+MOST_NODES, MOST_EDGES, GRAPH_HEIGHT = 20, 36, 340
+HEAT_MAP_WIDTH, SMALLEST_LABEL = 380, 6.5
+SIDES = {"left": "#2f66b3", "right": "#1b8a4b"}
+POSITION = "mining_step"
+
+
+def begin() -> None:
+    st.session_state[POSITION] = 0
+    choose(stepping=True)
+
+
+# It stays open until it is dismissed, though a resized window or a finished refinement runs the page again.
+@st.dialog("How the miner found this model", width="large", on_dismiss=lambda: choose(stepping=False))
+def show(discovery: Discovery) -> None:
+    st.html(markup.STYLE)
+    story = chapters(recursion(discovery))
+    if not story:
+        st.write("At these settings one activity is left, so there is nothing to cut. Move the sliders up.")
+        return
+    chapter = story[_navigation(story)]
+    found = cut_evidence(chapter.step, discovery.percentile)
+    graph, choice = st.columns([2, 1], gap="medium")
+    with graph:
+        _graph(chapter, discovery.percentile)
+    with choice:
+        markup.show(
+            markup.heading("2. Take the best cut"),
+            *map(markup.text, found.remarks),
+            cuts.candidates(found.candidates),
+            markup.bullets(found.pairs.sentences),
+        )
+        with st.popover("Scores of all pairs", type="tertiary"), st.container(width=HEAT_MAP_WIDTH):
+            markup.show(*cuts.heat_map(found.pairs))
+    markup.show(markup.heading("3. Split the log"), markup.text(chapter.splitting))
+    sides = zip(st.columns(2, border=True), chapter.step.children, chapter.outcomes, SIDES, strict=True)
+    for column, side, outcome, tone in sides:
+        with column:
+            markup.show(markup.text(outcome), *_traces(side.given, tone))
+    markup.show(markup.heading("What this step's sublog becomes in the end"))
+    model_overview(chapter.step.tree, key="step_model", width=1150, height=260)
+
+
+def _graph(chapter: Chapter, percentile: float) -> None:
+    """Of the sublog as it arrives, so that the activities which the filter cuts off are seen too."""
+    given, log, counts = chapter.step.given, chapter.step.log, count_relations(chapter.step.given)
+    graph = follows_graph(given.activities, counts, filter_relations(counts, percentile), MOST_NODES, MOST_EDGES)
+    on_left = zip(log.activities, chapter.step.cuts[0].left, strict=True)
+    colours = {name: SIDES["left" if is_left else "right"] for name, is_left in on_left}
+    size = f"{counted(given.cases, 'trace')} over {counted(len(given.activities), 'activity', 'activities')}."
+    markup.show(markup.heading("1. Count and filter"), markup.text(" ".join([size, *chapter.filtering])))
+    svg = draw_follows(graph, colours)
+    viewer.show(svg, key="step_graph", height=GRAPH_HEIGHT, subject=chapter.title, smallest_label=SMALLEST_LABEL)
+    key = "How often one activity directly follows another. Blue and green are the sides of the cut."
+    removed = f"The filter removes {counted(graph.removed_count, 'edge')}, drawn dashed." * bool(graph.removed_count)
+    markup.show(markup.text(f"{key} {removed} {graph.caption}", "note"))
+
+
+def _navigation(story: list[Chapter]) -> int:
+    position = st.session_state[POSITION] = min(st.session_state.get(POSITION, 0), len(story) - 1)
+
+    def move(by: int) -> None:
+        st.session_state[POSITION] += by
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Back", icon=":material/arrow_back:", disabled=position == 0, on_click=move, args=(-1,))
+        last = position == len(story) - 1
+        st.button("Next", icon=":material/arrow_forward:", type="primary", disabled=last, on_click=move, args=(1,))
+        return st.selectbox(
+            "Step",
+            range(len(story)),
+            format_func=lambda index: f"Step {index + 1} of {len(story)}. {story[index].title}",
+            key=POSITION,
+            label_visibility="collapsed",
+        )
+
+
+def _traces(log: Sublog, tone: str) -> Iterator[str]:
+    traces = log.traces()
+    for trace, count in traces[:TRACES_SHOWN]:
+        more = f"{len(trace) - EVENTS_SHOWN:,} more" if len(trace) > EVENTS_SHOWN else ""
+        yield markup.chips(trace[:EVENTS_SHOWN], tone, before=f"{count:,} ×", after=more)
+    rest = [counted(len(traces) - TRACES_SHOWN, "rarer variant")] * (len(traces) > TRACES_SHOWN)
+    rest += [counted(log.empty, "empty trace")] * bool(log.empty)
+    if rest:
+        yield markup.text(f"And {' and '.join(rest)}.", "note")

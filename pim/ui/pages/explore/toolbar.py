@@ -1,0 +1,73 @@
+"""The switches and menus beside the sliders."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pim.session.workspace import MOST_PATHS, View, Workspace
+from pim.ui.pages.explore import window
+from pim.ui.widgets import suggest
+from pim.ui.widgets.components import component, style_sheet
+
+PATH_COUNTS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, MOST_PATHS)
+REFINING = "Improves the mined model by small edits, each kept only if the model then matches the log better."
+
+_STYLE = style_sheet(Path(__file__).with_name("explore.css"))
+_presenting = component(Path(__file__).with_name("presenting.js"), isolated=False)
+
+
+class Slots(NamedTuple):
+    """Places in the toolbar that the stage fills, as their content changes with the model."""
+
+    sliders: DeltaGenerator
+    analysis: DeltaGenerator
+    downloads: DeltaGenerator
+
+
+def show(workspace: Workspace) -> Slots:
+    view = workspace.view
+    st.html(_STYLE)
+    window.watch()
+    with st.container(key="toolbar", horizontal=True, vertical_alignment="center"):
+        sliders = st.container(key="slider_area")
+        with st.container(key="tools", horizontal=True, vertical_alignment="center", width="content"):
+            view.overlay = st.toggle("Deviations", view.overlay, key="overlay")
+            _refine_switch(workspace)
+            suggest.menu(workspace)
+            analysis = st.container(width="content")
+            with st.popover("Options", icon=":material/tune:"):
+                _options(workspace)
+            downloads = st.container(width="content")
+        _present_button(view)
+    return Slots(sliders, analysis, downloads)
+
+
+def _refine_switch(workspace: Workspace) -> None:
+    st.session_state.refine = workspace.view.refine
+    st.toggle("Refine", key="refine", help=REFINING, on_change=lambda: workspace.set_refine(st.session_state.refine))
+
+
+def _present_button(view: View) -> None:
+    st.button(
+        "Leave" if view.present else "Present",
+        key="present",
+        icon=":material/close:" if view.present else ":material/slideshow:",
+        on_click=lambda: setattr(view, "present", not view.present),
+    )
+    if view.present:
+        _presenting(key="presenting")
+
+
+def _options(workspace: Workspace) -> None:
+    view = workspace.view
+    view.paths = st.select_slider(
+        "Yellow paths to draw, most frequent first", sorted({*PATH_COUNTS, view.paths}), view.paths, key="paths"
+    )
+    view.approximate = st.toggle(
+        "Linear-time alignment",
+        view.approximate,
+        key="approximate",
+        help="Quicker on very long cases, but it may find more deviations than there are.",
+    )

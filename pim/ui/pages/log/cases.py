@@ -1,0 +1,63 @@
+"""The Cases tab: find any case, and see its events."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from pim.base.wording import DAY, counted, duration
+from pim.log.listings import CASE_ORDERS, TIMED_ORDERS, find_cases
+from pim.log.summary import why_no_cases, why_no_times
+from pim.session.log_summary import LogSummary
+from pim.ui.pages.log import case_view
+from pim.ui.pages.log.markup import heading, switched_off
+
+LISTED = 1000
+HEIGHT = 584
+
+
+def show(summary: LogSummary) -> None:
+    if reason := why_no_cases(summary.log):
+        switched_off("list of cases", reason)
+        return
+    assert summary.log.cases
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text = st.text_input(
+            "Case id",
+            placeholder="Find a case by its id",
+            icon=":material/search:",
+            width=300,
+            label_visibility="collapsed",
+        )
+        orders = CASE_ORDERS + TIMED_ORDERS * (not why_no_times(summary.log))
+        order = st.selectbox("Order of cases", orders, width=180, label_visibility="collapsed")
+        found = find_cases(summary, text, order)
+        st.caption(f"The first {LISTED:,} of " * (len(found) > LISTED) + counted(len(found), "case"), width="content")
+    if not len(found):
+        switched_off("such case", "No case id holds this text, among the cases that the filters keep.")
+        return
+    left, right = st.columns([7, 3])
+    choice = left.dataframe(
+        _table(summary, found[:LISTED]),
+        height=HEIGHT,
+        hide_index=True,
+        placeholder="",
+        on_select="rerun",
+        selection_mode="single-row-required",
+        key=f"cases_{summary.key}_{order}_{text}",
+    ).selection
+    case = int(found[choice.rows[0] if choice.rows else 0])
+    with right.container(border=True, height=HEIGHT, key="card_case", gap="xsmall"):
+        heading(f"Case {summary.log.cases.ids[case]}")
+        case_view.show(summary, case)
+
+
+def _table(summary: LogSummary, rows: np.ndarray) -> pd.DataFrame:
+    cases = summary.log.cases
+    assert cases
+    columns = {"Case": cases.ids[rows], "Variant": cases.variant[rows] + 1, "Events": np.diff(cases.offsets)[rows]}
+    if not why_no_times(summary.log):
+        columns["Start (UTC)"] = summary.spans[0][rows]
+        columns["Duration"] = ["" if np.isnan(days) else duration(days * DAY) for days in summary.days[rows]]
+    for name, column in cases.case_attributes.iloc[rows].items():
+        columns[f"{name} (attribute)" if name in columns else name] = column.to_numpy(object)
+    return pd.DataFrame(columns)

@@ -1,0 +1,54 @@
+"""The dialog that adds a filter, and shows beforehand what it would keep."""
+
+import streamlit as st
+
+from pim.base.errors import InputError
+from pim.log.filters import Filter
+from pim.log.variants import Variants
+from pim.session.log_summary import LogSummary
+from pim.session.workspace import Workspace
+from pim.ui.pages.log.filter_forms import FORMS
+from pim.ui.pages.log.markup import switched_off
+from pim.ui.widgets.markdown import literal
+
+
+def button(workspace: Workspace, summary: LogSummary) -> None:
+    if st.button("Add filter", icon=":material/filter_alt:", type="primary"):
+        _dialog(workspace, summary)
+
+
+def add(workspace: Workspace, step: Filter) -> None:
+    try:
+        workspace.set_filters((*workspace.filters, step))
+    except InputError as error:
+        st.toast(literal(error), icon=":material/error:")
+
+
+@st.dialog("Add a filter", width="medium")
+def _dialog(workspace: Workspace, summary: LogSummary) -> None:
+    kinds, fields = st.columns([1, 2], gap="medium")
+    with kinds.container(key="filter_kinds"):
+        name = st.radio("Kind of filter", FORMS, width="stretch", label_visibility="collapsed")
+    step, form = None, FORMS[name]
+    with fields:
+        if reason := form.why_off(summary.log):
+            switched_off(f"filter on {name.lower()}", reason)
+        else:
+            step = form.show(summary)
+    before = summary.log.variants
+    after = step.apply(summary.log).variants if step else before
+    with st.container(horizontal=True, vertical_alignment="center", key="filter_effect", gap="medium"):
+        st.progress(after.event_count / before.event_count, _effect(before, after, step))
+        useful = step and after.event_count and step not in workspace.filters
+        if st.button("Apply filter", type="primary", disabled=not useful) and step:
+            add(workspace, step)
+            st.rerun()
+
+
+def _effect(before: Variants, after: Variants, step: Filter | None) -> str:
+    if step is None:
+        return "Filters apply to every page."
+    if not after.event_count:
+        return "This would leave no events."
+    cases = f"**{after.case_count:,}** of {before.case_count:,} cases"
+    return f"Keeps {cases} and **{after.event_count:,}** of {before.event_count:,} events"

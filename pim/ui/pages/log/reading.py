@@ -1,0 +1,140 @@
+"""How a file is read: the reader's notes and questions, a preview, and the mapping to confirm or change."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from html import escape
+from typing import Any
+
+import streamlit as st
+
+from pim.base.errors import ChoiceNeeded, InputError
+from pim.base.wording import counted
+from pim.log.reading.options import ROLES, ReadOptions
+from pim.session import results
+from pim.session.settings import with_mapping
+from pim.session.sources import Source
+from pim.session.workspace import GUESSED, Workspace
+from pim.ui.pages.log import preview_table, reading_form
+from pim.ui.pages.log.markup import heading, switched_off
+from pim.ui.widgets.markdown import literal
+
+HEIGHT = 584
+MOST_BUTTONS = 12
+UNMAPPED: dict[str, Any] = dict.fromkeys(ROLES)
+
+Submit = Callable[[ReadOptions], None]
+
+
+def tab_title(workspace: Workspace) -> str:
+    notes = len(workspace.full_log.notes)
+    return f"File :blue-badge[{counted(notes, 'note')}]" if notes else "File"
+
+
+def show(workspace: Workspace) -> None:
+    """The File tab, for the log on show."""
+    log, source, options = workspace.full_log, workspace.source, workspace.options
+    if log.notes:
+        items = "".join(f"<li>{escape(note)}</li>" for note in log.notes)
+        st.html(f'<div class="log-notes"><b>What the reader decided</b><ul>{items}</ul></div>')
+    if log.cases is None:
+        switched_off("columns to map", "A variant table holds only traces and their counts.")
+        return
+
+    def read_again(changed: ReadOptions) -> None:
+        """Without the filters, which may name what is then no longer there."""
+        workspace.open(source, changed, (), workspace.percentile, workspace.top_k)
+
+    try:
+        _editor(
+            source,
+            with_mapping(options, log),
+            "Read again",
+            read_again,
+            "This removes the filters." * bool(workspace.filters),
+        )
+    except InputError as error:  # the file has changed on disk since
+        st.error(literal(error), icon=":material/error:")
+
+
+def is_asking(workspace: Workspace) -> bool:
+    """Whether the reader has a question, or has refused an answer, so that the visitor can give another."""
+    attempt = workspace.attempt
+    if not attempt or not attempt.error:
+        return False
+    return isinstance(attempt.error, ChoiceNeeded) or (attempt.options != GUESSED and not attempt.filters)
+
+
+def ask(workspace: Workspace) -> None:
+    """In place of the whole page, for the file that could not be opened yet."""
+    attempt = workspace.attempt
+    assert attempt
+
+    def submit(options: ReadOptions) -> None:
+        workspace.open(attempt.source, options, attempt.filters, attempt.percentile, attempt.top_k)
+
+    if isinstance(attempt.error, ChoiceNeeded):
+        with st.container(key="log_question", gap="xsmall"):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                heading(attempt.source.name, "needs a choice before it can be opened")
+                st.button("Cancel", icon=":material/close:", type="tertiary", on_click=workspace.dismiss)
+            st.html(f"<p>{escape(attempt.error.cause)}</p>")
+            _answers(attempt.error, attempt.options, submit)
+    try:
+        _editor(attempt.source, attempt.options, "Open log", submit)
+    except InputError:
+        if attempt.options != GUESSED:  # else the question says why there is no preview
+            st.button("Start over", on_click=submit, args=[GUESSED])
+
+
+def _answers(question: ChoiceNeeded, options: ReadOptions, submit: Submit) -> None:
+    """A button for each answer. Columns are chosen in the mapping, beside their values."""
+    if question.option in ROLES:
+        return
+
+    def answer(value: Any) -> None:
+        submit(replace(options, **{question.option: value}))
+
+    choices = list(question.choices.items())
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        for value, label in choices[:MOST_BUTTONS]:
+            st.button(literal(label), key=f"answer_{value}", on_click=answer, args=[value])
+        others = [value for value, _ in choices[MOST_BUTTONS:]]
+        if question.option == "encoding":
+            others += [name for name in reading_form.ENCODINGS if name not in question.choices]
+        if others:
+            st.selectbox(
+                f"Another {question.option}",
+                others,
+                None,
+                key="other_answer",
+                on_change=lambda: answer(st.session_state.other_answer),
+                placeholder=f"Another {question.option}",
+                accept_new_options=question.option == "encoding",
+                label_visibility="collapsed",
+                width=200,
+            )
+
+
+def _editor(source: Source, options: ReadOptions, verb: str, submit: Submit, caution: str = "") -> None:
+    seen = results.preview(source, options)
+    key = f"reading_{hash((source.fingerprint, options))}"
+    left, right = st.columns([4, 8])
+    with left.container(border=True, key="card_mapping", gap="xsmall"):
+        heading("Mapping", seen.format)
+        draft = reading_form.file_options(options, seen, key)
+        if draft != options:  # another table has other columns
+            draft = replace(draft, **UNMAPPED)
+            try:
+                seen = results.preview(source, draft)
+            except InputError as error:
+                right.error(literal(getattr(error, "cause", error)), icon=":material/error:")
+                return
+        draft = reading_form.mapping(draft, seen, f"{key}_{hash(draft)}")
+        ready = all(getattr(draft, role) for role in reading_form.required_roles(seen)) and draft != options
+        with st.container(key="mapping_action", horizontal=True, vertical_alignment="center", wrap=False):
+            st.button(verb, type="primary", disabled=not ready, on_click=submit, args=[draft])
+            if ready and caution:
+                st.caption(caution)
+    with right:
+        titled = {title: getattr(draft, role) for role, title in reading_form.ROLE_TITLES.items()}
+        preview_table.show(seen.rows, titled, HEIGHT)

@@ -1,0 +1,125 @@
+"""The Variants tab: chevrons with share and cumulative coverage, and the cases of a variant."""
+
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from pim.base.wording import DAY, counted, duration, share, short
+from pim.drawing.chevrons import trace_picture
+from pim.log.filters import ChosenVariants
+from pim.log.listings import TIMED_ORDERS, VARIANT_ORDERS, find_variants
+from pim.log.summary import why_no_cases, why_no_times
+from pim.session.log_summary import LogSummary
+from pim.session.workspace import Workspace
+from pim.ui.pages.log import case_view, filtering
+from pim.ui.pages.log.markup import heading, swatch, switched_off
+from pim.ui.widgets.components import component
+
+PER_PAGE = 50
+LISTED_CASES = 1000
+KEY_ENTRIES = 60
+HEIGHT = 584
+
+_list = component(Path(__file__).with_name("variant_list.js"))
+
+
+def show(workspace: Workspace, summary: LogSummary) -> None:
+    found, compact = _controls(summary)
+    if not len(found):
+        switched_off("such variant", "No variant has all of these activities.")
+        return
+    list_key, open_key = f"variant_list_{summary.key}", f"open_variant_{summary.key}"
+    opened = st.session_state.get(open_key)
+
+    def open_variant() -> None:
+        variant = st.session_state[list_key]["open"]["id"]
+        st.session_state[open_key] = None if variant == opened else variant
+
+    def add_filter() -> None:
+        choice = st.session_state[list_key]["filter"]
+        traces = tuple(summary.log.variants.trace(variant) for variant in sorted(choice["ids"]))
+        filtering.add(workspace, ChosenVariants(traces, choice["keep"]))
+
+    with st.container(horizontal=True, wrap=False):
+        with st.container(key="variant_list"):
+            data = {"rows": _rows(summary, found, compact), "opened": opened, "height": HEIGHT}
+            _list(key=list_key, data=data, on_open_change=open_variant, on_filter_change=add_filter)
+        if opened is not None:
+            with st.container(border=True, height=HEIGHT, width=390, key="card_case", gap="xsmall"):
+                _cases(summary, opened, open_key)
+    if compact:
+        _key(summary, found)
+
+
+def _controls(summary: LogSummary) -> tuple[np.ndarray, bool]:
+    """The variants on this page of the list, and whether to draw them small."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        activities = st.multiselect(
+            "Variants with",
+            summary.activities.index,
+            placeholder="Find variants by activity",
+            select_all=False,
+            width=340,
+            label_visibility="collapsed",
+        )
+        orders = VARIANT_ORDERS + TIMED_ORDERS * (not why_no_times(summary.log))
+        order = st.selectbox("Order of variants", orders, width=170, label_visibility="collapsed")
+        compact = st.toggle(
+            "Compact", key="compact_variants", help="Short codes for names, to see long variants whole."
+        )
+        found = find_variants(summary, activities, order)
+        st.space("stretch")
+        cases = int(summary.log.variants.counts[found].sum())
+        st.caption(f"{counted(len(found), 'variant')}, {counted(cases, 'case')}", width="content")
+        page = 1
+        if len(found) > PER_PAGE:
+            page = st.pagination(-(-len(found) // PER_PAGE), key=f"variant_page_{summary.key}_{order}_{activities}")
+    return found[(page - 1) * PER_PAGE : page * PER_PAGE], compact
+
+
+def _rows(summary: LogSummary, found: np.ndarray, compact: bool) -> list[dict[str, Any]]:
+    variants, timed = summary.log.variants, not why_no_times(summary.log)
+    total, covered = variants.case_count, variants.counts.cumsum()
+    return [
+        {
+            "id": variant,
+            "cases": int(variants.counts[variant]),
+            "share": share(variants.counts[variant], total),
+            "bar": float(variants.counts[variant] / variants.counts[0]),
+            "cumulative": share(covered[variant], total),
+            "duration": _duration(summary.variant_days[variant]) if timed else None,
+            "svg": trace_picture(variants.trace(variant), summary.colours, summary.codes if compact else None),
+        }
+        for variant in found.tolist()
+    ]
+
+
+def _duration(days: float) -> str:
+    return "" if np.isnan(days) else duration(days * DAY)
+
+
+def _key(summary: LogSummary, found: np.ndarray) -> None:
+    present = {activity for variant in found for activity in summary.log.variants.trace(variant)}
+    names = [name for name in summary.colours if name in present]
+    entries = [
+        f"<span>{swatch(summary.colours[name], summary.codes[name])}{escape(short(name))}</span>"
+        for name in names[:KEY_ENTRIES]
+    ]
+    rest = f"<span>and {len(names) - len(entries):,} more: point at a chevron for its name</span>"
+    st.html(f'<div class="log-key">{"".join(entries)}{rest * (len(names) > len(entries))}</div>')
+
+
+def _cases(summary: LogSummary, variant: int, open_key: str) -> None:
+    count = int(summary.log.variants.counts[variant])
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        heading(f"Variant {variant + 1:,}", counted(count, "case"))
+        st.button("Close", icon=":material/close:", type="tertiary", on_click=st.session_state.pop, args=[open_key])
+    if (cases := summary.log.cases) is None:
+        switched_off("cases to show", why_no_cases(summary.log) or "")
+        return
+    label = "Case" if count <= LISTED_CASES else f"Case (the first {LISTED_CASES:,}; the Cases tab finds any)"
+    members = np.flatnonzero(cases.variant == variant)[:LISTED_CASES].tolist()
+    case_view.show(summary, st.selectbox(label, members, format_func=lambda case: cases.ids[case]))

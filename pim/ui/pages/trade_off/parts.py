@@ -1,0 +1,91 @@
+"""The parts of the Trade-off page."""
+
+from html import escape
+
+import streamlit as st
+
+from pim.evaluation.front import knee
+from pim.evaluation.sweep import Point
+from pim.explanation.measures import MEANINGS, measure_texts
+from pim.session.sweeping import SweepState
+from pim.session.workspace import Workspace
+from pim.ui.pages.trade_off import chart
+from pim.ui.widgets.model_overview import model_overview
+from pim.ui.widgets.progress import watch
+
+PICTURE = (1390, 370)
+
+
+def axes() -> tuple[str, str]:
+    """The measures to plot: one of quality, and one of complexity."""
+
+    def choose(label: str, names: dict[str, str]) -> str:
+        chosen = st.segmented_control(
+            label,
+            names,
+            default=next(iter(names)),
+            format_func=names.__getitem__,
+            required=True,
+            key=label.lower(),
+            label_visibility="collapsed",
+            persist_state="session",
+        )
+        return str(chosen)
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        quality = choose("Quality", chart.QUALITIES)
+        st.text("against")
+        return quality, choose("Complexity", chart.COMPLEXITIES)
+
+
+def plot(workspace: Workspace, state: SweepState, current: Point, quality: str, complexity: str) -> None:
+    def move() -> None:
+        if clicked := st.session_state.trade_off.selection.points:
+            workspace.set_sliders(*_setting(clicked[0]["customdata"]))
+
+    st.plotly_chart(
+        chart.figure(state.points, current, knee(state.points) if state.complete else None, quality, complexity),
+        key="trade_off",
+        height=chart.HEIGHT,
+        on_select=move,
+        selection_mode="points",
+        config={"displayModeBar": False},
+    )
+
+
+def _setting(facts: list[float]) -> tuple[float, int]:
+    return facts[0], int(facts[1])
+
+
+def summary(workspace: Workspace, current: Point) -> None:
+    values = measure_texts(current.tree, current.accuracy)
+    cells = "".join(
+        f'<div title="{escape(MEANINGS[name])}" data-measure="{name}"><dt>{name}</dt><dd>{escape(value)}</dd></div>'
+        for name, value in values.items()
+    )
+    activities = len(workspace.log.variants.activities)
+    setting = f"Percentile {current.percentile:g}, top {min(current.top_k, activities)} of {activities}"
+    plain = ", before refinement" if workspace.view.refine else ""
+    st.html(f'<div class="position"><p>Current position{plain}</p><h4>{setting}</h4><dl>{cells}</dl></div>')
+    st.page_link(
+        "app.py", label="See its deviations on Explore", icon=":material/arrow_forward:", icon_position="right"
+    )
+
+
+def status(workspace: Workspace, state: SweepState) -> None:
+    models = f"{len(state.points):,} different model" + "s" * (len(state.points) != 1)
+    if state.running:
+        watch(state.job, state.describe, state.has_grown)
+    elif state.complete:
+        st.caption(
+            f"{len(state.sweep.settings):,} settings give {models}. Click one to move the sliders there. "
+            "On the front, no model is both better and simpler; the star marks where more nodes stop paying."
+        )
+    else:
+        st.caption(f"The sweep was cancelled after {models}.")
+        st.button("Sweep again", icon=":material/refresh:", on_click=workspace.jobs.drop, args=["sweep"])
+
+
+def picture(workspace: Workspace, current: Point) -> None:
+    subject = workspace.log.variants.fingerprint
+    model_overview(current.tree, key="position", width=PICTURE[0], height=PICTURE[1], subject=subject)

@@ -1,0 +1,14 @@
+"""Keeping the address bar in step with the view."""
+
+from pathlib import Path
+from urllib.parse import urlencode
+
+from pim.session.links import parameters
+from pim.session.workspace import Workspace
+from pim.ui.widgets.components import component
+
+_address = component(Path(__file__).with_name("address.js"))
+
+
+def publish(workspace: Workspace) -> None:
+    _address(key="address", data={"query": urlencode(parameters(workspace))})

@@ -1,0 +1,48 @@
+"""The download menu: the model on screen, in every export format."""
+
+from functools import partial
+
+import streamlit as st
+
+from pim.export.formats import FORMATS
+from pim.export.subject import Subject
+from pim.session.workspace import Workspace
+from pim.ui.widgets.markdown import literal
+
+
+def menu(workspace: Workspace, subject: Subject | None, stem: str | None = None) -> None:
+    popover = st.popover("Download", icon=":material/download:", key="downloads", on_change="rerun")
+    if not popover.open:
+        return
+    with popover, st.container(key="formats", width=240, gap=None):
+        if subject is None:
+            st.caption("Downloads are ready once the log is aligned.")
+            return
+        for format in FORMATS.values():
+            st.download_button(
+                format.title,
+                partial(format.render, subject),
+                (stem or file_stem(workspace)) + format.extension,
+                format.media_type,
+                on_click="ignore",
+                type="tertiary",
+            )
+        for warning in dict.fromkeys(text for format in FORMATS.values() for text in format.warnings(subject)):
+            st.warning(literal(warning))
+
+
+def file_stem(workspace: Workspace) -> str:
+    """Such as sepsis-f99.5-k12, so that downloads at different settings keep apart."""
+    top_k = f"-k{workspace.top_k}" if workspace.top_k else ""
+    refined = "-refined" if workspace.refined else ""
+    return f"{workspace.source.stem}-f{workspace.percentile:g}{top_k}{refined}"
+
+
+def settings(workspace: Workspace) -> dict[str, object]:
+    """What a report says about how its model was found."""
+    return {
+        "Percentile": f"{workspace.percentile:g}",
+        "Top k": workspace.top_k or "all activities",
+        "Refined": "yes" if workspace.refined else "no",
+        "Filters": "; ".join(chosen.describe() for chosen in workspace.filters) or "none",
+    }

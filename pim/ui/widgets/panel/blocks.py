@@ -1,0 +1,136 @@
+"""The evidence for a block: how the cases use it and, where the miner made it, why."""
+
+from collections.abc import Iterator
+
+from pim.base.wording import counted, share
+from pim.discovery.miner import Step
+from pim.explanation import alternatives, changes, origins, usage
+from pim.explanation.evidence import cut_evidence, pairs_in_log, skip_sentence
+from pim.explanation.naming import branch_name, brief
+from pim.explanation.replay import Replay
+from pim.model.graph import Block
+from pim.model.tree import Operator, ProcessTree
+from pim.session.inspection import Inspection
+from pim.ui.widgets import markup
+from pim.ui.widgets.markup import Bar
+from pim.ui.widgets.panel import cuts, whole_model
+
+ORDERS_SHOWN, CUTS_SHOWN = 5, 6
+
+
+def evidence(inspection: Inspection, block: Block) -> Iterator[str]:
+    mined = changes.counterparts(inspection.whole.tree, inspection.discovery.tree).get(block.tree)
+    if mined is None:
+        yield markup.text("Added by refinement.", "refined")
+    if reasons := inspection.whole_analysis.weak_blocks(inspection.root).get(block.entry):
+        yield markup.text(" ".join(["Weakly supported.", *reasons]), "doubt")
+    assert block.tree.operator
+    use = _USAGE[block.tree.operator](inspection.analysis.replay, block)
+    why = _of_refinement(inspection, block) if mined is None else _of_miner(inspection, mined)
+    # Of a choice or a loop one first asks how often; of a parallel block, why.
+    yield from (*why, *use) if block.tree.operator is Operator.PARALLEL else (*use, *why)
+
+
+def order_evidence(inspection: Inspection, flow: str) -> Iterator[str]:
+    """A sequence has no gateway, so its cuts show on its flows."""
+    for block in usage.blocks_in(inspection.whole.graph.root):
+        flows = [flow.id for flow in block.flows]
+        if block.tree.operator is Operator.SEQUENCE and flow in flows:
+            neighbours = block.tree.children[flows.index(flow) :][:2]
+            if step := origins.cut_between(inspection.root, *neighbours):
+                yield _heading(inspection, "Why the miner chose this order")
+                yield from _cut(step, inspection.discovery.percentile)
+            else:
+                yield from _in_log(
+                    inspection, ProcessTree(Operator.SEQUENCE, neighbours), "Refinement chose this order"
+                )
+
+
+def _heading(inspection: Inspection, text: str) -> str:
+    return markup.heading(text + " (on all cases)" * bool(inspection.choices.narrowing))
+
+
+def _of_miner(inspection: Inspection, block: ProcessTree) -> Iterator[str]:
+    for step in origins.skips_behind(inspection.root, block):
+        yield _heading(inspection, "Why the miner made a skip")
+        yield markup.text(skip_sentence(step))
+    steps = origins.cuts_behind(inspection.root, block)
+    for number, step in enumerate(steps[:CUTS_SHOWN], 1):
+        yield _heading(inspection, "Why the miner chose this" + f", cut {number} of {len(steps)}" * (len(steps) > 1))
+        yield from _cut(step, inspection.discovery.percentile)
+    if len(steps) > CUTS_SHOWN:
+        yield markup.text("The step-through in the Analyse menu has the other cuts.", "note")
+
+
+def _cut(step: Step, percentile: float) -> Iterator[str]:
+    found = cut_evidence(step, percentile)
+    yield markup.bullets(found.pairs.sentences)
+    yield markup.text(f"Counted in the {counted(found.pairs.traces, 'trace')} of this step's sublog.", "note")
+    yield cuts.candidates(found.candidates[:2])
+    yield from map(markup.text, found.remarks)
+    yield from cuts.heat_map(found.pairs)
+
+
+def _of_refinement(inspection: Inspection, block: Block) -> Iterator[str]:
+    if simpler := alternatives.without(inspection.whole_analysis.replay, block):
+        yield _heading(inspection, "What it is worth")
+        yield whole_model.measure_table(inspection, simpler.tree, "Without", "With")
+        yield markup.text(f"“Without” is {simpler.description}.", "note")
+    yield from _in_log(inspection, block.tree, "What the log says")
+
+
+def _in_log(inspection: Inspection, block: ProcessTree, title: str) -> Iterator[str]:
+    if pairs := pairs_in_log(inspection.log.variants, block):
+        yield _heading(inspection, title)
+        yield markup.bullets(pairs.sentences)
+        yield markup.text(f"Counted in {counted(pairs.traces, 'case')}, with all other activities left out.", "note")
+        yield from cuts.heat_map(pairs)
+
+
+def _choice(replay: Replay, block: Block) -> Iterator[str]:
+    cases = replay.case_count(usage.variants_in(replay, block))
+    yield markup.heading("Cases by branch")
+    yield markup.bars(_branch(branch, cases) for branch in usage.branches(replay, block))
+    if sum(bool(child.activities) for child in block.tree.children) > 1:
+        mixing = usage.mixing_cases(replay, block)
+        yield markup.text(f"Cases with tasks of more than one branch: {mixing:,} ({share(mixing, cases)}).", "note")
+
+
+def _branch(branch: usage.Branch, cases: int) -> Bar:
+    notes = [f"Taken {branch.times:,} times."] * (branch.times > branch.cases)
+    if branch.tree.is_silent:
+        notes += [f"The picture shows {branch.strays:,} of them on yellow paths."] * bool(branch.strays)
+        return _counted_bar("Skip", branch.cases + branch.strays, cases)._replace(note=" ".join(notes))
+    notes += [f"{branch.strays:,} more get there on a yellow path."] * bool(branch.strays)
+    return _counted_bar(branch_name(branch.tree), branch.cases, cases)._replace(note=" ".join(notes))
+
+
+def _loop(replay: Replay, block: Block) -> Iterator[str]:
+    repeats, back = usage.repeats(replay, block), usage.branches(replay, block)[1]
+    rounds = ["Never", "Once", "Twice", *(f"{n} times" for n in range(3, usage.MOST_REPEATS))]
+    rounds.append(f"{usage.MOST_REPEATS} times or more")
+    yield markup.heading("How often cases take the way back")
+    yield markup.bars(_counted_bar(name, cases, sum(repeats)) for name, cases in zip(rounds, repeats, strict=False))
+    strays = f" {back.strays:,} more cases reach its tasks on a yellow path." * bool(back.strays)
+    yield markup.text(f"Taken {counted(back.times, 'time')} in all.{strays}", "note")
+
+
+def _parallel(replay: Replay, block: Block) -> Iterator[str]:
+    orders = usage.orders(replay, block)
+    runs = sum(order.times for order in orders)
+    briefs = [brief(child) for child in block.tree.children]
+    yield markup.heading("Order in which the branches begin")
+    for branches, times in orders[:ORDERS_SHOWN]:
+        name = ", then ".join(briefs[branch] for branch in branches)
+        yield markup.bars([_counted_bar(name if len(branches) > 1 else f"Only {name}", times, runs)])
+    rest = f", {len(orders) - ORDERS_SHOWN:,} rarer orders not shown" * (len(orders) > ORDERS_SHOWN)
+    strays = replay.case_count(usage.variants_in(replay, block)) - replay.case_count(replay.variants_at(block.entry))
+    beside = f" Its tasks are reached on yellow paths alone in {counted(strays, 'case')}." * bool(strays)
+    yield markup.text(f"Of {counted(runs, 'run')} of the block{rest}.{beside}", "note")
+
+
+def _counted_bar(label: str, count: int, total: int) -> Bar:
+    return Bar(label, count / max(total, 1), f"{count:,} ({share(count, total)})")
+
+
+_USAGE = {Operator.CHOICE: _choice, Operator.LOOP: _loop, Operator.PARALLEL: _parallel}

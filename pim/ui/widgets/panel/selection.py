@@ -1,0 +1,91 @@
+"""The panel on a clicked task, outside activity, flow, yellow path, gateway or event."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import streamlit as st
+
+from pim.base.wording import counted, quoted
+from pim.explanation import usage
+from pim.explanation.naming import block_content, block_kind
+from pim.explanation.origins import why_left_out
+from pim.explanation.times import Spread, Times
+from pim.model.graph import END, START
+from pim.session.choices import Narrowing
+from pim.session.inspection import Inspection
+from pim.ui.widgets import markup
+from pim.ui.widgets.navigation import PAGES
+from pim.ui.widgets.panel import blocks, case_group
+from pim.ui.widgets.visitor import choose
+
+
+def headline(inspection: Inspection, part: str) -> tuple[str, str]:
+    """What kind of thing the part is, and its name."""
+    analysis, result = inspection.analysis, inspection.conformance
+    if block := result.graph.blocks.get(part):
+        return block_kind(block.tree), block_content(block.tree)
+    if deviation := analysis.replay.deviations.get(part):
+        finding = analysis.ranking.finding(deviation)
+        return f"Deviation: {finding.kind.lower()}", finding.title
+    if part in result.flow_counts:
+        _, source, target = next(flow for flow in result.graph.flows if flow.id == part)
+        if (block := result.graph.blocks.get(source)) and block is result.graph.blocks.get(target):
+            return "Skip" if source == block.entry else "Way back", block_content(block.tree)
+        return "Flow", analysis.names.line(source, target)
+    kind = "Event" if part in (START.id, END.id) else "Not in the model" if part in result.outside else "Task"
+    return kind, analysis.names[part]
+
+
+def show(inspection: Inspection, part: str) -> None:
+    analysis, block = inspection.analysis, inspection.conformance.graph.blocks.get(part)
+    replay = analysis.replay
+    variants = usage.variants_in(replay, block) if block else replay.variants_at(part)
+    markup.show(*_meaning(inspection, part), case_group.figures(replay, part, variants))
+    _actions(inspection, part, variants)
+    pieces = list(blocks.evidence(inspection, block)) if block else []
+    if len(variants):
+        pieces += case_group.times(analysis, variants, _own_times(analysis.times, part))
+    if part in inspection.conformance.flow_counts:
+        pieces += blocks.order_evidence(inspection, part)
+    if len(variants):
+        pieces += [*case_group.top_variants(replay, part, variants), *case_group.case_ids(replay, variants)]
+    markup.show(*pieces)
+    if part in replay.deviations and st.button("Open on the Deviations page", icon=":material/arrow_forward:"):
+        choose(deviation=part, kind=None, search="", own_model=None)
+        st.switch_page(PAGES["Deviations"])
+
+
+def _meaning(inspection: Inspection, part: str) -> Iterator[str]:
+    result = inspection.conformance
+    if deviation := inspection.analysis.replay.deviations.get(part):
+        yield markup.text(f"{inspection.analysis.ranking.finding(deviation).meaning}.")
+    elif part in result.outside:
+        yield markup.text(why_left_out(inspection.root, result.outside[part]))
+    elif part in result.node_counts and part not in result.graph.blocks:
+        if inspection.analysis.names[part] in result.tree.activities - inspection.discovery.tree.activities:
+            yield markup.text("Added by refinement.", "refined")
+        if arrivals := sum(path.occurrences for path in result.deviations if path.target_id == part):
+            yield markup.text(f"Reached on a yellow path {arrivals:,} of {counted(result.node_counts[part], 'time')}.")
+
+
+def _actions(inspection: Inspection, part: str, variants: np.ndarray) -> None:
+    in_log, earlier = inspection.analysis.replay.in_log(variants), inspection.choices.narrowing
+    reasons = (*(earlier.reasons if earlier else ()), quoted(headline(inspection, part)[1]))
+    with st.container(horizontal=True, gap="xsmall"):
+        st.button(
+            "Show only these cases",
+            icon=":material/filter_alt:",
+            disabled=len(variants) in (0, len(inspection.conformance.variants)),
+            on_click=choose,
+            kwargs={"narrowing": Narrowing(inspection.log, in_log, reasons)},
+        )
+        case_group.download(inspection.whole_analysis, in_log)
+
+
+def _own_times(times: Times | None, part: str) -> dict[str, Spread | None]:
+    if times is None or part in (START.id, END.id, *times.replay.conformance.graph.blocks):
+        return {}
+    if part in times.replay.conformance.node_counts:
+        waiting = "Waiting" if times.has_starts else "Since the step before"
+        return {waiting: times.waiting(part), "Service": times.service(part)}
+    return {"Wait for the next task": times.waiting(part), "Wait for the other branches": times.idling(part)}

@@ -1,0 +1,52 @@
+"""The panel beside the picture. It is there only while something is selected or switched on."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from pim.session.choices import Layer
+from pim.session.inspection import Inspection
+from pim.ui.widgets import markup
+from pim.ui.widgets.panel import selection, whole_model
+from pim.ui.widgets.visitor import choices, choose
+
+WIDTH = 400
+
+
+def show(inspection: Inspection | None) -> None:
+    """With no `inspection` the log is still being aligned. An open panel keeps its place, or the picture would jump."""
+    chosen = choices()
+    if not (chosen.selected or chosen.narrowing or chosen.pin or chosen.layer is not Layer.COUNTS):
+        return
+    with st.container(key="panel", width=WIDTH, border=True):
+        st.html(markup.STYLE)
+        if inspection is None:
+            markup.show(markup.text("Aligning the log with this model…", "note"))
+            return
+        if chosen.narrowing:
+            with _section("narrowing", "Narrowed view", inspection.status, "Show all cases", narrowing=None):
+                markup.show(markup.text(f"Cases that pass {' and '.join(chosen.narrowing.reasons)}.", "note"))
+        if chosen.selected:
+            with _section("selection", *selection.headline(inspection, chosen.selected), "Close", selected=None):
+                selection.show(inspection, chosen.selected)
+            return
+        if statistic := chosen.layer.statistic:
+            with _section("times", "Time view", chosen.layer, "Back to counts", layer=Layer.COUNTS):
+                whole_model.times(inspection, statistic)
+        if chosen.layer is Layer.WEAK:
+            with _section("support", "Evidence", chosen.layer, "Back to counts", layer=Layer.COUNTS):
+                whole_model.weak_blocks(inspection)
+        if chosen.pin:
+            with _section("pin", f"Pinned at {chosen.pin.name}", "Changes since the pin", "Unpin", pin=None):
+                whole_model.pin(inspection, chosen.pin.tree)
+
+
+@contextmanager
+def _section(key: str, kind: str, title: str, closing: str, **closed: object) -> Iterator[None]:
+    """A part of the panel with a button that sets the choices in `closed`."""
+    with st.container(key=f"section_{key}"):
+        with st.container(horizontal=True, wrap=False):
+            markup.show(markup.title(kind, title))
+            st.button(closing, key=f"close_{key}", type="tertiary", on_click=choose, kwargs=closed)
+        yield

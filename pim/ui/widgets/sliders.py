@@ -1,0 +1,53 @@
+"""The percentile and top-k sliders, which report while they are dragged. Use them inside a fragment."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import streamlit as st
+
+from pim.ui.widgets.components import component
+
+# Steps get finer towards 100, where a model changes most.
+PERCENTILES = [
+    tenths / 10
+    for tenths in (
+        *range(0, 500, 50),
+        *range(500, 800, 20),
+        *range(800, 950, 10),
+        *range(950, 980, 5),
+        *range(980, 1001),
+    )
+]
+
+_sliders = component(Path(__file__).with_suffix(".js"))
+
+
+def show(
+    percentile: float,
+    top_k: int | None,
+    activities: int,
+    on_move: Callable[[float, int], None],
+    *,
+    subject: str = "",
+    ask_again_in: int | None = None,
+) -> None:
+    """Call this after drawing what the sliders control: it tells the browser that the next move can be sent.
+
+    A move under way is dropped when `subject` changes. `ask_again_in` reruns the fragment after so many milliseconds.
+    """
+
+    def receive() -> None:
+        if position := st.session_state.sliders["request"]["position"]:
+            on_move(*position)
+
+    request = st.session_state.get("sliders", {}).get("request") or {}
+    data = {
+        "percentiles": PERCENTILES,
+        "percentile": percentile,
+        "top_k": min(top_k or activities, activities),
+        "activities": activities,
+        "subject": f"{subject} {activities}",
+        "answers": request.get("id"),
+        "ask_again_in": ask_again_in,
+    }
+    _sliders(key="sliders", data=data, on_request_change=receive)

@@ -1,0 +1,49 @@
+"""'Suggest a setting' and 'best model of at most N nodes': both set the sliders from a sweep."""
+
+import streamlit as st
+
+from pim.session import suggestions
+from pim.session.sweeping import sweep_of
+from pim.session.workspace import Workspace
+from pim.ui.widgets.progress import watch
+
+FEWEST_NODES, USUAL_NODES = 3, 25
+
+
+def menu(workspace: Workspace) -> None:
+    """One button for the Explore page. Call it before the model is drawn, and outside fragments."""
+    apply(workspace)
+    waiting = workspace.size_limit is not None
+    icon = "spinner" if waiting else ":material/auto_awesome:"
+    with st.popover("Suggest", icon=icon, key=f"suggest_{st.session_state.get('suggestions_made', 0)}"):
+        st.caption("Tries many positions of both sliders, and moves them to the best.", width=340)
+        buttons(workspace)
+        if waiting:
+            state = sweep_of(workspace)
+            watch(state.job, state.describe)
+
+
+def buttons(workspace: Workspace) -> None:
+    st.button("Suggest a setting", key="suggest_knee", type="primary", on_click=suggestions.ask, args=[workspace, None])
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content", wrap=False):
+        st.text("Best model of at most")
+        st.number_input(
+            "Most nodes",
+            FEWEST_NODES,
+            value=USUAL_NODES,
+            key="most_nodes",
+            label_visibility="collapsed",
+            width=64,
+            required=True,
+            persist_state="session",
+        )
+        st.text("nodes")
+        st.button(
+            "Find", key="suggest_within", on_click=lambda: suggestions.ask(workspace, st.session_state.most_nodes)
+        )
+
+
+def apply(workspace: Workspace) -> None:
+    if message := suggestions.answer(workspace):
+        st.toast(message, icon=":material/auto_awesome:", duration="long")
+        st.session_state.suggestions_made = st.session_state.get("suggestions_made", 0) + 1  # a new key closes the menu

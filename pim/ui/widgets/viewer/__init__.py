@@ -1,0 +1,61 @@
+"""The picture of a model in the browser: pan, zoom, tooltips, search, a minimap and clicks."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+import streamlit as st
+
+from pim.ui.widgets.components import component
+
+_viewer = component(Path(__file__).with_name("viewer.js"))
+
+
+class Status(NamedTuple):
+    """Plain text in a corner of the picture, over a bar if there is `progress`, beside a button if it has a label."""
+
+    text: str
+    progress: float | None = None
+    button: str = ""
+    on_press: Callable[[], None] = lambda: None
+
+
+def show(
+    svg: str | None,
+    *,
+    key: str,
+    height: int | str = 480,
+    subject: str = "",
+    highlight: Iterable[str] = (),
+    on_click: Callable[[str | None], None] | None = None,
+    status: str | Status = "",
+    provisional: bool = False,
+    smallest_label: float | None = None,
+) -> None:
+    """Show an SVG drawn by `pim.drawing`. Several viewers can share a page, each with its own `key`.
+
+    `height` is in pixels, or any CSS length. The zoom is kept from one picture to the next until `subject` changes.
+    The ids in `highlight` stand out and the rest fades. `on_click` is called before the page runs again, with the id
+    of the node, flow or path that was clicked, or None for the background. A `provisional` picture is about to get
+    its overlay, so the view does not close in on it. With no `svg` the last picture of this subject stays.
+    A picture opens whole unless its labels would be under `smallest_label` pixels, by default a little over 10.
+    """
+    corner = Status(status) if isinstance(status, str) else status
+
+    def report() -> None:
+        if on_click:
+            on_click(st.session_state[key]["click"]["id"])
+
+    data = {
+        "svg": svg,
+        "height": f"{height}px" if isinstance(height, int) else height,
+        "subject": subject,
+        "highlight": list(highlight),
+        "clickable": on_click is not None,
+        "status": corner.text,
+        "progress": corner.progress,
+        "button": corner.button,
+        "smallest_label": smallest_label,
+        "provisional": provisional,
+    }
+    _viewer(key=key, data=data, on_click_change=report, on_press_change=corner.on_press)

@@ -1,0 +1,66 @@
+import json
+import re
+
+import pytest
+from click.testing import CliRunner
+
+from pim.cli import main
+from tests.examples import L0
+
+
+@pytest.fixture
+def log(tmp_path):
+    traces = [trace for trace, cases in L0.items() for _ in range(cases)]
+    rows = [
+        f"{case},{name},2024-01-01 10:{at:02}" for case, trace in enumerate(traces) for at, name in enumerate(trace)
+    ]
+    (tmp_path / "l0.csv").write_text("\n".join(["case,activity,timestamp", *rows, ""]))
+    return tmp_path / "l0.csv"
+
+
+def discover(*arguments):
+    return CliRunner().invoke(main, ["discover", *map(str, arguments)], catch_exceptions=False)
+
+
+def test_json_holds_the_measures_and_ids_that_the_files_share(log, tmp_path):
+    files = [tmp_path / name for name in ("model.svg", "model.bpmn")]
+    found = json.loads(discover(log, "--json", "-o", files[0], "-o", files[1]).stdout)
+    keys = "tree structure size cfc cost fitness precision f_score fitting_cases event_coverage exact deviations"
+    assert list(found) == keys.split()
+    assert [found[key] for key in ("size", "cfc", "cost", "fitting_cases", "exact")] == [17, 7, 2, 15, True]
+    assert found["structure"]["children"][0] == {"activity": "a"}
+    assert len(found["deviations"]) == 2
+    for path in found["deviations"]:
+        assert all(f'"{path["source_id"]}"' in file.read_text("utf-8") for file in files)
+
+
+def test_the_flags_reach_the_miner_and_the_aligner(log):
+    plain, refined = (json.loads(discover(log, "--top-k", 2, "--json", *flag).stdout) for flag in ([], ["--refine"]))
+    assert set(re.findall(r"'(.)'", plain["tree"] + refined["tree"])) == {"a", "c"}
+    assert refined["f_score"] >= plain["f_score"]
+    assert json.loads(discover(log, "--percentile", 40, "--json").stdout)["size"] < 17
+    visual = discover(log, "--approximate", "--json")
+    assert not json.loads(visual.stdout)["exact"]
+    assert "linear-time" in visual.stderr
+
+
+def test_text_for_people(log):
+    assert "15 of 16 cases fit" in discover(log).stdout
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [(["--percentile", "101"], "0 to 100"), (["--top-k", "0"], "at least 1"), (["-o", "model.doc"], ".doc")],
+)
+def test_bad_input_exits_with_one_message(log, flags, cause):
+    result = discover(log, *flags)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert cause in result.stderr.splitlines()[-1]
+
+
+def test_one_deviating_case_in_5000_is_not_printed_as_perfect_fitness(tmp_path):
+    rows = [f"{case},{name}" for case in range(5000) for name in ("ab" if case else "a")]
+    (tmp_path / "log.csv").write_text("\n".join(["case,activity", *rows]))
+    printed = discover(tmp_path / "log.csv").stdout
+    assert "4,999 of 5,000 cases fit" in printed
+    assert "Fitness 0.999," in printed

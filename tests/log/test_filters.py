@@ -1,0 +1,111 @@
+import random
+from collections import Counter
+from datetime import date
+from itertools import combinations, pairwise
+
+import pytest
+
+from pim.base.errors import InputError
+from pim.log import filters
+from pim.log.filters import FILTERS, apply_filters
+from tests.examples import log_of
+from tests.log.logs import cases_of, log_from, random_cases
+
+FIRST, LAST = date(2024, 1, 8), date(2024, 1, 30)
+
+
+def where(holds):
+    return lambda cases: [case for case in cases if holds(case)]
+
+
+def within(time):
+    return FIRST <= time.date() <= LAST
+
+
+def top_five(cases):
+    counts = Counter(case.trace for case in cases)
+    top = sorted(counts, key=lambda trace: (-counts[trace], trace))[:5]
+    return [case for case in cases if case.trace in top]
+
+
+def without_a_and_b(cases):
+    shortened = (case._replace(steps=tuple(s for s in case.steps if s.activity not in "ab")) for case in cases)
+    return [case for case in shortened if case.steps]
+
+
+ORACLES = {
+    filters.TimeRange(FIRST, LAST): where(lambda case: all(within(step.time) for step in case.steps)),
+    filters.TimeRange(FIRST, LAST, "started"): where(lambda case: within(case.steps[0].time)),
+    filters.TimeRange(FIRST, LAST, "active"): where(
+        lambda case: case.steps[0].time.date() <= LAST and case.steps[-1].time.date() >= FIRST
+    ),
+    filters.CaseDuration(1, 5): where(lambda case: 1 <= case.days <= 5),
+    filters.AttributeValues("org:resource", ("007", "Bo")): where(
+        lambda case: {"007", "Bo"} & {step.clerk for step in case.steps}
+    ),
+    filters.AttributeValues("org:resource", ("Ana",), keep=False): where(
+        lambda case: "Ana" not in {step.clerk for step in case.steps}
+    ),
+    filters.AttributeRange("amount", 9, 80): where(lambda case: 9 <= int(case.amount) <= 80),
+    filters.StartsWith(("a", "b")): where(lambda case: case.trace[0] in "ab"),
+    filters.StartsWith(("c",), keep=False): where(lambda case: case.trace[0] != "c"),
+    filters.EndsWith(("a", "d", "unknown")): where(lambda case: case.trace[-1] in "ad"),
+    filters.HasActivity(("c",)): where(lambda case: "c" in case.trace),
+    filters.HasActivity(("d",), keep=False): where(lambda case: "d" not in case.trace),
+    filters.Follows("a", "c"): where(lambda case: ("a", "c") in combinations(case.trace, 2)),
+    filters.Follows("b", "b", keep=False): where(lambda case: case.trace.count("b") < 2),
+    filters.Follows("c", "d", directly=True): where(lambda case: ("c", "d") in pairwise(case.trace)),
+    filters.ChosenVariants((("a",), ("c",), ("c", "d")), keep=False): where(
+        lambda case: "".join(case.trace) not in ("a", "c", "cd")
+    ),
+    filters.TopVariants(5): top_five,
+    filters.HiddenActivities(("a", "b")): without_a_and_b,
+}
+
+
+def test_every_kind_of_filter_has_an_oracle_and_a_description_of_its_own():
+    assert {type(step) for step in ORACLES} == set(FILTERS)
+    assert len({step.describe() for step in ORACLES}) == len(ORACLES)
+
+
+@pytest.mark.parametrize("step", ORACLES, ids=lambda step: step.kind)
+def test_a_filter_keeps_what_plain_python_keeps(step):
+    cases = random_cases(1)
+    expected = ORACLES[step](cases)
+    assert expected and expected != cases
+    assert cases_of(step.apply(log_from(cases))) == expected
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_each_filter_works_on_what_the_ones_before_it_left(seed):
+    cases = expected = random_cases(seed, 100)
+    chain = random.Random(seed).sample(list(ORACLES), 3)
+    for step in chain:
+        expected = ORACLES[step](expected)
+    if expected:
+        assert cases_of(apply_filters(log_from(cases), chain)) == expected
+    else:
+        with pytest.raises(InputError, match="leaves no events"):
+            apply_filters(log_from(cases), chain)
+
+
+@pytest.mark.parametrize("step", ORACLES, ids=lambda step: step.kind)
+def test_a_log_of_variants_alone_is_filtered_alike_or_says_what_it_lacks(step):
+    cases = random_cases(2)
+    bare = log_of([case.trace for case in cases])
+    if step.kind.startswith(("time", "case", "attribute")):
+        with pytest.raises(InputError, match=r"has no (times|attribute)"):
+            step.apply(bare)
+    else:
+        assert step.apply(bare).variants.fingerprint == step.apply(log_from(cases)).variants.fingerprint
+
+
+def test_a_case_without_events_neither_starts_nor_ends_with_its_neighbours_activity():
+    log = log_of({"a": 3, "": 2, "b": 1})
+    kept = [step(("a", "b")).apply(log).variants.case_count for step in (filters.StartsWith, filters.EndsWith)]
+    assert kept == [4, 4]
+
+
+def test_a_filter_that_leaves_nothing_is_named():
+    with pytest.raises(InputError, match="Has “z”"):
+        apply_filters(log_of(["ab"]), [filters.HasActivity(("a",)), filters.HasActivity(("z",))])

@@ -1,0 +1,130 @@
+import json
+import random
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from pim.base.errors import InputError
+from pim.cli import main
+from pim.log.filters import FILTERS
+from pim.log.reading.options import ReadOptions
+from pim.log.reading.reader import read
+from pim.session.settings import Settings, Sliders, load_settings, read_settings, with_mapping, write_settings
+from tests.log.logs import known_file
+
+VERSION_1 = Path(__file__).with_name("settings-v1.json")
+ORDERS = """Order;Step;Team;When;Amount
+1;Order;Shop;01/02/2024;20
+1;Remind;Büro;02/02/2024;20
+1;Pay;Büro;03/02/2024;20
+2;Order;Shop;05/02/2024;30
+2;Pay;Büro;06/02/2024;30
+3;Order;Shop;02/01/2024;40
+3;Pay;Büro;03/01/2024;40
+4;Order;Shop;05/02/2024;500
+4;Pay;Büro;06/02/2024;500
+"""
+
+
+def changed(**content):
+    return json.dumps(json.loads(VERSION_1.read_bytes()) | content)
+
+
+def test_version_1_holds_every_kind_of_filter_and_is_written_back_as_it_was():
+    settings = load_settings(VERSION_1)
+    assert [type(step) for step in settings.filters] == list(FILTERS)
+    assert json.loads(write_settings(settings)) == json.loads(VERSION_1.read_bytes())
+
+
+def test_all_but_format_and_version_may_be_left_out():
+    assert read_settings('{"format": "pim-settings", "version": 1}') == Settings()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_saved_by_a_windows_editor_loads(encoding):
+    assert read_settings(VERSION_1.read_text("utf-8").encode(encoding)) == load_settings(VERSION_1)
+
+
+def test_the_command_line_follows_the_file_and_a_flag_wins(tmp_path):
+    (tmp_path / "orders.csv").write_text(ORDERS, "cp1252")
+
+    def run(command, *flags):
+        arguments = [command, str(tmp_path / "orders.csv"), "--settings", str(VERSION_1), "--json", *flags]
+        result = CliRunner().invoke(main, arguments)
+        assert result.exit_code == 0, result.output
+        return json.loads(result.stdout)
+
+    assert run("inspect")["top_variants"] == [{"activities": ["Order+Shop", "Pay+Büro"], "cases": 2}]
+    assert (run("discover")["size"], run("discover")["exact"]) == (3, False)
+    assert run("discover", "--top-k", "2")["size"] == 4
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "own_headers.csv",
+        "start_complete_rows.csv",
+        "formats/disco_purchasing.csv",
+        "formats/disco_callcenter.zip",
+        "formats/bupar_patients.csv",
+        "formats/apromore_small.xlsx",
+        "formats/apromore_small.parquet",
+        "formats/pm4py_interval.xes.gz",
+        "formats/prom_repair_lifecycle.xes.gz",
+        "formats/repair_example.mxml.gz",
+    ],
+)
+def test_the_saved_mapping_gives_the_log_that_was_guessed(name):
+    guessed = read(known_file(name))
+    saved = read_settings(write_settings(Settings(with_mapping(ReadOptions(), guessed)))).reading
+    assert saved.case and saved.activity
+    again = read(known_file(name), saved)
+    assert (again.variants.fingerprint, again.columns) == (guessed.variants.fingerprint, guessed.columns)
+
+
+@pytest.mark.parametrize(
+    "text, words",
+    [
+        ("", "not valid JSON"),
+        ("[" * 100_000, "not valid JSON"),
+        ("[]", "not a settings file"),
+        (changed(format="other"), "not a settings file"),
+        (changed(version=2), "version 2"),
+        (changed(version=True), "“version”"),
+        (changed(slider={}), "unknown key “slider”"),
+        (changed(sliders={"percentile": 101}), "from 0 to 100"),
+        (changed(sliders={"top_k": "3"}), "“top_k”"),
+        (changed(reading={"lifecycle": "both"}), "lifecycle"),
+        (changed(filters=[{"kind": "colour"}]), "unknown kind “colour”"),
+        (changed(filters=[{"kind": "time_range", "first": "1 May", "last": "2024-05-02"}]), "“first”"),
+        (changed(filters=[{"kind": "has_activity"}]), "“activities”"),
+        (changed(filters=[{"kind": "case_duration", "min_days": 0, "max_days": float("nan")}]), "“max_days”"),
+    ],
+    ids=lambda value: value[-20:],
+)
+def test_a_bad_file_is_refused_with_its_fault(text, words):
+    with pytest.raises(InputError, match=words):
+        read_settings(text)
+
+
+def test_any_value_in_any_place_gives_settings_or_a_refusal():
+    rng, loaded = random.Random(0), 0
+    for _ in range(500):
+        content = json.loads(VERSION_1.read_bytes())
+        place = rng.choice([content, content["reading"], content["sliders"], *content["filters"]])
+        place[rng.choice(list(place))] = rng.choice([None, True, -1, 10**400, 0.5, "", "a", [], [1], [["a"]], {}])
+        try:
+            settings = read_settings(json.dumps(content))
+        except InputError:
+            continue
+        loaded += 1
+        assert read_settings(write_settings(settings)) == settings
+    assert 0 < loaded < 500
+
+
+def test_a_missing_file_and_impossible_sliders_are_refused(tmp_path):
+    with pytest.raises(InputError, match="cannot be read"):
+        load_settings(tmp_path / "absent.json")
+    with pytest.raises(InputError, match="at least 1"):
+        Sliders(top_k=0)

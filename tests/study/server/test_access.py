@@ -1,0 +1,154 @@
+"""What participants can see and reach, and who can read the results."""
+
+import re
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from pim.base.errors import InputError
+from pim.study.passcode import MOST_GUESSES
+from pim.ui.widgets.navigation import PAGES
+from tests.study.facilitator import expect_metric, open_tab, send_passcode, try_passcode
+
+pytestmark = pytest.mark.browser
+
+TELLING = re.compile(r"(?<![a-z])(pim|imf)(?![a-z])|inductive|miner|pm4py", re.IGNORECASE)
+SECRET = "Words of someone else"
+
+
+@pytest.fixture
+def other(study):
+    """A participant with an answer that others must not get."""
+    study.join("their token")
+    number = study.participant("their token").number
+    study.save(number, {"reason/0": SECRET})
+    return number
+
+
+def test_no_miner_is_named_in_anything_that_reaches_the_browser(study, url, arrive):
+    assert all(TELLING.search(model.name) for log in study.logs for model in log.models)
+    screen, received, sockets = arrive("about:blank"), {}, []
+    page = screen.page
+
+    def record(route):
+        response = route.fetch()
+        received[response.url] = received.get(response.url, "") + f"{response.url} {response.headers} {response.text()}"
+        route.fulfill(response=response)
+
+    page.route("**/*", record)
+    page.on("websocket", lambda socket: sockets.append(socket.url))
+    page.goto(url)
+    screen.agree()
+    shown = []
+    while not screen.button("Finish").is_visible():
+        if "ranking" in page.inner_text("h1"):
+            screen.rank("ABC", "Clear")
+        shown.append(f"{page.url} {page.title()} {page.content()}")
+        screen.next()
+    screen.finish()
+    page.goto(f"{url}/invitation")
+    page.unroute_all(behavior="wait")
+
+    assert {f"{url}/api/pictures/{log}/{letter}" for log in (0, 1) for letter in "ABC"} <= received.keys()
+    assert {urlsplit(address).netloc for address in received} == {urlsplit(url).netloc}
+    assert sockets == []
+    everything = [*received.values(), *shown, str(page.context.storage_state())]
+    assert [found[0] for text in everything if (found := TELLING.search(text))] == []
+    assert not any(log.name in text for log in study.logs for text in everything)
+
+
+def test_a_deep_link_opens_the_study_and_nothing_else(url, arrive, other):
+    screen = arrive(url)
+    screen.agree()
+    screen.saved()
+    pages = [script.removeprefix("pages/").removesuffix(".py") for script in PAGES.values()]
+    for path in (*pages, "results", "api/results", "study.sqlite", "browser/entry.py", f"?participant={other}"):
+        answer = screen.page.goto(f"{url}/{path}")
+        assert "<title>Study</title>" in answer.text()
+        screen.at("Process 1: how its cases ran")
+        assert SECRET not in screen.page.content()
+
+
+def test_a_participant_cannot_read_change_or_delete_anothers_answers(study, url, arrive, other):
+    screen = arrive(url)
+    screen.agree()
+    request = screen.page.request
+    state = request.get(f"{url}/api/state?participant={other}")
+    assert state.json()["participant"] != other and SECRET not in state.text()
+    for action in ("answers", "withdraw", "hand-over"):
+        answer = request.post(f"{url}/api/{action}", data={"participant": other, "answers": {"reason/0": "Mine"}})
+        assert answer.status == 403
+    assert [person.reason(0) for person in study.participants()] == [SECRET, ""]
+
+
+def test_nothing_is_shown_or_stored_before_consent(study, url, arrive):
+    screen = arrive(url)
+    expect(screen.button("Start")).to_be_disabled()
+    expect(screen.page.get_by_role("textbox")).to_have_count(0)
+    request = screen.page.request
+    assert request.get(f"{url}/api/pictures/0/A").status == 403
+    assert request.post(f"{url}/api/answers", data={"participant": 1, "answers": {"finished": True}}).status == 403
+    assert request.post(f"{url}/api/join", data={"consent": "An older text"}).status == 403
+    assert study.participants() == []
+
+
+def test_the_next_user_of_a_device_starts_afresh(study, url, arrive):
+    screen = arrive(url)
+    screen.agree("Researcher")
+    screen.saved()
+    left_open = screen.page.context.new_page()
+    left_open.goto(url)
+    expect(left_open.locator(".variant").first).to_be_visible()
+    expect(left_open.locator("#saving")).to_have_text("Saved")
+    study.save(1, {"finished": True})
+    screen.page.reload()
+    screen.press("Let someone else take part on this device")
+    screen.agree("Student")
+    screen.saved()
+    with left_open.expect_response(lambda response: response.status == 403):
+        left_open.get_by_role("button", name="Next").click()
+    assert [(person.background, person.finished) for person in study.participants()] == [
+        ("Researcher", True),
+        ("Student", False),
+    ]
+
+
+def test_malformed_requests_are_refused_and_store_nothing(study, url, arrive):
+    screen = arrive(url)
+    screen.agree()
+    screen.saved()
+    before, request, as_json = study.participants(), screen.page.request, {"Content-Type": "application/json"}
+    mixed = {"participant": 1, "answers": {"reason/0": "Fine", "mark/0/A/none": "good"}}
+    assert request.post(f"{url}/api/answers", data=mixed).status == 400
+    assert request.post(f"{url}/api/answers", data=b"{", headers=as_json).status == 400
+    assert request.post(f"{url}/api/withdraw", form={"participant": 1}).status == 415
+    assert request.get(f"{url}/api/pictures/9/A").status == 404
+    assert request.get(f"{url}/api/pictures/0/D").status == 404
+    assert study.participants() == before
+
+
+def test_results_need_the_passcode_in_each_tab(study, passcode, app, visit, other):
+    page = visit(f"{app.url}/study")
+    try_passcode(page, study.folder, "wrong")
+    expect(page.get_by_test_id("stAlert")).to_contain_text("not the passcode")
+    expect(page.get_by_role("tab", name="Results")).to_have_count(0)
+    send_passcode(page, passcode)
+    expect_metric(page, "Participants", 1)
+    open_tab(page, "Results")
+    expect(page.get_by_text(SECRET)).to_be_visible()
+
+    stranger = visit(page.url)
+    expect(stranger.get_by_role("tab")).to_have_text(["New study", "Open a study"])
+    page.get_by_role("button", name="Lock").click()
+    expect(page.get_by_role("tab")).to_have_text(["New study", "Open a study"])
+    assert SECRET not in page.content() + stranger.content()
+
+
+def test_too_many_guesses_shut_out_a_new_tab_too(study, passcode, app, visit):
+    for _ in range(MOST_GUESSES):
+        with pytest.raises(InputError, match="not the passcode"):
+            study.unlock("wrong")
+    page = visit(f"{app.url}/study")
+    try_passcode(page, study.folder, passcode)
+    expect(page.get_by_test_id("stAlert")).to_contain_text("too many wrong passcodes")
