@@ -28,7 +28,9 @@ export async function marking({ study, answers, log, letter }) {
     marks.undo();
     refresh();
   };
-  onkeydown = (event) => (event.ctrlKey || event.metaKey) && event.key === "z" && undo.isConnected && undo.click();
+  onkeydown = (event) => {
+    if ((event.ctrlKey || event.metaKey) && event.key === "z" && undo.isConnected) undo.click();
+  };
   take("good");
   refresh();
   watchPen(stage.root, marks, () => stage.element.dataset.tool, refresh);
