@@ -1,14 +1,9 @@
 """Plain and refined PIM at 99.5 on the public logs, beside the paper's figures; then on logs of random trees.
 
-With `tools/referee.py` in PIM_DATA, that independent aligner scores the exported PTML. Without it the measures are the
-product's own, and there is no F-score with silent steps.
+The referee, an aligner that shares no code with the product, scores the exported PTML.
 """
 
-import json
-import math
 import multiprocessing
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 from statistics import fmean
@@ -16,11 +11,12 @@ from statistics import fmean
 import pim
 from benchmarks import rediscovery
 from benchmarks.measuring import header, row
-from benchmarks.public_logs import DATA, NAMES, WITH_LIFECYCLE, log_file, read_public
+from benchmarks.public_logs import NAMES, WITH_LIFECYCLE, log_file, read_public
 from pim.discovery.miner import discover
 from pim.evaluation.generalization import generalization
 from pim.export.ptml import to_ptml
 from pim.refinement import refine
+from tests import referee
 
 # F-score (with silent steps) and size in the appendix of Brons, Scheepens and Fahland: PIM, then Split Miner.
 PAPER = {
@@ -39,18 +35,14 @@ PAPER = {
 MEASURES = ("fitness", "precision", "f_score", "f_score_with_silent", "event_coverage")
 TITLES = ("Fitness", "Precision", "F", "F with silent", "Coverage", "Held-out fitness", "Size", "CFC")
 FORMATS = (".3f",) * 6 + (".4g", ".3g")
-REFEREE = DATA / "tools" / "referee.py"
 
 
 def scores(name: str, log: "pim.EventLog", tree: "pim.ProcessTree") -> list[float]:
     result = pim.align(log, tree)
-    if not REFEREE.exists():
-        return [getattr(result, measure, math.nan) for measure in MEASURES]
     with tempfile.TemporaryDirectory() as folder:
         model = Path(folder, "model.ptml")
         model.write_bytes(to_ptml(tree))
-        command = [sys.executable, REFEREE, log_file(name), model, *["--lifecycle"] * (name in WITH_LIFECYCLE)]
-        judged = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+        judged = referee.score_file(referee.read_variants(log_file(name), name in WITH_LIFECYCLE), model)
     if judged["cost"] != result.cost:
         raise AssertionError(f"On {name} the cost is {result.cost}, and the referee's {judged['cost']}.")
     return [judged[measure] for measure in MEASURES]

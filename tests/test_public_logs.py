@@ -1,12 +1,10 @@
-import json
-import subprocess
-import sys
 from functools import cache
 
 import pytest
 
 import pim
 from pim.export.ptml import to_ptml
+from tests import referee
 from tests.examples import data_file
 
 
@@ -29,8 +27,8 @@ def test_the_referee_agrees(name, tmp_path):
     log, model = public_log(name), tmp_path / "model.ptml"
     tree = pim.discover(log)
     model.write_bytes(to_ptml(tree))
-    command = [sys.executable, data_file("tools/referee.py"), data_file(f"logs/{name}.xes.gz"), model]
-    judged, result = json.loads(subprocess.check_output(command)), pim.align(log, tree)
+    judged = referee.score_file(referee.read_variants(data_file(f"logs/{name}.xes.gz")), model)
+    result = pim.align(log, tree)
     assert (judged["cost"], judged["fitting_cases"]) == (result.cost, result.fitting_cases)
     assert judged["fitness"] == pytest.approx(result.fitness)
     assert judged["precision"] == pytest.approx(result.precision, abs=0.03)

@@ -1,9 +1,6 @@
 """The aligner for any model, against the tree aligner and the referee."""
 
-import importlib.util
-import os
 import random
-import sys
 from collections import Counter
 
 import pytest
@@ -16,7 +13,8 @@ from pim.model.files import read_model
 from pim.model.graph import Flow, FlowGraph, Kind, tree_graph
 from pim.model.petri import graph_net
 from pim.model.structure import Unstructured, graph_tree
-from tests.examples import data_file, log_of, noisy, random_run, random_tree, tree_of
+from tests import referee
+from tests.examples import log_of, noisy, random_run, random_tree, tree_of
 from tests.model.drawn import bpmn, pnml
 
 CROSSED = "start xor1 a xor2 c xor4 end; xor1 b xor3 d xor4; xor2 e xor3"
@@ -131,13 +129,7 @@ def test_budgets_and_models_without_runs():
 
 
 @pytest.mark.parametrize("name", ["crossed.bpmn", "stuck.bpmn", "remembered.pnml"])
-def test_the_referee_agrees(name, tmp_path, monkeypatch):
-    spec = importlib.util.spec_from_file_location("referee", data_file("tools/referee.py"))
-    referee = importlib.util.module_from_spec(spec)
-    monkeypatch.setitem(sys.modules, "referee", referee)
-    monkeypatch.setattr(os, "environ", dict(os.environ))  # it moves the cache of compiled code
-    spec.loader.exec_module(referee)
-    referee.align = referee.align.py_func  # these searches are shorter than compiling them
+def test_the_referee_agrees(name, tmp_path):
     documents = {
         "crossed.bpmn": bpmn(CROSSED),
         "stuck.bpmn": bpmn("start and1 a xor b and2 xor2 end; and1 c and2; xor d xor2"),

@@ -1,10 +1,8 @@
 """The model files, judged by other people's readers."""
 
-import importlib.util
 import random
 import shutil
 import subprocess
-import sys
 from xml.etree import ElementTree
 
 import pytest
@@ -16,6 +14,7 @@ from pim.export.subject import Subject
 from pim.log.reading.options import ReadOptions
 from pim.log.reading.reader import read
 from pim.model.graph import tree_graph
+from tests import referee
 from tests.drawing.pictures import Picture
 from tests.examples import data_file, log_of, noisy, random_run, random_tree, tree_of
 
@@ -30,16 +29,6 @@ IMPORT = """async xml => {
     viewer.destroy();
     return found;
 }"""
-
-
-@pytest.fixture(scope="module")
-def referee():
-    spec = importlib.util.spec_from_file_location("referee", data_file("tools/referee.py"))
-    module = importlib.util.module_from_spec(spec)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setitem(sys.modules, "referee", module)  # numba's cache looks the module up by name
-        spec.loader.exec_module(module)
-        yield module
 
 
 @pytest.fixture(scope="module")
@@ -62,7 +51,7 @@ def benchmark_variants(name):
     return read(data_file(f"logs/{name}.xes.gz"), options).variants
 
 
-def assert_same_cost_in_all_formats(referee, variants, tree, folder):
+def assert_same_cost_in_all_formats(variants, tree, folder):
     traces = {variants.trace(variant): int(variants.counts[variant]) for variant in range(len(variants))}
     scores = {}
     for extension in (".bpmn", ".ptml", ".pnml"):
@@ -73,18 +62,18 @@ def assert_same_cost_in_all_formats(referee, variants, tree, folder):
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_the_referee_finds_our_cost_for_random_trees(referee, tmp_path, seed):
+def test_the_referee_finds_our_cost_for_random_trees(tmp_path, seed):
     rng = random.Random(seed)
     names = list("abcdefg")[: rng.randint(1, 7)]
     tree = random_tree(rng, names, silent=0.3)
     traces = [noisy(rng, random_run(rng, tree), names) for _ in range(30)]
-    assert_same_cost_in_all_formats(referee, log_of([*traces, "a"]).variants, tree, tmp_path)
+    assert_same_cost_in_all_formats(log_of([*traces, "a"]).variants, tree, tmp_path)
 
 
 @pytest.mark.parametrize("name", ["sepsis", "bpic13_cp"])
-def test_the_referee_finds_our_cost_for_real_logs(referee, tmp_path, name):
+def test_the_referee_finds_our_cost_for_real_logs(tmp_path, name):
     variants = benchmark_variants(name)
-    assert_same_cost_in_all_formats(referee, variants, discover(variants).tree, tmp_path)
+    assert_same_cost_in_all_formats(variants, discover(variants).tree, tmp_path)
 
 
 def random_models():
