@@ -6,18 +6,30 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 EXTRAS := dev$(shell java -version > /dev/null 2>&1 && echo ,spark)
 BIN := .venv/bin
 
-.PHONY: run test bench accuracy
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+KERNEL_TESTS := tests/discovery tests/conformance tests/refinement tests/drawing
+# numba's cache does not tell checked code from unchecked, so each has a folder of its own.
+BOUNDS_CHECKS := NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/build/bounds-checked
+
+.PHONY: run lint quick test bench accuracy
 .NOTPARALLEL:
 
 run: .venv/has-app
 	$(BIN)/pim app $(ARGS)
 
-test: .venv/has-$(EXTRAS) .venv/has-chromium
+lint: .venv/has-dev node_modules/.package-lock.json
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest $(ARGS)
+	npm run --silent check
+
+quick: lint
+	$(PYTEST) -m "not browser and not slow" $(ARGS)
+
+test: .venv/has-$(EXTRAS) .venv/has-chromium lint
+	$(BOUNDS_CHECKS) $(PYTEST) $(KERNEL_TESTS) $(ARGS)
+	$(PYTEST) $(addprefix --ignore ,$(KERNEL_TESTS)) $(ARGS)
 
 bench: .venv/has-dev .venv/has-chromium
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -39,3 +51,7 @@ $(BIN)/pip:
 .venv/has-chromium:
 	.ci/install-chromium
 	touch $@
+
+node_modules/.package-lock.json: package-lock.json
+	command -v npm > /dev/null || .ci/install-packages npm
+	npm ci

@@ -2,12 +2,14 @@ import pytest
 
 from tests.browser import chromium, new_visitor, run_pim
 
+pytest_plugins = ["tests.time_limit"]
 
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Streamlit can drop a click that meets a rerun, so a browser test gets a second try. The summary counts them."""
     for item in items:
         if "browser" in item.fixturenames:
-            item.add_marker(pytest.mark.flaky(reruns=1, only_rerun=["Locator", "Timeout"]))
+            item.add_marker(pytest.mark.browser)
 
 
 @pytest.fixture(scope="session")
