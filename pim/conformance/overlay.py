@@ -1,4 +1,7 @@
-"""Blue and yellow: how often each flow was taken, and the paths on which cases left the model."""
+"""Blue and yellow: how often each flow was taken, and the paths on which cases left the model.
+
+A hop is blue if flows join its ends through gateways alone. All other hops between two nodes make one yellow path.
+"""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,7 +14,15 @@ from pim.conformance.tree.net import NODE_IN, NODE_OUT, Net, walk
 from pim.log.variants import Variants
 from pim.model.graph import TreeGraph, activity_id
 
-BLUE = -1
+BLUE = -1  # in place of a yellow path's number
+FROM_NODE, TO_NODE = range(2)  # columns of Overlay.path_ends
+CASES, OCCURRENCES = range(2)  # columns of what `count_groups` returns
+FLOW_HEAD = 1  # a column of Net.flows
+START_VERTEX = 0
+
+
+def path_id(source_id: str, target_id: str) -> str:
+    return f"deviation_{source_id}__{target_id}"
 
 
 @dataclass(slots=True)
@@ -29,46 +40,49 @@ class Deviation:
 
     @property
     def id(self) -> str:
-        return f"deviation_{self.source_id}__{self.target_id}"
+        return path_id(self.source_id, self.target_id)
 
     @property
     def variants(self) -> np.ndarray:
         """The variants whose alignment has this path, in rising order."""
-        paths, variants = self._overlay.variants_by_path
-        return variants[np.searchsorted(paths, self._path) : np.searchsorted(paths, self._path, "right")]
+        return self._overlay.variants_by_path[self._path]
 
 
 class Overlay:
-    """Nodes are numbered as in the graph; after those comes one for each activity of the log."""
+    """Nodes are numbered as in the graph; after those comes one for each activity of the log.
+
+    Yellow paths are numbered in the order in which the hops first take them.
+    """
 
     def __init__(self, variants: Variants, graph: TreeGraph, net: Net, hops: Hops) -> None:
         self.hops = hops
+        self.model_nodes = len(graph.nodes)
         self.node_ids = [node.id for node in graph.nodes] + [activity_id(name) for name in variants.activities]
-        self._names = [node.label for node in graph.nodes] + list(variants.activities)
-        outside = len(graph.nodes) + np.arange(len(variants.activities), dtype=np.int32)
-        self.node_out = np.concatenate((net.vertices[:, NODE_OUT], outside))  # by a hop's tail
-        self.node_in = np.concatenate((net.vertices[:, NODE_IN], outside))  # by a hop's head
-        self.hop_paths, self._paths, flows, passes = _tally(
-            net, hops.rows, hops.offsets, variants.counts, self.node_out, self.node_in, len(self.node_ids)
+        self.node_labels = [node.label for node in graph.nodes] + list(variants.activities)
+        activity_nodes = self.model_nodes + np.arange(len(variants.activities), dtype=np.int32)
+        self.node_out = np.concatenate((net.vertices[:, NODE_OUT], activity_nodes))  # by a hop's tail
+        self.node_in = np.concatenate((net.vertices[:, NODE_IN], activity_nodes))  # by a hop's head
+        self.hop_paths, self.path_ends = _colour_hops(net, hops.rows, self.node_out, self.node_in, len(self.node_ids))
+        self.path_counts = count_groups(self.hop_paths, len(self.path_ends), hops.offsets, variants.counts)
+        taken, passes = _count_passes(
+            net, hops.rows, hops.offsets, variants.counts, self.hop_paths, self.node_in, len(self.node_ids)
         )
-        self.flow_counts = dict(zip([flow.id for flow in graph.flows], flows.tolist(), strict=True))
-        self.outside = {
-            self.node_ids[len(graph.nodes) + code]: variants.activities[code]
-            for code in np.flatnonzero(net.task_of < 0).tolist()
+        self.flow_counts = dict(zip([flow.id for flow in graph.flows], taken.tolist(), strict=True))
+        outside_nodes = activity_nodes[net.task_of < 0].tolist()
+        self.outside = {self.node_ids[node]: str(self.node_labels[node]) for node in outside_nodes}
+        self.node_counts = {
+            self.node_ids[node]: int(passes[node]) for node in (*range(self.model_nodes), *outside_nodes)
         }
-        counted = zip(self.node_ids, passes.tolist(), strict=True)
-        self.node_counts = {node.id: count for node, count in zip(graph.nodes, passes.tolist(), strict=False)}
-        self.node_counts |= {id: count for id, count in counted if id in self.outside}
 
     def deviations(self) -> list[Deviation]:
         """Most cases first, then in reading order."""
-        source, target, cases, occurrences = self._paths.T
-        order = np.lexsort((target, source, -occurrences, -cases))
-        ids, names = self.node_ids, self._names
+        (sources, targets), (cases, occurrences) = self.path_ends.T, self.path_counts.T
+        order = np.lexsort((targets, sources, -occurrences, -cases))
+        ids, labels = self.node_ids, self.node_labels
         return [
-            Deviation(names[source], names[target], ids[source], ids[target], cases, occurrences, self, path)
-            for path, (source, target, cases, occurrences) in zip(
-                order.tolist(), self._paths[order].tolist(), strict=True
+            Deviation(labels[source], labels[target], ids[source], ids[target], cases, occurrences, self, path)
+            for path, (source, target), (cases, occurrences) in zip(
+                order.tolist(), self.path_ends[order].tolist(), self.path_counts[order].tolist(), strict=True
             )
         ]
 
@@ -77,62 +91,96 @@ class Overlay:
         return np.repeat(np.arange(len(self.hops.offsets) - 1), np.diff(self.hops.offsets))
 
     @cached_property
-    def variants_by_path(self) -> tuple[np.ndarray, np.ndarray]:
-        """The distinct pairs of a yellow path and a variant, sorted."""
-        yellow, stride = self.hop_paths != BLUE, len(self.hops.offsets)
-        pairs = np.sort(self.hop_paths[yellow].astype(np.int64) * stride + self.hop_variants[yellow])
-        return np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], stride)
+    def variants_by_path(self) -> "VariantIndex":
+        return VariantIndex(self.hop_paths, self.hop_variants)
+
+
+class VariantIndex:
+    """For each group of hops, the variants that have one of them, in rising order. Negative groups are left out."""
+
+    def __init__(self, hop_groups: np.ndarray, hop_variants: np.ndarray) -> None:
+        grouped, stride = hop_groups >= 0, int(hop_variants.max(initial=0)) + 1
+        pairs = np.sort(hop_groups[grouped].astype(np.int64) * stride + hop_variants[grouped])
+        self._groups, self._variants = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], stride)
+
+    def __getitem__(self, group: int) -> np.ndarray:
+        return self._variants[self._groups.searchsorted(group) : self._groups.searchsorted(group, "right")]
 
 
 @kernel
-def _tally(
+def count_groups(hop_groups: np.ndarray, groups: int, offsets: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """For each group, the CASES that have a hop in it and the OCCURRENCES of such hops. A negative group is none."""
+    totals = np.zeros((groups, 2), np.int64)
+    counted_until = np.zeros(groups, np.int64)  # the variants before this one are in the group's cases
+    for variant in range(len(counts)):
+        for hop in range(offsets[variant], offsets[variant + 1]):
+            group = hop_groups[hop]
+            if group < 0:
+                continue
+            totals[group, OCCURRENCES] += counts[variant]
+            if counted_until[group] <= variant:
+                totals[group, CASES] += counts[variant]
+                counted_until[group] = variant + 1
+    return totals
+
+
+@kernel
+def _colour_hops(
+    net: Net, hops: np.ndarray, node_out: np.ndarray, node_in: np.ndarray, nodes: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each hop's yellow path or BLUE, and each path's ends."""
+    vertices = len(net.vertices)
+    path_between = np.zeros((nodes, nodes), np.int32)  # numbered from 1, so that untouched pages cost no memory
+    hop_paths = np.empty(len(hops), np.int32)
+    ends = np.empty((min(len(hops), nodes * nodes), 2), np.int32)
+    paths = 0
+    for hop in range(len(hops)):
+        tail, head = hops[hop, TAIL], hops[hop, HEAD]
+        if tail < vertices and head < vertices and net.distance[tail, head] == 0:
+            hop_paths[hop] = BLUE
+            continue
+        source, target = node_out[tail], node_in[head]
+        if not path_between[source, target]:
+            ends[paths, FROM_NODE], ends[paths, TO_NODE] = source, target
+            paths += 1
+            path_between[source, target] = paths
+        hop_paths[hop] = path_between[source, target] - 1
+    return hop_paths, ends[:paths].copy()
+
+
+@kernel
+def _count_passes(
     net: Net,
     hops: np.ndarray,
     offsets: np.ndarray,
     counts: np.ndarray,
-    node_out: np.ndarray,
+    hop_paths: np.ndarray,
     node_in: np.ndarray,
     nodes: int,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """Each hop's yellow path or BLUE; each path's ends, cases and occurrences; the counts of flows and of nodes."""
+) -> tuple[np.ndarray, np.ndarray]:
+    """How often each flow is taken, and how often each node is reached, in blue or in yellow."""
     vertices = len(net.vertices)
-    blue = np.zeros((vertices, vertices), np.int64)
-    path_between = np.zeros((nodes, nodes), np.int32)  # numbered from 1
-    hop_paths = np.empty(len(hops), np.int32)
-    paths = np.zeros((min(len(hops), nodes * nodes), 4), np.int64)
-    last_variant = np.zeros(len(paths), np.int64)
-    found = 0
+    blue_hops = np.zeros((vertices, vertices), np.int64)
+    arrivals = np.zeros(len(node_in), np.int64)
     for variant in range(len(counts)):
+        arrivals[START_VERTEX] += counts[variant]
         for hop in range(offsets[variant], offsets[variant + 1]):
-            tail, head = hops[hop, TAIL], hops[hop, HEAD]
-            if tail < vertices and head < vertices and net.distance[tail, head] == 0:
-                blue[tail, head] += counts[variant]
-                hop_paths[hop] = BLUE
-                continue
-            source, target = node_out[tail], node_in[head]
-            if not path_between[source, target]:
-                paths[found, 0], paths[found, 1] = source, target
-                path_between[source, target] = found = found + 1
-            path = hop_paths[hop] = path_between[source, target] - 1
-            paths[path, 2] += counts[variant] * (last_variant[path] != variant + 1)
-            paths[path, 3] += counts[variant]
-            last_variant[path] = variant + 1
+            if hop_paths[hop] == BLUE:
+                blue_hops[hops[hop, TAIL], hops[hop, HEAD]] += counts[variant]
+            else:
+                arrivals[hops[hop, HEAD]] += counts[variant]
 
-    flows = np.zeros(len(net.flows), np.int64)
-    way, pending = np.empty(len(flows), np.int32), np.empty((len(flows), 2), np.int32)
+    taken = np.zeros(len(net.flows), np.int64)
+    way, pending = np.empty(len(taken), np.int32), np.empty((len(taken), 2), np.int32)
     for tail in range(vertices):
         for head in range(vertices):
-            for index in range(walk(net, tail, head, way, pending) if blue[tail, head] else 0):
-                flows[way[index]] += blue[tail, head]
-    arrivals = np.zeros(len(node_in), np.int64)
-    for flow in range(len(flows)):
-        arrivals[net.flows[flow, 1]] += flows[flow]
-    for variant in range(len(counts)):
-        arrivals[0] += counts[variant]  # the start
-        for hop in range(offsets[variant], offsets[variant + 1]):
-            if hop_paths[hop] != BLUE:
-                arrivals[hops[hop, HEAD]] += counts[variant]
+            if blue_hops[tail, head]:
+                for index in range(walk(net, tail, head, way, pending)):
+                    taken[way[index]] += blue_hops[tail, head]
+    for flow in range(len(taken)):
+        arrivals[net.flows[flow, FLOW_HEAD]] += taken[flow]
+
     passes = np.zeros(nodes, np.int64)
     for vertex in range(len(arrivals)):  # an AND join is passed once for all its branches
         passes[node_in[vertex]] = max(passes[node_in[vertex]], arrivals[vertex])
-    return hop_paths, paths[:found].copy(), flows, passes
+    return taken, passes

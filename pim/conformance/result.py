@@ -1,11 +1,13 @@
 """How well a log conforms to a model."""
 
 from enum import StrEnum
+from functools import cached_property
 from typing import NamedTuple
 
 from pim.base.progress import Progress
 from pim.base.wording import score
-from pim.conformance.overlay import Overlay
+from pim.conformance.detours import Detours
+from pim.conformance.overlay import Deviation, Overlay
 from pim.conformance.tree.alignments import Alignments, align_variants
 from pim.conformance.tree.hops import trace_hops
 from pim.conformance.tree.net import NODE_IN
@@ -48,10 +50,18 @@ class Conformance:
         self.approximated_cases = int(variants.counts[alignments.approximated].sum())
         hops = trace_hops(net, variants.events, variants.offsets, alignments.levels)
         self.overlay = Overlay(variants, self.graph, net, hops)
-        self.deviations = self.overlay.deviations()
         self.flow_counts = self.overlay.flow_counts
         self.node_counts = self.overlay.node_counts
         self.outside = self.overlay.outside
+
+    @cached_property
+    def deviations(self) -> list[Deviation]:
+        """Every yellow path, most cases first."""
+        return self.overlay.deviations()
+
+    @cached_property
+    def detours(self) -> Detours:
+        return Detours(self.alignments, self.overlay)
 
     def moves(self, variant: int) -> list[Move]:
         """A variant's alignment. Between two matches, log moves come before model moves."""

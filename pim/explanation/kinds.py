@@ -8,8 +8,9 @@ import numpy as np
 
 from pim.conformance.overlay import Deviation
 from pim.conformance.tree.hops import AFTER, EVENT
-from pim.conformance.tree.net import DEPTH, FAR, LOG_MOVE, NODE_IN, NODE_OUT
-from pim.explanation.replay import Leg, Replay, way
+from pim.conformance.tree.net import DEPTH, LOG_MOVE, NODE_IN, NODE_OUT
+from pim.conformance.ways import tasks_between
+from pim.explanation.replay import Leg, Replay
 from pim.model.graph import END, START
 
 
@@ -69,11 +70,8 @@ class Diagnoser:
         return Diagnosis(kind, missing, 2 * faults[kind] >= votes[kind].total())
 
     def _tasks_between(self, leg: Leg) -> list[str]:
-        net, nodes = self._net, self.replay.conformance.graph.nodes
-        if net.distance[leg.tail, leg.head] >= FAR:
-            return []
-        passed = net.vertices[net.flows[list(way(net, leg.tail, leg.head))[:-1], 1]]
-        return [str(nodes[node].label) for node in passed[passed[:, DEPTH] >= 0, NODE_IN].tolist()]
+        nodes = self.replay.conformance.graph.nodes
+        return [str(nodes[node].label) for node in tasks_between(self._net, leg.tail, leg.head)]
 
     def _judge(self, leg: Leg, between: list[str]) -> tuple[dict[Kind, np.ndarray], np.ndarray]:
         """Which of the leg's hops are of which kind, and in which the target is at fault."""

@@ -38,7 +38,7 @@ def _disorder(
         blocks[node].tree.activities if node in blocks else frozenset([str(name)])
         for node, name in ((path.source_id, path.source), (path.target_id, path.target))
     )
-    operator, is_backward = _relation(result.tree, one, other)
+    operator, is_backward = relation(result.tree, one, other)
     if operator is Operator.SEQUENCE and is_backward:
         return f"The model has {target} before {source}"
     if operator is Operator.SEQUENCE and (target_at_fault or not missing):
@@ -48,7 +48,7 @@ def _disorder(
     return f"The model has {missing} in between" if missing else "The model does not allow this order"
 
 
-def _relation(tree: ProcessTree, one: frozenset[str], other: frozenset[str]) -> tuple[Operator | None, bool]:
+def relation(tree: ProcessTree, one: frozenset[str], other: frozenset[str]) -> tuple[Operator | None, bool]:
     """The operator that parts two subtrees, if neither holds the other, and whether `other` is in the earlier child."""
     while True:
         places = [

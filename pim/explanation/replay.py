@@ -1,7 +1,7 @@
 """A log on a model: which hops, variants and cases pass each part of the picture."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -11,8 +11,9 @@ import numpy as np
 from pim.conformance.overlay import BLUE, Deviation
 from pim.conformance.result import Conformance
 from pim.conformance.tree.hops import HEAD, TAIL
-from pim.conformance.tree.net import BRANCHES_STOP, FIRST_BRANCH, NODE_IN, SINK, SOURCE, STOP, Net
+from pim.conformance.tree.net import NODE_IN, SOURCE
 from pim.conformance.tree.runs import Runs
+from pim.conformance.ways import way
 from pim.log.event_log import EventLog
 from pim.log.selection import count_per_run
 from pim.log.variants import Variants, offsets_of, positions
@@ -132,17 +133,3 @@ class Replay:
             approximated=np.flatnonzero(np.isin(variants, whole.approximated)),
         )
         return Replay(self.log, Conformance(alignments), self.in_log(variants))
-
-
-def way(net: Net, tail: int, head: int) -> Iterator[int]:
-    """The flows of the cheapest way between two vertices, through every branch of the blocks on it."""
-    while True:
-        flow = int(net.next_flow[tail, head])
-        yield flow
-        tail = int(net.flows[flow, 1])
-        if tail == head:
-            return
-        branch = net.vertices[tail, FIRST_BRANCH]
-        while branch < net.vertices[tail, BRANCHES_STOP]:
-            yield from way(net, net.regions[branch, SOURCE], net.regions[branch, SINK])
-            branch = net.regions[branch, STOP]

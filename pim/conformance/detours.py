@@ -1,0 +1,208 @@
+"""Detours: whole deviations, from where a case leaves the model to where it rejoins.
+
+A skipped task is a detour of one yellow path, an activity outside the model one of two, and a swap one of three. Each
+yellow hop belongs to exactly one detour, but a yellow path may serve several. `detour_search` has the rules.
+"""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from pim.conformance import detour_search
+from pim.conformance.detour_search import AGAIN, FILLS, FIRST, FOLD, JOINED, LAST, NONE, PASSAGE
+from pim.conformance.overlay import CASES, OCCURRENCES, Overlay, VariantIndex, count_groups, path_id
+from pim.conformance.tree.alignments import Alignments
+from pim.conformance.tree.hops import HEAD, TAIL
+from pim.conformance.ways import tasks_between
+
+
+class Step(NamedTuple):
+    """A yellow line of a detour, between the ids of two nodes. One of them may be a fold."""
+
+    source_id: str
+    target_id: str
+    again: bool = False  # whether it leads to a task that the case has done already
+
+    @property
+    def id(self) -> str:
+        return path_id(self.source_id, self.target_id)
+
+
+class Gap(NamedTuple):
+    """A place where the model has tasks that the case leaves out, or does elsewhere."""
+
+    after_id: str
+    before_id: str
+    tasks: tuple[str, ...]  # on a shortest way through the model
+
+
+class Displaced(NamedTuple):
+    """A task that is done between two nodes other than those of its gap."""
+
+    activity: str
+    after_id: str
+    before_id: str
+    shift: int  # negative if it comes too early, positive if too late, and 0 within its gap
+
+
+class Fold(NamedTuple):
+    """All long runs of outside activities between two nodes of the model."""
+
+    id: str
+    source_id: str
+    target_id: str
+    number: int  # as in Detours.hop_folds
+
+
+@dataclass(eq=False)
+class Detour:
+    id: str  # the same in every set of cases
+    rank: int  # from 0, by cases
+    cases: int
+    occurrences: int
+    _all: "Detours" = field(repr=False)
+    _hop: int = field(repr=False)  # its first yellow hop in the most frequent variant
+
+    @property
+    def variants(self) -> np.ndarray:
+        """Those that have this detour, in rising order."""
+        return self._all.variants_by_detour[self.rank]
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        """In the order in which the most frequent variant first takes them."""
+        return tuple(dict.fromkeys(self._all.steps_of(self._hop)))
+
+    @cached_property
+    def gaps(self) -> tuple[Gap, ...]:
+        return tuple(self._all.gaps_of(self._hop))
+
+    @cached_property
+    def displaced(self) -> tuple[Displaced, ...]:
+        return tuple(self._all.displaced_of(self._hop))
+
+    @property
+    def node_ids(self) -> list[str]:
+        return list(dict.fromkeys(end for step in self.steps for end in (step.source_id, step.target_id)))
+
+
+class Detours:
+    """All detours of an aligned log, most cases first. A real log has thousands, so each is built on first use.
+
+    For each of the overlay's hops, `hop_detours` has the rank of its detour and `hop_folds` its fold, or NONE.
+    """
+
+    def __init__(self, alignments: Alignments, overlay: Overlay) -> None:
+        self._net = net = alignments.net
+        self._overlay = overlay
+        hops, offsets = overlay.hops
+        self._table = table = detour_search.describe_hops(net, hops, offsets, alignments.levels)
+        self._fold_ends = detour_search.mark_folds(
+            hops, len(net.vertices), overlay.node_out, overlay.node_in, overlay.model_nodes, table
+        )
+        keys = np.array([_key(node_id) for node_id in overlay.node_ids], np.uint64)
+        lines = len(overlay.path_ends), len(self._fold_ends)
+        first_hops, signatures = detour_search.sign_passages(
+            net, hops, overlay.hop_paths, *lines, keys[overlay.node_out], keys[overlay.node_in], table
+        )
+        distinct, examples, self._passage_groups = np.unique(signatures, return_index=True, return_inverse=True)
+        groups_at_first_hops = np.full(len(hops), NONE, np.int32)
+        groups_at_first_hops[first_hops] = self._passage_groups
+        counts = count_groups(groups_at_first_hops, len(distinct), offsets, alignments.variants.counts)
+        self._order = order = np.lexsort((examples, -counts[:, OCCURRENCES], -counts[:, CASES]))
+        self._signatures, self._example_hops = distinct[order], first_hops[examples[order]]
+        self.cases, self.occurrences = counts[order].T
+        self.hop_folds = table[:, FOLD]
+        self.folds: dict[str, Fold] = {}  # those that the steps built so far lead through
+        self._built: dict[int, Detour] = {}
+
+    def __len__(self) -> int:
+        return len(self._signatures)
+
+    def __iter__(self) -> Iterator[Detour]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __getitem__(self, rank: int) -> Detour:
+        if rank not in self._built:
+            counts = int(self.cases[rank]), int(self.occurrences[rank])
+            detour_id = f"detour_{int(self._signatures[rank]):016x}"
+            self._built[rank] = Detour(detour_id, rank, *counts, self, int(self._example_hops[rank]))
+        return self._built[rank]
+
+    def get(self, detour_id: str | None) -> Detour | None:
+        if not detour_id or not detour_id.startswith("detour_"):
+            return None
+        ranks = np.flatnonzero(self._signatures == np.uint64(int(detour_id.removeprefix("detour_"), 16)))
+        return self[int(ranks[0])] if len(ranks) else None
+
+    @cached_property
+    def hop_detours(self) -> np.ndarray:
+        ranks = np.argsort(self._order)[self._passage_groups]
+        return np.append(ranks, NONE).astype(np.int32)[self._table[:, PASSAGE]]  # NONE picks the last entry
+
+    @cached_property
+    def variants_by_detour(self) -> VariantIndex:
+        return VariantIndex(self.hop_detours, self._overlay.hop_variants)
+
+    def steps_of(self, example: int) -> Iterator[Step]:
+        """The steps of the passage that begins with this hop."""
+        table, vertices = self._table, len(self._net.vertices)
+        hops = example + np.flatnonzero(table[example : self._variant_end(example), PASSAGE] == table[example, PASSAGE])
+        for row, described in zip(self._overlay.hops.rows[hops].tolist(), table[hops].tolist(), strict=True):
+            source, target = self._tail_id(row[TAIL]), self._head_id(row[HEAD])
+            if described[FOLD] == NONE:
+                yield Step(source, target, bool(described[AGAIN]))
+            elif row[TAIL] < vertices:
+                yield Step(source, self._fold(described[FOLD]).id)
+            elif row[HEAD] < vertices:
+                yield Step(self._fold(described[FOLD]).id, target, bool(described[AGAIN]))
+
+    def gaps_of(self, example: int) -> Iterator[Gap]:
+        net, rows = self._net, self._overlay.hops.rows
+        for first in self._stretches(example):
+            left, rejoined = int(rows[first, TAIL]), int(rows[self._table[first, LAST], HEAD])
+            if tasks := tuple(str(self._overlay.node_labels[node]) for node in tasks_between(net, left, rejoined)):
+                yield Gap(self._tail_id(left), self._head_id(rejoined), tasks)
+
+    def displaced_of(self, example: int) -> Iterator[Displaced]:
+        overlay, rows = self._overlay, self._overlay.hops.rows
+        for first in self._stretches(example):
+            last = int(self._table[first, LAST])
+            for hop, gap in enumerate(self._table[first:last, FILLS].tolist(), first):
+                if gap != NONE:
+                    activity = str(overlay.node_labels[overlay.node_in[rows[hop, HEAD]]])
+                    yield Displaced(
+                        activity, self._tail_id(rows[first, TAIL]), self._head_id(rows[last, HEAD]), first - gap
+                    )
+
+    def _stretches(self, example: int) -> list[int]:
+        """The first hops of the stretches that a passage joins."""
+        table, (tail, head) = self._table, self._overlay.hops.rows[example, [TAIL, HEAD]]
+        root = int(table[table[example, FIRST], JOINED])
+        if root == NONE or self._tail_id(tail) == self._head_id(head):  # an immediate repeat stands alone
+            return []
+        return (root + np.flatnonzero(table[root : self._variant_end(example), JOINED] == root)).tolist()
+
+    def _variant_end(self, hop: int) -> int:
+        offsets = self._overlay.hops.offsets
+        return int(offsets[offsets.searchsorted(hop, "right")])
+
+    def _fold(self, number: int) -> Fold:
+        source, target = (self._overlay.node_ids[node] for node in self._fold_ends[number].tolist())
+        fold = Fold(f"fold_{source}__{target}", source, target, number)
+        return self.folds.setdefault(fold.id, fold)
+
+    def _tail_id(self, vertex: int) -> str:
+        return self._overlay.node_ids[self._overlay.node_out[vertex]]
+
+    def _head_id(self, vertex: int) -> str:
+        return self._overlay.node_ids[self._overlay.node_in[vertex]]
+
+
+@lru_cache(maxsize=16384)
+def _key(node_id: str) -> int:
+    return int.from_bytes(hashlib.blake2b(node_id.encode(), digest_size=8).digest())

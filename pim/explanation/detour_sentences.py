@@ -1,0 +1,171 @@
+"""A detour in one sentence, which holds for every case that has it."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from pim.base.wording import short
+from pim.conformance.detour_search import LONG_RUN
+from pim.conformance.detours import Detour, Gap
+from pim.conformance.result import Conformance
+from pim.explanation.kinds import Kind
+from pim.explanation.meanings import relation
+from pim.explanation.naming import NodeNames, names
+from pim.model.graph import END, START
+from pim.model.tree import Operator
+
+MOST_CLAUSES = 3
+
+
+class Description(NamedTuple):
+    kind: Kind  # that of the first clause
+    sentence: str
+    skipped: frozenset[str]  # the tasks that its cases leave out
+
+
+class _Clause(NamedTuple):
+    kind: Kind
+    text: str
+
+
+class Narrator:
+    """Each clause begins with a name, so that clauses can be joined without changing a letter's case."""
+
+    def __init__(self, result: Conformance) -> None:
+        self._result = result
+        self._names = NodeNames(result.graph, result.outside)
+        self._tasks = {node.id: node.label for node in result.graph.nodes if node.label is not None}
+
+    def describe(self, detour: Detour) -> Description:
+        gaps = [gap._replace(tasks=self._left_out(gap, detour)) for gap in detour.gaps]
+        clauses = [
+            *self._displacements(detour),
+            *self._outside(detour),
+            *(self._skip(gap) for gap in gaps if gap.tasks),
+            *self._repeats(detour),
+            *self._extras(detour),
+        ] or [self._wrong_turn(detour)]
+        texts = list(dict.fromkeys(clause.text for clause in clauses))
+        if len(texts) > MOST_CLAUSES:
+            texts[MOST_CLAUSES:] = ["and more"]
+        return Description(clauses[0].kind, "; ".join(texts), frozenset(task for gap in gaps for task in gap.tasks))
+
+    def _displacements(self, detour: Detour) -> list[_Clause]:
+        early, late, within = defaultdict(list), defaultdict(list), []
+        for task in detour.displaced:
+            if task.shift < 0:
+                early[self._before(task.before_id)].append(task.activity)
+            elif task.shift > 0:
+                late[self._after(task.after_id)].append(task.activity)
+            else:
+                within.append(task.activity)
+        texts = [f"{names(tasks)} came before {place}" for place, tasks in early.items()]
+        texts += [f"{place} came before {names(tasks)}" for place, tasks in late.items()]
+        if within:
+            texts.append(f"{names(within)} came out of turn")
+        return [_Clause(Kind.OUT_OF_ORDER, text) for text in texts]
+
+    def _outside(self, detour: Detour) -> list[_Clause]:
+        outside, folds = self._result.outside, self._result.detours.folds
+        texts = [
+            f"{LONG_RUN} or more outside activities came {self._between(folds[node].source_id, folds[node].target_id)}"
+            for node in detour.node_ids
+            if node in folds
+        ]
+        if activities := [outside[node] for node in detour.node_ids if node in outside]:
+            entries = {step.source_id for step in detour.steps if step.target_id in outside} - outside.keys()
+            exits = {step.target_id for step in detour.steps if step.source_id in outside} - outside.keys()
+            place = self._between(*entries, *exits) if len(entries) == len(exits) == 1 else "in between"
+            texts.append(f"{names(activities)} came {place}")
+        return [_Clause(Kind.OUTSIDE, text) for text in texts]
+
+    def _left_out(self, gap: Gap, detour: Detour) -> tuple[str, ...]:
+        """The gap's tasks, less those that the case does elsewhere and their alternatives."""
+        displaced, tree = [frozenset([task.activity]) for task in detour.displaced], self._result.tree
+        return tuple(
+            task
+            for task in gap.tasks
+            if not any(
+                task in done or relation(tree, frozenset([task]), done)[0] is Operator.CHOICE for done in displaced
+            )
+        )
+
+    def _skip(self, gap: Gap) -> _Clause:
+        subject = f"{names(gap.tasks)} {_was(len(gap.tasks))}"
+        if gap.before_id == END.id:
+            return _Clause(Kind.EARLY_END, f"{subject} missing at the end")
+        if gap.after_id == START.id:
+            return _Clause(Kind.WRONG_START, f"{subject} missing at the start")
+        after, before = gap.after_id in self._tasks, gap.before_id in self._tasks
+        if after and before:
+            return _Clause(Kind.SKIPPED, f"{subject} skipped {self._between(gap.after_id, gap.before_id)}")
+        if after or before:
+            place = f"after {self._name(gap.after_id)}" if after else f"before {self._name(gap.before_id)}"
+            return _Clause(Kind.SKIPPED, f"{subject} skipped {place}")
+        return _Clause(Kind.SKIPPED, f"{subject} skipped")
+
+    def _repeats(self, detour: Detour) -> list[_Clause]:
+        first = detour.steps[0]
+        if first.source_id == first.target_id:
+            return [_Clause(Kind.REPEATED, f"{self._name(first.target_id)} was repeated")]
+        steps = [step for step in detour.steps if step.again]
+        if not steps:
+            return []
+        tasks = dict.fromkeys(self._tasks[step.target_id] for step in steps)
+        text = f"{names(tasks)} {_was(len(tasks))} done again"
+        if len(steps) == 1 and steps[0].source_id in self._tasks:
+            text += f" after {self._after(steps[0].source_id)}"
+        return [_Clause(Kind.REPEATED, text)]
+
+    def _extras(self, detour: Detour) -> list[_Clause]:
+        """Tasks that the detour passes through, and that neither fill a gap nor repeat."""
+        sources = {step.source_id for step in detour.steps}
+        repeated = {step.target_id for step in detour.steps if step.again or step.source_id == step.target_id}
+        passed = [step.target_id for step in detour.steps if step.target_id in sources - repeated]
+        tasks = dict.fromkeys(self._tasks[node] for node in passed if node in self._tasks)
+        if detour.displaced or not tasks:
+            return []
+        text = f"{names(tasks)} came out of turn"
+        if len(detour.steps) == 2 and detour.steps[0].target_id == detour.steps[1].source_id:
+            text += f", {self._between(detour.steps[0].source_id, detour.steps[1].target_id)}"
+        return [_Clause(Kind.OUT_OF_ORDER, text)]
+
+    def _wrong_turn(self, detour: Detour) -> _Clause:
+        """For a path of which no more is known than that the model lacks it."""
+        source, target, _ = detour.steps[0]
+        if source == START.id:
+            return _Clause(Kind.WRONG_START, f"{self._before(target)} came first")
+        if target == END.id:
+            return _Clause(Kind.EARLY_END, f"{self._after(source)} came last")
+        if source in self._tasks and target in self._tasks:
+            one, other = (frozenset([self._tasks[end]]) for end in (source, target))
+            if relation(self._result.tree, one, other)[0] is Operator.CHOICE:
+                text = f"{self._name(target)} followed {self._name(source)}, though the model has only one of them"
+                return _Clause(Kind.OUT_OF_ORDER, text)
+        return _Clause(Kind.OUT_OF_ORDER, f"{self._before(target)} came right after {self._after(source)}")
+
+    def _between(self, after: str, before: str) -> str:
+        blocks = self._result.graph.blocks
+        if after == START.id:
+            return "and nothing else" if before == END.id else f"first, before {self._before(before)}"
+        if before == END.id:
+            return f"last, after {self._after(after)}"
+        if after == before or (before in blocks and blocks[before].exit == before):
+            return f"after {self._after(after)}"
+        return f"between {self._after(after)} and {self._before(before)}"
+
+    def _after(self, node: str) -> str:
+        """What a case has done once it leaves this node."""
+        block = self._result.graph.blocks.get(node)
+        return f"{self._name(node)}'s start" if block and block.entry == node else self._name(node)
+
+    def _before(self, node: str) -> str:
+        """What a case has ahead when it reaches this node."""
+        block = self._result.graph.blocks.get(node)
+        return f"{self._name(node)}'s end" if block and block.exit == node else self._name(node)
+
+    def _name(self, node: str) -> str:
+        return short(self._names[node]) if node in self._tasks else self._names[node]
+
+
+def _was(subjects: int) -> str:
+    return "was" if subjects == 1 else "were"
