@@ -11,6 +11,8 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _IMPORT = re.compile(r"^from (pim[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+# numba compiles a helper anew for each constant that it is given. `integer(1)` is a 1 like any other number.
+integer = cast(Callable[[int], int], numba.int64)
 
 
 def kernel(function: Function) -> Function:

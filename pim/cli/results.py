@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -81,6 +82,7 @@ def _as_dict(result: Conformance) -> dict[str, object]:
         "cfc": result.tree.cfc,
         **{name: getattr(result, name) for name in measures},
         "deviations": [{name: getattr(path, name) for name in fields} for path in result.deviations],
+        "false_statements": [asdict(statement) for statement in result.false_statements],
     }
 
 

@@ -8,6 +8,7 @@ from pim.base.progress import Progress
 from pim.base.wording import score
 from pim.conformance.detours import Detours
 from pim.conformance.overlay import Deviation, Overlay
+from pim.conformance.statements import FalseStatement, false_statements
 from pim.conformance.tree.alignments import Alignments, align_variants
 from pim.conformance.tree.hops import trace_hops
 from pim.conformance.tree.net import NODE_IN
@@ -33,7 +34,8 @@ class Move(NamedTuple):
 class Conformance:
     """The result of `pim.align`.
 
-    Public are `cost`, `fitness`, `precision`, `f_score`, `fitting_cases`, `event_coverage`, `exact` and `deviations`.
+    Public are `cost`, `fitness`, `precision`, `f_score`, `fitting_cases`, `event_coverage`, `exact`, `deviations` and
+    `false_statements`.
     """
 
     def __init__(self, alignments: Alignments) -> None:
@@ -62,6 +64,10 @@ class Conformance:
     @cached_property
     def detours(self) -> Detours:
         return Detours(self.alignments, self.overlay)
+
+    @cached_property
+    def false_statements(self) -> list[FalseStatement]:
+        return false_statements(self.variants, self.tree)
 
     def moves(self, variant: int) -> list[Move]:
         """A variant's alignment. Between two matches, log moves come before model moves."""

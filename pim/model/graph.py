@@ -1,11 +1,14 @@
 """A model as a BPMN graph: tasks, gateways, events and the flows between them."""
 
 import hashlib
+from collections import Counter
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import lru_cache
 from typing import NamedTuple
 
+from pim.model.numbering import ENTRY, EXIT, NO_NODE, number
+from pim.model.tokens import NO_PARENT, PARENT, encode, outline_of, subtrees
 from pim.model.tree import Operator, ProcessTree
 
 
@@ -76,64 +79,50 @@ def _digest(text: str) -> str:
 
 
 def tree_graph(tree: ProcessTree) -> TreeGraph:
-    """Translate a tree: each choice, parallel block and loop gets one split and one join."""
-    builder = _Builder()
-    root = builder.block(tree)
-    builder.route(START.id, root, END.id)
-    return TreeGraph((START, *builder.nodes, END), tuple(builder.flows), root, builder.blocks)
+    """Give ids to the nodes and flows that `number` lays down."""
+    tokens = encode(tree)
+    outline = outline_of(tokens)
+    ends, numbered_flows = (table.tolist() for table in number(tokens, outline))
+    uses: Counter[str] = Counter()
+
+    def unique(name: str) -> str:
+        uses[name] += 1
+        return name if uses[name] == 1 else f"{name}_{uses[name]}"
+
+    blocks = {at: Block(subtree) for at, subtree in enumerate(subtrees(tree)) if subtree}
+    nodes = [START, *[END] * (tree.size - 1)]
+    for at, block in blocks.items():
+        first, last = ends[at]
+        if block.tree.label is not None:
+            nodes[first] = Node(unique(activity_id(block.tree.label)), Kind.TASK, block.tree.label)
+        elif _has_gateways(block.tree):
+            nodes[first], nodes[last] = _gateways(block.tree, unique(_block_id(block.tree)))
+    for at, block in blocks.items():
+        if ends[at][ENTRY] != NO_NODE:
+            block.entry, block.exit = (nodes[node].id for node in ends[at])
+        if at:
+            blocks[outline[at, PARENT]].children.append(block)
+    flows = []
+    for source, target, owner, _ in numbered_flows:
+        source, target = nodes[source].id, nodes[target].id
+        flows.append(Flow(unique(f"flow_{source}__{target}"), source, target))
+        if owner != NO_PARENT:
+            blocks[owner].flows.append(flows[-1])
+    inner_first = sorted(filter(lambda at: _has_gateways(blocks[at].tree), blocks), key=lambda at: ends[at][EXIT])
+    by_gateway = {nodes[node].id: blocks[at] for at in inner_first for node in ends[at]}
+    return TreeGraph(tuple(nodes), tuple(flows), blocks[0], by_gateway)
 
 
-class _Builder:
-    def __init__(self) -> None:
-        self.nodes: list[Node] = []
-        self.flows: list[Flow] = []
-        self.blocks: dict[str, Block] = {}
-        self._uses: dict[str, int] = {}
+def _has_gateways(tree: ProcessTree) -> bool:
+    return tree.operator not in (None, Operator.SEQUENCE)
 
-    def block(self, tree: ProcessTree) -> Block:
-        if tree.label is not None:
-            task = Node(self._unique(activity_id(tree.label)), Kind.TASK, tree.label)
-            self.nodes.append(task)
-            return Block(tree, task.id, task.id)
-        if tree.operator is None:
-            return Block(tree)
-        if tree.operator is Operator.SEQUENCE:
-            return self._sequence(tree)
-        return self._between_gateways(tree)
 
-    def route(self, source: str, block: Block, target: str) -> list[Flow]:
-        if not block.entry:
-            return [self._flow(source, target)]
-        return [self._flow(source, block.entry), self._flow(block.exit, target)]
+def _block_id(tree: ProcessTree) -> str:
+    return f"{tree.operator}_{_digest(chr(0).join(sorted(tree.activities)))}"
 
-    def _sequence(self, tree: ProcessTree) -> Block:
-        block = Block(tree, children=[self.block(child) for child in tree.children])
-        for step in block.children:
-            if step.entry and block.exit:
-                block.flows.append(self._flow(block.exit, step.entry))
-            block.entry = block.entry or step.entry
-            block.exit = step.exit or block.exit
-        return block
 
-    def _between_gateways(self, tree: ProcessTree) -> Block:
-        name = self._unique(f"{tree.operator}_{_digest(chr(0).join(sorted(tree.activities)))}")
-        kind = Kind.AND if tree.operator is Operator.PARALLEL else Kind.XOR
-        split, join = f"{name}_split", f"{name}_join"
-        block = Block(tree, join, split) if tree.operator is Operator.LOOP else Block(tree, split, join)
-        self.nodes.append(Node(block.entry, kind))
-        block.children = [self.block(child) for child in tree.children]
-        self.nodes.append(Node(block.exit, kind))
-        for index, child in enumerate(block.children):
-            is_body = tree.operator is Operator.LOOP and index == 0
-            block.flows += self.route(join, child, split) if is_body else self.route(split, child, join)
-        self.blocks[split] = self.blocks[join] = block
-        return block
-
-    def _flow(self, source: str, target: str) -> Flow:
-        flow = Flow(self._unique(f"flow_{source}__{target}"), source, target)
-        self.flows.append(flow)
-        return flow
-
-    def _unique(self, name: str) -> str:
-        uses = self._uses[name] = self._uses.get(name, 0) + 1
-        return name if uses == 1 else f"{name}_{uses}"
+def _gateways(tree: ProcessTree, name: str) -> tuple[Node, Node]:
+    """In reading order: a loop begins with its join."""
+    kind = Kind.AND if tree.operator is Operator.PARALLEL else Kind.XOR
+    split, join = Node(f"{name}_split", kind), Node(f"{name}_join", kind)
+    return (join, split) if tree.operator is Operator.LOOP else (split, join)

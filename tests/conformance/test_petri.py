@@ -52,7 +52,7 @@ def test_a_small_unstructured_model_worked_out_on_paper():
     # The runs are ac, aed and bd. The trace b costs 1 of at most 3, and no case takes e after a.
     found = accuracy(log_of({"ac": 2, "bd": 1, "b": 1}).variants, read_model(bpmn(CROSSED)))
     assert (found.cost, found.fitting_cases) == (1, 3)
-    assert found.accuracy.fitness == pytest.approx(1 - 1 / 3 / 4)
+    assert found.fitness == pytest.approx(1 - 1 / 3 / 4)
     assert found.precision == pytest.approx((4 * 2 + 2 + 2) / (4 * 2 + 2 * 2 + 2))
 
 

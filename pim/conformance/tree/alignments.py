@@ -38,7 +38,7 @@ class Alignments:
         return variant_fitness(self.variants, self.tree.shortest_run, self.costs)
 
     def accuracy(self) -> Accuracy:
-        precise, exact = precision(self.net, self.runs(), self.variants.counts), not len(self.approximated)
+        precise, exact = precision(self.net, self.runs(), self.variants.counts, np.inf), not len(self.approximated)
         return assemble(self.variants, self.tree.activities, self.tree.shortest_run, self.costs, precise, exact)
 
 

@@ -6,6 +6,20 @@ of a run from each start position. It is filled by one backward scan. A parallel
 only at the end positions where leaving it gets cheaper, and rows are kept, so the work is linear in the trace without
 parallel blocks and at most cubic however deep they nest. The alignment is then read forwards, taking the earliest event
 that keeps the optimum.
+
+Take the model →(a, ∧(b, c), d) and the trace ⟨a, c, d⟩. The whole model is a region with the vertices a, the block and
+d. Its row is filled from the bottom up:
+
+    event  vertex  AFTER  ENTERING  FROM_HERE
+    a      a        -1      -2         -2
+    c      block    -1      -1          0
+    d      d         0      -1          2
+    (end)                               4
+
+With no event left, all four tasks are model moves. After d nothing remains, so entering d weighs -1, the match; getting
+there from the source takes three model moves. After the block comes d at no distance: -1. The block now asks its
+branches: b's has no event (+1) and c's matches one (-1), so entering the block also weighs -1. Matching a makes it -2.
+The cost is 3 events - 2 = 1, the model move on b.
 """
 
 from typing import NamedTuple
@@ -28,6 +42,9 @@ POSITION, VERTEX, BRANCH, ROW, BEST, BEST_UNTIL, PREVIOUS = range(7)
 FIRST_SLOT, SLOTS, CURSOR, CELLS, SEEN, LOW, HIGH = range(7)
 # Columns for each vertex.
 TO_GO, LAST_EXIT, LAST_SLOT = range(3)
+# Columns of the stack: a region, its level and row, the slots that remain to be read, and the vertex reached with the
+# weight that remains. While rows are filled, only REGION is used.
+REGION, LEVEL, ITS_ROW, NEXT_SLOT, SLOTS_STOP, REACHED, REMAINING = range(7)
 
 
 class _Work(NamedTuple):
@@ -39,11 +56,14 @@ class _Work(NamedTuple):
     stack: np.ndarray
 
 
+@kernel
 def align_exactly(
     net: Net, events: np.ndarray, offsets: np.ndarray, levels: np.ndarray, costs: np.ndarray, steps_per_event: int
 ) -> None:
     """Fill in each event's level and each trace's cost, which is OVER_BUDGET where the search was given up."""
-    longest, regions = int(np.diff(offsets).max(initial=0)) + 1, len(net.regions)
+    longest, regions = 1, len(net.regions)
+    for trace in range(len(costs)):
+        longest = max(longest, offsets[trace + 1] - offsets[trace] + 1)
     slots = longest * net.region_at.shape[1]
     work = _Work(
         cells=np.empty((longest + regions + min(MAX_CELLS, (slots - longest) * longest), 4), np.int32),
@@ -53,13 +73,6 @@ def align_exactly(
         seen=np.empty(slots, np.int32),
         stack=np.empty((2 * regions, 7), np.int32),
     )
-    _align_all(net, work, events, offsets, levels, costs, steps_per_event)
-
-
-@kernel
-def _align_all(
-    net: Net, work: _Work, events: np.ndarray, offsets: np.ndarray, levels: np.ndarray, costs: np.ndarray, budget: int
-) -> None:
     for region in range(len(net.regions)):  # rows over no events are the same for every trace
         work.cells[region, FROM_HERE] = net.distance[net.regions[region, SOURCE], net.regions[region, SINK]]
     for trace in range(len(costs)):
@@ -67,7 +80,7 @@ def _align_all(
         _distribute(net, work, events, first, stop)
         for position in range(first, stop):
             levels[position] = LOG_MOVE
-        if _fill_rows(net, work, budget * (stop - first)):
+        if _fill_rows(net, work, steps_per_event * (stop - first)):
             costs[trace] = stop - first + work.cells[len(net.regions), FROM_HERE]
             _read_alignment(net, work, levels)
         else:
@@ -131,7 +144,8 @@ def _span(net: Net, work: _Work, first: int, last: int) -> int:
         work.scans[branch, LOW] = work.scans[branch, HIGH] = 0
     while last >= 0:
         work.scans[work.slots[last, BRANCH], HIGH] += 1
-        work.scans[work.slots[last, BRANCH], LOW] += last < first
+        if last < first:
+            work.scans[work.slots[last, BRANCH], LOW] += 1
         last = work.slots[last, PREVIOUS]
         steps += 1
     return steps
@@ -143,9 +157,9 @@ def _fill_rows(net: Net, work: _Work, budget: int) -> bool:
     cells, slots, scans, state, distance = work.cells, work.slots, work.scans, work.vertices, net.distance
     _start_row(net, work, 0, scans[0, SLOTS], len(scans))
     free = len(scans) + scans[0, SLOTS] + 1
-    work.stack[0, 0], waiting = 0, 1
+    work.stack[0, REGION], waiting = 0, 1
     while waiting:
-        region = work.stack[waiting - 1, 0]
+        region = work.stack[waiting - 1, REGION]
         first, row = scans[region, FIRST_SLOT], scans[region, CELLS]
         source, sink = net.regions[region, SOURCE], net.regions[region, SINK]
         at, seen, missing = scans[region, CURSOR], scans[region, SEEN], -1
@@ -180,7 +194,7 @@ def _fill_rows(net: Net, work: _Work, budget: int) -> bool:
         scans[region, CURSOR], scans[region, SEEN] = at, seen
         _start_row(net, work, missing, scans[missing, HIGH], free)
         free += scans[missing, HIGH] + 1
-        work.stack[waiting, 0] = missing
+        work.stack[waiting, REGION] = missing
         waiting += 1
     return True
 
@@ -209,8 +223,9 @@ def _end_block(net: Net, work: _Work, last: int, after: int) -> int:
 
 @inner
 def _push(stack: np.ndarray, top: int, region: int, level: int, row: int, at: int, stop: int, vertex: int) -> int:
-    stack[top, 0], stack[top, 1], stack[top, 2], stack[top, 3] = region, level, row, at
-    stack[top, 4], stack[top, 5], stack[top, 6] = stop, vertex, FAR
+    stack[top, REGION], stack[top, LEVEL], stack[top, ITS_ROW] = region, level, row
+    stack[top, NEXT_SLOT], stack[top, SLOTS_STOP] = at, stop
+    stack[top, REACHED], stack[top, REMAINING] = vertex, FAR
     return top + 1
 
 
@@ -221,8 +236,9 @@ def _read_alignment(net: Net, work: _Work, levels: np.ndarray) -> None:
     top = _push(stack, 0, 0, 0, len(scans), 0, scans[0, SLOTS], net.regions[0, SOURCE])
     while top:
         top -= 1
-        region, level, row, at = stack[top, 0], stack[top, 1], stack[top, 2], stack[top, 3]
-        stop, current, weight = stack[top, 4], stack[top, 5], stack[top, 6]
+        region, level, row = stack[top, REGION], stack[top, LEVEL], stack[top, ITS_ROW]
+        at, stop = stack[top, NEXT_SLOT], stack[top, SLOTS_STOP]
+        current, weight = stack[top, REACHED], stack[top, REMAINING]
         first = scans[region, FIRST_SLOT]
         if weight == FAR:
             weight = cells[row + at, FROM_HERE]
@@ -247,7 +263,7 @@ def _read_alignment(net: Net, work: _Work, levels: np.ndarray) -> None:
             at += 1
         if at == stop:
             continue
-        stack[top, 3], stack[top, 5], stack[top, 6] = at, current, weight
+        stack[top, NEXT_SLOT], stack[top, REACHED], stack[top, REMAINING] = at, current, weight
         top += 1
         _span(net, work, first + at, first + cells[row + at, UNTIL])
         block = slots[first + at, VERTEX]

@@ -7,8 +7,11 @@ import numpy as np
 from pim.base.kernel import inner, kernel
 from pim.conformance.tree.net import BRANCHES_STOP, DEPTH, FIRST_BRANCH, LOG_MOVE, SINK, SOURCE, STOP, Net
 
-TAIL, HEAD, AFTER, EVENT = range(4)
+TAIL, HEAD, AFTER, EVENT = range(4)  # columns of Hops.rows
 NO_EVENT = -1
+# Columns of the stretches that wait: a region, its level, its part of `order`, and the vertex and event before it.
+REGION, LEVEL, FIRST, UNTIL, FROM_VERTEX, FROM_EVENT = range(6)
+POSITION, BRANCH = range(2)  # columns of the scratch space in which a block's events are sorted
 
 
 class Hops(NamedTuple):
@@ -44,8 +47,8 @@ def _follow_all(net: Net, events: np.ndarray, offsets: np.ndarray, levels: np.nd
         length = offsets[trace + 1] - offsets[trace]
         for at in range(length):
             order[at] = offsets[trace] + at
-        pending[0, 0], pending[0, 1], pending[0, 2], pending[0, 3] = 0, 0, 0, length
-        pending[0, 4], pending[0, 5] = net.regions[0, SOURCE], NO_EVENT
+        pending[0, REGION], pending[0, LEVEL], pending[0, FIRST], pending[0, UNTIL] = 0, 0, 0, length
+        pending[0, FROM_VERTEX], pending[0, FROM_EVENT] = net.regions[0, SOURCE], NO_EVENT
         row_offsets[trace + 1] = _follow(net, events, levels, order, scratch, pending, rows, row_offsets[trace])
     return rows[: row_offsets[-1]], row_offsets
 
@@ -74,8 +77,8 @@ def _follow(
     top = 1
     while top:
         top -= 1
-        region, level, at, stop = pending[top, 0], pending[top, 1], pending[top, 2], pending[top, 3]
-        tail, after, matched = pending[top, 4], pending[top, 5], pending[top, 2]
+        region, level, at, stop = pending[top, REGION], pending[top, LEVEL], pending[top, FIRST], pending[top, UNTIL]
+        tail, after, matched = pending[top, FROM_VERTEX], pending[top, FROM_EVENT], at
         while True:
             rows[count, TAIL], rows[count, AFTER], rows[count, EVENT] = tail, after, NO_EVENT
             count += 1
@@ -101,7 +104,7 @@ def _follow(
                 if own:
                     last = later
             rows[count - 1, HEAD] = block
-            pending[top, 2], pending[top, 4], pending[top, 5] = last + 1, block, order[last]
+            pending[top, FIRST], pending[top, FROM_VERTEX], pending[top, FROM_EVENT] = last + 1, block, order[last]
             top = _deal(net, events, order, scratch, pending, top, at, last + 1, after)
             break
     return count
@@ -120,19 +123,20 @@ def _deal(
     after: int,
 ) -> int:
     """Sort a block's run by branch, and let each branch wait. A foreign event joins the branch of the one before."""
-    region, level, block, branch = pending[top, 0], pending[top, 1], pending[top, 4], 0
+    region, level, block, branch = pending[top, REGION], pending[top, LEVEL], pending[top, FROM_VERTEX], 0
     for at in range(first, stop):
         if _block_of(net, events[order[at]], region, level) == block:
             branch = net.region_at[net.task_of[events[order[at]]], level + 1]
-        scratch[at, 0], scratch[at, 1] = order[at], branch
+        scratch[at, POSITION], scratch[at, BRANCH] = order[at], branch
     filled, branch = first, net.vertices[block, FIRST_BRANCH]
     while branch < net.vertices[block, BRANCHES_STOP]:
         top += 1
-        pending[top, 0], pending[top, 1], pending[top, 2] = branch, level + 1, filled
+        pending[top, REGION], pending[top, LEVEL], pending[top, FIRST] = branch, level + 1, filled
         for at in range(first, stop):
-            if scratch[at, 1] == branch:
-                order[filled] = scratch[at, 0]
+            if scratch[at, BRANCH] == branch:
+                order[filled] = scratch[at, POSITION]
                 filled += 1
-        pending[top, 3], pending[top, 4], pending[top, 5] = filled, net.regions[branch, SOURCE], after
+        pending[top, UNTIL] = filled
+        pending[top, FROM_VERTEX], pending[top, FROM_EVENT] = net.regions[branch, SOURCE], after
         branch = net.regions[branch, STOP]
     return top + 1

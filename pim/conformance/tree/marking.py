@@ -10,12 +10,12 @@ are entered anew. An alignment is therefore one number per event, its level or L
 import numpy as np
 
 from pim.base.kernel import inner
-from pim.conformance.tree.net import BLOCK, DEPTH, PARENT, SINK, SOURCE, STOP, Net
+from pim.conformance.tree.net import BLOCK, DEPTH, OUTER, SINK, SOURCE, STOP, Net
 
 
 @inner
 def is_open(net: Net, marking: np.ndarray, region: int) -> bool:
-    return region == 0 or marking[net.regions[region, PARENT]] == net.regions[region, BLOCK]
+    return region == 0 or marking[net.regions[region, OUTER]] == net.regions[region, BLOCK]
 
 
 @inner

@@ -5,15 +5,16 @@ block is one vertex, so a region is a plain graph that holds one token, and the 
 vertices can be tabulated. A task's *depth* is the number of parallel blocks around it.
 """
 
-from collections.abc import Iterable, Sequence
-from itertools import chain, pairwise
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
 from pim.base.errors import InputError
-from pim.base.kernel import inner, kernel
-from pim.model.tree import Operator, ProcessTree
+from pim.base.kernel import inner, integer, kernel
+from pim.model.numbering import CHILD, ENTRY, EXIT, FROM_NODE, OWNER, TO_NODE, number
+from pim.model.tokens import CLOSE, NO_PARENT, PARALLEL, PARENT, SEQUENCE, SHORTEST_RUN, SILENT, encode, outline_of
+from pim.model.tree import ProcessTree
 
 FAR = 2**28  # the distance between vertices with no way between them
 LOG_MOVE = -1
@@ -21,13 +22,17 @@ LOG_MOVE = -1
 # Columns of Net.vertices. A gateway or a region's end has neither a depth nor branches.
 WEIGHT, DEPTH, FIRST_BRANCH, BRANCHES_STOP, NODE_IN, NODE_OUT = range(6)
 # Columns of Net.regions. Regions are numbered parents first: those inside region r are r + 1 up to its STOP.
-SOURCE, SINK, PARENT, BLOCK, STOP = range(5)
+SOURCE, SINK, OUTER, BLOCK, STOP = range(5)
+TAIL, HEAD = range(2)  # columns of Net.flows, and of any other pair of vertices
+# Columns of the search for shortest ways. QUEUE is a ring of vertices; the others have a row for each vertex.
+FIRST_IN, LENGTH, QUEUED, QUEUE = range(4)
+NO_FLOW = -1
 
 
 class Net(NamedTuple):
     vertices: np.ndarray
     regions: np.ndarray
-    flows: np.ndarray  # [flow]: tail and head vertex, in the order of the graph's flows
+    flows: np.ndarray  # numbered as the graph's
     task_of: np.ndarray  # [activity of the log]: its vertex, or -1 outside the model
     region_at: np.ndarray  # [task, level]: the region around the task, from the whole model (level 0) inwards
     vertex_at: np.ndarray  # [task, level]: the vertex of that region that is, or holds, the task
@@ -36,123 +41,135 @@ class Net(NamedTuple):
 
 
 def compile_net(tree: ProcessTree, activities: tuple[str, ...]) -> Net:
-    builder = _Builder(tree)
-    vertices, flows = _table(builder.vertices, 6), _table(builder.flows, 2)
-    tasks, levels, regions, holders = _table(builder.places, 4).T
-    chains = np.zeros((2, len(vertices), builder.depth + 1), np.int32)
-    chains[0, tasks, levels], chains[1, tasks, levels] = regions, holders
-    distance = np.full((len(vertices), len(vertices)), FAR, np.int32)
-    next_flow = np.empty_like(distance)
-    _shortest_ways(vertices, flows, distance, next_flow)
-    task_of = np.array([builder.tasks.get(activity, -1) for activity in activities], np.int32)
-    return Net(vertices, _table(builder.regions, 5), flows, task_of, chains[0], chains[1], distance, next_flow)
-
-
-def _table(rows: Iterable[Sequence[int]], columns: int) -> np.ndarray:
-    return np.fromiter(chain.from_iterable(rows), np.int32).reshape(-1, columns)
-
-
-Ends = tuple[int, int] | None  # the vertices at which a subtree is entered and left; None if it is silent
-Around = tuple[tuple[int, int], ...]  # the parallel blocks around a subtree, each as its region and its vertex
-
-
-class _Builder:
-    """Numbers nodes and flows as `tree_graph` does, without building the graph: refinement tries thousands of trees."""
-
-    def __init__(self, tree: ProcessTree) -> None:
-        self.vertices: list[list[int]] = []
-        self.regions: list[list[int]] = []
-        self.flows: list[tuple[int, int]] = []
-        self.places: list[tuple[int, int, int, int]] = []  # a task, a level, and its region and vertex there
-        self.tasks: dict[str, int] = {}
-        self.depth = 0
-        self._nodes = 1
-        source, ends, sink = self._region(tree, 0, ())
-        self._route(source, ends, sink)
-        self.vertices[sink][NODE_IN:] = self._nodes, self._nodes
-
-    def _region(self, tree: ProcessTree, opens: int, around: Around) -> tuple[int, Ends, int]:
-        number, source = len(self.regions), len(self.vertices)
-        self.vertices += [0, -1, 0, 0, opens, opens], [0, -1, 0, 0, 0, 0]
-        self.regions.append([source, source + 1, *(around[-1] if around else (0, -1)), 0])
-        self.depth = max(self.depth, len(around))
-        ends = self._subtree(tree, number, around)
-        self.regions[number][STOP] = len(self.regions)
-        return source, ends, source + 1
-
-    def _vertex(self, weight: int = 0, depth: int = -1) -> int:
-        self.vertices.append([weight, depth, 0, 0, self._nodes, self._nodes])
-        self._nodes += 1
-        return len(self.vertices) - 1
-
-    def _route(self, source: int, ends: Ends, target: int) -> None:
-        self.flows += [(source, ends[0]), (ends[1], target)] if ends else [(source, target)]
-
-    def _subtree(self, tree: ProcessTree, region: int, around: Around) -> Ends:
-        if tree.operator is None:
-            return None if tree.label is None else self._task(tree.label, region, around)
-        if tree.operator is Operator.PARALLEL:
-            return self._parallel(tree, region, around)
-        if tree.operator is Operator.SEQUENCE:
-            steps = [ends for child in tree.children if (ends := self._subtree(child, region, around))]
-            self.flows += [(one[1], other[0]) for one, other in pairwise(steps)]
-            return (steps[0][0], steps[-1][1]) if steps else None
-        first = self._vertex()
-        branches = [self._subtree(child, region, around) for child in tree.children]
-        last = self._vertex()
-        for index, ends in enumerate(branches):
-            is_redo = index > 0 and tree.operator is Operator.LOOP
-            self._route(last, ends, first) if is_redo else self._route(first, ends, last)
-        return first, last
-
-    def _task(self, activity: str, region: int, around: Around) -> Ends:
-        if activity in self.tasks:
-            raise InputError(f"The model has the activity {activity!r} more than once, which is not supported.")
-        task = self.tasks[activity] = self._vertex(1, len(around))
-        for level, (outer, holder) in enumerate(around):
-            self.places.append((task, level, outer, holder))
-        self.places.append((task, len(around), region, task))
-        return task, task
-
-    def _parallel(self, tree: ProcessTree, region: int, around: Around) -> Ends:
-        split, first_branch, block = self._nodes, len(self.regions), self._vertex(tree.shortest_run)
-        branches = [self._region(child, split, (*around, (region, block))) for child in tree.children]
-        join, self._nodes = self._nodes, self._nodes + 1
-        self.vertices[block][FIRST_BRANCH:] = first_branch, len(self.regions), split, join
-        for source, ends, sink in branches:
-            self._route(source, ends, sink)
-            self.vertices[sink][NODE_IN:] = join, join
-        return block, block
+    tokens = encode(tree, activities)
+    if np.count_nonzero(tokens >= 0) > len(tree.activities):
+        [(activity, _)] = Counter(node.label for node in tree.walk() if node.label is not None).most_common(1)
+        raise InputError(f"The model has the activity {activity!r} more than once, which is not supported.")
+    return net_of(tokens, len(activities))
 
 
 @kernel
-def _shortest_ways(vertices: np.ndarray, flows: np.ndarray, distance: np.ndarray, next_flow: np.ndarray) -> None:
+def net_of(tokens: np.ndarray, activities: int) -> Net:
+    """The net of a tree in which no activity occurs twice, for a log with that many activities."""
+    outline = outline_of(tokens)
+    ends, numbered_flows = number(tokens, outline)
+    end_event = numbered_flows[-1, TO_NODE]
+    vertices, regions = np.empty((3 * len(tokens), 6), np.int32), np.empty((len(tokens), 5), np.int32)
+    region_of, vertex_of = np.empty(len(tokens), np.int32), np.empty(end_event + 1, np.int32)  # by token; by node
+    count = region_count = depth = deepest = integer(0)
+    for at in range(len(tokens)):
+        parent = outline[at, PARENT]
+        if tokens[at] == CLOSE:
+            if tokens[parent] == PARALLEL:
+                block = vertex_of[ends[parent, EXIT]] = vertex_of[ends[parent, ENTRY]]
+                vertices[block, BRANCHES_STOP] = region_count
+                depth -= 1
+            elif tokens[parent] != SEQUENCE:
+                vertex_of[ends[parent, EXIT]] = count
+                count = _add_vertex(vertices, count, ends[parent, EXIT], ends[parent, EXIT])
+            regions[region_of[parent], STOP] = region_count
+            continue
+        if at == 0 or tokens[parent] == PARALLEL:
+            region = region_of[at] = region_count
+            region_count += 1
+            split, join = (ends[parent, ENTRY], ends[parent, EXIT]) if at else (0, end_event)
+            regions[region, SOURCE], regions[region, SINK], regions[region, STOP] = count, count + 1, region_count
+            regions[region, OUTER], regions[region, BLOCK] = (region_of[parent], vertex_of[split]) if at else (0, -1)
+            count = _add_vertex(vertices, _add_vertex(vertices, count, split, split), join, join)
+        else:
+            region_of[at] = region_of[parent]
+        if tokens[at] == SILENT or tokens[at] == SEQUENCE:
+            continue
+        vertex = vertex_of[ends[at, ENTRY]] = count
+        count = _add_vertex(vertices, count, ends[at, ENTRY], ends[at, EXIT if tokens[at] == PARALLEL else ENTRY])
+        if tokens[at] >= 0:
+            vertices[vertex, WEIGHT], vertices[vertex, DEPTH] = 1, depth
+        elif tokens[at] == PARALLEL:
+            vertices[vertex, WEIGHT], vertices[vertex, FIRST_BRANCH] = outline[at, SHORTEST_RUN], region_count
+            depth += 1
+            deepest = max(deepest, depth)
+
+    net = Net(
+        vertices[:count],
+        regions[:region_count],
+        np.empty((len(numbered_flows), 2), np.int32),
+        np.empty(activities, np.int32),
+        np.empty((count, deepest + 1), np.int32),
+        np.empty((count, deepest + 1), np.int32),
+        np.empty((count, count), np.int32),
+        np.empty((count, count), np.int32),
+    )
+    _link_flows(net, tokens, ends, numbered_flows, region_of, vertex_of)
+    _place_tasks(net, tokens, ends, region_of, vertex_of)
+    _shortest_ways(net, np.empty((count + 1, 4), np.int32), np.empty(len(numbered_flows), np.int32))
+    return net
+
+
+@inner
+def _add_vertex(vertices: np.ndarray, count: int, node_in: int, node_out: int) -> int:
+    vertices[count, WEIGHT], vertices[count, DEPTH] = 0, -1
+    vertices[count, FIRST_BRANCH] = vertices[count, BRANCHES_STOP] = 0
+    vertices[count, NODE_IN], vertices[count, NODE_OUT] = node_in, node_out
+    return count + 1
+
+
+@inner
+def _link_flows(
+    net: Net, tokens: np.ndarray, ends: np.ndarray, flows: np.ndarray, region_of: np.ndarray, vertex_of: np.ndarray
+) -> None:
+    """A flow that opens or closes a region starts at its source or ends at its sink."""
+    for flow in range(len(flows)):
+        owner, child = flows[flow, OWNER], flows[flow, CHILD]
+        source, target = flows[flow, FROM_NODE], flows[flow, TO_NODE]
+        bounds_region = owner == NO_PARENT or tokens[owner] == PARALLEL
+        opens, closes = bounds_region and source != ends[child, EXIT], bounds_region and target != ends[child, ENTRY]
+        net.flows[flow, TAIL] = net.regions[region_of[child], SOURCE] if opens else vertex_of[source]
+        net.flows[flow, HEAD] = net.regions[region_of[child], SINK] if closes else vertex_of[target]
+
+
+@inner
+def _place_tasks(net: Net, tokens: np.ndarray, ends: np.ndarray, region_of: np.ndarray, vertex_of: np.ndarray) -> None:
+    for activity in range(len(net.task_of)):
+        net.task_of[activity] = -1
+    for at in range(len(tokens)):
+        if tokens[at] >= 0:
+            task = holder = vertex_of[ends[at, ENTRY]]
+            region = region_of[at]
+            for level in range(net.vertices[task, DEPTH], -1, -1):
+                net.region_at[task, level], net.vertex_at[task, level] = region, holder
+                region, holder = net.regions[region, OUTER], net.regions[region, BLOCK]
+            if tokens[at] < len(net.task_of):
+                net.task_of[tokens[at]] = task
+
+
+@inner
+def _shortest_ways(net: Net, search: np.ndarray, next_in: np.ndarray) -> None:
     """Search backwards from each vertex. Among equally cheap ways, the one with the fewest flows wins."""
-    count = len(vertices)
-    first_in, next_in = np.zeros(count, np.int64), np.zeros(len(flows), np.int64)  # linked lists, from 1
-    for flow in range(len(flows) - 1, -1, -1):
-        next_in[flow] = first_in[flows[flow, 1]]
-        first_in[flows[flow, 1]] = flow + 1
-    hops, queue, queued = np.zeros(count, np.int64), np.zeros(count + 1, np.int64), np.zeros(count, np.int64)
+    count, flows, distance = len(net.vertices), net.flows, net.distance
+    for vertex in range(count):
+        search[vertex, FIRST_IN], search[vertex, QUEUED] = NO_FLOW, False
+        for target in range(count):
+            distance[vertex, target] = FAR
+    for flow in range(len(flows) - 1, -1, -1):  # link the flows into each vertex
+        next_in[flow] = search[flows[flow, HEAD], FIRST_IN]
+        search[flows[flow, HEAD], FIRST_IN] = flow
     for target in range(count):
-        queue[0], front, back = target, 0, 1
-        direct = True
+        search[0, QUEUE], front, back = target, 0, 1
         while front != back:
-            head = queue[front]
+            head = search[front, QUEUE]
             front = front + 1 if front < count else 0
-            queued[head] = 0
-            cost = 0 if direct else distance[head, target] + vertices[head, WEIGHT]
-            length = 1 if direct else hops[head] + 1
-            direct = False
-            link = first_in[head]
-            while link:
-                tail = flows[link - 1, 0]
-                if cost < distance[tail, target] or (cost == distance[tail, target] and length < hops[tail]):
-                    distance[tail, target], next_flow[tail, target], hops[tail] = cost, link - 1, length
-                    if not queued[tail] and tail != target:
-                        queued[tail], queue[back] = 1, tail
+            search[head, QUEUED] = False
+            cost = 0 if head == target else distance[head, target] + net.vertices[head, WEIGHT]
+            length = 1 if head == target else search[head, LENGTH] + 1
+            flow = search[head, FIRST_IN]
+            while flow != NO_FLOW:
+                tail = flows[flow, TAIL]
+                if cost < distance[tail, target] or (cost == distance[tail, target] and length < search[tail, LENGTH]):
+                    distance[tail, target], net.next_flow[tail, target], search[tail, LENGTH] = cost, flow, length
+                    if not search[tail, QUEUED] and tail != target:
+                        search[tail, QUEUED], search[back, QUEUE] = True, tail
                         back = back + 1 if back < count else 0
-                link = next_in[link - 1]
+                flow = next_in[flow]
 
 
 @inner
@@ -161,20 +178,20 @@ def walk(net: Net, source: int, target: int, flows: np.ndarray, pending: np.ndar
 
     Returns their number. `flows` and `pending` need as many rows as the net has flows.
     """
-    pending[0, 0], pending[0, 1] = source, target
+    pending[0, TAIL], pending[0, HEAD] = source, target
     open_ways, found = 1, 0
     while open_ways:
-        tail, goal = pending[open_ways - 1, 0], pending[open_ways - 1, 1]
+        tail, goal = pending[open_ways - 1, TAIL], pending[open_ways - 1, HEAD]
         flows[found] = net.next_flow[tail, goal]
-        head = net.flows[flows[found], 1]
+        head = net.flows[flows[found], HEAD]
         found += 1
         if head == goal:
             open_ways -= 1
             continue
-        pending[open_ways - 1, 0] = head
+        pending[open_ways - 1, TAIL] = head
         branch = net.vertices[head, FIRST_BRANCH]
         while branch < net.vertices[head, BRANCHES_STOP]:
-            pending[open_ways, 0], pending[open_ways, 1] = net.regions[branch, SOURCE], net.regions[branch, SINK]
+            pending[open_ways, TAIL], pending[open_ways, HEAD] = net.regions[branch, SOURCE], net.regions[branch, SINK]
             open_ways += 1
             branch = net.regions[branch, STOP]
     return found

@@ -2,26 +2,20 @@
 
 import numpy as np
 
-from pim.base.kernel import inner, kernel
+from pim.base.kernel import inner, integer, kernel
 from pim.conformance.tree.marking import closing_cost, copy, deepest_level, index_of, is_open, reset, step_cost, take
 from pim.conformance.tree.net import DEPTH, SOURCE, Net
-from pim.conformance.tree.runs import Runs
+from pim.conformance.tree.runs import TASK, Runs
 
 # A prefix can lead to several markings when a loop holds a parallel block. Real models stay far below this.
 MAX_MARKINGS = 256
-TASK, FIRST_CHILD, SIBLING, CHILDREN, ALLOWED = range(5)
-
-
-def precision(net: Net, runs: Runs, counts: np.ndarray, one_in: float = np.inf) -> float:
-    """A step that fewer than one in `one_in` of a prefix's cases take counts as taken only in part."""
-    taken, allowed = _count_edges(net, runs.steps, runs.offsets, counts, one_in)
-    return taken / allowed if allowed else 1.0
+LAST_TASK, FIRST_CHILD, SIBLING, CHILDREN, ALLOWED = range(5)  # columns of the tree of prefixes
 
 
 @kernel
-def _count_edges(
-    net: Net, steps: np.ndarray, offsets: np.ndarray, counts: np.ndarray, one_in: float
-) -> tuple[float, int]:
+def precision(net: Net, runs: Runs, counts: np.ndarray, one_in: float) -> float:
+    """A step that fewer than one in `one_in` of a prefix's cases take counts only in part. The measure has infinity."""
+    steps, offsets = runs
     prefixes = np.empty((offsets[-1] + 1, 5), np.int32)  # a trie
     cases = np.empty(len(prefixes), np.int64)
     path = np.empty(len(prefixes), np.int32)
@@ -33,18 +27,19 @@ def _count_edges(
     )
     reset(net, markings[0])
     prefixes[0, FIRST_CHILD] = prefixes[0, CHILDREN] = cases[0] = 0
-    known = possible = 1 + cases[0]
+    # The prefixes so far, and the markings that the present one can lead to.
+    known = possible = integer(1)
     prefixes[0, ALLOWED] = _count_allowed(net, markings, possible, follows)
     for run in range(len(counts)):
         first, stop, prefix, known_before = offsets[run], offsets[run + 1], 0, known
         cases[0] += counts[run]
         for at in range(first, stop):
             child = prefixes[prefix, FIRST_CHILD]
-            while child and prefixes[child, TASK] != steps[at, 0]:
+            while child and prefixes[child, LAST_TASK] != steps[at, TASK]:
                 child = prefixes[child, SIBLING]
             if not child:
                 child, known = known, known + 1
-                prefixes[child, TASK], prefixes[child, SIBLING] = steps[at, 0], prefixes[prefix, FIRST_CHILD]
+                prefixes[child, LAST_TASK], prefixes[child, SIBLING] = steps[at, TASK], prefixes[prefix, FIRST_CHILD]
                 prefixes[child, FIRST_CHILD] = prefixes[child, CHILDREN] = cases[child] = 0
                 prefixes[prefix, FIRST_CHILD] = child
                 prefixes[prefix, CHILDREN] += 1
@@ -53,9 +48,9 @@ def _count_edges(
         if known == known_before:
             continue
         reset(net, markings[0])
-        possible = 1
+        possible = integer(1)
         for at in range(first, stop):
-            possible = _advance(net, markings, possible, steps[at, 0], successors)
+            possible = _advance(net, markings, possible, steps[at, TASK], successors)
             if path[at - first] >= known_before:
                 prefixes[path[at - first], ALLOWED] = _count_allowed(net, markings, possible, follows)
     taken, allowed = 0.0, 0
@@ -65,7 +60,7 @@ def _count_edges(
             taken += min(cases[prefix], cases[child] * one_in)
             child = prefixes[child, SIBLING]
         allowed += cases[prefix] * max(prefixes[prefix, ALLOWED], prefixes[prefix, CHILDREN])
-    return taken, allowed
+    return taken / allowed if allowed else 1.0
 
 
 @inner
@@ -89,7 +84,8 @@ def _advance(net: Net, markings: np.ndarray, possible: int, task: int, successor
             if found < len(successors) and step_cost(net, markings[index], task, level) == 0:
                 copy(markings[index], successors[found])
                 take(net, successors[found], task, level)
-                found += index_of(successors, found) == found
+                if index_of(successors, found) == found:
+                    found += 1
     for index in range(found):
         copy(successors[index], markings[index])
     return found

@@ -6,8 +6,9 @@ import numpy as np
 
 from pim.base.kernel import inner, kernel
 from pim.conformance.tree.marking import is_open, reset, take
-from pim.conformance.tree.net import DEPTH, LOG_MOVE, SINK, SOURCE, STOP, Net, walk
+from pim.conformance.tree.net import DEPTH, HEAD, LOG_MOVE, SINK, SOURCE, STOP, Net, walk
 
+TASK, EVENT = range(2)  # columns of Runs.steps
 MODEL_MOVE = -1
 
 
@@ -18,19 +19,15 @@ class Runs(NamedTuple):
     offsets: np.ndarray
 
 
-def model_runs(net: Net, events: np.ndarray, offsets: np.ndarray, levels: np.ndarray, costs: np.ndarray) -> Runs:
-    runs = Runs(np.empty((offsets[-1] - offsets[0] + costs.sum(), 2), np.int32), np.zeros(len(offsets), np.int64))
-    _replay(net, events, offsets, levels, runs.steps, runs.offsets)
-    return runs
-
-
 @kernel
-def _replay(
-    net: Net, events: np.ndarray, offsets: np.ndarray, levels: np.ndarray, steps: np.ndarray, run_offsets: np.ndarray
-) -> None:
+def model_runs(net: Net, events: np.ndarray, offsets: np.ndarray, levels: np.ndarray, costs: np.ndarray) -> Runs:
+    room = offsets[-1] - offsets[0]
+    for cost in costs:
+        room += cost
+    steps, run_offsets = np.empty((room, 2), np.int32), np.empty(len(offsets), np.int64)
     marking = np.empty(len(net.regions), np.int32)
     flows, pending = np.empty(len(net.flows), np.int32), np.empty((len(net.flows), 2), np.int32)
-    count = 0
+    count = run_offsets[0] = 0
     for trace in range(len(offsets) - 1):
         reset(net, marking)
         stop = offsets[trace + 1]
@@ -50,9 +47,10 @@ def _replay(
                 source = marking[region] if below == level else net.regions[net.region_at[task, below], SOURCE]
                 count = _skip(net, source, net.vertex_at[task, below], steps, count, flows, pending)
             take(net, marking, task, level)
-            steps[count, 0], steps[count, 1] = task, position
+            steps[count, TASK], steps[count, EVENT] = task, position
             count += 1
         run_offsets[trace + 1] = count
+    return Runs(steps, run_offsets)
 
 
 @inner
@@ -62,8 +60,8 @@ def _skip(
     """Append the model moves between two vertices."""
     if net.distance[source, target]:
         for index in range(walk(net, source, target, flows, pending) - 1):
-            head = net.flows[flows[index], 1]
+            head = net.flows[flows[index], HEAD]
             if net.vertices[head, DEPTH] >= 0:
-                steps[count, 0], steps[count, 1] = head, MODEL_MOVE
+                steps[count, TASK], steps[count, EVENT] = head, MODEL_MOVE
                 count += 1
     return count
