@@ -3,20 +3,114 @@
 import numpy as np
 
 from pim.base.kernel import inner, kernel
-from pim.discovery.cut_scores import CHOICE, LOOP, NO_CUT, PARALLEL, Sides, move, score_after
+from pim.discovery.running_scores import (
+    CHOICE,
+    COLUMNS,
+    LEFT_SIZE,
+    LOOP,
+    NO_CUT,
+    PARALLEL,
+    SEQUENCE,
+    Sides,
+    begin_with_loop,
+    begin_with_pairs,
+    move,
+    score_after,
+)
+from pim.discovery.scores import PairScores
 
 TIE = 1e-9
 PATIENCE = 8  # moves that a local search makes past its best cut
 PATIENT_LOOPS_UP_TO = 24  # activities; trying a move costs linear time for a loop
+ROUNDING = 1e-5  # more than the running sums differ from the exact scores
+
+# Where a local search starts: at the best cut with one activity on a side, or with a prefix of an order on the left.
+ALONE_LEFT, ALONE_RIGHT, FLOW_ORDER, OWN_ORDER = range(4)
 
 
 @kernel
-def try_all(sides: Sides) -> tuple[np.ndarray, float]:
+def search_cuts(
+    scores: PairScores,
+    starts: np.ndarray,
+    ends: np.ndarray,
+    repetition: float,
+    exhaustive: bool,
+    margin: float,
+    lefts: np.ndarray,
+) -> tuple[float, float, float, float]:
+    """Write each operator's best cut to `lefts`, and return their scores.
+
+    An operator that cannot come within `margin` of the best is not searched, and scores NO_CUT.
+    """
+    size = len(starts)
+    start_shares, end_shares = np.zeros(size, np.float64), np.zeros(size, np.float64)
+    _shares(starts, start_shares)
+    _shares(ends, end_shares)
+    changes = np.empty((COLUMNS, size, size), np.int64)
+    keys, pushes, found = np.zeros(size, np.float64), np.zeros(size, np.float64), np.zeros(LOOP + 1, np.float64)
+    order, trail = np.zeros(size, np.int64), np.zeros(size, np.int64)
+    best = NO_CUT
+    for operator in (SEQUENCE, CHOICE, PARALLEL, LOOP):  # the likeliest winner first
+        pairs = scores.sequence if operator == SEQUENCE else scores.choice if operator == CHOICE else scores.parallel
+        found[operator] = NO_CUT
+        if operator != SEQUENCE and _upper_bound(operator, pairs, scores, repetition) < best - margin:
+            continue
+        left, moved = np.zeros(size, np.bool_), np.zeros(size, np.bool_)
+        sums, totals = np.zeros((COLUMNS, size), np.int64), np.zeros(LEFT_SIZE + 1, np.int64)
+        sides = Sides(operator, repetition, start_shares, end_shares, left, sums, changes, totals)
+        if operator == LOOP:
+            begin_with_loop(sides, scores)
+        else:
+            begin_with_pairs(sides, pairs)
+        if exhaustive:
+            found[operator] = _try_all(sides, lefts[operator])
+        else:
+            for start in range(OWN_ORDER + 1):
+                _order_keys(sides, start, pairs, scores.sequence, keys, pushes)
+                _sort(keys, order)
+                score = _improve(sides, _go_to_start(sides, start, order), trail, moved)
+                if score > found[operator] + TIE:
+                    found[operator] = score
+                    for activity in range(size):
+                        lefts[operator, activity] = left[activity]
+        best = max(best, found[operator])
+    return found[CHOICE], found[SEQUENCE], found[PARALLEL], found[LOOP]
+
+
+@inner
+def _shares(counts: np.ndarray, shares: np.ndarray) -> None:
+    total = 0
+    for count in counts:
+        total += count
+    for activity in range(len(counts)):
+        shares[activity] = counts[activity] / max(total, 1)
+
+
+@inner
+def _upper_bound(operator: int, pairs: np.ndarray, scores: PairScores, repetition: float) -> float:
+    """No cut scores higher, as each activity of the smaller side is paired with at least half of all activities."""
+    best_pair = best_row = 0.0
+    for a in range(len(pairs)):
+        row = 0.0
+        for b in range(len(pairs)):
+            pair = pairs[a, b]
+            if operator == LOOP:
+                pair = max(scores.loop_indirect[a, b], max(scores.loop_direct[a, b], scores.loop_direct[b, a]))
+            row += pair
+            best_pair = max(best_pair, pair)
+        best_row = max(best_row, row)
+    factor = 2 - repetition if operator == LOOP else repetition if operator == PARALLEL else 1.0
+    return min(best_pair, best_row / ((len(pairs) + 1) // 2)) * factor + ROUNDING
+
+
+@inner
+def _try_all(sides: Sides, best_left: np.ndarray) -> float:
     """Visit the cuts in Gray-code order, in which neighbours differ by one activity."""
-    activities = len(sides.left)
+    free = len(sides.left)
+    if sides.operator == CHOICE or sides.operator == PARALLEL:
+        free -= 1  # a cut scores as its mirror image does, so the last activity can stay on the right
     best, best_score = 0, NO_CUT
-    symmetric = sides.operator == CHOICE or sides.operator == PARALLEL
-    for step in range(1, 1 << (activities - symmetric)):
+    for step in range(1, 1 << free):
         activity = 0
         while not step >> activity & 1:
             activity += 1
@@ -24,85 +118,114 @@ def try_all(sides: Sides) -> tuple[np.ndarray, float]:
         move(sides, activity)
         if score > best_score + TIE:
             best, best_score = step ^ step >> 1, score
-    for activity in range(activities):
-        sides.left[activity] = best >> activity & 1
-    return sides.left, best_score
+    for activity in range(len(sides.left)):
+        best_left[activity] = best >> activity & 1
+    return best_score
 
 
-@kernel
-def climb(sides: Sides, orders: np.ndarray) -> tuple[np.ndarray, float]:
-    """Improve the best cut of each family: an activity alone on either side, and the prefixes of each order."""
-    activities = len(sides.left)
-    best, best_score = np.zeros(activities, np.bool_), NO_CUT
-    scratch = np.zeros((2, activities), np.int64)
-    for family in range(2 + len(orders)):
-        for activity in range(activities):
-            if sides.left[activity] != (family == 1):
-                move(sides, activity)
-        seed, score = 0, NO_CUT
-        for index in range(activities):
-            activity = index if family < 2 else orders[family - 2, index]
-            offered = score_after(sides, activity)
-            if offered > score + TIE:
-                seed, score = index, offered
-            if family >= 2:
-                move(sides, activity)
-        for index in range(seed if family < 2 else seed + 1, seed + 1 if family < 2 else activities):
-            move(sides, index if family < 2 else orders[family - 2, index])
-        score = _improve(sides, score, scratch[0], scratch[1])
+@inner
+def _order_keys(
+    sides: Sides, start: int, pairs: np.ndarray, sequence: np.ndarray, keys: np.ndarray, pushes: np.ndarray
+) -> None:
+    """What a start sorts the activities by. Where all keys are 0, they stay in the order of their names."""
+    for a in range(len(keys)):
+        keys[a] = 0
+        if start == FLOW_ORDER:  # those first that come before most others
+            for b in range(len(keys)):
+                keys[a] -= sequence[a, b]
+        elif start == OWN_ORDER and sides.operator == LOOP:  # those first that start and end traces
+            keys[a] = -(sides.start_shares[a] + sides.end_shares[a])
+    if start == OWN_ORDER and (sides.operator == CHOICE or sides.operator == PARALLEL):
+        _spread_out(pairs, keys, pushes)
+
+
+@inner
+def _spread_out(pairs: np.ndarray, positions: np.ndarray, pushes: np.ndarray) -> None:
+    """A spectral embedding, by power iteration: activities with high scores between them end up far apart."""
+    for a in range(len(positions)):
+        positions[a] = (a * 0.6180339887) % 1.0 - 0.5  # scattered by the golden ratio
+    for _ in range(12):
+        for a in range(len(positions)):
+            pushes[a] = 0
+        for b in range(len(positions)):
+            for a in range(len(positions)):
+                pushes[a] += pairs[b, a] * (positions[a] - positions[b])
+        largest = 1e-300
+        for push in pushes:
+            largest = max(largest, abs(push))
+        for a in range(len(positions)):
+            positions[a] = pushes[a] / largest
+
+
+@inner
+def _sort(keys: np.ndarray, order: np.ndarray) -> None:
+    """A stable argsort by insertion. numba's own takes seconds to compile."""
+    for activity in range(len(keys)):
+        place = activity
+        while place > 0 and keys[order[place - 1]] > keys[activity]:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = activity
+
+
+@inner
+def _go_to_start(sides: Sides, start: int, order: np.ndarray) -> float:
+    """Move to the best cut of this kind of start, and return its score."""
+    by_prefix = start >= FLOW_ORDER
+    for activity in range(len(order)):
+        if sides.left[activity] != (start == ALONE_RIGHT):
+            move(sides, activity)
+    best, best_score = 0, NO_CUT
+    for place in range(len(order)):
+        score = score_after(sides, order[place])
         if score > best_score + TIE:
-            best_score = score
-            for activity in range(activities):
-                best[activity] = sides.left[activity]
-    return best, best_score
+            best, best_score = place, score
+        if by_prefix:
+            move(sides, order[place])
+    for activity in order[best + 1 :] if by_prefix else order[best : best + 1]:
+        move(sides, activity)
+    return best_score
 
 
 @inner
 def _improve(sides: Sides, score: float, trail: np.ndarray, moved: np.ndarray) -> float:
-    """Kernighan and Lin's search: make the best move, even a bad one, each activity once; go back to the best cut."""
-    activities = len(sides.left)
-    hasty = sides.operator == LOOP and activities > PATIENT_LOOPS_UP_TO  # takes every gain at once, and no loss
+    is_large_loop = sides.operator == LOOP and len(sides.left) > PATIENT_LOOPS_UP_TO
     while True:
-        made = kept = activity = 0
-        while made - kept < PATIENCE:
-            chosen, offered = -1, NO_CUT
-            while activity < activities and not (hasty and offered > score + TIE):
-                tried = NO_CUT if moved[activity] else score_after(sides, activity)
-                if tried > offered + TIE:
-                    chosen, offered = activity, tried
-                activity += 1
-            if chosen < 0 or (hasty and offered <= score + TIE):
-                break
-            move(sides, chosen)
-            trail[made], moved[chosen] = chosen, 1
-            made += 1
-            activity *= hasty
-            if offered > score + TIE:
-                kept, score = made, offered
-        for index in range(made):
-            moved[trail[index]] = 0
-            if index >= kept:
-                move(sides, trail[index])
-        if not kept:
+        better = _take_every_gain(sides, score) if is_large_loop else _kernighan_lin(sides, score, trail, moved)
+        if better == score:
             return score
+        score = better
 
 
-@kernel
-def leading_direction(scores: np.ndarray) -> np.ndarray:
-    """A spectral embedding, by power iteration: activities with high scores between them end up far apart."""
-    activities = len(scores)
-    position = np.empty(activities, np.float64)
-    pushed = np.empty(activities, np.float64)
-    for a in range(activities):
-        position[a] = (a * 0.6180339887) % 1.0 - 0.5
-    for _ in range(12):
-        largest = 1e-300
-        for a in range(activities):
-            push = 0.0
-            for b in range(activities):
-                push += (scores[a, b] + scores[b, a]) * (position[a] - position[b])
-            pushed[a] = push
-            largest = max(largest, abs(push))
-        for a in range(activities):
-            position[a] = pushed[a] / largest
-    return position
+@inner
+def _take_every_gain(sides: Sides, score: float) -> float:
+    for activity in range(len(sides.left)):
+        tried = score_after(sides, activity)
+        if tried > score + TIE:
+            move(sides, activity)
+            score = tried
+    return score
+
+
+@inner
+def _kernighan_lin(sides: Sides, score: float, trail: np.ndarray, moved: np.ndarray) -> float:
+    """One pass: make the best move, even a bad one, each activity once. Then go back to the best cut on the way."""
+    made = kept = 0
+    while made - kept < PATIENCE:
+        chosen, offered = -1, NO_CUT
+        for activity in range(len(sides.left)):
+            tried = NO_CUT if moved[activity] else score_after(sides, activity)
+            if tried > offered + TIE:
+                chosen, offered = activity, tried
+        if chosen < 0:
+            break
+        move(sides, chosen)
+        trail[made], moved[chosen] = chosen, True
+        made += 1
+        if offered > score + TIE:
+            kept, score = made, offered
+    for index in range(made):
+        moved[trail[index]] = False
+        if index >= kept:
+            move(sides, trail[index])
+    return score

@@ -1,12 +1,14 @@
 """Finding the best cut of each operator (section III-B of the paper)."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from pim.discovery.cut_scores import CHOICE, LOOP, PARALLEL, SEQUENCE, all_on_the_right, loop_terms, spread_terms
-from pim.discovery.cut_search import TIE, climb, leading_direction, try_all
+from pim.discovery.cut_scores import choice_or_sequence_score, loop_score, parallel_score, repetition_factor
+from pim.discovery.cut_search import TIE, search_cuts
 from pim.discovery.relations import Relations
+from pim.discovery.running_scores import CHOICE, LOOP, NO_CUT, PARALLEL, SEQUENCE
 from pim.discovery.scores import pair_scores
 from pim.model.tree import Operator
 
@@ -20,31 +22,31 @@ class Cut(NamedTuple):
     score: float
 
 
-def find_cuts(filtered: Relations, cases: int, exhaustive_up_to: int = EXHAUSTIVE_UP_TO) -> list[Cut]:
-    """The best cut of each operator, best first. Ties go to choice, then sequence, parallel and loop."""
-    scores = pair_scores(filtered)
-    activities = len(filtered.frequencies)
-    repetition = min(1.0, cases * activities / sum(filtered.frequencies.tolist()))
-    shares = np.array((filtered.starts, filtered.ends), np.float64)
-    shares /= np.maximum(shares.sum(axis=1, keepdims=True), 1)
-    terms = {
-        CHOICE: spread_terms(scores.choice),
-        SEQUENCE: spread_terms(scores.sequence),
-        PARALLEL: spread_terms(scores.parallel),
-        LOOP: loop_terms(scores.loop_direct, scores.loop_indirect, filtered.starts, filtered.ends),
-    }
-    searches = [all_on_the_right(code, terms[code], shares, repetition) for code in OPERATORS]
-    if activities <= exhaustive_up_to:
-        found = [try_all(sides) for sides in searches]
-    else:
-        flow = np.argsort(scores.sequence.sum(axis=0) - scores.sequence.sum(axis=1), kind="stable")
-        boundary = np.argsort(-shares.sum(axis=0), kind="stable")
-        found = []
-        for code in OPERATORS:
-            other = boundary if code == LOOP else np.argsort(leading_direction(terms[code][0]), kind="stable")
-            found.append(climb(searches[code], np.array((flow, other))))
-    for code in (CHOICE, PARALLEL):  # the order of their parts means nothing, so the names decide it
-        left, score = found[code]
-        found[code] = (left if left[0] else ~left), score
-    cuts = [Cut(operator, left, score) for operator, (left, score) in zip(OPERATORS.values(), found, strict=True)]
+def find_cuts(
+    filtered: Relations, cases: int, margin: float = math.inf, exhaustive_up_to: int = EXHAUSTIVE_UP_TO
+) -> list[Cut]:
+    """The best cut of each operator, best first. Ties go to choice, then sequence, parallel and loop.
+
+    An operator whose best cut is more than `margin` behind the winner may be left out, which is faster.
+    """
+    size, repetition = len(filtered.starts), repetition_factor(filtered, cases)
+    lefts, exhaustive = np.empty((len(OPERATORS), size), np.bool_), size <= exhaustive_up_to
+    scores = search_cuts(pair_scores(filtered), filtered.starts, filtered.ends, repetition, exhaustive, margin, lefts)
+    cuts = []
+    for code, operator in OPERATORS.items():
+        if scores[code] > NO_CUT:
+            is_mirrored = code in (CHOICE, PARALLEL) and not lefts[code, 0]  # their sides go by name
+            cuts.append(Cut(operator, ~lefts[code] if is_mirrored else lefts[code], scores[code]))
     return sorted(cuts, key=lambda cut: -round(cut.score / TIE))
+
+
+def scored_cut(operator: Operator, left: np.ndarray, filtered: Relations, cases: int) -> Cut:
+    """A given cut with its score. A loop's redo has the entries and exits that the graph shows."""
+    scores, repetition = pair_scores(filtered), repetition_factor(filtered, cases)
+    if operator is Operator.LOOP:
+        entries, exits = filtered.direct[left].any(axis=0) & ~left, filtered.direct[:, left].any(axis=1) & ~left
+        return Cut(operator, left, loop_score(scores, filtered, left, entries, exits, repetition))
+    if operator is Operator.PARALLEL:
+        return Cut(operator, left, parallel_score(scores.parallel, left, repetition))
+    pairs = scores.choice if operator is Operator.CHOICE else scores.sequence
+    return Cut(operator, left, choice_or_sequence_score(pairs, left))

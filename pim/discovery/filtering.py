@@ -8,12 +8,10 @@ from pim.discovery.relations import Relations
 
 def filter_relations(relations: Relations, percentile: float) -> Relations:
     """Keep the most frequent edges until they reach `percentile` percent of the summed frequency of all edges."""
-    edges = np.concatenate((relations.direct, relations.indirect), axis=None)
-    edges = edges[edges > 0]
-    edges.sort()
-    direct, indirect, starts, ends = (counts.copy() for counts in relations[:4])
-    _drop_rare(edges, float(percentile), direct.ravel(), indirect.ravel(), starts, ends)
-    return Relations(direct, indirect, starts, ends, relations.frequencies)
+    direct, indirect, starts, ends, frequencies = relations
+    filtered = Relations(direct.copy(), indirect.copy(), starts.copy(), ends.copy(), frequencies)
+    _drop_rare(filtered.direct.ravel(), filtered.indirect.ravel(), filtered.starts, filtered.ends, float(percentile))
+    return filtered
 
 
 def connected(filtered: Relations) -> np.ndarray:
@@ -21,51 +19,91 @@ def connected(filtered: Relations) -> np.ndarray:
 
     Where the filter has left that to none, one way is enough.
     """
-    repeats = filtered.direct.diagonal()
-    way_in = filtered.direct.sum(axis=0) + filtered.starts > repeats
-    way_out = filtered.direct.sum(axis=1) + filtered.ends > repeats
-    both = way_in & way_out
-    return both if both.any() else way_in | way_out
+    kept = np.empty(len(filtered.starts), np.bool_)
+    _mark_connected(filtered.direct, filtered.starts, filtered.ends, kept)
+    return kept
 
 
 def restrict(relations: Relations, kept: np.ndarray) -> Relations:
-    direct, indirect = (matrix.compress(kept, 0).compress(kept, 1) for matrix in relations[:2])
-    return Relations(direct, indirect, relations.starts[kept], relations.ends[kept], relations.frequencies[kept])
+    direct, indirect, starts, ends, frequencies = relations
+    direct, indirect = (matrix.compress(kept, 0).compress(kept, 1) for matrix in (direct, indirect))
+    return Relations(direct, indirect, starts[kept], ends[kept], frequencies[kept])
 
 
 @kernel
 def _drop_rare(
-    ascending: np.ndarray,
-    percentile: float,
-    direct: np.ndarray,
-    indirect: np.ndarray,
-    starts: np.ndarray,
-    ends: np.ndarray,
+    direct: np.ndarray, indirect: np.ndarray, starts: np.ndarray, ends: np.ndarray, percentile: float
 ) -> None:
     """Edges of one frequency stay or go together: a group that the boundary cuts goes, unless it is the top one."""
-    total = 0
-    for frequency in ascending:
-        total += frequency
-    kept = threshold = dropped = 0
-    for at in range(len(ascending) - 1, -1, -1):
-        kept += ascending[at]
-        if at == 0 or ascending[at - 1] < ascending[at]:
-            if threshold and (kept - ascending[at]) * 100 >= percentile * total:
-                dropped = ascending[at]
-                break
-            threshold = ascending[at]
-    _clear_below(direct, threshold)
-    _clear_below(indirect, threshold)
+    edges, found = np.zeros(2 * len(direct), np.int64), 0
+    for matrix in (direct, indirect):
+        for frequency in matrix:
+            if frequency:
+                edges[found] = frequency
+                found += 1
+    edges = edges[:found]
+    total = _sum_from(edges, 0)
+    needless = _highest_needless(edges, percentile * total)
+    rarest_kept, commonest_dropped = _largest(edges), 0
+    for index in range(found):
+        frequency = edges[index]
+        if frequency > needless:
+            rarest_kept = min(rarest_kept, frequency)
+        else:
+            commonest_dropped = max(commonest_dropped, frequency)
+    for matrix in (direct, indirect):
+        _clear_below(matrix, rarest_kept)
     # A start or end can be rarer than every edge and still be common, as where a branch is a single activity.
-    threshold = min(threshold, max(dropped, int((100 - percentile) * total / 100)) + 1)
+    may_drop = max(commonest_dropped, int((100 - percentile) * total / 100))
     for counts in (starts, ends):
-        largest = 0
-        for count in counts:
-            largest = max(largest, count)
-        _clear_below(counts, min(threshold, largest))
+        _clear_below(counts, min(rarest_kept, may_drop + 1, _largest(counts)))
+
+
+@inner
+def _highest_needless(edges: np.ndarray, hundredfold_target: float) -> int:
+    """By bisection: the highest frequency below the top one whose last edge is not needed to reach the target."""
+    needless, needed = 0, _largest(edges)
+    while needed - needless > 1:
+        middle = (needless + needed) // 2
+        if 100 * (_sum_from(edges, middle) - middle) >= hundredfold_target:
+            needless = middle
+        else:
+            needed = middle
+    return needless
+
+
+@inner
+def _sum_from(counts: np.ndarray, least: int) -> int:
+    total = 0
+    for index in range(len(counts)):
+        total += counts[index] if counts[index] >= least else 0
+    return total
+
+
+@inner
+def _largest(counts: np.ndarray) -> int:
+    largest = 0
+    for index in range(len(counts)):
+        largest = max(largest, counts[index])
+    return largest
 
 
 @inner
 def _clear_below(counts: np.ndarray, threshold: int) -> None:
     for index in range(len(counts)):
         counts[index] = counts[index] if counts[index] >= threshold else 0
+
+
+@kernel
+def _mark_connected(direct: np.ndarray, starts: np.ndarray, ends: np.ndarray, kept: np.ndarray) -> None:
+    for ways_needed in (2, 1):
+        found = False
+        for a in range(len(kept)):
+            arriving, leaving = starts[a], ends[a]
+            for b in range(len(kept)):
+                arriving += direct[b, a]
+                leaving += direct[a, b]
+            kept[a] = (arriving > direct[a, a]) + (leaving > direct[a, a]) >= ways_needed
+            found |= kept[a]
+        if found:
+            return

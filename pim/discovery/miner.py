@@ -1,14 +1,21 @@
 """The recursion of the Probabilistic Inductive Miner."""
 
-from dataclasses import dataclass, field, replace
+import math
+from dataclasses import dataclass, field
+from enum import Enum, auto
 from functools import cached_property
+from itertools import compress
 from numbers import Integral, Real
+
+import numpy as np
 
 from pim.base.errors import InputError
 from pim.base.progress import Progress
-from pim.discovery.cuts import Cut, find_cuts
+from pim.discovery.cuts import Cut, find_cuts, scored_cut
+from pim.discovery.exact_loops import ways_back
+from pim.discovery.exact_structure import exact_tree
 from pim.discovery.filtering import connected, filter_relations, restrict
-from pim.discovery.optional_runs import keep_optional_runs
+from pim.discovery.optional_runs import NEAR_TIE, keep_optional_runs
 from pim.discovery.relations import Relations, count_relations
 from pim.discovery.splitting import split_log
 from pim.discovery.sublog import Sublog
@@ -19,22 +26,31 @@ DEFAULT_PERCENTILE = 99.5
 RARE = 0.2  # events per trace
 
 
-@dataclass(eq=False)
+class Exact(Enum):
+    """Why a cut was taken whatever its score."""
+
+    STRUCTURE = auto()  # the whole sublog is clean
+    LOOP = auto()  # the directly-follows graph is that of a loop
+    FILTERED_LOOP = auto()  # it is after the filter
+
+
+@dataclass(eq=False, slots=True)
 class Step:
     """One call of the recursion. With no `cuts` it is a base case: one activity or none."""
 
     given: Sublog
     log: Sublog  # what was cut: `given` without the activities that the filter disconnected
     skip: tuple[int, int] | None = None  # empty and all traces, if most were empty: the tree is then optional
-    cuts: list[Cut] = field(default_factory=list)  # the best of each operator, winner first; over `log.activities`
-    unused_choice: Cut | None = None  # a choice that scored best, but with a branch that no trace would take
+    cuts: list[Cut] = field(default_factory=list)  # the one taken, then the best of each other operator
+    exact: Exact | None = None
+    overruled: Cut | None = None  # a cut that scored best, but lost to an exact cut or had a branch that no trace takes
     children: list["Step"] = field(default_factory=list)
     tree: ProcessTree = TAU
 
     def filtered(self, percentile: float) -> Relations:
         """The relations that the cuts were scored on."""
         filtered = filter_relations(count_relations(self.given), percentile)
-        return restrict(filtered, connected(filtered))
+        return restrict(filtered, self.given.among(self.log.activities))
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +63,7 @@ class Discovery:
     @cached_property
     def root(self) -> Step:
         """The recursion that gave the tree. It is mined again on request, as its sublogs are too large to keep."""
-        return mine(Sublog.of(self.variants, self.top_k), self.percentile)
+        return mine(Sublog.of(self.variants, self.top_k), self.percentile, explain=True)
 
 
 def discover(
@@ -67,63 +83,125 @@ def check_sliders(percentile: object, top_k: object) -> None:
         raise InputError(f"Top k must be a whole number of at least 1, not {top_k!r}.")
 
 
-def mine(log: Sublog, percentile: float, progress: Progress | None = None) -> Step:
-    steps = [Step(log, log)]
-    for done, step in enumerate(steps):  # grows on the way: a log with many activities is deeper than Python's stack
+def mine(log: Sublog, percentile: float, progress: Progress | None = None, explain: bool = False) -> Step:
+    """The first step, whose `tree` is the model.
+
+    Only with `explain` do the steps keep their sublogs, score every operator, and go on inside an exact tree.
+    """
+    steps, to_place = [Step(log, log)], len(log.activities)
+    for step in steps:  # grows on the way: a log with many activities is deeper than Python's stack
         if progress:
-            progress(min(1.0, done / (2 * len(log.activities) + 1)))
-        _decide(step, percentile)
+            progress(1 - to_place / max(len(log.activities), 1))
+        _decide(step, percentile, explain)
         steps += step.children
+        to_place -= len(step.given.activities) - sum([len(child.given.activities) for child in step.children])
+        if not explain:
+            step.given = step.log = log  # frees the sublog
     for step in reversed(steps):
         if step.cuts:
-            operator = step.cuts[0].operator
-            taken = [child.tree for child in step.children if child.given.cases or operator is not Operator.CHOICE]
-            step.tree = combine(operator, *taken)
-        elif step.log.activities:
-            step.tree = leaf(step.log.activities[0])
+            operator, trees = step.cuts[0].operator, [child.tree for child in step.children]
+            if operator is Operator.CHOICE:
+                trees = [tree for tree in trees if not tree.is_silent]  # no trace took that branch
+            step.tree = combine(operator, *trees)
         if step.skip:
             step.tree = combine(Operator.CHOICE, step.tree, TAU)
     return steps[0]
 
 
-def _decide(step: Step, percentile: float) -> None:
-    if not _needs_cut(step):
+def _decide(step: Step, percentile: float, explain: bool) -> None:
+    """The paper's PIM(L, f): BaseCase, Filtering, FindCut and SplitLog. An exact cut goes before FindCut."""
+    if _is_base_case(step):
         return
-    filtered = filter_relations(count_relations(step.log), percentile)
-    kept = connected(filtered)
-    if not kept.all():
-        step.log, filtered = step.log.project(kept), restrict(filtered, kept)
-        if not _needs_cut(step):
-            return
-    step.cuts = find_cuts(filtered, step.log.cases)
-    parts = _split(step, filtered)
-    if _loses_frequent_branch(step.cuts[0], parts, filtered):
-        step.unused_choice = step.cuts.pop(0)
-        parts = _split(step, filtered)
-    step.children = [Step(part, part) for part in parts]
+    counts = count_relations(step.log)
+    filtered = filter_relations(counts, percentile)
+    if step.exact is None:
+        kept = connected(filtered)
+        if np.count_nonzero(kept) < len(kept):
+            step.log, counts, filtered = step.log.project(kept), restrict(counts, kept), restrict(filtered, kept)
+            if _is_base_case(step):
+                return
+        if tree := exact_tree(step.log, counts, percentile):
+            step.exact, step.tree = Exact.STRUCTURE, tree
+    if step.exact:
+        if explain:
+            _cut_exact_tree(step, filtered)
+    elif not _cut_exact_loop(step, counts, filtered, explain):
+        _cut_by_score(step, filtered, math.inf if explain else NEAR_TIE)
 
 
-def _split(step: Step, filtered: Relations) -> tuple[Sublog, Sublog]:
-    if step.cuts[0].operator is Operator.SEQUENCE:
-        step.cuts[0] = keep_optional_runs(step.cuts[0], step.cuts[1].score, filtered, step.log.cases + step.log.empty)
-    return split_log(step.log, step.cuts[0])
+def _is_base_case(step: Step) -> bool:
+    """Empty traces wait until they are the majority, and only then make a skip."""
+    log = step.log
+    if log.empty > log.cases:
+        step.skip = step.skip or (log.empty, log.empty + log.cases)
+        step.log = log.with_empty(0)
+    if len(log.activities) == 1:
+        step.tree = leaf(log.activities[0])
+    return len(log.activities) <= 1
 
 
-def _loses_frequent_branch(cut: Cut, parts: tuple[Sublog, Sublog], relations: Relations) -> bool:
+def _cut_by_score(step: Step, filtered: Relations, margin: float) -> None:
+    _take_best(step, find_cuts(filtered, step.log.cases, margin), filtered)
+    if _loses_frequent_branch(step, filtered):
+        step.overruled, *others = find_cuts(filtered, step.log.cases)
+        _take_best(step, others, filtered)
+
+
+def _take_best(step: Step, cuts: list[Cut], filtered: Relations) -> None:
+    if cuts[0].operator is Operator.SEQUENCE:
+        cuts[0] = keep_optional_runs(cuts, filtered, step.log.cases + step.log.empty)
+    _take(step, cuts)
+
+
+def _take(step: Step, cuts: list[Cut]) -> None:
+    step.cuts = cuts
+    step.children = [Step(part, part) for part in split_log(step.log, cuts[0].operator, cuts[0].left)]
+
+
+def _loses_frequent_branch(step: Step, relations: Relations) -> bool:
     """An activity that comes with all the others can still score .5 as a choice, if it is much rarer than they are.
 
     No trace then takes its branch. If it is rare, that is how it leaves the model; if not, the cut is wrong.
     """
-    if cut.operator is not Operator.CHOICE or all(part.cases for part in parts):
+    cut, (first, second) = step.cuts[0], step.children
+    if cut.operator is not Operator.CHOICE or (first.given.cases and second.given.cases):
         return False
-    untaken = ~cut.left if parts[0].cases else cut.left
-    return bool(relations.frequencies[untaken].sum() >= RARE * (parts[0].cases + parts[1].cases))
+    untaken = ~cut.left if first.given.cases else cut.left
+    return bool(relations.frequencies[untaken].sum() >= RARE * step.log.cases)
 
 
-def _needs_cut(step: Step) -> bool:
-    """The base cases. Empty traces wait until they are the majority, and only then make a skip."""
-    log = step.log
-    if log.empty > log.cases:
-        step.skip = step.skip or (log.empty, log.empty + log.cases)
-        step.log = replace(log, empty=0)
-    return len(log.activities) > 1
+def _cut_exact_loop(step: Step, counts: Relations, filtered: Relations, explain: bool) -> bool:
+    for reason, graph in ((Exact.LOOP, counts), (Exact.FILTERED_LOOP, filtered)):
+        if redos := ways_back(graph):
+            step.exact, body = reason, ~np.any(redos, axis=0)
+            by_score = find_cuts(filtered, step.log.cases) if explain else []
+            _overrule(step, by_score, scored_cut(Operator.LOOP, body, filtered, step.log.cases))
+            return True
+    return False
+
+
+def _cut_exact_tree(step: Step, filtered: Relations) -> None:
+    """Retell the known tree as cuts: the best by score if it runs between the children, or else after the first."""
+    operator, children, by_score = step.tree.operator, step.tree.children, find_cuts(filtered, step.log.cases)
+    assert operator
+    cut = next(cut for cut in by_score if cut.operator is operator)
+    on_left = set(compress(step.log.activities, cut.left))
+    first = [child for child in children if child.activities <= on_left]
+    is_ordered = operator in (Operator.SEQUENCE, Operator.LOOP)
+    if sum(len(child.activities) for child in first) < len(on_left) or (
+        is_ordered and tuple(first) != children[: len(first)]
+    ):
+        first = [children[0]]
+        cut = scored_cut(operator, step.log.among(children[0].activities), filtered, step.log.cases)
+    _overrule(step, by_score, cut)
+    for side, part in zip(step.children, (first, [child for child in children if child not in first]), strict=True):
+        side.exact, side.tree = Exact.STRUCTURE, part[0] if len(part) == 1 else combine(operator, *part)
+
+
+def _overrule(step: Step, by_score: list[Cut], exact: Cut) -> None:
+    for best in by_score[:1]:
+        if best.operator is exact.operator and np.array_equal(best.left, exact.left):
+            exact = best
+        else:
+            step.overruled = best
+    _take(step, [exact, *(cut for cut in by_score if cut.operator is not exact.operator)])

@@ -12,44 +12,49 @@ from pim.log.variants import Variants
 class Relations(NamedTuple):
     """Counts over all cases, indexed by activity."""
 
-    direct: np.ndarray  # [a, b]: occurrences of b right after an a
-    indirect: np.ndarray  # [a, b]: occurrences of b with some a at least two places earlier
+    direct: np.ndarray  # [a, b]: |a→b|, the occurrences of b right after an a
+    indirect: np.ndarray  # [a, b]: |a⇒b|, the occurrences of b with some a at least two places earlier
     starts: np.ndarray
     ends: np.ndarray
-    frequencies: np.ndarray
+    frequencies: np.ndarray  # |a|
 
 
 def count_relations(log: Sublog | Variants) -> Relations:
-    return Relations(*_count(log.events, log.offsets, log.counts, len(log.activities)))
+    size = len(log.activities)
+    square = size, size
+    relations = Relations(*[np.zeros(shape, np.int64) for shape in (square, square, size, size, size)])
+    _count(log.events.view(np.uint32), log.offsets, log.counts, relations)
+    return relations
 
 
 @kernel
-def _count(
-    events: np.ndarray, offsets: np.ndarray, counts: np.ndarray, activities: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    direct = np.zeros((activities, activities), np.int64)
-    indirect = np.zeros((activities, activities), np.int64)
-    starts = np.zeros(activities, np.int64)
-    ends = np.zeros(activities, np.int64)
-    frequencies = np.zeros(activities, np.int64)
-    earlier = np.empty(activities, np.int32)
-    seen_in = np.zeros(activities, np.int64)
-    for trace in range(len(counts)):
-        first, stop, cases = offsets[trace], offsets[trace + 1], counts[trace]
-        if first == stop:
+def _count(events: np.ndarray, offsets: np.ndarray, counts: np.ndarray, relations: Relations) -> None:
+    """Each trace is read backwards: at the first a, all that has been read follows a."""
+    direct, indirect, starts, ends, frequencies = relations
+    first_at = np.zeros(len(starts), np.int64)
+    later = np.zeros(len(starts), np.int64)  # by activity: its occurrences that have been read, times the cases
+    seen = np.zeros(len(starts), np.uint32)  # the activities that have been read
+    for variant in range(len(counts)):
+        trace, cases = events[offsets[variant] : offsets[variant + 1]], counts[variant]
+        if len(trace) == 0:
             continue
-        starts[events[first]] += cases
-        ends[events[stop - 1]] += cases
-        frequencies[events[first]] += cases
-        seen = 0
-        for at in range(first + 1, stop):
-            previous, activity = events[at - 1], events[at]
-            frequencies[activity] += cases
-            direct[previous, activity] += cases
-            for index in range(seen):
-                indirect[earlier[index], activity] += cases
-            if seen_in[previous] != trace + 1:
-                seen_in[previous] = trace + 1
-                earlier[seen] = previous
-                seen += 1
-    return direct, indirect, starts, ends, frequencies
+        starts[trace[0]] += cases
+        ends[trace[-1]] += cases
+        for at in range(len(trace) - 1, -1, -1):
+            first_at[trace[at]] = at
+        seen[0], distinct = trace[-1], 1
+        later[trace[-1]] = cases
+        for at in range(len(trace) - 2, -1, -1):
+            activity, following = trace[at], trace[at + 1]
+            direct[activity, following] += cases
+            if first_at[activity] == at:
+                for index in range(distinct):
+                    indirect[activity, seen[index]] += later[seen[index]]
+                indirect[activity, following] -= cases  # only one place later
+            if later[activity] == 0:
+                seen[distinct] = activity
+                distinct += 1
+            later[activity] += cases
+        for index in range(distinct):
+            frequencies[seen[index]] += later[seen[index]]
+            later[seen[index]] = 0

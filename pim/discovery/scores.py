@@ -19,27 +19,29 @@ class PairScores(NamedTuple):
 
 
 def pair_scores(relations: Relations) -> PairScores:
-    return PairScores(*_scores(relations.direct, relations.indirect, relations.frequencies))
+    scores = PairScores(*[np.zeros(relations.direct.shape) for _ in PairScores._fields])
+    _definition_1(relations.direct, relations.indirect, relations.frequencies, scores)
+    return scores
+
+
+@kernel
+def _definition_1(direct: np.ndarray, indirect: np.ndarray, frequencies: np.ndarray, scores: PairScores) -> None:
+    choice, sequence, parallel, loop_direct, loop_indirect = scores
+    for a in range(len(frequencies)):
+        for b in range(a):
+            forward, backward = direct[a, b] + indirect[a, b], direct[b, a] + indirect[b, a]
+            together = forward + backward
+            choice[a, b] = choice[b, a] = max(0.0, 1 - (together / frequencies[a] + together / frequencies[b]) / 2)
+            sequence[a, b] = (forward - backward) / (together + 1)
+            sequence[b, a] = (backward - forward) / (together + 1)
+            if forward and backward:  # the other scores are 0 otherwise
+                parallel[a, b] = parallel[b, a] = _balance(direct[a, b], direct[b, a])
+                loop_direct[a, b] = _balance(direct[a, b], indirect[b, a])
+                loop_direct[b, a] = _balance(direct[b, a], indirect[a, b])
+                loop_indirect[a, b] = loop_indirect[b, a] = _balance(indirect[a, b], indirect[b, a])
 
 
 @inner
 def _balance(one: int, other: int) -> float:
+    """The paper's min(x / (y + 1), y / (x + 1))."""
     return min(one, other) / (max(one, other) + 1)
-
-
-@kernel
-def _scores(direct: np.ndarray, indirect: np.ndarray, frequencies: np.ndarray) -> np.ndarray:
-    activities = len(frequencies)
-    scores = np.zeros((5, activities, activities), np.float64)
-    for a in range(activities):
-        for b in range(activities):
-            if a == b:
-                continue
-            forward, backward = direct[a, b] + indirect[a, b], direct[b, a] + indirect[b, a]
-            together = forward + backward
-            scores[0, a, b] = max(0.0, 1 - (together / frequencies[a] + together / frequencies[b]) / 2)
-            scores[1, a, b] = (forward - backward) / (together + 1)
-            scores[2, a, b] = _balance(direct[a, b], direct[b, a])
-            scores[3, a, b] = _balance(direct[a, b], indirect[b, a])
-            scores[4, a, b] = _balance(indirect[a, b], indirect[b, a])
-    return scores

@@ -1,82 +1,78 @@
 """Splitting a log along a cut, as IMf does (section III-C of the paper). Events that contradict the cut are lost."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from pim.base.kernel import kernel
-from pim.discovery.cuts import Cut
+from pim.base.kernel import inner, kernel
 from pim.discovery.sublog import Sublog
 from pim.model.tree import Operator
 
 
-def split_log(log: Sublog, cut: Cut) -> tuple[Sublog, Sublog]:
+def split_log(log: Sublog, operator: Operator, left: np.ndarray) -> tuple[Sublog, Sublog]:
     """Both sides of a sequence or parallel cut inherit the empty traces, a loop's body does, and a choice's do not."""
-    if cut.operator is Operator.PARALLEL:
-        return log.project(cut.left), log.project(~cut.left)
-    on_left = cut.left[log.events]
-    if cut.operator is Operator.LOOP:
-        offsets, counts, empty_bodies = _runs(on_left, log.offsets, log.counts)
-        body, redo = log.select(on_left, offsets, counts, 0), log.select(~on_left, offsets, counts, 0)
-        return replace(body, empty=log.empty + empty_bodies), replace(redo, empty=0)
-    if cut.operator is Operator.SEQUENCE:
-        first, second = _cheapest_split(on_left, log.offsets)
-        return log.select(first, log.offsets, log.counts, log.empty), log.select(
-            second, log.offsets, log.counts, log.empty
-        )
-    first, second = _majority_side(on_left, log.offsets)
-    one, other = log.select(first, log.offsets, log.counts, 0), log.select(second, log.offsets, log.counts, 0)
-    return replace(one, empty=0), replace(other, empty=0)
+    if operator is Operator.PARALLEL:
+        return log.project(left), log.project(~left)
+    if operator is Operator.LOOP:
+        return _split_loop(log, left)
+    splits = np.empty(len(log.counts), np.int64)  # each trace's events go left before this place, and right from it
+    _place_splits(log.events, log.offsets, left, operator is Operator.CHOICE, splits)
+    first = log.select(left, log.offsets[:-1], splits, log.counts, log.empty)
+    second = log.select(~left, splits, log.offsets[1:], log.counts, log.empty)
+    return (first.with_empty(0), second.with_empty(0)) if operator is Operator.CHOICE else (first, second)
+
+
+def _split_loop(log: Sublog, body: np.ndarray) -> tuple[Sublog, Sublog]:
+    """Cut the traces at each change of side. One that starts or ends in the redo had an empty body there."""
+    in_body, firsts, lasts = body.take(log.events), log.offsets[:-1], log.offsets[1:] - 1
+    is_boundary = np.ones(len(in_body) + 1, np.bool_)
+    is_boundary[1:-1] = in_body[1:] != in_body[:-1]
+    is_boundary[firsts] = True
+    boundaries = np.flatnonzero(is_boundary)
+    counts = np.repeat(log.counts, np.diff(boundaries.searchsorted(log.offsets)))
+    first, second = (log.select(side, boundaries[:-1], boundaries[1:], counts, 0) for side in (body, ~body))
+    empty_bodies = int(log.counts @ ~in_body[firsts] + log.counts @ ~in_body[lasts])
+    return first.with_empty(log.empty + empty_bodies), second.with_empty(0)
 
 
 @kernel
-def _majority_side(on_left: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A trace goes to the side that holds most of its events.
+def _place_splits(
+    events: np.ndarray, offsets: np.ndarray, left: np.ndarray, is_choice: bool, splits: np.ndarray
+) -> None:
+    if is_choice:
+        _majority_sides(events, offsets, left, splits)
+        return
+    for trace in range(len(splits)):
+        splits[trace] = offsets[trace] + _cheapest_split(events[offsets[trace] : offsets[trace + 1]], left)
+
+
+@inner
+def _cheapest_split(trace: np.ndarray, left: np.ndarray) -> int:
+    """For a sequence: where the fewest events are lost. On a tie, as early as leaves the left side not empty."""
+    split, lead, best = 0, 0, -1  # the lead of left over right events so far
+    for at in range(len(trace)):
+        lead += 1 if left[trace[at]] else -1
+        if lead > best:
+            split, best = at + 1, lead
+    return split
+
+
+@inner
+def _majority_sides(events: np.ndarray, offsets: np.ndarray, left: np.ndarray, splits: np.ndarray) -> None:
+    """For a choice: a whole trace goes to the side that holds most of its events.
 
     On a tie it goes to that of its first event, unless only the other side wins any trace outright.
     """
-    first, second = np.zeros(len(on_left), np.bool_), np.zeros(len(on_left), np.bool_)
-    leads = np.zeros(len(offsets) - 1, np.int64)
+    leads = splits  # each trace's lead of left over right events, until its split is known
     left_wins = right_wins = False
-    for trace in range(len(leads)):
-        for at in range(offsets[trace], offsets[trace + 1]):
-            leads[trace] += 1 if on_left[at] else -1
-        left_wins, right_wins = left_wins or leads[trace] > 0, right_wins or leads[trace] < 0
-    for trace in range(len(leads)):
-        start, stop = offsets[trace], offsets[trace + 1]
-        goes_left = leads[trace] > 0 if leads[trace] else on_left[start] if left_wins == right_wins else left_wins
-        for at in range(start, stop):
-            first[at], second[at] = goes_left and on_left[at], not goes_left and not on_left[at]
-    return first, second
-
-
-@kernel
-def _cheapest_split(on_left: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Split each trace where the fewest events are lost: on a tie as early as leaves the left side not empty."""
-    first, second = np.zeros(len(on_left), np.bool_), np.zeros(len(on_left), np.bool_)
-    for trace in range(len(offsets) - 1):
-        start, stop = offsets[trace], offsets[trace + 1]
-        split, lead, best = start, 0, 0
-        for at in range(start, stop):
-            lead += 1 if on_left[at] else -1
-            if lead > best or (lead == best and split == start):
-                split, best = at + 1, lead
-        for at in range(start, stop):
-            first[at], second[at] = at < split and on_left[at], at >= split and not on_left[at]
-    return first, second
-
-
-@kernel
-def _runs(in_body: np.ndarray, offsets: np.ndarray, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray, int]:
-    """Cut the traces at each change of side. One that starts or ends in the redo had an empty body there."""
-    run_offsets, run_counts = np.zeros(len(in_body) + 1, np.int64), np.zeros(len(in_body), np.int64)
-    runs = empty_bodies = 0
-    for trace in range(len(counts)):
-        start, stop = offsets[trace], offsets[trace + 1]
-        empty_bodies += counts[trace] * (2 - in_body[start] - in_body[stop - 1])
-        for at in range(start + 1, stop + 1):
-            if at == stop or in_body[at] != in_body[at - 1]:
-                run_counts[runs] = counts[trace]
-                runs += 1
-                run_offsets[runs] = at
-    return run_offsets[: runs + 1], run_counts[:runs], empty_bodies
+    for trace in range(len(splits)):
+        lead = 0
+        for activity in events[offsets[trace] : offsets[trace + 1]]:
+            lead += 1 if left[activity] else -1
+        leads[trace], left_wins, right_wins = lead, left_wins or lead > 0, right_wins or lead < 0
+    for trace in range(len(splits)):
+        if leads[trace] != 0:
+            goes_left = leads[trace] > 0
+        elif left_wins != right_wins:
+            goes_left = left_wins
+        else:
+            goes_left = left[events[offsets[trace]]]
+        splits[trace] = offsets[trace + 1] if goes_left else offsets[trace]

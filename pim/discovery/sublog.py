@@ -2,10 +2,11 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
-from pim.base.kernel import kernel
+from pim.base.kernel import inner, kernel
 from pim.log.variants import Variants
 
 
@@ -14,7 +15,7 @@ class Sublog:
     """Distinct, non-empty traces laid out as in `Variants`, and the number of empty ones. Every activity occurs."""
 
     activities: tuple[str, ...]
-    events: np.ndarray
+    events: np.ndarray  # unsigned, which spares the kernels a check at each use as an index
     offsets: np.ndarray
     counts: np.ndarray
     cases: int  # non-empty traces
@@ -23,22 +24,40 @@ class Sublog:
     @classmethod
     def of(cls, variants: Variants, top_k: int | None = None) -> "Sublog":
         """The whole log, projected on its `top_k` most frequent activities."""
-        whole = cls(variants.activities, variants.events, variants.offsets, variants.counts, variants.case_count, 0)
-        return whole.project(most_frequent(variants, top_k))
+        events = variants.events.view(np.uint32)
+        whole = cls(variants.activities, events, variants.offsets, variants.counts, variants.case_count, 0)
+        kept = most_frequent(variants, top_k)
+        if kept.all() and variants.frequencies.all() and variants.lengths.all() and variants.counts.all():
+            return whole
+        counted = variants.counts > 0
+        return whole.select(kept, whole.offsets[:-1][counted], whole.offsets[1:][counted], whole.counts[counted], 0)
 
     def project(self, kept: np.ndarray) -> "Sublog":
-        return self.select(kept[self.events], self.offsets, self.counts, self.empty)
+        """The same traces with only the `kept` activities."""
+        return self.select(kept, self.offsets[:-1], self.offsets[1:], self.counts, self.empty)
 
     def only(self, activities: Collection[str]) -> "Sublog":
-        return self.project(np.array([activity in activities for activity in self.activities], np.bool_))
+        return self.project(self.among(activities))
 
-    def select(self, chosen: np.ndarray, offsets: np.ndarray, counts: np.ndarray, empty: int) -> "Sublog":
-        """The `chosen` events, cut into traces at `offsets`. Traces left with none are added to `empty`."""
-        used, events, offsets, counts, cases, emptied = _distinct_traces(
-            self.events, chosen, offsets, counts, len(self.activities)
-        )
-        activities = tuple([self.activities[code] for code in used.tolist()])
-        return Sublog(activities, events, offsets, counts, cases, empty + emptied)
+    def among(self, activities: Collection[str]) -> np.ndarray:
+        """For each activity, whether it is one of these."""
+        return np.array([activity in activities for activity in self.activities], np.bool_)
+
+    def select(
+        self, kept: np.ndarray, begins: np.ndarray, stops: np.ndarray, counts: np.ndarray, empty: int
+    ) -> "Sublog":
+        """The stretches `events[begin:stop]` as traces of the `kept` activities. Those with none add to `empty`."""
+        events, occurs = np.empty(len(self.events) + 1, np.uint32), kept.copy()
+        offsets, merged = np.zeros(len(counts) + 1, np.int64), np.zeros(len(counts), np.int64)
+        traces, cases, emptied, absent = _distinct(self.events, begins, stops, counts, occurs, events, offsets, merged)
+        if absent:
+            return self.select(occurs, begins, stops, counts, empty)
+        activities = tuple(compress(self.activities, kept.tolist()))
+        events = events[: offsets[traces]].copy()
+        return Sublog(activities, events, offsets[: traces + 1], merged[:traces], cases, empty + emptied)
+
+    def with_empty(self, empty: int) -> "Sublog":
+        return Sublog(self.activities, self.events, self.offsets, self.counts, self.cases, empty)
 
     def traces(self) -> list[tuple[tuple[str, ...], int]]:
         """The non-empty traces with their counts, most frequent first."""
@@ -49,63 +68,72 @@ class Sublog:
 
 def most_frequent(variants: Variants, top_k: int | None) -> np.ndarray:
     """Which activities are among the `top_k` by number of events. Ties go to the first name."""
+    if top_k is None:
+        return np.ones(len(variants.activities), np.bool_)
     kept = np.zeros(len(variants.activities), np.bool_)
     kept[np.argsort(-variants.frequencies, kind="stable")[:top_k]] = True
     return kept
 
 
 @kernel
-def _distinct_traces(
-    events: np.ndarray, chosen: np.ndarray, offsets: np.ndarray, counts: np.ndarray, activities: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, int, int]:
-    """Merging equal traces after each split is what keeps the deeper steps cheap."""
+def _distinct(
+    events: np.ndarray,
+    begins: np.ndarray,
+    stops: np.ndarray,
+    counts: np.ndarray,
+    kept: np.ndarray,
+    new_events: np.ndarray,
+    new_offsets: np.ndarray,
+    new_counts: np.ndarray,
+) -> tuple[int, int, int, int]:
+    """Fill in the new traces. Merging equal ones after each split is what keeps the deeper steps cheap.
+
+    Returns the numbers of distinct traces, of their cases, of emptied cases, and of `kept` activities that turn out
+    not to occur. Those are taken out of `kept`.
+    """
+    code, occurrences = np.zeros(len(kept), np.int64), np.zeros(len(kept), np.int64)
+    for activity in range(1, len(kept)):
+        code[activity] = code[activity - 1] + kept[activity - 1]
     slots = 2
     while slots < 2 * len(counts):
         slots *= 2
-    table = np.zeros(slots, np.int32)  # open addressing; holds a trace's number plus one
-    new_events = np.empty(len(events) + 1, np.int32)
-    new_offsets = np.zeros(len(counts) + 1, np.int64)
-    new_counts = np.zeros(len(counts), np.int64)
+    table = np.zeros(slots, np.uint32)  # a hash table with open addressing; holds a trace's number plus one
     traces = cases = emptied = 0
-    for trace in range(len(counts)):
-        start = stop = new_offsets[traces]
-        for at in range(offsets[trace], offsets[trace + 1]):
-            new_events[stop] = events[at]
-            stop += chosen[at]
-        if stop == start:
-            emptied += counts[trace]
+    for stretch in range(len(counts)):
+        trace, length, digest = new_events[new_offsets[traces] :], 0, 0
+        for activity in events[begins[stretch] : stops[stretch]]:
+            # Every event is written, and the next overwrites it unless it is kept: an `if` here is twice as slow.
+            trace[length] = code[activity]
+            length += kept[activity]
+            digest = digest * 129 + activity + 1 if kept[activity] else digest
+            occurrences[activity] = 1
+        if length == 0:
+            emptied += counts[stretch]
             continue
-        digest = 0
-        for at in range(start, stop):
-            digest = (digest + new_events[at] + 1) * 0x2545F4914F6CDD1D
-        slot = (digest >> 32) & (slots - 1)
-        while table[slot]:
-            other = new_offsets[table[slot] - 1]
-            if new_offsets[table[slot]] - other == stop - start:
-                at = start
-                while at < stop and new_events[at] == new_events[other + at - start]:
-                    at += 1
-                if at == stop:
-                    break
+        slot = (digest * 0x2545F4914F6CDD1D >> 32) & (slots - 1)
+        while table[slot] and not _equal(
+            trace[:length], new_events[new_offsets[table[slot] - 1] : new_offsets[table[slot]]]
+        ):
             slot = (slot + 1) & (slots - 1)
         if not table[slot]:
             traces += 1
             table[slot] = traces
-            new_offsets[traces] = stop
-        new_counts[table[slot] - 1] += counts[trace]
-        cases += counts[trace]
+            new_offsets[traces] = new_offsets[traces - 1] + length
+        new_counts[table[slot] - 1] += counts[stretch]
+        cases += counts[stretch]
+    absent = 0
+    for activity in range(len(kept)):
+        if kept[activity] and not occurrences[activity]:
+            kept[activity] = False
+            absent += 1
+    return traces, cases, emptied, absent
 
-    code = np.zeros(activities, np.int32)
-    for at in range(new_offsets[traces]):
-        code[new_events[at]] = 1
-    used = np.empty(activities, np.int32)
-    found = 0
-    for activity in range(activities):
-        if code[activity]:
-            used[found] = activity
-            code[activity] = found
-            found += 1
-    recoded = np.empty(new_offsets[traces], np.int32)
-    for at in range(len(recoded)):
-        recoded[at] = code[new_events[at]]
-    return used[:found], recoded, new_offsets[: traces + 1], new_counts[:traces], cases, emptied
+
+@inner
+def _equal(one: np.ndarray, other: np.ndarray) -> bool:
+    if len(one) != len(other):
+        return False
+    differences = 0
+    for at in range(len(one)):
+        differences += one[at] != other[at]
+    return differences == 0

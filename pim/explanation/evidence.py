@@ -6,7 +6,7 @@ import numpy as np
 
 from pim.base.wording import counted, short
 from pim.discovery.cuts import Cut
-from pim.discovery.miner import Step
+from pim.discovery.miner import Exact, Step
 from pim.discovery.relations import Relations, count_relations
 from pim.discovery.scores import pair_scores
 from pim.discovery.sublog import Sublog
@@ -41,7 +41,7 @@ class Pairs(NamedTuple):
 class CutEvidence(NamedTuple):
     candidates: list[Candidate]  # the best of each operator, the chosen one first
     pairs: Pairs
-    remarks: list[str]  # where the cut with the best score did not simply become a block
+    remarks: list[str]  # where the cut is exact, or that with the best score did not simply become a block
 
 
 def cut_evidence(step: Step, percentile: float) -> CutEvidence:
@@ -55,8 +55,8 @@ def cut_evidence(step: Step, percentile: float) -> CutEvidence:
 
 def pairs_in_log(variants: Variants, block: ProcessTree) -> Pairs | None:
     """Between a block's first branch and its others, in the log reduced to the block's activities, with no filter."""
-    log = Sublog.of(variants).project(np.array([name in block.activities for name in variants.activities]))
-    left = np.array([name in block.children[0].activities for name in log.activities], bool)
+    log = Sublog.of(variants).only(block.activities)
+    left = log.among(block.children[0].activities)
     if left.all() or not left.any():
         return None
     assert block.operator
@@ -73,18 +73,33 @@ def skip_sentence(step: Step) -> str:
 
 
 def _remarks(step: Step, counts: Relations) -> list[str]:
-    remarks = []
-    if step.unused_choice:
-        _, left, right, score = _candidate(step.log, step.unused_choice, counts)
+    remarks, winner = [], _candidate(step.log, step.cuts[0], counts)
+    if step.exact:
+        remarks.append(_exact_sentence(step, winner))
+    if step.overruled and (not step.exact or step.overruled.score > winner.score):
+        operator, left, right, score = _candidate(step.log, step.overruled, counts)
+        kind = "parallel cut" if operator is Operator.PARALLEL else operator.value
+        outcome = "No trace would take one of its branches, so the next best cut was taken."
+        if step.exact:
+            outcome = "An exact cut goes before any score."
         remarks.append(
-            f"A choice between {names(left)} on one side and {names(right)} on the other scored {score:.2f}. "
-            "No trace would take one of its branches, so the next best cut was taken."
+            f"A {kind} between {names(left)} on one side and {names(right)} on the other scored {score:.2f}. {outcome}"
         )
-    winner = _candidate(step.log, step.cuts[0], counts)
     for side, child in zip((winner.left, winner.right), step.children, strict=True):
         if winner.operator is Operator.CHOICE and not child.given.cases:
             remarks.append(f"No trace takes the branch with {names(side)}, so the model leaves that branch out.")
     return remarks
+
+
+def _exact_sentence(step: Step, cut: Candidate) -> str:
+    if step.exact is Exact.STRUCTURE:
+        traces = "The only trace here fits" if step.log.cases == 1 else f"All {step.log.cases:,} traces here fit"
+        return f"This cut is exact. {traces} it and every cut below it, with no step skipped and no event lost."
+    graph = " after the filter" if step.exact is Exact.FILTERED_LOOP else ""
+    return (
+        f"This loop is exact{graph}. The way back, through {names(cut.right)}, comes only after the activities that "
+        "end a trace, and leads only to those that start one."
+    )
 
 
 def _sides(left: np.ndarray, counts: Relations) -> tuple[np.ndarray, np.ndarray]:
@@ -142,7 +157,7 @@ def _sentence(operator: Operator, counts: Relations, a: int, b: int, activities:
         return f"{one} occurs {_times(counts.frequencies[a])}, {other} {_times(counts.frequencies[b])}; {meeting}."
     if operator is Operator.SEQUENCE:
         reverse = f"the other way round {_times(back + far_back)}" if back + far_back else "never the other way round"
-        apart = f", and with steps between {_times(far_forth)}" * bool(far_forth)
+        apart = f", and with steps between {_times(far_forth)}" if far_forth else ""
         return f"{one} directly before {other} {_times(forth)}{apart}; {reverse}."
     if operator is Operator.PARALLEL:
         return f"{one} directly before {other} {_times(forth)}, {other} before {one} {_times(back)}."

@@ -1,6 +1,6 @@
 """Plain words for the parts of a model."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from pim.base.wording import listed, short
 from pim.model.graph import END, START, TreeGraph
@@ -47,7 +47,7 @@ def block_content(tree: ProcessTree) -> str:
     if tree.operator is Operator.LOOP:
         return f"{briefs[0]}, again after {briefs[1]}"
     if tree.operator is Operator.CHOICE:
-        return listed(briefs + ["nothing"] * (TAU in tree.children), "or", most=4)
+        return listed([*briefs, "nothing"] if TAU in tree.children else briefs, "or", most=4)
     return listed(briefs, most=4)
 
 
@@ -73,12 +73,18 @@ class NodeNames:
         closes = target in self._blocks and self._blocks[target].exit == target
         if opens and closes and self._blocks[source] is self._blocks[target]:
             return f"Past a branch of {self[source]}"
-        return f"{'Start of ' * opens}{self[source]} → {'end of ' * closes}{self[target]}"
+        return f"{'Start of ' if opens else ''}{self[source]} → {'end of ' if closes else ''}{self[target]}"
+
+
+def _beginning(branch: Sequence[str]) -> str:
+    """Its first activity, with one ellipsis if the name is cut short or more follows."""
+    first = short(branch[0], 24)
+    return f"{first}…" if len(branch) > 1 and first == branch[0] else first
 
 
 def _bracketed(block: ProcessTree) -> str:
     branches = [labels(child) for child in block.children if child.activities]
-    firsts = [short(branch[0], 24) + "…" * (len(branch) > 1 and len(branch[0]) <= 24) for branch in branches]
+    firsts = [_beginning(branch) for branch in branches]
     if block.operator is Operator.LOOP or len(firsts) < 2:
         return f"({'loop over' if block.operator is Operator.LOOP else 'optional'} {firsts[0]})"
     sign = " + " if block.operator is Operator.PARALLEL else " or "

@@ -35,7 +35,10 @@ def weak_blocks(replay: Replay, root: Step) -> dict[str, list[str]]:
 def _of_cuts(steps: list[Step]) -> Iterator[str]:
     for step in steps:
         winner, runner_up = step.cuts[:2]
-        if winner.score < LOW_SCORE:
+        if step.exact:  # its score did not decide
+            if winner.score < LOW_SCORE and step.log.cases < RARE_CASES:
+                yield f"Its cut is exact, but rests on only {counted(step.log.cases, 'trace')}."
+        elif winner.score < LOW_SCORE:
             yield f"Its cut scores only {cut_score(winner.score)}."
         elif winner.score - runner_up.score < CLOSE_CALL:
             yield f"A {runner_up.operator} cut came close: {runner_up.score:.2f} against {winner.score:.2f}."

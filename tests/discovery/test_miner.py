@@ -90,9 +90,26 @@ def test_any_log_gives_a_normal_tree_whatever_the_order_of_cases():
         assert mined(traces, percentile) == tree
 
 
+def test_the_explained_recursion_gives_the_same_tree():
+    for seed in range(150):
+        rng = random.Random(seed)
+        source = random_tree(rng, list("abcdefghijklmn"[: rng.randint(2, 14)]), silent=rng.choice([0, 0.1]))
+        traces = [random_run(rng, source) for _ in range(rng.choice([5, 100]))]
+        traces += [noisy(rng, trace, sorted(source.activities)) for trace in traces[: rng.choice([0, 3])]]
+        discovery = discover(log_of(traces).variants, rng.choice([80, 99.5, 100]))
+        assert discovery.root.tree == discovery.tree
+
+
+def test_progress_rises_to_the_end():
+    shares = []
+    discover(log_of(L0).variants, progress=shares.append)
+    assert shares == sorted(shares) and shares[0] == 0 and 0.5 < shares[-1] <= 1
+
+
 def test_a_sequence_longer_than_the_stack_allows_for_recursion():
     trace = tuple(f"step {number:03}" for number in range(340))
-    assert [child.label for child in discover(Variants.from_traces({trace: 9})).tree.children] == list(trace)
+    for traces in ({trace: 9}, {trace: 9, (*trace, trace[-1]): 1}):  # clean, and not
+        assert [child.label for child in discover(Variants.from_traces(traces), 100).tree.children] == list(trace)
 
 
 @pytest.mark.parametrize(("percentile", "top_k"), [(101, None), (-1, None), (float("nan"), None), (99, 0), (99, 2.5)])

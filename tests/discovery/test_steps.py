@@ -1,14 +1,15 @@
+import random
+
 import numpy as np
 import pytest
 
-from pim.discovery.cuts import Cut
 from pim.discovery.filtering import connected, filter_relations
 from pim.discovery.relations import count_relations
 from pim.discovery.scores import pair_scores
 from pim.discovery.splitting import split_log
 from pim.discovery.sublog import Sublog
 from pim.model.tree import Operator
-from tests.examples import L0, log_of
+from tests.examples import L0, log_of, noisy_log
 
 A, B, C, D, E, F, G = range(7)
 
@@ -16,6 +17,20 @@ A, B, C, D, E, F, G = range(7)
 def test_follows_relations_count_occurrences():
     relations = count_relations(log_of(["aabcbbab"]).variants)
     assert (relations.direct[A, B], relations.indirect[A, B]) == (2, 4)
+
+
+def test_the_counts_are_those_of_the_definitions():
+    for seed in range(20):
+        variants = noisy_log(random.Random(seed), activities=6).variants
+        direct, indirect = np.zeros((2, len(variants.activities), len(variants.activities)), int)
+        for variant, cases in enumerate(variants.counts):
+            trace = [variants.activities.index(name) for name in variants.trace(variant)]
+            for at in range(1, len(trace)):
+                direct[trace[at - 1], trace[at]] += cases
+                indirect[sorted(set(trace[: at - 1])), trace[at]] += cases
+        counts = count_relations(variants)
+        assert (counts.direct.tolist(), counts.indirect.tolist()) == (direct.tolist(), indirect.tolist())
+        assert counts.frequencies.tolist() == variants.frequencies.tolist()
 
 
 def test_pair_scores_of_the_running_example():
@@ -54,6 +69,6 @@ def test_an_activity_needs_a_way_in_and_a_way_out():
     ],
 )
 def test_splitting(operator, traces, first, second):
-    parts = split_log(Sublog.of(log_of(traces).variants), Cut(Operator(operator), np.array([True, False]), 1))
+    parts = split_log(Sublog.of(log_of(traces).variants), Operator(operator), np.array([True, False]))
     found = [{"".join(trace): n for trace, n in [*part.traces(), ((), part.empty)] if n} for part in parts]
     assert found == [first, second]

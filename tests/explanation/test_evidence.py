@@ -18,6 +18,7 @@ from tests.examples import L0, log_of, noisy_log, tree_of
 from tests.explanation.logs import block_of, replay_of
 
 L0_MODEL = "→(a,×(→(↺(∧(b,c),d),×(e,f)),g))"
+EXACT = "This cut is exact. All {} traces here fit it and every cut below it, with no step skipped and no event lost."
 
 
 def mined(traces, percentile=100, top_k=None):
@@ -28,7 +29,7 @@ def test_the_parallel_block_of_the_running_example():
     (step,) = origins.cuts_behind(mined(L0), tree_of("∧(b,c)"))
     (chosen, runner_up, *_), pairs, remarks = cut_evidence(step, 100)
     assert pairs.sentences == ["“b” directly before “c” 6 times, “c” before “b” 5 times."]
-    assert (pairs.traces, pairs.is_filtered, remarks) == (11, False, [])
+    assert (pairs.traces, pairs.is_filtered, remarks) == (11, False, [EXACT.format(11)])
     assert chosen.operator is Operator.PARALLEL and chosen.score == pytest.approx(5 / 7) == pairs.scores[0, 0]
     assert runner_up.operator is not Operator.PARALLEL and runner_up.score < chosen.score
 
@@ -72,9 +73,23 @@ def test_a_pair_against_the_order_of_a_sequence_scores_below_zero():
 
 
 def test_a_choice_that_scored_best_but_was_not_taken_is_told():
-    (chosen, *_), _, (remark,) = cut_evidence(mined({"ab": 400, "bxa": 100, "axb": 5}), 100)
+    (chosen, *_), _, (remark,) = cut_evidence(mined({"ab": 400, "bxa": 100, "axb": 5, "abx": 1}), 100)
     assert chosen.operator is Operator.PARALLEL
     assert remark.startswith("A choice between a and b on one side and x on the other scored 0.40.")
+
+
+def test_an_exact_cut_that_beat_a_higher_score_is_told_and_not_doubted():
+    log = {"a": 300, "aba": 200}
+    (chosen, *_), _, remarks = cut_evidence(mined(log), 100)
+    assert chosen.operator is Operator.LOOP
+    assert remarks == [
+        EXACT.format(500),
+        "A parallel cut between a on one side and b on the other scored 1.00. An exact cut goes before any score.",
+    ]
+    assert weak_blocks(replay_of("↺(a,b)", log), mined(log)) == {}
+    assert (
+        cut_evidence(mined(log | {"aa": 5}), 100).remarks[0].startswith("This loop is exact. The way back, through b,")
+    )
 
 
 def test_a_branch_that_no_trace_takes_is_told():

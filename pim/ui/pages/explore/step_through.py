@@ -45,7 +45,7 @@ def show(discovery: Discovery) -> None:
         _graph(chapter, discovery.percentile)
     with choice:
         markup.show(
-            markup.heading("2. Take the best cut"),
+            markup.heading("2. Take the exact cut" if chapter.step.exact else "2. Take the best cut"),
             *map(markup.text, found.remarks),
             cuts.candidates(found.candidates),
             markup.bullets(found.pairs.sentences),

@@ -17,11 +17,13 @@ READINGS = {
 
 
 def candidates(cuts: list[Candidate]) -> str:
-    ranks = [" (chosen)", " (runner-up)"] + [""] * len(cuts)
+    is_overruled = len(cuts) > 1 and cuts[1].score > cuts[0].score
+    ranks = [" (chosen)", " (higher score)" if is_overruled else " (runner-up)"] + [""] * len(cuts)
+    full_bar = max(1, *(cut.score for cut in cuts))
     return markup.bars(
         markup.Bar(
             label=OPERATOR_NAMES[cut.operator] + rank,
-            fraction=cut.score / max(cuts[0].score, 1),
+            fraction=cut.score / full_bar,
             value=cut_score(cut.score),
             colour="" if cut is cuts[0] else GREY,
             note=f"{names(cut.left, 4)}  |  {names(cut.right, 4)}",
@@ -31,7 +33,7 @@ def candidates(cuts: list[Candidate]) -> str:
 
 
 def heat_map(pairs: Pairs) -> Iterator[str]:
-    filtered = " after the filter" * pairs.is_filtered
-    yield markup.heading(f"{OPERATOR_NAMES[pairs.operator]} cut_score of each pair{filtered}")
+    filtered = " after the filter" if pairs.is_filtered else ""
+    yield markup.heading(f"{OPERATOR_NAMES[pairs.operator]} score of each pair{filtered}")
     yield markup.text(READINGS[pairs.operator], "note")
     yield markup.heat_map(pairs.left, pairs.right, pairs.scores)
