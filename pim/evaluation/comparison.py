@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from pim.base.progress import Progress, unwatched
@@ -81,7 +81,7 @@ class Row:
         if self.accuracy:
             found |= asdict(self.accuracy) | {"generalization": self.generalization}
         if self.shape:
-            found |= {item.name: getattr(self.shape, item.name) for item in fields(Shape) if item.name != "flaw"}
+            found |= {name: getattr(self.shape, name) for name in ("size", "cfc", "structured", "sound")}
             found["seconds"] = self.seconds
         return found | {"notes": list(self.notes)} | ({"error": self.error} if self.error else {})
 
@@ -144,11 +144,13 @@ class Comparison:
                 return Row(origin, error=str(error), rival_failed=True)
         form = shape(model, self._tick)
         try:
-            measured = accuracy(self.variants, model, self._tick)
+            measured = accuracy(self.variants, model, self._tick, repair=isinstance(origin, Miner))
         except Unscorable as error:
             verdict = "Not scored, as the model is not sound." if form.sound is False else "Not scored."
             return Row(origin, model, seconds, form, error=f"{verdict} {error}", notes=tuple(notes))
-        if form.flaw:
+        if not form.playable:
+            notes.append(f"Not sound. {form.flaw} It is scored with its joins read as inclusive (OR) joins.")
+        elif form.flaw:
             notes.append(f"Not sound. {form.flaw} Cases are aligned with the runs that do end.")
         if not measured.exact:
             notes.append("Some cases were too costly to align exactly, so true fitness may be higher.")

@@ -18,7 +18,7 @@ def generalization(
     """The mean fitness of each third of the cases on the model of the other two. None if there are too few cases."""
     if variants.case_count < FOLDS:
         return None
-    return fmean(accuracy(held_out, mine(rest), progress).fitness for rest, held_out in folds(variants))
+    return fmean(accuracy(held_out, mine(rest), progress, repair=True).fitness for rest, held_out in folds(variants))
 
 
 def folds(variants: Variants) -> Iterator[tuple[Variants, Variants]]:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from pim.base.progress import Progress, unwatched
 from pim.conformance.measures import Accuracy
 from pim.conformance.petri.replay import replay
-from pim.conformance.petri.states import Unsafe, Unscorable, explore
+from pim.conformance.petri.states import StateSpace, Unsafe, Unscorable, explore
 from pim.conformance.tree.alignments import align_variants
+from pim.evaluation.inclusive_joins import explore_inclusively
 from pim.log.variants import Variants
 from pim.model.graph import FlowGraph, Kind, tree_graph
 from pim.model.petri import NetGraph, graph_net
@@ -24,15 +25,28 @@ class Shape:
     structured: bool
     sound: bool | None  # None if that could not be decided
     flaw: str | None = None  # why it is not sound
+    playable: bool = True  # False if tokens pile up or no run ends
 
 
-def accuracy(variants: Variants, model: Model, progress: Progress = unwatched) -> Accuracy:
-    """Raises `Unscorable` if the model is not safe, has no complete run, or is too large to search."""
+def accuracy(variants: Variants, model: Model, progress: Progress = unwatched, repair: bool = False) -> Accuracy:
+    """Raises `Unscorable` if the model is too large to search, or cannot be played out and is not to be repaired."""
     tree = _tree_of(model)
     if tree is not None and sum(node.label is not None for node in tree.walk()) == len(tree.activities):
         return tree_accuracy(variants, tree)
     graph = tree_graph(model) if isinstance(model, ProcessTree) else model
-    return replay(variants, explore(graph_net(graph), lambda: progress(0)), progress).accuracy
+    return replay(variants, state_space(graph, progress, repair), progress).accuracy
+
+
+def state_space(graph: FlowGraph, progress: Progress = unwatched, repair: bool = False) -> StateSpace:
+    """With `repair`, a graph in which tokens pile up or no run ends has its joins read as inclusive."""
+    try:
+        space = explore(graph_net(graph), lambda: progress(0))
+        if space.final is not None or not repair:
+            return space
+    except Unsafe:
+        if not repair:
+            raise
+    return explore_inclusively(graph, lambda: progress(0))
 
 
 def tree_accuracy(variants: Variants, tree: ProcessTree) -> Accuracy:
@@ -49,12 +63,14 @@ def shape(model: Model, progress: Progress = unwatched) -> Shape:
     if _tree_of(model) is not None:
         return Shape(len(model.nodes), cfc, True, True)
     try:
-        flaw = explore(graph_net(model), lambda: progress(0)).flaw()
+        space = state_space(model, progress)
     except Unscorable as error:
         # Two tokens on one flow make BPMN unsound, but a Petri net may count with them and still end properly.
-        unsound = isinstance(error, Unsafe) and not isinstance(model, NetGraph)
-        return Shape(len(model.nodes), cfc, False, False if unsound else None, str(error) if unsound else None)
-    return Shape(len(model.nodes), cfc, False, flaw is None, flaw)
+        if isinstance(error, Unsafe) and not isinstance(model, NetGraph):
+            return Shape(len(model.nodes), cfc, False, False, str(error), playable=False)
+        return Shape(len(model.nodes), cfc, False, None)
+    flaw = space.flaw()
+    return Shape(len(model.nodes), cfc, False, flaw is None, flaw, playable=space.final is not None)
 
 
 def _tree_of(model: Model) -> ProcessTree | None:
