@@ -17,7 +17,7 @@ from playwright.sync_api import expect, sync_playwright
 ROOT = Path(__file__).parents[1]
 PIM = [sys.executable, "-c", "from pim.cli import main; main(prog_name='pim')"]
 SCREEN = {"width": 1440, "height": 900}
-PATIENCE = 180  # seconds: the first start compiles kernels, perhaps on a busy machine
+PATIENCE = 120  # seconds: the first start compiles kernels, perhaps on a busy machine
 
 
 @dataclass
@@ -99,10 +99,17 @@ def upload(page, file):
     page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(file)
 
 
+def type_into(box, text):
+    """Replace a box's text key by key. Playwright's `fill` presses no keys, so it works where typing does not."""
+    box.click()
+    box.press("ControlOrMeta+a")
+    box.press_sequentially(str(text))
+
+
 def set_slider(page, name, value):
     """Set "Percentile" or "Top k" on the Explore page, and wait for the finished picture."""
     box = page.get_by_role("spinbutton", name=name)
-    box.fill(str(value))
+    type_into(box, value)
     box.press("Enter")
     wait_for_model(page)
 

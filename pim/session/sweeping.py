@@ -10,7 +10,7 @@ from pim.session.jobs import UNNOTICED, Job
 from pim.session.store import STORE
 from pim.session.workspace import Workspace
 
-REDRAW = 1.4  # seconds; Streamlit builds a changed chart anew, which blinks and can lose a click
+REDRAW = 1.4  # seconds between two drawings of the page, which take time from the sweep
 
 
 @dataclass(frozen=True)

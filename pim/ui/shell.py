@@ -25,6 +25,8 @@ def open_page(title: str) -> Workspace:
     if not workspace.has_log and not workspace.attempt:
         for complaint in links.follow(workspace, st.query_params.to_dict()):
             st.toast(complaint, icon=":material/link_off:", duration="long")
+    if title != "Explore":
+        workspace.choices.stepping = False
     if title != "Compare":  # it would slow the sliders down; finished rows are cached, so it resumes on return
         workspace.jobs.drop("comparison")
     with st.container(key="shell"):

@@ -2,18 +2,19 @@
 
 from playwright.sync_api import expect
 
+from tests.browser import type_into
+
 
 def try_passcode(page, folder, passcode):
     page.get_by_role("tab", name="Open a study").click()
     box = page.get_by_role("combobox", name="Folder of the study")
-    box.click()
-    box.fill(str(folder))
+    type_into(box, folder)
     page.get_by_role("option", name=str(folder)).click()
     send_passcode(page, passcode)
 
 
 def send_passcode(page, passcode):
-    page.get_by_label("Passcode", exact=True).fill(passcode)
+    type_into(page.get_by_label("Passcode", exact=True), passcode)
     page.get_by_test_id("stForm").get_by_role("button", name="Open", exact=True).last.click()
 
 

@@ -2,8 +2,11 @@
 
 from playwright.sync_api import expect
 
+from tests.browser import type_into
+
 TABLET = {"viewport": {"width": 820, "height": 1180}, "has_touch": True, "is_mobile": True}
 PHONE = {"viewport": {"width": 390, "height": 760}, "has_touch": True, "is_mobile": True}
+THUMB = 16  # a slider's handle, in pixels
 PLACES = ("1st", "2nd", "3rd")
 
 _CENTRE = """part => {
@@ -103,10 +106,15 @@ class Screen:
         """`letters` runs from the best model to the worst."""
         for letter, place in zip(letters, PLACES, strict=False):
             self.page.get_by_role("group", name=f"Place of model {letter}").get_by_role("button", name=place).click()
-        self.page.get_by_role("textbox").fill(reason)
+        type_into(self.page.get_by_role("textbox"), reason)
 
     def slide(self, name, position):
-        self.page.get_by_role("slider", name=name).fill(str(position))
+        """Press on the track, where this stop is."""
+        slider = self.page.get_by_role("slider", name=name)
+        box, share = slider.bounding_box(), position / int(slider.get_attribute("max"))
+        place = {"x": THUMB / 2 + share * (box["width"] - THUMB), "y": box["height"] / 2}
+        (slider.tap if self.touch else slider.click)(position=place)
+        expect(slider).to_have_value(str(position))
 
     def finish(self):
         self.page.locator("#next").click()

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from pim.study.storage import Study
 from pim.study.texts import Question
-from tests.browser import free_port
+from tests.browser import free_port, type_into
 from tests.study.facilitator import choose, expect_metric, open_tab, try_passcode
 
 pytestmark = pytest.mark.browser
@@ -16,9 +16,9 @@ HANDBOOK = """<ptml><processTree id="t" name="t" root="s">
 </processTree></ptml>"""
 
 
-def type_into(page, label, text):
+def enter(page, label, text):
     box = page.get_by_label(label, exact=True)
-    box.fill(text)
+    type_into(box, text)
     box.blur()
 
 
@@ -33,12 +33,12 @@ def test_a_study_is_made_from_tuned_and_uploaded_models_and_served(app, visit, a
     upload.set_input_files({"name": "handbook.ptml", "mimeType": "text/xml", "buffer": HANDBOOK.encode()})
     expect(create).to_be_enabled()
     page.get_by_text("Instructions, consent text and questions").click()
-    type_into(page, "Closing questions, one on each line", "Do you know BPMN? | Yes | No")
-    type_into(page, "Folder for the study", str(tmp_path / "new"))
-    type_into(page, "Title", "Is PIM better?")
+    enter(page, "Closing questions, one on each line", "Do you know BPMN? | Yes | No")
+    enter(page, "Folder for the study", str(tmp_path / "new"))
+    enter(page, "Title", "Is PIM better?")
     create.click()
     expect(page.get_by_test_id("stAlert")).to_contain_text("must not read a miner's name")
-    type_into(page, "Title", "<b>Orders</b> *study*")
+    enter(page, "Title", "<b>Orders</b> *study*")
     create.click()
 
     passcode = page.get_by_test_id("stCode").inner_text().strip()
@@ -54,7 +54,7 @@ def test_a_study_is_made_from_tuned_and_uploaded_models_and_served(app, visit, a
     expect(page.locator(".st-key-exhibit_2 .task .label")).to_have_text(uploaded)
 
     port = free_port()
-    type_into(page, "Port", str(port))
+    enter(page, "Port", str(port))
     page.get_by_role("button", name="Start serving").click()
     invitation = visit(page.get_by_role("link", name="Invitation for the projector").get_attribute("href"))
     expect(invitation.get_by_role("heading")).to_have_text("<b>Orders</b> *study*")
@@ -81,15 +81,15 @@ def test_texts_are_fixed_while_someone_has_agreed_to_them(study, passcode, app, 
 
     open_tab(page, "Progress")
     page.get_by_role("button", name="Delete a participant").click()
-    type_into(page, "Participant number", "1")
+    enter(page, "Participant number", "1")
     page.get_by_role("button", name="Delete their answers").click()
     expect_metric(page, "Participants", 0)
     page.keyboard.press("Escape")
 
     open_tab(page, "Texts")
     expect(save).to_be_enabled()
-    type_into(page, "Consent text", "You may leave.")
-    type_into(page, "Title", "Second try")
+    enter(page, "Consent text", "You may leave.")
+    enter(page, "Title", "Second try")
     save.click()
     expect(page.get_by_role("heading", name="Second try")).to_be_visible()
     assert study.wording.consent == "You may leave."

@@ -79,7 +79,9 @@ def test_twenty_tabs_moving_at_once_each_get_their_own_picture(room, visit):
         wait_for_model(page)
     for turn in range(3):
         for tab, page in enumerate(pages):
-            page.locator("#top_k").fill(str(1 + (tab + turn) % 6))
+            page.locator("#top_k").focus()
+            for key in ["Home", *["ArrowRight"] * ((tab + turn) % 6)]:
+                page.keyboard.press(key)
     for tab, (page, name) in enumerate(zip(pages, names, strict=True)):
         wait_for_model(page)
         assert tasks(page) == set(LOGS[name][: 1 + (tab + 2) % 6])

@@ -16,7 +16,7 @@ from playwright.sync_api import expect
 
 from pim.cli import main
 from pim.log.writing import unguarded
-from tests.browser import run_pim
+from tests.browser import run_pim, type_into
 from tests.study.facilitator import choose, expect_metric, expect_table, open_tab, try_passcode
 from tests.study.screen import PHONE, TABLET
 
@@ -54,7 +54,7 @@ def test_three_participants_finish_and_the_results_are_what_they_entered(study, 
                 screen.next()
             entered.paths.append(_move_sliders(screen, number))
             screen.page.get_by_label("Yes").check()
-            screen.page.get_by_label("Anything else?").fill(reason)
+            type_into(screen.page.get_by_label("Anything else?"), reason)
             screen.finish()
             expect_metric(facilitator, "Finished", number)
 
@@ -98,7 +98,8 @@ def _move_sliders(screen, number):
     path = [screen.page.locator(".slider output").all_inner_texts()]
     for name, position in (("Behaviour kept", 0), ("Behaviour kept", 5 + number), ("Activities", 2 + number)):
         screen.slide(name, position)
-        path.append(screen.page.locator(".slider output").all_inner_texts())
+        if (shown := screen.page.locator(".slider output").all_inner_texts()) != path[-1]:
+            path.append(shown)
     screen.next()
     return [(float(kept.rstrip("%")), int(top.removeprefix("top "))) for kept, top in path]
 

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from pim.log.reading.large.variant_table import write_variant_table
 from pim.model.files import read_tree
 from pim.model.graph import activity_id
-from tests.browser import set_slider, upload, wait_for_model
+from tests.browser import set_slider, type_into, upload, wait_for_model
 from tests.examples import log_of, tree_of
 from tests.ui.screen import explore, file_of, go_to, ids, measure
 
@@ -123,7 +123,7 @@ def test_a_pin_shows_what_a_slider_removed(app, visit):
 def test_the_step_through_goes_from_cut_to_cut(app, visit):
     page = explore(visit, app.url + L0)
     analyse(page, "Step through the mining")
-    dialog = page.get_by_role("dialog")
+    dialog = page.get_by_role("dialog", name="How the miner found this model")
     expect(dialog).to_contain_text("Sequence (chosen)")
     expect(dialog.locator(".st-key-step_graph .task")).to_have_count(7)
     dialog.get_by_role("button", name="Next").click()
@@ -132,14 +132,19 @@ def test_the_step_through_goes_from_cut_to_cut(app, visit):
     end = page.locator(".st-key-picture .viewer .node#end")
     place = end.get_attribute("transform")
     page.set_viewport_size({"width": 700, "height": 1200})  # the page runs again, and wraps the model otherwise
-    expect(end).not_to_have_attribute("transform", place)
-    wait_for_model(page)
     dialog.get_by_role("button", name="Next").click()
+    expect(end).not_to_have_attribute("transform", place)
     expect(dialog.locator(".st-key-step_graph .task")).to_have_count(5)
+    dialog.get_by_role("button", name="Back").dblclick()  # the second click meets the run of the first
+    expect(dialog.locator(".st-key-step_graph .task")).to_have_count(7)
+    dialog.get_by_role("button", name="Next").click()
+    expect(dialog).to_contain_text("Choice (chosen)")
     dialog.get_by_role("button", name="Close", exact=True).click()
     click(page, '.task[data-label="a"]')
     expect(figure(page, "Cases")).to_have_text("16")
     expect(dialog).to_have_count(0)
+    analyse(page, "Step through the mining")
+    expect(dialog).to_contain_text("Sequence (chosen)")
 
 
 def test_a_click_on_a_block_that_refinement_added_shows_what_it_is_worth(orders):
@@ -149,14 +154,14 @@ def test_a_click_on_a_block_that_refinement_added_shows_what_it_is_worth(orders)
     wait_for_model(orders)
     click(orders, skip)
     expect(panel(orders)).to_contain_text("Added by refinement.")
-    expect(panel(orders).locator(".bar", has_text="Skip")).to_contain_text("12 (17%)")
+    expect(panel(orders).locator(".bar", has_text="Skip")).to_contain_text("12 (16.7%)")
     expect(panel(orders).locator("tr", has_text="Fitting cases").locator("td").last).to_have_text("+12")
 
 
 def test_the_deviations_page_ranks_explains_and_finds_a_case(orders):
     go_to(orders, "Deviations")
-    expect(figure(orders, "Deviating cases")).to_have_text("12 (17%)")
-    expect(rows(orders).locator("td span")).to_contain_text(["Skipped", "12 (17%)", "12", "−4.5 h"])
+    expect(figure(orders, "Deviating cases")).to_have_text("12 (16.7%)")
+    expect(rows(orders).locator("td span")).to_contain_text(["Skipped", "12 (16.7%)", "12", "−4.5 h"])
     expect(panel(orders).locator(".bar", has_text="site: north")).to_contain_text("lift 6.0")
     expect(panel(orders)).to_contain_text("association, not cause")
     expect(orders.locator(".viewer .deviation.marked")).to_have_count(1)
@@ -164,7 +169,7 @@ def test_the_deviations_page_ranks_explains_and_finds_a_case(orders):
 
     orders.get_by_role("tab", name="Variants and cases").click()
     search = orders.get_by_role("textbox", name="Case id")
-    search.fill("o61")
+    type_into(search, "o61")
     search.press("Enter")
     expect(figure(orders, "Duration")).to_have_text("3 h")
     expect(orders.locator(".strip .model-move")).to_have_text("Bill")
@@ -190,11 +195,11 @@ def test_the_deviations_page_checks_an_own_model_and_refuses_one_with_or(app, vi
     expect(page.get_by_role("alert")).to_contain_text("own.ptml was not used")
     expect(rows(page)).to_have_count(2)
     check("sequence")
-    expect(figure(page, "Deviating cases")).to_have_text("7 (44%)")
+    expect(figure(page, "Deviating cases")).to_have_text("7 (43.8%)")
     rows(page).nth(2).click()
     expect(panel(page).locator(".title")).to_have_text(rows(page).nth(2).locator("span").first.inner_text())
     search = page.get_by_role("textbox", name="Find an activity")
-    search.fill("F → END")
+    type_into(search, "F → END")
     search.press("Enter")
     expect(rows(page)).to_have_count(1)
     expect(figure(page, "Cases")).to_have_text("3")

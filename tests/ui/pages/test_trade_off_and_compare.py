@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from pim.evaluation.front import best_within, knee, pareto_front
 from pim.evaluation.sweep import Sweep
-from tests.browser import PATIENCE, run_pim, wait_for_model
+from tests.browser import PATIENCE, run_pim, type_into, wait_for_model
 from tests.examples import log_of, noisy, random_run, tree_of
 from tests.model.drawn import bpmn
 
@@ -52,8 +52,13 @@ def expect_sliders(page, point):
     expect(page.locator('[data-measure="Size"] dd')).to_have_text(str(point.size))
 
 
+def point_at(page, marker):
+    box = marker.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+
 def ask_for_nodes(page, nodes):
-    page.get_by_role("spinbutton", name="Most nodes").fill(str(nodes))
+    type_into(page.get_by_role("spinbutton", name="Most nodes"), nodes)
     page.get_by_role("button", name="Find", exact=True).click()
 
 
@@ -66,15 +71,22 @@ def add_model(page, name, content):
 def test_a_click_on_a_point_sets_the_sliders(server, visit, points):
     page = visit(f"{server.url}/trade_off")
     expect(page.get_by_text(f"give {len(points)} different models")).to_be_visible()
-    front = page.locator(".scatterlayer .trace:has(.js-line) .point")
+    front = page.locator(".plot .front")
     expect(front).to_have_count(len(pareto_front(points)))
-    front.nth(1).hover(force=True)
-    expect(page.locator(".hovertext")).to_contain_text("events covered")
-    front.nth(1).click(force=True)
+    point_at(page, front.nth(1))
+    expect(page.locator(".scatter .tooltip")).to_contain_text("events covered")
+    page.mouse.down()
+    page.mouse.up()
     expect_position(page, pareto_front(points)[1])
     page.get_by_role("button", name="Suggest a setting").click()
     expect_position(page, knee(points))
-    front.nth(1).click(force=True)  # Plotly must not take a second click for a deselection
+
+    # The chart is drawn anew between press and release, as it is while a sweep runs.
+    point_at(page, front.nth(1))
+    page.mouse.down()
+    page.get_by_role("radio", name="CFC").press("Space")
+    expect(page.locator(".x-title")).to_have_text("Control-flow complexity")
+    page.mouse.up()
     expect_position(page, pareto_front(points)[1])
     page.get_by_role("link", name="See its deviations").click()
     expect_sliders(page, pareto_front(points)[1])
@@ -87,7 +99,7 @@ def test_suggestions_and_axes_on_the_trade_off_page(server, visit, points):
     ask_for_nodes(page, 9)
     expect_position(page, best_within(points, 9))
     page.get_by_text("CFC", exact=True).first.click()
-    expect(page.locator(".xtitle")).to_have_text("Control-flow complexity")
+    expect(page.locator(".x-title")).to_have_text("Control-flow complexity")
 
 
 def test_suggestions_on_the_explore_page(server, visit, points):
@@ -105,8 +117,8 @@ def test_comparing_miners_and_own_models(server, visit):
     expect(finished.locator("tbody")).to_have_count(5)
     # pm4py's Split Miner gives this log a model that is not safe.
     for measure in ("fitness", "generalization"):
-        expect(finished.locator(f'[data-measure="{measure}"]')).to_have_text([*[SCORE] * 3, "–", SCORE])
-    expect(finished.locator('[data-model="Split Miner"]')).to_contain_text("Not scored, as the model is not sound.")
+        expect(finished.locator(f'[data-measure="{measure}"]')).to_have_text([SCORE] * 5)
+    expect(finished.locator('[data-model="Split Miner"]')).to_contain_text("joins read as inclusive")
     expect(page.get_by_text("(the same model)").first).to_be_visible()
     expect(page.locator(".st-key-compared_1 .task").first).to_be_attached()
     with page.expect_download() as download:
@@ -131,7 +143,7 @@ def test_cancelling_stops_the_rival_and_continuing_finishes(server, visit):
     expect(page.locator('.comparison table[aria-busy="false"]')).to_be_visible()
     page.get_by_role("button", name="Parameters").click()
     noise = page.get_by_role("spinbutton", name="IMf: noise threshold")
-    noise.fill("0.35")
+    type_into(noise, "0.35")
     noise.press("Enter")
     deadline = time.monotonic() + PATIENCE
     while not (children := psutil.Process(server.process.pid).children()):

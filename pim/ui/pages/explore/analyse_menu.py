@@ -5,7 +5,6 @@ import streamlit as st
 from pim.log.event_log import EventLog
 from pim.log.summary import why_no_times
 from pim.session.choices import Layer
-from pim.ui.pages.explore import step_through
 from pim.ui.widgets.visitor import choices, choose, current
 
 MENU = "analyse"
@@ -21,8 +20,6 @@ def show(log: EventLog) -> None:
     if popover.open:
         with popover:
             _entries(layers, obstacle)
-    if chosen.stepping:
-        step_through.show(current().discovery)
 
 
 def _entries(layers: list[Layer], obstacle: str | None) -> None:
@@ -45,5 +42,6 @@ def _pin() -> None:
 
 
 def _open_step_through() -> None:
-    step_through.begin()
+    choose(stepping=True)
     st.session_state[MENU] = False
+    st.rerun()  # the dialog is outside this menu's fragment

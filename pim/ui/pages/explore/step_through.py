@@ -1,6 +1,7 @@
 """The recursion, one cut at a time."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import streamlit as st
 
@@ -13,7 +14,9 @@ from pim.drawing.follows_graph import draw_follows, follows_graph
 from pim.explanation.evidence import cut_evidence
 from pim.explanation.recursion import Chapter, chapters
 from pim.session.analysis import recursion
+from pim.session.workspace import Workspace
 from pim.ui.widgets import markup, viewer
+from pim.ui.widgets.components import component
 from pim.ui.widgets.model_overview import model_overview
 from pim.ui.widgets.panel import cuts
 from pim.ui.widgets.visitor import choose
@@ -22,17 +25,18 @@ TRACES_SHOWN, EVENTS_SHOWN = 6, 12
 MOST_NODES, MOST_EDGES, GRAPH_HEIGHT = 20, 36, 340
 HEAT_MAP_WIDTH, SMALLEST_LABEL = 380, 6.5
 SIDES = {"left": "#2f66b3", "right": "#1b8a4b"}
-POSITION = "mining_step"
+
+_stepper = component(Path(__file__).with_name("stepper.js"))
 
 
-def begin() -> None:
-    st.session_state[POSITION] = 0
-    choose(stepping=True)
+def show(workspace: Workspace) -> None:
+    """Call it first, and outside fragments: a dialog whose place in the run changes is rebuilt, and loses clicks."""
+    if workspace.choices.stepping:
+        _dialog(workspace.discovery)
 
 
-# It stays open until it is dismissed, though a resized window or a finished refinement runs the page again.
 @st.dialog("How the miner found this model", width="large", on_dismiss=lambda: choose(stepping=False))
-def show(discovery: Discovery) -> None:
+def _dialog(discovery: Discovery) -> None:
     st.html(markup.STYLE)
     story = chapters(recursion(discovery))
     if not story:
@@ -72,27 +76,14 @@ def _graph(chapter: Chapter, percentile: float) -> None:
     svg = draw_follows(graph, colours)
     viewer.show(svg, key="step_graph", height=GRAPH_HEIGHT, subject=chapter.title, smallest_label=SMALLEST_LABEL)
     key = "How often one activity directly follows another. Blue and green are the sides of the cut."
-    removed = f"The filter removes {counted(graph.removed_count, 'edge')}, drawn dashed." * bool(graph.removed_count)
-    markup.show(markup.text(f"{key} {removed} {graph.caption}", "note"))
+    if graph.removed_count:
+        key += f" The filter removes {counted(graph.removed_count, 'edge')}, drawn dashed."
+    markup.show(markup.text(f"{key} {graph.caption}", "note"))
 
 
 def _navigation(story: list[Chapter]) -> int:
-    position = st.session_state[POSITION] = min(st.session_state.get(POSITION, 0), len(story) - 1)
-
-    def move(by: int) -> None:
-        st.session_state[POSITION] += by
-
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.button("Back", icon=":material/arrow_back:", disabled=position == 0, on_click=move, args=(-1,))
-        last = position == len(story) - 1
-        st.button("Next", icon=":material/arrow_forward:", type="primary", disabled=last, on_click=move, args=(1,))
-        return st.selectbox(
-            "Step",
-            range(len(story)),
-            format_func=lambda index: f"Step {index + 1} of {len(story)}. {story[index].title}",
-            key=POSITION,
-            label_visibility="collapsed",
-        )
+    titles = [f"Step {number} of {len(story)}. {chapter.title}" for number, chapter in enumerate(story, 1)]
+    return _stepper(key="stepper", data=titles, default={"position": 0}, on_position_change=lambda: None)["position"]
 
 
 def _traces(log: Sublog, tone: str) -> Iterator[str]:
@@ -100,7 +91,6 @@ def _traces(log: Sublog, tone: str) -> Iterator[str]:
     for trace, count in traces[:TRACES_SHOWN]:
         more = f"{len(trace) - EVENTS_SHOWN:,} more" if len(trace) > EVENTS_SHOWN else ""
         yield markup.chips(trace[:EVENTS_SHOWN], tone, before=f"{count:,} ×", after=more)
-    rest = [counted(len(traces) - TRACES_SHOWN, "rarer variant")] * (len(traces) > TRACES_SHOWN)
-    rest += [counted(log.empty, "empty trace")] * bool(log.empty)
-    if rest:
+    unshown = {"rarer variant": len(traces) - TRACES_SHOWN, "empty trace": log.empty}
+    if rest := [counted(count, noun) for noun, count in unshown.items() if count > 0]:
         yield markup.text(f"And {' and '.join(rest)}.", "note")

@@ -39,22 +39,8 @@ def axes() -> tuple[str, str]:
 
 
 def plot(workspace: Workspace, state: SweepState, current: Point, quality: str, complexity: str) -> None:
-    def move() -> None:
-        if clicked := st.session_state.trade_off.selection.points:
-            workspace.set_sliders(*_setting(clicked[0]["customdata"]))
-
-    st.plotly_chart(
-        chart.figure(state.points, current, knee(state.points) if state.complete else None, quality, complexity),
-        key="trade_off",
-        height=chart.HEIGHT,
-        on_select=move,
-        selection_mode="points",
-        config={"displayModeBar": False},
-    )
-
-
-def _setting(facts: list[float]) -> tuple[float, int]:
-    return facts[0], int(facts[1])
+    suggested = knee(state.points) if state.complete else None
+    chart.show(state.points, current, suggested, (quality, complexity), workspace.set_sliders)
 
 
 def summary(workspace: Workspace, current: Point) -> None:

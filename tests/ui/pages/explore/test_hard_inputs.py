@@ -54,5 +54,6 @@ def test_all_398_activities_open_readable_and_can_be_searched(visit):
         expect(page.locator(".minimap")).to_be_visible()
         expect(page.locator(".key")).to_contain_text("Deviation")
         last = page.locator(".task").last
-        page.get_by_role("searchbox").fill(last.get_attribute("data-label"), force=True)
+        page.locator(".viewer .search").click()
+        page.keyboard.type(last.get_attribute("data-label"))
         expect(page.locator(".found").first).to_be_in_viewport()

@@ -1,0 +1,49 @@
+const REACH_PX = 16;
+const FRONT_BONUS_PX = 4; // a model on the front wins against one that it nearly covers
+
+/**
+ * @param {HTMLElement} frame
+ * @param {MouseEvent} pointer
+ */
+function nearestMarker(frame, { clientX, clientY }) {
+  let [nearest, least] = [/** @type {HTMLElement | null} */ (null), REACH_PX];
+  for (const marker of /** @type {NodeListOf<HTMLElement>} */ (frame.querySelectorAll(".plot :is(.other, .front)"))) {
+    const { x, y, width, height } = marker.getBoundingClientRect();
+    const bonus = marker.matches(".front") ? FRONT_BONUS_PX : 0;
+    const distance = Math.hypot(x + width / 2 - clientX, y + height / 2 - clientY) - bonus;
+    if (distance < least) [nearest, least] = [marker, distance];
+  }
+  return nearest;
+}
+
+/**
+ * @param {HTMLElement} frame
+ * @param {HTMLElement} tooltip
+ * @param {MouseEvent} pointer
+ */
+function describe(frame, tooltip, pointer) {
+  tooltip.textContent = nearestMarker(frame, pointer)?.getAttribute("aria-label") ?? "";
+  tooltip.hidden = !tooltip.textContent;
+  const { offsetX: x, offsetY: y } = pointer;
+  const fitsRight = x + REACH_PX + tooltip.offsetWidth < frame.clientWidth;
+  tooltip.style.left = `${fitsRight ? x + REACH_PX : Math.max(x - REACH_PX - tooltip.offsetWidth, 0)}px`;
+  tooltip.style.top = `${Math.min(y + REACH_PX, frame.clientHeight - tooltip.offsetHeight)}px`;
+}
+
+/** @type {HTMLElement | null} The marker that was pressed. The axes may change before the button is released. */
+let pressed = null;
+
+/** @param {{parentElement: ShadowRoot, data: string, setStateValue: (name: string, value: unknown) => void}} component */
+export default function ({ parentElement, data, setStateValue }) {
+  const frame = /** @type {HTMLElement} */ (parentElement.querySelector(".scatter"));
+  const [chart, tooltip] = /** @type {HTMLElement[]} */ ([...frame.children]);
+  chart.innerHTML = data;
+  frame.onpointermove = (event) => describe(frame, tooltip, event);
+  frame.onpointerleave = () => (tooltip.hidden = true);
+  frame.onpointerdown = (event) => (pressed = nearestMarker(frame, event));
+  frame.onclick = () => {
+    if (!pressed) return;
+    const { percentile, topK } = pressed.dataset;
+    setStateValue("clicked", { percentile: Number(percentile), top_k: Number(topK), at: Date.now() });
+  };
+}
