@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from pim import refinement
-from pim.base.errors import InputError
+from pim.base.errors import InputError as InputError
 from pim.conformance import result as conformance
 from pim.conformance.overlay import Deviation as Deviation
 from pim.conformance.result import Conformance
@@ -26,20 +26,20 @@ def read_log(
     timestamp: Names = None,
     lifecycle: str = "auto",
     *,
-    order: str | None = None,
+    order: Names = None,
     **options: Any,
 ) -> EventLog:
-    """Read a file, a `.parquet` folder, or a pandas or Spark DataFrame. Columns that are not named are guessed.
+    """Read a file, a `.parquet` folder, a table of pandas, Polars, Arrow or Spark, or a log of pm4py.
 
-    `lifecycle` is "auto", "merge", "ignore" or "split". `order` names the column that breaks ties in time in a Spark
-    DataFrame. The other `options` are the reading flags of the command line, such as `encoding="cp1250"`
-    or `date_order="day-first"`. The log's `notes` say what the reader decided.
+    Columns that are not named are guessed. `lifecycle` is "auto", "merge", "ignore" or "split". `order` names the
+    column that breaks ties in time. The other `options` are the reading flags of the command line, such as
+    `encoding="cp1250"` or `date_order="day-first"`. The log's `notes` say what the reader decided.
     """
-    reading = ReadOptions(case=case, activity=activity, timestamp=timestamp, lifecycle=lifecycle, **options)
+    reading = ReadOptions(
+        case=case, activity=activity, timestamp=timestamp, lifecycle=lifecycle, order=order, **options
+    )
     if is_spark_frame(path_or_dataframe):
-        return read_spark_frame(path_or_dataframe, reading, order)
-    if order is not None:
-        raise InputError("The order column is for Spark DataFrames only; everything else has an order of rows.")
+        return read_spark_frame(path_or_dataframe, reading)
     return read(Path(path_or_dataframe) if isinstance(path_or_dataframe, PathLike) else path_or_dataframe, reading)
 
 

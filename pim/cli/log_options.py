@@ -15,7 +15,7 @@ from click.core import ParameterSource
 from pim.base.progress import Progress
 from pim.log.event_log import EventLog
 from pim.log.filters import apply_filters
-from pim.log.reading.options import DATE_ORDERS, LIFECYCLE_MODES, ReadOptions
+from pim.log.reading.options import DATE_ORDERS, LIFECYCLE_MODES, ROW_KINDS, ReadOptions
 from pim.log.reading.reader import read
 from pim.session.settings import Settings, load_settings
 
@@ -35,6 +35,13 @@ _PARAMETERS = (
     _columns("--start-timestamp", "Column of the start time; '' for none."),
     _columns("--transition", "Column that says start or complete; '' for none."),
     _columns("--resource", "Column of the resource; '' for none."),
+    _columns("--order", "Column that orders events at the same time; '' for none."),
+    click.option(
+        "--rows",
+        type=click.Choice(ROW_KINDS),
+        help="What a row is: an event, a case with a date for each step, or a trace of activities.",
+    ),
+    click.option("--object-type", metavar="NAME", help="Objects that are the cases, in an object-centric table."),
     click.option(
         "--lifecycle",
         type=click.Choice(LIFECYCLE_MODES),

@@ -13,7 +13,7 @@ from pim.log.event_log import Cases, EventLog
 from pim.log.selection import event_activities
 
 NAME, TIME, START, CASE_PREFIX = "concept:name", "time:timestamp", "start_timestamp", "case:"
-TRANSITION = "lifecycle:transition"
+TRANSITION, INSTANCE = "lifecycle:transition", "concept:instance"
 
 _NUMBER = r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?"
 # Text that already has the guard gets another, so that taking one off always restores the original.
@@ -47,9 +47,35 @@ def log_csv(log: EventLog) -> bytes:
     return csv_bytes(pd.DataFrame(dict.fromkeys(first) | per_event | per_case))
 
 
-def log_xes(log: EventLog) -> bytes:
+def log_xes(log: EventLog, start_events: bool = False) -> bytes:
+    """A start time is an attribute, as pm4py has it, or with `start_events` an event of its own, as ProM has it."""
     cases = _cases_of(log)
-    return b"".join(piece.encode() for piece in _xes_pieces(log, cases))
+    columns, offsets = _event_columns(log, cases, set()), cases.offsets
+    if start_events and cases.started is not None and cases.completed is not None:
+        columns, offsets = _with_start_events(columns, cases.started, cases.completed, offsets)
+    return b"".join(piece.encode() for piece in _xes_pieces(columns, _case_columns(cases), offsets))
+
+
+def _with_start_events(
+    columns: dict[str, pd.Series], started: np.ndarray, completed: np.ndarray, offsets: np.ndarray
+) -> tuple[dict[str, pd.Series], np.ndarray]:
+    """Each trace in the order of time. An instance number ties each start to its complete."""
+    starts = np.flatnonzero(started <= completed)
+    event = np.concatenate([starts, np.arange(len(completed))])
+    is_complete = np.arange(len(event)) >= len(starts)
+    times = np.concatenate([started[starts], completed])
+    case = np.searchsorted(offsets, event, "right") - 1
+    untimed = np.isin(case, case[np.isnat(times)])
+    order = np.lexsort([is_complete, event, np.where(untimed, 0, times.view(np.int64)), case])
+    rows = {
+        _free_name(key, {*columns}) if key == INSTANCE else key: column.iloc[event[order]]
+        for key, column in columns.items()
+        if key != START
+    }
+    rows[TIME] = _iso_times(times[order])
+    rows[TRANSITION] = pd.Series(np.where(is_complete[order], "complete", "start"))
+    rows[INSTANCE] = pd.Series((event[order] + 1).astype(str))
+    return rows, np.searchsorted(case[order], np.arange(len(offsets)))
 
 
 def _cases_of(log: EventLog) -> Cases:
@@ -100,7 +126,7 @@ def _iso_times(times: np.ndarray) -> pd.Series:
     )
 
 
-_EXTENSIONS = {"Concept": "concept", "Time": "time", "Organizational": "org"}
+_EXTENSIONS = {"Concept": "concept", "Time": "time", "Lifecycle": "lifecycle", "Organizational": "org"}
 _XES_TYPES = {
     "int": re.compile(r"0|-?[1-9][0-9]{0,17}"),
     "float": re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][+-]?[0-9]{1,2})?"),
@@ -109,15 +135,15 @@ _XES_TYPES = {
 }
 
 
-def _xes_pieces(log: EventLog, cases: Cases) -> Iterator[str]:
+def _xes_pieces(of_events: dict[str, pd.Series], of_cases: dict[str, pd.Series], offsets: np.ndarray) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<log xes.version="1.0" xmlns="http://www.xes-standard.org/">\n'
     for name, prefix in _EXTENSIONS.items():
         yield f'<extension name="{name}" prefix="{prefix}" uri="http://www.xes-standard.org/{prefix}.xesext"/>\n'
     yield f'<classifier name="Activity" keys="{NAME}"/>\n'
-    per_event = [_xes_attributes(*item) for item in _event_columns(log, cases, set()).items()]
-    per_case = zip(*(_xes_attributes(*item) for item in _case_columns(cases).items()), strict=True)
+    per_event = [_xes_attributes(*item) for item in of_events.items()]
+    per_case = zip(*(_xes_attributes(*item) for item in of_cases.items()), strict=True)
     events = map("".join, zip(*per_event, strict=True))
-    for attributes, (start, stop) in zip(per_case, pairwise(cases.offsets.tolist()), strict=True):
+    for attributes, (start, stop) in zip(per_case, pairwise(offsets.tolist()), strict=True):
         lines = "".join(f"\t<event>{next(events)}</event>\n" for _ in range(start, stop))
         yield f"<trace>{''.join(attributes)}\n{lines}</trace>\n"
     yield "</log>\n"

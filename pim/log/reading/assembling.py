@@ -1,5 +1,6 @@
 """From the rows of a table to cases, traces and variants."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,7 +12,8 @@ from pim.base import limits
 from pim.base.errors import ChoiceNeeded, InputError
 from pim.base.wording import counted, named, quoted
 from pim.log.event_log import Cases, EventLog
-from pim.log.reading import damage, lifecycle
+from pim.log.reading import damage, lifecycle, shapes, ties
+from pim.log.reading.cells import BRACKETED_NULL
 from pim.log.reading.columns.roles import TRACE_NAME, Mapping, guess
 from pim.log.reading.notes import Count, Note, count_rows, worded
 from pim.log.reading.options import ReadOptions
@@ -20,18 +22,24 @@ from pim.log.reading.times.row_times import Times
 from pim.log.reading.times.unusable import TimeFaults
 from pim.log.variants import Variants, group_traces, offsets_of
 
+_NULL = re.compile(BRACKETED_NULL, re.IGNORECASE)
+
 
 @dataclass
 class _Events:
     """In the order of the traces."""
 
     rows: np.ndarray
+    keys: list[np.ndarray]  # what they were sorted by within their case, the last key first
     start_rows: np.ndarray | None = None  # where starts were merged; -1 for none
 
 
 def assemble(table: Table, options: ReadOptions, name: str) -> EventLog:
     if not len(table):
         raise InputError(f"{name} has no events.")
+    table, options = shapes.as_events(table, options, name)
+    if not len(table):
+        raise no_usable_events(name, table.notes)
     mapping = guess(table, options)
     assembly = Assembly(table, mapping, options, name)
     if assembly.time_faults:
@@ -70,8 +78,14 @@ class Assembly:
         self.usable = np.ones(len(table), bool)
         self.case, self.ids = self._cases()
         self.activity, self.activities = combined([table.column(name) for name in self.roles["activity"]], "+")
+        if not self.traces:
+            self.case, self.activity = (
+                _without_nulls(self.case, self.ids),
+                _without_nulls(self.activity, self.activities),
+            )
         self._leave_out(self.case < 0, "with no case id")
         self._leave_out(self.activity < 0, "with no activity")
+        self.ranks = [ties.ranks(table.column(name)) for name in reversed(self.roles["order"])]
         self.times = self._times(options, orders)
         self.kind: np.ndarray | None = None  # of each row, where starts and completes are merged
         self._apply_lifecycle(options.lifecycle)
@@ -96,7 +110,7 @@ class Assembly:
     def _cases(self) -> tuple[np.ndarray, list[str]]:
         if not self.traces:
             case, ids = combined([self.table.column(name) for name in self.roles["case"]], " | ")
-            return case, _told_apart(ids) if len(self.roles["case"]) > 1 else ids
+            return (case, _told_apart(ids)) if len(self.roles["case"]) > 1 else _whole_numbers_joined(case, ids)
         ids = [f"trace {number}" for number in range(1, self.traces.count + 1)]
         if column := self.traces.columns.get(TRACE_NAME.removeprefix(CASE_PREFIX)):
             given = column.values.to_pylist()
@@ -108,7 +122,8 @@ class Assembly:
 
     def _times(self, options: ReadOptions, orders: tuple[str, ...]) -> Times | None:
         if not (self.roles["timestamp"] or self.roles["start_timestamp"]):
-            self.notes.append("No times are used, so events keep the order of the file.")
+            if not self.roles["order"]:
+                self.notes.append("No times are used, so events keep the order of the file.")
             return None
         times = Times(self.table, self.roles["timestamp"], self.roles["start_timestamp"], options, orders)
         blank, bad, faults = times.faults(self.usable)
@@ -133,9 +148,8 @@ class Assembly:
             return
         codes, texts = combined(columns, "+")
         kind = np.append(lifecycle.kinds_of(texts), lifecycle.COMPLETE)[codes]
-        present = np.bincount(kind[self.usable & (codes >= 0)], minlength=3) > 0
-        self.kinds_seen = set(np.flatnonzero(present).tolist())
-        mode = lifecycle.choose_mode(asked, present[lifecycle.START], present[lifecycle.COMPLETE])
+        self.kinds_seen = set(np.flatnonzero(np.bincount(kind[self.usable & (codes >= 0)])).tolist())
+        mode = lifecycle.choose_mode(asked, self.kinds_seen)
         if mode == "split":
             parts = [self.table.column(name) for name in self.roles["activity"] if name not in self.roles["transition"]]
             self.activity, names = combined([*parts, *columns], "+")
@@ -146,7 +160,7 @@ class Assembly:
             self.kinds_seen = set()
         elif mode == "merge":
             self.kind = kind
-            other = self.usable & (kind == lifecycle.OTHER)
+            other = self.usable & ((kind == lifecycle.OTHER) | (kind == lifecycle.WAIT))
             counts = np.bincount(codes[other], minlength=len(texts))
             found = Counter({texts[code]: int(counts[code]) for code in np.flatnonzero(counts)})
             self.notes.append("Lifecycle: merge. A start and its complete are one event, ordered by completion.")
@@ -155,21 +169,32 @@ class Assembly:
             self.notes.append("Lifecycle: ignore. Starts and completes are not both recorded, so each row is an event.")
 
     def _events(self, order: str) -> _Events:
+        """By time, then by the order column, then by start, and last as in the file."""
         rows = np.flatnonzero(self.usable)
-        keys = [self.case[rows]]
+        keys = [ranks[rows] for ranks in self.ranks]
         if self.times:
-            moments = self.times.completed(order)[rows]
-            untimed = np.isin(keys[0], keys[0][np.isnat(moments)])
-            finer = [np.where(untimed, 0, self.times.nanoseconds[rows])] if self.times.nanoseconds.any() else []
-            keys = [*finer, np.where(untimed, rows, moments.view(np.int64)), *keys]
-        ranking = _sorting(keys)
-        rows = rows[ranking]
-        if self.kind is None:
-            return _Events(rows)
+            moments, started = self.times.completed(order)[rows], self.times.started(order)
+            untimed = np.isin(self.case[rows], self.case[rows][np.isnat(moments)])
+            if started is not None:
+                keys.insert(0, np.where(np.isnat(started[rows]), moments, started[rows]).view(np.int64))
+            if self.times.nanoseconds.any():
+                keys.append(self.times.nanoseconds[rows])
+            keys.append(moments.view(np.int64))
+            if untimed.any():
+                keys = [np.where(untimed, rows, key) for key in keys]
+        ranking = _sorting([*keys, self.case[rows]])
+        rows, keys = rows[ranking], [key[ranking] for key in keys]
+        return _Events(rows, keys) if self.kind is None else self._merged(rows, keys, self.kind[rows])
+
+    def _merged(self, rows: np.ndarray, keys: list[np.ndarray], kind: np.ndarray) -> _Events:
         instance = self.table.column(self.instance).codes[rows] if self.instance else None
-        times = keys[-2][ranking] if self.times else None
-        kept, starts = lifecycle.merge(self.case[rows], self.activity[rows], self.kind[rows], instance, times)
-        return _Events(rows[kept], np.where(starts < 0, -1, rows[starts])[kept])
+        times = keys[-1] if self.times else None
+        marked, starts = lifecycle.merge(self.case[rows], self.activity[rows], kind, instance, times)
+        kept = np.flatnonzero(marked)
+        if times is not None:
+            keys = [np.where(starts < 0, times, times[starts]), *keys]
+            kept = kept[_sorting([key[kept] for key in (*keys, self.case[rows])])]
+        return _Events(rows[kept], [key[kept] for key in keys], np.where(starts < 0, -1, rows[starts])[kept])
 
     def _kept_cases(self, lengths: np.ndarray) -> np.ndarray:
         """A trace that the file has without events stays; a case that lost all its rows does not."""
@@ -203,13 +228,16 @@ class Assembly:
             unfinished[events.rows] = self.kind[events.rows] == lifecycle.START
             if unfinished.any():
                 self.notes.append(count_rows(self.table, unfinished, "Kept as events:", "start", "with no complete"))
+            unstarted = self.kind == lifecycle.WITHDRAWAL
+            unstarted[events.rows] = False
+            self._leave_out(unstarted, "with a step that was withdrawn before it started")
         if not self.times:
             return None, None
         self.notes += self.times.notes(events.rows)
         moments, started = self.times.completed(order), self.times.started(order)
         if not self.times.are_dates or np.isnat(moments[events.rows]).all():
             return None, None
-        self.steps = damage.steps_in(self.case[events.rows], events.rows, moments[events.rows])
+        self.steps = damage.steps_in(self.case[events.rows], events.rows, events.keys, self.activity[events.rows])
         started = None if started is None else started[events.rows]
         if events.start_rows is not None and (events.start_rows >= 0).any():
             unpaired = np.datetime64("NaT", "us") if started is None else started
@@ -253,6 +281,21 @@ class Assembly:
             note = count_rows(self.table, marked, "Left out", "event" if self.traces else "row", why)
             self.notes.append(replace(note, kinds=kinds or Counter()))
             self.usable &= ~marked
+
+
+def _without_nulls(codes: np.ndarray, texts: list[str]) -> np.ndarray:
+    nulls = [code for code, text in enumerate(texts) if text.startswith(("(", "[", "<", "{")) and _NULL.fullmatch(text)]
+    return np.where(np.isin(codes, nulls), -1, codes) if nulls else codes
+
+
+def _whole_numbers_joined(case: np.ndarray, ids: list[str]) -> tuple[np.ndarray, list[str]]:
+    """7.0 is the case 7: pandas writes whole numbers that way in a file that has a blank among them."""
+    floats = {code: text[:-2] for code, text in enumerate(ids) if text.endswith(".0") and text[:-2].isdigit()}
+    if not floats:
+        return case, ids
+    code_of, same = {text: code for code, text in enumerate(ids)}, np.append(np.arange(len(ids)), -1)
+    same[list(floats)] = [code_of.get(text, code) for code, text in floats.items()]
+    return same[case], ids
 
 
 def _sorting(keys: list[np.ndarray]) -> np.ndarray:

@@ -8,6 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 TEXT = pa.large_string()
+# What database tools show for a missing value. Without brackets, such a word could be a name.
+BRACKETED_NULL = (
+    r"[(\[<{] ?(null|none|nil|nan|nat|n/?a|blank|empty|missing|undefined|not set|no value|leer|vide) ?[)\]>}]"
+)
 
 _INVISIBLE = re.compile("[\x00\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _OTHER_WIDTHS = re.compile("[０-９Ａ-Ｚａ-ｚ\uff66-\uff9f\ufb00-\ufb06]+")  # and ligatures
@@ -40,11 +44,27 @@ def cleaned(array: pa.Array | pa.ChunkedArray) -> pa.Array:
 
 
 def whole(array: pa.Array | pa.ChunkedArray) -> pa.Array:
+    """In one piece, and of a type that all of Arrow's functions take."""
+    if (plain := _without_views(array.type)) != array.type:
+        array = array.cast(plain)
     if not isinstance(array, pa.ChunkedArray):
         return array
     if pa.types.is_string(array.type):  # its chunks together may outgrow 32-bit offsets
         array = array.cast(TEXT)
     return array.chunk(0) if array.num_chunks == 1 else array.combine_chunks()
+
+
+def _without_views(kind: pa.DataType) -> pa.DataType:
+    if pa.types.is_dictionary(kind):  # Polars numbers its categories without a sign
+        index = pa.int32() if pa.types.is_unsigned_integer(kind.index_type) else kind.index_type
+        return pa.dictionary(index, _without_views(kind.value_type), kind.ordered)
+    if is_list(kind) and (item := _without_views(kind.value_type)) != kind.value_type:
+        return pa.large_list(item)
+    return TEXT if pa.types.is_string_view(kind) else pa.large_binary() if pa.types.is_binary_view(kind) else kind
+
+
+def is_list(kind: pa.DataType) -> bool:
+    return bool(pa.types.is_list(kind) or pa.types.is_large_list(kind))
 
 
 def as_text(array: pa.Array) -> pa.Array:

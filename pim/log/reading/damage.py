@@ -7,10 +7,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from pim.base.wording import counted, listed, named, quoted
+from pim.base.wording import counted, listed, named, quoted, share
 from pim.log.variants import Variants
 
 EXCEL_ROWS = (65_535, 1_048_575)  # below a header
+FREQUENT_TIES = 0.1  # of the steps
 
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 _ERRORS = {"#N/A", "#NV", "#REF!", "#VALUE!", "#WERT!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"}
@@ -48,13 +49,15 @@ def on_log(variants: Variants, some_ids: Collection[str] = ()) -> list[str]:
     return notes
 
 
-def steps_in(case: np.ndarray, rows: np.ndarray, times: np.ndarray) -> Counter[str]:
-    """How often the next event of a trace is tied in time, or else further down or up in the file, as `rows` has it."""
-    same_case = case[1:] == case[:-1]
-    tied = same_case & (times[1:] == times[:-1])
+def steps_in(case: np.ndarray, rows: np.ndarray, keys: list[np.ndarray], activity: np.ndarray) -> Counter[str]:
+    """How often the next event of a trace is tied in all `keys`, or else further down or up in the file."""
+    tied = same_case = case[1:] == case[:-1]
+    for key in keys:
+        tied = tied & (key[1:] == key[:-1])
     up = same_case & ~tied & (rows[1:] < rows[:-1])
-    steps, ties, ups = (int(np.count_nonzero(marks)) for marks in (same_case, tied, up))
-    return Counter(tied=ties, up=ups, down=steps - ties - ups)
+    open_ties = tied & (activity[1:] != activity[:-1])
+    steps, ties, ups, undecided = (int(np.count_nonzero(marks)) for marks in (same_case, tied, up, open_ties))
+    return Counter(tied=ties, up=ups, down=steps - ties - ups, undecided=undecided)
 
 
 def on_order(steps: Counter[str]) -> list[str]:
@@ -62,5 +65,11 @@ def on_order(steps: Counter[str]) -> list[str]:
         return [
             f"The file lists the newest events first, and {counted(steps['tied'], 'event')} at the same time as "
             "another of the case keep the order of the file, which may be backwards."
+        ]
+    total = steps["tied"] + steps["up"] + steps["down"]
+    if steps["undecided"] > FREQUENT_TIES * total:
+        return [
+            f"Ties in time are frequent: in {share(steps['undecided'], total)} of the steps from one event to the "
+            "next, only the order of the file says which came first. --order names a column that decides."
         ]
     return []

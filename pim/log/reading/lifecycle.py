@@ -1,23 +1,31 @@
 """Making one event of a start and its complete."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
-from pim.log.reading.columns.vocabulary import COMPLETES, STARTS, key_of
+from pim.log.reading.columns.vocabulary import COMPLETES, OUTCOMES, RUNNING, STARTS, WAITS, WITHDRAWALS, key_of
 
-START, COMPLETE, OTHER = 0, 1, 2
+# A COMPLETE may be a failure. A WITHDRAWAL is an event only where it ends a start, and a WAIT, such as schedule, never.
+START, COMPLETE, OTHER, WITHDRAWAL, WAIT = range(5)
+
+_KINDS = {
+    **dict.fromkeys(STARTS | RUNNING, START),
+    **dict.fromkeys(COMPLETES | OUTCOMES, COMPLETE),
+    **dict.fromkeys(WITHDRAWALS, WITHDRAWAL),
+    **dict.fromkeys(WAITS, WAIT),
+}
 
 
 def kinds_of(transitions: Iterable[str]) -> np.ndarray:
-    keys = map(key_of, transitions)
-    return np.array([START if key in STARTS else COMPLETE if key in COMPLETES else OTHER for key in keys], np.int8)
+    return np.array([_KINDS.get(key_of(transition), OTHER) for transition in transitions], np.int8)
 
 
-def choose_mode(asked: str, has_start: bool, has_complete: bool) -> str:
+def choose_mode(asked: str, kinds: Collection[int]) -> str:
+    """`kinds` are those that the log has. Rows are merged wherever one step can have several."""
     if asked != "auto":
         return asked
-    return "merge" if has_start and has_complete else "ignore"
+    return "merge" if COMPLETE in kinds and (START in kinds or WAIT in kinds) else "ignore"
 
 
 def merge(
@@ -31,9 +39,10 @@ def merge(
 
     Rows are sorted by case, time and file order. A complete takes the start of its instance (-1 for none), or else the
     earliest open start of its activity. With `times`, a start counts as open for a complete of the very same time.
+    A withdrawal is paired like a complete.
     """
     start_row = np.full(len(kind), -1)
-    waiting = kind != OTHER
+    waiting = (kind != OTHER) & (kind != WAIT)
     group = case.astype(np.int64) * (int(activity.max(initial=0)) + 1) + activity
     for keys in ([instance, group], [group]) if instance is not None else ([group],):
         rows = np.flatnonzero(waiting & (keys[0] >= 0))
@@ -44,7 +53,7 @@ def merge(
         starts, completes = _first_in_first_out(kind[rows] == START, first)
         start_row[rows[completes]] = rows[starts]
         waiting[rows[starts]] = waiting[rows[completes]] = False
-    return waiting | (kind == COMPLETE), start_row
+    return (waiting & (kind == START)) | (kind == COMPLETE) | (start_row >= 0), start_row
 
 
 def _first_in_first_out(is_start: np.ndarray, first: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

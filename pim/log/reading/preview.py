@@ -7,6 +7,7 @@ import pandas as pd
 
 from pim.base.errors import InputError
 from pim.log.event_log import EventLog
+from pim.log.reading import shapes
 from pim.log.reading.columns.roles import SAMPLE_ROWS, TRACE_NAME, propose
 from pim.log.reading.options import ROLES, ReadOptions
 from pim.log.reading.reader import Source, load, name_of
@@ -27,6 +28,8 @@ class Preview:
     sheets: tuple[str, ...] = ()
     members: tuple[str, ...] = ()
     classifiers: tuple[str, ...] = ()
+    object_type: str | None = None
+    object_types: tuple[str, ...] = ()
 
 
 def preview(
@@ -42,6 +45,7 @@ def preview(
         return Preview("variant table", pd.DataFrame())
     if not len(table):
         raise InputError(f"{name} has no events.")
+    table, options = shapes.as_events(table, options, name)
     roles = propose(table, options).roles
     if table.traces and not roles["case"] and TRACE_NAME in table.names:
         roles["case"] = (TRACE_NAME,)
@@ -56,5 +60,6 @@ def preview(
         **table.used,
         sheets=table.offered.get("sheet", ()),
         members=table.offered.get("member", ()),
+        object_types=table.offered.get("object_type", ()),
         classifiers=tuple(table.classifiers),
     )

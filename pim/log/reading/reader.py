@@ -13,14 +13,14 @@ from pim.log.event_log import EventLog
 from pim.log.reading.assembling import assemble
 from pim.log.reading.formats.content import Content, unpacked
 from pim.log.reading.formats.detection import PARQUET, table_in
-from pim.log.reading.formats.frames import arrow_table, frame_table
+from pim.log.reading.formats.frames import arrow_table, object_table
 from pim.log.reading.large.parts import parts_table
 from pim.log.reading.large.reader import read_large
 from pim.log.reading.large.variant_table import is_variant_table, read_variant_table
 from pim.log.reading.options import ReadOptions
 from pim.log.reading.table import Table
 
-Source: TypeAlias = str | Path | bytes | pd.DataFrame
+Source: TypeAlias = str | Path | bytes | pd.DataFrame  # or another table in memory: see `object_table`
 
 READING_SHARE = 0.85  # of the time; the rest goes into making cases of the rows
 
@@ -64,10 +64,8 @@ def load(
     source: Source, options: ReadOptions, name: str, progress: Progress | None = None, most_rows: int | None = None
 ) -> Table | EventLog:
     """The rows as they stand in the source, or the log itself for a variant table."""
-    if isinstance(source, pd.DataFrame):
-        return frame_table(source.iloc[:most_rows], name)
     if not isinstance(source, str | Path | bytes):
-        raise TypeError(f"A log is read from a path or a pandas DataFrame, not from a {type(source).__name__}.")
+        return object_table(source, name, most_rows)
     if not isinstance(source, bytes):
         source = Path(source).expanduser()
         if source.is_dir():

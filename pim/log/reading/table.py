@@ -1,7 +1,7 @@
 """What every format is read into: named columns, and the place of each row in its file."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -96,6 +96,25 @@ class Table:
         if name in self.columns or self.traces is None:
             return self.columns[name]
         return self.traces.columns[name.removeprefix(CASE_PREFIX)].take(self.traces.of_row)
+
+    def take(self, rows: np.ndarray) -> "Table":
+        """Of a table that does not mark its own traces."""
+        columns = {name: column.take(rows) for name, column in self.columns.items()}
+        return replace(self, columns=columns, places=self.places[rows], notes=list(self.notes))
+
+
+def case_table(cases: Table, case: np.ndarray, ids: str | None, columns: dict[str, Column]) -> tuple[Table, str]:
+    """A row for each event, with `columns`, and with those of the row `case` in `cases` as attributes of the case.
+
+    Also gives the column of the case ids: `ids`, or else a new one that numbers the cases.
+    """
+    events = cases.take(case)
+    if ids is None:
+        ids = unique_names([*cases.columns, *columns, "Case"])[-1]
+        events.columns[ids] = Column(pa.array(case + 1))
+    own = {ids: events.columns.pop(ids)}
+    attributes = {CASE_PREFIX + name.removeprefix(CASE_PREFIX): column for name, column in events.columns.items()}
+    return replace(events, columns=own | columns | attributes), ids
 
 
 def codes_of(encoded: pa.DictionaryArray) -> np.ndarray:

@@ -34,7 +34,7 @@ def test_each_mode():
 
 
 def test_auto_ignores_where_starts_are_not_recorded():
-    log = load(rows_of("a:assign:1 a:complete:2"))
+    log = load(rows_of("a:accepted:1 a:complete:2"))
     assert traces(log)["1"] == ("a", "a")
     assert "ignore" in notes(log)
 

@@ -28,10 +28,20 @@ COMPLETES = _keys(
     "complete completed completion end ended finish finished done stop ende beendet abgeschlossen fertig fin terminé "
     "fim fine completado einde voltooid конец завершение 完成 结束 完了 終了"
 )
-OTHER_TRANSITIONS = _keys(
-    "schedule scheduled assign assigned reassign suspend suspended resume resumed withdraw withdrawn autoskip "
-    "manualskip ate_abort pi_abort abort aborted abort_activity abort_case unknown"
+# What a lifecycle column holds besides starts and completes. A step that failed has run, and so counts as an event.
+RUNNING = _keys("running in_progress processing")
+OUTCOMES = _keys(
+    "success successful succeeded ok passed ate_abort abort aborted abort_activity fail failed failure error errored "
+    "faulted crashed timeout timed_out abgebrochen fehlgeschlagen fehler erfolgreich échec échoué fallido mislukt"
 )
+WITHDRAWALS = _keys(
+    "pi_abort abort_case withdraw withdrawn cancel cancelled canceled terminate terminated killed stopped interrupted "
+    "storniert annulé cancelado"
+)
+WAITS = _keys(
+    "schedule scheduled assign assigned reassign reassigned suspend suspended resume resumed queued enqueued pending"
+)
+OTHER_TRANSITIONS = _keys("autoskip manualskip skipped unknown")
 CLOCK_WORDS = _keys("time zeit uhrzeit heure hora ora tijd tid kello klo godzina čas")
 DURATION_WORDS = _keys("duration dauer durée duración elapsed spent waiting processing")
 
@@ -41,16 +51,20 @@ _IDS = _keys(
     "nummer numéro número numer číslo номер n ref reference referenz code código codice kennung uuid guid numarası "
     "编号 编码 号 番号 번호"
 )
-_NAMES = _keys(
-    "name nom nombre nome naam nazwa název название label bezeichnung text description desc 名称 名 명 adı en"
+_DESCRIPTIONS = _keys("text description desc descr beschreibung descripción descrição omschrijving")
+_NAMES = _DESCRIPTIONS | _keys(
+    "name nom nombre nome naam nazwa název название label bezeichnung title 名称 名 명 adı en"
 )
+_NEW = _keys("new to next after target neu neuer nach nouveau nouvelle nuevo nueva nieuw nieuwe")
+_OLD = _keys("old from previous prev prior before last former alt alter von ancien ancienne anterior oud oude")
+_VALUES = _keys("value string val wert valeur valor waarde")
 _LINKS = _keys("de du da do del della di d la le l of the der des van")
 
 _NAMED = {
     "case": {
         CERTAIN: "case caseconceptname trace processinstance procinst fall geval zaak casus cas caso sprawa sprawy "
         "przypadek przypadku případ případu ärende sak sag tapaus vaka eset кейс кейса случай случая дело дела "
-        "案例 案件 ケース 사례 케이스 prozessinstanz",
+        "案例 案件 ケース 사례 케이스 prozessinstanz oid",
         POSSIBLE: "order ticket incident request application claim patient invoice document session instance issue "
         "service servicerequest purchaseorder po salesorder loan transaction workitem job journey visit encounter "
         "admission shipment booking complaint contract opportunity lead correlation workflow run conversation file "
@@ -84,6 +98,12 @@ _NAMED = {
         "用户 担当者 usnam ernam",
         POSSIBLE: "owner changedby updatedby modifiedby createdby clerk technician",
     },
+    "order": {
+        CERTAIN: "sorting sort sortorder sortkey sortindex sequence seq eventorder eventsequence eventseq eventindex "
+        "activityorder activitysequence steporder stepsequence ordering ordinal sortierung reihenfolge volgorde "
+        "volgnummer séquence secuencia",
+        POSSIBLE: "order position pos index idx rank step event activity lfd ordre orden",
+    },
     "instance": {CERTAIN: "conceptinstance activityinstance taskinstance actinst"},
     "timestamp": {
         CERTAIN: "timetimestamp timestamp eventtime eventtimestamp eventdate eventdatetime activitytime activitydate "
@@ -106,7 +126,20 @@ _ATTRIBUTES = _keys(
     "product category priority severity urgency impact channel gender age currency amount cost costs price value "
     "quantity comment comments note notes variant vendor supplier rolle abteilung land kosten betrag"
 )
-_OTHER_DATES = _keys("due deadline planned plan expected birth dob geburtsdatum fällig target export exported load sla")
+_OTHER_DATES = _keys(
+    "due deadline planned plan expected birth dob geburtsdatum fällig target export exported load sla scheduled sched "
+    "estimated est eta etd forecast forecasted baseline promised projected proposed desired soll geplant geplanter "
+    "geplantes prévu prévue planifié planifiée previsto prevista programada planificada gepland geplande"
+)
+_ACTUAL = _keys("actual actually real ist tatsächlich tatsächliches réel réelle effective werkelijk werkelijke")
+_UNITS = {
+    "year": _keys("year yr yyyy jahr année año ano jaar"),
+    "month": _keys("month mm monat mois mes maand"),
+    "day": _keys("day dd tag jour día dag"),
+    "hour": _keys("hour hr hh stunde uur"),
+    "minute": _keys("minute min minuut minuto"),
+    "second": _keys("second sec ss sekunde seconde segundo"),
+}
 
 
 @lru_cache(maxsize=16384)
@@ -115,7 +148,13 @@ def name_score(name: str, role: str) -> float:
     scores, words = _SCORES[role], words_of(re.sub(r"\s*[(\[].*[)\]]$", "", name) or name)
     if len(words) > 2 and words[0] == "event" and "".join(words[1:]) in _STANDARD:  # as ProM writes CSV
         words = words[1:]
+    if len(words) > 1 and (words[0] == "ocel" or (role == "timestamp" and words[0] in _ACTUAL)):
+        words = words[1:]
+    if role == "activity" and len(words) > 1 and (by_change := _change_score(words)) is not None:
+        return by_change
     key = "".join(words)
+    if role == "order":
+        return _order_score(words)
     if key in scores:
         return scores[key] + 0.5 * (key in _STANDARD)
     labels = _IDS | _NAMES
@@ -124,6 +163,8 @@ def name_score(name: str, role: str) -> float:
     if found := max(scores.get(stem, 0) for stem in stems):
         numbered = any(word in _IDS for word in words) or key.endswith("id")
         return found - (0.1 if role == "case" or not numbered else 1.2)
+    if role == "activity" and key in ("eventactivity", "activityevent"):
+        return CERTAIN - 0.1
     if role == "case" and "caseid" in key:
         return LIKELY
     if role == "case" and key in _IDS:
@@ -136,8 +177,50 @@ def name_score(name: str, role: str) -> float:
     return inner / 2 if role in ("activity", "resource") and inner >= LIKELY and words[0] != "case" else 0
 
 
+def _change_score(words: tuple[str, ...]) -> float | None:
+    """In a history of changes the new value is the activity, and the old one is not. None for other names."""
+    rest = "".join(word for word in words if word not in _NEW | _OLD)
+    subject = WEAK if rest in _VALUES else _SCORES["activity"].get(rest, 0)
+    if not subject or rest == "".join(words):
+        return None
+    return 0 if _OLD.intersection(words) else min(subject, POSSIBLE) + 1
+
+
+def _order_score(words: tuple[str, ...]) -> float:
+    """ "Event" or "Step" alone is no number, and "Event ID" need not be a rising one."""
+    scores, key = _SCORES["order"], "".join(words)
+    core = "".join(word for word in words if word not in _keys("no nr num number nummer column col value"))
+    if key in ("event", "activity"):
+        return 0
+    return scores.get(key) or scores.get(core) or POSSIBLE * any(scores.get(word) == CERTAIN for word in words)
+
+
 def is_known(name: str) -> bool:
-    return any(name_score(name, role) > POSSIBLE - 0.5 for role in _SCORES)
+    return any(name_score(name, role) > POSSIBLE - 0.5 for role in _SCORES if role != "order")
+
+
+def label_kind(name: str) -> str | None:
+    """Whether the name says that the column holds an "id", a "name" or a "description"."""
+    words = set(words_of(name))
+    if words & _IDS or key_of(name).endswith("id"):
+        return "id"
+    return "description" if words & _DESCRIPTIONS else "name" if words & _NAMES else None
+
+
+def is_person(name: str) -> bool:
+    """Such as "User ID" and "CreatedById"."""
+    return name_score(name, "resource") > 0 or "by" in words_of(name)[1:]
+
+
+def is_new_value(name: str) -> bool:
+    words = set(words_of(name))
+    return bool(words & _NEW and words & _VALUES)
+
+
+def time_unit(name: str) -> str | None:
+    """For a column that holds one unit of a time, such as "Year" or "event_hour"."""
+    words = words_of(name)
+    return next((unit for unit, keys in _UNITS.items() if 0 < len(words) <= 2 and words[-1] in keys), None)
 
 
 def is_attribute(name: str) -> bool:

@@ -30,7 +30,7 @@ def layout_of(data: bytes, separator: str | None, name: str) -> Layout:
     """From the start of a text in UTF-8."""
     top = b"".join(data[:TOP_BYTES].splitlines(keepends=True)[: 2 * TOP_ROWS]).decode("utf-8", "ignore")
     hint = re.match(r'"?sep=(.)"?[,;\t]*[\r\n]', top, re.IGNORECASE)
-    separator = _named_separator(separator) if separator else hint[1] if hint else _guess_separator(top)
+    separator = named_separator(separator) if separator else hint[1] if hint else _guess_separator(top)
     rows, ends = _top_rows(top, separator)
     if hint:
         rows[0] = []
@@ -96,7 +96,7 @@ def overlong_notes(lines: list[int], kept: int, layout: Layout, name: str) -> li
     return [f"Left out {fault}."]
 
 
-def _named_separator(given: str) -> str:
+def named_separator(given: str) -> str:
     separator = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}.get(given.lower(), given)
     if len(separator) != 1 or separator in '"\r\n\\':
         raise InputError(f"The separator must be one character, or 'tab', not {quoted(given)}.")

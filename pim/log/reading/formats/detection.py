@@ -11,9 +11,10 @@ from pim.base.wording import quoted
 from pim.base.xml.stream import declared_encoding, root_name
 from pim.log.reading.formats.content import ZIP, Content, joined
 from pim.log.reading.formats.decoding import read_text
-from pim.log.reading.formats.delimited import delimited_table
+from pim.log.reading.formats.delimited import delimited_table, named_separator
 from pim.log.reading.formats.frames import parquet_table
 from pim.log.reading.formats.mxml import mxml_table
+from pim.log.reading.formats.trace_lines import trace_table
 from pim.log.reading.formats.workbook import workbook_table
 from pim.log.reading.formats.xes import xes_table
 from pim.log.reading.options import ReadOptions
@@ -80,14 +81,14 @@ def _text_table(content: Content, options: ReadOptions, most_rows: int | None) -
     if reader is None:
         raise _no_log(name, _OTHER_ROOTS.get(root.lower(), f"XML with the root {quoted(root)}"))
     if re.search(r'<global scope="(object|log)"|<object-types|<events>', text):
-        raise _no_log(name, "an object-centric log (OCEL), which must first be flattened on one object type")
+        raise _no_log(name, "an object-centric log (OCEL) in XML, of which only the CSV table can be read")
     parse = partial(reader, name=name, most_events=most_rows)
     return read_text(content, options.encoding, parse, declared_encoding(head))
 
 
 def _delimited(name: str, options: ReadOptions, complete: bool, chunks: Iterator[bytes]) -> Table:
     if complete:
-        return delimited_table(joined(chunks, name), options.separator, name)
+        return _lines_or_rows(joined(chunks, name), options, name)
     data = b"".join(islice(chunks, 4))
     if next(chunks, None) is not None:
         end = max(data.rfind(b"\n"), data.rfind(b"\r")) + 1
@@ -95,7 +96,12 @@ def _delimited(name: str, options: ReadOptions, complete: bool, chunks: Iterator
             last_quote = data.rfind(b'"', 0, end)
             end = max(data.rfind(b"\n", 0, last_quote), data.rfind(b"\r", 0, last_quote)) + 1
         data = data[:end]
-    return delimited_table(data, options.separator, name)
+    return _lines_or_rows(data, options, name)
+
+
+def _lines_or_rows(data: bytes, options: ReadOptions, name: str) -> Table:
+    separator = named_separator(options.separator) if options.separator else None
+    return trace_table(data, separator, options, name) or delimited_table(data, separator, name)
 
 
 def _no_log(name: str, what: str) -> InputError:

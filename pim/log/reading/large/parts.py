@@ -89,7 +89,7 @@ def common_type(parts: Sequence[Part], column: str) -> pa.DataType:
     kinds = {part.schema.field(column).type for part in parts if part.schema.names.count(column) == 1}
     kinds |= {pa.string() for part in parts if column in part.constants}
     plain = {kind.value_type if pa.types.is_dictionary(kind) else kind for kind in kinds} - {pa.null()}
-    return plain.pop() if len(plain) == 1 else TEXT
+    return plain.pop() if len(plain) == 1 and pa.string_view() not in plain else TEXT
 
 
 def as_type(cells: pa.Array | pa.ChunkedArray, kind: pa.DataType) -> pa.Array:

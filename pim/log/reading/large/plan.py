@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from pim.base import limits
 from pim.base.errors import InputError
@@ -65,7 +66,8 @@ class Plan:
 
     @property
     def time_columns(self) -> list[str]:
-        return self._columns_of("timestamp", "start_timestamp")
+        """Those that put events in order."""
+        return self._columns_of("timestamp", "start_timestamp", "order")
 
     @property
     def name_columns(self) -> list[str]:
@@ -106,6 +108,9 @@ class Plan:
 
     def _travelling(self, name: str, cells: pa.Array) -> pa.Array:
         encoded = pa.types.is_dictionary(cells.type)
+        if self.case_columns == [name]:  # 7.0 must meet 7
+            ids = cleaned(cells)
+            return pc.replace_substring_regex(ids, r"^(\d+)\.0$", r"\1") if pc.ends_with(ids, ".0").true_count else ids
         if name in self.case_columns or name not in (*self.time_columns, *self.name_columns):
             return cleaned(cells)
         if name in self.time_columns:  # what a number means depends on the others, so times are read slice by slice

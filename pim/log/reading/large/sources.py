@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from pim.base import limits
 from pim.base.progress import Progress
+from pim.log.reading import shapes
 from pim.log.reading.formats.content import ZIP, Content, unpacked
 from pim.log.reading.formats.detection import OLD_EXCEL, PARQUET, table_in
 from pim.log.reading.formats.frames import arrow_table
@@ -42,15 +43,15 @@ class Source:
 def source_of(
     path: Path, options: ReadOptions, name: str, progress: Progress | None = None, any_size: bool = False
 ) -> Source | None:
-    """None for a log that the ordinary reader takes: a small one, or one in another format."""
+    """None for a log that the ordinary reader takes: a small one, or one in another format or shape."""
     if path.is_dir():
-        return _parquet(path, any_size) if path.suffix.lower() == ".parquet" else None
+        return _parquet(path, options, name, any_size) if path.suffix.lower() == ".parquet" else None
     if not path.is_file():
         return None
     with Content(name, path).guard(), path.open("rb") as file:
         parquet = file.read(len(PARQUET)) == PARQUET
     if parquet:
-        return _parquet(path, any_size)
+        return _parquet(path, options, name, any_size)
     if not any_size and path.stat().st_size < LARGE_ROWS * FEWEST_ROW_BYTES:
         return None
     return _text(unpacked(Content(name, path, progress), options.member), options, any_size)
@@ -60,7 +61,7 @@ def _text(content: Content, options: ReadOptions, any_size: bool) -> Source | No
     if content.head.startswith((PARQUET, OLD_EXCEL, *ZIP)) or content.head.lstrip(b"\xef\xbb\xbf").startswith(b"<?xml"):
         return None
     head = table_in(content, options, HEAD_ROWS)
-    if head.format != "CSV":
+    if head.format != "CSV" or not shapes.holds_events(head, options, content.name):
         return None
     piece, lines, size, notes = survey(content, options)
     if not (any_size or _is_large(lines, size)):
@@ -70,12 +71,14 @@ def _text(content: Content, options: ReadOptions, any_size: bool) -> Source | No
     return Source(head, lines, notes, lambda plan: [piece])
 
 
-def _parquet(path: Path, any_size: bool) -> Source | None:
+def _parquet(path: Path, options: ReadOptions, name: str, any_size: bool) -> Source | None:
     parts = parts_of(path)
     rows = sum(sum(part.groups) for part in parts)
     if is_variant_table(parts[0].schema) or not (any_size or _is_large(rows, sum(part.size for part in parts))):
         return None
     head = arrow_table(parts_table(path, HEAD_ROWS))
+    if not shapes.holds_events(head, options, name):
+        return None
     return Source(head, rows, [], lambda plan: list(_parquet_pieces(parts, plan)))
 
 

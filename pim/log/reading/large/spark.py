@@ -33,6 +33,11 @@ NO_ORDER = (
     "A Spark DataFrame has no order of rows, so events at the same time are ordered by activity name; "
     "order= names a column that decides instead."
 )
+# Spark can neither hash nor hand to Arrow some of the others, such as VARIANT and intervals of months.
+PLAIN_TYPES = {
+    *("string", "char", "varchar", "binary", "boolean", "byte", "short", "integer", "long", "float", "double"),
+    *("decimal", "date", "time", "timestamp", "timestamp_ntz", "daytimeinterval"),
+}
 
 
 def is_spark_frame(source: object) -> bool:
@@ -54,23 +59,21 @@ def read_in_spark(path: Path, options: ReadOptions, name: str, master: str) -> E
         return whole_log(plan, partial(_pass, rows.mapInArrow(deal, tasks.DEALT)), source.notes, ONLY_VARIANTS)
 
 
-def read_spark_frame(frame: Any, options: ReadOptions, order: str | None) -> EventLog:
-    """`order` is the column that breaks ties in time."""
+def read_spark_frame(frame: Any, options: ReadOptions) -> EventLog:
     from pyspark.sql.functions import xxhash64
-    from pyspark.sql.types import AtomicType
 
     if frame.isStreaming:
         raise InputError("A streaming DataFrame has no end, so it cannot be read as a log.")
-    if order is not None and order not in frame.columns:
-        raise InputError(f"There is no order column {quoted(order)}, only {named(frame.columns, most=20)}.")
+    if unknown := [name for name in options.order or () if name not in frame.columns]:
+        raise InputError(f"There is no order column {quoted(unknown[0])}, only {named(frame.columns, most=20)}.")
     names = unique_names(frame.columns)
-    order = order and names[frame.columns.index(order)]
+    order = [names[frame.columns.index(name)] for name in options.order or ()]
     # Spark reads dots and backticks in a name as syntax, so the columns go by number.
     numbered = frame.toDF(*(f"c{number}" for number in range(len(names))))
     fields = zip(names, numbered.schema.fields, strict=True)
-    aliases = {name: field.name for name, field in fields if isinstance(field.dataType, AtomicType)}
-    if order and order not in aliases:
-        raise InputError(f"The order column {quoted(order)} must hold numbers, times or text.")
+    aliases = {name: field.name for name, field in fields if field.dataType.typeName() in PLAIN_TYPES}
+    if not aliases.keys() >= set(order):
+        raise InputError(f"The order column {named(order)} must hold numbers, times or text.")
 
     def mapped(rows: Any, columns: Sequence[str], task: Callable[..., Any], schema: str) -> Any:
         return rows.select(*(aliases[name] for name in columns)).mapInArrow(partial(task, columns), schema)
@@ -79,16 +82,16 @@ def read_spark_frame(frame: Any, options: ReadOptions, order: str | None) -> Eve
         if not aliases or not (rows := frame.count()):
             raise InputError(f"The {NAME} has no events.")
         # Chosen by their content, as the partitioning must not decide even a guess.
-        ranking = [*([aliases[order]] if order else []), xxhash64(*aliases.values())]
+        ranking = [*(aliases[name] for name in order), xxhash64(*aliases.values())]
         head = numbered.orderBy(*ranking).limit(HEAD_ROWS).coalesce(1)
         guess = partial(tasks.plan_from_head, options, NAME)
         (answer,) = mapped(head, list(aliases), guess, "plan binary").collect()
         plan = _opened(answer.plan)
-        if not (plan.time_columns or order):
+        if not plan.time_columns:
             raise InputError(f"The {NAME} has no times and no order of rows: name a column with timestamp= or order=.")
-        deal = partial(tasks.deal_frame, plan, bucket_count(rows), order)
-        dealt = mapped(numbered, list(dict.fromkeys([*plan.columns, *([order] if order else [])])), deal, tasks.DEALT)
-        return whole_log(plan, partial(_pass, dealt), [] if order else [NO_ORDER], ONLY_VARIANTS)
+        deal = partial(tasks.deal_frame, plan, bucket_count(rows))
+        dealt = mapped(numbered, plan.columns, deal, tasks.DEALT)
+        return whole_log(plan, partial(_pass, dealt), [] if plan.mapping.roles["order"] else [NO_ORDER], ONLY_VARIANTS)
 
 
 def _pass(dealt: Any, plan: Plan) -> tuple[Variants, list[Report]]:

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pim.base.errors import InputError
+from pim.log.reading import shapes
 from pim.log.reading.cells import whole
 from pim.log.reading.formats.frames import arrow_table
 from pim.log.reading.large.buckets import dealt, packed
@@ -20,7 +21,6 @@ from pim.log.reading.table import Table
 
 DEALT = "bucket int, rows binary"
 READ = "activities array<string>, cases long, bucket int, report binary"  # a variant, or the report of a bucket
-ORDER = " "  # the column that breaks ties; no column of a log has this name
 MESSAGES = -1  # the bucket that carries notes and refusals in place of rows
 
 _DEALT = pa.schema({"bucket": pa.int32(), "rows": pa.binary()})
@@ -34,6 +34,8 @@ Batches = Iterator[pa.RecordBatch]
 def plan_from_head(options: ReadOptions, name: str, columns: Sequence[str], batches: Batches) -> Batches:
     head = _table(pa.Table.from_batches(batches), columns)
     try:
+        if len(head) and not shapes.holds_events(head, options, name):
+            raise InputError(f"A {name} needs a row for each event of one case: reshape it, or pass its toArrow().")
         answer = pickle.dumps(Plan.from_head(head, options, name))
     except InputError as error:
         answer = pickle.dumps(_plain(error))
@@ -51,11 +53,9 @@ def deal_pieces(plan: Plan, count: int, batches: Batches) -> Batches:
         yield _message(_plain(error))
 
 
-def deal_frame(plan: Plan, count: int, order: str | None, columns: Sequence[str], batches: Batches) -> Batches:
+def deal_frame(plan: Plan, count: int, columns: Sequence[str], batches: Batches) -> Batches:
     for batch in _gathered(batches):
-        table = _table(batch, columns)
-        rows = plan.rows(table)
-        yield _dealt(rows.append_column(ORDER, table.columns[order].raw) if order else rows, plan, count)
+        yield _dealt(plan.rows(_table(batch, columns)), plan, count)
 
 
 def read_bucket(plan: Plan, pieces: pa.Table) -> pa.Table:
@@ -72,8 +72,8 @@ def read_bucket(plan: Plan, pieces: pa.Table) -> pa.Table:
 
 def _ranking(rows: pa.Table, plan: Plan) -> pa.Array:
     """A file's rows by their place. A DataFrame's by all that they hold, so that their arrival decides nothing."""
-    keys = [PLACE] if plan.unit else [ORDER, *plan.name_columns, *plan.columns]
-    columns = {key: whole(rows[key]) for key in keys if key in rows.column_names}
+    keys = [PLACE] if plan.unit else [*plan.name_columns, *plan.columns]
+    columns = {key: whole(rows[key]) for key in keys}
     plain = [cells.dictionary_decode() if pa.types.is_dictionary(cells.type) else cells for cells in columns.values()]
     names = [str(number) for number in range(len(plain))]
     return pc.sort_indices(pa.table(plain, names), [(name, "ascending") for name in names])

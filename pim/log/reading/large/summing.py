@@ -59,7 +59,7 @@ def _settled(plan: Plan, reports: Sequence[Report]) -> Plan:
         if any(report.orders != orders for report in dated):
             return replace(plan, orders=orders)
     seen = set().union(*(report.kinds_seen for report in reports))
-    mode = lifecycle.choose_mode(plan.options.lifecycle, lifecycle.START in seen, lifecycle.COMPLETE in seen)
+    mode = lifecycle.choose_mode(plan.options.lifecycle, seen)
     if mode == "merge" and any(report.unmerged for report in reports):
         return replace(plan, options=replace(plan.options, lifecycle=mode))
     return plan

@@ -40,6 +40,16 @@ _ZONES = {
     **{"aest": 600, "aedt": 660, "nzst": 720, "nzdt": 780, "brt": -180, "hst": -600},
     **{"edt": -240, "est": -300, "cdt": -300, "cst": -360, "mdt": -360, "mst": -420, "pdt": -420, "pst": -480},
 }
+# Each of these names more than one zone, such as India's, Ireland's and Israel's IST. The value is the one taken.
+SHARED_ZONE_NAMES = {
+    "bst": "British Summer Time (UTC+1)",
+    "cdt": "US Central Daylight Time (UTC−5)",
+    "cst": "US Central Standard Time (UTC−6)",
+    "est": "US Eastern Standard Time (UTC−5)",
+    "ist": "India Standard Time (UTC+5:30)",
+    "mst": "US Mountain Standard Time (UTC−7)",
+    "pst": "US Pacific Standard Time (UTC−8)",
+}
 
 _FRACTION = r"(?:[.,:](?P<fraction>0+))?"
 _OFFSET = (
@@ -49,10 +59,12 @@ _OFFSET = (
 _CLOCKS = tuple(
     re.compile(pattern + _OFFSET + "(?![0:])")
     for pattern in (
+        r"(?:(?<=^00[-./]00[-./]00:)|(?<=^00[-./]00[-./]0000:)|(?<=^0000[-./]00[-./]00:))"
+        rf"(?P<hour>00?)[.:](?P<minute>00)(?:[.:](?P<second>00){_FRACTION})?",
         rf"(?<!0)(?P<hour>00?)(?::|h ?|[时時시] ?)(?P<minute>00?)"
         rf"(?:(?::|[分분] ?)(?P<second>00?){_FRACTION})?[分분秒초]?",
-        rf"(?:(?<=0[ t_])|(?<=0, )|(?<=-00-00-))(?P<hour>00?)[.-](?P<minute>00)(?:[.-](?P<second>00){_FRACTION})?"
-        r"(?=$|[ z+-])",
+        rf"(?:(?<=0[ t_])|(?<=0000:)|(?<=0, )|(?<=-00-00-))(?P<hour>00?)[.-](?P<minute>00)"
+        rf"(?:[.-](?P<second>00){_FRACTION})?(?=$|[ z+-])",
         r"(?:(?<=^0{8})|(?<=0{8}[ t_-])|(?<=[-./]00[ t])|(?<=[-./]0000[ t]))"
         r"(?P<hour>00)(?P<minute>00)(?:(?P<second>00)[.,]?(?P<fraction>0+)?)?",
     )
@@ -74,6 +86,7 @@ class Spelling:
     month: int | None = None  # where it is a word
     afternoon: bool | None = None
     zone: int | None = None  # minutes east of UTC where it is a word, 0 where `spans` has it
+    zone_name: str | None = None
     west: bool = False
 
     @property
@@ -112,7 +125,7 @@ def _spelling(shape: str) -> Spelling | None:
         if word.startswith("0"):
             numbers.append(token.span())
         elif word in _ZONES and spelling.zone is None:
-            spelling.zone = _ZONES[word]
+            spelling.zone, spelling.zone_name = _ZONES[word], word
         elif word in _MONTH_OF:  # the last one wins, as the Spanish "mar" is also a weekday
             spelling.month, month_at = _MONTH_OF[word], token.start()
         elif word not in _IGNORED:

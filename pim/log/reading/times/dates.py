@@ -6,25 +6,32 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pim.log.reading.cells import TEXT, cleaned, whole
+from pim.log.reading.cells import BRACKETED_NULL, TEXT, cleaned, whole
 from pim.log.reading.options import DATE_ORDERS
 from pim.log.reading.table import codes_of
 from pim.log.reading.times.date_spellings import Span, Spelling, spelling_of
+from pim.log.reading.times.durations import spelled_durations
+from pim.log.reading.times.placeholders import placeholders
 
 NONE = np.iinfo(np.int64).min  # NaT
 SECOND = 1_000_000
-DAY = 86_400 * SECOND
+HOUR = 3_600 * SECOND
+DAY = 24 * HOUR
 EXCEL_EPOCH = -25_569 * DAY
 DOTTED_CLOCK = r"^([01]?\d|2[0-3])(\.[0-5]\d){1,2}$"
+WORDED_CLOCK = r"(?i)^(\d\d?)(?:[.:]([0-5]\d))? ?(?:([ap])\.?(m)\.?|uhr|uur|o'clock)$"  # "9 AM", "9.30 Uhr"
 
 _PARTS = dict(zip(DATE_ORDERS, ("day month year", "month day year", "year month day"), strict=True))
-_NO_TIME = r"(?i)^(null|none|nat|nan|#?n/?a|nil|\\N|-+|\?|0{2,4}[-./]?00[-./]?0{2,4}([ T]00:00(:00)?)?)$"
+_NO_TIME = (
+    rf"(?i)^(null|none|nat|nan|#?n[/.]?a\.?|nil|undefined|missing|#null!|\\N|[-–—]+|\?+|{BRACKETED_NULL}"
+    r"|0{2,4}[-./]?00[-./]?0{2,4}([ T]00:00(:00(\.0+)?)?)?)$"
+)
 # But not 1.71561E+12, which is what is left when a spreadsheet has rounded the time away.
 _NUMBER = re.compile(r"(?!0[.,]0{1,5}E\+00$)-?0+([.,]0+)?([eE][+-]?0+)?")
-_REAL_DATES = np.array(["1900-01-02", "9999-01-01"], "M8[us]").view(np.int64)
 _ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 
 
@@ -33,6 +40,7 @@ class Dates:
 
     `blank` marks the rows with no value, and `date_like` those spelled like a date, whether or not they are one.
     `kind` is "dates", "clock" (times of day only), "excel" or "epoch" (numbers that stand for dates), or "numbers".
+    `half_days` may be set to what a further column says of each row: 0 for AM, 1 for PM and -1 for neither.
     """
 
     def __init__(self, array: pa.Array | pa.ChunkedArray, clock: pa.Array | pa.ChunkedArray | None = None) -> None:
@@ -43,25 +51,35 @@ class Dates:
         size = len(array) + 1
         self.kind, self.ordered, self.has_clock = "dates", False, False
         self.zones: set[bool] = set()  # whether values have an offset
+        self.zone_names: set[str] = set()
+        self.half_days: np.ndarray | None = None
         self._fixed = np.full(size, NONE)
         self._by_order: dict[str, np.ndarray] = {}
         self._blank, self._date_like = np.ones(size, bool), np.zeros(size, bool)
         self._nanoseconds = np.zeros(size, np.int16)
         if pa.types.is_timestamp(array.type) or pa.types.is_date(array.type):
-            self._take_typed(array.to_numpy(zero_copy_only=False))
+            self._take_typed(array)
+        elif pa.types.is_duration(array.type):
+            self._take_durations(array.to_numpy(zero_copy_only=False).astype("m8[us]"))
         else:
             self._take_text(cleaned(array))
         self._blank_placeholders()
         self.blank, self.date_like = self._blank[self._rows], self._date_like[self._rows]
         self.nanoseconds = self._nanoseconds[self._rows]  # what microseconds leave out
-        self._clock = None if clock is None else times_of_day(clock)
+        self._clock: np.ndarray | None = None
+        self.blank_clock: np.ndarray | None = None
+        if clock is not None:
+            self._clock, self.blank_clock = _clock_times(clock)
 
     def under(self, order: str | None) -> np.ndarray:
         """NaT where a value is blank or cannot be read in this order."""
         micros = self._by_order.get(order or DATE_ORDERS[0], self._fixed)[self._rows]
         if self._clock is not None:
             known = (micros != NONE) & (self._clock != NONE)
-            micros = np.where(known, (micros if self.has_zone else micros // DAY * DAY) + self._clock, NONE)
+            midnight = micros if self.has_zone and not self.has_clock else micros // DAY * DAY
+            micros = np.where(known, midnight + self._in_half_day(self._clock), NONE)
+        elif self.half_days is not None:
+            micros = np.where(micros == NONE, NONE, micros // DAY * DAY + self._in_half_day(micros % DAY))
         return micros.view("M8[us]")
 
     @property
@@ -79,27 +97,48 @@ class Dates:
         """Of the values that are not blank."""
         return float((~np.isnat(self.under(self.orders[0]))).sum() / max((~self.blank).sum(), 1))
 
+    def _in_half_day(self, clock: np.ndarray) -> np.ndarray:
+        if self.half_days is None:
+            return clock
+        moved = clock % (12 * HOUR) + np.where(self.half_days > 0, 12 * HOUR, 0)
+        return np.where((self.half_days < 0) | (clock >= 13 * HOUR), clock, moved)
+
     def _blank_placeholders(self) -> None:
-        """Databases write 1900-01-01, 0001-01-01 or 9999-12-31 where they have no date."""
-        micros = np.maximum.reduce([self._fixed, *self._by_order.values()])
-        real = (micros >= _REAL_DATES[0]) & (micros < _REAL_DATES[1])
-        if real.any() and (marked := ~real & (micros != NONE)).any():
+        if self.kind in ("clock", "numbers"):
+            return
+        micros = self._fixed
+        for reading in self._by_order.values():
+            micros = np.where(micros == NONE, reading, micros)
+        if (marked := placeholders(micros.view("M8[us]"))).any():
             self._blank |= marked
             self._set(marked, np.array(NONE))
+            if self.has_clock and not self.has_zone:  # 9999-12-31 23:59:59 gives the others no time of day
+                self.has_clock = bool((micros[~marked & (micros != NONE)] % DAY).any())
 
-    def _take_typed(self, moments: np.ndarray) -> None:
+    def _take_typed(self, array: pa.Array) -> None:
+        moments = array.to_numpy(zero_copy_only=False)
         self._blank[:-1] = blank = np.isnat(moments)
         self._fixed[:-1] = micros = moments.astype("M8[us]").view(np.int64)
         if moments.dtype == "M8[ns]":
             self._nanoseconds[:-1] = np.where(blank, 0, moments.view(np.int64) % 1000)
-        self.has_clock = bool((micros[~blank] % DAY).any())
+        clocks = micros[~blank] % DAY
+        self.has_clock = bool(clocks.any())
+        if self.has_clock and getattr(array.type, "tz", None) and not (clocks % (HOUR // 4)).any():
+            local = pd.DatetimeIndex(array.drop_null().to_pandas()).tz_localize(None)  # these may all be midnights
+            self.has_clock, self.zones = not local.is_normalized, {True}
+
+    def _take_durations(self, lengths: np.ndarray) -> None:
+        self.kind, self._blank[:-1], self._fixed[:-1] = "clock", np.isnat(lengths), lengths.view(np.int64)
 
     def _take_text(self, texts: pa.Array) -> None:
         if not pc.all(pc.string_is_ascii(texts), min_count=0).as_py():
             texts = pc.utf8_normalize(texts, "NFKC")
         if pc.starts_with(texts, "/Date(").true_count:  # as .NET and OData write them
             texts = pc.replace_substring_regex(texts, r"^/Date\((\d+)([+-]\d{4})?\)/$", r"\1")
-        self._blank[:-1] = blank = pc.match_substring_regex(texts, _NO_TIME).fill_null(True).to_numpy(False)
+        self._blank[:-1] = blank = _no_time(texts)
+        if (lengths := spelled_durations(texts)) is not None:
+            self.kind, self._fixed[:-1] = "clock", lengths.view(np.int64)
+            return
         digits = _Digits(pc.if_else(blank, None, texts) if blank.any() else texts)
         numeric, clocks, dated = [], [], 0
         for shape, rows in digits.shapes():
@@ -146,6 +185,8 @@ class Dates:
         width = min(stop - start, 9)
         nanoseconds = fields.number((start, start + width)) * 10 ** (9 - width)
         self._nanoseconds[fields.rows] = nanoseconds % 1000
+        if spelling.zone_name:
+            self.zone_names.add(spelling.zone_name)
         if "hour" in spans:
             self.has_clock |= bool((hour + minute + second).any())
             self.zones.add(spelling.zone is not None)
@@ -167,6 +208,12 @@ class Dates:
         rows = np.concatenate(plain)
         spelled = pc.replace_substring(texts.take(rows), ",", ".")
         numbers = np.clip(spelled.cast(pa.float64()).to_numpy(), -1e300, 1e300)
+        unset = numbers <= 0  # among dates, 0 and -1 say that there is none
+        if unset.any() and (among_dates or _stand_for_dates(numbers[~unset])):
+            self._blank[rows[unset]] = True
+            rows, numbers, spelled = rows[~unset], numbers[~unset], spelled.filter(~unset)
+            if not len(rows):
+                return
         middle = float(np.median(numbers))
         if 20_000 < middle < 80_000 and (among_dates or numbers.min() > 10_000):
             kind, micros = "excel", np.round(np.clip(numbers, 0, 3e6) * (DAY / 1000)) * 1000 + EXCEL_EPOCH
@@ -176,7 +223,9 @@ class Dates:
         elif among_dates:
             return
         else:  # only their order counts
-            kind, micros = "numbers", np.unique(numbers, return_inverse=True)[1].astype(float)
+            self.kind, self.has_clock = "numbers", True
+            self._set(rows, _in_order(numbers))
+            return
         self._set(rows, np.where(np.isnan(micros), NONE, np.nan_to_num(micros).astype(np.int64)))
         if (
             kind == "epoch"
@@ -194,6 +243,20 @@ class Dates:
             target[rows] = micros
 
 
+def _no_time(texts: pa.Array) -> np.ndarray:
+    return pc.match_substring_regex(texts, _NO_TIME).fill_null(True).to_numpy(zero_copy_only=False)
+
+
+def _stand_for_dates(numbers: np.ndarray) -> bool:
+    """Excel's days from 2000 to 2050, or the time since 1970 from 1998 on."""
+    return bool(len(numbers) and (numbers.min() >= 9e8 or 36_526 <= numbers.min() <= numbers.max() < 54_789))
+
+
+def _in_order(numbers: np.ndarray) -> np.ndarray:
+    """Integers in the order of the numbers. Unlike ranks, they can be compared with those of another column."""
+    return np.abs(numbers).view(np.int64) * np.sign(numbers).astype(np.int64)
+
+
 def _since_1970(numbers: np.ndarray) -> np.ndarray:
     """In microseconds. Seconds, milliseconds and so on may be mixed only if each then gives a date of this century."""
 
@@ -208,8 +271,18 @@ def _since_1970(numbers: np.ndarray) -> np.ndarray:
 
 def times_of_day(array: pa.Array | pa.ChunkedArray) -> np.ndarray:
     """Microseconds since midnight; a blank is midnight. SAP's 93000 is 09:30:00, and Excel's 0.5 is noon."""
+    return _clock_times(array)[0]
+
+
+def _clock_times(array: pa.Array | pa.ChunkedArray) -> tuple[np.ndarray, np.ndarray]:
+    """Also marks the blanks."""
+    if pa.types.is_duration(array.type):
+        lengths = Dates(array)
+        return np.where(lengths.blank, 0, lengths.under(None).view(np.int64)), lengths.blank
     texts = cleaned(array).dictionary_encode()
-    values = texts.dictionary
+    unset = _no_time(texts.dictionary) & ~np.asarray(pc.starts_with(texts.dictionary, "0"))  # 000000 is midnight
+    values = texts.dictionary.filter(~unset)
+    codes = np.append(np.where(unset, -1, np.cumsum(~unset) - 1), -1)[codes_of(texts)]
     if len(values) and all_match(values, r"^(0|0[.,]\d+|\d([.,]\d+)?[eE]-\d+)$"):
         shares = pc.replace_substring(values, ",", ".").cast(pa.float64()).to_numpy()
         micros = np.round(shares * (DAY / 1000)).astype(np.int64) * 1000
@@ -218,13 +291,15 @@ def times_of_day(array: pa.Array | pa.ChunkedArray) -> np.ndarray:
             width = 6 if pc.max(pc.binary_length(values)).as_py() > 4 else 4
             values = pc.utf8_rpad(pc.utf8_lpad(values, width, "0"), 6, "0")
             values = pc.replace_substring_regex(values, r"(..)(..)(..)", r"\1:\2:\3")
+        if len(values) and all_match(values, WORDED_CLOCK):
+            values = pc.replace_substring(pc.replace_substring_regex(values, WORDED_CLOCK, r"\1:\2 \3\4"), ": ", ":00 ")
         if len(values) and all_match(values, DOTTED_CLOCK):
             values = pc.replace_substring(values, ".", ":")
         dates = Dates(values)
         micros = dates.under(dates.orders[0]).view(np.int64)
         if dates.kind != "clock":  # a time of day on a dummy date, as Excel and Access write it
             micros = np.where((micros == NONE) | (dates.kind != "dates"), NONE, micros % DAY)
-    return np.append(micros, 0)[codes_of(texts)]
+    return np.append(micros, 0)[codes], codes < 0
 
 
 def all_match(texts: pa.Array, pattern: str) -> bool:

@@ -5,13 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pim.base.errors import ChoiceNeeded, InputError
+from pim.base.errors import ChoiceNeeded
 from pim.base.wording import named, quoted
 from pim.log.reading.notes import Note, count_rows
 from pim.log.reading.options import DATE_ORDERS, ReadOptions
 from pim.log.reading.table import Table
-from pim.log.reading.times.dates import Dates
+from pim.log.reading.times.date_spellings import SHARED_ZONE_NAMES
+from pim.log.reading.times.split_times import joined_dates
 from pim.log.reading.times.unusable import Example, TimeFaults
+
+NAT = np.datetime64("NaT", "us")
 
 _KIND_NOTES = {
     "clock": "holds times of day with no date, so all events count as being on one day",
@@ -45,7 +48,8 @@ class Times:
     ) -> None:
         self._table, self._options = table, options
         self._names = [end, start] if end and start else [end or start]
-        self._dates = [_dates(table, names) for names in self._names]
+        self._dates = [joined_dates({name: table.column(name) for name in names}) for names in self._names]
+        self._one_date = len(self._names) > 1 and end[0] == start[0] and end != start
         self.are_dates = self._dates[0].kind != "numbers"
         self.nanoseconds = self._dates[0].nanoseconds
         self.reaches = {} if options.date_order else self._reaches()  # empty where there is nothing to choose
@@ -53,16 +57,23 @@ class Times:
 
     def completed(self, order: str) -> np.ndarray:
         """An event that has not completed is placed by its start."""
-        end, start = self._dates[0], self.started(order)
-        return end.under(order) if start is None else np.where(end.blank, start, end.under(order))
+        ended, started = self._ended(order), self.started(order)
+        return ended if started is None else np.where(np.isnat(ended), started, ended)
 
     def started(self, order: str) -> np.ndarray | None:
-        return self._dates[1].under(order) if len(self._dates) > 1 else None
+        if len(self._dates) == 1:
+            return None
+        start = self._dates[1]
+        if self._one_date and start.blank_clock is not None:
+            return np.where(start.blank_clock, NAT, start.under(order))
+        return start.under(order)
 
     def faults(self, usable: np.ndarray) -> tuple[np.ndarray, np.ndarray, TimeFaults]:
         """Marks the usable rows that have no time, and those whose time cannot be read."""
         end, places = self._dates[0], self._table.places
         missing = np.isnat(self.completed(self.orders[0])) & usable
+        if end.ordered and not self._options.skip_bad_times:  # a start must not hide that day and month are mixed
+            missing |= usable & end.date_like & ~end.blank & np.isnat(end.under(self.orders[0]))
         blank, bad = missing & end.blank, missing & ~end.blank
         first_blank = first_bad = None
         if blank.any() and not self._table.traces:
@@ -96,15 +107,33 @@ class Times:
             notes.append(f"The dates are read {order}, the only order that fits them.")
         if len(end.zones) > 1:
             notes.append(f"Only some times in {column} have an offset from UTC; the others are read as UTC.")
+        for zone in sorted({name for dates in self._dates for name in dates.zone_names} & SHARED_ZONE_NAMES.keys()):
+            notes.append(f"{zone.upper()} can mean several time zones, and is read as {SHARED_ZONE_NAMES[zone]}.")
         if (started := self.started(order)) is not None:
+            ended = self._ended(order)
+            unreadable = np.isnat(end.under(order)) & ~end.blank
             for marked, what in (
-                (end.blank, "No completion time, so placed by the start time"),
-                (np.isnat(started) & ~self._dates[1].blank, "A start time that cannot be read, so kept without one"),
-                (started > end.under(order), "A start time after the completion time"),
+                (np.isnat(ended) & ~unreadable, "No completion time, so placed by the start time"),
+                (unreadable, "A completion time that cannot be read, so placed by the start time"),
+                (ended > end.under(order), "An end before the start on one date, so taken to be on the next day"),
+                (
+                    np.isnat(self._dates[1].under(order)) & ~self._dates[1].blank,
+                    "A start time that cannot be read, so kept without one",
+                ),
+                (started > ended, "A start time after the completion time"),
             ):
                 if len(found := rows[marked[rows]]):
                     notes.append(count_rows(self._table, found, f"{what}:", "event"))
         return notes
+
+    def _ended(self, order: str) -> np.ndarray:
+        """Where one date serves both times of day, the end may be missing or past midnight."""
+        end, started = self._dates[0], self.started(order)
+        ended = end.under(order)
+        if not self._one_date or started is None or end.blank_clock is None:
+            return ended
+        ended = np.where(end.blank_clock & ~np.isnat(started), NAT, ended)
+        return np.where(ended < started, ended + np.timedelta64(1, "D"), ended)
 
     def _reaches(self) -> dict[str, Reach]:
         reaches = {}
@@ -145,12 +174,3 @@ def order_needed(example: str, meanings: dict[str, np.datetime64]) -> ChoiceNeed
         "date_order",
         {order: f"{order.replace('-', ' ').capitalize()}: {day}" for order, day in spelled.items()},
     )
-
-
-def _dates(table: Table, names: tuple[str, ...]) -> Dates:
-    if len(names) > 2:
-        raise InputError(f"A time is one column, or a date and a time of day, not {named(names)}.")
-    columns = [table.column(name).raw for name in names]
-    if len(columns) == 2 and Dates(columns[0][:100]).kind == "clock":
-        columns.reverse()
-    return Dates(*columns)

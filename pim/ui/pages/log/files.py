@@ -27,6 +27,14 @@ def download_menu(workspace: Workspace, summary: LogSummary) -> None:
             ("XES", log_xes, "xes", "text/xml"),
         ):
             _download(f"Log as {title}", partial(write, log), f"{stem}.{suffix}", media_type, disabled=bool(reason))
+        if log.cases and log.cases.started is not None:
+            _download(
+                "Log as XES, with start events",
+                partial(log_xes, log, start_events=True),
+                f"{stem}.xes",
+                "text/xml",
+                help="Each start is an event of its own, from which ProM takes durations.",
+            )
         _download("Variants as CSV", lambda: csv_bytes(variant_table(summary)), f"{stem}-variants.csv", "text/csv")
         if reason:
             st.caption(reason)

@@ -102,13 +102,14 @@ def _answers(question: ChoiceNeeded, options: ReadOptions, submit: Submit) -> No
         if question.option == "encoding":
             others += [name for name in reading_form.ENCODINGS if name not in question.choices]
         if others:
+            title = f"Another {question.option.replace('_', ' ')}"
             st.selectbox(
-                f"Another {question.option}",
+                title,
                 others,
                 None,
                 key="other_answer",
                 on_change=lambda: answer(st.session_state.other_answer),
-                placeholder=f"Another {question.option}",
+                placeholder=title,
                 accept_new_options=question.option == "encoding",
                 label_visibility="collapsed",
                 width=200,

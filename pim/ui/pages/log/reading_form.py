@@ -16,6 +16,7 @@ ROLE_TITLES = {
     "start_timestamp": "Start time",
     "transition": "Lifecycle",
     "resource": "Resource",
+    "order": "Order of ties",
 }
 ENCODINGS = ("utf-8", "utf-16", *(f"cp{page}" for page in range(1250, 1259)), "shift_jis", "gb18030", "big5", "euc_kr")
 SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar"}
@@ -26,6 +27,7 @@ LIFECYCLES = {
     "split": "Name plus lifecycle",
 }
 DATES = {"": "Detect"} | {order: order.replace("-", " ").capitalize() for order in DATE_ORDERS}
+ROWS = {"": "Detect", "events": "An event", "cases": "A case with dates", "traces": "A trace"}
 BAD_TIMES = {False: "Ask if there are many", True: "Leave those rows out"}
 _WITHOUT = {"case": "None: each trace is a case", "timestamp": "None: the order of the file"}
 
@@ -35,6 +37,7 @@ def file_options(options: ReadOptions, seen: Preview, key: str) -> ReadOptions:
     offered = {
         "member": ("File in the archive", seen.members if len(seen.members) > 1 else ()),
         "sheet": ("Sheet", seen.sheets if len(seen.sheets) > 1 else ()),
+        "object_type": ("Object type", seen.object_types if len(seen.object_types) > 1 else ()),
         "encoding": ("Encoding", ENCODINGS if seen.format == "CSV" else ()),
         "separator": ("Separator", tuple(SEPARATORS) if seen.format == "CSV" else ()),
     }
@@ -53,6 +56,8 @@ def file_options(options: ReadOptions, seen: Preview, key: str) -> ReadOptions:
                     accept_new_options=name in ("encoding", "separator"),
                 )
                 changes[name] = getattr(options, name) if chosen == used else chosen
+        if seen.format not in ("XES", "MXML"):
+            changes["rows"] = _pick("Each row is", ROWS, options.rows or "", key) or None
     return replace(options, **changes)
 
 
@@ -60,7 +65,7 @@ def mapping(options: ReadOptions, seen: Preview, key: str) -> ReadOptions:
     """Which column has which role, and how rows become events."""
     chosen: dict[str, Any] = {role: _several(role, seen, key) for role in ("case", "activity", "timestamp")}
     with st.container(horizontal=True):
-        chosen |= {role: _one(role, seen, key) for role in ("start_timestamp", "resource")}
+        chosen |= {role: _one(role, seen, key) for role in ("start_timestamp", "order", "resource")}
     with st.container(horizontal=True):
         chosen["transition"] = _one("transition", seen, key)
         chosen["lifecycle"] = _pick("Starts and completes", LIFECYCLES, options.lifecycle, key)

@@ -3,6 +3,7 @@
 import csv
 import gzip
 from datetime import datetime
+from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
@@ -211,7 +212,7 @@ def test_parts_break_ties_by_file_name_and_may_differ_in_types(tmp_path, same):
 
 def test_long_ids_and_far_dates_survive_parts_of_different_types(tmp_path, same):
     (folder := tmp_path / "log.parquet").mkdir()
-    far, day = pa.array([datetime(2500, 1, 1)]), pa.array([datetime(2024, 1, 1)], pa.timestamp("ns", "UTC"))
+    far, day = pa.array([datetime(2500, 6, 1)]), pa.array([datetime(2024, 1, 1)], pa.timestamp("ns", "UTC"))
     pq.write_table(pa.table({"case": [123456789012.0], "activity": ["b"], "time": far}), folder / "1.parquet")
     pq.write_table(pa.table({"case": [123456789012], "activity": ["a"], "time": day}), folder / "2.parquet")
     assert same(folder)[0] == {("a", "b"): 1}
@@ -240,3 +241,13 @@ def test_progress_rises_to_one_and_an_exception_from_it_cancels(tmp_path, go_lar
 
     with pytest.raises(KeyboardInterrupt):
         read(tmp_path / "log.parquet", progress=cancel)
+
+
+def test_a_large_log_follows_its_sorting_column_and_a_table_of_another_shape_is_read_whole(go_large):
+    folder = Path(__file__).parents[1] / "misread"
+    names = ("celonis_sorting.csv", "float_case_ids.csv", "one_row_per_case.csv", "trace_per_line.txt")
+    expected = [read(folder / name).variants.fingerprint for name in names]
+    go_large(bucket_rows=2)
+    logs = [read(folder / name) for name in names]
+    assert [log.variants.fingerprint for log in logs] == expected
+    assert [log.cases is None for log in logs] == [True, True, False, False]

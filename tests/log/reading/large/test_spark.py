@@ -81,9 +81,11 @@ def test_a_fault_on_an_executor_is_one_sentence(spark, tmp_path):
 
 def test_a_dataframe_with_an_order_column_equals_the_file(spark, go_large):
     frame = untidy_frame(1, lifecycle=True)
-    expected = pim.read_log(frame)
+    frame["row.`no`"] = frame.index
+    expected = pim.read_log(frame, order="row.`no`")
     go_large(bucket_rows=100)
-    rows = spark_frame(spark, frame.assign(**{"row.`no`": frame.index, "tags": [["x"]] * len(frame)}), 3)
+    rows = spark_frame(spark, frame.assign(tags=[["x"]] * len(frame)), 3)
+    rows = rows.selectExpr("*", "parse_json('{}') AS payload", "INTERVAL 1 MONTH AS term", "make_interval(1) AS wait")
     log = pim.read_log(rows, order="row.`no`")
     assert log.variants.fingerprint == expected.variants.fingerprint
     assert log.columns == expected.columns

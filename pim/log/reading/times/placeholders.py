@@ -1,0 +1,26 @@
+"""Dates that a system writes where it has none."""
+
+import numpy as np
+
+_REAL_DATES = np.array(["1900-01-02", "9999-01-01"], "M8[us]")
+_RECENT = np.array(["2001-01-03", "2049-01-01"], "M8[us]")
+_FAR = np.timedelta64(3653, "D")  # ten years
+_DAY = np.timedelta64(1, "D")
+
+
+def placeholders(moments: np.ndarray) -> np.ndarray:
+    """Marks 1900-01-01, 9999-12-31 and their like, and any turn of a year that lies far from all other dates.
+
+    The second rule finds 1970-01-01 and 2099-12-31 in any zone, and leaves a simulation that starts in 1970 alone.
+    """
+    real = (moments >= _REAL_DATES[0]) & (moments < _REAL_DATES[1])
+    if not real.any():
+        return real
+    marked, dates = ~real & ~np.isnat(moments), moments[real]
+    if dates.max() - dates.min() > _FAR:
+        at_turn = (dates - _DAY).astype("M8[Y]") != (dates + _DAY).astype("M8[Y]")
+        at_turn &= (dates < _RECENT[0]) | (dates > _RECENT[1])
+        usual = dates[~at_turn] if not at_turn.all() else dates[dates > np.datetime64("1971")]
+        if len(usual):
+            marked[real] = at_turn & ((dates < usual.min() - _FAR) | (dates > usual.max() + _FAR))
+    return marked
