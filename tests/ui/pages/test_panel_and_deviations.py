@@ -131,15 +131,16 @@ def test_the_step_through_goes_from_cut_to_cut(app, visit):
     expect(dialog.locator(".st-key-step_graph .task")).to_have_count(6)
     end = page.locator(".st-key-picture .viewer .node#end")
     place = end.get_attribute("transform")
-    page.set_viewport_size({"width": 700, "height": 1200})  # the page runs again, and wraps the model otherwise
+    page.set_viewport_size({"width": 700, "height": 1200})
     dialog.get_by_role("button", name="Next").click()
-    expect(end).not_to_have_attribute("transform", place)
     expect(dialog.locator(".st-key-step_graph .task")).to_have_count(5)
     dialog.get_by_role("button", name="Back").dblclick()  # the second click meets the run of the first
     expect(dialog.locator(".st-key-step_graph .task")).to_have_count(7)
     dialog.get_by_role("button", name="Next").click()
     expect(dialog).to_contain_text("Choice (chosen)")
     dialog.get_by_role("button", name="Close", exact=True).click()
+    expect(end).not_to_have_attribute("transform", place)  # now the model wraps for the new window
+    wait_for_model(page)
     click(page, '.task[data-label="a"]')
     expect(figure(page, "Cases")).to_have_text("16")
     expect(dialog).to_have_count(0)

@@ -30,7 +30,7 @@ _stepper = component(Path(__file__).with_name("stepper.js"))
 
 
 def show(workspace: Workspace) -> None:
-    """Call it first, and outside fragments: a dialog whose place in the run changes is rebuilt, and loses clicks."""
+    """Streamlit rebuilds a dialog in each run of the code around it, which loses clicks. So call it in no fragment."""
     if workspace.choices.stepping:
         _dialog(workspace.discovery)
 
@@ -83,7 +83,9 @@ def _graph(chapter: Chapter, percentile: float) -> None:
 
 def _navigation(story: list[Chapter]) -> int:
     titles = [f"Step {number} of {len(story)}. {chapter.title}" for number, chapter in enumerate(story, 1)]
-    return _stepper(key="stepper", data=titles, default={"position": 0}, on_position_change=lambda: None)["position"]
+    position = min(st.session_state.get("stepper", {}).get("position") or 0, len(story) - 1)
+    _stepper(key="stepper", data={"titles": titles, "position": position}, on_position_change=lambda: None)
+    return position
 
 
 def _traces(log: Sublog, tone: str) -> Iterator[str]:

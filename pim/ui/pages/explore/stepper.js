@@ -3,13 +3,13 @@
 /**
  * @param {object} component
  * @param {ShadowRoot} component.parentElement
- * @param {string[]} component.data The titles of the steps.
+ * @param {{titles: string[], position: number}} component.data
  * @param {(name: string, value: unknown) => void} component.setStateValue
  */
-export default function ({ parentElement, data: titles, setStateValue }) {
+export default function ({ parentElement, data: { titles, position }, setStateValue }) {
   const [back, next] = parentElement.querySelectorAll("button");
   const menu = /** @type {HTMLSelectElement} */ (parentElement.querySelector("select"));
-  if (!menu.length) menu.append(...titles.map((title) => new Option(title)));
+  if (!menu.length) menu.append(...titles.map((title, at) => new Option(title, title, false, at === position)));
 
   // A button that is really disabled would drop the keyboard's focus.
   const refresh = () => {

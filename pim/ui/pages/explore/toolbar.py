@@ -29,7 +29,7 @@ class Slots(NamedTuple):
 def show(workspace: Workspace) -> Slots:
     view = workspace.view
     st.html(_STYLE)
-    window.watch()
+    window.watch(paused=workspace.choices.stepping)
     with st.container(key="toolbar", horizontal=True, vertical_alignment="center"):
         sliders = st.container(key="slider_area")
         with st.container(key="tools", horizontal=True, vertical_alignment="center", width="content"):

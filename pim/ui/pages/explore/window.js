@@ -7,7 +7,7 @@ let timer;
 export default function ({ data, setStateValue }) {
   const report = () => {
     const size = [innerWidth, innerHeight];
-    if (size.some((side, index) => Math.abs(side / data.size[index] - 1) > TOLERANCE)) setStateValue("size", size);
+    if (!data.paused && size.some((side, index) => Math.abs(side / data.size[index] - 1) > TOLERANCE)) setStateValue("size", size);
   };
   report();
   onresize = () => {

@@ -14,12 +14,14 @@ AROUND_PRESENTED_PICTURE = (30, 90)
 _watcher = component(Path(__file__).with_suffix(".js"))
 
 
-def watch() -> None:
+def watch(paused: bool) -> None:
+    """A new size runs the page again, unless `paused`."""
+
     def receive() -> None:
         width, height = st.session_state.window["size"]
         st.session_state.window_size = int(width), int(height)
 
-    _watcher(key="window", data={"size": _window()}, on_size_change=receive)
+    _watcher(key="window", data={"size": _window(), "paused": paused}, on_size_change=receive)
 
 
 def room_for_picture(presenting: bool) -> tuple[int, int]:
