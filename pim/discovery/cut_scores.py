@@ -4,6 +4,8 @@
 formulas as running sums, in `running_scores`.
 """
 
+import math
+
 import numpy as np
 
 from pim.discovery.relations import Relations
@@ -18,7 +20,8 @@ def repetition_factor(relations: Relations, cases: int) -> float:
 def choice_or_sequence_score(scores: np.ndarray, left: np.ndarray) -> float:
     """Definition 2: μ(S) − σ(S), where S holds the scores of the pairs in Σ1 × Σ2."""
     across = scores[left][:, ~left]
-    return float(across.mean() - across.std())
+    mean = float(across.sum()) / across.size
+    return mean - math.sqrt(((across - mean) ** 2).sum() / across.size)
 
 
 def parallel_score(scores: np.ndarray, left: np.ndarray, repetition: float) -> float:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pim.base.kernel import inner, kernel
+from pim.base.kernel import inner, integer, kernel
 from pim.discovery.running_scores import (
     CHOICE,
     COLUMNS,
@@ -14,6 +14,7 @@ from pim.discovery.running_scores import (
     Sides,
     begin_with_loop,
     begin_with_pairs,
+    clear,
     move,
     score_after,
 )
@@ -36,6 +37,7 @@ def search_cuts(
     repetition: float,
     exhaustive: bool,
     margin: float,
+    with_choice: bool,
     lefts: np.ndarray,
 ) -> tuple[float, float, float, float]:
     """Write each operator's best cut to `lefts`, and return their scores.
@@ -43,21 +45,24 @@ def search_cuts(
     An operator that cannot come within `margin` of the best is not searched, and scores NO_CUT.
     """
     size = len(starts)
-    start_shares, end_shares = np.zeros(size, np.float64), np.zeros(size, np.float64)
+    start_shares, end_shares = np.empty(size, np.float64), np.empty(size, np.float64)
     _shares(starts, start_shares)
     _shares(ends, end_shares)
     changes = np.empty((COLUMNS, size, size), np.int64)
-    keys, pushes, found = np.zeros(size, np.float64), np.zeros(size, np.float64), np.zeros(LOOP + 1, np.float64)
-    order, trail = np.zeros(size, np.int64), np.zeros(size, np.int64)
+    keys, pushes, found = np.empty(size, np.float64), np.empty(size, np.float64), np.empty(LOOP + 1, np.float64)
+    order, trail = np.empty(size, np.int64), np.empty(size, np.int64)
+    left, moved = np.empty(size, np.bool_), np.empty(size, np.bool_)
+    sums, totals = np.empty((COLUMNS, size), np.int64), np.empty(LEFT_SIZE + 1, np.int64)
     best = NO_CUT
     for operator in (SEQUENCE, CHOICE, PARALLEL, LOOP):  # the likeliest winner first
         pairs = scores.sequence if operator == SEQUENCE else scores.choice if operator == CHOICE else scores.parallel
         found[operator] = NO_CUT
+        if operator == CHOICE and not with_choice:
+            continue
         if operator != SEQUENCE and _upper_bound(operator, pairs, scores, repetition) < best - margin:
             continue
-        left, moved = np.zeros(size, np.bool_), np.zeros(size, np.bool_)
-        sums, totals = np.zeros((COLUMNS, size), np.int64), np.zeros(LEFT_SIZE + 1, np.int64)
         sides = Sides(operator, repetition, start_shares, end_shares, left, sums, changes, totals)
+        clear(sides)
         if operator == LOOP:
             begin_with_loop(sides, scores)
         else:
@@ -68,13 +73,33 @@ def search_cuts(
             for start in range(OWN_ORDER + 1):
                 _order_keys(sides, start, pairs, scores.sequence, keys, pushes)
                 _sort(keys, order)
-                score = _improve(sides, _go_to_start(sides, start, order), trail, moved)
+                score = _go_to_start(sides, start, order)
+                if score == found[operator] and _same(left, lefts[operator]):
+                    continue  # an earlier start ended here, so no move improves it
+                score = _improve(sides, score, trail, moved)
                 if score > found[operator] + TIE:
                     found[operator] = score
                     for activity in range(size):
                         lefts[operator, activity] = left[activity]
+        if _is_symmetric(operator) and not lefts[operator, 0]:  # its sides go by name
+            for activity in range(size):
+                lefts[operator, activity] = not lefts[operator, activity]
         best = max(best, found[operator])
     return found[CHOICE], found[SEQUENCE], found[PARALLEL], found[LOOP]
+
+
+@inner
+def _is_symmetric(operator: int) -> bool:
+    """Whether a cut scores as its mirror image does."""
+    return (operator == CHOICE) | (operator == PARALLEL)
+
+
+@inner
+def _same(one: np.ndarray, other: np.ndarray) -> bool:
+    differences = 0
+    for at in range(len(one)):
+        differences += one[at] != other[at]
+    return differences == 0
 
 
 @inner
@@ -96,8 +121,9 @@ def _upper_bound(operator: int, pairs: np.ndarray, scores: PairScores, repetitio
             pair = pairs[a, b]
             if operator == LOOP:
                 pair = max(scores.loop_indirect[a, b], max(scores.loop_direct[a, b], scores.loop_direct[b, a]))
-            row += pair
-            best_pair = max(best_pair, pair)
+            if pair > 0:  # most are 0
+                row += pair
+                best_pair = max(best_pair, pair)
         best_row = max(best_row, row)
     factor = 2 - repetition if operator == LOOP else repetition if operator == PARALLEL else 1.0
     return min(best_pair, best_row / ((len(pairs) + 1) // 2)) * factor + ROUNDING
@@ -107,11 +133,11 @@ def _upper_bound(operator: int, pairs: np.ndarray, scores: PairScores, repetitio
 def _try_all(sides: Sides, best_left: np.ndarray) -> float:
     """Visit the cuts in Gray-code order, in which neighbours differ by one activity."""
     free = len(sides.left)
-    if sides.operator == CHOICE or sides.operator == PARALLEL:
-        free -= 1  # a cut scores as its mirror image does, so the last activity can stay on the right
+    if _is_symmetric(sides.operator):
+        free -= 1  # the last activity can stay on the right
     best, best_score = 0, NO_CUT
     for step in range(1, 1 << free):
-        activity = 0
+        activity = integer(0)
         while not step >> activity & 1:
             activity += 1
         score = score_after(sides, activity)
@@ -135,7 +161,7 @@ def _order_keys(
                 keys[a] -= sequence[a, b]
         elif start == OWN_ORDER and sides.operator == LOOP:  # those first that start and end traces
             keys[a] = -(sides.start_shares[a] + sides.end_shares[a])
-    if start == OWN_ORDER and (sides.operator == CHOICE or sides.operator == PARALLEL):
+    if start == OWN_ORDER and _is_symmetric(sides.operator):
         _spread_out(pairs, keys, pushes)
 
 
@@ -211,8 +237,10 @@ def _take_every_gain(sides: Sides, score: float) -> float:
 def _kernighan_lin(sides: Sides, score: float, trail: np.ndarray, moved: np.ndarray) -> float:
     """One pass: make the best move, even a bad one, each activity once. Then go back to the best cut on the way."""
     made = kept = 0
+    for activity in range(len(moved)):
+        moved[activity] = False
     while made - kept < PATIENCE:
-        chosen, offered = -1, NO_CUT
+        chosen, offered = integer(-1), NO_CUT
         for activity in range(len(sides.left)):
             tried = NO_CUT if moved[activity] else score_after(sides, activity)
             if tried > offered + TIE:
@@ -224,8 +252,6 @@ def _kernighan_lin(sides: Sides, score: float, trail: np.ndarray, moved: np.ndar
         made += 1
         if offered > score + TIE:
             kept, score = made, offered
-    for index in range(made):
-        moved[trail[index]] = False
-        if index >= kept:
-            move(sides, trail[index])
+    for index in range(kept, made):
+        move(sides, trail[index])
     return score

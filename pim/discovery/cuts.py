@@ -23,7 +23,11 @@ class Cut(NamedTuple):
 
 
 def find_cuts(
-    filtered: Relations, cases: int, margin: float = math.inf, exhaustive_up_to: int = EXHAUSTIVE_UP_TO
+    filtered: Relations,
+    cases: int,
+    margin: float = math.inf,
+    with_choice: bool = True,
+    exhaustive_up_to: int = EXHAUSTIVE_UP_TO,
 ) -> list[Cut]:
     """The best cut of each operator, best first. Ties go to choice, then sequence, parallel and loop.
 
@@ -31,13 +35,10 @@ def find_cuts(
     """
     size, repetition = len(filtered.starts), repetition_factor(filtered, cases)
     lefts, exhaustive = np.empty((len(OPERATORS), size), np.bool_), size <= exhaustive_up_to
-    scores = search_cuts(pair_scores(filtered), filtered.starts, filtered.ends, repetition, exhaustive, margin, lefts)
-    cuts = []
-    for code, operator in OPERATORS.items():
-        if scores[code] > NO_CUT:
-            is_mirrored = code in (CHOICE, PARALLEL) and not lefts[code, 0]  # their sides go by name
-            cuts.append(Cut(operator, ~lefts[code] if is_mirrored else lefts[code], scores[code]))
-    return sorted(cuts, key=lambda cut: -round(cut.score / TIE))
+    pairs, starts, ends = pair_scores(filtered), filtered.starts, filtered.ends
+    scores = search_cuts(pairs, starts, ends, repetition, exhaustive, margin, with_choice, lefts)
+    cuts = [Cut(OPERATORS[code], lefts[code], score) for code, score in enumerate(scores) if score > NO_CUT]
+    return sorted(cuts, key=lambda cut: -round(cut.score / TIE)) if len(cuts) > 1 else cuts
 
 
 def scored_cut(operator: Operator, left: np.ndarray, filtered: Relations, cases: int) -> Cut:

@@ -19,12 +19,13 @@ from pim.model.tree import Operator, ProcessTree, combine, leaf
 LEAST_PARALLEL_SCORE = 0.2  # the mean over the pairs; below it, the rarer order counts as noise
 TELLING_MEETINGS = 10  # of two activities; with fewer, it may be chance that one order is missing
 TRIES_PER_ACTIVITY = 20  # loops can be read in several ways, and trying all of them could take exponential time
+TRACES_COMPARED = 12  # by a quick test
 DEEPEST = 100  # nested blocks; Python's stack holds little more
 
 
 def exact_tree(log: Sublog, counts: Relations, percentile: float) -> ProcessTree | None:
     """The tree of the non-empty traces, if they are clean. `counts` may lack the edges that a projection added."""
-    if _shows_repeat_or_skip(counts.direct, counts.indirect, counts.starts, counts.ends):
+    if _shows_repeat_or_skip(counts.direct, counts.indirect, counts.starts, counts.ends) or _shows_extra_event(log):
         return None
     return _Attempt(percentile, TRIES_PER_ACTIVITY * len(log.activities)).tree(log.with_empty(0), 0)
 
@@ -37,8 +38,8 @@ class _Attempt:
         self._tries -= 1
         if log.empty or self._tries < 0 or depth > DEEPEST:
             return None
-        if len(log.activities) == 1:
-            return leaf(log.activities[0]) if len(log.events) == 1 else None
+        if len(log.counts) == 1 and len(log.events) == len(log.activities):  # one trace, with no repeat
+            return combine(Operator.SEQUENCE, *(leaf(log.activities[code]) for code in log.events.tolist()))
         counts = count_relations(log)
         if _shows_repeat_or_skip(counts.direct, counts.indirect, counts.starts, counts.ends):
             return None
@@ -124,6 +125,14 @@ def _surrounds(log: Sublog, group: np.ndarray, activity: int) -> bool:
     part = log.project(both)
     outermost = part.events[np.concatenate((part.offsets[:-1], part.offsets[1:] - 1))]
     return part.activities.index(log.activities[activity]) not in outermost
+
+
+def _shows_extra_event(log: Sublog) -> bool:
+    """A quick test: with no silent step, two runs of a tree never differ in the count of just one activity."""
+    size, offsets = len(log.activities), log.offsets[: TRACES_COMPARED + 1]
+    rows = np.arange(len(offsets) - 1).repeat(offsets[1:] - offsets[:-1])
+    counts = np.bincount(rows * size + log.events[: len(rows)], minlength=(len(offsets) - 1) * size).reshape(-1, size)
+    return 1 in (counts[:, None] != counts).sum(axis=2)
 
 
 @kernel

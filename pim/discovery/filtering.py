@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from pim.base.kernel import inner, kernel
+from pim.base.kernel import inner, integer, kernel
 from pim.discovery.relations import Relations
 
 
 def filter_relations(relations: Relations, percentile: float) -> Relations:
     """Keep the most frequent edges until they reach `percentile` percent of the summed frequency of all edges."""
-    direct, indirect, starts, ends, frequencies = relations
-    filtered = Relations(direct.copy(), indirect.copy(), starts.copy(), ends.copy(), frequencies)
-    _drop_rare(filtered.direct.ravel(), filtered.indirect.ravel(), filtered.starts, filtered.ends, float(percentile))
-    return filtered
+    direct, indirect = relations.direct.copy(), relations.indirect.copy()
+    starts, ends = relations.starts.copy(), relations.ends.copy()
+    edges = np.empty(2 * direct.size + 1, np.int64)
+    _drop_rare(direct.ravel(), indirect.ravel(), starts, ends, float(percentile), edges)
+    return Relations(direct, indirect, starts, ends, relations.frequencies)
 
 
 def connected(filtered: Relations) -> np.ndarray:
@@ -32,17 +33,16 @@ def restrict(relations: Relations, kept: np.ndarray) -> Relations:
 
 @kernel
 def _drop_rare(
-    direct: np.ndarray, indirect: np.ndarray, starts: np.ndarray, ends: np.ndarray, percentile: float
+    direct: np.ndarray, indirect: np.ndarray, starts: np.ndarray, ends: np.ndarray, percentile: float, edges: np.ndarray
 ) -> None:
     """Edges of one frequency stay or go together: a group that the boundary cuts goes, unless it is the top one."""
-    edges, found = np.zeros(2 * len(direct), np.int64), 0
+    found = 0
     for matrix in (direct, indirect):
         for frequency in matrix:
-            if frequency:
-                edges[found] = frequency
-                found += 1
+            edges[found] = frequency  # overwritten unless there is an edge
+            found += frequency > 0
     edges = edges[:found]
-    total = _sum_from(edges, 0)
+    total = _sum_from(edges, integer(0))
     needless = _highest_needless(edges, percentile * total)
     rarest_kept, commonest_dropped = _largest(edges), 0
     for index in range(found):

@@ -90,11 +90,11 @@ def mine(log: Sublog, percentile: float, progress: Progress | None = None, expla
     """
     steps, to_place = [Step(log, log)], len(log.activities)
     for step in steps:  # grows on the way: a log with many activities is deeper than Python's stack
-        if progress:
-            progress(1 - to_place / max(len(log.activities), 1))
         _decide(step, percentile, explain)
         steps += step.children
-        to_place -= len(step.given.activities) - sum([len(child.given.activities) for child in step.children])
+        if progress:
+            to_place -= len(step.given.activities) - sum(len(child.given.activities) for child in step.children)
+            progress(1 - to_place / max(len(log.activities), 1))
         if not explain:
             step.given = step.log = log  # frees the sublog
     for step in reversed(steps):
@@ -143,8 +143,8 @@ def _is_base_case(step: Step) -> bool:
 def _cut_by_score(step: Step, filtered: Relations, margin: float) -> None:
     _take_best(step, find_cuts(filtered, step.log.cases, margin), filtered)
     if _loses_frequent_branch(step, filtered):
-        step.overruled, *others = find_cuts(filtered, step.log.cases)
-        _take_best(step, others, filtered)
+        step.overruled = step.cuts[0]
+        _take_best(step, find_cuts(filtered, step.log.cases, margin, with_choice=False), filtered)
 
 
 def _take_best(step: Step, cuts: list[Cut], filtered: Relations) -> None:

@@ -21,19 +21,29 @@ class Relations(NamedTuple):
 
 def count_relations(log: Sublog | Variants) -> Relations:
     size = len(log.activities)
-    square = size, size
-    relations = Relations(*[np.zeros(shape, np.int64) for shape in (square, square, size, size, size)])
-    _count(log.events.view(np.uint32), log.offsets, log.counts, relations)
-    return relations
+    direct, indirect = np.zeros((size, size), np.int64), np.zeros((size, size), np.int64)
+    starts, ends, frequencies = np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size, np.int64)
+    events, scratch = log.events.view(np.uint32), np.zeros((3, size + 1), np.int64)
+    _count(events, log.offsets, log.counts, direct, indirect, starts, ends, frequencies, scratch)
+    return Relations(direct, indirect, starts, ends, frequencies)
 
 
 @kernel
-def _count(events: np.ndarray, offsets: np.ndarray, counts: np.ndarray, relations: Relations) -> None:
+def _count(
+    events: np.ndarray,
+    offsets: np.ndarray,
+    counts: np.ndarray,
+    direct: np.ndarray,
+    indirect: np.ndarray,
+    starts: np.ndarray,
+    ends: np.ndarray,
+    frequencies: np.ndarray,
+    scratch: np.ndarray,
+) -> None:
     """Each trace is read backwards: at the first a, all that has been read follows a."""
-    direct, indirect, starts, ends, frequencies = relations
-    first_at = np.zeros(len(starts), np.int64)
-    later = np.zeros(len(starts), np.int64)  # by activity: its occurrences that have been read, times the cases
-    seen = np.zeros(len(starts), np.uint32)  # the activities that have been read
+    first_at = scratch[0]
+    later = scratch[1]  # by activity: its occurrences that have been read, times the cases
+    seen = scratch[2]  # the activities that have been read
     for variant in range(len(counts)):
         trace, cases = events[offsets[variant] : offsets[variant + 1]], counts[variant]
         if len(trace) == 0:
@@ -48,12 +58,15 @@ def _count(events: np.ndarray, offsets: np.ndarray, counts: np.ndarray, relation
             activity, following = trace[at], trace[at + 1]
             direct[activity, following] += cases
             if first_at[activity] == at:
-                for index in range(distinct):
-                    indirect[activity, seen[index]] += later[seen[index]]
+                if len(starts) < 8 * distinct:  # adding a whole row is then faster, as it takes no look-ups
+                    for other in range(len(starts)):
+                        indirect[activity, other] += later[other]
+                else:
+                    for index in range(distinct):
+                        indirect[activity, seen[index]] += later[seen[index]]
                 indirect[activity, following] -= cases  # only one place later
-            if later[activity] == 0:
-                seen[distinct] = activity
-                distinct += 1
+            seen[distinct] = activity  # overwritten unless it is new: an `if` here is slower
+            distinct += later[activity] == 0
             later[activity] += cases
         for index in range(distinct):
             frequencies[seen[index]] += later[seen[index]]

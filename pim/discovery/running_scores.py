@@ -48,6 +48,16 @@ def _rounded(score: float) -> int:
 
 
 @inner
+def clear(sides: Sides) -> None:
+    """Put every activity on the right, with no sums yet."""
+    sides.totals[SUM] = sides.totals[SQUARES] = sides.totals[LEFT_SIZE] = 0
+    for activity in range(len(sides.left)):
+        sides.left[activity] = False
+        for column in range(COLUMNS):
+            sides.sums[column, activity] = 0
+
+
+@inner
 def begin_with_pairs(sides: Sides, scores: np.ndarray) -> None:
     """Fill in the sums of a choice, sequence or parallel cut that has every activity on the right."""
     for a in range(len(scores)):

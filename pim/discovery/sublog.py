@@ -10,7 +10,7 @@ from pim.base.kernel import inner, kernel
 from pim.log.variants import Variants
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Sublog:
     """Distinct, non-empty traces laid out as in `Variants`, and the number of empty ones. Every activity occurs."""
 
@@ -91,7 +91,7 @@ def _distinct(
     Returns the numbers of distinct traces, of their cases, of emptied cases, and of `kept` activities that turn out
     not to occur. Those are taken out of `kept`.
     """
-    code, occurrences = np.zeros(len(kept), np.int64), np.zeros(len(kept), np.int64)
+    code, occurrences = np.zeros(len(kept), np.uint32), np.zeros(len(kept), np.uint32)
     for activity in range(1, len(kept)):
         code[activity] = code[activity - 1] + kept[activity - 1]
     slots = 2

@@ -4,6 +4,7 @@ import importlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
+from operator import attrgetter
 from typing import Any
 
 
@@ -15,6 +16,7 @@ class Operator(StrEnum):
 
 
 PM4PY_SIGNS = {Operator.SEQUENCE: "->", Operator.CHOICE: "X", Operator.PARALLEL: "+", Operator.LOOP: "*"}
+_DERIVED = attrgetter("activities", "shortest_run", "size", "cfc", "_hash")
 
 
 def _derived() -> Any:
@@ -40,16 +42,21 @@ class ProcessTree:
 
     def __post_init__(self) -> None:
         operator, children, store = self.operator, self.children, object.__setattr__
-        own = () if self.label is None else (self.label,)
-        runs = [child.shortest_run for child in children] or [len(own)]
-        gated = operator not in (None, Operator.SEQUENCE)
-        split = 1 if operator is Operator.PARALLEL else gated * len(children)
-        shortest = min(runs) if operator is Operator.CHOICE else runs[0] if operator is Operator.LOOP else sum(runs)
-        store(self, "activities", frozenset(own).union(*[child.activities for child in children]))
+        activities = frozenset(() if self.label is None else (self.label,))
+        shortest, size, cfc = len(activities), 2 + len(activities), 0
+        hashes: tuple[int, ...] = ()
+        if children:
+            below, runs, sizes, cfcs, hashes = zip(*map(_DERIVED, children), strict=True)
+            activities = activities.union(*below)
+            shortest = min(runs) if operator is Operator.CHOICE else runs[0] if operator is Operator.LOOP else sum(runs)
+            size, cfc = size + sum(sizes) - 2 * len(children), sum(cfcs)
+            if operator is not Operator.SEQUENCE:  # it has a split and a join
+                size, cfc = size + 2, cfc + (1 if operator is Operator.PARALLEL else len(children))
+        store(self, "activities", activities)
         store(self, "shortest_run", shortest)
-        store(self, "size", 2 + len(own) + 2 * gated + sum([child.size - 2 for child in children]))
-        store(self, "cfc", split + sum([child.cfc for child in children]))
-        store(self, "_hash", hash((operator, self.label, *[child._hash for child in children])))
+        store(self, "size", size)
+        store(self, "cfc", cfc)
+        store(self, "_hash", hash((operator, self.label, hashes)))
 
     def __hash__(self) -> int:
         return self._hash
@@ -103,8 +110,10 @@ def combine(operator: Operator, *children: ProcessTree) -> ProcessTree:
         return TAU
     if operator is Operator.LOOP:
         return ProcessTree(operator, children)
-    merged = [part for child in children for part in (child.children if child.operator is operator else [child])]
-    parts = [part for part in merged if not part.is_silent]
+    merged: list[ProcessTree] = []
+    for child in children:
+        merged += child.children if child.operator is operator else (child,)
+    parts = [part for part in merged if part.operator or part.label is not None]
     if operator is not Operator.SEQUENCE:
         parts.sort(key=lambda part: min(part.activities))
     if operator is Operator.CHOICE and len(parts) < len(merged) and all(part.shortest_run for part in parts):

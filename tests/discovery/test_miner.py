@@ -103,7 +103,7 @@ def test_the_explained_recursion_gives_the_same_tree():
 def test_progress_rises_to_the_end():
     shares = []
     discover(log_of(L0).variants, progress=shares.append)
-    assert shares == sorted(shares) and shares[0] == 0 and 0.5 < shares[-1] <= 1
+    assert shares == sorted(shares) and shares[0] < 0.5 and shares[-1] == 1
 
 
 def test_a_sequence_longer_than_the_stack_allows_for_recursion():
