@@ -1,5 +1,6 @@
 """How well a log conforms to a model."""
 
+from concurrent.futures import ThreadPoolExecutor
 from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from pim.base.wording import score
 from pim.conformance.detours import Detours
 from pim.conformance.overlay import Deviation, Overlay
 from pim.conformance.statements import FalseStatement, false_statements
-from pim.conformance.tree.alignments import Alignments, align_variants
+from pim.conformance.tree.alignments import THREADS_FROM, Alignments, align_variants
 from pim.conformance.tree.hops import trace_hops
 from pim.conformance.tree.net import NODE_IN
 from pim.conformance.tree.runs import MODEL_MOVE
@@ -39,22 +40,31 @@ class Conformance:
     """
 
     def __init__(self, alignments: Alignments) -> None:
-        variants, net = alignments.variants, alignments.net
+        variants = alignments.variants
         self.alignments = alignments
         self.variants = variants
         self.tree = alignments.tree
-        self.graph = tree_graph(alignments.tree)
         self.variant_costs = alignments.costs
-        self.accuracy = accuracy = alignments.accuracy()
+        self.graph = tree_graph(alignments.tree)
+        if len(variants.events) < THREADS_FROM:
+            self.overlay, accuracy = self._overlay(), alignments.accuracy()
+        else:
+            with ThreadPoolExecutor(1) as pool:
+                measuring = pool.submit(alignments.accuracy)
+                self.overlay, accuracy = self._overlay(), measuring.result()
+        self.accuracy = accuracy
         self.cost, self.fitting_cases, self.exact = accuracy.cost, accuracy.fitting_cases, accuracy.exact
         self.fitness, self.precision, self.f_score = accuracy.fitness, accuracy.precision, accuracy.f_score
         self.event_coverage = accuracy.event_coverage
         self.approximated_cases = int(variants.counts[alignments.approximated].sum())
-        hops = trace_hops(net, variants.events, variants.offsets, alignments.levels)
-        self.overlay = Overlay(variants, self.graph, net, hops)
         self.flow_counts = self.overlay.flow_counts
         self.node_counts = self.overlay.node_counts
         self.outside = self.overlay.outside
+
+    def _overlay(self) -> Overlay:
+        variants, net = self.variants, self.alignments.net
+        hops = trace_hops(net, variants.events, variants.offsets, self.alignments.levels)
+        return Overlay(variants, self.graph, net, hops)
 
     @cached_property
     def deviations(self) -> list[Deviation]:

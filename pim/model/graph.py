@@ -1,13 +1,12 @@
 """A model as a BPMN graph: tasks, gateways, events and the flows between them."""
 
 import hashlib
-from collections import Counter
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from pim.model.numbering import ENTRY, EXIT, NO_NODE, number
+from pim.model.numbering import EXIT, NO_NODE, number
 from pim.model.tokens import NO_PARENT, PARENT, encode, outline_of, subtrees
 from pim.model.tree import Operator, ProcessTree
 
@@ -40,7 +39,7 @@ class FlowGraph:
     flows: tuple[Flow, ...]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Block:
     """A subtree's place in the graph: flow enters at the node `entry` and leaves from the node `exit`.
 
@@ -78,38 +77,43 @@ def _digest(text: str) -> str:
     return hashlib.blake2b(text.encode(errors="surrogatepass"), digest_size=6).hexdigest()
 
 
+@lru_cache(maxsize=4)  # the alignment, the layout and the exports each ask for the graph of the model on screen
 def tree_graph(tree: ProcessTree) -> TreeGraph:
     """Give ids to the nodes and flows that `number` lays down."""
     tokens = encode(tree)
     outline = outline_of(tokens)
     ends, numbered_flows = (table.tolist() for table in number(tokens, outline))
-    uses: Counter[str] = Counter()
+    parents = outline[:, PARENT].tolist()
+    uses: dict[str, int] = {}
 
     def unique(name: str) -> str:
-        uses[name] += 1
-        return name if uses[name] == 1 else f"{name}_{uses[name]}"
+        use = uses[name] = uses.get(name, 0) + 1
+        return name if use == 1 else f"{name}_{use}"
 
     blocks = {at: Block(subtree) for at, subtree in enumerate(subtrees(tree)) if subtree}
-    nodes = [START, *[END] * (tree.size - 1)]
+    nodes, gated = [START, *[END] * (tree.size - 1)], []
     for at, block in blocks.items():
         first, last = ends[at]
         if block.tree.label is not None:
             nodes[first] = Node(unique(activity_id(block.tree.label)), Kind.TASK, block.tree.label)
         elif _has_gateways(block.tree):
             nodes[first], nodes[last] = _gateways(block.tree, unique(_block_id(block.tree)))
+            gated.append(at)
+    ids = [node.id for node in nodes]
     for at, block in blocks.items():
-        if ends[at][ENTRY] != NO_NODE:
-            block.entry, block.exit = (nodes[node].id for node in ends[at])
+        first, last = ends[at]
+        if first != NO_NODE:
+            block.entry, block.exit = ids[first], ids[last]
         if at:
-            blocks[outline[at, PARENT]].children.append(block)
+            blocks[parents[at]].children.append(block)
     flows = []
     for source, target, owner, _ in numbered_flows:
-        source, target = nodes[source].id, nodes[target].id
+        source, target = ids[source], ids[target]
         flows.append(Flow(unique(f"flow_{source}__{target}"), source, target))
         if owner != NO_PARENT:
             blocks[owner].flows.append(flows[-1])
-    inner_first = sorted(filter(lambda at: _has_gateways(blocks[at].tree), blocks), key=lambda at: ends[at][EXIT])
-    by_gateway = {nodes[node].id: blocks[at] for at in inner_first for node in ends[at]}
+    inner_first = sorted(gated, key=lambda at: ends[at][EXIT])
+    by_gateway = {ids[node]: blocks[at] for at in inner_first for node in ends[at]}
     return TreeGraph(tuple(nodes), tuple(flows), blocks[0], by_gateway)
 
 

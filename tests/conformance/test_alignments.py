@@ -95,6 +95,12 @@ def test_ties_match_the_earliest_events(model, trace, matched):
     assert [move.position for move in moves if move.kind == MoveKind.IN_STEP] == matched
 
 
+def test_a_visual_alignment_takes_a_long_skip_that_pays_off_later():
+    steps = [f"step {number:02}" for number in range(90)]
+    tree = combine(Operator.SEQUENCE, *map(leaf, steps))
+    assert align(log_of([(*steps[:20], *steps[60:])]).variants, tree, approximate=True).cost == 40
+
+
 def test_a_trace_past_the_step_budget_gets_a_visual_alignment_and_says_so():
     variants = log_of({"ab": 3, "abba" * 100: 2}).variants
     result = Conformance(align_variants(variants, tree_of("↺(∧(a,b),τ)"), steps_per_event=20))
@@ -120,11 +126,13 @@ def test_fifteen_parallel_branches_are_aligned_exactly():
 @pytest.mark.parametrize("approximate", [False, True])
 def test_batches_on_several_threads_change_nothing(monkeypatch, approximate):
     tree, variants = random_case(5, traces=300)
-    whole, shares = align_variants(variants, tree, approximate), []
-    monkeypatch.setattr("pim.conformance.tree.alignments.BATCH_EVENTS", 20)
-    batched = align_variants(variants, tree, approximate, progress=shares.append)
+    whole, shares = align(variants, tree, approximate), []
+    for name in ("tree.alignments.BATCH_EVENTS", "tree.alignments.THREADS_FROM", "result.THREADS_FROM"):
+        monkeypatch.setattr(f"pim.conformance.{name}", 20)
+    batched = align(variants, tree, approximate, progress=shares.append)
+    assert (batched.accuracy, batched.flow_counts) == (whole.accuracy, whole.flow_counts)
     for name in ("costs", "levels", "approximated"):
-        assert np.array_equal(getattr(batched, name), getattr(whole, name))
+        assert np.array_equal(getattr(batched.alignments, name), getattr(whole.alignments, name))
     assert len(shares) > 2
     assert shares[-1] == 1
 

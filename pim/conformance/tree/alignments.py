@@ -18,6 +18,7 @@ from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
 
 BATCH_EVENTS = 16_000
+THREADS_FROM = 32_000  # events of the variants; with fewer, starting threads takes longer than they save
 MAX_THREADS = 8
 
 
@@ -63,7 +64,7 @@ def align_variants(
             align_visually(net, variants.events, variants.offsets, approximated, levels, costs)
         return approximated
 
-    if len(variants.events) < 2 * BATCH_EVENTS:
+    if len(variants.events) < THREADS_FROM:
         return Alignments(variants, tree, net, levels, costs, align_batch((0, len(variants))))
     starts = variants.offsets.searchsorted(np.arange(0, len(variants.events), BATCH_EVENTS))
     batches = list(pairwise(sorted({*starts.tolist(), len(variants)})))

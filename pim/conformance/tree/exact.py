@@ -26,8 +26,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pim.base.kernel import inner, kernel
-from pim.conformance.tree.net import BRANCHES_STOP, DEPTH, FAR, FIRST_BRANCH, LOG_MOVE, SINK, SOURCE, STOP, Net
+from pim.base.kernel import inner, integer, kernel
+from pim.conformance.tree.net import BRANCHES_STOP, DEPTH, FAR, FIRST_BRANCH, LOG_MOVE, OUTER, SINK, SOURCE, STOP, Net
 
 STEPS_PER_EVENT = 20_000
 MAX_CELLS = 4_000_000  # 64 MB, touched only as far as a trace needs
@@ -40,8 +40,9 @@ FROM_HERE, AFTER, ENTERING, UNTIL = range(4)
 POSITION, VERTEX, BRANCH, ROW, BEST, BEST_UNTIL, PREVIOUS = range(7)
 # Columns for each region: its slots, the scan under way, and the part of it inside the present run of its block.
 FIRST_SLOT, SLOTS, CURSOR, CELLS, SEEN, LOW, HIGH = range(7)
-# Columns for each vertex.
-TO_GO, LAST_EXIT, LAST_SLOT = range(3)
+# Columns for each vertex: its place among those that the scan has met, and for a block the weight after its last
+# exit, and its last slot with that event's position.
+PLACE, LAST_EXIT, LAST_SLOT, LAST_POSITION = range(4)
 # Columns of the stack: a region, its level and row, the slots that remain to be read, and the vertex reached with the
 # weight that remains. While rows are filled, only REGION is used.
 REGION, LEVEL, ITS_ROW, NEXT_SLOT, SLOTS_STOP, REACHED, REMAINING = range(7)
@@ -53,6 +54,7 @@ class _Work(NamedTuple):
     scans: np.ndarray
     vertices: np.ndarray
     seen: np.ndarray  # for each region, from its first slot on: the vertices that the scan has met
+    to_go: np.ndarray  # for each of those, the least weight from entering it
     stack: np.ndarray
 
 
@@ -69,12 +71,15 @@ def align_exactly(
         cells=np.empty((longest + regions + min(MAX_CELLS, (slots - longest) * longest), 4), np.int32),
         slots=np.empty((slots, 7), np.int32),
         scans=np.empty((regions, 7), np.int32),
-        vertices=np.empty((len(net.vertices), 3), np.int32),
-        seen=np.empty(slots, np.int32),
+        vertices=np.empty((len(net.vertices), 4), np.int32),
+        seen=np.empty(slots, np.uint32),  # unsigned, which spares a check at each use as an index
+        to_go=np.empty(slots, np.int32),
         stack=np.empty((2 * regions, 7), np.int32),
     )
     for region in range(len(net.regions)):  # rows over no events are the same for every trace
         work.cells[region, FROM_HERE] = net.distance[net.regions[region, SOURCE], net.regions[region, SINK]]
+    for vertex in range(len(net.vertices)):
+        work.vertices[vertex, LAST_POSITION] = -1
     for trace in range(len(costs)):
         first, stop = offsets[trace], offsets[trace + 1]
         _distribute(net, work, events, first, stop)
@@ -89,15 +94,16 @@ def align_exactly(
 
 @inner
 def _distribute(net: Net, work: _Work, events: np.ndarray, first: int, stop: int) -> None:
-    """Give each event a slot in every region around its task. Slots of one vertex are linked backwards."""
+    """Give each event a slot in every region around its task. The slots of a block are linked backwards."""
     scans, slots = work.scans, work.slots
     for region in range(len(scans)):
         scans[region, SLOTS] = 0
     for position in range(first, stop):
         task = net.task_of[events[position]]
-        for level in range(net.vertices[task, DEPTH] + 1 if task >= 0 else 0):
-            scans[net.region_at[task, level], SLOTS] += 1
-            work.vertices[net.vertex_at[task, level], LAST_SLOT] = -1
+        if task >= 0:
+            scans[net.region_at[task, net.vertices[task, DEPTH]], SLOTS] += 1
+    for region in range(len(scans) - 1, 0, -1):
+        scans[net.regions[region, OUTER], SLOTS] += scans[region, SLOTS]
     used = 0
     for region in range(len(scans)):
         scans[region, FIRST_SLOT] = used
@@ -105,15 +111,18 @@ def _distribute(net: Net, work: _Work, events: np.ndarray, first: int, stop: int
         scans[region, SLOTS] = 0
     for position in range(first, stop):
         task = net.task_of[events[position]]
-        inside = -1
-        for level in range(net.vertices[task, DEPTH] if task >= 0 else -1, -1, -1):
+        inside, level = -1, net.vertices[task, DEPTH] if task >= 0 else -1
+        while level >= 0:
             region, vertex = net.region_at[task, level], net.vertex_at[task, level]
             slot = scans[region, FIRST_SLOT] + scans[region, SLOTS]
             scans[region, SLOTS] += 1
             slots[slot, POSITION], slots[slot, VERTEX], slots[slot, BRANCH] = position, vertex, inside
-            slots[slot, ROW], slots[slot, PREVIOUS] = -1, work.vertices[vertex, LAST_SLOT]
-            work.vertices[vertex, LAST_SLOT] = slot
-            inside = region
+            slots[slot, ROW] = -1
+            if inside >= 0:
+                is_in_trace = work.vertices[vertex, LAST_POSITION] >= first
+                slots[slot, PREVIOUS] = work.vertices[vertex, LAST_SLOT] if is_in_trace else -1
+                work.vertices[vertex, LAST_SLOT], work.vertices[vertex, LAST_POSITION] = slot, position
+            inside, level = region, level - 1
 
 
 @inner
@@ -124,7 +133,7 @@ def _start_row(net: Net, work: _Work, region: int, length: int, cells: int) -> N
     work.cells[cells + length, FROM_HERE] = work.cells[region, FROM_HERE]
     for slot in range(scans[region, FIRST_SLOT], scans[region, FIRST_SLOT] + length):
         vertex = work.slots[slot, VERTEX]
-        work.vertices[vertex, TO_GO] = work.vertices[vertex, LAST_EXIT] = work.slots[slot, BEST] = FAR
+        work.vertices[vertex, PLACE] = work.vertices[vertex, LAST_EXIT] = work.slots[slot, BEST] = FAR
     if length:
         work.slots[scans[region, FIRST_SLOT] + length - 1, ROW] = cells
 
@@ -155,34 +164,35 @@ def _span(net: Net, work: _Work, first: int, last: int) -> int:
 def _fill_rows(net: Net, work: _Work, budget: int) -> bool:
     """Fill the whole model's row. A scan that lacks a branch's row waits on the stack while that one is filled."""
     cells, slots, scans, state, distance = work.cells, work.slots, work.scans, work.vertices, net.distance
-    _start_row(net, work, 0, scans[0, SLOTS], len(scans))
+    _start_row(net, work, integer(0), scans[0, SLOTS], len(scans))
     free = len(scans) + scans[0, SLOTS] + 1
     work.stack[0, REGION], waiting = 0, 1
     while waiting:
         region = work.stack[waiting - 1, REGION]
         first, row = scans[region, FIRST_SLOT], scans[region, CELLS]
         source, sink = net.regions[region, SOURCE], net.regions[region, SINK]
-        at, seen, missing = scans[region, CURSOR], scans[region, SEEN], -1
+        at, seen, missing = integer(scans[region, CURSOR]), scans[region, SEEN], integer(-1)
+        met, to_go = work.seen[first:], work.to_go[first:]
         while at >= 0:
             vertex = slots[first + at, VERTEX]
             after = distance[vertex, sink]
-            for index in range(first, first + seen):
-                after = min(after, distance[vertex, work.seen[index]] + state[work.seen[index], TO_GO])
+            for place in range(seen):
+                after = min(after, distance[vertex, met[place]] + to_go[place])
             budget -= seen + 1
             entering = after - 1
             if slots[first + at, BRANCH] >= 0:
                 if after < state[vertex, LAST_EXIT]:
-                    budget -= 2 * _span(net, work, 0, first + at)
+                    budget -= 2 * _span(net, work, integer(0), first + at)
                     missing = _end_block(net, work, first + at, after)
                     if missing >= 0 or budget < 0:
                         break
                     state[vertex, LAST_EXIT] = after
                 entering = slots[first + at, BEST]
                 cells[row + at, UNTIL] = slots[first + at, BEST_UNTIL] - first
-            if state[vertex, TO_GO] == FAR:
-                work.seen[first + seen] = vertex
+            if state[vertex, PLACE] == FAR:
+                met[seen], to_go[seen], state[vertex, PLACE] = vertex, entering, seen
                 seen += 1
-            state[vertex, TO_GO] = min(state[vertex, TO_GO], entering)
+            to_go[state[vertex, PLACE]] = min(to_go[state[vertex, PLACE]], entering)
             cells[row + at, AFTER], cells[row + at, ENTERING] = after, entering
             cells[row + at, FROM_HERE] = min(cells[row + at + 1, FROM_HERE], distance[source, vertex] + entering)
             at -= 1
@@ -233,7 +243,8 @@ def _push(stack: np.ndarray, top: int, region: int, level: int, row: int, at: in
 def _read_alignment(net: Net, work: _Work, levels: np.ndarray) -> None:
     """Follow the rows forwards. A region waits on the stack, with its weight, while a block's branches are read."""
     cells, slots, scans, stack = work.cells, work.slots, work.scans, work.stack
-    top = _push(stack, 0, 0, 0, len(scans), 0, scans[0, SLOTS], net.regions[0, SOURCE])
+    zero = integer(0)
+    top = _push(stack, zero, zero, zero, len(scans), zero, scans[0, SLOTS], net.regions[0, SOURCE])
     while top:
         top -= 1
         region, level, row = stack[top, REGION], stack[top, LEVEL], stack[top, ITS_ROW]
@@ -269,6 +280,6 @@ def _read_alignment(net: Net, work: _Work, levels: np.ndarray) -> None:
         block = slots[first + at, VERTEX]
         branch = net.vertices[block, FIRST_BRANCH]
         while branch < net.vertices[block, BRANCHES_STOP]:
-            low, high, source = scans[branch, LOW], scans[branch, HIGH], net.regions[branch, SOURCE]
-            top = _push(stack, top, branch, level + 1, _row(work, branch), low, high, source)
+            low, high, source = integer(scans[branch, LOW]), scans[branch, HIGH], net.regions[branch, SOURCE]
+            top = _push(stack, top, integer(branch), level + 1, _row(work, branch), low, high, source)
             branch = net.regions[branch, STOP]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pim.base.kernel import inner, kernel
+from pim.base.kernel import inner, integer, kernel
 from pim.conformance.tree.net import BRANCHES_STOP, DEPTH, FIRST_BRANCH, LOG_MOVE, SINK, SOURCE, STOP, Net
 
 TAIL, HEAD, AFTER, EVENT = range(4)  # columns of Hops.rows
@@ -74,7 +74,7 @@ def _follow(
     count: int,
 ) -> int:
     """Walk stretches of `order`, each the events of one region; `pending` holds the stretches that wait."""
-    top = 1
+    top = integer(1)
     while top:
         top -= 1
         region, level, at, stop = pending[top, REGION], pending[top, LEVEL], pending[top, FIRST], pending[top, UNTIL]
@@ -105,7 +105,7 @@ def _follow(
                     last = later
             rows[count - 1, HEAD] = block
             pending[top, FIRST], pending[top, FROM_VERTEX], pending[top, FROM_EVENT] = last + 1, block, order[last]
-            top = _deal(net, events, order, scratch, pending, top, at, last + 1, after)
+            top = _deal(net, events, order, scratch, pending, top, integer(at), last + 1, integer(after))
             break
     return count
 
