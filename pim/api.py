@@ -1,5 +1,6 @@
 """The public verbs: read a log, discover a model, align the two, and draw the result."""
 
+import warnings
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from pim.conformance import result as conformance
 from pim.conformance.overlay import Deviation as Deviation
 from pim.conformance.result import Conformance
 from pim.discovery import miner
+from pim.discovery.many_activities import check_activities
 from pim.drawing import picture
 from pim.log.event_log import EventLog
 from pim.log.reading.large.spark import is_spark_frame, read_spark_frame
@@ -49,6 +51,9 @@ def discover(log: EventLog, percentile: float = 99.5, top_k: int | None = None, 
     `refine` then edits the model where that raises its measured accuracy, which takes seconds, not milliseconds.
     """
     _expect(log, EventLog, "pim.read_log")
+    miner.check_sliders(percentile, top_k)
+    if warning := check_activities(log, top_k, "top_k", "read_log's activity"):
+        warnings.warn(warning, stacklevel=2)
     return (refinement.refine if refine else miner.discover)(log.variants, percentile, top_k).tree
 
 

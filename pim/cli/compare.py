@@ -10,7 +10,7 @@ import click
 
 from pim.base.errors import InputError
 from pim.base.wording import score
-from pim.cli.log_options import log_options
+from pim.cli.log_options import log_options, warn_of_many_activities
 from pim.compiling import warm_up
 from pim.discovery.miner import DEFAULT_PERCENTILE, check_sliders
 from pim.evaluation.comparison import MINERS, Comparison, Miner, Origin, OwnModel, Row
@@ -63,6 +63,7 @@ def command(
     """Measure PIM, PIM30, refined PIM, pm4py's Split Miner and IMf, and your own models on one log."""
     keys = [key for name, key in CHOICES.items() if name in miners or not miners]
     origins: list[Origin] = [*_miners(keys, **settings), *(OwnModel(path.name, read_model(path)) for path in models)]
+    warn_of_many_activities(log, settings["top_k"])
     warm_up()  # or PIM's time would include that of loading its code
     comparison, said = Comparison(log.variants, origins), set()
 

@@ -1,17 +1,16 @@
 """`pim discover`: mine a model, align the log with it, and print or write the result."""
 
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
-from pim.cli.log_options import log_options
+from pim.cli.log_options import log_options, warn_of_many_activities
+from pim.cli.progress import late_progress
 from pim.cli.results import prepare, report, result_options
 from pim.conformance.result import align
 from pim.discovery.miner import DEFAULT_PERCENTILE, check_sliders, discover
 from pim.log.event_log import EventLog
-from pim.model.tree import ProcessTree
 from pim.refinement import refine as refine_model
 
 
@@ -39,15 +38,16 @@ def command(
 ) -> None:
     """Discover a model, and measure how well it and the log agree."""
     check_sliders(percentile, top_k)
+    may_be_slow = warn_of_many_activities(log, top_k)
     prepare()
-    tree = _refined(log, percentile, top_k) if refine else discover(log.variants, percentile, top_k).tree
+    if refine:
+        with late_progress("Refining", also_redirected=may_be_slow) as progress:
+            refinement = refine_model(log.variants, percentile, top_k, progress)
+        for change in refinement.changes:
+            click.echo(f"refined: {change}", err=True)
+        tree = refinement.tree
+    else:
+        with late_progress("Mining", also_redirected=may_be_slow) as progress:
+            tree = discover(log.variants, percentile, top_k, progress).tree
     settings = {"Percentile": f"{percentile:g}", "Top k": top_k or "all", "Refined": "yes" if refine else "no"}
     report(log, align(log.variants, tree, approximate), settings, outputs, as_json)
-
-
-def _refined(log: EventLog, percentile: float, top_k: int | None) -> ProcessTree:
-    with click.progressbar(length=100, label="Refining", file=sys.stderr, hidden=not sys.stderr.isatty()) as bar:
-        refinement = refine_model(log.variants, percentile, top_k, lambda done: bar.update(int(100 * done) - bar.pos))
-    for change in refinement.changes:
-        click.echo(f"refined: {change}", err=True)
-    return refinement.tree

@@ -1,10 +1,7 @@
 """The LOG argument, the reading flags and --settings, for every command that reads a log."""
 
 import functools
-import sys
-import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
 from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
@@ -12,14 +9,13 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from pim.base.progress import Progress
+from pim.cli.progress import late_progress
+from pim.discovery.many_activities import check_activities
 from pim.log.event_log import EventLog
 from pim.log.filters import apply_filters
 from pim.log.reading.options import DATE_ORDERS, LIFECYCLE_MODES, ROW_KINDS, ReadOptions
 from pim.log.reading.reader import read
 from pim.session.settings import Settings, load_settings
-
-BAR_DELAY = 1  # seconds
 
 Command = Callable[..., Any]
 
@@ -105,7 +101,7 @@ def log_options(command: Command) -> Command:
 
 def open_log(path: Path, settings: Settings) -> EventLog:
     """Read and filtered, with its notes on standard error."""
-    with _late_bar(f"Reading {path.name}") as progress:
+    with late_progress(f"Reading {path.name}") as progress:
         log = read(path, settings.reading, progress=progress)
     return announced(log, settings)
 
@@ -118,20 +114,11 @@ def announced(log: EventLog, settings: Settings) -> EventLog:
     return log
 
 
-@contextmanager
-def _late_bar(label: str) -> Iterator[Progress]:
-    """On a terminal only, and only for work that takes a while."""
-    start = time.monotonic()
-    bar = click.progressbar(length=100, label=label, file=sys.stderr)
-    with ExitStack() as shown:
-
-        def progress(share: float) -> None:
-            if sys.stderr.isatty() and time.monotonic() - start > BAR_DELAY:
-                if not bar.entered:
-                    shown.enter_context(bar)
-                bar.update(round(100 * share) - bar.pos)
-
-        yield progress
+def warn_of_many_activities(log: EventLog, top_k: int | None) -> bool:
+    """Whether mining may be slow. Past the limit it is refused."""
+    if warning := check_activities(log, top_k, "--top-k", "--activity"):
+        click.echo(f"warning: {warning}", err=True)
+    return warning is not None
 
 
 def _filtered(log: EventLog, settings: Settings) -> EventLog:

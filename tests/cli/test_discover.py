@@ -4,6 +4,7 @@ import re
 import pytest
 from click.testing import CliRunner
 
+import pim
 from pim.cli import main
 from tests.examples import L0
 
@@ -64,3 +65,30 @@ def test_one_deviating_case_in_5000_is_not_printed_as_perfect_fitness(tmp_path):
     printed = discover(tmp_path / "log.csv").stdout
     assert "4,999 of 5,000 cases fit" in printed
     assert "Fitness 0.999," in printed
+
+
+def ids_as_activities(folder, count):
+    rows = [f"{event // 5},id {event},2024-01-01 10:0{event % 5}" for event in range(count)]
+    (folder / "ids.csv").write_text("\n".join(["case,activity,timestamp", *rows, ""]))
+    return folder / "ids.csv"
+
+
+def test_hundreds_of_activities_get_a_warning_and_then_progress(tmp_path, monkeypatch):
+    monkeypatch.setattr("pim.cli.progress.LINE_INTERVAL", 0)
+    path = ids_as_activities(tmp_path, 300)
+    warning, _, rest = discover(path).stderr.partition("warning: ")[2].partition("\n")
+    assert all(word in warning for word in ("'activity'", "300 different", "--top-k", "--activity"))
+    assert "Mining: 100%" in rest
+    assert not re.search("warning|Mining", discover(path, "--top-k", 20).stderr)
+
+
+def test_over_a_thousand_activities_need_a_top_k(tmp_path):
+    path = ids_as_activities(tmp_path, 1001)
+    refused = discover(path)
+    assert refused.exit_code == 2 and all(word in refused.stderr for word in ("1,001", "--top-k", "--activity"))
+    assert discover(path, "--top-k", 20).exit_code == 0
+    log = pim.read_log(path)
+    with pytest.raises(pim.InputError, match="top_k"):
+        pim.discover(log)
+    with pytest.warns(UserWarning, match="1,001 different"):
+        assert len(pim.discover(log, top_k=1001).activities) == 1001
