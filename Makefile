@@ -11,7 +11,7 @@ KERNEL_TESTS := tests/discovery tests/conformance tests/refinement tests/drawing
 # numba's cache does not tell checked code from unchecked, so each has a folder of its own.
 BOUNDS_CHECKS := NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/build/bounds-checked
 
-.PHONY: run lint quick test bench accuracy
+.PHONY: run lint quick test oldest bench accuracy
 .NOTPARALLEL:
 
 run: .venv/has-app
@@ -30,6 +30,13 @@ quick: lint
 test: .venv/has-$(EXTRAS) .venv/has-chromium lint
 	$(BOUNDS_CHECKS) $(PYTEST) $(KERNEL_TESTS) $(ARGS)
 	$(PYTEST) $(addprefix --ignore ,$(KERNEL_TESTS)) $(ARGS)
+
+# The quick tests on the lower bound of each dependency, in an environment of their own.
+oldest:
+	$(or $(PYTHON),$(error Python 3.11 or newer is needed)) -m venv build/oldest
+	sed -E 's/>=([0-9.]+).*/==\1.*/' requirements.txt > build/oldest/bounds.txt
+	build/oldest/bin/pip install --constraint build/oldest/bounds.txt --editable '.[dev]'
+	NUMBA_CACHE_DIR=$(CURDIR)/build/oldest/kernels $(PYTEST:$(BIN)/%=build/oldest/bin/%) -m "not browser and not slow" $(ARGS)
 
 bench: .venv/has-dev .venv/has-chromium
 	$(BIN)/python -m benchmarks $(ARGS)

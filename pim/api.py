@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from pim import refinement
+from pim.base import limits
 from pim.base.errors import InputError as InputError
 from pim.conformance import result as conformance
 from pim.conformance.overlay import Deviation as Deviation
@@ -18,7 +19,7 @@ from pim.log.reading.large.spark import is_spark_frame, read_spark_frame
 from pim.log.reading.options import Names, ReadOptions
 from pim.log.reading.reader import read
 from pim.model import pm4py_trees
-from pim.model.tree import ProcessTree
+from pim.model.tree import ProcessTree, check_depth
 
 
 def read_log(
@@ -87,3 +88,6 @@ def _expect(value: object, kind: type, origin: str) -> None:
     if not isinstance(value, kind):
         given = f"{type(value).__module__.partition('.')[0]}.{type(value).__name__}".removeprefix("builtins.")
         raise TypeError(f"Expected a pim.{kind.__name__}, as {origin} returns it, not a {given}.")
+    if isinstance(value, ProcessTree):
+        check_depth(value.depth)
+        limits.check(len(value.activities), limits.ACTIVITIES, "The model", "tasks")

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.cpu import CPUTargetOptions
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _IMPORT = re.compile(r"^from (pim[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
@@ -34,7 +35,9 @@ def inner(function: Function) -> Function:
 
     It skips reference counting, which would cost more than most helpers do.
     """
-    options: dict[str, Any] = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    options: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    if hasattr(CPUTargetOptions, "_nrt"):  # private to numba; without it, kernels are only slower
+        options["_nrt"] = False
     return cast(Function, numba.njit(error_model="numpy", **options)(function))
 
 

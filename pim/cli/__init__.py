@@ -5,6 +5,7 @@ import importlib
 import click
 
 from pim.base.errors import InputError
+from pim.cli.environment import check_address_space, survive_narrow_encodings
 
 COMMANDS = ("app", "inspect", "discover", "check", "sweep", "compare", "variants", "study")
 
@@ -17,12 +18,14 @@ class _Commands(click.Group):
         return importlib.import_module(f"pim.cli.{cmd_name}").command if cmd_name in COMMANDS else None
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        survive_narrow_encodings()
         if not args or args[0] not in (*COMMANDS, "--help", "-h", "--version"):
             args = ["app", *args]
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> object:
         try:
+            check_address_space()
             return super().invoke(ctx)
         except InputError as error:
             message = str(error)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from pim.base.errors import InputError
-from pim.model.tree import PM4PY_SIGNS, TAU, Operator, ProcessTree, combine, leaf
+from pim.model.tree import PM4PY_SIGNS, TAU, Operator, ProcessTree, check_depth, combine, leaf
 
 _OPERATORS = {sign: operator for operator, sign in PM4PY_SIGNS.items()}
 
@@ -19,7 +19,7 @@ def to_pm4py(tree: ProcessTree) -> Any:
     return converted
 
 
-def from_pm4py(tree: Any) -> ProcessTree:
+def from_pm4py(tree: Any, depth: int = 0) -> ProcessTree:
     """A `pm4py.ProcessTree` in normal form. The redo parts of a loop with several become a choice."""
     if not all(hasattr(tree, name) for name in ("operator", "children", "label")):
         raise InputError(f"Expected a process tree of pm4py, not a {type(tree).__name__}.")
@@ -30,7 +30,8 @@ def from_pm4py(tree: Any) -> ProcessTree:
         raise InputError(
             f"The tree has the operator {tree.operator.name}; only sequence, XOR, parallel and loop are supported."
         )
-    children = [from_pm4py(child) for child in tree.children]
+    check_depth(depth + 1)
+    children = [from_pm4py(child, depth + 1) for child in tree.children]
     if operator is Operator.LOOP and children:
         children = [children[0], combine(Operator.CHOICE, *children[1:])]
     return combine(operator, *children)

@@ -7,6 +7,9 @@ from enum import StrEnum
 from operator import attrgetter
 from typing import Any
 
+from pim.base import limits
+from pim.base.errors import InputError
+
 
 class Operator(StrEnum):
     SEQUENCE = "sequence"
@@ -16,7 +19,7 @@ class Operator(StrEnum):
 
 
 PM4PY_SIGNS = {Operator.SEQUENCE: "->", Operator.CHOICE: "X", Operator.PARALLEL: "+", Operator.LOOP: "*"}
-_DERIVED = attrgetter("activities", "shortest_run", "size", "cfc", "_hash")
+_DERIVED = attrgetter("activities", "shortest_run", "size", "cfc", "depth", "_hash")
 
 
 def _derived() -> Any:
@@ -38,15 +41,18 @@ class ProcessTree:
     shortest_run: int = _derived()  # the fewest activities in a run; 0 if the tree can be skipped
     size: int = _derived()  # BPMN nodes: tasks, gateways, start and end
     cfc: int = _derived()  # control-flow complexity: an XOR split adds its out-degree, an AND split adds 1
+    depth: int = _derived()  # operators inside each other
     _hash: int = _derived()
 
     def __post_init__(self) -> None:
+        self._check()
         operator, children, store = self.operator, self.children, object.__setattr__
         activities = frozenset(() if self.label is None else (self.label,))
         shortest, size, cfc = len(activities), 2 + len(activities), 0
         hashes: tuple[int, ...] = ()
+        depths: tuple[int, ...] = (-1,)
         if children:
-            below, runs, sizes, cfcs, hashes = zip(*map(_DERIVED, children), strict=True)
+            below, runs, sizes, cfcs, depths, hashes = zip(*map(_DERIVED, children), strict=True)
             activities = activities.union(*below)
             shortest = min(runs) if operator is Operator.CHOICE else runs[0] if operator is Operator.LOOP else sum(runs)
             size, cfc = size + sum(sizes) - 2 * len(children), sum(cfcs)
@@ -54,9 +60,33 @@ class ProcessTree:
                 size, cfc = size + 2, cfc + (1 if operator is Operator.PARALLEL else len(children))
         store(self, "activities", activities)
         store(self, "shortest_run", shortest)
+        store(self, "depth", 1 + max(depths))
         store(self, "size", size)
         store(self, "cfc", cfc)
         store(self, "_hash", hash((operator, self.label, hashes)))
+
+    def _check(self) -> None:
+        """The kernels trust a tree's shape. An operator may be given by its name, and children in any sequence."""
+        if self.operator is not None and type(self.operator) is not Operator:
+            if self.operator not in list(Operator):
+                raise InputError(f"A tree's operator must be one of {', '.join(Operator)}, not {self.operator!r}.")
+            object.__setattr__(self, "operator", Operator(self.operator))
+        if type(self.children) is not tuple:
+            object.__setattr__(self, "children", tuple(self.children))
+        for child in self.children:
+            if not isinstance(child, ProcessTree):
+                raise InputError("The children of a tree must be trees, such as ProcessTree(label='Pay').")
+        if self.operator is None:
+            if self.children:
+                raise InputError("A tree with children needs an operator.")
+            if not isinstance(self.label, str | None):
+                raise InputError(f"A tree's label must be text, not {self.label!r}.")
+        elif self.label is not None:
+            raise InputError("A tree has an operator or a label, not both.")
+        elif self.operator is Operator.LOOP and len(self.children) != 2:
+            raise InputError(f"A loop needs two children, body and redo, not {len(self.children)}.")
+        elif not self.children:
+            raise InputError(f"A {self.operator} needs at least one child.")
 
     def __hash__(self) -> int:
         return self._hash
@@ -94,6 +124,11 @@ class ProcessTree:
 
 
 TAU = ProcessTree()
+
+
+def check_depth(depth: int, name: str = "The model") -> None:
+    """For trees from outside. Deeper ones would overflow the stack of whatever walks them by recursion."""
+    limits.check(depth, limits.MODEL_DEPTH, name, "blocks inside each other")
 
 
 def leaf(activity: str) -> ProcessTree:

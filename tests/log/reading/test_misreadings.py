@@ -224,7 +224,7 @@ def test_frames_with_a_time_index_or_a_timedelta():
 def test_arrow_and_polars(tmp_path):
     import polars
 
-    views = pa.table(frame()).cast(pa.schema(zip(HEADER, [pa.string_view()] * 2 + [pa.timestamp("us")], strict=True)))
+    views = pa.table([pa.array(cells, pa.string_view()) for cells in zip(*ROWS, strict=True)], HEADER)
     pq.write_table(views, tmp_path / "views.parquet")
     theirs = polars.from_pandas(frame()).with_columns(polars.col("activity").cast(polars.Categorical))
     theirs.write_parquet(tmp_path / "polars.parquet")

@@ -24,7 +24,9 @@ def object_table(source: Any, name: str, most_rows: int | None) -> Table:
     if hasattr(source, "collect_schema") and hasattr(source, "collect"):  # Polars' LazyFrame
         source = source.collect()
     if hasattr(source, "__arrow_c_stream__"):
-        table = pa.table(source)
+        if isinstance(source, pa.RecordBatch):
+            source = pa.Table.from_batches([source])
+        table = source if isinstance(source, pa.Table) else pa.table(source)
         limits.check_table(len(table), table.num_columns, name)
         return arrow_table(table[:most_rows], "DataFrame")
     if hasattr(source, "classifiers") and hasattr(source, "omni_present"):  # pm4py's EventLog and EventStream
