@@ -85,6 +85,8 @@ class ProcessTree:
             raise InputError("A tree has an operator or a label, not both.")
         elif self.operator is Operator.LOOP and len(self.children) != 2:
             raise InputError(f"A loop needs two children, body and redo, not {len(self.children)}.")
+        elif not self.children and self.operator is Operator.SEQUENCE:
+            object.__setattr__(self, "children", (ProcessTree(),))  # a sequence of nothing is a silent step
         elif not self.children:
             raise InputError(f"A {self.operator} needs at least one child.")
 

@@ -64,7 +64,7 @@ def test_a_malformed_tree_is_refused_where_it_is_made(arguments, words):
 
 
 def test_the_deepest_tree_allowed_is_aligned_and_drawn_and_a_deeper_one_refused():
-    tree, log = leaf("a0"), log_of([["a0"]])
+    tree, log = leaf("a0"), log_of([("a0",)])
     for depth in range(1, limits.MODEL_DEPTH + 1):
         tree = ProcessTree(["sequence", "choice", "parallel"][depth % 3], (leaf(f"a{depth}"), tree))
     assert "a200" in pim.draw(tree, pim.align(log, tree))

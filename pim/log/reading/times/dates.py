@@ -1,6 +1,7 @@
 """A column of dates, in any usual spelling, as moments in UTC."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -132,7 +133,7 @@ class Dates:
 
     def _take_text(self, texts: pa.Array) -> None:
         if not pc.all(pc.string_is_ascii(texts), min_count=0).as_py():
-            texts = pc.utf8_normalize(texts, "NFKC")
+            texts = _plain_signs(texts)
         if pc.starts_with(texts, "/Date(").true_count:  # as .NET and OData write them
             texts = pc.replace_substring_regex(texts, r"^/Date\((\d+)([+-]\d{4})?\)/$", r"\1")
         self._blank[:-1] = blank = _no_time(texts)
@@ -241,6 +242,13 @@ class Dates:
     def _set(self, rows: np.ndarray, micros: np.ndarray) -> None:
         for target in (self._fixed, *self._by_order.values()):
             target[rows] = micros
+
+
+def _plain_signs(texts: pa.Array) -> pa.Array:
+    """Full-width and other special signs as their plain twins. Older versions of Arrow get NFKC wrong."""
+    special = pc.match_substring_regex(texts, r"[^\x00-\x7f\pL]|[ªº]").fill_null(False)
+    plain = [unicodedata.normalize("NFKC", text) for text in texts.filter(special).to_pylist()]
+    return pc.replace_with_mask(texts, special, pa.array(plain, TEXT)) if plain else texts
 
 
 def _no_time(texts: pa.Array) -> np.ndarray:
