@@ -18,7 +18,7 @@ from pim.conformance.tree.net import DEPTH, FAR, LOG_MOVE, WEIGHT, Net
 
 NONE = -1
 LONG_RUN = 3  # so many different outside activities in a row fold into one box
-REACH = 256  # hops between a gap and a stray that may fill it; this keeps very long cases linear
+REACH = 256  # deviating hops between a gap and a stray that may fill it; this keeps very long cases linear
 
 # Columns of the table that describes each hop.
 FIRST, LAST = 0, 1  # the hops with which its stretch begins and ends
@@ -80,58 +80,79 @@ def _mark_stretches(hops: np.ndarray, levels: np.ndarray, table: np.ndarray) -> 
 
 
 @inner
-def _fill_gaps(
-    net: Net, hops: np.ndarray, levels: np.ndarray, start: int, stop: int, table: np.ndarray, filled: np.ndarray
-) -> None:
-    """Give each gap of a variant the nearest strays that it lacks, and join their stretches."""
-    for first in range(start, stop):
-        last = table[first, LAST]
-        lacking = _gap(net, hops, first, last) if table[first, FIRST] == first else 0
-        if lacking and table[first, JOINED] == NONE:
-            table[first, JOINED] = first
-        for turn in range(2 * min(REACH, stop - start) if lacking else 0):
-            hop = first + turn // 2 if turn % 2 == 0 else first - 1 - turn // 2  # outwards, to either side in turn
-            if not start <= hop < stop or table[hop, FILLS] != NONE or not _arrives_at_stray(hops, levels, hop):
-                continue
-            task, stretch = hops[hop, HEAD], table[hop, FIRST]
-            if not _is_task(net, task) or filled[task] == first:
-                continue
-            if _lies_between(net, task, hops[first, TAIL], hops[last, HEAD]):
-                table[hop, FILLS], filled[task] = first, first
-                if table[stretch, JOINED] == NONE:
-                    table[stretch, JOINED] = stretch
-                one, other = _root(table, first), _root(table, np.int64(stretch))
-                table[max(one, other), JOINED] = min(one, other)
-                lacking -= 1
-                if not lacking:
-                    break
+def _join(table: np.ndarray, one: int, other: int) -> None:
+    if table[one, JOINED] == NONE:
+        table[one, JOINED] = one
+    if table[other, JOINED] == NONE:
+        table[other, JOINED] = other
+    one_root, other_root = _root(table, one), _root(table, other)
+    table[max(one_root, other_root), JOINED] = min(one_root, other_root)
 
 
 @inner
-def _mark_repeats(
-    net: Net, hops: np.ndarray, levels: np.ndarray, start: int, stop: int, table: np.ndarray, latest: np.ndarray
-) -> None:
-    """`latest` holds, for each task, the last hop that arrived at it. Parallel branches are not in order of time."""
-    for hop in range(start, stop):
-        table[hop, AGAIN] = 0
-        task = hops[hop, HEAD]
-        if _is_task(net, task):
-            before = latest[task]
-            is_repeat = before >= start and hops[before, EVENT] < hops[hop, EVENT]
-            if is_repeat and (_arrives_at_stray(hops, levels, hop) or _arrives_at_stray(hops, levels, before)):
-                table[hop, AGAIN] = 1
-            latest[task] = hop
+def _nearest_stray(
+    hops: np.ndarray, levels: np.ndarray, table: np.ndarray, task: int, near: int, start: int, stop: int
+) -> int:
+    """The hop between `start` and `stop` that arrives at a stray of this task which fills no gap yet, or NONE."""
+    for offset in range(min(REACH, max(stop - near, near - start))):
+        for hop in (near + offset, near - 1 - offset):
+            is_free = start <= hop < stop and hops[hop, HEAD] == task and table[hop, FILLS] == NONE
+            if is_free and _arrives_at_stray(hops, levels, hop):
+                return hop
+    return NONE
 
 
 @kernel
-def describe_hops(net: Net, hops: np.ndarray, offsets: np.ndarray, levels: np.ndarray) -> np.ndarray:
-    """The table of hops, with all columns but FOLD and PASSAGE filled in."""
+def deviating_hops(
+    net: Net, hops: np.ndarray, offsets: np.ndarray, levels: np.ndarray, hop_paths: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The hops that are yellow or touch a stray, their offsets by variant, and their AGAIN. No others matter."""
+    kept, again = np.empty(len(hops), np.int32), np.empty(len(hops), np.bool_)
+    kept_offsets = np.zeros(len(offsets), np.int64)
+    latest = np.full(len(net.vertices), NONE, np.int32)  # by task: the last hop that arrived at it
+    count, leaves_stray = 0, False
+    for variant in range(len(offsets) - 1):
+        for hop in range(offsets[variant], offsets[variant + 1]):
+            head, is_stray = hops[hop, HEAD], _arrives_at_stray(hops, levels, hop)
+            if is_stray or leaves_stray or hop_paths[hop] != BLUE:
+                kept[count], again[count] = hop, False
+                if _is_task(net, head) and latest[head] >= offsets[variant]:
+                    is_later = hops[latest[head], EVENT] < hops[hop, EVENT]  # branches are not in order of time
+                    again[count] = is_later and (is_stray or _arrives_at_stray(hops, levels, latest[head]))
+                count += 1
+            if head < len(latest):
+                latest[head] = hop
+            leaves_stray = is_stray
+        kept_offsets[variant + 1] = count
+    return kept[:count].copy(), kept_offsets, again[:count]
+
+
+@kernel
+def join_stretches(net: Net, hops: np.ndarray, offsets: np.ndarray, levels: np.ndarray) -> np.ndarray:
+    """The table of hops, with FIRST, LAST, JOINED and FILLS. Each gap takes the nearest strays that it lacks."""
     table = np.full((len(hops), COLUMNS), NONE, np.int32)
-    filled, latest = np.full(len(net.vertices), NONE, np.int32), np.full(len(net.vertices), NONE, np.int32)
+    stray_tasks, strayed_in = np.empty(len(net.vertices), np.int32), np.full(len(net.vertices), NONE, np.int32)
     _mark_stretches(hops, levels, table)
     for variant in range(len(offsets) - 1):
-        _fill_gaps(net, hops, levels, offsets[variant], offsets[variant + 1], table, filled)
-        _mark_repeats(net, hops, levels, offsets[variant], offsets[variant + 1], table, latest)
+        start, stop, strays = offsets[variant], offsets[variant + 1], 0
+        for hop in range(start, stop):
+            head = hops[hop, HEAD]
+            if hop != table[hop, LAST] and _is_task(net, head) and strayed_in[head] != variant:
+                stray_tasks[strays], strayed_in[head] = head, variant
+                strays += 1
+        for first in range(start, stop):
+            last = table[first, LAST]
+            lacking = _gap(net, hops, first, last) if table[first, FIRST] == first else 0
+            if lacking:
+                _join(table, first, first)
+            for index in range(strays if lacking else 0):
+                task = stray_tasks[index]
+                if lacking and _lies_between(net, task, hops[first, TAIL], hops[last, HEAD]):
+                    hop = _nearest_stray(hops, levels, table, task, first, start, stop)
+                    if hop != NONE:
+                        table[hop, FILLS] = first
+                        _join(table, first, int(table[hop, FIRST]))
+                        lacking -= 1
     for hop in range(len(hops)):
         if table[hop, JOINED] != NONE:
             table[hop, JOINED] = _root(table, hop)

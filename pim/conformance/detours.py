@@ -11,12 +11,13 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from pim.conformance import detour_search
 from pim.conformance.detour_search import AGAIN, FILLS, FIRST, FOLD, JOINED, LAST, NONE, PASSAGE
-from pim.conformance.overlay import CASES, OCCURRENCES, Overlay, VariantIndex, count_groups, path_id
+from pim.conformance.overlay import BLUE, CASES, OCCURRENCES, Overlay, VariantIndex, count_groups, path_id
 from pim.conformance.tree.alignments import Alignments
-from pim.conformance.tree.hops import HEAD, TAIL
+from pim.conformance.tree.hops import HEAD, TAIL, Hops
 from pim.conformance.ways import tasks_between
 
 
@@ -55,7 +56,7 @@ class Fold(NamedTuple):
     id: str
     source_id: str
     target_id: str
-    number: int  # as in Detours.hop_folds
+    number: int  # as in Detours.fold_numbers
 
 
 @dataclass(eq=False)
@@ -93,30 +94,36 @@ class Detour:
 class Detours:
     """All detours of an aligned log, most cases first. A real log has thousands, so each is built on first use.
 
-    For each of the overlay's hops, `hop_detours` has the rank of its detour and `hop_folds` its fold, or NONE.
+    `hops` are those of the overlay that deviate. `paths` has the yellow path of each, and `fold_numbers` its fold.
     """
 
     def __init__(self, alignments: Alignments, overlay: Overlay) -> None:
         self._net = net = alignments.net
         self._overlay = overlay
-        hops, offsets = overlay.hops
-        self._table = table = detour_search.describe_hops(net, hops, offsets, alignments.levels)
+        self._kept, offsets, again = detour_search.deviating_hops(
+            net, *overlay.hops, alignments.levels, overlay.hop_paths
+        )
+        hops, self.paths = overlay.hops.rows.take(self._kept, axis=0), overlay.hop_paths.take(self._kept)
+        self.hops = Hops(hops, offsets)
+        self._table = table = detour_search.join_stretches(net, hops, offsets, alignments.levels)
+        table[:, AGAIN] = again
         self._fold_ends = detour_search.mark_folds(
             hops, len(net.vertices), overlay.node_out, overlay.node_in, overlay.model_nodes, table
         )
         keys = np.array([_key(node_id) for node_id in overlay.node_ids], np.uint64)
         lines = len(overlay.path_ends), len(self._fold_ends)
         first_hops, signatures = detour_search.sign_passages(
-            net, hops, overlay.hop_paths, *lines, keys[overlay.node_out], keys[overlay.node_in], table
+            net, hops, self.paths, *lines, keys[overlay.node_out], keys[overlay.node_in], table
         )
-        distinct, examples, self._passage_groups = np.unique(signatures, return_index=True, return_inverse=True)
+        self._passage_groups, distinct = pd.factorize(signatures)  # in order of appearance, without sorting
+        examples = np.flatnonzero(np.diff(np.maximum.accumulate(self._passage_groups), prepend=-1))
         groups_at_first_hops = np.full(len(hops), NONE, np.int32)
         groups_at_first_hops[first_hops] = self._passage_groups
         counts = count_groups(groups_at_first_hops, len(distinct), offsets, alignments.variants.counts)
         self._order = order = np.lexsort((examples, -counts[:, OCCURRENCES], -counts[:, CASES]))
         self._signatures, self._example_hops = distinct[order], first_hops[examples[order]]
         self.cases, self.occurrences = counts[order].T
-        self.hop_folds = table[:, FOLD]
+        self.fold_numbers = table[:, FOLD]
         self.folds: dict[str, Fold] = {}  # those that the steps built so far lead through
         self._built: dict[int, Detour] = {}
 
@@ -141,8 +148,10 @@ class Detours:
 
     @cached_property
     def hop_detours(self) -> np.ndarray:
-        ranks = np.argsort(self._order)[self._passage_groups]
-        return np.append(ranks, NONE).astype(np.int32)[self._table[:, PASSAGE]]  # NONE picks the last entry
+        """For each of the overlay's hops, the rank of its detour, or NONE if it is blue."""
+        ranks, yellow = np.full(len(self._overlay.hop_paths), NONE, np.int32), self.paths != BLUE
+        ranks[self._kept[yellow]] = np.argsort(self._order)[self._passage_groups[self._table[yellow, PASSAGE]]]
+        return ranks
 
     @cached_property
     def variants_by_detour(self) -> VariantIndex:
@@ -152,7 +161,7 @@ class Detours:
         """The steps of the passage that begins with this hop."""
         table, vertices = self._table, len(self._net.vertices)
         hops = example + np.flatnonzero(table[example : self._variant_end(example), PASSAGE] == table[example, PASSAGE])
-        for row, described in zip(self._overlay.hops.rows[hops].tolist(), table[hops].tolist(), strict=True):
+        for row, described in zip(self.hops.rows[hops].tolist(), table[hops].tolist(), strict=True):
             source, target = self._tail_id(row[TAIL]), self._head_id(row[HEAD])
             if described[FOLD] == NONE:
                 yield Step(source, target, bool(described[AGAIN]))
@@ -162,14 +171,14 @@ class Detours:
                 yield Step(self._fold(described[FOLD]).id, target, bool(described[AGAIN]))
 
     def gaps_of(self, example: int) -> Iterator[Gap]:
-        net, rows = self._net, self._overlay.hops.rows
+        net, rows = self._net, self.hops.rows
         for first in self._stretches(example):
             left, rejoined = int(rows[first, TAIL]), int(rows[self._table[first, LAST], HEAD])
             if tasks := tuple(str(self._overlay.node_labels[node]) for node in tasks_between(net, left, rejoined)):
                 yield Gap(self._tail_id(left), self._head_id(rejoined), tasks)
 
     def displaced_of(self, example: int) -> Iterator[Displaced]:
-        overlay, rows = self._overlay, self._overlay.hops.rows
+        overlay, rows = self._overlay, self.hops.rows
         for first in self._stretches(example):
             last = int(self._table[first, LAST])
             for hop, gap in enumerate(self._table[first:last, FILLS].tolist(), first):
@@ -181,14 +190,14 @@ class Detours:
 
     def _stretches(self, example: int) -> list[int]:
         """The first hops of the stretches that a passage joins."""
-        table, (tail, head) = self._table, self._overlay.hops.rows[example, [TAIL, HEAD]]
+        table, (tail, head) = self._table, self.hops.rows[example, [TAIL, HEAD]]
         root = int(table[table[example, FIRST], JOINED])
         if root == NONE or self._tail_id(tail) == self._head_id(head):  # an immediate repeat stands alone
             return []
         return (root + np.flatnonzero(table[root : self._variant_end(example), JOINED] == root)).tolist()
 
     def _variant_end(self, hop: int) -> int:
-        offsets = self._overlay.hops.offsets
+        offsets = self.hops.offsets
         return int(offsets[offsets.searchsorted(hop, "right")])
 
     def _fold(self, number: int) -> Fold:
