@@ -9,12 +9,13 @@ PARTS = {
     "browser": "browser_latency",
     "sweep": "sweeping",
     "reading": "reading_growth",
+    "pictures": "pictures",
     "large": "large_logs",
 }
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all but large")
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all but pictures and large")
     parts = parser.parse_args().parts or ["speed", "browser", "sweep", "reading"]
     if unknown := set(parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()!r}")

@@ -12,6 +12,8 @@ from pim.base.errors import InputError
 from pim.base.wording import score, share
 from pim.compiling import warm_up
 from pim.conformance.result import Conformance
+from pim.conformance.selection import ends_of
+from pim.explanation.detour_sentences import Narrator
 from pim.export.formats import FORMATS, format_for, save
 from pim.export.subject import Subject
 from pim.log.event_log import EventLog
@@ -82,8 +84,23 @@ def _as_dict(result: Conformance) -> dict[str, object]:
         "cfc": result.tree.cfc,
         **{name: getattr(result, name) for name in measures},
         "deviations": [{name: getattr(path, name) for name in fields} for path in result.deviations],
+        "detours": _detours(result),
         "false_statements": [asdict(statement) for statement in result.false_statements],
     }
+
+
+def _detours(result: Conformance) -> list[dict[str, object]]:
+    narrator = Narrator(result)
+    return [
+        {
+            "sentence": description.sentence,
+            "kind": description.kind.value,
+            "cases": detour.cases,
+            "occurrences": detour.occurrences,
+            "paths": [{"source_id": source, "target_id": target} for source, target in ends_of(result.detours, detour)],
+        }
+        for detour, description in zip(result.detours, map(narrator.describe, result.detours), strict=True)
+    ]
 
 
 def _as_text(result: Conformance) -> str:

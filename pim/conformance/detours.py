@@ -5,7 +5,9 @@ yellow hop belongs to exactly one detour, but a yellow path may serve several. `
 """
 
 import hashlib
-from collections.abc import Iterator
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -15,7 +17,7 @@ import pandas as pd
 
 from pim.conformance import detour_search
 from pim.conformance.detour_search import AGAIN, FILLS, FIRST, FOLD, JOINED, LAST, NONE, PASSAGE
-from pim.conformance.overlay import BLUE, CASES, OCCURRENCES, Overlay, VariantIndex, count_groups, path_id
+from pim.conformance.overlay import BLUE, CASES, OCCURRENCES, HopIndex, Overlay, count_groups, path_id
 from pim.conformance.tree.alignments import Alignments
 from pim.conformance.tree.hops import HEAD, TAIL, Hops
 from pim.conformance.ways import tasks_between
@@ -56,7 +58,7 @@ class Fold(NamedTuple):
     id: str
     source_id: str
     target_id: str
-    number: int  # as in Detours.fold_numbers
+    number: int
 
 
 @dataclass(eq=False)
@@ -94,17 +96,17 @@ class Detour:
 class Detours:
     """All detours of an aligned log, most cases first. A real log has thousands, so each is built on first use.
 
-    `hops` are those of the overlay that deviate. `paths` has the yellow path of each, and `fold_numbers` its fold.
+    Inside, hops are numbered among those that deviate; `_kept` has their numbers in the overlay.
     """
 
     def __init__(self, alignments: Alignments, overlay: Overlay) -> None:
         self._net = net = alignments.net
-        self._overlay = overlay
+        self._overlay, self._counts = overlay, alignments.variants.counts
         self._kept, offsets, again = detour_search.deviating_hops(
             net, *overlay.hops, alignments.levels, overlay.hop_paths
         )
-        hops, self.paths = overlay.hops.rows.take(self._kept, axis=0), overlay.hop_paths.take(self._kept)
-        self.hops = Hops(hops, offsets)
+        hops, self._paths = overlay.hops.rows.take(self._kept, axis=0), overlay.hop_paths.take(self._kept)
+        self._hops = Hops(hops, offsets)
         self._table = table = detour_search.join_stretches(net, hops, offsets, alignments.levels)
         table[:, AGAIN] = again
         self._fold_ends = detour_search.mark_folds(
@@ -113,7 +115,7 @@ class Detours:
         keys = np.array([_key(node_id) for node_id in overlay.node_ids], np.uint64)
         lines = len(overlay.path_ends), len(self._fold_ends)
         first_hops, signatures = detour_search.sign_passages(
-            net, hops, self.paths, *lines, keys[overlay.node_out], keys[overlay.node_in], table
+            net, hops, self._paths, *lines, keys[overlay.node_out], keys[overlay.node_in], table
         )
         self._passage_groups, distinct = pd.factorize(signatures)  # in order of appearance, without sorting
         examples = np.flatnonzero(np.diff(np.maximum.accumulate(self._passage_groups), prepend=-1))
@@ -123,8 +125,7 @@ class Detours:
         self._order = order = np.lexsort((examples, -counts[:, OCCURRENCES], -counts[:, CASES]))
         self._signatures, self._example_hops = distinct[order], first_hops[examples[order]]
         self.cases, self.occurrences = counts[order].T
-        self.fold_numbers = table[:, FOLD]
-        self.folds: dict[str, Fold] = {}  # those that the steps built so far lead through
+        self._first_hops = first_hops
         self._built: dict[int, Detour] = {}
 
     def __len__(self) -> int:
@@ -141,44 +142,132 @@ class Detours:
         return self._built[rank]
 
     def get(self, detour_id: str | None) -> Detour | None:
-        if not detour_id or not detour_id.startswith("detour_"):
+        if not detour_id or not re.fullmatch("detour_[0-9a-f]{16}", detour_id):
             return None
         ranks = np.flatnonzero(self._signatures == np.uint64(int(detour_id.removeprefix("detour_"), 16)))
         return self[int(ranks[0])] if len(ranks) else None
 
+    def most_frequent_on(self, source_id: str, target_id: str) -> Detour:
+        """Of those in which some case takes this yellow path."""
+        return self[int(self._ranks_on(source_id, target_id)[0])]
+
+    def sharing_a_path(self, detour: Detour, most: int) -> list[Detour]:
+        """The most frequent others that take one of its paths."""
+        ranks = np.unique(np.concatenate([self._ranks_on(step.source_id, step.target_id) for step in detour.steps]))
+        return [self[rank] for rank in ranks[ranks != detour.rank][:most].tolist()]
+
+    def _ranks_on(self, source_id: str, target_id: str) -> np.ndarray:
+        if fold := self.folds.get(source_id) or self.folds.get(target_id):
+            return np.unique(self.hop_detours[self._kept[self._entries(fold)]])
+        return self._ranks_by_path[self._overlay.path_between(source_id, target_id)]
+
+    @cached_property
+    def _ranks_by_path(self) -> HopIndex:
+        return HopIndex(self._overlay.hop_paths, self.hop_detours)
+
+    def first_hops(self, part: str) -> np.ndarray:
+        """The overlay's hops with which cases begin the detour or the fold with this id. Any other id has none."""
+        if fold := self.folds.get(part):
+            return self._kept[self._entries(fold)]
+        if detour := self.get(part):
+            return self._kept[self._first_hops[self._passage_groups == self._order[detour.rank]]]
+        return self._kept[:0]
+
+    def path_counts(self, source_id: str, target_id: str) -> tuple[int, int]:
+        """The cases and the occurrences of a yellow path, or of a line into or out of a fold."""
+        if fold := self.folds.get(source_id) or self.folds.get(target_id):
+            return self.fold_counts(fold)
+        cases, occurrences = self._overlay.path_counts[self._overlay.path_between(source_id, target_id)].tolist()
+        return cases, occurrences
+
+    def fold_counts(self, fold: Fold) -> tuple[int, int]:
+        """Its cases and its runs."""
+        cases, runs = self._fold_counts[fold.number].tolist()
+        return cases, runs
+
+    @cached_property
+    def folds(self) -> dict[str, Fold]:
+        return {fold.id: fold for fold in self._folds}
+
+    def activities_in(self, fold: Fold) -> dict[str, int]:
+        """The fold's activities with their events in it, most frequent first."""
+        hops = self._hops_in(fold)
+        events = np.bincount(self._overlay.node_in[self._hops.rows[hops, HEAD]], self._hop_cases[hops])
+        events[: self._overlay.model_nodes] = 0
+        nodes = np.argsort(-events, kind="stable")[: np.count_nonzero(events)].tolist()
+        return {str(self._overlay.node_labels[node]): int(events[node]) for node in nodes}
+
+    def runs_of(self, fold: Fold) -> dict[tuple[str, ...], int]:
+        """The fold's runs, as ids of activities, with their occurrences, most frequent first."""
+        runs: Counter[tuple[str, ...]] = Counter()
+        hops = self._hops_in(fold)
+        for run in np.split(hops, hops.searchsorted(self._entries(fold)[1:])):
+            runs[tuple(map(self._head_id, self._hops.rows[run[:-1], HEAD].tolist()))] += int(self._hop_cases[run[0]])
+        return dict(runs.most_common())
+
+    def occurrences_within(self, folds: Iterable[Fold]) -> np.ndarray:
+        """For each path of the overlay, how often it is taken in these folds."""
+        hops = np.concatenate([self._kept[:0], *map(self._hops_in, folds)])
+        return np.bincount(self._paths[hops], self._hop_cases[hops], len(self._overlay.path_ends))
+
+    @cached_property
+    def _folds(self) -> list[Fold]:
+        ends = [[self._overlay.node_ids[node] for node in nodes] for nodes in self._fold_ends.tolist()]
+        return [Fold(f"fold_{source}__{target}", source, target, n) for n, (source, target) in enumerate(ends)]
+
+    @cached_property
+    def _hop_folds(self) -> np.ndarray:
+        return self._table[:, FOLD].copy()
+
+    @cached_property
+    def _hop_cases(self) -> np.ndarray:
+        return np.repeat(self._counts, np.diff(self._hops.offsets))
+
+    @cached_property
+    def _fold_counts(self) -> np.ndarray:
+        at_entries = np.where(self._hops.rows[:, TAIL] < len(self._net.vertices), self._hop_folds, np.int32(NONE))
+        return count_groups(at_entries, len(self._fold_ends), self._hops.offsets, self._counts)
+
+    def _hops_in(self, fold: Fold) -> np.ndarray:
+        return np.flatnonzero(self._hop_folds == fold.number)
+
+    def _entries(self, fold: Fold) -> np.ndarray:
+        hops = self._hops_in(fold)
+        return hops[self._hops.rows[hops, TAIL] < len(self._net.vertices)]
+
     @cached_property
     def hop_detours(self) -> np.ndarray:
         """For each of the overlay's hops, the rank of its detour, or NONE if it is blue."""
-        ranks, yellow = np.full(len(self._overlay.hop_paths), NONE, np.int32), self.paths != BLUE
+        ranks, yellow = np.full(len(self._overlay.hop_paths), NONE, np.int32), self._paths != BLUE
         ranks[self._kept[yellow]] = np.argsort(self._order)[self._passage_groups[self._table[yellow, PASSAGE]]]
         return ranks
 
     @cached_property
-    def variants_by_detour(self) -> VariantIndex:
-        return VariantIndex(self.hop_detours, self._overlay.hop_variants)
+    def variants_by_detour(self) -> HopIndex:
+        return HopIndex(self.hop_detours, self._overlay.hop_variants)
 
     def steps_of(self, example: int) -> Iterator[Step]:
         """The steps of the passage that begins with this hop."""
         table, vertices = self._table, len(self._net.vertices)
         hops = example + np.flatnonzero(table[example : self._variant_end(example), PASSAGE] == table[example, PASSAGE])
-        for row, described in zip(self.hops.rows[hops].tolist(), table[hops].tolist(), strict=True):
+        for row, described in zip(self._hops.rows[hops].tolist(), table[hops].tolist(), strict=True):
             source, target = self._tail_id(row[TAIL]), self._head_id(row[HEAD])
             if described[FOLD] == NONE:
                 yield Step(source, target, bool(described[AGAIN]))
             elif row[TAIL] < vertices:
-                yield Step(source, self._fold(described[FOLD]).id)
+                yield Step(source, self._folds[described[FOLD]].id)
             elif row[HEAD] < vertices:
-                yield Step(self._fold(described[FOLD]).id, target, bool(described[AGAIN]))
+                yield Step(self._folds[described[FOLD]].id, target, bool(described[AGAIN]))
 
     def gaps_of(self, example: int) -> Iterator[Gap]:
-        net, rows = self._net, self.hops.rows
+        net, rows = self._net, self._hops.rows
         for first in self._stretches(example):
             left, rejoined = int(rows[first, TAIL]), int(rows[self._table[first, LAST], HEAD])
             if tasks := tuple(str(self._overlay.node_labels[node]) for node in tasks_between(net, left, rejoined)):
                 yield Gap(self._tail_id(left), self._head_id(rejoined), tasks)
 
     def displaced_of(self, example: int) -> Iterator[Displaced]:
-        overlay, rows = self._overlay, self.hops.rows
+        overlay, rows = self._overlay, self._hops.rows
         for first in self._stretches(example):
             last = int(self._table[first, LAST])
             for hop, gap in enumerate(self._table[first:last, FILLS].tolist(), first):
@@ -190,20 +279,15 @@ class Detours:
 
     def _stretches(self, example: int) -> list[int]:
         """The first hops of the stretches that a passage joins."""
-        table, (tail, head) = self._table, self.hops.rows[example, [TAIL, HEAD]]
+        table, (tail, head) = self._table, self._hops.rows[example, [TAIL, HEAD]]
         root = int(table[table[example, FIRST], JOINED])
         if root == NONE or self._tail_id(tail) == self._head_id(head):  # an immediate repeat stands alone
             return []
         return (root + np.flatnonzero(table[root : self._variant_end(example), JOINED] == root)).tolist()
 
     def _variant_end(self, hop: int) -> int:
-        offsets = self.hops.offsets
+        offsets = self._hops.offsets
         return int(offsets[offsets.searchsorted(hop, "right")])
-
-    def _fold(self, number: int) -> Fold:
-        source, target = (self._overlay.node_ids[node] for node in self._fold_ends[number].tolist())
-        fold = Fold(f"fold_{source}__{target}", source, target, number)
-        return self.folds.setdefault(fold.id, fold)
 
     def _tail_id(self, vertex: int) -> str:
         return self._overlay.node_ids[self._overlay.node_out[vertex]]

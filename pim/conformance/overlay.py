@@ -86,25 +86,37 @@ class Overlay:
             )
         ]
 
+    def path_between(self, source_id: str, target_id: str) -> int:
+        return self._paths_by_ends[self._nodes_by_id[source_id], self._nodes_by_id[target_id]]
+
+    @cached_property
+    def _nodes_by_id(self) -> dict[str, int]:
+        """A task's id comes again among the activities, so the first of each counts."""
+        return {node_id: node for node, node_id in reversed(list(enumerate(self.node_ids)))}
+
+    @cached_property
+    def _paths_by_ends(self) -> dict[tuple[int, int], int]:
+        return {(source, target): path for path, (source, target) in enumerate(self.path_ends.tolist())}
+
     @cached_property
     def hop_variants(self) -> np.ndarray:
         return np.repeat(np.arange(len(self.hops.offsets) - 1), np.diff(self.hops.offsets))
 
     @cached_property
-    def variants_by_path(self) -> "VariantIndex":
-        return VariantIndex(self.hop_paths, self.hop_variants)
+    def variants_by_path(self) -> "HopIndex":
+        return HopIndex(self.hop_paths, self.hop_variants)
 
 
-class VariantIndex:
-    """For each group of hops, the variants that have one of them, in rising order. Negative groups are left out."""
+class HopIndex:
+    """For each group of hops, the distinct values that they have, in rising order. Negative groups are left out."""
 
-    def __init__(self, hop_groups: np.ndarray, hop_variants: np.ndarray) -> None:
-        grouped, stride = hop_groups >= 0, int(hop_variants.max(initial=0)) + 1
-        pairs = np.sort(hop_groups[grouped].astype(np.int64) * stride + hop_variants[grouped])
-        self._groups, self._variants = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], stride)
+    def __init__(self, hop_groups: np.ndarray, hop_values: np.ndarray) -> None:
+        grouped, stride = hop_groups >= 0, int(hop_values.max(initial=0)) + 1
+        pairs = np.sort(hop_groups[grouped].astype(np.int64) * stride + hop_values[grouped])
+        self._groups, self._values = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], stride)
 
     def __getitem__(self, group: int) -> np.ndarray:
-        return self._variants[self._groups.searchsorted(group) : self._groups.searchsorted(group, "right")]
+        return self._values[self._groups.searchsorted(group) : self._groups.searchsorted(group, "right")]
 
 
 @kernel

@@ -1,63 +1,104 @@
-"""The layout of a process tree. It depends on the tree and the row width alone, so no overlay can move it."""
+"""The layout of a process tree. It depends on the tree, the row width and the links alone, not on what is drawn."""
 
+import math
 from functools import lru_cache
 from itertools import pairwise
 
-from pim.drawing.boxes import ROW_INDENT, SLOT, Box, Part, measure, wrapped
+from pim.drawing.boxes import (
+    BOX_ROOM,
+    BYPASS_GAP,
+    EVENT_WIDTH,
+    GATEWAY_WIDTH,
+    RETURN_GAP,
+    ROW_INDENT,
+    SIDE,
+    Box,
+    Part,
+    centres,
+    is_while_loop,
+    measure,
+    place_of,
+    restacked,
+    wrapped,
+)
+from pim.drawing.branch_order import branch_orders
 from pim.drawing.geometry import GRID, Layout, Line, Point, Shape, line_through, shape_at
 from pim.drawing.labels import FONT_SIZE
+from pim.drawing.links import Links
+from pim.drawing.sliding import slid
 from pim.model.graph import END, START, Block, Flow, TreeGraph, tree_graph
 from pim.model.tree import TAU, Operator, ProcessTree
 
-VIEWPORT = (1390, 710)  # the viewer in a window of 1440 by 900
+VIEWPORT = (1390, 670)  # the viewer in a window of 1440 by 900
 SMALLEST_SCALE = 10.2 / FONT_SIZE  # keeps text above 10 px
-FRAME = (96, 144)  # the width and height that margins, the legend and deviations add to a model
+FRAME = (64, 112)  # the width and height that margins, the legend and deviations add to a model
+WORTH_WRAPPING = 0.07  # the gain in size, as a logarithm, that narrower rows must bring
+PATH_COST = 0.0002  # the loss in size, likewise, that is as bad as a pixel of yellow path
+DESCENT_COST = 1.5  # a path's way down counts this many times, as it crosses what lies between
 
 
 @lru_cache(maxsize=32)
-def block_layout(tree: ProcessTree, row_width: float | None = None) -> Layout:
-    """Lay a tree out in rows of at most `row_width`; None gives the shape of a slide, and infinity gives one row."""
-    graph, steps = _measured(tree)
-    box = _wrapped(graph, steps, _slide_row_width(tree) if row_width is None else row_width)
+def block_layout(tree: ProcessTree, row_width: float | None = None, links: Links = ()) -> Layout:
+    """Lay a tree out in rows of at most `row_width`; None gives the shape of a slide, and infinity gives one row.
+
+    The breaks between rows and the order of branches are chosen to keep the `links` short and uncrossed.
+    """
+    graph, _ = _measured(tree)
+    box = _wrapped(tree, _slide_row_width(tree, links) if row_width is None else row_width, links)
+    box = slid(restacked(box, branch_orders(box, links), links), links)
     placer = _Placer(graph)
     placer.place(box, 0, 0, 1)
     return Layout({node.id: placer.shapes[node.id] for node in graph.nodes}, placer.lines, box.width, box.height)
 
 
 @lru_cache(maxsize=256)
-def fit_row_width(tree: ProcessTree, width: float = VIEWPORT[0], height: float = VIEWPORT[1]) -> int:
-    """The row width at which the picture is largest in a viewport, without wrapping for a small gain.
+def fit_row_width(
+    tree: ProcessTree, width: float = VIEWPORT[0], height: float = VIEWPORT[1], links: Links = (), ample: float = 1
+) -> int:
+    """The row width that best trades a large picture in a viewport against short links. A scale of `ample` is enough.
 
     Where no layout fits with text of 10 px, the rows fill the viewport's width at that size, to be read downwards.
     """
-    graph, steps = _measured(tree)
     widest = int(width / SMALLEST_SCALE) - FRAME[0]
-    best, best_scale, limit = widest, 0.0, widest
-    while limit > widest / 2:
-        box = _wrapped(graph, steps, limit)
-        scale = _scale(box, width, height)
-        if scale >= SMALLEST_SCALE and scale > 1.08 * best_scale:
-            best, best_scale = limit, scale
-        if box.width > limit or height / (box.height + FRAME[1]) < max(SMALLEST_SCALE, best_scale) or scale == 1:
+    best, best_merit, limit = widest, -math.inf, widest
+    while limit > widest / 4:
+        box = _wrapped(tree, limit, links)
+        across, down = _scales(box, width, height, links)
+        merit = math.log(min(across, down, ample)) - PATH_COST * _length(box, links)
+        if min(across, down) >= SMALLEST_SCALE and merit > best_merit + WORTH_WRAPPING:
+            best, best_merit = limit, merit
+        if box.width > limit or down < max(SMALLEST_SCALE, min(across, ample) * 0.9) or (across >= ample and not links):
             break
         limit = box.width - 6 * GRID
     return best
 
 
-def _slide_row_width(tree: ProcessTree) -> int:
+def fits(tree: ProcessTree, row_width: float, width: float, height: float, links: Links = ()) -> bool:
+    """Whether a viewport holds all of the picture with text of 10 px."""
+    return min(_scales(_wrapped(tree, row_width, links), width, height, links)) >= SMALLEST_SCALE
+
+
+def _slide_row_width(tree: ProcessTree, links: Links) -> int:
     """A model that is too large for the viewport gets longer rows, so that it is as large as can be when seen whole."""
-    graph, steps = _measured(tree)
-    best = limit = fit_row_width(tree)
-    best_scale = _scale(_wrapped(graph, steps, limit), *VIEWPORT)
+    best = limit = fit_row_width(tree, *VIEWPORT, links)
+    best_scale = min(_scales(_wrapped(tree, limit, links), *VIEWPORT, links))
     while best_scale < SMALLEST_SCALE and limit * best_scale < VIEWPORT[0]:
         limit = round(limit * 1.12)
-        if (scale := _scale(_wrapped(graph, steps, limit), *VIEWPORT)) > best_scale:
+        if (scale := min(_scales(_wrapped(tree, limit, links), *VIEWPORT, links))) > best_scale:
             best, best_scale = limit, scale
     return best
 
 
-def _scale(box: Box, width: float, height: float) -> float:
-    return min(width / (box.width + FRAME[0]), height / (box.height + FRAME[1]), 1)
+def _scales(box: Box, width: float, height: float, links: Links) -> tuple[float, float]:
+    """Those at which the picture fills the viewport's width, and its height."""
+    for_boxes = BOX_ROOM if any(link.has_box for link in links) else 0
+    return width / (box.width + FRAME[0]), height / (box.height + FRAME[1] + for_boxes)
+
+
+def _length(box: Box, links: Links) -> float:
+    places = dict(centres(slid(box, links))) if links else {}
+    ends = ((places[link.source], places[link.target]) for link in links)
+    return sum(abs(x1 - x0) + DESCENT_COST * abs(y1 - y0) for (x0, y0), (x1, y1) in ends)
 
 
 @lru_cache(maxsize=32)
@@ -67,13 +108,15 @@ def _measured(tree: ProcessTree) -> tuple[TreeGraph, list[Box]]:
     return graph, [measure(block) for block in top_level if block.entry]
 
 
-def _wrapped(graph: TreeGraph, steps: list[Box], limit: float) -> Box:
+@lru_cache(maxsize=32)
+def _wrapped(tree: ProcessTree, limit: float, links: Links) -> Box:
     """The top-level steps between the start and end events, as one sequence."""
-    start, end = (Box(Block(TAU, event.id, event.id), SLOT, 48, 24, 24) for event in (START, END))
+    graph, steps = _measured(tree)
+    start, end = (Box(Block(TAU, event.id, event.id), EVENT_WIDTH, 48, 24, 24) for event in (START, END))
     inner = graph.root.flows if graph.root.tree.operator is Operator.SEQUENCE else []
     outer = graph.flows[-2:] if steps else graph.flows
     whole = Block(ProcessTree(Operator.SEQUENCE), flows=[outer[0], *inner, *outer[1:]])
-    return wrapped(whole, [start, *steps, end], limit)
+    return wrapped(whole, [start, *steps, end], limit, links)
 
 
 class _Placer:
@@ -83,52 +126,71 @@ class _Placer:
         self.nodes = {node.id: node for node in graph.nodes}
         self.shapes: dict[str, Shape] = {}
         self.lines: list[Line] = []
+        self._ways_out: dict[str, list[Point]] = {}  # from the split of a while loop to the far side of its box
 
     def place(self, box: Box, x: int, y: int, way: int) -> None:
         """Place a box whose entry side is at `x` and whose top is at `y`."""
         if box.block.tree.operator is Operator.SEQUENCE:
             self._sequence(box, x, y, way)
+        elif is_while_loop(box.block):
+            self._while_loop(box, x, y, way)
         elif box.parts:
             self._branches(box, x, y, way)
         else:
             self._node(box.block.entry, x + way * box.width // 2, y + box.entry)
 
     def _node(self, node_id: str, x: int, y: int) -> Shape:
-        shape = self.shapes[node_id] = shape_at(self.nodes[node_id], x, y)
+        shape = self.shapes[node_id] = shape_at(self.nodes[node_id], x, y, with_count=True)
         return shape
 
     def _side(self, node_id: str, way: int) -> Point:
         shape = self.shapes[node_id]
         return shape.x + way * shape.rx, shape.y
 
+    def _departure(self, node_id: str, way: int) -> list[Point]:
+        return self._ways_out.get(node_id) or [self._side(node_id, way)]
+
     def _sequence(self, box: Box, x: int, y: int, way: int) -> None:
         for part in box.parts:
             self.place(part.box, x + way * part.x, y + part.y, way)
         for flow, (before, after) in zip(box.block.flows, pairwise(box.parts), strict=True):
-            first, last = self._side(flow.source, way), self._side(flow.target, -way)
+            departure, last = self._departure(flow.source, way), self._side(flow.target, -way)
             corners = []
             if after.turn:
                 far, turn = x + way * (before.x + before.box.width + ROW_INDENT), y + after.turn
-                corners = [(far, first[1]), (far, turn), (x, turn), (x, last[1])]
-            self.lines.append(line_through(flow, [first, *corners, last]))
+                near = x + way * (after.x - ROW_INDENT)
+                corners = [(far, departure[-1][1]), (far, turn), (near, turn), (near, last[1])]
+            self.lines.append(line_through(flow, [*departure, *corners, last]))
 
     def _branches(self, box: Box, x: int, y: int, way: int) -> None:
-        self._node(box.block.entry, x + way * SLOT // 2, y + box.entry)
-        self._node(box.block.exit, x + way * (box.width - SLOT // 2), y + box.exit)
+        self._node(box.block.entry, x + way * GATEWAY_WIDTH // 2, y + box.entry)
+        self._node(box.block.exit, x + way * (box.width - GATEWAY_WIDTH // 2), y + box.exit)
         flows = iter(box.block.flows)
         for index, part in enumerate(box.parts):
-            is_redo = index > 0 and box.block.tree.operator is Operator.LOOP
-            heading = -way if is_redo else way
+            part_x, heading = place_of(box, index, x, way)
             if part.box.width:
-                self.place(part.box, x + way * (part.x + is_redo * part.box.width), y + part.y, heading)
+                self.place(part.box, part_x, y + part.y, heading)
                 self._around(next(flows), next(flows), heading)
             else:
                 self._bypass(next(flows), y, part, heading)
 
+    def _while_loop(self, box: Box, x: int, y: int, way: int) -> None:
+        join = self._node(box.block.entry, x + way * GATEWAY_WIDTH // 2, y + box.entry)
+        split = self._node(box.block.exit, join.x + way * SIDE, join.y)
+        (body, into, back), redo = box.block.flows, box.parts[1]
+        self.place(redo.box, x + way * redo.x, y + redo.y, way)
+        self.lines.append(line_through(body, [self._side(body.source, way), self._side(body.target, -way)]))
+        self.lines.append(line_through(into, [self._side(into.source, way), self._side(into.target, -way)]))
+        departure, far, under = self._departure(back.source, way), x + way * box.width, y + box.height
+        turn, over = far - way * RETURN_GAP, y + redo.y - BYPASS_GAP
+        corners = [(turn, departure[-1][1]), (turn, under), *self._arm(back.target, under, -way)[::-1]]
+        self.lines.append(line_through(back, [*departure, *corners]))
+        self._ways_out[box.block.exit] = [*self._arm(box.block.exit, over, way), (far, over), (far, split.y)]
+
     def _around(self, into: Flow, out_of: Flow, way: int) -> None:
-        first, last = self._side(into.target, -way), self._side(out_of.source, way)
+        first, departure = self._side(into.target, -way), self._departure(out_of.source, way)
         self.lines.append(line_through(into, [*self._arm(into.source, first[1], way), first]))
-        self.lines.append(line_through(out_of, [last, *self._arm(out_of.target, last[1], -way)[::-1]]))
+        self.lines.append(line_through(out_of, [*departure, *self._arm(out_of.target, departure[-1][1], -way)[::-1]]))
 
     def _bypass(self, flow: Flow, y: int, part: Part, way: int) -> None:
         level = y + part.y

@@ -1,27 +1,34 @@
 """The first half of the block layout: how much room each block takes, and where its parts lie within it.
 
-Steps stand side by side, branches are stacked with a skip on top, and a loop's redo runs back underneath.
+Steps stand side by side and branches are stacked. As a rule a skip is on top, and a loop's redo runs back underneath.
 """
 
-import math
-from collections.abc import Sequence
-from itertools import accumulate
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
-from pim.drawing.geometry import GRID, snap_up, task_size
+from pim.drawing.geometry import GRID, Point, counted_task_size, snap_up
+from pim.drawing.links import Links
+from pim.drawing.row_breaks import Item, Span, row_starts
 from pim.model.graph import Block
 from pim.model.tree import Operator
 
 STEP_GAP = 48  # between neighbours on a row: room for a count
 BRANCH_GAP = 48  # between stacked branches: room for deviations
 BYPASS_GAP = 32  # between a branch and a bare flow
-ROW_GAP = 120  # between the rows of a wrapped sequence: room for activities outside the model
-ROW_INDENT = 24  # left and right of wrapped rows, for that flow
-SLOT = 32  # the width set aside for an event or a gateway; a gateway's tips reach into the gaps
-SIDE = SLOT + STEP_GAP
+COUNT_ROOM = 2 * GRID  # above a bare flow
+ROW_GAP = 80  # between the rows of a wrapped sequence: room for the flow back, and for deviations
+BOX_ROOM = 80  # more room there, for yellow boxes
+ROW_INDENT = 32  # left and right of wrapped rows, for that flow
+RETURN_GAP = 24  # after the redo of a while loop, to the way back, and from there to the way out
+EVENT_WIDTH = 32
+GATEWAY_WIDTH = 16  # what is set aside for one: its tips reach into the gaps, under the counts
+SIDE = GATEWAY_WIDTH + STEP_GAP
 FLANK = 0.25  # the share of a row that a block which must wrap anyway gives up to the steps before and after it
 DOMINANT = 2.5  # a branch that takes this many times the area of any other is the main line
 TALL = 320  # so is the largest branch in a stack higher than this
+
+Order = tuple[int, ...]  # of a block's children, from the top down
 
 
 class Box(NamedTuple):
@@ -33,103 +40,156 @@ class Box(NamedTuple):
     entry: int
     exit: int
     parts: Sequence["Part"] = ()
+    order: Order = ()  # if the parts are stacked
 
 
 class Part(NamedTuple):
     box: Box
     x: int
     y: int
+    row: int = 0
     turn: int = 0  # for the first step of a later row, the height at which the flow comes back from the row above
 
 
 def measure(block: Block) -> Box:
     """The box of a block with every sequence on one row."""
     if block.tree.label is not None:
-        rx, ry, _ = task_size(block.tree.label)
+        rx, ry, _ = counted_task_size(block.tree.label)
         return Box(block, 2 * rx, 2 * ry, ry, ry)
     if not block.entry:
         return Box(block, 0, 0, 0, 0)
     children = [measure(child) for child in block.children]
-    return _row_box(block, children) if block.tree.operator is Operator.SEQUENCE else _stack(block, children)
+    if block.tree.operator is Operator.SEQUENCE:
+        return _row_box(block, [[child for child in children if child.width]], ())
+    return _stack(block, children)
 
 
-def _narrowed(box: Box, limit: float) -> Box:
+def is_while_loop(block: Block) -> bool:
+    """Whether it is a loop whose body is silent, so that its redo is the main work."""
+    return block.tree.operator is Operator.LOOP and not block.children[0].entry and bool(block.children[1].entry)
+
+
+def place_of(box: Box, index: int, x: int, way: int) -> tuple[int, int]:
+    """Where a part is entered and which way it runs, in a box entered at `x`. `way` is 1 to the right, else -1."""
+    part = box.parts[index]
+    if index and box.block.tree.operator is Operator.LOOP and not is_while_loop(box.block):
+        return x + way * (part.x + part.box.width), -way
+    return x + way * part.x, way
+
+
+def centres(box: Box, x: int = 0, y: int = 0, way: int = 1) -> Iterator[tuple[str, Point]]:
+    """Roughly where each node lies, for weighing one layout against another."""
+    if not box.parts:
+        yield box.block.entry, (x + way * box.width // 2, y + box.entry)
+    elif box.block.tree.operator is not Operator.SEQUENCE:
+        yield from ((box.block.entry, (x, y + box.entry)), (box.block.exit, (x + way * box.width, y + box.exit)))
+    for index, part in enumerate(box.parts):
+        part_x, part_way = place_of(box, index, x, way)
+        yield from centres(part.box, part_x, y + part.y, part_way)
+
+
+def restacked(box: Box, orders: Mapping[Block, Order], links: Links) -> Box:
+    """The box with the same rows, and with some blocks' branches in another order."""
+    if not box.parts or not orders:
+        return box
+    if box.block.tree.operator is not Operator.SEQUENCE:
+        return _stack(box.block, [restacked(part.box, orders, links) for part in box.parts], orders.get(box.block))
+    rows = groupby(box.parts, key=lambda part: part.row)
+    return _row_box(box.block, [[restacked(part.box, orders, links) for part in row] for _, row in rows], links)
+
+
+def _narrowed(box: Box, limit: float, links: Links) -> Box:
     """The box with its sequences wrapped into rows, outermost first, until it is no wider than `limit` or cannot be."""
     if box.width <= limit or not box.parts:
         return box
     if box.block.tree.operator is Operator.SEQUENCE:
-        return wrapped(box.block, [part.box for part in box.parts], limit)
-    return _stack(box.block, [_narrowed(part.box, limit - 2 * SIDE) for part in box.parts])
+        return wrapped(box.block, [part.box for part in box.parts], limit, links)
+    frame = box.width - max(part.box.width for part in box.parts)
+    return _stack(box.block, [_narrowed(part.box, limit - frame, links) for part in box.parts])
 
 
-def wrapped(block: Block, steps: list[Box], limit: float) -> Box:
+def wrapped(block: Block, steps: list[Box], limit: float, links: Links) -> Box:
     """A sequence in rows of at most `limit`. Steps that are wider than a row wrap within themselves."""
     ends = list(accumulate((step.width + STEP_GAP for step in steps), initial=0))
     fitted = []
     for index, step in enumerate(steps):
         flanks = sorted((ends[index], ends[-1] - ends[index + 1]))
-        kept = sum(flank for flank in flanks if flank <= SIDE)  # the start and end events never stand alone
-        room = limit - 2 * ROW_INDENT * (kept < sum(flanks)) - kept
+        kept = sum(
+            flank for flank in flanks if flank <= EVENT_WIDTH + STEP_GAP
+        )  # the start and end events never stand alone
+        room = limit - kept - (2 * ROW_INDENT if kept < sum(flanks) else 0)
         if step.width > room and sum(flanks) <= FLANK * limit:
             room = limit - sum(flanks)
         elif step.width > room and not kept and flanks[0] <= FLANK * limit:
             room -= flanks[0]
-        fitted.append(_narrowed(step, room))
-    return _row_box(block, fitted, limit)
+        fitted.append(_narrowed(step, room, links))
+    return _row_box(block, _rows(fitted, limit, links), links)
 
 
-def _row_box(block: Block, steps: list[Box], limit: float = math.inf) -> Box:
-    rows = _rows([step for step in steps if step.width], limit)
+def _rows(steps: list[Box], limit: float, links: Links) -> list[list[Box]]:
+    items = [Item(step.width + STEP_GAP, step.height, step.width > EVENT_WIDTH) for step in steps]
+    if sum(item.width for item in items) - STEP_GAP <= limit:
+        return [steps]
+    lefts = accumulate((item.width for item in items), initial=0)
+    places = {
+        node: (index, x)
+        for index, (step, left) in enumerate(zip(steps if links else (), lefts, strict=False))
+        for node, (x, _) in centres(step, left)
+    }
+    ends = [sorted((places[one], places[other])) for one, other, _ in links if one in places and other in places]
+    spans = [Span(first, last, right - left) for (first, left), (last, right) in ends]
+    starts = row_starts(items, limit + STEP_GAP - 2 * ROW_INDENT, spans)
+    return [steps[start:stop] for start, stop in pairwise([*starts, len(steps)])]
+
+
+def _row_box(block: Block, rows: list[list[Box]], links: Links) -> Box:
     indent = ROW_INDENT if len(rows) > 1 else 0
     parts: list[Part] = []
     width = top = bottom = 0
-    for row in rows:
+    for number, (row, gap) in enumerate(zip(rows, _row_gaps(rows, links), strict=True)):
         level, rise = 0, 0  # a wrapped step leaves lower than it is entered, so the row's level may drop
         for step in row:
             rise = max(rise, step.entry - level)
             level += step.exit - step.entry
         x, level, turn = indent, top + rise, max(0, top - BYPASS_GAP)
         for step in row:
-            parts.append(Part(step, x, level - step.entry, turn))
+            parts.append(Part(step, x, level - step.entry, number, turn))
             bottom = max(bottom, level - step.entry + step.height)
             x, level, turn = x + step.width + STEP_GAP, level + step.exit - step.entry, 0
-        width, top = max(width, x - STEP_GAP + indent), bottom + ROW_GAP
+        width, top = max(width, x - STEP_GAP + indent), bottom + gap
     return Box(block, width, bottom, parts[0].y + parts[0].box.entry, level, parts)
 
 
-def _rows(steps: list[Box], limit: float) -> list[list[Box]]:
-    """Fill rows from the left. The start and end events never stand on a row of their own."""
-    if sum(step.width + STEP_GAP for step in steps) - STEP_GAP <= limit:
-        return [steps]
-    rows: list[list[Box]] = [[]]
-    used = 2 * ROW_INDENT - STEP_GAP
-    for index, step in enumerate(steps):
-        needed = step.width + STEP_GAP + (SIDE if index == len(steps) - 2 and steps[-1].width == SLOT else 0)
-        if used + needed > limit and step.width > SLOT and any(earlier.width > SLOT for earlier in rows[-1]):
-            rows.append([])
-            used = 2 * ROW_INDENT - STEP_GAP
-        rows[-1].append(step)
-        used += step.width + STEP_GAP
-    return rows
+def _row_gaps(rows: list[list[Box]], links: Links) -> list[int]:
+    """The gap under each row grows with the paths that cross it, and holds yellow boxes. The outer rows need none."""
+    if len(rows) == 1 or not links:
+        return [ROW_GAP] * len(rows)
+    row_of = {node: number for number, row in enumerate(rows) for step in row for node, _ in centres(step)}
+    crossing, has_box = [0] * len(rows), [False] * len(rows)
+    for link in links:
+        if link.source in row_of and link.target in row_of:
+            upper, lower = sorted((row_of[link.source], row_of[link.target]))
+            has_box[upper] |= link.has_box and lower > 0
+            for number in range(upper, lower):
+                crossing[number] += 1
+    return [
+        ROW_GAP + (BOX_ROOM if box else GRID * max(paths - 2, 0)) for paths, box in zip(crossing, has_box, strict=True)
+    ]
 
 
-def _stack(block: Block, branches: list[Box]) -> Box:
+def _stack(block: Block, branches: list[Box], order: Order | None = None) -> Box:
     """Branches between two gateways. The parts keep the order of the children, whatever their order on the page."""
+    if is_while_loop(block):
+        return _while_loop(block, *branches)
     is_loop = block.tree.operator is Operator.LOOP
     main = 0 if is_loop else _main_line(branches)
-    order = sorted(range(len(branches)), key=lambda index: (is_loop or branches[index].width > 0, index != main))
+    order = order or tuple(sorted(range(len(branches)), key=lambda at: (is_loop or branches[at].width > 0, at != main)))
     inner = max(branch.width for branch in branches)
     parts: dict[int, Part] = {}
     bottom, previous = 0, None
     for index in order:
         branch = branches[index]
-        if previous is None:
-            top = 0 if branch.width else 3 * GRID  # room for the bare flow's count
-        elif previous.width and branch.width:
-            top = bottom + BRANCH_GAP
-        else:
-            top = bottom + (BYPASS_GAP if previous.width or branch.width else 2 * BYPASS_GAP)
-            top += 2 * GRID * (is_loop and not previous.width)
+        top = bottom + _branch_gap(previous, branch)
         parts[index] = Part(branch, SIDE + snap_up((inner - branch.width) / 2), top)
         bottom, previous = top + branch.height, branch
     solid = [parts[index] for index in order if branches[index].width] or [parts[order[-1]]]
@@ -137,7 +197,23 @@ def _stack(block: Block, branches: list[Box]) -> Box:
     entry = snap_up(sum(part.y + part.box.entry for part in middle) / 2)
     leave = snap_up(sum(part.y + part.box.exit for part in middle) / 2)
     in_order = [parts[index] for index in range(len(branches))]
-    return Box(block, inner + 2 * SIDE, max(bottom, leave + 3 * GRID), entry, leave, in_order)
+    return Box(block, inner + 2 * SIDE, max(bottom, leave + 3 * GRID), entry, leave, in_order, order)
+
+
+def _branch_gap(above: Box | None, below: Box) -> int:
+    if above is None:
+        return 0 if below.width else COUNT_ROOM
+    if above.width:
+        return BRANCH_GAP if below.width else BYPASS_GAP + GRID
+    return BYPASS_GAP if below.width else 2 * BYPASS_GAP
+
+
+def _while_loop(block: Block, body: Box, redo: Box) -> Box:
+    """Both gateways stand before the redo, which so reads forwards. The way out passes over it, the way back under."""
+    top = COUNT_ROOM + BYPASS_GAP
+    parts = [Part(body, SIDE, top + redo.entry), Part(redo, 2 * SIDE, top)]
+    width, height = 2 * SIDE + redo.width + 2 * RETURN_GAP, top + redo.height + BYPASS_GAP + GRID
+    return Box(block, width, height, top + redo.entry, top + redo.entry, parts)
 
 
 def _main_line(branches: list[Box]) -> int | None:

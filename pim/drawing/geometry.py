@@ -14,6 +14,7 @@ GATEWAY_RADIUS = 20
 TASK_WIDTHS = (80, 96, 112, 128, 144, 160)
 TASK_PADDING = 6
 MOST_LINES = 6
+TIGHT_LINE_HEIGHT = 14  # in a box that also holds a count
 
 Point = tuple[int, int]
 
@@ -47,9 +48,9 @@ class Layout:
     height: int
 
 
-def shape_at(node: Node, x: int, y: int) -> Shape:
+def shape_at(node: Node, x: int, y: int, with_count: bool = False) -> Shape:
     if node.kind is Kind.TASK:
-        return Shape(node, x, y, *task_size(node.label or ""))
+        return Shape(node, x, y, *(counted_task_size if with_count else task_size)(node.label or ""))
     radius = EVENT_RADIUS if node.kind in (Kind.START, Kind.END) else GATEWAY_RADIUS
     return Shape(node, x, y, radius, radius)
 
@@ -71,16 +72,25 @@ def task_size(label: str) -> tuple[int, int, tuple[str, ...]]:
     return width // 2, max(24, snap_up(len(lines) * LINE_HEIGHT / 2 + 4)), tuple(lines)
 
 
+def counted_task_size(label: str) -> tuple[int, int, tuple[str, ...]]:
+    """As `task_size`, with two more lines: for a count, and for what paths that are not drawn bring and take."""
+    rx, _, lines = task_size(label)
+    return rx, snap_up((len(lines) + 2) * TIGHT_LINE_HEIGHT / 2 + 3), lines
+
+
 def snap_up(length: float) -> int:
     return int(-(-length // GRID)) * GRID
 
 
 def line_through(flow: Flow, points: list[Point]) -> Line:
     """A flow with its count above the middle of its longest level stretch."""
+    triples = zip(points, points[1:], points[2:], strict=False)
+    corners = [at for before, at, after in triples if before[0] != after[0] and before[1] != after[1]]
+    points = [points[0], *corners, points[-1]]
     if len(points) == 2:
         (x0, y), (x1, _) = points
         lean = 8 if x0 < x1 else -8  # a gateway's tip lies off the grid, and leaves room above it
         x0, x1 = x0 - lean * (x0 % GRID > 0), x1 + lean * (x1 % GRID > 0)
     else:
         (x0, y), (x1, _) = max(pairwise(points), key=lambda ends: abs(ends[0][0] - ends[1][0]))
-    return Line(flow, points, ((x0 + x1) // 2, y - 12))
+    return Line(flow, points, ((x0 + x1) // 2, y - 14))

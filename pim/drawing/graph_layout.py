@@ -5,7 +5,8 @@ from itertools import pairwise
 
 from pim.drawing.dot_placement import place_nodes
 from pim.drawing.geometry import GRID, Layout, Line, Shape, line_through, snap_up
-from pim.drawing.routing.router import FENCE, Raster
+from pim.drawing.routing.cost_map import CostMap, Obstacle
+from pim.drawing.routing.router import Router
 from pim.model.graph import Flow, FlowGraph
 
 ROW_GAP = 112
@@ -22,7 +23,7 @@ def graph_layout(graph: FlowGraph) -> Layout:
     width = max(shape.x + shape.rx for shape in shapes.values())
     height = max(shape.y + shape.ry for shape in shapes.values())
     returns = [line for above, below in pairwise(rows) for line in _returns(above, below, graph.flows)]
-    raster = Raster(Layout(shapes, returns, width, height), brush=FENCE)
+    router = Router(CostMap(Layout(shapes, returns, width, height), flows=Obstacle.FLOW_AMONG_FLOWS))
 
     def awkwardness(flow: Flow) -> tuple[bool, int, int, int, int, int]:
         source, target = shapes[flow.source], shapes[flow.target]
@@ -30,8 +31,8 @@ def graph_layout(graph: FlowGraph) -> Layout:
         return target.x <= source.x, length, source.x, source.y, target.x, target.y
 
     others = sorted(set(graph.flows) - {line.flow for line in returns}, key=lambda flow: (awkwardness(flow), flow.id))
-    courses = [raster.add_flow(shapes[flow.source], shapes[flow.target], rank) for rank, flow in enumerate(others)]
-    lines = [Line(flow, points, raster.add_count(points)) for flow, points in zip(others, courses, strict=True)]
+    courses = [router.add_flow(shapes[flow.source], shapes[flow.target], rank) for rank, flow in enumerate(others)]
+    lines = [Line(flow, points, router.add_count(points)) for flow, points in zip(others, courses, strict=True)]
     return _framed(shapes, lines + returns)
 
 

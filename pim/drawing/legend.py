@@ -17,6 +17,8 @@ GATEWAYS = {
     Kind.XOR: ("One branch", _DIAMOND.replace("SIGN", "M12-3l6 6m0-6-6 6")),
     Kind.AND: ("All branches, in any order", _DIAMOND.replace("SIGN", "M11 0h8m-4-4v8")),
 }
+FOLD = ("A long run", svg.fold_sign(15, 0))
+UNDRAWN = ("In and out on paths not drawn", f'<text x="2" y="{svg.BASELINE}" fill="{svg.BROWN}">+ −</text>')
 
 
 def item(entry: LegendEntry) -> tuple[str, str]:
@@ -27,7 +29,7 @@ def item(entry: LegendEntry) -> tuple[str, str]:
         return entry.text, f'<rect x="2" y="-7" width="22" height="14" rx="3" {style}/>'
     if entry.symbol == "box":
         return entry.text, f'<rect x="2" y="-7" width="22" height="14" rx="3" fill="{tint(colour)}" stroke="{colour}"/>'
-    dashes = ' stroke-dasharray="6 3"' * (entry.symbol == "dashes")
+    dashes = ' stroke-dasharray="6 3"' if entry.symbol == "dashes" else ""
     return entry.text, f'<path d="M0 0h24" stroke="{colour}" stroke-width="2.5"{dashes}/>'
 
 

@@ -9,7 +9,7 @@ HEAT = ("#9db8d9", "#a56cc1", "#c2185b")  # from calm to urgent, and clear of th
 class Mark(NamedTuple):
     """Changes to one element. Marks never move anything."""
 
-    text: str | None = None  # replaces a line's count ("" hides it; about six characters fit), or badges a node
+    text: str | None = None  # replaces a line's count ("" hides it; about six characters fit), or a node's
     colour: str | None = None  # "#rrggbb": a line's colour, or a node's outline and, paler, its fill
     css_class: str = ""
     note: str = ""  # a further line of the tooltip

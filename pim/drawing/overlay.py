@@ -1,28 +1,18 @@
-"""Where deviations go on a finished layout: the activities outside the model, the paths, and their counts."""
+"""Where deviations go on a finished layout: the yellow boxes, the paths, and their counts."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import count
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
-from pim.drawing.geometry import Layout, Point, Shape, task_size
+from pim.conformance.selection import Selection, ShownPath
+from pim.drawing.geometry import Layout, Point, Shape, shape_at
 from pim.drawing.labels import short_count
-from pim.drawing.routing.router import MARGIN, Raster
+from pim.drawing.routing.cost_map import MARGIN, CostMap
+from pim.drawing.routing.placement import free_spot
+from pim.drawing.routing.router import CAREFUL_PATHS, Router
 from pim.drawing.svg import badge_width
-from pim.model.graph import START, Kind, Node
-
-SLIM = 16  # half the height of an outside node with one line, which fits between two rows
-
-
-class Link(Protocol):
-    """What the overlay needs to know of a deviation."""
-
-    @property
-    def source_id(self) -> str: ...
-    @property
-    def target_id(self) -> str: ...
-    @property
-    def cases(self) -> int: ...
+from pim.model.graph import Kind, Node
 
 
 class Route(NamedTuple):
@@ -31,83 +21,65 @@ class Route(NamedTuple):
 
 
 class Overlay(NamedTuple):
-    outside: dict[str, Shape]
-    routes: list[Route]
+    boxes: dict[str, Shape]
+    routes: list[Route]  # in the order of the selection's paths
 
 
-def lay_over(layout: Layout, links: Sequence[Link], shown: int, outside: Mapping[str, str]) -> Overlay:
-    """Route the first `shown` links, in order, so that the most frequent get the best lanes.
-
-    Repeats go first, as they have the fewest places to go.
-    """
-    if not shown:
+def lay_over(layout: Layout, selection: Selection) -> Overlay:
+    """Short and frequent paths are routed first: the former have the fewest places to go, the latter matter most."""
+    if not selection.paths:
         return Overlay({}, [])
-    needed = {end: outside[end] for link in links[:shown] for end in (link.source_id, link.target_id) if end in outside}
-    raster, placed = _with_outside_nodes(layout, needed, links, shown)
-    shapes = layout.shapes | placed
-    routes = {}
-    for rank, link in sorted(enumerate(links[:shown]), key=lambda item: item[1].source_id != item[1].target_id):
-        width = badge_width(short_count(link.cases))
-        routes[rank] = Route(*raster.add_path(shapes[link.source_id], shapes[link.target_id], rank, width))
-    return Overlay(placed, [routes[rank] for rank in range(shown)])
+    costs, shapes = _with_boxes(layout, selection)
 
+    def urgency(path: ShownPath) -> float:
+        source, target = shapes[path.source_id], shapes[path.target_id]
+        return -(path.cases**0.5) / (1 + abs(source.x - target.x) + abs(source.y - target.y))
 
-def _with_outside_nodes(
-    layout: Layout, needed: Mapping[str, str], links: Sequence[Link], shown: int
-) -> tuple[Raster, dict[str, Shape]]:
-    """Put each outside activity near its neighbours, widening the margin until all have room."""
-    if not needed:
-        return Raster(layout), {}
-    neighbours, anchors = _neighbours(links[:shown]), _anchors(needed, links, layout)
-    for attempt in count():
-        margin = round((3 * MARGIN + 12 * len(needed) ** 0.5) * 2**attempt)
-        raster, shapes = Raster(layout, margin), dict(layout.shapes)
-        for node_id, activity in needed.items():
-            rx, ry, lines = task_size(activity)
-            ry = SLIM if len(lines) == 1 else ry
-            spot = raster.free_spot(_centre_of(neighbours[node_id], shapes, anchors.get(node_id, START.id)), rx, ry)
-            if spot is None:
-                break
-            shapes[node_id] = Shape(Node(node_id, Kind.TASK, activity), *spot, rx, ry, lines)
-            raster.add_node(shapes[node_id])
-        else:
-            break
-    return raster, {node_id: shapes[node_id] for node_id in needed}
-
-
-def _neighbours(links: Sequence[Link]) -> dict[str, list[tuple[str, int]]]:
-    found = defaultdict(list)
-    for link in links:
-        found[link.source_id].append((link.target_id, link.cases))
-        found[link.target_id].append((link.source_id, link.cases))
-    return found
-
-
-def _anchors(needed: Mapping[str, str], links: Sequence[Link], layout: Layout) -> dict[str, str]:
-    """For each outside node, the node of the model that the most frequent paths, shown or not, tie it to."""
-    anchors = {node_id: node_id for node_id in layout.shapes}
-    waiting = defaultdict(list)  # for a node without an anchor yet, those that will share its anchor
-    for link in links:
-        for near, far in ((link.source_id, link.target_id), (link.target_id, link.source_id)):
-            if far not in anchors:
-                waiting[far].append(near)
-                continue
-            pending = [near]
-            while pending:
-                if (node_id := pending.pop()) not in anchors:
-                    anchors[node_id] = anchors[far]
-                    pending += waiting.pop(node_id, [])
-        if needed.keys() <= anchors.keys():
-            break
-    return anchors
-
-
-def _centre_of(neighbours: list[tuple[str, int]], shapes: Mapping[str, Shape], anchor: str) -> Point:
-    """The mean of the neighbours that have a place, leaning strongly towards the most frequent."""
-    weighted = [(shapes[node_id], cases**2) for node_id, cases in neighbours if node_id in shapes]
-    weighted = weighted or [(shapes[anchor], 1)]
-    total = sum(weight for _, weight in weighted)
-    return (
-        sum(shape.x * weight for shape, weight in weighted) // total,
-        sum(shape.y * weight for shape, weight in weighted) // total,
+    router, routes = Router(costs), {}
+    for rank, path in enumerate(
+        [*sorted(selection.paths[:CAREFUL_PATHS], key=urgency), *selection.paths[CAREFUL_PATHS:]]
+    ):
+        width = badge_width(short_count(path.cases))
+        routes[path.id] = Route(*router.add_path(shapes[path.source_id], shapes[path.target_id], rank, width))
+    return Overlay(
+        {node_id: shapes[node_id] for node_id in selection.boxes}, [routes[path.id] for path in selection.paths]
     )
+
+
+def _with_boxes(layout: Layout, selection: Selection) -> tuple[CostMap, dict[str, Shape]]:
+    """Put each yellow box near its neighbours, widening the margin until all have room."""
+    for attempt in count():
+        margin = round((3 * MARGIN + 12 * len(selection.boxes) ** 0.5) * 2**attempt) if selection.boxes else MARGIN
+        costs, shapes = CostMap(layout, margin), dict(layout.shapes)
+        if _place_boxes(costs, shapes, selection):
+            break
+    return costs, shapes
+
+
+def _place_boxes(costs: CostMap, shapes: dict[str, Shape], selection: Selection) -> bool:
+    """Boxes come in the order of their detours' steps, so the node before each has its place already."""
+    before, after = defaultdict(list), defaultdict(list)
+    for path in selection.paths:
+        before[path.target_id].append(path.source_id)
+        after[path.source_id].append(path.target_id)
+    for node_id, label in selection.boxes.items():
+        box = shape_at(Node(node_id, Kind.TASK, label), 0, 0, with_count=True)
+        neighbours = [other for other in (*before[node_id], *after[node_id]) if other in shapes]
+        if not any(other in shapes for other in after[node_id]):
+            neighbours += [*neighbours, _rejoined(node_id, after, shapes)]  # a chain of boxes leans towards its end
+        spot = free_spot(costs, [shapes[other] for other in neighbours], box.rx, box.ry)
+        if spot is None:
+            return False
+        shapes[node_id] = box._replace(x=spot[0], y=spot[1])
+        costs.add_node(shapes[node_id])
+    return True
+
+
+def _rejoined(node_id: str, after: Mapping[str, list[str]], placed: Mapping[str, Shape]) -> str:
+    """The nearest node after this one that has a place."""
+    queue = [node_id]
+    for current in queue:
+        if current in placed:
+            break
+        queue += [other for other in after[current] if other not in queue]
+    return current

@@ -4,9 +4,11 @@ Styling uses presentation attributes alone: slide programs keep them, and any st
 """
 
 from collections.abc import Iterable
+from typing import Literal, NamedTuple
 
-from pim.drawing.geometry import Point, Shape
-from pim.drawing.labels import FONT_FAMILY, FONT_SIZE, LINE_HEIGHT, escape, text_width
+from pim.conformance.selection import ShownPath
+from pim.drawing.geometry import TIGHT_LINE_HEIGHT, Point, Shape
+from pim.drawing.labels import FONT_FAMILY, FONT_SIZE, LINE_HEIGHT, escape, short_count, text_width
 from pim.drawing.marks import Mark, tint
 from pim.model.graph import Kind
 
@@ -14,6 +16,7 @@ INK = "#16263d"
 BLUE, PALE_BLUE, COUNT_BLUE = "#2f66b3", "#e9f1fc", "#41597d"
 UNUSED_BLUE = "#a3bade"
 YELLOW, PALE_YELLOW, GLOW = "#d99400", "#fffbeb", "#ffe9a6"
+BROWN = "#8a5a00"  # yellow, dark enough for text
 BASELINE = 4.5  # from the middle of a line of text down to its baseline
 CORNER = 7
 BADGE_HEIGHT = 16
@@ -27,6 +30,19 @@ _SYMBOLS = {
     Kind.XOR: ("gateway", _DIAMOND + '<path class="sign" d="M-6-6 6 6M6-6-6 6" stroke-width="2.5"/>'),
     Kind.AND: ("gateway", _DIAMOND + '<path class="sign" d="M-9 0H9M0-9V9" stroke-width="2.5"/>'),
 }
+
+
+class Figures(NamedTuple):
+    """The numbers on a box: its count, and how often paths that are not drawn lead into it and out of it."""
+
+    total: str = ""
+    undrawn_in: int = 0
+    undrawn_out: int = 0
+
+
+Role = Literal["task", "outside", "fold"]
+_ROLE_CLASSES = {"task": "task", "outside": "outside", "fold": "outside fold"}
+NO_FIGURES = Figures()
 
 
 def document(view: tuple[int, int, int, int], parts: Iterable[str]) -> str:
@@ -46,33 +62,70 @@ def size_of(picture: str) -> tuple[int, int]:
     return int(width), int(height)
 
 
-def node(shape: Shape, tooltip: str, mark: Mark, outside: bool = False) -> str:
-    (node_id, kind, label), x, y, rx, ry, lines = shape
-    stroke, fill = (YELLOW, PALE_YELLOW) if outside else (BLUE, PALE_BLUE if kind is Kind.TASK else "#fff")
+def node(shape: Shape, tooltip: str, mark: Mark, role: Role = "task", figures: Figures = NO_FIGURES) -> str:
+    """`role` and `figures` apply to a box. A mark's text takes the place of its count, or else is a badge."""
+    node_id, kind, label = shape.node
+    stroke, fill = (BLUE, PALE_BLUE if kind is Kind.TASK else "#fff") if role == "task" else (YELLOW, PALE_YELLOW)
     if mark.colour:
         stroke, fill = escape(mark.colour), tint(mark.colour)
     if kind is Kind.TASK:
-        role, data = "outside" if outside else "task", f'data-label="{escape(label or "")}"'
-        dashes = ' stroke-dasharray="5 3"' * outside
-        body = f'<rect class="shape" x="{-rx}" y="{-ry}" width="{2 * rx}" height="{2 * ry}" rx="6"{dashes}/>'
-        body += _label(lines)
+        classes, data = _ROLE_CLASSES[role], f'data-label="{escape(label or "")}"'
+        has_foot = role == "fold" or bool(figures.undrawn_in or figures.undrawn_out)
+        figures = figures._replace(total=mark.text) if figures.total and mark.text else figures
+        body = _box(shape, role) + _texts(shape, figures, has_foot)
     else:
-        (role, body), data = _SYMBOLS[kind], f'data-kind="{kind}"'
-    if mark.text:
-        body += badge(mark.text, (0, ry + 2), "#fff")
+        (classes, body), data = _SYMBOLS[kind], f'data-kind="{kind}"'
+    if mark.text and not figures.total:
+        body += badge(mark.text, (0, shape.ry + 2), "#fff")
     return (
-        f'<g id="{escape(node_id)}" class="node {role}{_classes(mark)}" transform="translate({x} {y})" {data} '
-        f'stroke="{stroke}" fill="{fill}" stroke-width="1.5">{_title(tooltip, mark)}{body}</g>'
+        f'<g id="{escape(node_id)}" class="node {classes}{_classes(mark)}" transform="translate({shape.x} {shape.y})" '
+        f'{data} stroke="{stroke}" fill="{fill}" stroke-width="1.5">{_title(tooltip, mark)}{body}</g>'
     )
 
 
-def _label(lines: tuple[str, ...]) -> str:
-    top = BASELINE - (len(lines) - 1) * LINE_HEIGHT / 2
+def _box(shape: Shape, role: Role) -> str:
+    rx, ry = shape.rx, shape.ry
+    dashes = "" if role == "task" else ' stroke-dasharray="5 3"'
+    box = f'<rect class="shape" x="{-rx}" y="{-ry}" width="{2 * rx}" height="{2 * ry}" rx="6"{dashes}/>'
+    return box + fold_sign(0, ry - 8) if role == "fold" else box
+
+
+def fold_sign(x: int, y: int) -> str:
+    """BPMN's sign for a collapsed part."""
+    course = f"M{x - 5} {y - 5}h10v10h-10zm2 5h6m-3-3v6"
+    return f'<path class="sign" d="{course}" fill="#fff" stroke="{BROWN}" stroke-width="1.2"/>'
+
+
+def _texts(shape: Shape, figures: Figures, has_foot: bool) -> str:
+    """The foot is the line under the count."""
+    lines = shape.lines
+    spacing, rows = LINE_HEIGHT, len(lines)
+    if figures.total:
+        spacing, rows = TIGHT_LINE_HEIGHT, rows + (2 if has_foot else 1)
+    top = BASELINE - (rows - 1) * spacing / 2
     spans = (  # a line keeps its last space, so that the label can be searched and copied, and shifts to make up for it
-        f'<tspan x="{2 * line.endswith(" ")}" y="{top + row * LINE_HEIGHT}">{escape(line)}</tspan>'
+        f'<tspan x="{2 if line.endswith(" ") else 0}" y="{top + row * spacing:g}">{escape(line)}</tspan>'
         for row, line in enumerate(lines)
     )
-    return f'<text class="label" fill="{INK}" stroke="none">{"".join(spans)}</text>'
+    texts = [f'<text class="label" fill="{INK}" stroke="none">{"".join(spans)}</text>']
+    if figures.total:
+        y = top + len(lines) * spacing
+        texts.append(f'<text class="count" y="{y:g}" fill="{BLUE}" stroke="none">{escape(figures.total)}</text>')
+        undrawn = (("start", -1, "+", figures.undrawn_in), ("end", 1, "−", figures.undrawn_out))
+        texts += (
+            f'<text class="undrawn" x="{side * (shape.rx - 5)}" y="{y + spacing:g}" text-anchor="{anchor}" '
+            f'fill="{BROWN}" stroke="none">{sign}{_foot_count(times, shape)}</text>'
+            for anchor, side, sign, times in undrawn
+            if times
+        )
+    return "".join(texts)
+
+
+def _foot_count(times: int, shape: Shape) -> str:
+    """Two stand side by side, so a narrow box gets fewer digits."""
+    if text_width("+" + short_count(times)) < shape.rx - 7:
+        return short_count(times)
+    return f"{times / 1000:.2g}k" if times < 10_000 else short_count(int(float(f"{times:.2g}")))
 
 
 def flow(ends: tuple[str, str, str], points: list[Point], width: float, count: str, tooltip: str, mark: Mark) -> str:
@@ -85,17 +138,16 @@ def flow(ends: tuple[str, str, str], points: list[Point], width: float, count: s
     )
 
 
-def deviation(
-    ends: tuple[str, str, str], cases: int, points: list[Point], width: float, count: str, tooltip: str, mark: Mark
-) -> str:
+def deviation(path: ShownPath, points: list[Point], width: float, count: str, tooltip: str, mark: Mark) -> str:
     """Dashes on a pale band. The band carries the eye over the gaps, and catches the pointer between dashes."""
     course, head = _arrow(points, width)
     colour, glow = (escape(mark.colour), tint(mark.colour)) if mark.colour else (YELLOW, GLOW)
+    detours, dash = " ".join(detour.id for detour in path.detours), round(5 + width)
     return (
-        f'<g {_identity(ends)} class="deviation{_classes(mark)}" data-cases="{cases}" stroke="{colour}" '
-        f'fill="{colour}">{_title(tooltip, mark)}'
-        f'<path class="band" d="{course}" fill="none" stroke="{glow}" stroke-width="{width + 1.5:.1f}"/>'
-        f'<path class="line" d="{course}" fill="none" stroke-width="{width:.1f}" stroke-dasharray="6 4"/>'
+        f'<g {_identity((path.id, path.source_id, path.target_id))} class="deviation{_classes(mark)}" '
+        f'data-cases="{path.cases}" data-detours="{detours}" stroke="{colour}" fill="{colour}">{_title(tooltip, mark)}'
+        f'<path class="band" d="{course}" fill="none" stroke="{glow}" stroke-width="{width + 0.5:.1f}"/>'
+        f'<path class="line" d="{course}" fill="none" stroke-width="{width:.1f}" stroke-dasharray="{dash} 3"/>'
         f"{head}{count}</g>"
     )
 
@@ -137,7 +189,7 @@ def _arrow(points: list[Point], width: float) -> tuple[str, str]:
         )
     (before_x, before_y), (x, y) = points[-2:]
     dx, dy = (x > before_x) - (x < before_x), (y > before_y) - (y < before_y)
-    length, spread = (10, 5) if width > 2.2 else (8, 4)
+    length, spread = (8, 4) if width < 2.2 else (10, 5) if width < 4 else (11, 7)
     base_x, base_y = x - dx * length, y - dy * length
     head = f"M{x} {y} {base_x - dy * spread} {base_y - dx * spread} {base_x + dy * spread} {base_y + dx * spread}z"
     return f"{course}L{base_x + dx} {base_y + dy}", f'<path class="head" d="{head}" stroke="none"/>'

@@ -16,6 +16,7 @@ LEAST_LIFT = 1.2
 CHANCE = 0.05  # of reporting anything where no attribute matters
 MOST_EXACT_NUMBERS = 12
 VALUES_EACH = 2
+BOUND_DIGITS = 3
 
 
 class Association(NamedTuple):
@@ -24,10 +25,11 @@ class Association(NamedTuple):
     chosen: int  # cases with the value among the chosen ones
     overall: int  # cases with the value in the log
     lift: float  # its share of the chosen cases, over its share of all cases
+    aliases: tuple[tuple[str, str], ...] = ()  # further attributes and values that pick exactly the same cases
 
 
 class _Column(NamedTuple):
-    """The distinct pairs of a case and one of its values."""
+    """The distinct pairs of a case and one of its values, in the order of the cases."""
 
     attribute: str
     values: list[str]
@@ -53,14 +55,18 @@ class AttributeIndex:
         is_chosen[chosen] = True
         rate = len(chosen) / self._case_count
         tests = sum(int((column.overall >= SMALLEST_GROUP).sum()) for column in self._columns)
-        found = []
+        found: dict[bytes, Association] = {}  # by the cases that have the value
         for attribute, values, cases, codes, overall in self._columns:
             among = np.bincount(codes[is_chosen[cases]], minlength=len(values))
             for code in np.flatnonzero((among >= SMALLEST_GROUP) & (among >= LEAST_LIFT * rate * overall)).tolist():
                 hits, total = int(among[code]), int(overall[code])
                 if bdtrc(hits - 1, total, rate) < CHANCE / tests:  # a binomial test, with Bonferroni's correction
-                    found.append(Association(attribute, values[code], hits, total, hits / total / rate))
-        return sorted(found, key=lambda each: (-each.chosen * np.log(each.lift), each.attribute, each.value))
+                    holders = cases[codes == code].tobytes()
+                    if same := found.get(holders):
+                        found[holders] = same._replace(aliases=(*same.aliases, (attribute, values[code])))
+                    else:
+                        found[holders] = Association(attribute, values[code], hits, total, hits / total / rate)
+        return sorted(found.values(), key=lambda each: (-each.chosen * np.log(each.lift), each.attribute, each.value))
 
 
 def varied(found: list[Association]) -> list[Association]:
@@ -69,7 +75,8 @@ def varied(found: list[Association]) -> list[Association]:
     kept = []
     for each in found:
         seen[each.attribute] += 1
-        kept += [each] * (seen[each.attribute] <= VALUES_EACH)
+        if seen[each.attribute] <= VALUES_EACH:
+            kept.append(each)
     return kept
 
 
@@ -106,8 +113,20 @@ def _grouped(column: pd.Series) -> tuple[np.ndarray, list[str]]:
     edges = np.quantile(amounts[codes[codes >= 0]], [0.25, 0.5, 0.75], method="lower")
     groups = np.unique(np.searchsorted(edges, amounts), return_inverse=True)[1]
     ranges = pd.Series(amounts).groupby(groups).agg(["min", "max"]).to_numpy()
-    names = [f"{low:,.10g}" if low == high else f"{low:,.10g} to {high:,.10g}" for low, high in ranges]
-    return np.append(groups, -1)[codes], names
+    return np.append(groups, -1)[codes], [_range_name(low, high) for low, high in ranges]
+
+
+def _range_name(low: float, high: float) -> str:
+    """With as few digits as tell the bounds apart."""
+    for digits in range(BOUND_DIGITS, 16):
+        if _rounded(low, digits) != _rounded(high, digits):
+            return f"{_rounded(low, digits)} to {_rounded(high, digits)}"
+    return _rounded(low, BOUND_DIGITS)
+
+
+def _rounded(number: float, digits: int) -> str:
+    """To this many significant digits, though never to less than a whole number."""
+    return f"{number:,.0f}" if abs(number) >= 10**digits - 1 else f"{number:,.{digits}g}"
 
 
 def _amounts(attribute: str, values: np.ndarray) -> np.ndarray | None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pim.base.wording import short
 from pim.conformance.detour_search import LONG_RUN
-from pim.conformance.detours import Detour, Gap
+from pim.conformance.detours import Detour, Fold, Gap
 from pim.conformance.result import Conformance
 from pim.explanation.kinds import Kind
 from pim.explanation.meanings import relation
@@ -32,7 +32,7 @@ class Narrator:
 
     def __init__(self, result: Conformance) -> None:
         self._result = result
-        self._names = NodeNames(result.graph, result.outside)
+        self._names = NodeNames(result.graph, result.outside | dict.fromkeys(result.detours.folds, "a long run"))
         self._tasks = {node.id: node.label for node in result.graph.nodes if node.label is not None}
 
     def describe(self, detour: Detour) -> Description:
@@ -48,6 +48,26 @@ class Narrator:
         if len(texts) > MOST_CLAUSES:
             texts[MOST_CLAUSES:] = ["and more"]
         return Description(clauses[0].kind, "; ".join(texts), frozenset(task for gap in gaps for task in gap.tasks))
+
+    def route(self, detour: Detour) -> str:
+        """Its yellow paths, such as "a → x → b, c → e"."""
+        pieces: list[str] = []
+        reached = None
+        for source, target, _ in detour.steps:
+            line = self.line(source, target)
+            if source == reached and source not in self._result.graph.blocks:
+                pieces[-1] += line.removeprefix(self._names[source])
+            else:
+                pieces.append(line)
+            reached = target
+        return ", ".join(pieces)
+
+    def line(self, source_id: str, target_id: str) -> str:
+        return self._names.line(source_id, target_id)
+
+    def place_of(self, fold: Fold) -> str:
+        """Such as "between a and b"."""
+        return self._between(fold.source_id, fold.target_id)
 
     def _displacements(self, detour: Detour) -> list[_Clause]:
         early, late, within = defaultdict(list), defaultdict(list), []
@@ -67,7 +87,7 @@ class Narrator:
     def _outside(self, detour: Detour) -> list[_Clause]:
         outside, folds = self._result.outside, self._result.detours.folds
         texts = [
-            f"{LONG_RUN} or more outside activities came {self._between(folds[node].source_id, folds[node].target_id)}"
+            f"{LONG_RUN} or more outside activities came {self.place_of(folds[node])}"
             for node in detour.node_ids
             if node in folds
         ]
@@ -95,6 +115,9 @@ class Narrator:
             return _Clause(Kind.EARLY_END, f"{subject} missing at the end")
         if gap.after_id == START.id:
             return _Clause(Kind.WRONG_START, f"{subject} missing at the start")
+        block = self._result.graph.blocks.get(gap.after_id)
+        if block and (gap.after_id, gap.before_id) == (block.exit, block.entry):
+            return _Clause(Kind.SKIPPED, f"{subject} skipped between two rounds of {self._name(gap.after_id)}")
         after, before = gap.after_id in self._tasks, gap.before_id in self._tasks
         if after and before:
             return _Clause(Kind.SKIPPED, f"{subject} skipped {self._between(gap.after_id, gap.before_id)}")

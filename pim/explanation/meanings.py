@@ -1,17 +1,29 @@
 """What a yellow path means, in one sentence."""
 
+from collections.abc import Iterator
+
 from pim.base.wording import listed, short
 from pim.conformance.overlay import Deviation
 from pim.conformance.result import Conformance
-from pim.explanation.kinds import Diagnosis, Kind
+from pim.explanation.kinds import Diagnoser, Diagnosis, Kind
 from pim.explanation.naming import NodeNames, names
+from pim.explanation.replay import Replay
 from pim.model.graph import END
 from pim.model.tree import Operator, ProcessTree
 
 VERBS = {Kind.SKIPPED: "Skips", Kind.WRONG_START: "Starts without", Kind.EARLY_END: "Ends without"}
 
 
-def meaning(result: Conformance, node_names: NodeNames, path: Deviation, diagnosis: Diagnosis) -> str:
+def path_meanings(replay: Replay) -> Iterator[tuple[Deviation, Kind, str]]:
+    """Each yellow path with its kind and its sentence, most cases first."""
+    result, diagnoser = replay.conformance, Diagnoser(replay)
+    node_names = NodeNames(result.graph, result.outside)
+    for path in result.deviations:
+        diagnosis = diagnoser.diagnose(path)
+        yield path, diagnosis.kind, _meaning(result, node_names, path, diagnosis)
+
+
+def _meaning(result: Conformance, node_names: NodeNames, path: Deviation, diagnosis: Diagnosis) -> str:
     source, target = (short(node_names[end]) for end in (path.source_id, path.target_id))
     missing = listed([names(tasks) for tasks in diagnosis.missing], "or", most=3)
     if diagnosis.kind is Kind.OUTSIDE:

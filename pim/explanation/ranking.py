@@ -1,57 +1,56 @@
-"""Deviations ranked by cases, each with its kind and what it goes with in case duration."""
+"""Detours ranked by cases, each with its kind and what it goes with in case duration."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from pim.conformance.overlay import Deviation
-from pim.explanation.kinds import Diagnoser, Kind
-from pim.explanation.meanings import meaning
-from pim.explanation.naming import NodeNames
+from pim.conformance.detours import Detour
+from pim.explanation.detour_sentences import Narrator
+from pim.explanation.kinds import Kind
 from pim.explanation.replay import Replay
 from pim.explanation.times import case_durations
 from pim.log.summary import why_no_times
 
 
 class Finding(NamedTuple):
-    deviation: Deviation
-    title: str
+    detour: Detour
+    sentence: str
     kind: Kind
-    meaning: str
+    route: str
     extra_duration: float | None  # the median duration of its cases less that of all others, in seconds
     skipped: frozenset[str]  # the tasks that its cases leave out
 
     def matches(self, kind: Kind | None, search: str) -> bool:
-        return kind in (None, self.kind) and search.strip().casefold() in f"{self.title}\n{self.meaning}".casefold()
+        return kind in (None, self.kind) and search.strip().casefold() in f"{self.sentence}\n{self.route}".casefold()
 
 
 class Ranking:
     def __init__(self, replay: Replay) -> None:
         self.replay = replay
-        self._diagnoser = Diagnoser(replay)
-        self._names = NodeNames(replay.conformance.graph, replay.conformance.outside)
-        self._medians = None if why_no_times(replay.log) else _Medians(replay)
+        self.narrator = Narrator(replay.conformance)
 
     def findings(self) -> list[Finding]:
-        return [self.finding(deviation) for deviation in self.replay.conformance.deviations]
+        return [self.finding(detour) for detour in self.replay.conformance.detours]
 
-    def finding(self, deviation: Deviation) -> Finding:
-        diagnosis = self._diagnoser.diagnose(deviation)
+    def finding(self, detour: Detour) -> Finding:
+        kind, sentence, skipped = self.narrator.describe(detour)
         own = others = None
         if self._medians:
-            own, others = self._medians.of(self.replay.cases_of(deviation.variants))
+            own, others = self._medians.of(self.replay.cases_of(detour.variants))
         extra = None if own is None or others is None else own - others
-        title = self._names.line(deviation.source_id, deviation.target_id)
-        skipped = () if diagnosis.kind in (Kind.REPEATED, Kind.OUT_OF_ORDER) else diagnosis.missing
-        sentence = meaning(self.replay.conformance, self._names, deviation, diagnosis)
-        return Finding(deviation, title, diagnosis.kind, sentence, extra, frozenset().union(*skipped))
+        return Finding(detour, sentence, kind, self.narrator.route(detour), extra, skipped)
+
+    @cached_property
+    def _medians(self) -> "_Medians | None":
+        return None if why_no_times(self.replay.log) else _Medians(self.replay)
 
 
 def cases_by_kind(replay: Replay, findings: list[Finding]) -> dict[Kind, int]:
     """How many cases have at least one deviation of each kind."""
     has = {kind: np.zeros(len(replay.variants), bool) for kind in Kind}
     for finding in findings:
-        has[finding.kind][finding.deviation.variants] = True
+        has[finding.kind][finding.detour.variants] = True
     return {kind: replay.case_count(marked) for kind, marked in has.items()}
 
 

@@ -51,10 +51,6 @@ class Replay:
         return self.conformance.overlay.hop_variants
 
     @cached_property
-    def deviations(self) -> dict[str, Deviation]:
-        return {deviation.id: deviation for deviation in self.conformance.deviations}
-
-    @cached_property
     def legs(self) -> list[Leg]:
         overlay = self.conformance.overlay
         keys = self.rows[:, TAIL].astype(np.int64) * len(overlay.node_in) + self.rows[:, HEAD]
@@ -84,7 +80,10 @@ class Replay:
         return dict(found)
 
     def hops_at(self, *parts: str) -> np.ndarray:
-        return np.concatenate([NO_HOPS, *(leg.hops for part in parts for leg in self.legs_by_part.get(part, ()))])
+        """A detour or a fold has one hop for each time that a case begins it."""
+        along = (leg.hops for part in parts for leg in self.legs_by_part.get(part, ()))
+        firsts = (self.conformance.detours.first_hops(part) for part in parts if part not in self.legs_by_part)
+        return np.concatenate([NO_HOPS, *along, *firsts])
 
     def passes(self, *parts: str) -> np.ndarray:
         """For each variant, how often one of its cases passes these parts."""

@@ -4,6 +4,7 @@ An event waits from the completion of the event that enabled it, in its own para
 its completion where no start is known.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from pim.conformance.tree.net import BLOCK, SINK, SOURCE
 from pim.explanation.replay import Replay
 from pim.log.event_log import Cases, EventLog
 from pim.log.summary import case_spans
+from pim.model.graph import Kind
 
 SECOND = np.timedelta64(1, "s")
 
@@ -66,8 +68,12 @@ class Times:
         return spread(self.durations[self.replay.cases_of(variants)])
 
     def waiting(self, part: str) -> Spread | None:
-        """The waits for a task, or those spent along a flow or path. One that overlaps its enabler waits 0."""
-        legs = self.replay.legs_by_part.get(part, [])
+        """The waits for a task, those spent along a flow or path, or those on a detour's first path.
+
+        A task that overlaps its enabler waits 0.
+        """
+        if not (legs := self.replay.legs_by_part.get(part)):
+            return spread(self._wait(self.replay.hops_at(part)))
         for tail, head, hops, _ in legs:
             if (tail, head) not in self._waits:
                 self._waits[tail, head] = self._wait(hops)
@@ -79,6 +85,13 @@ class Times:
         hops = self.replay.hops_at(task)
         rows = self._event_rows(hops, self.replay.rows[hops, EVENT])
         return spread(np.maximum((self._completed[rows] - self._started[rows]) / SECOND, 0))
+
+    def by_total(self, measure: Callable[[str], Spread | None]) -> dict[str, Spread]:
+        """Each activity's `waiting` or `service`, the largest sum first: a long time matters little if it is rare."""
+        result = self.replay.conformance
+        tasks = [*(node.id for node in result.graph.nodes if node.kind is Kind.TASK), *result.outside]
+        spreads = [(task, times) for task in tasks if (times := measure(task)) and times.total]
+        return dict(sorted(spreads, key=lambda item: -item[1].total))
 
     def idling(self, part: str) -> Spread | None:
         """For a flow or path into an AND join: how long its finished branch waits for the others."""

@@ -2,6 +2,7 @@
 
 from pim.base.xml.text import xml_text
 from pim.conformance.result import Conformance
+from pim.conformance.selection import Selection
 from pim.drawing import svg
 from pim.model.graph import FlowGraph, Kind
 
@@ -17,7 +18,7 @@ STYLES = {
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "&": "&amp;"})
 
 
-def to_dot(graph: FlowGraph, conformance: Conformance | None, paths: int | None) -> bytes:
+def to_dot(graph: FlowGraph, conformance: Conformance | None, selection: Selection) -> bytes:
     lines = [
         "rankdir=LR",
         f'node [shape=box, style="rounded,filled", color="{svg.BLUE}", fillcolor="{svg.PALE_BLUE}", fontname=Arial]',
@@ -28,18 +29,16 @@ def to_dot(graph: FlowGraph, conformance: Conformance | None, paths: int | None)
         count = f" [label={conformance.flow_counts[flow.id]}]" if conformance else ""
         lines.append(f"{flow.source} -> {flow.target}{count}")
     if conformance:
-        lines += _deviations(conformance, paths)
+        lines += _deviations(selection)
     return ("digraph model {\n" + "".join(f"  {line};\n" for line in lines) + "}\n").encode()
 
 
-def _deviations(conformance: Conformance, paths: int | None) -> list[str]:
-    shown = conformance.deviations[:paths]
-    ends = {end for path in shown for end in (path.source_id, path.target_id)}
+def _deviations(selection: Selection) -> list[str]:
     return [
         f'node [style="rounded,filled,dashed", color="{svg.YELLOW}", fillcolor="{svg.PALE_YELLOW}"]',
         f'edge [style=dashed, color="{svg.YELLOW}", weight=0]',
-        *(f"{node_id} [{_label(name)}]" for node_id, name in conformance.outside.items() if node_id in ends),
-        *(f"{path.source_id} -> {path.target_id} [label={path.cases}]" for path in shown),
+        *(f"{node_id} [{_label(name)}]" for node_id, name in selection.boxes.items()),
+        *(f"{path.source_id} -> {path.target_id} [label={path.cases}]" for path in selection.paths),
     ]
 
 

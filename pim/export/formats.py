@@ -50,7 +50,7 @@ FORMATS = {
             ".bpmn",
             "BPMN 2.0",
             "application/xml",
-            lambda subject: to_bpmn(block_layout(subject.tree, subject.row_width)),
+            lambda subject: to_bpmn(block_layout(subject.tree, subject.row_width, subject.layout_links)),
         ),
         Format(".ptml", "Process tree (PTML)", "application/xml", lambda subject: to_ptml(subject.tree)),
         Format(".pnml", "Petri net (PNML)", "application/xml", lambda subject: to_pnml(subject.tree)),
@@ -58,7 +58,7 @@ FORMATS = {
             ".dot",
             "Graphviz (DOT)",
             "text/vnd.graphviz",
-            lambda subject: to_dot(tree_graph(subject.tree), subject.conformance, subject.paths),
+            lambda subject: to_dot(tree_graph(subject.tree), subject.conformance, subject.selection),
         ),
         Format(
             ".csv",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 from pim.base.wording import counted, score, share
@@ -9,10 +10,8 @@ from pim.base.xml.text import escape
 from pim.conformance.result import Conformance
 from pim.drawing.block_layout import SMALLEST_SCALE, fit_row_width
 from pim.drawing.svg import size_of
-from pim.explanation.ranking import Ranking
-from pim.explanation.replay import Replay
+from pim.explanation.detour_sentences import Narrator
 from pim.export.subject import Subject
-from pim.log.event_log import EventLog
 
 TOP_DEVIATIONS = 25
 FIGURE = (1220, 660)  # the room that report.css gives the picture; a larger model is read downwards
@@ -21,7 +20,9 @@ FIGURE = (1220, 660)  # the room that report.css gives the picture; a larger mod
 def to_html(subject: Subject) -> bytes:
     log, conformance = subject.aligned()
     variants = log.variants
-    picture = replace(subject, row_width=subject.row_width or fit_row_width(subject.tree, *FIGURE)).picture
+    picture = replace(
+        subject, row_width=subject.row_width or fit_row_width(subject.tree, *FIGURE, subject.layout_links)
+    ).picture
     readable = round(size_of(picture)[0] * SMALLEST_SCALE)
     settings = [
         *subject.settings.items(),
@@ -48,7 +49,7 @@ Variants: {len(variants):,}</p>
 <h2>Measures</h2>
 {_measures(conformance)}
 <h2>Top deviations</h2>
-{_deviations(log, conformance)}
+{_deviations(conformance)}
 <h2>Settings</h2>
 <table>{"".join(f"<tr>{_cells('th', [name])}{_cells('td', [value])}</tr>" for name, value in settings)}</table>
 {"".join(f"<p>{escape(note)}</p>" for note in log.notes)}
@@ -79,19 +80,18 @@ def _measures(conformance: Conformance) -> str:
     return f"<dl>{cards}</dl>{'' if conformance.exact else caution}"
 
 
-def _deviations(log: EventLog, conformance: Conformance) -> str:
-    paths, total = conformance.deviations, conformance.variants.case_count
-    if not paths:
+def _deviations(conformance: Conformance) -> str:
+    detours, total, narrator = conformance.detours, conformance.variants.case_count, Narrator(conformance)
+    if not detours:
         return "<p>Every case follows the model.</p>"
-    rows = [
-        f"<tr><td>{escape(finding.title)}<small>{escape(finding.meaning)}</small></td>"
-        + _cells("td", [finding.kind, f"{finding.deviation.cases:,}", share(finding.deviation.cases, total)])
-        + "</tr>"
-        for finding in map(Ranking(Replay(log, conformance)).finding, paths[:TOP_DEVIATIONS])
-    ]
+    rows = []
+    for detour in islice(detours, TOP_DEVIATIONS):
+        kind, sentence, _ = narrator.describe(detour)
+        figures = _cells("td", [kind, f"{detour.cases:,}", share(detour.cases, total)])
+        rows.append(f"<tr><td>{escape(sentence)}<small>{escape(narrator.route(detour))}</small></td>{figures}</tr>")
     header = _cells("th", ["Deviation", "Kind", "Cases", "Share of cases"])
     return (
-        f"<p>Steps that cases took and the model does not allow ({len(rows)} of {len(paths):,}).</p>"
+        f"<p>Where cases leave the model and rejoin it ({len(rows)} of {len(detours):,}).</p>"
         f'<table class="ranked"><tr>{header}</tr>{"".join(rows)}</table>'
     )
 

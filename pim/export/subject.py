@@ -6,8 +6,10 @@ from functools import cached_property
 
 from pim.base.errors import InputError
 from pim.conformance.result import Conformance
+from pim.conformance.selection import DEFAULT_PATHS, Selection, select_detours
+from pim.drawing.links import Links, links_of
 from pim.drawing.marks import LegendEntry, Mark
-from pim.drawing.picture import DEFAULT_PATHS, draw
+from pim.drawing.picture import draw
 from pim.log.event_log import EventLog
 from pim.log.filters import ChosenVariants
 from pim.model.tree import ProcessTree
@@ -15,7 +17,7 @@ from pim.model.tree import ProcessTree
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """A model, the log that was aligned with it, and how the two are shown. The last four fields go to `draw`."""
+    """A model, the log that was aligned with it, and how the two are shown. The fields from `paths` on go to `draw`."""
 
     tree: ProcessTree
     conformance: Conformance | None = None
@@ -25,13 +27,27 @@ class Subject:
     row_width: float | None = None
     marks: Mapping[str, Mark] | None = None
     legend_entries: Sequence[LegendEntry] = ()
+    links: Links | None = None
+    chosen: str | None = None
+    unfolded: str | None = None
+
+    @cached_property
+    def selection(self) -> Selection:
+        if self.conformance is None:
+            return Selection()
+        return select_detours(self.conformance, self.paths, self.chosen, self.unfolded)
+
+    @property
+    def layout_links(self) -> Links:
+        return links_of(self.conformance) if self.links is None else self.links
 
     @cached_property
     def picture(self) -> str:
         return draw(
             self.tree,
             self.conformance,
-            paths=self.paths,
+            paths=self.selection,
+            links=self.links,
             row_width=self.row_width,
             marks=self.marks,
             legend_entries=self.legend_entries,

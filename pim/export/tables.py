@@ -5,7 +5,8 @@ import pandas as pd
 
 from pim.base.errors import InputError
 from pim.conformance.result import Conformance
-from pim.explanation.ranking import Ranking
+from pim.explanation.detour_sentences import Narrator
+from pim.explanation.meanings import path_meanings
 from pim.explanation.replay import Replay
 from pim.log.event_log import EventLog
 from pim.model.graph import Kind
@@ -20,12 +21,14 @@ DEVIATION_COLUMNS = [
     "meaning",
     "source_id",
     "target_id",
+    "detour",
+    "detour_cases",
 ]
 
 
 def deviation_table(log: EventLog, conformance: Conformance) -> pd.DataFrame:
-    """Every deviation, most cases first. An end that is not an activity is described in brackets."""
-    total = conformance.variants.case_count
+    """Every yellow path, most cases first, with its most frequent detour. An end that is no activity is in brackets."""
+    total, narrator = conformance.variants.case_count, Narrator(conformance)
     places = {node.id: _place(node.kind, node.id) for node in conformance.graph.nodes}
     rows = [
         (
@@ -34,12 +37,15 @@ def deviation_table(log: EventLog, conformance: Conformance) -> pd.DataFrame:
             path.cases,
             round(path.cases / total, 6),
             path.occurrences,
-            finding.kind.value,
-            finding.meaning,
+            kind.value,
+            meaning,
             path.source_id,
             path.target_id,
+            narrator.describe(detour).sentence,
+            detour.cases,
         )
-        for path, finding in zip(conformance.deviations, Ranking(Replay(log, conformance)).findings(), strict=True)
+        for path, kind, meaning in path_meanings(Replay(log, conformance))
+        for detour in [conformance.detours.most_frequent_on(path.source_id, path.target_id)]
     ]
     return pd.DataFrame(rows, columns=DEVIATION_COLUMNS)
 

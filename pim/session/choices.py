@@ -11,6 +11,7 @@ from pim.explanation.kinds import Kind
 from pim.log.event_log import EventLog
 from pim.log.selection import keep_variants
 from pim.model.tree import ProcessTree
+from pim.session.picture_room import USUAL_WINDOW, Size
 
 
 class Layer(StrEnum):
@@ -45,8 +46,10 @@ class NamedModel(NamedTuple):
 class Choices:
     log_name: str = ""
     fingerprint: str = ""
+    window: Size = USUAL_WINDOW
     # The Explore page.
     selected: str | None = None
+    unfolded: str | None = None  # a fold, from a click on it until the panel closes
     layer: Layer = Layer.COUNTS
     narrowing: Narrowing | None = None
     pin: NamedModel | None = None
@@ -57,6 +60,10 @@ class Choices:
     kind: Kind | None = None
     search: str = ""
     variant: int = 0
+
+    @property
+    def needs_panel(self) -> bool:
+        return bool(self.selected or self.narrowing or self.pin or self.layer is not Layer.COUNTS)
 
     def follow(self, log: EventLog) -> None:
         """Forget what cannot apply to this log. Models outlast filters, as they are aligned anew."""

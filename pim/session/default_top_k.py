@@ -1,8 +1,6 @@
 """The top k at which a log opens."""
 
-from pim.drawing.block_layout import SMALLEST_SCALE, VIEWPORT, fit_row_width
-from pim.drawing.picture import draw
-from pim.drawing.svg import size_of
+from pim.drawing.block_layout import VIEWPORT, fit_row_width, fits
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
 from pim.session import results
@@ -26,5 +24,4 @@ def whole_on_screen(variants: Variants, percentile: float, top_k: int) -> int:
 
 
 def _fits(tree: ProcessTree) -> bool:
-    sides = size_of(draw(tree, row_width=fit_row_width(tree)))
-    return all(side * SMALLEST_SCALE <= room for side, room in zip(sides, VIEWPORT, strict=True))
+    return fits(tree, fit_row_width(tree), *VIEWPORT)

@@ -2,19 +2,24 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 from pim.base.wording import counted, share
+from pim.conformance.overlay import path_id
 from pim.conformance.result import Conformance
+from pim.conformance.selection import ends_of, unfolded_ends
 from pim.discovery.miner import Discovery, Step
 from pim.drawing import layers
 from pim.drawing.marks import LegendEntry, Mark
 from pim.explanation.changes import Changes, changes
 from pim.explanation.usage import parts_of
 from pim.log.event_log import EventLog
-from pim.model.graph import Block, activity_id, tree_graph
+from pim.model.graph import Block, TreeGraph, activity_id, tree_graph
 from pim.model.order import labels
 from pim.session.analysis import Analysis, analyse, recursion
 from pim.session.choices import Choices, Layer
+
+LONGEST = 6  # waits that the panel lists, and that the picture keeps in view
 
 
 @dataclass(eq=False)
@@ -28,6 +33,7 @@ class Inspection:
     marks: dict[str, Mark] = field(default_factory=dict)
     legend: list[LegendEntry] = field(default_factory=list)
     highlight: list[str] = field(default_factory=list)
+    focus: list[str] = field(default_factory=list)  # what should be in view, if not the highlight
 
     @cached_property
     def whole_analysis(self) -> Analysis:
@@ -71,10 +77,15 @@ def inspect(log: EventLog, discovery: Discovery, result: Conformance, chosen: Ch
     chosen.follow(log)
     view = Inspection(log, discovery, result, chosen)
     if chosen.selected:
-        view.highlight = extent(view.conformance, chosen.selected)
+        if chosen.selected in view.conformance.detours.folds:
+            chosen.unfolded = chosen.selected
+        view.highlight = extent(view.conformance, chosen.selected, chosen.unfolded)
         chosen.selected = chosen.selected if view.highlight else None  # the sliders may have removed it
+    if not chosen.selected:
+        chosen.unfolded = None
     if (statistic := chosen.layer.statistic) and view.analysis.times:
         view.marks, view.legend = layers.times(view.analysis.times, statistic)
+        view.focus = list(view.analysis.times.by_total(view.analysis.times.waiting))[:LONGEST]
     elif chosen.layer is Layer.WEAK:
         view.marks, view.legend = layers.weak(view.weak_blocks)
     elif chosen.pin:
@@ -82,16 +93,27 @@ def inspect(log: EventLog, discovery: Discovery, result: Conformance, chosen: Ch
     return view
 
 
-def extent(result: Conformance, part: str) -> list[str]:
-    """What lights up with a part, itself first; nothing if the picture does not have it."""
-    if part in result.graph.blocks:
-        return [part, *parts_of(result.graph.blocks[part])]
-    lines = [*result.graph.flows, *((path.id, path.source_id, path.target_id) for path in result.deviations)]
+def extent(result: Conformance, part: str, unfolded: str | None = None) -> list[str]:
+    """What lights up with a part, the most telling first; nothing if the model and its cases do not have it."""
+    graph, detours = result.graph, result.detours
+    if part in graph.blocks:
+        return [part, *parts_of(graph.blocks[part])]
+    if detour := detours.get(part):
+        return _along(graph, ends_of(detours, detour, unfolded))
+    if fold := detours.folds.get(part):
+        return _along(graph, unfolded_ends(detours, fold))
     if part in result.node_counts:
+        ends = [(path.source_id, path.target_id) for path in result.deviations]
+        ends += [
+            pair for fold in detours.folds.values() for pair in pairwise((fold.source_id, fold.id, fold.target_id))
+        ]
+        lines = [*graph.flows, *((path_id(*pair), *pair) for pair in ends)]
         return [part, *(id for line in lines if part in line[1:] for id in line)]
-    line = next((line for line in lines if line[0] == part), ())
-    # A gateway has no label, so the tasks of its block say where the line ends.
-    blocks = [
-        result.graph.blocks[end].tree for end in line if end in result.graph.blocks and part not in result.flow_counts
-    ]
-    return [*line, *(activity_id(name) for block in blocks for name in labels(block))]
+    return list(next((flow for flow in graph.flows if flow.id == part), ()))
+
+
+def _along(graph: TreeGraph, paths: list[tuple[str, str]]) -> list[str]:
+    """Yellow paths with their ends. A gateway has no label, so the tasks of its block say where a path ends."""
+    parts = [part for source, target in paths for part in (source, path_id(source, target), target)]
+    blocks = [graph.blocks[part].tree for part in parts if part in graph.blocks]
+    return list(dict.fromkeys([*parts, *(activity_id(name) for block in blocks for name in labels(block))]))

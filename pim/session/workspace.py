@@ -11,8 +11,8 @@ from pim.base.errors import InputError
 from pim.base.progress import Progress
 from pim.base.wording import slider_setting
 from pim.conformance.result import Conformance
+from pim.conformance.selection import DEFAULT_PATHS
 from pim.discovery.miner import DEFAULT_PERCENTILE, Discovery, check_sliders
-from pim.drawing.picture import DEFAULT_PATHS
 from pim.log.event_log import EventLog
 from pim.log.filters import Filter, apply_filters
 from pim.log.reading.options import ReadOptions

@@ -79,6 +79,20 @@ def assert_tidy(picture):
                     assert depth(outline, nearest) > 0.95, f"{id} crosses {node}"
 
 
+def dead_ends(picture):
+    """The yellow boxes that no drawn paths lead to from the model, or from which none lead back."""
+    outside = set(picture.of_class("outside"))
+    ends = [(path.get("data-source"), path.get("data-target")) for path in picture.of_class("deviation").values()]
+
+    def reached(links):
+        found = set(picture.of_class("node")) - outside
+        while new := {target for source, target in links if source in found} - found:
+            found |= new
+        return found
+
+    return outside - (reached(ends) & reached([link[::-1] for link in ends]))
+
+
 def lanes(course):
     """The unit steps that a line takes."""
     steps = set()

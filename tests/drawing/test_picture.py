@@ -6,12 +6,13 @@ import pytest
 
 from pim.base.errors import InputError
 from pim.conformance.result import align
+from pim.conformance.selection import select_detours
 from pim.discovery.miner import discover
 from pim.drawing.marks import LegendEntry, Mark, scale_colour
 from pim.drawing.picture import draw
 from pim.log.reading.reader import read
 from pim.model.graph import activity_id
-from tests.drawing.pictures import Picture, assert_tidy, lanes, overlap, part
+from tests.drawing.pictures import Picture, assert_tidy, dead_ends, lanes, overlap, part
 from tests.examples import L0, data_file, log_of, noisy, random_run, random_tree, tree_of
 
 
@@ -32,16 +33,19 @@ def test_deviations_avoid_all_nodes_and_never_move_the_model(seed):
     others = [f"other {number}" for number in range(rng.choice([0, 2, 30]))]
     traces = [noisy(rng, random_run(rng, tree), names + others, edits=3) for _ in range(40)]
     result, row_width = align(log_of([*traces, tuple(names)]).variants, tree), rng.choice([None, 600, math.inf])
-    bare = Picture(draw(tree, row_width=row_width))
+    bare = Picture(draw(tree, result, paths=0, row_width=row_width))
     for paths in (3, None):
         picture = Picture(draw(tree, result, paths=paths, row_width=row_width))
         assert_tidy(picture)
         assert bare.outlines().items() <= picture.outlines().items()
         assert blue_corners(picture) == blue_corners(bare)
-        shown = result.deviations[:paths]
+        shown = select_detours(result, paths).paths
         assert set(picture.of_class("deviation")) == {path.id for path in shown}
-        ends = {end for path in shown for end in (path.source_id, path.target_id)}
-        assert set(picture.of_class("outside")) == ends & result.outside.keys()
+        assert not dead_ends(picture)
+    for fold in list(result.detours.folds)[:1]:
+        picture = Picture(draw(tree, result, paths=select_detours(result, None, unfolded=fold), row_width=row_width))
+        assert_tidy(picture)
+        assert picture[fold] is None and not dead_ends(picture)
 
 
 @pytest.mark.parametrize("name", ["sepsis", "bpic13_cp", "bpic15_1f"])
@@ -56,16 +60,15 @@ def test_on_real_logs_the_first_paths_have_lanes_and_counts_of_their_own(name):
     assert not any(overlap(a, b) for a, b in combinations(picture.badges(), 2))
 
 
-def test_the_running_example_shows_its_counts_and_two_deviations():
+def test_the_running_example_shows_its_counts_and_one_detour():
     picture = Picture(draw(*aligned("→(a,×(→(↺(∧(b,c),d),×(e,f)),g))", L0)))
     assert sorted(task.get("data-label") for task in picture.of_class("task").values()) == list("abcdefg")
     first = picture[f"flow_start__{activity_id('a')}"]
     assert part(first, "count").text == "16"
     paths = picture.of_class("deviation").values()
-    assert sorted(path.find("{*}title").text for path in paths) == [
-        "c → g\nDeviation in 1 case (6.2%), 1 time in all",
-        "g → c\nDeviation in 1 case (6.2%), 1 time in all",
-    ]
+    sentence = "g was done again after c; c came out of turn, after g"
+    assert len(paths) == 2 and len({path.get("data-detours") for path in paths}) == 1
+    assert {path.find("{*}title").text for path in paths} == {f"{sentence}\n1 case (6.2%)"}
     for path in paths:
         assert path.get("data-cases") == part(path, "count").text == "1"
         assert part(path, "line").get("stroke-dasharray") and not part(first, "line").get("stroke-dasharray")
@@ -78,10 +81,34 @@ def test_an_outside_activity_stands_near_where_it_is_used():
     assert e[0] < x[0] < end[0] and abs(x[1] - e[1]) < 100
 
 
-def test_a_chain_of_outside_activities_stands_near_the_paths_that_are_not_shown():
-    tree, result = aligned("→(a,b,c,d,e,f,g)", ["abcdefuxyg", "abcdefvxyg", "abcdefxyzg"])
-    outlines = Picture(draw(tree, result, paths=1, row_width=math.inf)).outlines()
-    assert all(outlines[activity_id(name)][0] > outlines[activity_id("e")][0] for name in "xy")
+def test_a_box_shows_its_count_and_what_is_not_drawn():
+    tree, result = aligned("→(a,b,c)", {"abc": 20, "axbc": 7, "ac": 3})
+    picture = Picture(draw(tree, result, paths=2))
+    texts = {name: [t.text for t in picture[activity_id(name)].findall("{*}text")[1:]] for name in "abcx"}
+    assert texts == {"a": ["30", "−3"], "b": ["27"], "c": ["30", "+3"], "x": ["7"]}
+    assert "On paths that are not drawn: 3 out" in picture[activity_id("a")].find("{*}title").text
+
+
+def test_blue_and_yellow_share_a_scale_on_which_weight_shows():
+    picture = Picture(draw(*aligned("→(a,b,c)", {"abc": 103_023, "ac": 47_000, "abbc": 347})))
+    widths = {
+        path.get("data-cases"): part(path, "line").get("stroke-width")
+        for path in picture.of_class("deviation").values()
+    }
+    assert float(widths["47000"]) >= 3 * float(widths["347"])
+    picture = Picture(draw(*aligned("→(a,b,c)", {"abc": 5, "ac": 5})))
+    a, b, c = map(activity_id, "abc")
+    blue, yellow = (part(picture[id], "line").get("stroke-width") for id in (f"flow_{a}__{b}", f"deviation_{a}__{c}"))
+    assert blue == yellow
+
+
+def test_branches_change_places_to_spare_a_path_a_crossing():
+    def levels(traces):
+        outlines = Picture(draw(*aligned("→(a,×(b,c,d),e)", traces), row_width=math.inf)).outlines()
+        return "".join(sorted("bcd", key=lambda name: outlines[activity_id(name)][1]))
+
+    assert levels(["abe"]) == "bcd"
+    assert levels(["abde"]) in ("bdc", "cbd", "cdb", "dbc")
 
 
 def test_the_legend_explains_what_is_shown_and_can_be_left_out():
@@ -89,8 +116,10 @@ def test_the_legend_explains_what_is_shown_and_can_be_left_out():
     legend = Picture(draw(tree, result, paths=2, legend_entries=[LegendEntry("<slow>", "#ff0000")])).of_class("legend")
     assert list(legend[None].itertext()) == [
         "Model, times taken",
-        "Deviation, cases (top 2 of 3)",
+        "Deviation, cases (1 of 2)",
         "Not in the model",
+        "+ −",
+        "In and out on paths not drawn",
         "One branch",
         "<slow>",
     ]

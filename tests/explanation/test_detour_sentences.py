@@ -15,6 +15,7 @@ def descriptions(result):
         ("→(a,b,c,d)", "ad", Kind.SKIPPED, "b and c were skipped between a and d"),
         ("→(a,∧(b,c),d)", "abd", Kind.SKIPPED, "c was skipped"),
         ("→(a,∧(b,c),d,e)", "abce", Kind.SKIPPED, "d was skipped before e"),
+        ("↺(∧(a,b),c)", "abab", Kind.SKIPPED, "c was skipped between two rounds of (a + b)"),
         ("→(a,b,c)", "bc", Kind.WRONG_START, "a was missing at the start"),
         ("→(a,b,c)", "a", Kind.EARLY_END, "b and c were missing at the end"),
         ("→(a,b,c)", "abbc", Kind.REPEATED, "b was repeated"),

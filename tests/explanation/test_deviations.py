@@ -6,10 +6,17 @@ import pytest
 
 from pim.explanation.attributes import AttributeIndex, varied
 from pim.explanation.kinds import Kind
+from pim.explanation.meanings import path_meanings
+from pim.explanation.naming import NodeNames
 from pim.explanation.ranking import Ranking, cases_by_kind
 from pim.explanation.times import case_durations
 from pim.explanation.trend import trend
 from tests.explanation.logs import HOUR, random_replay, replay_of, timed_log
+
+
+def told_paths(replay):
+    names = NodeNames(replay.conformance.graph, replay.conformance.outside)
+    return [(names.line(path.source_id, path.target_id), kind, text) for path, kind, text in path_meanings(replay)]
 
 
 @pytest.mark.parametrize(
@@ -29,7 +36,7 @@ from tests.explanation.logs import HOUR, random_replay, replay_of, timed_log
     ],
 )
 def test_kinds(model, trace, expected):
-    assert {each.title: each.kind for each in Ranking(replay_of(model, [trace])).findings()} == expected
+    assert {line: kind for line, kind, _ in told_paths(replay_of(model, [trace]))} == expected
 
 
 @pytest.mark.parametrize(
@@ -51,14 +58,18 @@ def test_kinds(model, trace, expected):
     ],
 )
 def test_a_path_is_told_in_the_words_of_its_tasks(model, traces, title, meaning):
-    assert {each.title: each.meaning for each in Ranking(replay_of(model, traces)).findings()}[title] == meaning
+    assert {line: text for line, _, text in told_paths(replay_of(model, traces))}[title] == meaning
 
 
 def test_a_finding_names_what_is_missing_and_kinds_count_each_case_once():
     replay = replay_of("→(a,b,c,d,e)", {"ade": 5, "cde": 4, "abc": 3, "axbxcde": 2, "abcde": 9})
     findings = Ranking(replay).findings()
-    meanings = ["Skips b and c", "Starts without a and b", "Ends without d and e", "x is not in the model"]
-    assert [finding.meaning for finding in findings[:4]] == meanings
+    assert [(finding.sentence, finding.route) for finding in findings[:4]] == [
+        ("b and c were skipped between a and d", "a → d"),
+        ("a and b were missing at the start", "Start → c"),
+        ("d and e were missing at the end", "c → End"),
+        ("x came between a and b", "a → x → b"),
+    ]
     counts = {kind: cases for kind, cases in cases_by_kind(replay, findings).items() if cases}
     assert counts == {Kind.SKIPPED: 5, Kind.WRONG_START: 4, Kind.EARLY_END: 3, Kind.OUTSIDE: 2}
     assert {finding.extra_duration for finding in findings} == {None}
@@ -68,9 +79,10 @@ def test_a_finding_names_what_is_missing_and_kinds_count_each_case_once():
 def test_findings_agree_with_their_cases(seed):
     replay = random_replay(seed)
     durations = case_durations(replay.log)
-    for path, _, kind, meaning, extra, _ in Ranking(replay).findings():
-        own = np.isin(replay.log.cases.variant, path.variants)
+    for detour, _, _, _, extra, _ in Ranking(replay).findings():
+        own = np.isin(replay.log.cases.variant, detour.variants)
         assert extra == (None if own.all() else np.median(durations[own]) - np.median(durations[~own]))
+    for path, kind, meaning in path_meanings(replay):
         assert (kind is Kind.OUTSIDE) == ("x" in (path.source, path.target))
         assert meaning == meaning.strip()
         assert "this start" not in meaning or path.source_id == "start"
@@ -88,7 +100,7 @@ def associations(chosen, **attributes):
 
 def test_an_association_has_its_counts_and_lift():
     sites = ["north"] * 30 + ["south"] * 10 + ["north"] * 10 + ["south"] * 150
-    assert associations(range(40), site=sites, same=["x"] * 200) == [("site", "north", 30, 40, 3.75)]
+    assert associations(range(40), site=sites, same=["x"] * 200) == [("site", "north", 30, 40, 3.75, ())]
 
 
 def test_small_groups_are_left_out():
@@ -98,21 +110,35 @@ def test_small_groups_are_left_out():
 
 def test_amounts_fall_into_quarters_but_numbered_people_do_not():
     found = associations(range(150, 200), amount=[str(n) for n in range(1, 201)], user=[n // 10 for n in range(200)])
-    assert found[0] == ("amount", "151 to 200", 50, 50, 4)
+    assert found[0] == ("amount", "151 to 200", 50, 50, 4, ())
     assert [each.value for each in found[1:]] == ["15", "16", "17", "18", "19"]
+
+
+@pytest.mark.parametrize(
+    ("first", "step", "name"),
+    [(0.0123456, 4.1234567, "0.0123 to 202"), (1e6, 1234.5, "1,000,000 to 1,060,490"), (7, 1e-4, "7 to 7.005")],
+)
+def test_the_bounds_of_a_quarter_are_rounded(first, step, name):
+    assert associations(range(50), amount=[first + step * n for n in range(200)])[0].value == name
+
+
+def test_attributes_that_pick_the_same_cases_are_one_finding():
+    site, other = ["north"] * 30 + ["south"] * 170, ["a"] * 10 + ["b"] * 30 + ["a"] * 160
+    found = associations(range(40), site=site, region=[name[0] for name in site], other=other)
+    assert [(each.attribute, each.aliases) for each in found] == [("other", ()), ("site", (("region", "n"),))]
 
 
 def test_a_case_counts_once_for_a_value_of_its_events():
     log = timed_log(*["a@0 b@1"] * 100)
     log.cases.event_attributes["team"] = pd.Categorical(["red", "red"] * 20 + [None, "blue"] * 80)
-    assert AttributeIndex(log).over_represented(np.arange(20)) == [("team", "red", 20, 20, 5)]
+    assert AttributeIndex(log).over_represented(np.arange(20)) == [("team", "red", 20, 20, 5, ())]
 
 
 def test_an_attribute_that_only_restates_the_activity_is_left_out():
     log = timed_log(*["a@0 b@1"] * 20, *["a@0"] * 80)
     log.cases.event_attributes["code"] = ["A1", "B1"] * 20 + ["A1"] * 80
     log.cases.event_attributes["urgent"] = ["yes", None] * 20 + [None] * 80
-    assert AttributeIndex(log).over_represented(np.arange(20)) == [("urgent", "yes", 20, 20, 5)]
+    assert AttributeIndex(log).over_represented(np.arange(20)) == [("urgent", "yes", 20, 20, 5, ())]
 
 
 def test_one_attribute_does_not_crowd_out_the_others():

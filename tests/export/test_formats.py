@@ -15,6 +15,7 @@ import pytest
 from pim.base.errors import InputError
 from pim.conformance.result import align
 from pim.discovery.miner import discover
+from pim.explanation.detour_sentences import Narrator
 from pim.explanation.replay import Replay
 from pim.export.formats import FORMATS, format_for, save
 from pim.export.subject import Subject
@@ -99,9 +100,8 @@ def test_the_report_is_complete_and_holds_nothing_to_run_or_fetch(awkward):
     html = FORMATS[".html"].render(awkward)
     page = Page(html)
     assert {"<i>x</i>", f"{awkward.conformance.fitness:.3f}"} <= set(page.texts)
-    assert {f"{path.source or 'Start'} → {path.target or 'End'}" for path in awkward.conformance.deviations} <= {
-        *page.texts
-    }
+    sentences = {Narrator(awkward.conformance).describe(detour).sentence for detour in awkward.conformance.detours}
+    assert sentences and sentences <= set(page.texts)
     assert "svg" in page.tags and not page.tags & {"script", "link", "img", "b", "i"}
     assert not page.attributes & {"src", "href"} and not re.search(rb"url\(|@import", html)
 
@@ -116,6 +116,7 @@ def test_deviations_and_cases_as_tables():
     subject = subject_of("→(a,∧(b,c))", csv_log({"007": "abc", "=1+1": "ab", "z": "ab", "y": "acb"}))
     [deviation] = rows(".csv", subject)
     assert list(deviation.values())[:6] == ["(parallel split)", "(parallel join)", "2", "0.5", "2", "Skipped"]
+    assert (deviation["detour"], deviation["detour_cases"]) == ("c was skipped", "2")
     assert [
         (row["case_id"], row["events"], row["cost"], float(row["fitness"])) for row in rows(".cases.csv", subject)
     ] == [

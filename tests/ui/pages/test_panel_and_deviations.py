@@ -1,6 +1,7 @@
 """The panel on the Explore page and the Deviations page, in Chromium."""
 
 import io
+import re
 
 import pandas as pd
 import pytest
@@ -11,7 +12,7 @@ from pim.model.files import read_tree
 from pim.model.graph import activity_id
 from tests.browser import set_slider, type_into, upload, wait_for_model
 from tests.examples import log_of, tree_of
-from tests.ui.screen import explore, file_of, go_to, ids, measure
+from tests.ui.screen import csv_of, explore, file_of, go_to, ids, measure, open_upload
 
 pytestmark = pytest.mark.browser
 
@@ -74,7 +75,7 @@ def test_a_click_on_a_path_shows_its_cases_and_narrows_the_view_while_the_model_
     places = "nodes => nodes.map(node => node.id + node.getAttribute('transform'))"
     before = page.locator(".viewer .node").evaluate_all(places)
     click(page, f"#{path('g', 'c')}")
-    expect(panel(page).locator(".title")).to_have_text("g → c")
+    expect(panel(page).locator(".title")).to_contain_text("g was done again after c")
     expect(figure(page, "Cases")).to_have_text("1")
     expect(panel(page)).to_contain_text("This log has no times.")
     with page.expect_download() as download:
@@ -85,6 +86,27 @@ def test_a_click_on_a_path_shows_its_cases_and_narrows_the_view_while_the_model_
     assert page.locator(".viewer .node").evaluate_all(places) == before
     page.get_by_role("button", name="Show all cases").click()
     expect(measure(page, "Fitting cases")).to_have_text("93.8%")
+
+
+def test_a_swap_is_one_finding_and_a_long_run_opens_on_a_click(app, visit):
+    page = explore(visit, app.url + L0)
+    open_upload(page, "swaps.csv", csv_of({"abcde": 400, "acbde": 2, "abcdxyze": 1}))
+    set_slider(page, "Top k", 5)
+    set_slider(page, "Percentile", 90)
+    page.locator(f"#{path('c', 'b')} .badge").hover(force=True)
+    expect(page.locator(".viewer .tooltip")).to_have_text("c came before b\n2 cases (0.5%)")
+    expect(page.locator(".deviation.hovered")).to_have_count(3)
+    click(page, f"#{path('b', 'd')}")
+    expect(panel(page).locator(".title")).to_have_text("c came before b")
+    expect(page.locator(".deviation.marked")).to_have_count(3)
+    click(page, ".fold")
+    expect(panel(page).locator(".title")).to_have_text("Long runs between d and e")
+    expect(page.locator(".outside .label")).to_have_text(["x", "y", "z"])
+    click(page, '[data-label="y"]')
+    expect(panel(page).locator(".title")).to_have_text("y")
+    expect(page.locator(".outside")).to_have_count(3)
+    page.keyboard.press("Escape")
+    expect(page.locator(".outside")).to_have_text([re.compile("x and 2 more")])
 
 
 def test_a_click_on_a_gateway_lights_its_block_and_gives_the_evidence(app, visit):
@@ -108,7 +130,7 @@ def test_a_click_on_a_task_and_the_time_view_show_waits_from_the_enabling_step(o
     )
     analyse(orders, "Median times")
     expect(orders.locator(f'.flow[data-target="{activity_id("Bill")}"] .count')).to_have_text("5 h")
-    expect(panel(orders).locator(".bar span")).to_have_text(["Bill", "<b>Close</b>", "Ship"])
+    expect(panel(orders).locator(".bar span")).to_have_text(["Bill", "Ship", "<b>Close</b>"])
 
 
 def test_a_pin_shows_what_a_slider_removed(app, visit):
@@ -185,7 +207,7 @@ def test_the_deviations_page_ranks_explains_and_finds_a_case(orders):
 
 def test_the_deviations_page_checks_an_own_model_and_refuses_one_with_or(app, visit):
     page = visit(f"{app.url}/deviations?log=running-example")
-    expect(rows(page)).to_have_count(2)
+    expect(rows(page)).to_have_count(1)
 
     def check(operator):
         page.get_by_role("button", name="Check your own model").click()
@@ -194,16 +216,16 @@ def test_the_deviations_page_checks_an_own_model_and_refuses_one_with_or(app, vi
 
     check("or")
     expect(page.get_by_role("alert")).to_contain_text("own.ptml was not used")
-    expect(rows(page)).to_have_count(2)
+    expect(rows(page)).to_have_count(1)
     check("sequence")
     expect(figure(page, "Deviating cases")).to_have_text("7 (43.8%)")
-    rows(page).nth(2).click()
-    expect(panel(page).locator(".title")).to_have_text(rows(page).nth(2).locator("span").first.inner_text())
+    rows(page).nth(1).click()
+    expect(panel(page).locator(".title")).to_have_text(rows(page).nth(1).locator("span").first.inner_text())
     search = page.get_by_role("textbox", name="Find an activity")
-    type_into(search, "F → END")
+    type_into(search, "RUN → END")
     search.press("Enter")
     expect(rows(page)).to_have_count(1)
-    expect(figure(page, "Cases")).to_have_text("3")
+    expect(figure(page, "Cases")).to_have_text("6")
     page.get_by_role("button", name="Download").click()
     with page.expect_download() as download:
         page.get_by_test_id("stPopoverBody").get_by_role("button", name="PTML").click()

@@ -67,6 +67,7 @@ def test_search_and_minimap_reach_far_activities(visit, url):
     expect(wide.locator("output")).to_have_text("1 of 2")
     page.keyboard.press("Enter")
     expect(task(wide, "Étape 60")).to_be_in_viewport()
+    wide.locator(".minimap").hover()
     wide.locator(".minimap").click()
     expect(task(wide, "Étape 30")).to_be_in_viewport()
 
@@ -112,10 +113,43 @@ def test_hovering_a_path_explains_it_and_lights_up_its_ends(visit, url):
 def test_a_click_reaches_python_which_can_highlight(visit, url):
     page, small, _ = viewers(visit, url)
     page.mouse.click(*centre(small.locator(f"#{SKIP} .badge")))
-    expect(page.get_by_text(f"Clicked: {SKIP}")).to_be_visible()
-    expect(small.locator(".marked")).to_have_id(SKIP)
+    expect(page.get_by_text(f"Clicked: {small.locator(f'#{SKIP}').get_attribute('data-detours')}")).to_be_visible()
+    task(small, "b").click()
+    expect(small.locator(".marked")).to_have_id(activity_id("b"))
     small.click(position={"x": 20, "y": 280})
     expect(small.locator(".marked")).to_have_count(0)
+
+
+def test_tab_reaches_every_part_and_enter_opens_it_without_losing_the_place(visit, url):
+    page, small, wide = viewers(visit, url)
+    small.get_by_role("button", name="Full screen").focus()
+    parts = small.locator(".node, .flow, .deviation")
+    for part in parts.all():
+        page.keyboard.press("Tab")
+        expect(part).to_be_focused()
+        expect(small.get_by_role("tooltip")).to_have_text(part.get_attribute("aria-label"))
+    for key in ("Home", "Tab", "Enter"):
+        page.keyboard.press(key)
+    expect(page.get_by_text(f"Clicked: {activity_id('a')}")).to_be_visible()
+    expect(task(small, "a")).to_be_focused()
+    wide.focus()
+    task(wide, "Étape 50").focus()
+    expect(task(wide, "Étape 50")).to_be_in_viewport(ratio=1)
+
+
+def test_search_opens_a_path_by_its_sentence(visit, url):
+    page, small, _ = viewers(visit, url)
+    small.locator(".search").click()
+    page.keyboard.type("skipped")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text(f"Clicked: {small.locator(f'#{SKIP}').get_attribute('data-detours')}")).to_be_visible()
+
+
+def test_no_control_lies_on_the_picture(visit, url):
+    _, _, wide = viewers(visit, url)
+    top = wide.locator(".canvas").bounding_box()["y"]
+    for control in (wide.locator(".minimap").bounding_box(), wide.locator(".tools").bounding_box()):
+        assert control["y"] + control["height"] <= top
 
 
 def test_full_screen(visit, url):

@@ -23,12 +23,13 @@ def show(analysis: Analysis) -> None:
         st.info(f"There is no view over time. {obstacle}")
         return
     finding = chosen_finding(analysis)
-    found = trend(analysis.replay, finding.deviation.variants if finding else np.empty(0, int))
-    chart = _chart(found, finding.title if finding else None)
+    found = trend(analysis.replay, finding.detour.variants if finding else np.empty(0, int))
+    chart = _chart(found, finding.sentence if finding else None)
     st.plotly_chart(chart, height=HEIGHT, key="trend", config={"displayModeBar": False})
     st.caption(
         f"Cases by the {found.period} in which they begin (UTC). Shares swing where there are few cases, and the last "
-        "cases may be unfinished." + " The yellow line is the deviation chosen in the ranking." * bool(finding)
+        "cases may be unfinished."
+        + (" The yellow line is the share with the deviation chosen in the ranking." if finding else "")
     )
 
 
@@ -41,7 +42,7 @@ def _chart(found: Trend, deviation: str | None) -> Any:
         ("fitting", "Cases that fit", BLUE, share),
     ]
     if deviation:
-        lines.append(("chosen", f"Cases with {escape(short(deviation, 90), quote=False)}", YELLOW, share))
+        lines.append(("chosen", escape(short(deviation, 90), quote=False), YELLOW, share))
     traces = [
         go.Scatter(
             x=table.index,

@@ -47,7 +47,7 @@ def _figures(result: Conformance, origin: str, name: str) -> str:
     return markup.figures(
         {
             "Deviating cases": f"{deviating:,} ({share(deviating, cases)})",
-            "Deviations": f"{len(result.deviations):,}",
+            "Deviations": f"{len(result.detours):,}",
             "Fitness": score(result.fitness),
             "Precision": score(result.precision),
             origin: short(name),

@@ -1,4 +1,4 @@
-"""Deviations ranked by cases, with the chosen one on the model and in a panel."""
+"""Detours ranked by cases, with the chosen one on the model and in a panel."""
 
 from collections.abc import Iterator
 
@@ -6,29 +6,30 @@ import numpy as np
 import streamlit as st
 
 from pim.base.wording import listed, share, short, signed_duration
+from pim.conformance.selection import Selection, select_detours
 from pim.explanation import attributes
 from pim.explanation.ranking import Finding, cases_by_kind
 from pim.log.summary import why_no_cases
 from pim.session.analysis import Analysis, analyse, attribute_index
 from pim.session.inspection import extent
+from pim.session.picture_room import PANEL_WIDTH
 from pim.ui.pages.deviations import picture
 from pim.ui.widgets import markup, row_list
-from pim.ui.widgets.panel import case_group
-from pim.ui.widgets.panel.side_panel import WIDTH
+from pim.ui.widgets.panel import case_group, detours
 from pim.ui.widgets.row_list import Cell
 from pim.ui.widgets.visitor import choices, choose
 
-ASSOCIATIONS_SHOWN, PATHS_SHOWN = 6, 4
+ASSOCIATIONS_SHOWN, PATHS_SHOWN = 6, 3
 
 
 def show(analysis: Analysis) -> None:
     if not analysis.findings:
         st.success("Every case follows this model from start to end.", icon=":material/check_circle:")
         with st.container(key="ranking"):
-            picture.show(analysis.replay.conformance, "deviation_picture", 0)
+            picture.show(analysis.replay.conformance, analysis.replay.conformance, Selection(), "deviation_picture")
         return
     finding = chosen_finding(analysis)
-    with st.container(horizontal=True, wrap=False):
+    with st.container(key="beside_panel", horizontal=True, wrap=False):
         with st.container(key="ranking"):
             _controls(analysis)
             if finding is None:
@@ -36,7 +37,7 @@ def show(analysis: Analysis) -> None:
                 return
             _list(analysis, finding)
             _picture(analysis, finding)
-        with st.container(key="panel", width=WIDTH, border=True):
+        with st.container(key="panel", width=PANEL_WIDTH, border=True):
             _panel(analysis, finding)
 
 
@@ -46,7 +47,7 @@ def chosen_finding(analysis: Analysis) -> Finding | None:
     if all(finding.kind is not chosen.kind for finding in analysis.findings):
         chosen.kind = None
     in_view = [finding for finding in analysis.findings if finding.matches(chosen.kind, chosen.search)]
-    return next((each for each in in_view if each.deviation.id == chosen.deviation), next(iter(in_view), None))
+    return next((each for each in in_view if each.detour.id == chosen.deviation), next(iter(in_view), None))
 
 
 def _controls(analysis: Analysis) -> None:
@@ -77,19 +78,19 @@ def _list(analysis: Analysis, chosen: Finding) -> None:
     columns = {
         "Deviation": None,
         "Kind": None,
-        "Cases": np.array([finding.deviation.cases for finding in findings]),
-        "Occurrences": np.array([finding.deviation.occurrences for finding in findings]),
+        "Cases": np.array([finding.detour.cases for finding in findings]),
+        "Occurrences": np.array([finding.detour.occurrences for finding in findings]),
     }
     if analysis.times:
         columns["Duration against others"] = np.array([finding.extra_duration for finding in findings], float)
 
     def cells(index: int) -> list[Cell]:
-        path, title, kind, meaning, extra, _ = findings[index]
+        detour, sentence, kind, route, extra, _ = findings[index]
         return [
-            Cell(title, meaning),
+            Cell(sentence, route),
             Cell(kind),
-            Cell(f"{path.cases:,} ({share(path.cases, total)})", bar=path.cases / findings[0].deviation.cases),
-            Cell(f"{path.occurrences:,}"),
+            Cell(f"{detour.cases:,} ({share(detour.cases, total)})", bar=detour.cases / findings[0].detour.cases),
+            Cell(f"{detour.occurrences:,}"),
             Cell("" if extra is None else signed_duration(extra)),
         ][: len(columns)]
 
@@ -99,34 +100,37 @@ def _list(analysis: Analysis, chosen: Finding) -> None:
         cells,
         [index for index, finding in enumerate(findings) if finding.matches(choices().kind, choices().search)],
         findings.index(chosen),
-        lambda index: choose(deviation=findings[index].deviation.id),
+        lambda index: choose(deviation=findings[index].detour.id),
     )
 
 
 def _picture(analysis: Analysis, finding: Finding) -> None:
-    """Among its own cases even a rare path is one of the most frequent, so it is drawn without a tangle of others."""
-    replay, path = analysis.replay, finding.deviation
-    result = analyse(replay.log, replay.conformance, path.variants).replay.conformance
-    rank = [other.id for other in result.deviations].index(path.id)
+    """Of its own cases alone, with the few other detours that they take most."""
+    replay, detour = analysis.replay, finding.detour
+    result = analyse(replay.log, replay.conformance, detour.variants).replay.conformance
+    unfolded = choices().unfolded
 
     def follow(part: str | None) -> None:
-        if part in replay.deviations:
+        if replay.conformance.detours.get(part):
             choose(deviation=part, kind=None, search="")
+        else:
+            choose(unfolded=part if part in result.detours.folds else None)
 
-    # The viewer brings the first part into view, and the middle of a long path would show neither of its ends.
-    paths, lit = max(rank + 1, PATHS_SHOWN), [path.source_id, *extent(result, path.id)]
-    picture.show(result, "deviation_picture", paths, lit, follow, finding.skipped)
+    selection, lit = select_detours(result, PATHS_SHOWN, detour.id, unfolded), extent(result, detour.id, unfolded)
+    picture.show(replay.conformance, result, selection, "deviation_picture", lit, follow, finding.skipped)
 
 
 def _panel(analysis: Analysis, finding: Finding) -> None:
-    replay, part, variants = analysis.replay, finding.deviation.id, finding.deviation.variants
+    replay, part, variants = analysis.replay, finding.detour.id, finding.detour.variants
+    folds = filter(None, map(replay.conformance.detours.folds.get, finding.detour.node_ids))
     markup.show(
-        markup.title(finding.kind, finding.title),
-        markup.text(f"{finding.meaning}."),
+        markup.title(finding.kind, finding.sentence),
         case_group.figures(replay, part, variants),
         markup.text("The picture shows these cases alone.", "note"),
         *case_group.times(analysis, variants, {}),
         *_attributes(analysis, variants),
+        *detours.paths(analysis, finding.detour),
+        *(piece for fold in folds for piece in detours.fold_contents(analysis, fold)),
         *case_group.top_variants(replay, part, variants),
         *case_group.case_ids(replay, variants),
     )
@@ -160,5 +164,10 @@ def _association(found: attributes.Association, chosen: int, total: int) -> mark
         f"{found.chosen:,} of these {chosen:,} cases ({share(found.chosen, chosen)}), "
         f"{found.overall:,} of all ({share(found.overall, total)})"
     )
+    if found.aliases:
+        others = [
+            short(name) if value == found.value else f"{short(name)}: {short(value)}" for name, value in found.aliases
+        ]
+        counts += f". The same cases by {listed(others, most=4)}"
     label = f"{short(found.attribute)}: {short(found.value)}"
     return markup.Bar(label, found.chosen / chosen, f"lift {found.lift:.1f}", "#d99400", counts)

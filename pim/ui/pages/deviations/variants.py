@@ -7,13 +7,14 @@ import streamlit as st
 
 from pim.base.wording import counted, duration, listed, quoted, score, share
 from pim.conformance.result import Conformance
+from pim.conformance.selection import Selection, select_detours
 from pim.explanation.times import event_times
 from pim.log.event_log import Cases
 from pim.session.analysis import Analysis, analyse
+from pim.session.picture_room import PANEL_WIDTH
 from pim.ui.pages.deviations import picture
 from pim.ui.widgets import markup, row_list
 from pim.ui.widgets.panel import case_group
-from pim.ui.widgets.panel.side_panel import WIDTH
 from pim.ui.widgets.row_list import Cell
 from pim.ui.widgets.visitor import choices, choose
 
@@ -23,8 +24,8 @@ MOVES_SHOWN, MOST_PATHS = 2000, 40
 
 def show(analysis: Analysis) -> None:
     replay = analysis.replay
-    with st.container(horizontal=True, wrap=False):
-        with st.container(key="variant_list", width=WIDTH):
+    with st.container(key="beside_panel", horizontal=True, wrap=False):
+        with st.container(key="variant_list", width=PANEL_WIDTH):
             case = _case_search(replay.log.cases)
             if case is not None and replay.log.cases:
                 choose(variant=int(replay.log.cases.variant[case]))
@@ -34,7 +35,13 @@ def show(analysis: Analysis) -> None:
             markup.show(*_alignment(analysis, variant, case))
             result = analyse(replay.log, replay.conformance, np.array([variant])).replay.conformance
             skipped = {move.activity for move in result.moves(0)} - set(result.variants.trace(0))
-            picture.show(result, "variant_picture", MOST_PATHS, _passed(result), skipped=skipped)
+            selection = select_detours(result, MOST_PATHS, unfolded=choices().unfolded)
+
+            def unfold(part: str | None) -> None:
+                choose(unfolded=part if part in selection.folds else None)
+
+            lit = _passed(result, selection)
+            picture.show(replay.conformance, result, selection, "variant_picture", lit, unfold, skipped)
             if case is None:
                 case_group.download(analysis, np.array([variant]))
 
@@ -106,7 +113,11 @@ def _alignment(analysis: Analysis, variant: int, case: int | None) -> Iterator[s
         yield markup.text(f"Case ids: {listed(ids, total=count)}", "note")
 
 
-def _passed(result: Conformance) -> list[str]:
+def _passed(result: Conformance, selection: Selection) -> list[str]:
     """The nodes, flows and yellow paths that these cases pass, the first path first so that it comes into view."""
     counts = result.node_counts | result.flow_counts
-    return [*(path.id for path in result.deviations), *(part for part, count in counts.items() if count)]
+    return [
+        *(path.id for path in selection.paths),
+        *selection.folds,
+        *(part for part, count in counts.items() if count),
+    ]

@@ -5,7 +5,9 @@ from html import escape
 import streamlit as st
 
 from pim.base.wording import counted, share
+from pim.conformance.overlay import OCCURRENCES
 from pim.conformance.result import Conformance
+from pim.conformance.selection import Selection
 from pim.explanation.measures import MEANINGS, alignment_note, measure_texts
 from pim.export.subject import Subject
 from pim.session.results import Refined
@@ -19,7 +21,7 @@ def show(workspace: Workspace, scene: Scene, shown: Subject | None) -> None:
     values = {"Size": str(shown.tree.size), "CFC": str(shown.tree.cfc)} if shown else {}
     caveat = ""
     if shown and shown.conformance:
-        values |= _of_alignment(shown.conformance, shown.paths)
+        values |= _of_alignment(shown.conformance, shown.selection)
         caveat = alignment_note(shown.conformance, workspace.view.approximate)
     if scene.sample:
         caveat = f"Estimated from a random sample of {scene.sample.variants.case_count:,} cases."
@@ -59,15 +61,13 @@ def _changes(refined: Refined) -> str:
     )
 
 
-def _of_alignment(result: Conformance, paths: int | None) -> dict[str, str]:
-    deviations = result.deviations
-    shown = deviations[:paths]
-    coverage = escape(share(sum(path.occurrences for path in shown), sum(path.occurrences for path in deviations)))
+def _of_alignment(result: Conformance, selection: Selection) -> dict[str, str]:
+    paths, taken = len(result.overlay.path_ends), int(result.overlay.path_counts[:, OCCURRENCES].sum())
+    coverage = escape(share(taken - selection.undrawn_in.total(), taken))
+    drawn = f"{len(selection.paths):,} of {paths:,} <small>{coverage} of deviations</small>"
     return {name: escape(text) for name, text in measure_texts(result.tree, result.accuracy).items()} | {
         "Fitting cases": escape(share(result.fitting_cases, result.variants.case_count)),
-        "Yellow paths": (
-            f"{len(shown):,} of {len(deviations):,} <small>{coverage} of deviations</small>" if deviations else "None"
-        ),
+        "Yellow paths": drawn if paths else "None",
     }
 
 

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pim.drawing.block_layout import fit_row_width
+from pim.drawing.links import links_of
 from pim.export.subject import Subject
 from pim.session.inspection import Inspection, inspect
+from pim.session.picture_room import explore_row_width
 from pim.session.scene import Scene, current_scene
 from pim.session.workspace import Workspace
-from pim.ui.pages.explore import analyse_menu, measures, status, window
+from pim.ui.pages.explore import analyse_menu, measures, status
 from pim.ui.pages.explore.toolbar import Slots
 from pim.ui.widgets import address, downloads, sliders, viewer
 from pim.ui.widgets.panel import side_panel
@@ -35,6 +36,7 @@ def show(workspace: Workspace, slots: Slots) -> None:
             height="100%",
             subject=log_id,
             highlight=inspection.highlight if inspection else (),
+            focus=inspection.focus if inspection and not inspection.highlight else (),
             on_click=select,
             status=status.of(workspace, scene, inspection),
             provisional=busy and inspection is None,
@@ -61,9 +63,11 @@ def _subject(workspace: Workspace, scene: Scene, inspection: Inspection | None) 
     """What is on screen, and so what a download holds."""
     if scene.tree is None:
         return None
-    view = workspace.view
-    row_width = fit_row_width(scene.tree, *window.room_for_picture(view.present))
-    subject = Subject(scene.tree, scene.sample, paths=view.paths * view.overlay, row_width=row_width)
+    view, chosen = workspace.view, workspace.choices
+    links = links_of(scene.conformance or scene.sample)  # of all cases, so that narrowing the view moves nothing
+    row_width = explore_row_width(scene.tree, links, chosen.window, view.present, chosen.needs_panel)
+    paths = view.paths if view.overlay else 0
+    subject = Subject(scene.tree, scene.sample, paths=paths, row_width=row_width, links=links)
     if inspection is None:
         return subject
     settings, log = downloads.settings(workspace), workspace.log
@@ -76,4 +80,6 @@ def _subject(workspace: Workspace, scene: Scene, inspection: Inspection | None) 
         settings=settings,
         marks=inspection.marks,
         legend_entries=inspection.legend,
+        chosen=chosen.selected if view.overlay else None,
+        unfolded=chosen.unfolded,
     )

@@ -63,7 +63,7 @@ def _present_button(view: View) -> None:
 def _options(workspace: Workspace) -> None:
     view = workspace.view
     view.paths = st.select_slider(
-        "Yellow paths to draw, most frequent first", sorted({*PATH_COUNTS, view.paths}), view.paths, key="paths"
+        "Yellow paths to draw, in whole detours", sorted({*PATH_COUNTS, view.paths}), view.paths, key="paths"
     )
     view.approximate = st.toggle(
         "Linear-time alignment",

@@ -1,4 +1,4 @@
-"""The panel on a clicked task, outside activity, flow, yellow path, gateway or event."""
+"""The panel on a clicked task, outside activity, flow, detour, fold, gateway or event."""
 
 from collections.abc import Iterator
 
@@ -15,7 +15,7 @@ from pim.session.choices import Narrowing
 from pim.session.inspection import Inspection
 from pim.ui.widgets import markup
 from pim.ui.widgets.navigation import PAGES
-from pim.ui.widgets.panel import blocks, case_group
+from pim.ui.widgets.panel import blocks, case_group, detours
 from pim.ui.widgets.visitor import choose
 
 
@@ -24,9 +24,11 @@ def headline(inspection: Inspection, part: str) -> tuple[str, str]:
     analysis, result = inspection.analysis, inspection.conformance
     if block := result.graph.blocks.get(part):
         return block_kind(block.tree), block_content(block.tree)
-    if deviation := analysis.replay.deviations.get(part):
-        finding = analysis.ranking.finding(deviation)
-        return f"Deviation: {finding.kind.lower()}", finding.title
+    if detour := result.detours.get(part):
+        description = analysis.ranking.narrator.describe(detour)
+        return f"Deviation: {description.kind.lower()}", description.sentence
+    if fold := result.detours.folds.get(part):
+        return "Not in the model", f"Long runs {analysis.ranking.narrator.place_of(fold)}"
     if part in result.flow_counts:
         _, source, target = next(flow for flow in result.graph.flows if flow.id == part)
         if (block := result.graph.blocks.get(source)) and block is result.graph.blocks.get(target):
@@ -43,6 +45,11 @@ def show(inspection: Inspection, part: str) -> None:
     markup.show(*_meaning(inspection, part), case_group.figures(replay, part, variants))
     _actions(inspection, part, variants)
     pieces = list(blocks.evidence(inspection, block)) if block else []
+    if detour := inspection.conformance.detours.get(part):
+        markup.show(*detours.paths(analysis, detour))
+        detours.others(analysis, detour)
+    if fold := inspection.conformance.detours.folds.get(part):
+        pieces += detours.fold_contents(analysis, fold)
     if len(variants):
         pieces += case_group.times(analysis, variants, _own_times(analysis.times, part))
     if part in inspection.conformance.flow_counts:
@@ -50,16 +57,14 @@ def show(inspection: Inspection, part: str) -> None:
     if len(variants):
         pieces += [*case_group.top_variants(replay, part, variants), *case_group.case_ids(replay, variants)]
     markup.show(*pieces)
-    if part in replay.deviations and st.button("Open on the Deviations page", icon=":material/arrow_forward:"):
+    if detour and st.button("Open on the Deviations page", icon=":material/arrow_forward:"):
         choose(deviation=part, kind=None, search="", own_model=None)
         st.switch_page(PAGES["Deviations"])
 
 
 def _meaning(inspection: Inspection, part: str) -> Iterator[str]:
     result = inspection.conformance
-    if deviation := inspection.analysis.replay.deviations.get(part):
-        yield markup.text(f"{inspection.analysis.ranking.finding(deviation).meaning}.")
-    elif part in result.outside:
+    if part in result.outside:
         yield markup.text(why_left_out(inspection.root, result.outside[part]))
     elif part in result.node_counts and part not in result.graph.blocks:
         if inspection.analysis.names[part] in result.tree.activities - inspection.discovery.tree.activities:
@@ -88,4 +93,6 @@ def _own_times(times: Times | None, part: str) -> dict[str, Spread | None]:
     if part in times.replay.conformance.node_counts:
         waiting = "Waiting" if times.has_starts else "Since the step before"
         return {waiting: times.waiting(part), "Service": times.service(part)}
+    if part not in times.replay.conformance.flow_counts:
+        return {"Wait on its first path": times.waiting(part)}
     return {"Wait for the next task": times.waiting(part), "Wait for the other branches": times.idling(part)}

@@ -7,19 +7,18 @@ import streamlit as st
 
 from pim.session.choices import Layer
 from pim.session.inspection import Inspection
+from pim.session.picture_room import PANEL_WIDTH
 from pim.ui.widgets import markup
 from pim.ui.widgets.panel import selection, whole_model
 from pim.ui.widgets.visitor import choices, choose
-
-WIDTH = 400
 
 
 def show(inspection: Inspection | None) -> None:
     """With no `inspection` the log is still being aligned. An open panel keeps its place, or the picture would jump."""
     chosen = choices()
-    if not (chosen.selected or chosen.narrowing or chosen.pin or chosen.layer is not Layer.COUNTS):
+    if not chosen.needs_panel:
         return
-    with st.container(key="panel", width=WIDTH, border=True):
+    with st.container(key="panel", width=PANEL_WIDTH, border=True):
         st.html(markup.STYLE)
         if inspection is None:
             markup.show(markup.text("Aligning the log with this model…", "note"))

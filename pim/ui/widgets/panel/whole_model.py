@@ -9,22 +9,23 @@ from pim.explanation import changes
 from pim.explanation.naming import block_name
 from pim.explanation.times import Spread
 from pim.explanation.weak_blocks import CLOSE_CALL, LOW_SCORE, ONE_SIDED, RARE_CASES, RARE_SHARE
-from pim.model.graph import Kind
 from pim.model.tree import ProcessTree
 from pim.session import results
-from pim.session.inspection import Inspection
+from pim.session.inspection import LONGEST, Inspection
 from pim.ui.widgets import markup
 from pim.ui.widgets.markdown import literal
 from pim.ui.widgets.visitor import current, select
-
-LONGEST = 6
 
 
 def times(inspection: Inspection, statistic: str) -> None:
     timing = inspection.analysis.times
     assert timing
-    pieces = [*_longest(inspection, "Longest waits before a task", "waiting", timing.waiting, statistic)]
-    pieces += _longest(inspection, "Longest service", "service", timing.service, statistic)
+    pieces = [
+        *_longest(inspection, "Longest waits, by share of all waiting time", "waiting", timing.waiting, statistic)
+    ]
+    pieces += _longest(
+        inspection, "Longest service, by share of all service time", "service", timing.service, statistic
+    )
     method = "A wait runs from the end of the step that enabled a task, in its own parallel branch, to the task's "
     method += "start." if timing.has_starts else "end: this log has no start times, so waits include the work itself."
     markup.show(markup.text(method, "note"), *pieces)
@@ -33,18 +34,17 @@ def times(inspection: Inspection, statistic: str) -> None:
 def _longest(
     inspection: Inspection, title: str, noun: str, measure: Callable[[str], Spread | None], statistic: str
 ) -> Iterator[str]:
-    """A long time matters little if it is rare, so each task also has its share of the total."""
-    tasks = [node.id for node in inspection.conformance.graph.nodes if node.kind is Kind.TASK]
-    spreads = {task: spread for task in (*tasks, *inspection.conformance.outside) if (spread := measure(task))}
+    assert inspection.analysis.times
+    spreads = inspection.analysis.times.by_total(measure)
     total = sum(spread.total for spread in spreads.values())
-    timed = ((seconds, spread, task) for task, spread in spreads.items() if (seconds := getattr(spread, statistic)))
-    ranked = sorted(timed, reverse=True)[:LONGEST]
-    if ranked:
+    if spreads:
         yield markup.heading(title)
-    for seconds, spread, task in ranked:
-        note = f"{counted(spread.measured, 'time')}, {share(spread.total, total)} of all {noun} time"
-        name = short(inspection.analysis.names[task]) + " (not in the model)" * (task in inspection.conformance.outside)
-        yield markup.bars([markup.Bar(name, seconds / ranked[0][0], duration(seconds), note=note)])
+    for task, spread in list(spreads.items())[:LONGEST]:
+        typical = f"{statistic.capitalize()} {noun} time {duration(getattr(spread, statistic))}"
+        note = f"{typical}, {counted(spread.measured, 'time')}"
+        name = short(inspection.analysis.names[task])
+        name += " (not in the model)" if task in inspection.conformance.outside else ""
+        yield markup.bars([markup.Bar(name, spread.total / total, share(spread.total, total), note=note)])
 
 
 def weak_blocks(inspection: Inspection) -> None:
@@ -54,7 +54,7 @@ def weak_blocks(inspection: Inspection) -> None:
     for block, reasons in inspection.weak_blocks.items():
         with st.container(gap=None):
             name = literal(block_name(block.tree))
-            st.button(name, key=f"weak_{block.entry}", type="tertiary", on_click=select, args=(block.entry,))
+            st.button(name, key=f"link_{block.entry}", type="tertiary", on_click=select, args=(block.entry,))
             markup.show(markup.text(" ".join(reasons), "note"))
     rule = (
         f"A block is marked if its cut scores under {LOW_SCORE} or wins by under {CLOSE_CALL}, if a "

@@ -1,4 +1,4 @@
-"""The picture of a model in the browser: pan, zoom, tooltips, search, a minimap and clicks."""
+"""The picture of a model in the browser: pan, zoom, tooltips, search, a minimap, clicks and keys."""
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -27,6 +27,7 @@ def show(
     height: int | str = 480,
     subject: str = "",
     highlight: Iterable[str] = (),
+    focus: Iterable[str] = (),
     on_click: Callable[[str | None], None] | None = None,
     status: str | Status = "",
     provisional: bool = False,
@@ -35,9 +36,10 @@ def show(
     """Show an SVG drawn by `pim.drawing`. Several viewers can share a page, each with its own `key`.
 
     `height` is in pixels, or any CSS length. The zoom is kept from one picture to the next until `subject` changes.
-    The ids in `highlight` stand out and the rest fades. `on_click` is called before the page runs again, with the id
-    of the node, flow or path that was clicked, or None for the background. A `provisional` picture is about to get
-    its overlay, so the view does not close in on it. With no `svg` the last picture of this subject stays.
+    The ids in `highlight` stand out and the rest fades. Those in `focus`, or else those, are kept in view: all if
+    they fit, else the first. `on_click` is called before the page runs again, with the id of the node, flow or detour
+    that was clicked, or None for the background. A `provisional` picture is about to get its overlay, so the view
+    does not close in on it. With no `svg` the last picture of this subject stays.
     A picture opens whole unless its labels would be under `smallest_label` pixels, by default a little over 10.
     """
     corner = Status(status) if isinstance(status, str) else status
@@ -51,6 +53,7 @@ def show(
         "height": f"{height}px" if isinstance(height, int) else height,
         "subject": subject,
         "highlight": list(highlight),
+        "focus": list(focus),
         "clickable": on_click is not None,
         "status": corner.text,
         "progress": corner.progress,

@@ -1,10 +1,9 @@
 import { GLIDE, mayMove } from "./motion.js";
 
 export const READABLE_PX = 10.2;
-const SQUEEZE = 0.78; // how much smaller labels may get to keep a picture whole when a panel takes some of its room
 const LARGEST_FIT = 1.5;
 const LARGEST_ZOOM = 5;
-const TOOLS_PX = 36; // the strip at the top that holds the status and the buttons
+const FOCUS_MARGIN = 24;
 const KEPT_IN_VIEW_PX = 120;
 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
@@ -15,7 +14,7 @@ export class Camera {
   size = { width: 0, height: 0 };
   // How the view follows a new picture: "readable", "fit", or "fixed" once the user has moved it.
   mode = "readable";
-  focus = null; // a point that should be in view
+  focus = []; // boxes that should be in view
 
   constructor(onChange) {
     this.onChange = onChange;
@@ -23,7 +22,6 @@ export class Camera {
 
   reset() {
     this.mode = "readable";
-    this.openingWidth = this.size.width;
   }
 
   get window() {
@@ -33,7 +31,7 @@ export class Camera {
 
   get fitScale() {
     const { width, height } = this.picture.bounds;
-    return Math.min(this.size.width / width, this.size.height / height, LARGEST_FIT);
+    return Math.min(this.size.width / width, this.size.height / height, Math.max(LARGEST_FIT, this.size.width / 900));
   }
 
   get showsAll() {
@@ -46,28 +44,32 @@ export class Camera {
     if (!this.picture || !this.size.width) return;
     const fixed = this.mode === "fixed";
     const view = fixed ? this.goal : this.home();
-    this.go(this.focus && (reveal || !fixed) ? this.withFocus(view) : view, animate && this.goal);
+    this.go(reveal || !fixed ? this.withInView(view, this.focus) : view, animate && this.goal);
   }
 
-  withFocus({ x, y, scale }) {
-    const along = (at, seen, focus) => (focus > at + 8 && focus < at + seen - 8 ? at : focus - seen * (focus < at + 8 ? 0.25 : 0.75));
-    return { x: along(x, this.size.width / scale, this.focus.x), y: along(y, this.size.height / scale, this.focus.y), scale };
+  withInView({ x, y, scale }, boxes) {
+    const along = (at, seen, side, length) => {
+      let [from, to] = [Infinity, -Infinity];
+      for (const box of boxes) {
+        const [wider, further] = [Math.min(from, box[side] - FOCUS_MARGIN), Math.max(to, box[side] + box[length] + FOCUS_MARGIN)];
+        if (further - wider <= seen || from > to) [from, to] = [wider, further];
+      }
+      const { bounds } = this.picture;
+      return Math.min(Math.max(at, Math.min(to, bounds[side] + bounds[length]) - seen), Math.max(from, bounds[side]));
+    };
+    return { x: along(x, this.size.width / scale, "x", "width"), y: along(y, this.size.height / scale, "y", "height"), scale };
   }
 
   // The whole picture if its labels stay readable, else its start.
   home() {
     const { bounds, start, fontSize } = this.picture;
     const readable = this.smallestLabel / fontSize;
-    const least = this.mode === "fit" ? 0 : readable * (this.size.width < this.openingWidth - 100 ? SQUEEZE : 1);
-    const belowTools = Math.min(this.fitScale, (this.size.height - TOOLS_PX) / bounds.height);
-    const scale = this.fitScale >= least ? Math.max(belowTools, least) : readable;
-    const spare = this.size.height - bounds.height * scale;
-    const lowered = Math.max(Math.min(TOOLS_PX - spare / 2, spare / 2), 0) / scale;
+    const scale = this.mode === "fit" ? this.fitScale : Math.max(this.fitScale, readable);
     const along = (from, length, seen, focus) =>
       length <= seen ? from + (length - seen) / 2 : clamp(focus - seen / 2, from, from + length - seen);
     return {
       x: along(bounds.x, bounds.width, this.size.width / scale, start.x),
-      y: along(bounds.y, bounds.height, this.size.height / scale, start.y) - lowered,
+      y: along(bounds.y, bounds.height, this.size.height / scale, start.y),
       scale,
     };
   }

@@ -1,4 +1,4 @@
-import { PARTS } from "./picture.js";
+import { PARTS, detourOf } from "./picture.js";
 
 const REACH_PX = 6;
 const AROUND = [[0, 0], [0, 1], [0, -1], [1, 0], [-1, 0]];
@@ -28,29 +28,31 @@ export class Hover {
     if (part !== this.part) {
       this.part = part;
       this.tooltip.textContent = part ? takeTitle(part) : "";
-      this.tooltip.hidden = !this.tooltip.textContent;
-      this.viewer.picture.flag("hovered", part ? [part, ...this.touching(part)] : []);
+      this.tooltip.togglePopover(Boolean(this.tooltip.textContent));
+      this.viewer.picture?.flag("hovered", part ? [part, ...this.touching(part)] : []);
     }
     if (part) this.place(pointer);
   }
 
   touching(part) {
     const { picture } = this.viewer;
-    if (!part.matches(".node")) return picture.byIds([part.dataset.source, part.dataset.target]);
     const paths = [...picture.svg.querySelectorAll(".deviation, .follows")];
-    return paths.filter(({ dataset }) => dataset.source === part.id || dataset.target === part.id);
+    const own = part.matches(".node") ? paths.filter(({ dataset }) => dataset.source === part.id || dataset.target === part.id) : [part];
+    if (part.matches(".node:not(.outside)")) return own;
+    const detours = own.map(detourOf).filter(Boolean);
+    const lines = [...own, ...paths.filter(({ dataset }) => detours.some((detour) => dataset.detours.includes(detour)))];
+    return [...lines, ...picture.byIds(lines.flatMap(({ dataset }) => [dataset.source, dataset.target]))];
   }
 
   place({ clientX, clientY }) {
-    const frame = this.viewer.frame.getBoundingClientRect();
-    const beside = (at, length, room) => `${Math.max(at + 16 + length < room ? at + 16 : at - 12 - length, 4)}px`;
-    this.tooltip.style.left = beside(clientX - frame.left, this.tooltip.offsetWidth, frame.width);
-    this.tooltip.style.top = beside(clientY - frame.top, this.tooltip.offsetHeight, frame.height);
+    const beside = (at, length, room) => `${Math.max(at + 20 + length < room ? at + 16 : at - 12 - length, 4)}px`;
+    this.tooltip.style.left = beside(clientX, this.tooltip.offsetWidth, innerWidth);
+    this.tooltip.style.top = beside(clientY, this.tooltip.offsetHeight, innerHeight);
   }
 }
 
 // The <title> moves to a label, or the browser would show its own tooltip as well.
-function takeTitle(part) {
+export function takeTitle(part) {
   const title = part.querySelector("title");
   if (title) part.setAttribute("aria-label", title.textContent);
   title?.remove();

@@ -2,9 +2,9 @@ import { placeOf } from "./picture.js";
 
 const PADDING = 8;
 const SCALE = 0.9;
-const LEAST_ROOM = { width: 900, height: 450 }; // in a smaller frame it would hide too much
+const LEAST_ROOM = { width: 1200 }; // in a narrower frame it could not be read
 
-// A copy of the picture's legend in a corner, for as long as the legend itself is out of view.
+// A copy of the picture's legend in the strip, for as long as the legend itself is out of view.
 export class Legend {
   constructor(frame, camera) {
     this.camera = camera;
@@ -17,7 +17,7 @@ export class Legend {
     const { legend } = picture;
     const at = placeOf(legend);
     const inView = showsAll || (at && at.x > seen.x && at.y > seen.y && at.y + 2 * PADDING < seen.y + seen.height);
-    this.element.hidden = !legend || inView || size.width < LEAST_ROOM.width || size.height < LEAST_ROOM.height;
+    this.element.hidden = !legend || inView || size.width < LEAST_ROOM.width;
     if (!this.element.hidden && this.copied !== legend.innerHTML) this.copy(legend, picture.svg);
   }
 

@@ -1,6 +1,7 @@
 import { placeOf } from "./picture.js";
 
 const AREA_PX = 22000;
+const THUMBNAIL_PX = { width: 110, height: 32 };
 const COLOURS = { model: "#7ea3d8", deviation: "#e6b23c" };
 
 // A sketch of the whole picture, shown while part of it is out of view. A click or drag on it moves the view.
@@ -20,9 +21,9 @@ export class Minimap {
 
   steer({ pointerId, clientX, clientY }) {
     this.element.setPointerCapture(pointerId);
-    const { left, top } = this.canvas.getBoundingClientRect();
-    const { x, y } = this.camera.picture.bounds;
-    this.camera.centre({ x: x + (clientX - left) / this.scale, y: y + (clientY - top) / this.scale });
+    const { left, top, width: shown } = this.canvas.getBoundingClientRect();
+    const { x, y, width } = this.camera.picture.bounds;
+    this.camera.centre({ x: x + ((clientX - left) * width) / shown, y: y + ((clientY - top) * width) / shown });
   }
 
   update() {
@@ -45,6 +46,8 @@ export class Minimap {
     const dots = scale * devicePixelRatio;
     Object.assign(this.canvas, { width: width * dots, height: height * dots });
     Object.assign(this.canvas.style, { width: `${width * scale}px`, height: `${height * scale}px` });
+    const shrink = Math.min(THUMBNAIL_PX.width / width, THUMBNAIL_PX.height / height) / scale;
+    this.element.parentElement.style.cssText = `--shrink: ${shrink}; width: ${width * scale * shrink}px; height: ${height * scale * shrink}px`;
     const pen = this.canvas.getContext("2d");
     pen.setTransform(dots, 0, 0, dots, -x * dots, -y * dots);
     pen.lineWidth = 0.6 / scale;

@@ -32,8 +32,10 @@ export function placeOf(node) {
   return found ? { x: Number(found[1]), y: Number(found[2]) } : null;
 }
 
-// A node's centre, or the middle of a line.
-export function middleOf(part) {
-  const line = part.querySelector("path");
-  return placeOf(part) ?? line?.getPointAtLength(line.getTotalLength() / 2);
+export function boxOf(part) {
+  const { x, y, width, height } = part.getBBox();
+  const place = placeOf(part) ?? { x: 0, y: 0 };
+  return { x: x + place.x, y: y + place.y, width, height };
 }
+
+export const detourOf = (part) => part.dataset.detours?.split(" ")[0];

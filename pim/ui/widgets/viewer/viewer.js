@@ -2,9 +2,10 @@ import { Camera, READABLE_PX } from "./camera.js";
 import { ZOOM_STEP, watchKeys, watchPointers } from "./gestures.js";
 import { swap } from "./glide.js";
 import { Hover, partAt } from "./hover.js";
+import { Keyboard } from "./keyboard.js";
 import { Legend } from "./legend.js";
 import { Minimap } from "./minimap.js";
-import { Picture, middleOf } from "./picture.js";
+import { Picture, boxOf, detourOf } from "./picture.js";
 import { Search } from "./search.js";
 
 class Viewer {
@@ -17,6 +18,7 @@ class Viewer {
     this.legend = new Legend(frame, this.camera);
     this.search = new Search(this);
     this.hover = new Hover(this);
+    this.keyboard = new Keyboard(this);
     this.resizes = new ResizeObserver(() => this.measure() && this.camera.follow(true, true));
     this.resizes.observe(this.canvas);
     this.listen();
@@ -41,12 +43,23 @@ class Viewer {
     watchPointers(this.canvas, camera, (event) => {
       const part = partAt(this.root, event);
       this.hover.show(part, event); // a finger cannot hover
-      this.report(part?.id ?? null);
+      this.open(part);
     });
+  }
+
+  open(part) {
+    this.report(part ? (detourOf(part) ?? part.id) : null);
+  }
+
+  reveal(parts) {
+    const { camera } = this;
+    const view = camera.withInView(camera.goal, parts.map(boxOf));
+    if (view.x !== camera.goal.x || view.y !== camera.goal.y) camera.steer(view);
   }
 
   update(data, send) {
     this.report = (id) => data.clickable && send("click", { id });
+    this.clickable = data.clickable;
     this.frame.style.height = data.height;
     this.frame.setAttribute("aria-busy", data.provisional);
     this.showStatus(data, () => send("press", true));
@@ -55,12 +68,13 @@ class Viewer {
     camera.smallestLabel = data.smallest_label ?? READABLE_PX;
     const continues = data.subject === this.subject;
     if (data.svg === null) return void (continues || this.clear());
-    const reveal = data.highlight[0] !== this.firstMarked;
-    [this.subject, this.firstMarked] = [data.subject, data.highlight[0]];
-    if (!continues || data.svg !== this.picture.text) this.show(new Picture(data.svg), continues);
+    const focus = data.focus.length ? data.focus : data.highlight;
+    const reveal = focus.slice(0, 2).join() !== this.firstMarked;
+    [this.subject, this.firstMarked] = [data.subject, focus.slice(0, 2).join()];
+    if (!continues || data.svg !== this.picture.text) this.keyboard.keepFocus(() => this.show(new Picture(data.svg), continues));
     const marked = this.picture.byIds(data.highlight);
     this.picture.flag("marked", marked);
-    camera.focus = marked.length ? middleOf(marked[0]) : null;
+    camera.focus = this.picture.byIds(focus).map(boxOf);
     if (continues && data.provisional && camera.showsAll) this.aim();
     else camera.follow(continues, reveal);
   }

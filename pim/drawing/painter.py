@@ -1,0 +1,156 @@
+"""The parts of a picture with their counts and tooltips, for any layout."""
+
+from collections.abc import Mapping
+
+from pim.base.wording import counted, share
+from pim.conformance.result import Conformance
+from pim.conformance.selection import Selection, ShownPath
+from pim.drawing import legend, svg
+from pim.drawing.geometry import Layout, Shape
+from pim.drawing.labels import escape, short_count
+from pim.drawing.marks import LegendEntry, Mark
+from pim.drawing.overlay import lay_over
+from pim.drawing.routing.router import CAREFUL_PATHS
+from pim.explanation.detour_sentences import Narrator
+from pim.model.graph import Kind
+
+THINNEST, THICKEST, UNCOUNTED = 0.9, 5.6, 1.6  # widths of lines
+BADGE_REACH = 16
+
+
+def line_width(count: int, cases: int) -> float:
+    """Blue and yellow share one scale, on which all cases are the thickest line. A square root keeps the rare apart."""
+    return THINNEST + (THICKEST - THINNEST) * min(count / max(cases, 1), 1) ** 0.5
+
+
+class Painter:
+    """`gateways` has, by id, what tooltips call a gateway if there is more to say than its kind."""
+
+    def __init__(
+        self,
+        layout: Layout,
+        marks: Mapping[str, Mark],
+        result: Conformance | None = None,
+        selection: Selection | None = None,
+        gateways: Mapping[str, str] | None = None,
+    ) -> None:
+        self._layout, self._marks, self._result, self._selection = layout, marks, result, selection or Selection()
+        self._cases = result.variants.case_count if result else 0
+        self._overlay = lay_over(layout, self._selection)
+        self._shapes = layout.shapes | self._overlay.boxes
+        names = {node.id: svg.NAMES.get(node.kind) or node.label or "" for node, *_ in self._shapes.values()}
+        self._names = {node_id: escape(name) for node_id, name in (names | dict(gateways or {})).items()}
+        # Where a layer puts times on all flows, a count elsewhere would be taken for a time.
+        self._shows_counts = result is not None and any(self._mark(line.flow.id).text is None for line in layout.lines)
+
+    def _mark(self, part: str) -> Mark:
+        return self._marks.get(part, svg.UNMARKED)
+
+    def nodes(self) -> list[str]:
+        return [self._node(shape) for shape in self._shapes.values()]
+
+    def _node(self, shape: Shape) -> str:
+        node_id, result = shape.node.id, self._result
+        tooltip, mark = [self._names[node_id]], self._mark(node_id)
+        if result is None:
+            return svg.node(shape, tooltip[0], mark)
+        role: svg.Role = (
+            "fold" if node_id in self._selection.folds else "outside" if node_id in self._overlay.boxes else "task"
+        )
+        if role == "fold":
+            _, times = result.detours.fold_counts(self._selection.folds[node_id])
+            tooltip += [f"{counted(times, 'run')} of activities that are not in the model"]
+        else:
+            times = result.node_counts.get(node_id, 0)
+            tooltip += ["Not in the model"] if role == "outside" else []
+            tooltip += [
+                counted(times, "event" if shape.node.kind is Kind.TASK else "time"),
+                *self._undrawn_text(node_id),
+            ]
+        figures = svg.NO_FIGURES
+        if shape.node.kind is Kind.TASK and (self._shows_counts or mark.text):
+            figures = svg.Figures(short_count(times), *self._undrawn_on(shape))
+        return svg.node(shape, "\n".join(tooltip), mark, role, figures)
+
+    def _undrawn_on(self, shape: Shape) -> tuple[int, int]:
+        """They are part of the overlay, and go with it."""
+        if shape.node.kind is Kind.TASK and self._shows_counts and self._selection.paths:
+            return self._selection.undrawn_in[shape.node.id], self._selection.undrawn_out[shape.node.id]
+        return 0, 0
+
+    def _undrawn_text(self, node_id: str) -> list[str]:
+        counts = {"in": self._selection.undrawn_in[node_id], "out": self._selection.undrawn_out[node_id]}
+        texts = [f"{times:,} {way}" for way, times in counts.items() if times]
+        return [f"On paths that are not drawn: {', '.join(texts)}"] if texts else []
+
+    def flows(self) -> list[str]:
+        parts = []
+        for flow, points, label in self._layout.lines:
+            mark = self._mark(flow.id)
+            tooltip, width, text = f"{self._names[flow.source]} → {self._names[flow.target]}", UNCOUNTED, ""
+            if self._result:
+                times = self._result.flow_counts.get(flow.id, 0)
+                tooltip += f"\nTaken {counted(times, 'time')}" if times else "\nNo case takes this flow"
+                width, text = line_width(times, self._cases), short_count(times) if times else ""
+                mark = mark if times or mark.colour else mark._replace(colour=svg.UNUSED_BLUE)
+            text = text if mark.text is None else mark.text
+            parts.append(svg.flow(flow, points, width, text and svg.count(text, label), tooltip, mark))
+        return parts
+
+    def deviations(self) -> list[str]:
+        """A path keeps clear of the counts before it, so it may lie on top. The rarest lie underneath."""
+        if not self._result or not self._selection.paths:
+            return []
+        narrator, parts = Narrator(self._result), []
+        sentences = {
+            detour: narrator.describe(detour).sentence for detour in {p.detours[0] for p in self._selection.paths}
+        }
+        for path, (points, label) in zip(self._selection.paths, self._overlay.routes, strict=True):
+            mark = self._mark(path.id)
+            text = mark.text if mark.text is not None else short_count(path.cases) if self._shows_counts else ""
+            tooltip = self._path_tooltip(path, sentences[path.detours[0]])
+            width = line_width(path.cases, self._cases)
+            parts.append(svg.deviation(path, points, width, text and svg.badge(text, label), tooltip, mark))
+        return parts[CAREFUL_PATHS:][::-1] + parts[:CAREFUL_PATHS]
+
+    def _path_tooltip(self, path: ShownPath, sentence: str) -> str:
+        cases = path.detours[0].cases
+        lines = [escape(sentence), f"{counted(cases, 'case')} ({escape(share(cases, self._cases))})"]
+        if path.cases > cases:
+            ends = f"{self._names[path.source_id]} → {self._names[path.target_id]}"
+            lines.append(f"With those on other detours, {path.cases:,} take {ends}")
+        if path.occurrences > path.cases:
+            lines.append(f"This path is taken {path.occurrences:,} times in all")
+        return "\n".join(lines)
+
+    def bounds(self) -> tuple[int, int, int, int]:
+        xs, ys = [0, self._layout.width], [0, self._layout.height]
+        for shape in self._overlay.boxes.values():
+            xs += (shape.x - shape.rx, shape.x + shape.rx)
+            ys += (shape.y - shape.ry, shape.y + shape.ry)
+        for points, (x, y) in self._overlay.routes:
+            xs += (x - BADGE_REACH, x + BADGE_REACH, *(x for x, _ in points))
+            ys += (y, *(y for _, y in points))
+        return min(xs), min(ys), max(xs), max(ys)
+
+    def legend_items(self) -> list[tuple[str, str]]:
+        result, selection, counts = self._result, self._selection, self._shows_counts
+        items = [legend.item(LegendEntry("Model, times taken" if counts else "Model", svg.BLUE, "line"))]
+        if result and counts and 0 in result.flow_counts.values():
+            items.append(legend.item(LegendEntry("Never taken", svg.UNUSED_BLUE, "line")))
+        if result and selection.paths:
+            text, shown, known = (
+                "Deviation, cases" if counts else "Deviation",
+                len(selection.detours),
+                len(result.detours),
+            )
+            text += f" ({shown:,} of {known:,})" if shown < known else ""
+            items.append(legend.item(LegendEntry(text, svg.YELLOW, "dashes")))
+        if self._overlay.boxes:
+            items.append(legend.item(LegendEntry("Not in the model", svg.YELLOW, "outline")))
+        if selection.folds:
+            items.append(legend.FOLD)
+        if any(any(self._undrawn_on(shape)) for shape in self._shapes.values()):
+            items.append(legend.UNDRAWN)
+        kinds = {shape.node.kind for shape in self._layout.shapes.values()}
+        return items + [symbol for kind, symbol in legend.GATEWAYS.items() if kind in kinds]

@@ -1,0 +1,49 @@
+"""Rows and branches that are narrower than their room slide sideways, towards the far ends of their yellow paths."""
+
+from itertools import groupby
+from statistics import median_low
+
+from pim.drawing.boxes import ROW_INDENT, SIDE, Box, Part, centres, place_of
+from pim.drawing.geometry import GRID, snap_up
+from pim.drawing.links import Links
+
+LEAST_GAIN = 8 * GRID  # in the length of the paths; for less, a row stays on the left and a branch in the middle
+
+
+def slid(model: Box, links: Links) -> Box:
+    return _Slider(model, links).slide(model, 1) if links else model
+
+
+class _Slider:
+    def __init__(self, model: Box, links: Links) -> None:
+        self._xs = {node: x for node, (x, _) in centres(model)}
+        self._ends = [ends for source, target, _ in links for ends in ((source, target), (target, source))]
+
+    def slide(self, box: Box, way: int) -> Box:
+        """Outer parts first. `way` is -1 where the box is mirrored."""
+        if not box.parts:
+            return box
+        parts = list(box.parts)
+        if box.order:
+            parts = [moved for part in parts for moved in self._moved([part], SIDE, box.width - SIDE, way)]
+        elif parts[-1].row:
+            rows = (list(row) for _, row in groupby(parts, key=lambda part: part.row))
+            parts = [part for row in rows for part in self._moved(row, ROW_INDENT, box.width - ROW_INDENT, way)]
+        ways = (place_of(box, index, 0, way)[1] for index in range(len(parts)))
+        return box._replace(parts=[part._replace(box=self.slide(part.box, next(ways))) for part in parts])
+
+    def _moved(self, parts: list[Part], left: int, right: int, way: int) -> list[Part]:
+        """The median of the paths' offsets gives the least total length."""
+        least, most = left - parts[0].x, right - parts[-1].x - parts[-1].box.width
+        if least >= most:
+            return parts
+        nodes = {node for part in parts for node, _ in centres(part.box)}
+        offsets = [
+            way * (self._xs[far] - self._xs[own]) for own, far in self._ends if own in nodes and far not in nodes
+        ]
+        shift = min(max(snap_up(median_low([*offsets, 0])), least), most)
+        if sum(abs(offset) - abs(offset - shift) for offset in offsets) < LEAST_GAIN:
+            return parts
+        for node in nodes & self._xs.keys():
+            self._xs[node] += way * shift
+        return [part._replace(x=part.x + shift) for part in parts]

@@ -1,0 +1,48 @@
+"""The room that a visitor's window leaves for a picture, so that a model wraps to suit a phone or a projector."""
+
+from typing import NamedTuple
+
+from pim.drawing.block_layout import VIEWPORT, fit_row_width, fits
+from pim.drawing.links import Links
+from pim.model.tree import ProcessTree
+
+
+class Size(NamedTuple):
+    width: int
+    height: int
+
+
+USUAL_WINDOW = Size(1440, 900)
+SMALLEST_SIDE, LARGEST_SIDE = 390, 4000  # on a smaller window the viewer pans, and on a larger one it zooms in
+AROUND_PICTURE, AROUND_PRESENTED_PICTURE = Size(50, 230), Size(30, 130)
+PANEL_WIDTH, PANEL_GAP = 400, 16
+NARROW_WINDOW = 900  # up to this width the style sheets put a panel under the picture
+PRESENTED_SCALE = 1.4  # an audience needs larger text than a reader at the screen
+
+
+def explore_row_width(tree: ProcessTree, links: Links, window: Size, presenting: bool, has_panel: bool) -> int:
+    """A panel makes the model wrap anew only where that keeps it whole."""
+    width, height = _room(window, AROUND_PRESENTED_PICTURE if presenting else AROUND_PICTURE)
+    ample = max(width / VIEWPORT[0], 1) * (PRESENTED_SCALE if presenting else 1)
+    row_width = fit_row_width(tree, width, height, links, ample)
+    narrower = width - _panel_room(window)
+    if not has_panel or fits(tree, row_width, narrower, height, links):
+        return row_width
+    beside_panel = fit_row_width(tree, narrower, height, links)
+    return beside_panel if fits(tree, beside_panel, narrower, height, links) else row_width
+
+
+def row_width_beside_panel(tree: ProcessTree, links: Links, window: Size, height_share: float) -> int:
+    """For a picture that has a panel beside it, and only a share of the usual height."""
+    width, height = _room(window, AROUND_PICTURE)
+    return fit_row_width(tree, width - _panel_room(window), height * height_share, links)
+
+
+def _room(window: Size, around: Size) -> Size:
+    return Size(
+        *(min(max(side, SMALLEST_SIDE), LARGEST_SIDE) - less for side, less in zip(window, around, strict=True))
+    )
+
+
+def _panel_room(window: Size) -> int:
+    return PANEL_WIDTH + PANEL_GAP if window.width > NARROW_WINDOW else 0
