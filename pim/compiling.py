@@ -1,43 +1,147 @@
-"""Getting the kernels ready. The first start after an install compiles them; later ones load them from disk."""
+"""Getting the kernels ready. The first start after an install compiles them; later ones load them from disk.
 
+numba compiles on one core and holds the interpreter meanwhile. So two child processes compile, in the order in which
+a first picture needs the kernels, and this process loads what they have saved. A kernel that none of the `SHARES`
+calls is compiled at its first use.
+"""
+
+import gc
 import subprocess
 import sys
+import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack
+from enum import IntEnum
 from pathlib import Path
 
+import numpy as np
+
+from pim.base.kernel import runs_without_compiling
+from pim.base.progress import Progress, unwatched
+from pim.conformance.detours import Detours
+from pim.conformance.overlay import Overlay
 from pim.conformance.result import align
+from pim.conformance.statements import false_statements
+from pim.conformance.tree.alignments import Alignments, align_variants
+from pim.conformance.tree.hops import trace_hops
+from pim.conformance.tree.net import LOG_MOVE, compile_net
+from pim.discovery.cuts import find_cuts, scored_cut
+from pim.discovery.exact_loops import ways_back
 from pim.discovery.miner import discover
+from pim.discovery.optional_runs import keep_optional_runs
+from pim.discovery.relations import Relations, count_relations
+from pim.discovery.splitting import split_log
+from pim.discovery.sublog import Sublog
 from pim.drawing.picture import draw
 from pim.log.variants import Variants
+from pim.model.graph import tree_graph
 from pim.model.tree import Operator, combine, leaf
 
-LOADING_SECONDS = 1.5  # past this, the kernels are being compiled rather than loaded
+WAITING_TICK = 0.1  # seconds
 
-# Between them these traces reach every kind of cut, and enough activities for the fast cut search.
-_VARIANTS = Variants.from_traces(
-    {tuple("abcdefghijklm"): 9, tuple("acbdefgefhijkn"): 8, tuple("abcdefgefgefhijklm"): 7}
-)
-
-
-def warm_up(on_compiling: Callable[[], None] = lambda: None) -> None:
-    """Return when the kernels behind a first model are ready. numba compiles on one core, so a child takes half."""
-    with ThreadPoolExecutor(1) as pool:
-        mining = pool.submit(discover, _VARIANTS)
-        if not wait([mining], LOADING_SECONDS).done:
-            on_compiling()
-            root = Path(__file__).parents[1]  # the working folder is importable under -m
-            command = [sys.executable, "-m", __name__]
-            with subprocess.Popen(command, cwd=root, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL):
-                mining.result()
-                align(_VARIANTS, leaf("a"), approximate=True)
-    _align_and_draw()
+_CLEAN = Variants.from_traces({("a", "b"): 1, ("a", "c"): 1})
+_DEVIATING = Variants.from_traces({tuple("abcdefg"): 2, tuple("acxb"): 1})
+_TREE = combine(Operator.SEQUENCE, leaf("a"), leaf("c"), leaf("b"))
 
 
-def _align_and_draw() -> None:
-    tree = combine(Operator.SEQUENCE, leaf("a"), leaf("c"), leaf("b"))
-    draw(tree, align(_VARIANTS, tree))
+class Stage(IntEnum):
+    MODEL = 0  # mining, and drawing a model alone
+    OVERLAY = 1  # aligning, and drawing the deviations
+    OPTIONS = 2  # what has to be switched on
+
+
+def _search_cuts() -> None:
+    edges, nodes = np.ones((2, 2), np.int64), np.ones(2, np.int64)
+    find_cuts(Relations(edges, edges, nodes, nodes, nodes), cases=1)
+
+
+def _mine_without_search() -> None:
+    draw(discover(_CLEAN).tree)
+    log, counts, first = Sublog.of(_CLEAN), count_relations(_CLEAN), np.array([True, False, False])
+    ways_back(counts)
+    split_log(log, Operator.SEQUENCE, first)
+    keep_optional_runs([scored_cut(Operator.SEQUENCE, first, counts, log.cases)], counts, log.cases)
+
+
+def _measure() -> None:
+    align_variants(_DEVIATING, _TREE).accuracy()
+
+
+def _show_deviations() -> None:
+    """It starts with what needs no aligner, which the other child is still compiling."""
+    false_statements(_DEVIATING, _TREE)
+    net, levels = compile_net(_TREE, _DEVIATING.activities), np.full(len(_DEVIATING.events), LOG_MOVE, np.int32)
+    unmatched = Alignments(_DEVIATING, _TREE, net, levels, _DEVIATING.lengths + _TREE.shortest_run, np.arange(0))
+    hops = trace_hops(net, _DEVIATING.events, _DEVIATING.offsets, levels)
+    Detours(unmatched, Overlay(_DEVIATING, tree_graph(_TREE), net, hops))
+    draw(_TREE, align(_DEVIATING, _TREE))
+
+
+def _approximate() -> None:
+    align_variants(_DEVIATING, _TREE, approximate=True)
+
+
+# For each stage, a call for each child. The two take about equally long to compile.
+SHARES: dict[Stage, tuple[Callable[[], None], ...]] = {
+    Stage.MODEL: (_search_cuts, _mine_without_search),
+    Stage.OVERLAY: (_measure, _show_deviations),
+    Stage.OPTIONS: (_approximate,),
+}
+CHILDREN = 2
+_awaited: set[Stage] = set()  # the stages that children are compiling
+
+
+def warm_up(
+    on_compiling: Callable[[], None] = lambda: None,
+    until: Stage = Stage.OVERLAY,
+    on_ready: Callable[[Stage], None] = lambda stage: None,
+) -> None:
+    """Return when the kernels of these stages are loaded."""
+    stages = [stage for stage in Stage if stage <= until]
+    while stages and all(map(runs_without_compiling, SHARES[stages[0]])):
+        on_ready(stages.pop(0))
+    if not stages:
+        return
+    on_compiling()
+    with ExitStack() as cleanup:
+        _awaited.update(stages)
+        cleanup.callback(_awaited.clear)
+        children = [cleanup.enter_context(_start_child(number, stages)) for number in range(CHILDREN)]
+        for stage in stages:
+            for child in children:
+                assert child.stdout
+                child.stdout.readline()
+            for call in SHARES[stage]:  # this compiles what a child could not save
+                call()
+            _awaited.discard(stage)
+            on_ready(stage)
+
+
+def is_being_compiled(stage: Stage) -> bool:
+    return stage in _awaited
+
+
+def wait_for(stage: Stage, progress: Progress = unwatched) -> None:
+    """Wait while the children compile this stage, rather than compile it a second time."""
+    while is_being_compiled(stage):
+        progress(0)
+        time.sleep(WAITING_TICK)
+
+
+def _start_child(number: int, stages: list[Stage]) -> "subprocess.Popen[bytes]":
+    command = [sys.executable, "-m", __name__, str(number), *(stage.name for stage in stages)]
+    root = Path(__file__).parents[1]  # the working folder is importable under -m
+    return subprocess.Popen(command, cwd=root, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+
+
+def _compile_share(number: int, stages: list[Stage]) -> None:
+    """A child prints a line after each stage. That ends it if its parent has gone."""
+    gc.disable()  # collecting takes a noticeable part of the compiler's time, and this process is short-lived
+    for stage in stages:
+        for call in SHARES[stage][number::CHILDREN]:
+            call()
+        print(stage.name, flush=True)
 
 
 if __name__ == "__main__":
-    _align_and_draw()
+    _compile_share(int(sys.argv[1]), [Stage[name] for name in sys.argv[2:]])

@@ -1,6 +1,7 @@
 """How the hot loops are compiled."""
 
 import re
+import threading
 import zlib
 from collections.abc import Callable
 from functools import cache
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.core.cpu import CPUTargetOptions
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -39,6 +41,32 @@ def inner(function: Function) -> Function:
     if hasattr(CPUTargetOptions, "_nrt"):  # private to numba; without it, kernels are only slower
         options["_nrt"] = False
     return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+def runs_without_compiling(call: Callable[[], object]) -> bool:
+    """Make the call, but give it up at the first kernel that is neither loaded nor on disk."""
+    try:
+        with event.install_listener("numba:compile", _CompilingRefused()):
+            call()
+    except _NotCompiledError:
+        return False
+    return True
+
+
+class _NotCompiledError(Exception):
+    pass
+
+
+class _CompilingRefused(event.Listener):
+    def __init__(self) -> None:
+        self._thread = threading.get_ident()  # listeners hear every thread
+
+    def on_start(self, _event: event.Event) -> None:
+        if threading.get_ident() == self._thread:
+            raise _NotCompiledError
+
+    def on_end(self, _event: event.Event) -> None:
+        pass
 
 
 @cache

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from pim.base.progress import Progress, unwatched
+from pim.compiling import Stage, wait_for
 from pim.conformance.result import Conformance, align
 from pim.discovery.miner import Discovery, discover
 from pim.log.event_log import EventLog
@@ -57,6 +58,7 @@ def conformance(
     variants: Variants, tree: ProcessTree, approximate: bool = False, progress: Progress = unwatched
 ) -> Conformance:
     key = "alignment", variants.fingerprint, tree, approximate
+    wait_for(Stage.OVERLAY, progress)
     return STORE.get(key, lambda report: align(variants, tree, approximate, report), progress)
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from pim.base.errors import InputError
+from pim.compiling import Stage
 from pim.session import links
 from pim.session.workspace import Workspace
 from pim.ui import kernel_loading, log_picker
@@ -38,7 +39,7 @@ def open_page(title: str) -> Workspace:
             st.stop()
         log_picker.show(workspace, header, on_log_page=title == "Log")
         _filter_chips(workspace)
-        kernel_loading.wait()
+        kernel_loading.wait(Stage.MODEL if title == "Explore" else Stage.OVERLAY)  # Explore adds its overlay later
         workspace.settle_top_k()
         if title != "Explore":
             address.publish(workspace)

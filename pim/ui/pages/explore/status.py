@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 from pim.base.wording import counted
+from pim.compiling import Stage, is_being_compiled
 from pim.explanation.measures import alignment_note
 from pim.session.inspection import Inspection
 from pim.session.jobs import Job
@@ -29,6 +30,8 @@ def _of_job(workspace: Workspace, scene: Scene, job: Job[Any]) -> Status:
     if scene.conformance:
         text = f"This is the plain model. Refining it… {job.fraction:.0%}"
         return Status(text, job.fraction, "Cancel", partial(workspace.set_refine, False))
+    if scene.tree and is_being_compiled(Stage.OVERLAY):
+        return Status("Counts and deviations follow soon. The aligner is being compiled, once after installing.")
     cases = counted(workspace.log.variants.case_count, "case")
     step = f"Aligning all {cases}" if scene.tree else "Mining the model for this position"
     text = f"{step} was cancelled." if job.cancelled else f"{step}…"
