@@ -1,16 +1,18 @@
 """The layout of any BPMN graph: Graphviz's dot places the nodes, and the overlay's router draws the flows."""
 
-import math
 from itertools import pairwise
 
+from pim.drawing.compaction import packed_leftwards, packed_vertically
 from pim.drawing.dot_placement import place_nodes
 from pim.drawing.geometry import GRID, Layout, Line, Shape, line_through, snap_up
 from pim.drawing.routing.cost_map import CostMap, Obstacle
 from pim.drawing.routing.router import Router
 from pim.model.graph import Flow, FlowGraph
 
-ROW_GAP = 112
-SHORTEST_ROW, ASPECT = 1200, 16 / 9
+ROW_GAP = 96
+SCREEN = 1450, 650  # what a laptop shows of a picture at a readable scale
+MOST_ROWS = 12
+RETURN_COST = 0.18  # as an exponent: the first flow from row to row has to make the picture fit a screen 13% better
 MOST_RETURNS = 3  # flows that may pass from one row to another at a cut
 
 
@@ -18,7 +20,7 @@ def graph_layout(graph: FlowGraph) -> Layout:
     """Left to right, with flows at right angles and wide graphs wrapped into rows, as in the block layout."""
     if not graph.nodes:
         return Layout({}, [], 0, 0)
-    rows = _stacked(_rows(place_nodes(graph), graph.flows))
+    rows = _wrapped(packed_leftwards(place_nodes(graph), graph.flows), graph.flows)
     shapes = {shape.node.id: shape for row in rows for shape in row}
     width = max(shape.x + shape.rx for shape in shapes.values())
     height = max(shape.y + shape.ry for shape in shapes.values())
@@ -36,22 +38,34 @@ def graph_layout(graph: FlowGraph) -> Layout:
     return _framed(shapes, lines + returns)
 
 
-def _rows(shapes: dict[str, Shape], flows: tuple[Flow, ...]) -> list[list[Shape]]:
-    """Cut a wide graph into rows, towards the shape of a screen, between ranks that few flows connect."""
+def _wrapped(shapes: dict[str, Shape], flows: tuple[Flow, ...]) -> list[list[Shape]]:
+    """The rows that have to shrink least to fit a screen."""
+
+    def cost(rows: list[list[Shape]]) -> float:
+        width = max(shape.x + shape.rx for row in rows for shape in row)
+        height = max(shape.y + shape.ry for shape in rows[-1])
+        row_of = {shape.node.id: number for number, row in enumerate(rows) for shape in row}
+        returns = sum(row_of[source] != row_of[target] for _, source, target in flows)
+        return max(width / SCREEN[0], height / SCREEN[1], 1) * (1 + returns) ** RETURN_COST
+
     ranks = sorted({shape.x for shape in shapes.values()})
     spans = [sorted((shapes[flow.source].x, shapes[flow.target].x)) for flow in flows]
     crossing = {rank: sum(left < rank <= right for left, right in spans) for rank in ranks}
-    height = max(shape.y for shape in shapes.values()) - min(shape.y for shape in shapes.values())
-    longest = max(SHORTEST_ROW, math.sqrt(ranks[-1] * (height + ROW_GAP) * ASPECT))
-    length = ranks[-1] / max(1, round(ranks[-1] / longest))
-    starts = ranks[:1]
-    while ranks[-1] - starts[-1] > (1.3 * length if len(starts) == 1 else 1.2 * max(length, longest)):
+    choices = (_rows(shapes, crossing, count) for count in range(1, MOST_ROWS + 1))
+    return min((_stacked([packed_vertically(row, flows) for row in rows]) for rows in choices), key=cost)
+
+
+def _rows(shapes: dict[str, Shape], crossing: dict[int, int], count: int) -> list[list[Shape]]:
+    """Cut a graph into up to `count` even rows. `crossing` counts the flows that a cut before each x severs."""
+    first, last = min(crossing), max(crossing)
+    starts = [first]
+    for rows_left in range(count, 1, -1):
+        length = (last - starts[-1]) / rows_left
         ideal = starts[-1] + length
-        cuts = [at for at in ranks if ideal - length / 2 < at < ranks[-1] - length / 4 and crossing[at] <= MOST_RETURNS]
-        if not cuts:
-            break
-        starts.append(min(cuts, key=lambda at: abs(at - ideal) + crossing[at] * length / 4))
-    bounds = pairwise([*starts, ranks[-1] + 1])
+        cuts = [at for at in crossing if ideal - length / 2 < at < last - length / 4 and crossing[at] <= MOST_RETURNS]
+        if cuts:
+            starts.append(min(cuts, key=lambda at: abs(at - ideal) + crossing[at] * length / 4))
+    bounds = pairwise([*starts, last + 1])
     return [[shape for shape in shapes.values() if start <= shape.x < stop] for start, stop in bounds]
 
 
