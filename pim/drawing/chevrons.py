@@ -11,7 +11,7 @@ import numpy as np
 from pim.base.wording import share
 from pim.base.xml.text import escape
 from pim.drawing import svg
-from pim.drawing.labels import FONT_FAMILY, FONT_SIZE, LINE_HEIGHT, text_width, words, wrap
+from pim.drawing.labels import FONT_FAMILY, FONT_SIZE, LINE_HEIGHT, shortened, text_width, words, wrap
 from pim.log.variants import Variants
 
 HEIGHT, SMALL_HEIGHT, POINT, GAP, PADDING = 36, 24, 9, 3, 5
@@ -80,8 +80,9 @@ def trace_picture(trace: Sequence[str], colours: Mapping[str, str], codes: Mappi
 def _row(trace: Sequence[str], colours: Mapping[str, str], codes: Mapping[str, str] | None, x: int) -> tuple[str, int]:
     """The chevrons of a trace, and where they end. An activity that repeats itself has one chevron, with a count."""
     parts, runs = [], [(activity, len(list(repeats))) for activity, repeats in groupby(trace)]
+    labels = codes or _labels(tuple(colours))
     for activity, repeats in runs[:MOST_CHEVRONS]:
-        chevron, width = _chevron(activity, repeats, colours[activity], codes[activity] if codes else None)
+        chevron, width = _chevron(activity, repeats, colours[activity], labels[activity], small=bool(codes))
         parts.append(f'<g class="chevron" transform="translate({x} 0)">{chevron}</g>')
         x += width + GAP
     rest = sum(repeats for _, repeats in runs[MOST_CHEVRONS:])
@@ -93,12 +94,12 @@ def _row(trace: Sequence[str], colours: Mapping[str, str], codes: Mapping[str, s
 
 
 @lru_cache(maxsize=4096)
-def _chevron(activity: str, repeats: int, colour: str, code: str | None) -> tuple[str, int]:
-    lines = [code] if code else _label_lines(activity)
-    half, point, padding = (SMALL_HEIGHT // 2, 5, 2) if code else (HEIGHT // 2, POINT, PADDING)
+def _chevron(activity: str, repeats: int, colour: str, label: str, small: bool) -> tuple[str, int]:
+    lines = [label] if small else _label_lines(label)
+    half, point, padding = (SMALL_HEIGHT // 2, 5, 2) if small else (HEIGHT // 2, POINT, PADDING)
     times = f"×{repeats:,}" if repeats > 1 else ""
     label_width = round(max(18, *map(text_width, lines)))
-    width = point + label_width + 2 * padding + round(text_width(times) + padding) * bool(times)
+    width = point + label_width + 2 * padding + (round(text_width(times) + padding) if times else 0)
     middle, top = point + padding + label_width // 2 + 1, svg.BASELINE - (len(lines) - 1) * LINE_HEIGHT / 2
     texts = [f'<text x="{middle}" y="{top + at * LINE_HEIGHT}">{escape(line)}</text>' for at, line in enumerate(lines)]
     if times:
@@ -107,11 +108,16 @@ def _chevron(activity: str, repeats: int, colour: str, code: str | None) -> tupl
     return f'<title>{escape(activity)}</title><path d="{outline}" fill="{colour}"/>{"".join(texts)}', width
 
 
-def _label_lines(activity: str) -> list[str]:
-    """At most two lines, in the narrowest chevron that keeps words whole."""
-    longest = max((text_width(word.rstrip()) for word in words(activity)), default=0)
+@lru_cache(maxsize=8)
+def _labels(activities: tuple[str, ...]) -> dict[str, str]:
+    return shortened(activities, lambda label: len(wrap(label, LABEL_WIDTHS[-1])) <= 2)
+
+
+def _label_lines(label: str) -> list[str]:
+    """Two lines, in the narrowest chevron that keeps words whole."""
+    longest = max((text_width(word.rstrip()) for word in words(label)), default=0)
     for width in LABEL_WIDTHS:
-        lines = [line.strip() for line in wrap(activity, width)]
+        lines = wrap(label, width)
         if longest <= width and len(lines) <= 2:
             break
-    return lines if len(lines) <= 2 else [lines[0], lines[1][:-1] + "…"]
+    return [line.strip() for line in (lines[0], "".join(lines[1:])) if line] or [""]

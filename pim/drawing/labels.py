@@ -2,7 +2,10 @@
 
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterable
 from functools import lru_cache
+from itertools import groupby
 
 from pim.base.xml.text import escape as escape
 from pim.base.xml.text import xml_text as xml_text
@@ -26,6 +29,7 @@ _EM_WIDTHS = {
 _WIDTHS = {character: em * FONT_SIZE for em, characters in _EM_WIDTHS.items() for character in characters}
 _PIECES = re.compile(r"[\u2e80-\u9fff\uff00-\uffef]\s*|\+?[^\s+\u2e80-\u9fff\uff00-\uffef]+\s*|\S\s*")
 _SYLLABLES = re.compile(r".+?(?:(?<=[_\-/.:])|(?<=[a-z])(?=[A-Z])|$)")
+_CHUNKS = re.compile(r".{1,14}\s*")
 
 
 @lru_cache(maxsize=16384)
@@ -63,6 +67,51 @@ def _fitting_pieces(word: str, width: float) -> list[str]:
         return [word]
     syllables = _SYLLABLES.findall(word)
     return [piece for part in syllables for piece in ([part] if text_width(part.rstrip()) <= width else part)]
+
+
+def shortened(names: Iterable[str], fits: Callable[[str], bool]) -> dict[str, str]:
+    """A distinct label for each name. One that is too long keeps the words that tell it from the others.
+
+    "Permit approved by the director" may become "Permit … director", beside "Permit … clerk".
+    """
+    pieces = {name: _short_pieces(name) for name in names}
+    trie: dict[str, dict] = {}
+    for parts in pieces.values():
+        node = trie
+        for part in (*parts, ""):
+            node = node.setdefault(part.strip(), {})
+    labels = {name: name if fits(name) else _telling_label(parts, trie, fits) for name, parts in pieces.items()}
+    seen = Counter(name for name, label in labels.items() if label == name)
+    for name, label in labels.items():
+        if label != name:
+            seen[label] += 1
+            labels[name] = label if seen[label] == 1 else f"{label} ({seen[label]})"
+    return labels
+
+
+def _short_pieces(name: str) -> list[str]:
+    return [piece for word in words(name) for part in _SYLLABLES.findall(word) for piece in _CHUNKS.findall(part)]
+
+
+def _telling_label(parts: list[str], trie: dict[str, dict], fits: Callable[[str], bool]) -> str:
+    """First the pieces at which other names branch off, the last first; then as many as fit from the start."""
+    telling = []
+    for at, part in enumerate(parts):
+        if len(trie) > 1:
+            telling.append(at)
+        trie = trie[part.strip()]
+
+    def label(kept: set[int]) -> str:
+        runs = groupby(range(len(parts)), kept.__contains__)
+        return "".join("".join(parts[at] for at in run) if is_kept else "… " for is_kept, run in runs).strip()
+
+    kept: set[int] = set()
+    for at in (*reversed(telling), *range(len(parts))):
+        if fits(label(kept | {at})):
+            kept.add(at)
+        elif at not in telling:
+            break
+    return label(kept)
 
 
 def short_count(count: int) -> str:

@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 
 from pim.base.wording import share, short
+from pim.drawing.labels import shortened
 from pim.log.summary import Histogram, Timeline
 from pim.log.variants import Variants
 
 BLUE, PALE, TEAL, GREY, INK = "#3f7ad1", "#aebfd9", "#1b998b", "#5d6b82", "#1b2638"
 BAR_HEIGHT = 26
 MOST_POINTS = 400
+LONGEST_NAME = 40
 _DATES = {
     "minute": "%-d %b %Y, %H:%M",
     "hour": "%-d %b %Y, %H:%M",
@@ -116,7 +118,8 @@ def activity_frequencies(counts: pd.Series, unit: str, colours: Mapping[str, str
         "cliponaxis": False,
         "hovertemplate": f"%{{customdata}}<br><b>%{{x:,}} {unit}</b><extra></extra>",
     }
-    names = [escape(short(name, 40), quote=False) for name in counts.index]
+    labels = shortened(colours, lambda label: len(label) <= LONGEST_NAME)
+    names = [escape(labels[name], quote=False) for name in counts.index]
     return _figure(
         [bars],
         xaxis={"visible": False, "range": [0, int(counts.max()) * 1.28]},

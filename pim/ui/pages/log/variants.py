@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from pim.base.wording import DAY, counted, duration, share, short
+from pim.base.wording import DAY, counted, duration, share
 from pim.drawing.chevrons import trace_picture
+from pim.drawing.labels import shortened
 from pim.log.filters import ChosenVariants
 from pim.log.listings import TIMED_ORDERS, VARIANT_ORDERS, find_variants
 from pim.log.summary import why_no_cases, why_no_times
@@ -20,6 +21,7 @@ from pim.ui.widgets.components import component
 
 PER_PAGE = 50
 LISTED_CASES = 1000
+LONGEST_NAME = 48
 KEY_ENTRIES = 60
 HEIGHT = 584
 
@@ -104,8 +106,9 @@ def _duration(days: float) -> str:
 def _key(summary: LogSummary, found: np.ndarray) -> None:
     present = {activity for variant in found for activity in summary.log.variants.trace(variant)}
     names = [name for name in summary.colours if name in present]
+    labels = shortened(names, lambda label: len(label) <= LONGEST_NAME)
     entries = [
-        f"<span>{swatch(summary.colours[name], summary.codes[name])}{escape(short(name))}</span>"
+        f"<span>{swatch(summary.colours[name], summary.codes[name])}{escape(labels[name])}</span>"
         for name in names[:KEY_ENTRIES]
     ]
     rest = f"<span>and {len(names) - len(entries):,} more: point at a chevron for its name</span>"
