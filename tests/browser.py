@@ -7,12 +7,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from http.client import HTTPConnection
 from pathlib import Path
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Error, expect, sync_playwright
 
 ROOT = Path(__file__).parents[1]
 PIM = [sys.executable, "-c", "from pim.cli import main; main(prog_name='pim')"]
@@ -70,11 +70,21 @@ def run_script(script, **settings):
 
 
 def _answers(port):
+    """Under a base path, the answer is "not found"."""
     connection = HTTPConnection("127.0.0.1", port, timeout=5)
     with suppress(OSError):
         connection.request("GET", "/_stcore/health")
-        return connection.getresponse().status == 200
+        return connection.getresponse().status < 500
     return False
+
+
+def is_admitted(server, host, path=""):
+    """Whether a browser that knows the app by this name gets its WebSocket."""
+    headers = {"Host": host, "Origin": f"http://{host}", "Connection": "Upgrade", "Upgrade": "websocket"}
+    headers |= {"Sec-WebSocket-Version": "13", "Sec-WebSocket-Key": "A" * 22 + "=="}
+    with closing(HTTPConnection(server.url.removeprefix("http://"))) as connection:
+        connection.request("GET", f"{path}/_stcore/stream", headers=headers)
+        return connection.getresponse().status == 101
 
 
 @contextmanager
@@ -91,6 +101,14 @@ def new_visitor(browser, **settings):
     context = browser.new_context(**{"viewport": SCREEN} | settings)
     context.set_default_timeout(PATIENCE * 1000)
     return context.new_page()
+
+
+def leave(context):
+    """Chromium may never finish closing a profile in which a page is just being loaded, so that is settled first."""
+    for page in context.pages:
+        with suppress(Error):  # the load that was under way has won
+            page.goto("about:blank", wait_until="commit")
+    context.close()
 
 
 def upload(page, file):

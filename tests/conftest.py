@@ -1,6 +1,6 @@
 import pytest
 
-from tests.browser import chromium, new_visitor, run_pim
+from tests.browser import chromium, leave, new_visitor, run_pim
 
 pytest_plugins = ["tests.time_limit"]
 
@@ -39,5 +39,5 @@ def visit(browser):
 
     yield visit
     for page in pages:
-        page.context.close()
+        leave(page.context)
     assert errors == []
