@@ -1,17 +1,40 @@
 """Ports and addresses for a server on this machine."""
 
 import errno
+import re
 import socket
+from typing import NamedTuple
 
 import psutil
 
 from pim.base.errors import InputError
+from pim.base.wording import quoted
 
 LOOPBACK = "127.0.0.1"
 THIS_MACHINE = (LOOPBACK, "localhost", "::1")
 EVERY_ADDRESS = ("0.0.0.0", "::")
 VIRTUAL_ADAPTERS = ("br", "docker", "tun", "utun", "vbox", "veth", "virbr", "vmnet", "wg")  # as their names start
 DEFAULT_PORTS = range(8501, 8601)
+_PUBLIC_URL = re.compile(
+    r"(?P<origin>https?://(?P<host>[\w.-]+|\[[\da-f:]+\])(:\d{1,5})?)(?P<path>(/[\w~-][\w.~-]*)*)/?", re.ASCII | re.I
+)
+
+
+class PublicUrl(NamedTuple):
+    """Where visitors reach a server that stands behind a reverse proxy."""
+
+    origin: str
+    host: str
+    path: str  # empty, or with a slash before it and none after it
+
+    @classmethod
+    def parse(cls, text: str) -> "PublicUrl":
+        if not (found := _PUBLIC_URL.fullmatch(text)):
+            raise InputError(f"--public-url needs an address such as https://example.org/mining, not {quoted(text)}.")
+        return cls(found["origin"].lower(), found["host"].lower().strip("[]"), found["path"])
+
+    def __str__(self) -> str:
+        return f"{self.origin}{self.path}/"
 
 
 def free_port(host: str, wanted: int | None) -> int:

@@ -23,6 +23,7 @@ from pim.model.tree import ProcessTree
 from pim.refinement import refine
 from pim.study.blinding import MINER_NAME, neutral_graph
 from pim.study.definition import LETTERS, Model, SliderTask, Stop, StudyLog
+from pim.study.size_check import top_activities
 
 VARIANTS_SHOWN = 25  # about one printed page, as in the paper
 PERCENTILES = (50.0, 70.0, 80.0, 90.0, 95.0, 97.0, 98.0, 99.0, 99.5, 100.0)
@@ -66,6 +67,10 @@ class Plan(NamedTuple):
     log: EventLog
     recipes: Sequence[Recipe] = DEFAULT_RECIPES
     sliders: bool = True
+
+    def cut_to(self, activities: int | None) -> "Plan":
+        """The plan for the log's most frequent activities alone. A given model stays as it is."""
+        return self._replace(log=top_activities(self.log, activities)) if activities else self
 
     def check(self) -> None:
         names = [recipe.name for recipe in self.recipes]

@@ -11,7 +11,7 @@ from contextlib import closing, contextmanager
 from dataclasses import asdict
 from functools import cached_property
 from itertools import count
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 from pim.base.errors import InputError
@@ -118,9 +118,17 @@ class Study:
             database.execute("INSERT INTO guesses VALUES (?)", [time.time()])
             stored = _value(database, "SELECT passcode FROM study")
         if not passcode.matches(guess, stored):
-            raise InputError("That is not the passcode that was shown when the study was made.")
+            raise InputError("That is not the passcode. If it is lost, `pim study passcode FOLDER` sets a new one.")
         with self._transaction(writes=True) as database:
             database.execute("DELETE FROM guesses")
+
+    def new_passcode(self) -> str:
+        """Replace the passcode, and forget the wrong guesses."""
+        code = passcode.new()
+        with self._transaction(writes=True) as database:
+            database.execute("UPDATE study SET passcode = ?", [passcode.hashed(code)])
+            database.execute("DELETE FROM guesses")
+        return code
 
     def join(self, token: str) -> None:
         """Admit the holder of a secret token, once. They take the first free seat, so a withdrawal leaves no gap."""
@@ -172,7 +180,7 @@ class Study:
     def _transaction(self, writes: bool = False) -> Iterator[sqlite3.Connection]:
         """With the rollback journal, not WAL: that would keep withdrawn answers in a second file."""
         try:
-            connection = sqlite3.connect(f"{self._file.as_uri()}?mode=rw", WAIT_SECONDS, uri=True)
+            connection = sqlite3.connect(f"{sqlite_uri(self._file)}?mode=rw", WAIT_SECONDS, uri=True)
             with closing(connection) as database, database:
                 database.executescript(
                     "PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA synchronous = EXTRA"
@@ -181,6 +189,12 @@ class Study:
                 yield database
         except sqlite3.Error as error:
             raise InputError(f"The study in {self.folder} cannot be used ({error}): check {FILE_NAME}.") from error
+
+
+def sqlite_uri(file: PurePath) -> str:
+    """SQLite refuses a server's name as the authority, so a Windows network path gets an empty one before it."""
+    uri = file.as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 
 
 def _value(database: sqlite3.Connection, query: str, *values: str) -> Any:

@@ -1,5 +1,6 @@
 """Running the app from the command line, whatever the working folder."""
 
+import os
 import threading
 import time
 import tomllib
@@ -14,6 +15,8 @@ from streamlit.web import bootstrap
 from pim.base import network
 from pim.ui import kernel_loading
 
+BASE_PATH_VARIABLE = "STREAMLIT_SERVER_BASE_URL_PATH"
+
 
 def app_folder() -> Path:
     """Where app.py, pages/ and .streamlit/ are: inside an installed package, or beside the package in a checkout."""
@@ -21,23 +24,35 @@ def app_folder() -> Path:
     return package / "web" if (package / "web" / "app.py").exists() else package.parent
 
 
-def serve(host: str | None, port: int | None, *, open_browser: bool) -> None:
-    """Serve until interrupted: to this machine alone, or with a `host` to whoever can reach it."""
+def serve(host: str | None, port: int | None, public: network.PublicUrl | None = None, *, open_browser: bool) -> None:
+    """Serve until interrupted: to this machine alone, or with a `host` or a proxy to whoever can reach those."""
     address = network.LOOPBACK if host is None else host
     port = network.free_port(address, port)
+    path = (public and public.path) or f"/{os.environ.get(BASE_PATH_VARIABLE, '').strip('/')}".rstrip("/")
     options = _project_options() | {
         "server.address": address,
         "server.port": port,
+        "server.baseUrlPath": path,
         "server.headless": True,
         "logger.hideWelcomeMessage": True,
     }
-    if host is None:
-        options["server.allowedHosts"] = list(network.THIS_MACHINE)  # so that no web site can pose as this machine
-    else:
+    lines = [f"PIM Explorer is running at {network.own_url(address, port)}{path} (Ctrl+C stops it)"]
+    if public:
+        options["server.allowedHosts"] = [*network.THIS_MACHINE, public.host]
+        options["server.corsAllowedOrigins"] = [public.origin]
+        lines.append(f"Address to share: {public._replace(path=path)}")
+    elif host is not None:
+        lines.append(f"Address to share: {network.shared_url(address, port)}{path}")
+        others = network.network_addresses()[1:] if address in network.EVERY_ADDRESS else []
+        lines += [f"If the room is on another network: {network.shared_url(other, port)}{path}" for other in others]
+    if host is not None:
+        options["server.allowedHosts"] = ["*"]  # a room may know this machine by any of its names
+    if public or host is not None:
         options["client.showErrorDetails"] = "none"  # a traceback would show visitors the server's paths
     bootstrap.load_config_options(options)
     kernel_loading.start()
-    threading.Thread(target=_announce, args=[address, port, host is not None, open_browser], daemon=True).start()
+    opened = network.own_url(address, port) + path if open_browser else None
+    threading.Thread(target=_announce, args=[lines, opened], daemon=True).start()
     bootstrap.run(str(app_folder() / "app.py"), False, [], options)
 
 
@@ -47,13 +62,9 @@ def _project_options() -> dict[str, Any]:
     return {f"{section}.{name}": value for section, options in sections.items() for name, value in options.items()}
 
 
-def _announce(address: str, port: int, shared: bool, open_browser: bool) -> None:
+def _announce(lines: list[str], url_to_open: str | None) -> None:
     while not runtime.exists() or runtime.get_instance().state is runtime.RuntimeState.INITIAL:
         time.sleep(0.05)
-    click.echo(f"PIM Explorer is running at {network.own_url(address, port)} (Ctrl+C stops it)")
-    if shared:
-        click.echo(f"Address to share: {network.shared_url(address, port)}")
-        for other in network.network_addresses()[1:] if address in network.EVERY_ADDRESS else ():
-            click.echo(f"If the room is on another network: {network.shared_url(other, port)}")
-    if open_browser:
-        webbrowser.open(network.own_url(address, port))
+    click.echo("\n".join(lines))
+    if url_to_open:
+        webbrowser.open(url_to_open)

@@ -60,7 +60,26 @@ def test_the_address_to_share_is_one_that_others_can_type(monkeypatch):
     assert network.shared_url("::1", 8501) == "http://[::1]:8501"
 
 
-@pytest.mark.parametrize(("address", "is_workshop"), [("127.0.0.1", False), ("0.0.0.0", True), (None, True)])
-def test_streamlit_started_by_hand_on_an_open_address_is_a_workshop_too(monkeypatch, address, is_workshop):
-    monkeypatch.setattr("streamlit.get_option", {"server.address": address}.get)
+@pytest.mark.parametrize(
+    ("address", "hosts", "is_workshop"),
+    [
+        ("127.0.0.1", ["localhost"], False),
+        ("0.0.0.0", ["localhost"], True),
+        (None, ["localhost"], True),
+        ("127.0.0.1", ["mining.example"], True),
+        ("127.0.0.1", [], True),
+    ],
+)
+def test_streamlit_started_by_hand_for_an_open_address_is_a_workshop_too(monkeypatch, address, hosts, is_workshop):
+    monkeypatch.setattr("streamlit.get_option", {"server.address": address, "server.allowedHosts": hosts}.get)
     assert navigation.is_workshop() == is_workshop
+
+
+@pytest.mark.parametrize("url", ["", "example.org", "ftp://example.org", "https://a.org/?x", "https://a.org/../b"])
+def test_a_public_url_that_is_none_is_refused(url):
+    assert "--public-url needs" in refusal("app", "--public-url", url)
+
+
+def test_a_public_url_is_taken_apart():
+    assert network.PublicUrl.parse("HTTPS://A.org:8443/x/Y/") == ("https://a.org:8443", "a.org", "/x/Y")
+    assert network.PublicUrl.parse("http://[::1]") == ("http://[::1]", "::1", "")

@@ -2,8 +2,6 @@
 
 from playwright.sync_api import expect
 
-from tests.browser import type_into
-
 TABLET = {"viewport": {"width": 820, "height": 1180}, "has_touch": True, "is_mobile": True}
 PHONE = {"viewport": {"width": 390, "height": 760}, "has_touch": True, "is_mobile": True}
 THUMB = 16  # a slider's handle, in pixels
@@ -34,18 +32,29 @@ class Screen:
         return self.page.get_by_role("button", name=name, exact=True)
 
     def press(self, name):
-        self.button(name).tap() if self.touch else self.button(name).click()
+        self.hit(self.button(name))
+
+    def hit(self, target, **how):
+        (target.tap if self.touch else target.click)(**how)
+
+    def place(self, letter, place):
+        return self.page.get_by_role("group", name=f"Place of model {letter}").get_by_role("button", name=place)
+
+    def write(self, box, text):
+        self.hit(box)
+        self.page.keyboard.press("ControlOrMeta+a")
+        self.page.keyboard.type(text)
 
     def agree(self, background="Student"):
         """From the welcome to the first log's variants."""
-        self.page.get_by_label("I have read this and agree").check()
+        self.hit(self.page.get_by_label("I have read this and agree"))
         self.press("Start")
-        self.page.get_by_label(background).check()
+        self.hit(self.page.get_by_label(background))
         self.next()
 
     def next(self):
         """Go on, and wait until the next step has loaded."""
-        self.page.locator("#next").click()
+        self.hit(self.page.locator("#next"))
         self.ready()
 
     def ready(self):
@@ -105,17 +114,17 @@ class Screen:
     def rank(self, letters, reason):
         """`letters` runs from the best model to the worst."""
         for letter, place in zip(letters, PLACES, strict=False):
-            self.page.get_by_role("group", name=f"Place of model {letter}").get_by_role("button", name=place).click()
-        type_into(self.page.get_by_role("textbox"), reason)
+            self.hit(self.place(letter, place))
+        self.write(self.page.get_by_role("textbox"), reason)
 
     def slide(self, name, position):
         """Press on the track, where this stop is."""
         slider = self.page.get_by_role("slider", name=name)
         box, share = slider.bounding_box(), position / int(slider.get_attribute("max"))
         place = {"x": THUMB / 2 + share * (box["width"] - THUMB), "y": box["height"] / 2}
-        (slider.tap if self.touch else slider.click)(position=place)
+        self.hit(slider, position=place)
         expect(slider).to_have_value(str(position))
 
     def finish(self):
-        self.page.locator("#next").click()
+        self.hit(self.page.locator("#next"))
         expect(self.page.get_by_role("heading", name="Thank you")).to_be_visible()

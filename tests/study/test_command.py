@@ -6,8 +6,10 @@ import zipfile
 import pytest
 from click.testing import CliRunner
 
+from pim.base.errors import InputError
 from pim.cli import main
 from pim.log.samples import SAMPLES
+from pim.study.passcode import MOST_GUESSES
 from pim.study.storage import Study
 
 
@@ -54,3 +56,12 @@ def test_bad_input_gets_one_message_and_makes_nothing(study, log, tmp_path):
         ):
             assert words in pim_study(*arguments, status=2).stderr.splitlines()[-1]
     assert sorted(path.name for path in tmp_path.iterdir()) == ["orders.csv", "study"]
+
+
+def test_a_new_passcode_replaces_the_old_one_and_ends_a_lockout(study, passcode):
+    for _ in range(MOST_GUESSES):
+        with pytest.raises(InputError, match="pim study passcode"):
+            study.unlock("wrong")
+    study.unlock(re.search(r"Passcode: (\S+)", pim_study("passcode", study.folder).stdout)[1])
+    with pytest.raises(InputError, match="not the passcode"):
+        study.unlock(passcode)

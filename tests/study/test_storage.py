@@ -1,9 +1,11 @@
 """The study's file, its passcode, and the answers that it accepts."""
 
+import os
 import sqlite3
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from pathlib import PureWindowsPath
 
 import pytest
 
@@ -11,7 +13,7 @@ from pim.base.errors import InputError
 from pim.study.passcode import MOST_GUESSES, WINDOW_SECONDS
 from pim.study.questionnaire import LONGEST_TEXT, checked
 from pim.study.results import log_results
-from pim.study.storage import FILE_NAME, VERSION, Study, create_study
+from pim.study.storage import FILE_NAME, VERSION, Study, create_study, sqlite_uri
 from pim.study.texts import Wording
 
 
@@ -123,3 +125,14 @@ def test_blank_text_is_no_answer_and_half_an_emoji_can_be_stored(study):
     given = {"reason/0": " \n", "reason/1": "Nice \ud83d", "choice/0": [50, 2]}
     stored = checked(given, study.logs, study.wording, study.participant("a"))
     assert stored == {"reason/0": None, "reason/1": "Nice ?", "choice/0": [50, 2]}
+
+
+def test_sqlite_takes_the_uri_of_a_windows_network_path(study):
+    assert (
+        sqlite_uri(PureWindowsPath(r"\\server\share\my study\a.sqlite")) == "file:////server/share/my%20study/a.sqlite"
+    )
+    assert sqlite_uri(PureWindowsPath(r"C:\a.sqlite")) == "file:///C:/a.sqlite"
+    if os.name == "posix":  # there, //tmp/a is /tmp/a, so the first folder can play the server
+        uri = sqlite_uri(PureWindowsPath(f"/{study.folder / FILE_NAME}"))
+        with closing(sqlite3.connect(f"{uri}?mode=rw", uri=True)) as database:
+            assert database.execute("SELECT id FROM study").fetchone() == (study.id,)

@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from tests.browser import ROOT, run_pim, run_script
+from tests.browser import ROOT, is_admitted, run_pim, run_script
 from tests.ui.screen import csv_of, explore, go_to, ids, tasks
 
 pytestmark = pytest.mark.browser
@@ -16,6 +16,7 @@ def test_streamlit_runs_the_script_by_itself(visit):
     with run_script("app.py") as server:
         page = explore(visit, server.url)
         assert len(tasks(page)) > 5 and ids(page, ".deviation")
+        assert is_admitted(server, "localhost") and not is_admitted(server, "other.localhost")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the user's cache folder is redirected in Linux's way")

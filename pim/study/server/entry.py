@@ -92,8 +92,8 @@ def _hand_over(visit: Visit) -> None:
     visit.token = ""
 
 
-def participants_app(study: Study, link: str) -> Starlette:
-    """`link` is where participants reach it."""
+def participants_app(study: Study, link: str, base: str = "") -> Starlette:
+    """`link` is where participants reach it, and `base` the path in that link."""
     cookie = f"study-{study.id}"  # cookies ignore ports, so two studies on one machine need two names
 
     def answering(handle: Callable[[Visit], object]) -> Callable[[Request], Awaitable[Response]]:
@@ -102,21 +102,27 @@ def participants_app(study: Study, link: str) -> Starlette:
             visit = Visit(study, request.cookies.get(cookie, ""), given)
             response = Response(json.dumps(await run_in_threadpool(handle, visit)), media_type="application/json")
             if not visit.token:
-                response.set_cookie(cookie, secrets.token_hex(), COOKIE_SECONDS, httponly=True, samesite="strict")
+                token, secure = secrets.token_hex(), request.url.scheme == "https"
+                response.set_cookie(cookie, token, COOKIE_SECONDS, secure=secure, httponly=True, samesite="strict")
             return response
 
         return endpoint
 
     posts = {"join": _join, "answers": _save, "withdraw": _withdraw, "hand-over": _hand_over}
     files = {f"/{name}/{file.name}": file for name, folder in _FOLDERS.items() for file in folder.iterdir()}
+    index = files["/browser/index.html"].read_text("utf-8")
+
+    def page(html: str) -> Response:
+        return HTMLResponse(html.replace('="/browser/', f'="{base}/browser/'))
+
     return Starlette(
         routes=[
-            *(_file(url, file) for url, file in files.items() if file.suffix in _TYPES),
-            Route(INVITATION, lambda _: HTMLResponse(invitation(study.wording.title, link))),
-            Route("/api/state", answering(_state)),
-            Route("/api/pictures/{log:int}/{name}", answering(_picture)),
-            *(Route(f"/api/{name}", answering(handle), methods=["POST"]) for name, handle in posts.items()),
-            _file("/{anything:path}", files["/browser/index.html"]),  # any other link opens the study, too
+            *(_file(base + url, file) for url, file in files.items() if file.suffix in _TYPES),
+            Route(base + INVITATION, lambda _: page(invitation(study.wording.title, link))),
+            Route(base + "/api/state", answering(_state)),
+            Route(base + "/api/pictures/{log:int}/{name}", answering(_picture)),
+            *(Route(f"{base}/api/{name}", answering(handle), methods=["POST"]) for name, handle in posts.items()),
+            Route("/{anything:path}", lambda _: page(index)),  # any other link opens the study, too
         ],
         exception_handlers={InputError: _unavailable},
     )

@@ -6,7 +6,7 @@ import threading
 import uvicorn
 from starlette.middleware.trustedhost import TrustedHostMiddleware
 
-from pim.base.network import LOOPBACK, THIS_MACHINE, free_port, own_url, shared_url
+from pim.base.network import LOOPBACK, THIS_MACHINE, PublicUrl, free_port, own_url, shared_url
 from pim.study.server.entry import HEADERS, INVITATION, participants_app
 from pim.study.storage import Study
 
@@ -14,18 +14,21 @@ DEFAULT_PORT = 8700  # fixed, so that the participants' link outlives a restart
 
 
 class StudyServer:
-    """Listens from the moment it is made. Without a `host`, only this machine can connect."""
+    """Listens from the moment it is made. Without a `host`, only this machine can connect, or a proxy on it."""
 
-    def __init__(self, study: Study, host: str | None, port: int) -> None:
+    def __init__(self, study: Study, host: str | None, port: int, public: PublicUrl | None = None) -> None:
         _ = study.logs  # a damaged study is refused here, not in front of the room
         address = LOOPBACK if host is None else host
         family = socket.AF_INET6 if ":" in address else socket.AF_INET
         self._socket = socket.create_server((address, free_port(address, port)), family=family, backlog=1024)
-        self.own_url, self.shared_url = own_url(address, port), shared_url(address, port)
+        base = public.path if public else ""
+        self.own_url = own_url(address, port) + base
+        self.shared_url = str(public) if public else shared_url(address, port)
         self.invitation_url = self.own_url + INVITATION
-        app = participants_app(study, self.shared_url)
+        app = participants_app(study, self.shared_url, base)
         if host is None:
-            app.add_middleware(TrustedHostMiddleware, allowed_hosts=THIS_MACHINE)  # no web site can pose as it
+            names = [*THIS_MACHINE, public.host] if public else THIS_MACHINE
+            app.add_middleware(TrustedHostMiddleware, allowed_hosts=names)  # no web site can pose as this machine
         settings = uvicorn.Config(
             app, headers=HEADERS, ws="none", log_config=None, access_log=False, timeout_graceful_shutdown=3
         )

@@ -31,5 +31,6 @@ def show(title: str) -> None:
 
 
 def is_workshop() -> bool:
-    """Whether visitors may be strangers, also when Streamlit was started by hand on another address."""
-    return HOSTING.shared or st.get_option("server.address") not in THIS_MACHINE
+    """Whether visitors may be strangers, also when Streamlit was started by hand for another address."""
+    names = st.get_option("server.address"), *(st.get_option("server.allowedHosts") or ["*"])
+    return HOSTING.shared or not set(names) <= set(THIS_MACHINE)

@@ -34,9 +34,13 @@ async (seed) => {
     await next();
     await new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
     const picture = document.querySelector(".stage").shadowRoot;
+    const isInView = (task) => {
+      const { x, y, width, height } = task.getBoundingClientRect();
+      return task.contains(picture.elementFromPoint(x + width / 2, y + height / 2));
+    };
     for (const pen of ["good", "bad"]) {
       document.querySelector(`button.${pen}`).click();
-      const task = pick(all('.task[data-pen=""]', picture).slice(0, 5));
+      const task = pick(all('.node[data-pen=""]', picture).filter(isInView));
       const { x, y, width, height } = task.getBoundingClientRect();
       const pointer = { clientX: x + width / 2, clientY: y + height / 2, pointerId: 1, isPrimary: true, bubbles: true };
       for (const type of ["pointerdown", "pointerup"]) task.dispatchEvent(new PointerEvent(type, pointer));

@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 from pim.base.errors import InputError
 from pim.study.passcode import MOST_GUESSES
 from pim.ui.widgets.navigation import PAGES
+from tests.browser import free_port, run_pim
+from tests.nginx import HOST, reverse_proxy
 from tests.study.facilitator import expect_metric, open_tab, send_passcode, try_passcode
 
 pytestmark = pytest.mark.browser
@@ -106,7 +108,7 @@ def test_the_next_user_of_a_device_starts_afresh(study, url, arrive):
     screen.press("Let someone else take part on this device")
     screen.agree("Student")
     screen.saved()
-    with left_open.expect_response(lambda response: response.status == 403):
+    with left_open.expect_event("load"), left_open.expect_response(lambda response: response.status == 403):
         left_open.get_by_role("button", name="Next").click()
     assert [(person.background, person.finished) for person in study.participants()] == [
         ("Researcher", True),
@@ -126,6 +128,28 @@ def test_malformed_requests_are_refused_and_store_nothing(study, url, arrive):
     assert request.get(f"{url}/api/pictures/9/A").status == 404
     assert request.get(f"{url}/api/pictures/0/D").status == 404
     assert study.participants() == before
+
+
+def test_behind_nginx_with_https_and_a_path(study, arrive, tmp_path):
+    outer, inner = free_port(), free_port()
+    url = f"https://{HOST}:{outer}/mining"
+    with (
+        reverse_proxy(tmp_path, outer, inner),
+        run_pim("study", "serve", study.folder, "--public-url", url, port=inner),
+    ):
+        screen = arrive(f"{url}/", ignore_https_errors=True)
+        screen.agree()
+        screen.next()
+        screen.mark("n1", "good")
+        screen.saved()
+        assert [cookie["secure"] for cookie in screen.page.context.cookies()] == [True]
+        screen.page.goto(f"{url}/invitation")
+        expect(screen.page.get_by_role("link")).to_have_text(f"{url}/")
+        expect(screen.page.locator("main")).to_have_css("text-align", "center")
+        assert screen.page.goto(f"http://{HOST}:{inner}/mining/").ok
+        assert not screen.page.goto(f"http://other.localhost:{inner}/mining/").ok
+    [person] = study.participants()
+    assert person.marks(0, person.orders[0][0]) == {"n1": "good"}
 
 
 def test_results_need_the_passcode_in_each_tab(study, passcode, app, visit, other):

@@ -92,10 +92,28 @@ def test_a_ranking_has_no_ties_and_needs_a_reason(screen, study):
     expect(screen.button("Next")).to_be_enabled()
     screen.saved()
     assert study.participants()[0].answers["ranking/0"] == {"B": 1, "A": 2, "C": 3}
-    screen.button("Enlarge").first.click()
-    expect(screen.page.get_by_role("dialog").locator(".task").first).to_be_visible()
 
 
-def test_the_whole_model_and_the_buttons_are_on_the_screen(screen):
-    for part in screen.page.locator(".stage .canvas .node, .toolbar button, footer button").all():
-        expect(part).to_be_in_viewport(ratio=0.99)
+def test_all_models_open_at_one_scale_on_most_of_the_screen_and_again_when_they_are_ranked(screen):
+    stage, pictures = screen.page.locator(".stage"), []
+
+    def check_view():
+        assert screen.part("n1").evaluate("node => 13 * node.getScreenCTM().a") == pytest.approx(12, abs=0.05)
+        expect(screen.part("n1")).to_be_in_viewport(ratio=0.99)
+        box, window = stage.bounding_box(), screen.page.viewport_size
+        assert box["width"] * box["height"] > window["width"] * window["height"] / 2
+
+    for _ in "ABC":
+        check_view()
+        for button in screen.page.locator(".toolbar button, footer button").all():
+            expect(button).to_be_in_viewport(ratio=0.99)
+        expect(stage.locator(".minimap")).to_be_visible(visible=screen.touch)  # the tablet is too narrow
+        screen.press("Fit")
+        for node in stage.locator(".canvas .node").all():
+            expect(node).to_be_in_viewport(ratio=0.99)
+        pictures.append(screen.places())
+        screen.next()
+    for letter, places in zip("ABC", pictures, strict=True):
+        screen.press(f"Model {letter}")
+        check_view()
+        assert screen.places() == places

@@ -69,6 +69,7 @@ async function go(index) {
   if (mine !== turn) return;
   main.replaceChildren(step.content);
   main.scrollTop = 0;
+  main.focus(); // the pressed button was disabled meanwhile, and Tab should go on from the top of the step
   showButtons(step, index);
 }
 

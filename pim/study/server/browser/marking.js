@@ -1,4 +1,5 @@
 import { make } from "./dom.js";
+import { watchMarkingKeys } from "./keyboard.js";
 import { Marks, watchPen } from "./pens.js";
 import { picture } from "./requests.js";
 import { Stage } from "./stage.js";
@@ -7,13 +8,13 @@ import { casesPanel } from "./variants.js";
 const TOOLS = { good: "Good", bad: "Bad", erase: "Erase", move: "Move" };
 const HELP = matchMedia("(pointer: coarse)").matches
   ? "Tap or swipe over boxes, diamonds and arrows. Two fingers move and zoom."
-  : "Click or drag over boxes, diamonds and arrows. The wheel zooms.";
+  : "Click or drag over boxes, diamonds and arrows. The wheel zooms. Keys: Tab to the model, then arrows, and G, B or E.";
 
 export async function marking({ study, answers, log, letter }) {
   const [svg, cases] = await Promise.all([picture(log, letter), casesPanel(log)]);
   const stage = new Stage();
   const marks = new Marks(answers, log, letter);
-  stage.show(svg);
+  stage.show(svg, letter);
   marks.showOn(stage.root);
   answers.set(`seen/${log}/${letter}`, true);
 
@@ -34,9 +35,13 @@ export async function marking({ study, answers, log, letter }) {
   take("good");
   refresh();
   watchPen(stage.root, marks, () => stage.element.dataset.tool, refresh);
+  watchMarkingKeys(stage, (part, tool) => {
+    marks.toggle(part, tool);
+    refresh();
+  });
 
   const toolbar = make("div.toolbar", {}, make("div.segments", {}, ...buttons), undo, cases.button, make("span.help", {}, HELP));
-  const key = make("p.help", {}, "A diamond with × means one of the branches; with + it means all of them, in any order.");
+  const key = make("p.help", {}, "A diamond with × means one of the branches; with + it means all of them, in any order. A small map appears when the model goes on beyond the edge.");
   return {
     content: make("section.work", {}, make("p.prose", {}, study.wording.marking), toolbar, stage.element, key, cases.panel),
     remark: () => `${marks.count("good")} good, ${marks.count("bad")} bad`,

@@ -38,6 +38,13 @@ export class Marks {
     for (const [part] of changed) this.answers.set(this.prefix + part.id, part.dataset.pen || null);
   }
 
+  // As a click does: the same pen a second time clears the mark.
+  toggle(part, tool) {
+    const before = this.penOn(part);
+    part.dataset.pen = tool === "erase" || tool === before ? "" : tool;
+    this.commit(new Map([[part, before]]));
+  }
+
   undo() {
     for (const [id, pen] of this.strokes.pop() ?? []) {
       this.picture.querySelector(`#${id}`).dataset.pen = pen ?? "";

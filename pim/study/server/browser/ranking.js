@@ -17,16 +17,6 @@ function placed(places, letters, letter, place) {
   return result;
 }
 
-function enlarge(title, svg, marks) {
-  const stage = new Stage();
-  const close = make("button", { onclick: () => dialog.close() }, "Close");
-  const dialog = make("dialog.enlarged", { onclose: () => dialog.remove() }, make("div.buttons", {}, make("h2", {}, title), close), stage.element);
-  document.body.append(dialog);
-  dialog.showModal();
-  stage.show(svg);
-  marks.showOn(stage.root);
-}
-
 export async function ranking(step) {
   const { study, answers, log } = step;
   const { letters } = study.logs[log];
@@ -38,23 +28,29 @@ export async function ranking(step) {
     }
   };
 
-  const card = (letter, index) => {
-    const title = `Model ${letter}`;
-    const marks = new Marks(answers, log, letter);
-    const preview = make("div.preview", { innerHTML: pictures[index], onclick: () => enlarge(title, pictures[index], marks) });
-    marks.showOn(preview);
+  const stage = new Stage();
+  const tabs = letters.map((letter, index) => make("button.model", { onclick: () => show(index) }, `Model ${letter}`));
+  const show = (index) => {
+    if (tabs[index].ariaCurrent === "true") return;
+    tabs.forEach((tab, at) => (tab.ariaCurrent = at === index));
+    stage.show(pictures[index], letters[index]);
+    new Marks(answers, log, letters[index]).showOn(stage.root);
+  };
+  const row = (letter, index) => {
     const choose = (place) => {
       answers.set(`ranking/${log}`, placed(places(), letters, letter, place));
       refresh();
     };
     const buttons = letters.map((_, at) => make("button", { name: letter, value: at + 1, onclick: () => choose(at + 1) }, PLACES[at]));
     const group = make("div.segments", { role: "group", ariaLabel: `Place of model ${letter}` }, ...buttons);
-    const larger = make("button.quiet", { onclick: preview.onclick }, "Enlarge");
-    return make("div.card", {}, make("div.place", {}, make("h2", {}, title), group, larger), preview);
+    return make("div.place", {}, tabs[index], group);
   };
 
   const reason = textAnswer(step, `reason/${log}`, study.wording.reason);
-  const content = make("section.ranking", {}, make("p.prose", {}, study.wording.ranking), ...letters.map(card), reason);
+  const help = make("p.help", {}, "Press a model's name to see it again.");
+  const ballot = make("div.ballot", {}, make("p.prose", {}, study.wording.ranking), help, ...letters.map(row), reason);
+  const content = make("section.ranking", {}, stage.element, ballot);
+  show(0);
   refresh();
   const missing = () => {
     if (Object.keys(places()).length < letters.length) return "Give every model a place";

@@ -10,7 +10,7 @@ export async function request(path, body, onTrouble = () => {}) {
   const post = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: json, keepalive: json.length < KEEPALIVE_CHARACTERS };
   for (;;) {
     try {
-      const response = await fetch(`/api/${path}`, { ...post, signal: AbortSignal.timeout(PATIENCE_MS) });
+      const response = await fetch(new URL(`../api/${path}`, import.meta.url), { ...post, signal: AbortSignal.timeout(PATIENCE_MS) });
       if (response.ok) return await response.json();
       if (response.status < 500) throw new Refused(await response.text());
     } catch (error) {

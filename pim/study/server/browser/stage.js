@@ -1,10 +1,13 @@
+import { PARTS } from "../viewer/picture.js";
 import mount from "../viewer/viewer.js";
 import { make } from "./dom.js";
 
-const text = async (path) => (await fetch(path)).text();
-const [frame, ...sheets] = await Promise.all(["/viewer/viewer.html", "/viewer/viewer.css", "/browser/marks.css"].map(text));
+const LABEL_PX = 12;
 
-// A picture to pan and zoom. It opens whole, so that nobody judges half a model. A later `show` keeps the view.
+const text = async (path) => (await fetch(new URL(path, import.meta.url))).text();
+const [frame, ...sheets] = await Promise.all(["../viewer/viewer.html", "../viewer/viewer.css", "marks.css"].map(text));
+
+// A picture to pan and zoom. A later `show` with the same letter keeps the view.
 export class Stage {
   constructor() {
     this.element = make("div.stage");
@@ -13,8 +16,11 @@ export class Stage {
     this.root.append(...sheets.map((sheet) => make("style", {}, sheet)));
   }
 
-  show(svg) {
-    const data = { svg, height: "100%", subject: "", highlight: [], clickable: false, status: "", provisional: false, smallest_label: 0 };
+  // Models that are compared have a letter. They all open at one scale, as small print could decide the ranking.
+  show(svg, letter = "") {
+    const scale = letter ? { smallest_label: LABEL_PX, pins_scale: true } : {};
+    const data = { svg, height: "100%", subject: letter, highlight: [], focus: [], clickable: false, status: "", provisional: false, ...scale };
     mount({ parentElement: this.root, data });
+    for (const part of this.root.querySelectorAll(PARTS)) part.tabIndex = -1; // Tab should get to Next in a few presses
   }
 }

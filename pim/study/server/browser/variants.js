@@ -1,7 +1,7 @@
 import { make } from "./dom.js";
 import { picture } from "./requests.js";
 
-let panelOpen = innerHeight > 860 || (innerHeight > innerWidth && innerWidth > 640); // carries over from one model to the next
+let panelOpen = false; // carries over from one model to the next
 
 function coverageText({ cases, variants, shown, coverage }) {
   const which = shown < variants ? `The ${shown} most frequent of ${variants.toLocaleString("en")} variants cover` : "Together they cover";

@@ -1,6 +1,6 @@
 """The form for a new study."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 
@@ -10,7 +10,9 @@ from pim.base.errors import InputError
 from pim.base.wording import counted
 from pim.log.event_log import EventLog
 from pim.session.workspace import Workspace
+from pim.study.definition import StudyLog
 from pim.study.freezing import Given, Plan, freeze
+from pim.study.size_check import too_large
 from pim.study.storage import Study, check_vacant, create_study
 from pim.study.texts import Wording
 from pim.ui.pages.study import access, models, texts
@@ -22,6 +24,16 @@ from pim.ui.widgets.progress import follow, wait_for_refinement
 class Chosen:
     log: EventLog
     explored: Given  # what the Explore page showed for it last
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A study that is being made. `form` is what was entered, which a cut does not change."""
+
+    form: object
+    folder: Path
+    plans: list[Plan]
+    wording: Wording
 
 
 def show(workspace: Workspace) -> None:
@@ -38,11 +50,13 @@ def show(workspace: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         folder = st.text_input("Folder for the study", str(_vacant_folder()), width=560)
         asked = st.button("Create study", type="primary", disabled=not plans or None in plans)
+    form = folder, wording, list(chosen), [plan and (plan.recipes, plan.sliders) for plan in plans]
     try:
         if asked:
-            _begin(workspace, access.typed_folder(folder), [plan for plan in plans if plan], wording)
-        _finish(workspace)
+            _begin(workspace, Draft(form, access.typed_folder(folder), [plan for plan in plans if plan], wording))
+        _finish(workspace, form)
     except InputError as error:
+        workspace.jobs.drop("study")
         st.error(literal(error))
 
 
@@ -91,20 +105,38 @@ def _vacant_folder() -> Path:
     return next(folder for number in count(1) if not (folder := Path.cwd() / f"study-{number}").exists())
 
 
-def _begin(workspace: Workspace, folder: Path, plans: list[Plan], wording: Wording) -> None:
-    check_vacant(folder)
-    wording.check()
-    workspace.jobs.drop("study")
-    workspace.jobs.run("study", (folder, wording), lambda progress: freeze(plans, progress))
+def _begin(workspace: Workspace, draft: Draft) -> None:
+    check_vacant(draft.folder)
+    draft.wording.check()
+    workspace.jobs.run("study", draft, lambda progress: freeze(draft.plans, progress))
 
 
-def _finish(workspace: Workspace) -> None:
+def _finish(workspace: Workspace, form: object) -> None:
     """The study is written here and not by the job, so that none is made whose passcode nobody sees."""
-    if job := workspace.jobs.get("study"):
-        finished = follow(job, "Mining and drawing the models", key="study")
+    if not (job := workspace.jobs.get("study")):
+        return
+    draft = job.key
+    assert isinstance(draft, Draft)
+    if draft.form != form or not follow(job, "Mining and drawing the models", key="study"):
         workspace.jobs.drop("study")
-        if finished:
-            assert isinstance(job.key, tuple)
-            folder, wording = job.key
-            passcode = create_study(folder, job.result(), wording)
-            access.enter(Study(folder), passcode)
+    elif _is_accepted(workspace, draft, job.result()):
+        workspace.jobs.drop("study")
+        passcode = create_study(draft.folder, job.result(), draft.wording)
+        access.enter(Study(draft.folder), passcode)
+
+
+def _is_accepted(workspace: Workspace, draft: Draft, logs: list[StudyLog]) -> bool:
+    """Warn of models that are too large, and offer to cut their logs."""
+    found = [too_large(log, len(plan.log.variants.activities)) for log, plan in zip(logs, draft.plans, strict=True)]
+    if not any(found):
+        return True
+    for large in filter(None, found):
+        st.warning(literal(f"{large.warning} About {large.activities} activities would do."))
+    if any(isinstance(recipe, Given) for plan in draft.plans for recipe in plan.recipes):
+        st.caption("A cut does not change a model from a file or from the Explore page.")
+    with st.container(horizontal=True):
+        if st.button("Cut to the top activities, for all miners", type="primary"):
+            plans = [plan.cut_to(cut.activities) if cut else plan for plan, cut in zip(draft.plans, found, strict=True)]
+            _begin(workspace, replace(draft, plans=plans))
+            st.rerun()
+        return st.button("Keep the models as they are")

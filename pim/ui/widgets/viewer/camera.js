@@ -64,7 +64,8 @@ export class Camera {
   home() {
     const { bounds, start, fontSize } = this.picture;
     const readable = this.smallestLabel / fontSize;
-    const scale = this.mode === "fit" ? this.fitScale : Math.max(this.fitScale, readable);
+    const opening = this.pinsScale ? readable : Math.max(this.fitScale, readable); // pinned pictures open alike
+    const scale = this.mode === "fit" ? this.fitScale : opening;
     const along = (from, length, seen, focus) =>
       length <= seen ? from + (length - seen) / 2 : clamp(focus - seen / 2, from, from + length - seen);
     return {

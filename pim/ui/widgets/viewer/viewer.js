@@ -66,6 +66,7 @@ class Viewer {
     this.canvas.classList.toggle("clickable", data.clickable);
     const { camera } = this;
     camera.smallestLabel = data.smallest_label ?? READABLE_PX;
+    camera.pinsScale = data.pins_scale;
     const continues = data.subject === this.subject;
     if (data.svg === null) return void (continues || this.clear());
     const focus = data.focus.length ? data.focus : data.highlight;

@@ -1,0 +1,33 @@
+"""Which host names the app answers to, by itself and behind a reverse proxy."""
+
+from playwright.sync_api import expect
+
+from tests.browser import free_port, is_admitted, run_pim, set_slider, wait_for_model
+from tests.nginx import HOST, reverse_proxy
+from tests.ui.screen import csv_of, explore, go_to, open_upload, tasks
+
+
+def test_by_default_only_the_names_of_this_machine_are_admitted(app):
+    assert [is_admitted(app, name) for name in ("localhost", "127.0.0.1", HOST)] == [True, True, False]
+
+
+def test_behind_nginx_with_https_and_a_path(visit, tmp_path):
+    outer, inner = free_port(), free_port()
+    url = f"https://{HOST}:{outer}/mining"
+    with reverse_proxy(tmp_path, outer, inner), run_pim("app", "--public-url", url, port=inner) as server:
+        page = visit(f"{url}/", ignore_https_errors=True)
+        wait_for_model(page)
+        open_upload(page, "mine.csv", csv_of({"abc": 3, "ab": 1}))
+        set_slider(page, "Top k", 2)
+        assert tasks(page) == set("ab")
+        go_to(page, "Compare")
+        page.wait_for_url(f"{url}/compare?log=upload*")
+        expect(page.get_by_role("link", name="Study")).to_have_count(0)
+        assert f"Address to share: {url}/" in server.output
+        assert not is_admitted(server, "other.localhost", "/mining")
+
+
+def test_streamlits_own_variable_sets_the_path(visit):
+    with run_pim("app", env={"STREAMLIT_SERVER_BASE_URL_PATH": "tools/pim"}) as server:
+        assert len(tasks(explore(visit, f"{server.url}/tools/pim/"))) > 5
+        assert f"running at {server.url}/tools/pim " in server.output
