@@ -5,19 +5,8 @@ from pathlib import Path
 
 import streamlit as st
 
+from pim.session.slider_stops import PERCENTILES
 from pim.ui.widgets.components import component
-
-# Steps get finer towards 100, where a model changes most.
-PERCENTILES = [
-    tenths / 10
-    for tenths in (
-        *range(0, 500, 50),
-        *range(500, 800, 20),
-        *range(800, 950, 10),
-        *range(950, 980, 5),
-        *range(980, 1001),
-    )
-]
 
 _sliders = component(Path(__file__).with_suffix(".js"))
 

@@ -4,8 +4,11 @@ from dataclasses import replace
 
 import streamlit as st
 
+from pim.conformance.result import Conformance
 from pim.drawing.links import links_of
 from pim.export.subject import Subject
+from pim.model.tree import ProcessTree
+from pim.session import working_ahead
 from pim.session.inspection import Inspection, inspect
 from pim.session.picture_room import explore_row_width
 from pim.session.scene import Scene, current_scene
@@ -24,10 +27,12 @@ def show(workspace: Workspace, slots: Slots) -> None:
     if st.session_state.refine != workspace.view.refine:  # cancelled on the picture, and the switch has to follow
         st.rerun()
     log, log_id = workspace.log, workspace.full_log.variants.fingerprint
+    working_ahead.stop(workspace)
     scene = current_scene(workspace)
     inspection = inspect(log, workspace.discovery, scene.conformance, workspace.choices) if scene.conformance else None
     shown = _subject(workspace, scene, inspection)
-    picture = shown.picture if shown else None  # before anything is sent, or the browser would render twice
+    # Drawn before anything is sent, or the browser would render twice.
+    picture = working_ahead.picture_of(shown) if shown else None
     busy = bool(scene.awaited and not scene.awaited.cancelled)
     with st.container(key="stage", horizontal=True, wrap=False):
         viewer.show(
@@ -57,6 +62,15 @@ def show(workspace: Workspace, slots: Slots) -> None:
             subject=log_id,
             ask_again_in=POLL_MS if busy else None,
         )
+    if inspection and not busy:
+        working_ahead.start(workspace, lambda result: _plain_subject(workspace, result.tree, result))
+
+
+def _plain_subject(workspace: Workspace, tree: ProcessTree, result: Conformance | None) -> Subject:
+    view, chosen = workspace.view, workspace.choices
+    links = links_of(result)  # of all cases, so that narrowing the view moves nothing
+    row_width = explore_row_width(tree, links, chosen.window, view.present, chosen.needs_panel)
+    return Subject(tree, result, paths=view.paths if view.overlay else 0, row_width=row_width, links=links)
 
 
 def _subject(workspace: Workspace, scene: Scene, inspection: Inspection | None) -> Subject | None:
@@ -64,10 +78,7 @@ def _subject(workspace: Workspace, scene: Scene, inspection: Inspection | None) 
     if scene.tree is None:
         return None
     view, chosen = workspace.view, workspace.choices
-    links = links_of(scene.conformance or scene.sample)  # of all cases, so that narrowing the view moves nothing
-    row_width = explore_row_width(scene.tree, links, chosen.window, view.present, chosen.needs_panel)
-    paths = view.paths if view.overlay else 0
-    subject = Subject(scene.tree, scene.sample, paths=paths, row_width=row_width, links=links)
+    subject = _plain_subject(workspace, scene.tree, scene.conformance or scene.sample)
     if inspection is None:
         return subject
     settings, log = downloads.settings(workspace), workspace.log
