@@ -38,7 +38,7 @@ oldest:
 	build/oldest/bin/pip install --constraint build/oldest/bounds.txt --editable '.[dev]'
 	NUMBA_CACHE_DIR=$(CURDIR)/build/oldest/kernels $(PYTEST:$(BIN)/%=build/oldest/bin/%) -m "not browser and not slow" $(ARGS)
 
-bench: .venv/has-dev .venv/has-chromium
+bench: .venv/has-dev,bench .venv/has-chromium
 	$(BIN)/python -m benchmarks $(ARGS)
 
 accuracy: .venv/has-dev
@@ -51,7 +51,7 @@ $(BIN)/pip:
 	$(BIN)/pip install --editable .
 	touch $@
 
-.venv/has-dev .venv/has-dev,spark: .venv/has-%: requirements.txt pyproject.toml | $(BIN)/pip
+.venv/has-dev .venv/has-dev,spark .venv/has-dev,bench: .venv/has-%: requirements.txt pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --editable '.[$*]'
 	touch .venv/has-app .venv/has-dev $@
 

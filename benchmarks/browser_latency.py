@@ -1,13 +1,10 @@
-"""The app in Chromium: slider to painted picture, memory over many moves, and time to the first model.
+"""The app in Chromium: slider to painted picture, memory over many moves, and time to the first model."""
 
-python -m benchmarks.browser_latency [latency] [memory] [start] [--logs sepsis rtfmp] [--moves N]
-"""
-
-import argparse
 import random
 import tempfile
 import time
-from itertools import cycle
+from collections.abc import Sequence
+from itertools import cycle, islice
 from pathlib import Path
 from statistics import median
 
@@ -15,24 +12,25 @@ import psutil
 from playwright.sync_api import Browser, Page
 
 import pim
-from benchmarks.public_logs import log_file
-from pim.ui.widgets.sliders import PERCENTILES
+from benchmarks.measuring import header, row
+from benchmarks.public_logs import lifecycle_of, log_file, read_public
+from pim.session.default_top_k import OPENING_TOP_K, whole_on_screen
+from pim.session.slider_stops import PERCENTILES
 from tests.browser import chromium, new_visitor, run_pim, run_script, set_slider, wait_for_model
 
-TARGETS = {"sepsis": 3, "rtfmp": 3, "bpic15_1f": 3, "bpic12": 8, "bpic14_f": 8}
-LIFECYCLE = {"bpic12": "split"}
-TIMED_MOVES = 12
+TIMED_MOVES, RANDOM_MOVES = 8, 500
 GLIDE_SECONDS = 0.5
 TIME_MOVE = Path(__file__).with_name("time_move.js").read_text("utf-8")
+SHARED = ("--host", "127.0.0.1")  # an app that is shared with a room does not work ahead
 
 Move = tuple[str, int]  # a slider, and the value of its range
 
 
-def moves_to_new_models(log: pim.EventLog) -> list[Move]:
-    """From 99.5 and all activities, each slider in turn goes down to the next model not seen, so no cache helps."""
-    position = {"percentile": PERCENTILES.index(99.5), "top_k": len(log.variants.activities)}
-    seen, moves = {pim.discover(log)}, []
-    for _, slider in zip(range(TIMED_MOVES), cycle(position), strict=False):
+def moves_to_new_models(log: pim.EventLog, top_k: int, seen: set[pim.ProcessTree]) -> list[Move]:
+    """From 99.5 and this top k, each slider in turn goes down to the next model that has not been `seen`."""
+    position, moves = {"percentile": PERCENTILES.index(99.5), "top_k": top_k}, []
+    seen.add(pim.discover(log, top_k=top_k))
+    for slider in islice(cycle(position), TIMED_MOVES):
         for value in range(position[slider] - 1, 0, -1):
             tried = position | {slider: value}
             tree = pim.discover(log, PERCENTILES[tried["percentile"]], tried["top_k"])
@@ -44,16 +42,16 @@ def moves_to_new_models(log: pim.EventLog) -> list[Move]:
     return moves
 
 
-def time_moves(browser: Browser, empty_url: str, url: str, moves: list[Move]) -> list[tuple[float, ...]]:
-    """Milliseconds on the empty page, to the model, and to its overlay. The pages take turns, to meet the same load."""
+def time_moves(browser: Browser, empty_url: str, url: str, moves: list[Move]) -> tuple[float, float]:
+    """Median milliseconds to paint the empty page, and the model with its overlay. The pages take turns."""
     empty, app = new_visitor(browser), new_visitor(browser)
     empty.goto(empty_url)
     app.goto(url)
     wait_for_model(app)
-    times = [(_time_move(empty, ("top_k", turn))[1], *_time_move(app, move)) for turn, move in enumerate(moves, 1)]
+    times = [(_time_move(empty, ("top_k", turn))[1], _time_move(app, move)[1]) for turn, move in enumerate(moves, 1)]
     for page in (empty, app):
         page.context.close()
-    return list(zip(*times, strict=True))
+    return median(empty for empty, _ in times), median(whole for _, whole in times)
 
 
 def _time_move(page: Page, move: Move) -> list[float]:
@@ -63,68 +61,61 @@ def _time_move(page: Page, move: Move) -> list[float]:
     return page.evaluate(TIME_MOVE, [*elements, move[1]])
 
 
-def latency(browser: Browser, names: list[str]) -> None:
-    print("| Log | Moves | Empty page | Model | With overlay | Slowest | Ratio | Target |\n" + "|---" * 8 + "|")
-    with run_script(Path(__file__).with_name("empty_page.py")) as empty:
+def latency(names: Sequence[str]) -> None:
+    header("Log", "Top k", "Empty page", "App", "Ratio", "Without working ahead")
+    with chromium() as browser, run_script(Path(__file__).with_name("empty_page.py")) as empty:
         for name in names:
-            lifecycle = LIFECYCLE.get(name, "auto")
-            log = pim.read_log(log_file(name), lifecycle=lifecycle)
-            moves = moves_to_new_models(log)
-            with run_pim("app", log_file(name), "--lifecycle", lifecycle) as app:
-                url = f"{app.url}?top_k={len(log.variants.activities)}"
-                nothing, model, whole = time_moves(browser, empty.url, url, moves)
-            baseline = median(nothing)
-            times = " | ".join(f"{ms:.0f} ms" for ms in (baseline, median(model), median(whole), max(whole)))
-            print(f"| {name} | {len(moves)} | {times} | {median(whole) / baseline:.1f}x | {TARGETS[name]}x |")
+            log, seen = read_public(name), set()
+            everything = len(log.variants.activities)
+            opening = whole_on_screen(log.variants, 99.5, min(OPENING_TOP_K, everything))
+            moves = {top_k: moves_to_new_models(log, top_k, seen) for top_k in sorted({opening, everything})}
+            times = {top_k: [] for top_k in moves}
+            for flags in ((), SHARED):
+                with run_pim("app", log_file(name), "--lifecycle", lifecycle_of(name), *flags) as app:
+                    for top_k in moves:
+                        times[top_k].append(time_moves(browser, empty.url, f"{app.url}?top_k={top_k}", moves[top_k]))
+            for top_k, ((nothing, whole), (nothing_then, without)) in times.items():
+                ratios = f"{whole / nothing:.1f}x", f"{without / nothing_then:.1f}x"
+                shown = f"all {top_k}" if top_k == everything else top_k
+                row(name, shown, f"{nothing:.0f} ms", f"{whole:.0f} ms", *ratios)
 
 
-def memory(browser: Browser, name: str, moves: int) -> None:
+def memory() -> None:
     rng = random.Random(0)
-    print(f"\n| Random slider moves on {name} | Server memory |\n|---|---|")
-    with run_pim("app", log_file(name)) as app:
+    header("Random slider moves on sepsis", "Server memory")
+    with chromium() as browser, run_pim("app", log_file("sepsis")) as app:
         page = new_visitor(browser)
         page.goto(app.url)
         wait_for_model(page)
         activities = int(page.locator("#top_k").get_attribute("max"))
-        for move in range(moves + 1):
-            if move % max(moves // 5, 1) == 0:
-                print(f"| {move} | {psutil.Process(app.process.pid).memory_info().rss / 1e6:.0f} MB |")
+        for move in range(RANDOM_MOVES + 1):
+            if move in (0, RANDOM_MOVES // 5, RANDOM_MOVES):
+                row(move, f"{psutil.Process(app.process.pid).memory_info().rss / 1e6:.0f} MB")
             if move % 2:
                 set_slider(page, "Percentile", round(rng.uniform(70, 100), 2))
             else:
                 set_slider(page, "Top k", rng.randint(2, activities))
-        page.context.close()
 
 
-def start(browser: Browser) -> None:
-    print("\n| From the command | To the first model | To its overlay |\n|---|---|---|")
-    with tempfile.TemporaryDirectory() as kernels:
-        for occasion in ("First start, compiling", "Later start"):
-            page, began = new_visitor(browser), time.perf_counter()
-            with run_pim("app", env={"NUMBA_CACHE_DIR": kernels}) as app:
-                page.goto(app.url)
-                page.locator(".task").first.wait_for()
-                model = time.perf_counter() - began
-                wait_for_model(page)
-                whole = time.perf_counter() - began
-            print(f"| {occasion} | {model:.1f} s | {whole:.1f} s |")
-            page.context.close()
+def start() -> None:
+    with chromium() as browser, tempfile.TemporaryDirectory() as kernels:
+        first, *others = (_time_start(browser, kernels) for _ in range(4))
+    later = sorted(others)[1]
+    header("From the command", "First start", "Later start", "Ratio")
+    for name, cold, warm in zip(("To the first model", "To its overlay"), first, later, strict=True):
+        row(name, f"{cold:.1f} s", f"{warm:.1f} s", f"{cold / warm:.1f}x")
 
 
-def main(arguments: list[str] | None = None) -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=["latency", "memory", "start"])
-    parser.add_argument("--logs", nargs="+", choices=TARGETS, default=list(TARGETS))
-    parser.add_argument("--moves", type=int, default=500, help="for the memory run, on the first of the logs")
-    options = parser.parse_args(arguments)
-    with chromium() as browser:
-        if "latency" in options.parts:
-            latency(browser, options.logs)
-        if "memory" in options.parts:
-            memory(browser, options.logs[0], options.moves)
-        if "start" in options.parts:
-            start(browser)
-
-
-if __name__ == "__main__":
-    main()
+def _time_start(browser: Browser, kernels: str) -> tuple[float, float]:
+    page, began = new_visitor(browser), time.perf_counter()
+    with run_pim("app", env={"NUMBA_CACHE_DIR": kernels}) as app:
+        page.goto(app.url)
+        page.locator(".task").first.wait_for()
+        model = time.perf_counter() - began
+        wait_for_model(page)
+        whole = time.perf_counter() - began
+        server = psutil.Process(app.process.pid)
+        while server.children():  # they are compiling the rest, which the next start should find
+            time.sleep(0.1)
+    page.context.close()
+    return model, whole

@@ -92,32 +92,32 @@ def log_file(folder: Path, cases: int, suffix: str) -> Path:
     return path
 
 
-def reading_row(kind: str, run: Figures, ratio: str, target: str) -> None:
+def reading_row(kind: str, run: Figures, ratio: str) -> None:
     log = f"{run['events'] / 1e6:.1f} million events, {run['variants']:,} variants, {kind}"
-    row(log, "read and first model", f"{run['seconds']:.1f} s", f"{run['GB']:.2f} GB", ratio, target)
+    row(log, "read and first model", f"{run['seconds']:.1f} s", f"{run['GB']:.2f} GB", ratio)
 
 
 def main(folder: Path = FOLDER, cases: int = PAPER_CASES, cap: float = CAP_SECONDS) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     parquet, csv = (log_file(folder, cases, suffix) for suffix in (".parquet", ".csv"))
     tenfold = log_file(folder, 10 * cases, ".parquet")
-    header("Log", "Step", "Time", "Peak memory", "Ratio", "Target")
+    header("Log", "Step", "Time", "Peak memory", "Ratio")
 
     rival = measure(first_model_of_pm4py, parquet, cap=cap)
     small = sorted((measure(first_model, parquet) for _ in range(3)), key=lambda run: run["seconds"])[1]
     ratio = f"{rival['seconds'] / small['seconds']:.1f}x" if rival else f"over {cap / small['seconds']:.1f}x"
-    reading_row("Parquet", small, f"{ratio} faster than pm4py", "20x, in 1.5 GB")
+    reading_row("Parquet", small, f"{ratio} faster than pm4py")
     spent = (f"{rival['seconds']:.1f} s", f"{rival['GB']:.2f} GB") if rival else ("stopped at the cap", "")
-    row("the same", f"pm4py's read and IMf, capped at {cap:g} s", *spent, "", "")
+    row("the same", f"pm4py's read and IMf, capped at {cap:g} s", *spent, "")
 
     moves = measure(slider_moves, parquet)
-    for stage, target in (("model", 1), ("overlay", 3)):
+    for stage in ("model", "overlay"):
         times = f"median {moves[stage]:.2f} s, slowest of {len(SLIDER_MOVES)} {moves[f'slowest {stage}']:.2f} s"
-        row("the same", f"slider move to the {stage}", times, "", "", f"about {target} s")
+        row("the same", f"slider move to the {stage}", times, "", "")
 
-    for kind, path, target in (("CSV", csv, ""), ("Parquet", tenfold, "at most 12x, in 6 GB")):
+    for kind, path in (("CSV", csv), ("Parquet", tenfold)):
         run = measure(first_model, path)
-        reading_row(kind, run, f"{run['seconds'] / small['seconds']:.1f}x the time of the first row", target)
+        reading_row(kind, run, f"{run['seconds'] / small['seconds']:.1f}x the time of the first row")
 
 
 if __name__ == "__main__":

@@ -7,9 +7,11 @@ import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from pathlib import Path
+from statistics import median
 
 Figures = dict[str, float]
 Work = Callable[[], Figures]
+printed_rows: list[str] = []  # of the latest table
 
 
 def measure(prepare: Callable[..., Work], *arguments: object, cap: float | None = None) -> Figures | None:
@@ -48,11 +50,31 @@ def seconds(action: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
+def in_turns(*actions: Callable[[], object], rounds: int = 5) -> list[float]:
+    """The median seconds of each action. They take turns, so that a change in the machine's speed meets them all."""
+    times = [[seconds(action) for action in actions] for _ in range(rounds)]
+    return [median(column) for column in zip(*times, strict=True)]
+
+
+def milliseconds(time: float) -> str:
+    return f"{time * 1000:,.{1 if time < 0.01 else 0}f} ms"
+
+
+def ratio(value: float) -> str:
+    return f"{value:,.{2 if value < 2 else 1 if value < 20 else 0}f}x"
+
+
 def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+    _print_row("| " + " | ".join(map(str, cells)) + " |")
 
 
 def header(*cells: str) -> None:
     print()
+    printed_rows.clear()
     row(*cells)
-    print("|---" * len(cells) + "|")
+    _print_row("|---" * len(cells) + "|")
+
+
+def _print_row(text: str) -> None:
+    printed_rows.append(text)
+    print(text, flush=True)

@@ -1,31 +1,29 @@
-"""A slider move, discovery, alignment and reading, each beside pm4py. Times leave out imports and kernel loading."""
+"""A slider move and refinement, beside pm4py's miners. Times leave out imports and kernel loading."""
 
 import contextlib
 import io
 import warnings
+from collections.abc import Sequence
+from functools import partial
 from statistics import geometric_mean, median
 from typing import Any
 
 import pim
-from benchmarks.measuring import Work, header, measure, row, seconds
-from benchmarks.public_logs import NAMES, lifecycle_of, log_file, read_public
+from benchmarks.measuring import Work, header, in_turns, measure, milliseconds, ratio, row, seconds
+from benchmarks.public_logs import read_public
 
 # The API keeps no results, and these differ all the same. All activities are in, so they are the dearest positions.
 PERCENTILES = (99.9, 99.5, 99.2, 99, 98)
 
 
+def slider_move(log: "pim.EventLog", percentile: float) -> None:
+    tree = pim.discover(log, percentile)
+    pim.draw(tree, pim.align(log, tree))
+
+
 def slider_moves(log: "pim.EventLog") -> Work:
-    def move(percentile: float) -> None:
-        tree = pim.discover(log, percentile)
-        pim.draw(tree, pim.align(log, tree))
-
-    def work() -> dict[str, float]:
-        moves = [seconds(lambda at=percentile: move(at)) for percentile in PERCENTILES]
-        discoveries = [seconds(lambda at=percentile: pim.discover(log, at - 0.05)) for percentile in PERCENTILES]
-        return {"move": median(moves), "discovery": median(discoveries)}
-
-    move(100)
-    return work
+    slider_move(log, 100)
+    return lambda: {"move": median(seconds(partial(slider_move, log, percentile)) for percentile in PERCENTILES)}
 
 
 def as_frame(log: "pim.EventLog") -> Any:
@@ -62,87 +60,25 @@ def split_miner(log: "pim.EventLog") -> Work:
     return of_pm4py("discover_bpmn_split_miner", as_frame(log))
 
 
-def tree_aligner(log: "pim.EventLog", tree: "pim.ProcessTree") -> Work:
-    return of_pm4py("conformance_diagnostics_alignments", as_frame(log), pim.to_pm4py(tree), multi_processing=False)
-
-
-def read_xes(name: str) -> Work:
-    return of_pm4py("read_xes", str(log_file(name)), variant="iterparse")
-
-
-def read_log(name: str) -> Work:
-    read = pim.read_log
-
-    def work() -> dict[str, float]:
-        read(log_file(name), lifecycle=lifecycle_of(name))
-        return {}
-
-    return work
-
-
-def milliseconds(time: float) -> str:
-    return f"{time * 1000:,.{int(time < 0.01)}f} ms"
-
-
-def sliders() -> None:
-    header("Log", "Slider move", "IMf", "Ratio", "Discovery", "Split Miner", "Ratio to the faster", "Memory", "IMf's")
+def sliders(names: Sequence[str]) -> None:
+    header("Log", "Slider move", "pm4py's IMf", "Ratio", "Peak memory", "IMf's")
     ratios = []
-    for name in NAMES:
+    for name in names:
         log = read_public(name)
-        ours, first, second = (measure(miner, log) for miner in (slider_moves, imf, split_miner))
-        ratios.append((first["seconds"] / ours["move"], min(first["seconds"], second["seconds"]) / ours["discovery"]))
-        row(
-            name,
-            *map(milliseconds, (ours["move"], first["seconds"])),
-            f"{ratios[-1][0]:.0f}x",
-            *map(milliseconds, (ours["discovery"], second["seconds"])),
-            f"{ratios[-1][1]:.0f}x",
-            *(f"{run['GB'] * 1000:.0f} MB" for run in (ours, first)),
-        )
-    move, discovery = (f"**{geometric_mean(column):.0f}x**" for column in zip(*ratios, strict=True))
-    row("Geometric mean", "", "", move, "", "", discovery, "", "")
+        ours, theirs = measure(slider_moves, log), measure(imf, log)
+        ratios.append(theirs["seconds"] / ours["move"])
+        memory = (f"{run['GB'] * 1000:.0f} MB" for run in (ours, theirs))
+        row(name, milliseconds(ours["move"]), milliseconds(theirs["seconds"]), ratio(ratios[-1]), *memory)
+    row("Geometric mean", "", "", f"**{ratio(geometric_mean(ratios))}**", "", "")
 
 
-def alignment_and_reading() -> None:
-    header("Step", "PIM Explorer", "pm4py", "Ratio")
-    log = read_public("sepsis")
-    tree = pim.discover(log)
-    aligned = median(seconds(lambda: pim.align(log, tree)) for _ in range(5))
-    ours, theirs = measure(read_log, "bpic12"), measure(read_xes, "bpic12")
-    for step, own, other in (
-        ("Exact alignments on sepsis", aligned, measure(tree_aligner, log, tree)["seconds"]),
-        ("Reading bpic12.xes.gz", ours["seconds"], theirs["seconds"]),
-    ):
-        row(step, milliseconds(own), milliseconds(other), f"{other / own:,.1f}x")
-    memory = (f"{run['GB'] * 1000:.0f} MB" for run in (ours, theirs))
-    row("Its peak memory", *memory, f"{ours['GB'] / theirs['GB']:.0%}")
-
-
-def approximation_and_refinement() -> None:
-    header("Log", "Least cost", "Linear-time cost", "More", "All cases exact", "Slider move", "Refinement")
-    for name in (*NAMES, "bpic15_1"):
+def refinement(names: Sequence[str]) -> None:
+    header("Log", "Refinement", "pm4py's Split Miner", "Takes")
+    pim.discover(read_public(names[-1]), top_k=3, refine=True)
+    ratios = []
+    for name in names:
         log = read_public(name)
-        tree = pim.discover(log)
-        exact, visual = pim.align(log, tree), pim.align(log, tree, approximate=True)
-        move = seconds(lambda log=log: pim.draw(model := pim.discover(log), pim.align(log, model)))
-        refining = seconds(lambda log=log: pim.discover(log, refine=True))
-        more = f"{visual.cost / exact.cost - 1:.2%}"
-        row(
-            name,
-            f"{exact.cost:,}",
-            f"{visual.cost:,}",
-            more,
-            "yes" if exact.exact else "no",
-            milliseconds(move),
-            f"{refining:.1f} s",
-        )
-
-
-def main() -> None:
-    sliders()
-    alignment_and_reading()
-    approximation_and_refinement()
-
-
-if __name__ == "__main__":
-    main()
+        ours, theirs = in_turns(partial(pim.discover, log, refine=True), split_miner(log), rounds=1)
+        ratios.append(ours / theirs)
+        row(name, milliseconds(ours), milliseconds(theirs), ratio(ratios[-1]))
+    row("Geometric mean", "", "", f"**{ratio(geometric_mean(ratios))}**")

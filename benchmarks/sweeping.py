@@ -2,9 +2,10 @@
 
 import statistics
 import time
+from collections.abc import Sequence
 
 from benchmarks.measuring import header, row, seconds
-from benchmarks.public_logs import NAMES, read_public
+from benchmarks.public_logs import read_public
 from pim.compiling import warm_up
 from pim.discovery.miner import discover
 from pim.evaluation.measures import tree_accuracy
@@ -21,12 +22,8 @@ def sweep_row(name: str, variants: Variants) -> None:
     row(name, len(sweep.settings), len(points), *times, f"{ticks[-1] / one:.0f}×")
 
 
-def main() -> None:
+def main(names: Sequence[str]) -> None:
     warm_up()
     header("Log", "Settings", "Models", "First point", "Sweep", "CPU time", "Against one model")
-    for name in NAMES:
+    for name in names:
         sweep_row(name, read_public(name).variants)
-
-
-if __name__ == "__main__":
-    main()
