@@ -161,6 +161,10 @@ def _sentence(operator: Operator, counts: Relations, a: int, b: int, activities:
         return f"{one} directly before {other} {_times(forth)}{apart}; {reverse}."
     if operator is Operator.PARALLEL:
         return f"{one} directly before {other} {_times(forth)}, {other} before {one} {_times(back)}."
+    if forth and not back:
+        return f"{one} directly before {other} {_times(forth)}."
+    if back and not forth:
+        return f"{other} directly back to {one} {_times(back)}."
     return f"{one} directly before {other} {_times(forth)}, and {other} directly back to {one} {_times(back)}."
 
 

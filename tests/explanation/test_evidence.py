@@ -92,6 +92,13 @@ def test_an_exact_cut_that_beat_a_higher_score_is_told_and_not_doubted():
     )
 
 
+def test_a_loop_is_told_by_the_ways_into_and_out_of_its_redo():
+    assert cut_evidence(mined({"ab": 30, "abcab": 20}), 100).pairs.sentences == [
+        "“c” directly back to “a” 20 times.",
+        "“b” directly before “c” 20 times.",
+    ]
+
+
 def test_a_branch_that_no_trace_takes_is_told():
     root = mined({"ab": 400, "xba": 5, "bax": 5})
     assert cut_evidence(root, 100).remarks == ["No trace takes the branch with x, so the model leaves that branch out."]

@@ -64,10 +64,10 @@ def _of_miner(inspection: Inspection, block: ProcessTree) -> Iterator[str]:
 
 def _cut(step: Step, percentile: float) -> Iterator[str]:
     found = cut_evidence(step, percentile)
+    yield from map(markup.text, found.remarks)
     yield markup.bullets(found.pairs.sentences)
     yield markup.text(f"Counted in the {counted(found.pairs.traces, 'trace')} of this step's sublog.", "note")
     yield cuts.candidates(found.candidates[:2])
-    yield from map(markup.text, found.remarks)
     yield from cuts.heat_map(found.pairs)
 
 
