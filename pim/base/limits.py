@@ -16,6 +16,7 @@ SHEET_CELLS = 50_000_000
 ACTIVITIES = 5_000
 TRACE_LENGTH = 200_000
 MODEL_TASKS = 2_000  # of a model file
+MODEL_PARTS = 20_000  # its nodes and flows
 MODEL_DEPTH = 200  # blocks inside each other
 MODEL_ELEMENTS = 500_000  # of its XML
 

@@ -9,34 +9,50 @@ from pim.base.errors import InputError
 from pim.cli.log_options import log_options
 from pim.cli.results import prepare, report, result_options
 from pim.conformance.result import align
+from pim.export.formats import format_for
 from pim.log.event_log import EventLog
-from pim.model.files import read_tree
-from pim.model.labels import match_labels
-from pim.model.tree import ProcessTree
+from pim.model.files import ModelFile, open_model
 
 
-def _read(_context: click.Context, _parameter: click.Parameter, path: Path) -> tuple[Path, ProcessTree]:
-    """The model is read first: a refusal should not wait for a large log."""
-    return path, read_tree(path)
+def _open(_context: click.Context, _parameter: click.Parameter, path: Path) -> tuple[Path, ModelFile]:
+    """The model is opened first: a refusal should not wait for a large log."""
+    return path, open_model(path)
 
 
 @click.command("check")
 @log_options
-@click.argument("model", type=Path, callback=_read)
+@click.argument("model", type=Path, callback=_open)
+@click.option("--pool", metavar="NAME", help="Pool of a BPMN model.  [default: the one that matches the log best]")
 @result_options
 def command(
-    log: EventLog, model: tuple[Path, ProcessTree], approximate: bool, outputs: Sequence[Path], as_json: bool
+    log: EventLog,
+    model: tuple[Path, ModelFile],
+    pool: str | None,
+    approximate: bool,
+    outputs: Sequence[Path],
+    as_json: bool,
 ) -> None:
-    """Measure how well a log and your own model agree.
-
-    MODEL is a PTML, BPMN or PNML file that is block-structured, with XOR and AND, and has each activity once.
-    `pim compare --model` scores other models.
-    """
-    path, drawn = model
+    """Measure how well a log and your own model agree. MODEL is a BPMN, PNML or PTML file."""
+    path, file = model
     if any(output.exists() and output.samefile(path) for output in outputs):
         raise InputError(f"Writing {path} would replace the model that is being checked; choose another name.")
-    tree, notes = match_labels(drawn, log.variants.activities)
+    reading = file.for_log(log.variants.activities, pool)
+    _tell(reading.notes)
+    for output in outputs:
+        if obstacle := format_for(output).obstacle(reading.model):
+            raise InputError(f"Cannot write {output}: {obstacle}.")
+    prepare()
+    result = align(log.variants, reading.model, approximate)
+    _tell(result.notes)
+    report(
+        log,
+        result,
+        {"Model": path.name, "Notes on it": " ".join(reading.notes + result.notes) or "none"},
+        outputs,
+        as_json,
+    )
+
+
+def _tell(notes: Sequence[str]) -> None:
     for note in notes:
         click.echo(f"note: {note}", err=True)
-    prepare()
-    report(log, align(log.variants, tree, approximate), {"Model": path.name}, outputs, as_json)

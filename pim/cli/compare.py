@@ -16,7 +16,7 @@ from pim.discovery.miner import DEFAULT_PERCENTILE, check_sliders
 from pim.evaluation.comparison import MINERS, Comparison, Miner, Origin, OwnModel, Row
 from pim.evaluation.rivals import RIVALS, TIME_LIMIT, check_parameter
 from pim.log.event_log import EventLog
-from pim.model.files import read_model
+from pim.model.files import open_model
 
 # JSON key: heading and format.
 COLUMNS: dict[str, tuple[str, Callable[[Any], str]]] = {
@@ -62,7 +62,10 @@ def command(
 ) -> None:
     """Measure PIM, PIM30, refined PIM, pm4py's Split Miner and IMf, and your own models on one log."""
     keys = [key for name, key in CHOICES.items() if name in miners or not miners]
-    origins: list[Origin] = [*_miners(keys, **settings), *(OwnModel(path.name, read_model(path)) for path in models)]
+    origins: list[Origin] = [
+        *_miners(keys, **settings),
+        *(OwnModel(path.name, *open_model(path).behaviour(log.variants.activities)) for path in models),
+    ]
     warn_of_many_activities(log, settings["top_k"])
     warm_up()  # or PIM's time would include that of loading its code
     comparison, said = Comparison(log.variants, origins), set()

@@ -17,6 +17,8 @@ from pim.explanation.detour_sentences import Narrator
 from pim.export.formats import FORMATS, format_for, save
 from pim.export.subject import Subject
 from pim.log.event_log import EventLog
+from pim.model.diagram import tree_in
+from pim.model.graph import Kind
 
 LISTED_PATHS = 5
 
@@ -66,7 +68,7 @@ def report(
             "so the cost may be above the least possible.",
             err=True,
         )
-    subject = Subject(result.tree, result, log, settings)
+    subject = Subject(result.model, result, log, settings)
     for path in outputs:
         for warning in save(subject, path):
             click.echo(f"warning: {path.name}: {warning}", err=True)
@@ -77,11 +79,12 @@ def report(
 def _as_dict(result: Conformance) -> dict[str, object]:
     measures = ("cost", "fitness", "precision", "f_score", "fitting_cases", "event_coverage", "exact")
     fields = ("source", "target", "source_id", "target_id", "cases")
+    tree = tree_in(result.model)
     return {
-        "tree": repr(result.tree),
-        "structure": result.tree.to_dict(),
-        "size": result.tree.size,
-        "cfc": result.tree.cfc,
+        "tree": tree and repr(tree),
+        "structure": tree and tree.to_dict(),
+        "size": result.model.size,
+        "cfc": result.model.cfc,
         **{name: getattr(result, name) for name in measures},
         "deviations": [{name: getattr(path, name) for name in fields} for path in result.deviations],
         "detours": _detours(result),
@@ -105,9 +108,9 @@ def _detours(result: Conformance) -> list[dict[str, object]]:
 
 def _as_text(result: Conformance) -> str:
     lines = [
-        repr(result.tree),
+        repr(tree) if (tree := tree_in(result.model)) else "The model is not block-structured.",
         "",
-        f"Size {result.tree.size}, CFC {result.tree.cfc}, {share(result.event_coverage)} of events covered",
+        f"Size {result.model.size}, CFC {result.model.cfc}, {share(result.event_coverage)} of events covered",
         f"Fitness {score(result.fitness)}, precision {score(result.precision)}, F-score {score(result.f_score)}",
         f"{result.fitting_cases:,} of {result.variants.case_count:,} cases fit; alignment cost {result.cost:,}",
     ]
@@ -123,4 +126,11 @@ def _as_text(result: Conformance) -> str:
 def _end(activity: str | None, node_id: str) -> str:
     if activity is not None:
         return activity
-    return f"({node_id})" if node_id in ("start", "end") else "(AND gateway)"
+    kind = node_id.partition("_")[0]
+    return (
+        f"({kind})"
+        if kind in (Kind.START, Kind.END, Kind.EVENT)
+        else "(OR gateway)"
+        if kind == Kind.OR
+        else "(AND gateway)"
+    )

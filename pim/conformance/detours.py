@@ -18,9 +18,9 @@ import pandas as pd
 from pim.conformance import detour_search
 from pim.conformance.detour_search import AGAIN, FILLS, FIRST, FOLD, JOINED, LAST, NONE, PASSAGE
 from pim.conformance.overlay import BLUE, CASES, OCCURRENCES, HopIndex, Overlay, count_groups, path_id
+from pim.conformance.petri.alignments import GraphAlignments
 from pim.conformance.tree.alignments import Alignments
 from pim.conformance.tree.hops import HEAD, TAIL, Hops
-from pim.conformance.ways import tasks_between
 
 
 class Step(NamedTuple):
@@ -99,8 +99,9 @@ class Detours:
     Inside, hops are numbered among those that deviate; `_kept` has their numbers in the overlay.
     """
 
-    def __init__(self, alignments: Alignments, overlay: Overlay) -> None:
+    def __init__(self, alignments: Alignments | GraphAlignments, overlay: Overlay) -> None:
         self._net = net = alignments.net
+        self._tasks_between = alignments.tasks_between
         self._overlay, self._counts = overlay, alignments.variants.counts
         self._kept, offsets, again = detour_search.deviating_hops(
             net, *overlay.hops, alignments.levels, overlay.hop_paths
@@ -260,10 +261,10 @@ class Detours:
                 yield Step(self._folds[described[FOLD]].id, target, bool(described[AGAIN]))
 
     def gaps_of(self, example: int) -> Iterator[Gap]:
-        net, rows = self._net, self._hops.rows
+        rows = self._hops.rows
         for first in self._stretches(example):
             left, rejoined = int(rows[first, TAIL]), int(rows[self._table[first, LAST], HEAD])
-            if tasks := tuple(str(self._overlay.node_labels[node]) for node in tasks_between(net, left, rejoined)):
+            if tasks := tuple(str(self._overlay.node_labels[node]) for node in self._tasks_between(left, rejoined)):
                 yield Gap(self._tail_id(left), self._head_id(rejoined), tasks)
 
     def displaced_of(self, example: int) -> Iterator[Displaced]:

@@ -12,7 +12,7 @@ from pim.base.kernel import kernel
 from pim.conformance.tree.hops import HEAD, TAIL, Hops
 from pim.conformance.tree.net import NODE_IN, NODE_OUT, Net, walk
 from pim.log.variants import Variants
-from pim.model.graph import TreeGraph, activity_id
+from pim.model.graph import FlowGraph, activity_id
 
 BLUE = -1  # in place of a yellow path's number
 FROM_NODE, TO_NODE = range(2)  # columns of Overlay.path_ends
@@ -54,7 +54,7 @@ class Overlay:
     Yellow paths are numbered in the order in which the hops first take them.
     """
 
-    def __init__(self, variants: Variants, graph: TreeGraph, net: Net, hops: Hops) -> None:
+    def __init__(self, variants: Variants, graph: FlowGraph, net: Net, hops: Hops) -> None:
         self.hops = hops
         self.model_nodes = len(graph.nodes)
         self.node_ids = [node.id for node in graph.nodes] + [activity_id(name) for name in variants.activities]
@@ -67,7 +67,7 @@ class Overlay:
         taken, passes = _count_passes(
             net, hops.rows, hops.offsets, variants.counts, self.hop_paths, self.node_in, len(self.node_ids)
         )
-        self.flow_counts = dict(zip([flow.id for flow in graph.flows], taken.tolist(), strict=True))
+        self.flow_counts = dict(zip([flow.id for flow in graph.flows], taken[: len(graph.flows)].tolist(), strict=True))
         outside_nodes = activity_nodes[net.task_of < 0].tolist()
         self.outside = {self.node_ids[node]: str(self.node_labels[node]) for node in outside_nodes}
         self.node_counts = {

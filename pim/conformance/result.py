@@ -1,22 +1,29 @@
 """How well a log conforms to a model."""
 
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
-from pim.base.progress import Progress
+from pim.base.errors import InputError
+from pim.base.progress import Progress, unwatched
 from pim.base.wording import score
 from pim.conformance.detours import Detours
-from pim.conformance.overlay import Deviation, Overlay
+from pim.conformance.overlay import Deviation
+from pim.conformance.petri.alignments import GraphAlignments, align_graph
+from pim.conformance.petri.states import MAX_STATES, Unscorable
 from pim.conformance.statements import FalseStatement, false_statements
 from pim.conformance.tree.alignments import THREADS_FROM, Alignments, align_variants
-from pim.conformance.tree.hops import trace_hops
 from pim.conformance.tree.net import NODE_IN
 from pim.conformance.tree.runs import MODEL_MOVE
 from pim.log.variants import Variants
-from pim.model.graph import activity_id, tree_graph
+from pim.model.diagram import Model, plain_tree
+from pim.model.graph import TreeGraph, activity_id
 from pim.model.tree import ProcessTree
+
+STATES_FOR_A_PICTURE = 50_000  # a tree needs its states only to be shown as its author drew it
 
 
 class MoveKind(StrEnum):
@@ -39,19 +46,20 @@ class Conformance:
     `false_statements`.
     """
 
-    def __init__(self, alignments: Alignments) -> None:
+    def __init__(self, alignments: Alignments | GraphAlignments, notes: Sequence[str] = ()) -> None:
         variants = alignments.variants
         self.alignments = alignments
         self.variants = variants
-        self.tree = alignments.tree
+        self.model = alignments.model
+        self.notes = tuple(notes)  # on faults of the model
         self.variant_costs = alignments.costs
-        self.graph = tree_graph(alignments.tree)
+        self.graph = alignments.graph
         if len(variants.events) < THREADS_FROM:
-            self.overlay, accuracy = self._overlay(), alignments.accuracy()
+            self.overlay, accuracy = alignments.overlay(), alignments.accuracy()
         else:
             with ThreadPoolExecutor(1) as pool:
                 measuring = pool.submit(alignments.accuracy)
-                self.overlay, accuracy = self._overlay(), measuring.result()
+                self.overlay, accuracy = alignments.overlay(), measuring.result()
         self.accuracy = accuracy
         self.cost, self.fitting_cases, self.exact = accuracy.cost, accuracy.fitting_cases, accuracy.exact
         self.fitness, self.precision, self.f_score = accuracy.fitness, accuracy.precision, accuracy.f_score
@@ -61,10 +69,17 @@ class Conformance:
         self.node_counts = self.overlay.node_counts
         self.outside = self.overlay.outside
 
-    def _overlay(self) -> Overlay:
-        variants, net = self.variants, self.alignments.net
-        hops = trace_hops(net, variants.events, variants.offsets, self.alignments.levels)
-        return Overlay(variants, self.graph, net, hops)
+    @property
+    def tree(self) -> ProcessTree:
+        """For code that only meets mined models. A user's own `model` need not be a tree."""
+        assert isinstance(self.model, ProcessTree)
+        return self.model
+
+    @property
+    def tree_graph(self) -> TreeGraph:
+        """The graph of `tree`."""
+        assert isinstance(self.graph, TreeGraph)
+        return self.graph
 
     @cached_property
     def deviations(self) -> list[Deviation]:
@@ -77,7 +92,10 @@ class Conformance:
 
     @cached_property
     def false_statements(self) -> list[FalseStatement]:
-        return false_statements(self.variants, self.tree)
+        alignments = self.alignments
+        return false_statements(
+            self.variants, alignments.tree if isinstance(alignments, Alignments) else alignments.space
+        )
 
     def moves(self, variant: int) -> list[Move]:
         """A variant's alignment. Between two matches, log moves come before model moves."""
@@ -106,7 +124,18 @@ class Conformance:
         )
 
 
-def align(
-    variants: Variants, tree: ProcessTree, approximate: bool = False, progress: Progress | None = None
-) -> Conformance:
-    return Conformance(align_variants(variants, tree, approximate, progress=progress))
+def align(variants: Variants, model: Model, approximate: bool = False, progress: Progress | None = None) -> Conformance:
+    """A tree with each activity once has aligners of its own. Any other model is searched state by state, exactly."""
+    if isinstance(model, ProcessTree):
+        return Conformance(align_variants(variants, model, approximate, progress=progress))
+    tree = plain_tree(model)
+    of_tree = align_variants(variants, tree, approximate, progress=progress) if tree else None
+    if of_tree and isinstance(model.graph, TreeGraph):
+        return Conformance(replace(of_tree, diagram=model))
+    try:
+        max_states = STATES_FOR_A_PICTURE if of_tree else MAX_STATES
+        return Conformance(*align_graph(variants, model, of_tree, progress or unwatched, max_states))
+    except Unscorable as error:
+        if not of_tree:
+            raise InputError(str(error)) from None
+        return Conformance(of_tree, ["The model has too many states to follow its drawing, so it is laid out anew."])

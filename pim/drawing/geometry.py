@@ -46,12 +46,13 @@ class Layout:
     lines: list[Line]
     width: int
     height: int
+    captions: tuple[Point, ...] = ()  # spots that other text covers, each as large as a count
 
 
 def shape_at(node: Node, x: int, y: int, with_count: bool = False) -> Shape:
     if node.kind is Kind.TASK:
         return Shape(node, x, y, *(counted_task_size if with_count else task_size)(node.label or ""))
-    radius = EVENT_RADIUS if node.kind in (Kind.START, Kind.END) else GATEWAY_RADIUS
+    radius = EVENT_RADIUS if node.kind in (Kind.START, Kind.END, Kind.EVENT) else GATEWAY_RADIUS
     return Shape(node, x, y, radius, radius)
 
 

@@ -16,6 +16,7 @@ _DIAMOND = f'<path d="M15-9l9 9-9 9-9-9zSIGN" fill="#fff" stroke="{svg.BLUE}" st
 GATEWAYS = {
     Kind.XOR: ("One branch", _DIAMOND.replace("SIGN", "M12-3l6 6m0-6-6 6")),
     Kind.AND: ("All branches, in any order", _DIAMOND.replace("SIGN", "M11 0h8m-4-4v8")),
+    Kind.OR: ("One or more branches", _DIAMOND.replace("SIGN", "M11.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0")),
 }
 FOLD = ("A long run", svg.fold_sign(15, 0))
 UNDRAWN = ("In and out on paths not drawn", f'<text x="2" y="{svg.BASELINE}" fill="{svg.BROWN}">+ −</text>')

@@ -136,7 +136,7 @@ class Painter:
     def legend_items(self) -> list[tuple[str, str]]:
         result, selection, counts = self._result, self._selection, self._shows_counts
         items = [legend.item(LegendEntry("Model, times taken" if counts else "Model", svg.BLUE, "line"))]
-        if result and counts and 0 in result.flow_counts.values():
+        if result and counts and not all(result.flow_counts[line.flow.id] for line in self._layout.lines):
             items.append(legend.item(LegendEntry("Never taken", svg.UNUSED_BLUE, "line")))
         if result and selection.paths:
             text, shown, known = (

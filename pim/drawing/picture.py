@@ -1,26 +1,31 @@
 """A model as an SVG picture, with its counts and deviations."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from pim.base.errors import InputError
+from pim.conformance.petri.flat_net import stations_of
 from pim.conformance.result import Conformance
 from pim.conformance.selection import DEFAULT_PATHS, Selection, select_detours
 from pim.drawing import svg
+from pim.drawing.author_layout import AuthorLayout, author_layout
 from pim.drawing.block_layout import block_layout
+from pim.drawing.geometry import Layout
 from pim.drawing.graph_layout import graph_layout
 from pim.drawing.legend import item, legend_group
 from pim.drawing.links import Links, links_of
 from pim.drawing.marks import LegendEntry, Mark
 from pim.drawing.painter import Painter
 from pim.explanation.naming import block_name
-from pim.model.graph import FlowGraph
+from pim.model.diagram import Diagram, Model
+from pim.model.graph import FlowGraph, TreeGraph
 from pim.model.tree import ProcessTree
 
 MARGIN = 16
 
 
 def draw(
-    tree: ProcessTree,
+    model: Model,
     conformance: Conformance | None = None,
     *,
     paths: int | Selection | None = DEFAULT_PATHS,
@@ -30,20 +35,46 @@ def draw(
     marks: Mapping[str, Mark] | None = None,
     legend_entries: Sequence[LegendEntry] = (),
 ) -> str:
-    """The tree in BPMN, with the counts and the most frequent detours of `conformance`.
+    """The model in BPMN, with the counts and the most frequent detours of `conformance`.
 
     `paths` is as in `select_detours`, or what that returns. `row_width` and `links` are as in `block_layout`. By
     default the links are those of `conformance`. `marks` are keyed by the id of a node, flow or yellow path.
     """
     if conformance is None:
-        return _render(Painter(block_layout(tree, row_width, links or ()), marks or {}), legend, legend_entries)
-    if conformance.tree != tree:
+        return _render(Painter(layout_of(model, row_width, links or ()), marks or {}), legend, legend_entries)
+    if conformance.model != model:
         raise InputError("The alignment belongs to another model: align the log with the model that is to be drawn.")
-    layout = block_layout(tree, row_width, links_of(conformance) if links is None else links)
     selection = paths if isinstance(paths, Selection) else select_detours(conformance, paths)
     names = {block: block_name(block.tree) for block in set(conformance.graph.blocks.values())}
     gateways = {gateway: names[block] for gateway, block in conformance.graph.blocks.items()}
-    return _render(Painter(layout, marks or {}, conformance, selection, gateways), legend, legend_entries)
+    backdrop: list[str] = []
+    if isinstance(model, Diagram) and model.drawing:
+        layout, backdrop, captions = _as_drawn(model)
+        gateways |= captions
+    else:
+        layout = layout_of(model, row_width, links_of(conformance) if links is None else links)
+    return _render(Painter(layout, marks or {}, conformance, selection, gateways), legend, legend_entries, backdrop)
+
+
+def layout_of(model: Model, row_width: float | None, links: Links) -> Layout:
+    """Our own, whatever coordinates the model has."""
+    if isinstance(model, ProcessTree):
+        return block_layout(model, row_width, links)
+    return (
+        block_layout(model.tree, row_width, links if isinstance(model.graph, TreeGraph) else ())
+        if model.tree
+        else _as_graph(model)
+    )
+
+
+@lru_cache(maxsize=4)
+def _as_drawn(model: Diagram) -> AuthorLayout:
+    return author_layout(model, stations_of(model))
+
+
+@lru_cache(maxsize=4)
+def _as_graph(model: Diagram) -> Layout:
+    return graph_layout(model.visible)
 
 
 def draw_graph(
@@ -57,9 +88,9 @@ def draw_graph(
     return _render(Painter(graph_layout(graph), marks or {}), legend, legend_entries)
 
 
-def _render(painter: Painter, legend: bool, legend_entries: Sequence[LegendEntry]) -> str:
+def _render(painter: Painter, legend: bool, legend_entries: Sequence[LegendEntry], backdrop: Sequence[str] = ()) -> str:
     """The order of the parts is also the one in which the Tab key visits them."""
-    parts = [*painter.nodes(), *painter.deviations(), *painter.flows()]
+    parts = [*backdrop, *painter.nodes(), *painter.deviations(), *painter.flows()]
     left, top, right, bottom = painter.bounds()
     if legend:
         items = [*painter.legend_items(), *map(item, legend_entries)]

@@ -22,11 +22,20 @@ CORNER = 7
 BADGE_HEIGHT = 16
 UNMARKED = Mark()
 
-NAMES = {Kind.START: "Start", Kind.END: "End", Kind.XOR: "Choice", Kind.AND: "Parallel"}
+NAMES = {
+    Kind.START: "Start",
+    Kind.END: "End",
+    Kind.XOR: "Choice",
+    Kind.AND: "Parallel",
+    Kind.OR: "One or more",
+    Kind.EVENT: "Event",
+}
 _DIAMOND = '<path class="shape" d="M0-20 20 0 0 20-20 0z" stroke-linejoin="round"/>'
 _SYMBOLS = {
     Kind.START: ("event", '<circle class="shape" r="16"/>'),
     Kind.END: ("event", '<circle class="shape" r="15" stroke-width="4"/>'),
+    Kind.EVENT: ("event", '<circle class="shape" r="16"/><circle class="sign" r="12.5" stroke-width="1"/>'),
+    Kind.OR: ("gateway", _DIAMOND + '<circle class="sign" r="8" stroke-width="2.5"/>'),
     Kind.XOR: ("gateway", _DIAMOND + '<path class="sign" d="M-6-6 6 6M6-6-6 6" stroke-width="2.5"/>'),
     Kind.AND: ("gateway", _DIAMOND + '<path class="sign" d="M-9 0H9M0-9V9" stroke-width="2.5"/>'),
 }

@@ -51,6 +51,7 @@ class Miner:
 class OwnModel:
     title: str
     model: Model
+    notes: tuple[str, ...] = ()  # on how its file was read
     setting = "your model"
 
 
@@ -137,6 +138,7 @@ class Comparison:
         seconds = None
         if isinstance(origin, OwnModel):
             model, notes = match_labels(origin.model, self.variants.activities)
+            notes = list(dict.fromkeys([*origin.notes, *notes]))
         else:
             try:
                 model, seconds = self._mine(origin, self.variants)

@@ -1,6 +1,5 @@
 """The measures of any model on a log, for trees and graphs alike."""
 
-from collections import Counter
 from dataclasses import dataclass
 
 from pim.base.progress import Progress, unwatched
@@ -10,7 +9,8 @@ from pim.conformance.petri.states import StateSpace, Unsafe, Unscorable, explore
 from pim.conformance.tree.alignments import align_variants
 from pim.evaluation.inclusive_joins import explore_inclusively
 from pim.log.variants import Variants
-from pim.model.graph import FlowGraph, Kind, tree_graph
+from pim.model.diagram import complexity, has_unique_labels
+from pim.model.graph import FlowGraph, tree_graph
 from pim.model.petri import NetGraph, graph_net
 from pim.model.structure import Unstructured, graph_tree
 from pim.model.tree import ProcessTree
@@ -31,7 +31,7 @@ class Shape:
 def accuracy(variants: Variants, model: Model, progress: Progress = unwatched, repair: bool = False) -> Accuracy:
     """Raises `Unscorable` if the model is too large to search, or cannot be played out and is not to be repaired."""
     tree = _tree_of(model)
-    if tree is not None and sum(node.label is not None for node in tree.walk()) == len(tree.activities):
+    if tree is not None and has_unique_labels(tree):
         return tree_accuracy(variants, tree)
     graph = tree_graph(model) if isinstance(model, ProcessTree) else model
     return replay(variants, state_space(graph, progress, repair), progress).accuracy
@@ -58,8 +58,7 @@ def shape(model: Model, progress: Progress = unwatched) -> Shape:
     """Size and CFC of the model as it is drawn. Whatever is block-structured is sound."""
     if isinstance(model, ProcessTree):
         return Shape(model.size, model.cfc, True, True)
-    fan_out = Counter(flow.source for flow in model.flows)
-    cfc = sum(fan_out[node.id] if node.kind is Kind.XOR else 1 for node in model.nodes if fan_out[node.id] > 1)
+    cfc = complexity(model)
     if _tree_of(model) is not None:
         return Shape(len(model.nodes), cfc, True, True)
     try:

@@ -10,7 +10,8 @@ from pim.conformance.result import Conformance
 from pim.explanation.kinds import Kind
 from pim.explanation.meanings import relation
 from pim.explanation.naming import NodeNames, names
-from pim.model.graph import END, START
+from pim.model.diagram import plain_tree
+from pim.model.graph import is_end, is_start
 from pim.model.tree import Operator
 
 MOST_CLAUSES = 3
@@ -31,7 +32,7 @@ class Narrator:
     """Each clause begins with a name, so that clauses can be joined without changing a letter's case."""
 
     def __init__(self, result: Conformance) -> None:
-        self._result = result
+        self._result, self._tree = result, plain_tree(result.model)
         self._names = NodeNames(result.graph, result.outside | dict.fromkeys(result.detours.folds, "a long run"))
         self._tasks = {node.id: node.label for node in result.graph.nodes if node.label is not None}
 
@@ -100,7 +101,7 @@ class Narrator:
 
     def _left_out(self, gap: Gap, detour: Detour) -> tuple[str, ...]:
         """The gap's tasks, less those that the case does elsewhere and their alternatives."""
-        displaced, tree = [frozenset([task.activity]) for task in detour.displaced], self._result.tree
+        displaced, tree = [frozenset([task.activity]) for task in detour.displaced], self._tree
         return tuple(
             task
             for task in gap.tasks
@@ -111,9 +112,9 @@ class Narrator:
 
     def _skip(self, gap: Gap) -> _Clause:
         subject = f"{names(gap.tasks)} {_was(len(gap.tasks))}"
-        if gap.before_id == END.id:
+        if is_end(gap.before_id):
             return _Clause(Kind.EARLY_END, f"{subject} missing at the end")
-        if gap.after_id == START.id:
+        if is_start(gap.after_id):
             return _Clause(Kind.WRONG_START, f"{subject} missing at the start")
         block = self._result.graph.blocks.get(gap.after_id)
         if block and (gap.after_id, gap.before_id) == (block.exit, block.entry):
@@ -155,22 +156,22 @@ class Narrator:
     def _wrong_turn(self, detour: Detour) -> _Clause:
         """For a path of which no more is known than that the model lacks it."""
         source, target, _ = detour.steps[0]
-        if source == START.id:
+        if is_start(source):
             return _Clause(Kind.WRONG_START, f"{self._before(target)} came first")
-        if target == END.id:
+        if is_end(target):
             return _Clause(Kind.EARLY_END, f"{self._after(source)} came last")
         if source in self._tasks and target in self._tasks:
             one, other = (frozenset([self._tasks[end]]) for end in (source, target))
-            if relation(self._result.tree, one, other)[0] is Operator.CHOICE:
+            if relation(self._tree, one, other)[0] is Operator.CHOICE:
                 text = f"{self._name(target)} followed {self._name(source)}, though the model has only one of them"
                 return _Clause(Kind.OUT_OF_ORDER, text)
         return _Clause(Kind.OUT_OF_ORDER, f"{self._before(target)} came right after {self._after(source)}")
 
     def _between(self, after: str, before: str) -> str:
         blocks = self._result.graph.blocks
-        if after == START.id:
-            return "and nothing else" if before == END.id else f"first, before {self._before(before)}"
-        if before == END.id:
+        if is_start(after):
+            return "and nothing else" if is_end(before) else f"first, before {self._before(before)}"
+        if is_end(before):
             return f"last, after {self._after(after)}"
         if after == before or (before in blocks and blocks[before].exit == before):
             return f"after {self._after(after)}"

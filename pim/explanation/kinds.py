@@ -9,9 +9,8 @@ import numpy as np
 from pim.conformance.overlay import Deviation
 from pim.conformance.tree.hops import AFTER, EVENT
 from pim.conformance.tree.net import DEPTH, LOG_MOVE, NODE_IN, NODE_OUT
-from pim.conformance.ways import tasks_between
 from pim.explanation.replay import Leg, Replay
-from pim.model.graph import END, START
+from pim.model.graph import is_end, is_start
 
 
 class Kind(StrEnum):
@@ -63,15 +62,15 @@ class Diagnoser:
                 faults[kind] += int(weights[holds & at_fault].sum())
         kind = max(votes, key=lambda kind: votes[kind].total())
         missing = tuple(tasks for tasks, times in votes[kind].most_common() if tasks and times)
-        if deviation.target_id == END.id and kind is Kind.SKIPPED:
+        if is_end(deviation.target_id) and kind is Kind.SKIPPED:
             return Diagnosis(Kind.EARLY_END, missing)
-        if deviation.source_id == START.id:
+        if is_start(deviation.source_id):
             return Diagnosis(Kind.WRONG_START, missing)
         return Diagnosis(kind, missing, 2 * faults[kind] >= votes[kind].total())
 
     def _tasks_between(self, leg: Leg) -> list[str]:
         nodes = self.replay.conformance.graph.nodes
-        return [str(nodes[node].label) for node in tasks_between(self._net, leg.tail, leg.head)]
+        return [str(nodes[node].label) for node in self.replay.conformance.alignments.tasks_between(leg.tail, leg.head)]
 
     def _judge(self, leg: Leg, between: list[str]) -> tuple[dict[Kind, np.ndarray], np.ndarray]:
         """Which of the leg's hops are of which kind, and in which the target is at fault."""

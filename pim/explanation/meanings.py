@@ -8,7 +8,8 @@ from pim.conformance.result import Conformance
 from pim.explanation.kinds import Diagnoser, Diagnosis, Kind
 from pim.explanation.naming import NodeNames, names
 from pim.explanation.replay import Replay
-from pim.model.graph import END
+from pim.model.diagram import plain_tree
+from pim.model.graph import is_end
 from pim.model.tree import Operator, ProcessTree
 
 VERBS = {Kind.SKIPPED: "Skips", Kind.WRONG_START: "Starts without", Kind.EARLY_END: "Ends without"}
@@ -42,7 +43,7 @@ def _disorder(
     result: Conformance, path: Deviation, source: str, target: str, missing: str, target_at_fault: bool
 ) -> str:
     blocks = result.graph.blocks
-    if path.target_id == END.id:
+    if is_end(path.target_id):
         return f"Ends with {source}, which the model has before {missing}" if missing else "The model cannot end here"
     if path.source_id in blocks and blocks[path.source_id] is blocks.get(path.target_id) and missing:
         return f"Does {missing} outside this block"
@@ -50,7 +51,7 @@ def _disorder(
         blocks[node].tree.activities if node in blocks else frozenset([str(name)])
         for node, name in ((path.source_id, path.source), (path.target_id, path.target))
     )
-    operator, is_backward = relation(result.tree, one, other)
+    operator, is_backward = relation(plain_tree(result.model), one, other)
     if operator is Operator.SEQUENCE and is_backward:
         return f"The model has {target} before {source}"
     if operator is Operator.SEQUENCE and (target_at_fault or not missing):
@@ -60,9 +61,9 @@ def _disorder(
     return f"The model has {missing} in between" if missing else "The model does not allow this order"
 
 
-def relation(tree: ProcessTree, one: frozenset[str], other: frozenset[str]) -> tuple[Operator | None, bool]:
+def relation(tree: ProcessTree | None, one: frozenset[str], other: frozenset[str]) -> tuple[Operator | None, bool]:
     """The operator that parts two subtrees, if neither holds the other, and whether `other` is in the earlier child."""
-    while True:
+    while tree:
         places = [
             index for side in (one, other) for index, child in enumerate(tree.children) if side <= child.activities
         ]
@@ -71,3 +72,4 @@ def relation(tree: ProcessTree, one: frozenset[str], other: frozenset[str]) -> t
         if places[0] != places[1]:
             return tree.operator, places[1] < places[0]
         tree = tree.children[places[0]]
+    return None, False

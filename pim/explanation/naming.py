@@ -1,10 +1,13 @@
 """Plain words for the parts of a model."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from pim.base.wording import listed, short
-from pim.model.graph import END, START, TreeGraph
+from pim.model.graph import FlowGraph, Kind, TreeGraph
+from pim.model.graph_builder import reached
 from pim.model.order import labels
+from pim.model.petri import NetGraph
 from pim.model.tree import TAU, Operator, ProcessTree
 
 OPERATOR_NAMES = {
@@ -58,11 +61,13 @@ def block_name(tree: ProcessTree) -> str:
 class NodeNames:
     """Names for the nodes of a picture, and for the lines between them. A gateway goes by its block."""
 
-    def __init__(self, graph: TreeGraph, outside: Mapping[str, str]) -> None:
+    def __init__(self, graph: TreeGraph | NetGraph, outside: Mapping[str, str]) -> None:
         self._blocks = graph.blocks
         self._names = {node.id: node.label for node in graph.nodes if node.label is not None} | dict(outside)
         self._names |= {gateway: _bracketed(block.tree) for gateway, block in graph.blocks.items()}
-        self._names |= {START.id: "Start", END.id: "End"}
+        self._names |= {node.id: node.kind.capitalize() for node in graph.nodes if node.kind in (Kind.START, Kind.END)}
+        if isinstance(graph, NetGraph):
+            self._names = _by_neighbours(graph) | self._names
 
     def __getitem__(self, node: str) -> str:
         return self._names[node]
@@ -74,6 +79,33 @@ class NodeNames:
         if opens and closes and self._blocks[source] is self._blocks[target]:
             return f"Past a branch of {self[source]}"
         return f"{'Start of ' if opens else ''}{self[source]} → {'end of ' if closes else ''}{self[target]}"
+
+
+def _by_neighbours(graph: FlowGraph) -> dict[str, str]:
+    """With no blocks to go by, a split is named by the tasks after it, and any other node by those before."""
+    tasks = {node.id: node.label for node in graph.nodes if node.label is not None}
+    onward, backward = defaultdict(list), defaultdict(list)
+    for _, source, target in graph.flows:
+        onward[source].append(target)
+        backward[target].append(source)
+
+    def nearest(node: str, neighbours: dict[str, list[str]]) -> str:
+        found = dict.fromkeys(
+            tasks[other]
+            for near in sorted(reached([node], neighbours, tasks))
+            for other in neighbours[near]
+            if other in tasks
+        )
+        return listed([short(name, 24) for name in found], most=2)
+
+    def name(node: str, kind: Kind) -> str:
+        if len(onward[node]) > 1 and kind is not Kind.EVENT:
+            return f"(split before {nearest(node, onward) or 'the end'})"
+        return f"({'event' if kind is Kind.EVENT else 'join'} after {nearest(node, backward) or 'the start'})"
+
+    return {node: name(node, kind) for node, kind, _ in graph.nodes if kind in (Kind.AND, Kind.OR, Kind.EVENT)} | {
+        node: "(choice)" for node, kind, _ in graph.nodes if kind is Kind.XOR
+    }
 
 
 def _beginning(branch: Sequence[str]) -> str:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -72,7 +72,7 @@ class Replay:
             if leg.deviation:
                 parts = [leg.deviation.id, leg.deviation.target_id]
             else:
-                flows = [graph.flows[flow] for flow in way(net, leg.tail, leg.head)]
+                flows = [graph.flows[flow] for flow in way(net, leg.tail, leg.head) if flow < len(graph.flows)]
                 parts = [part for flow in flows for part in (flow.id, flow.target)]
             for part in dict.fromkeys(parts):
                 found[part].append(leg)
@@ -122,13 +122,4 @@ class Replay:
 
     def narrow(self, variants: np.ndarray) -> "Replay":
         """The same model and the same alignments, for these variants alone, given in rising order."""
-        whole, lengths = self.conformance.alignments, self.variants.lengths[variants]
-        events = positions(self.variants.offsets[variants], lengths)
-        alignments = replace(
-            whole,
-            variants=self.variants.take(variants),
-            levels=whole.levels[events],
-            costs=whole.costs[variants],
-            approximated=np.flatnonzero(np.isin(variants, whole.approximated)),
-        )
-        return Replay(self.log, Conformance(alignments), self.in_log(variants))
+        return Replay(self.log, Conformance(self.conformance.alignments.take(variants)), self.in_log(variants))

@@ -25,7 +25,7 @@ def weak_blocks(replay: Replay, root: Step) -> dict[str, list[str]]:
     """
     mined = counterparts(replay.conformance.tree, root.tree)
     doubts = {}
-    for block in usage.gated_blocks(replay.conformance.graph):
+    for block in usage.gated_blocks(replay.conformance.tree_graph):
         assert block.tree.operator
         cuts = cuts_behind(root, mined[block.tree]) if block.tree in mined else []
         doubts[block.entry] = list(dict.fromkeys([*_of_cuts(cuts), *_CHECKS[block.tree.operator](replay, block)]))

@@ -18,6 +18,8 @@ TAGS = {
     Kind.TASK: "bpmn:task",
     Kind.XOR: "bpmn:exclusiveGateway",
     Kind.AND: "bpmn:parallelGateway",
+    Kind.OR: "bpmn:inclusiveGateway",
+    Kind.EVENT: "bpmn:intermediateThrowEvent",
 }
 
 
@@ -36,7 +38,7 @@ def _add_process(root: Element, layout: Layout) -> None:
         incoming = [flow.id for flow in flows if flow.target == node.id]
         outgoing = [flow.id for flow in flows if flow.source == node.id]
         attributes = {} if node.label is None else {"name": node.label}
-        if node.kind in (Kind.XOR, Kind.AND):
+        if node.kind in (Kind.XOR, Kind.AND, Kind.OR):
             attributes["gatewayDirection"] = "Diverging" if len(outgoing) > 1 else "Converging"
         element = add(process, TAGS[node.kind], id=node.id, **attributes)
         for tag, flow_ids in (("bpmn:incoming", incoming), ("bpmn:outgoing", outgoing)):

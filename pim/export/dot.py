@@ -11,6 +11,8 @@ _EVENT = 'shape=circle, style=solid, width=0.35, label=""'
 STYLES = {
     Kind.START: _EVENT,
     Kind.END: f"{_EVENT}, penwidth=3",
+    Kind.EVENT: f"{_EVENT}, peripheries=2",
+    Kind.OR: f'{_GATEWAY}, label="○"',
     Kind.XOR: f'{_GATEWAY}, label="×"',
     Kind.AND: f'{_GATEWAY}, label="+"',
 }

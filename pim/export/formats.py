@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pim.base.errors import InputError
 from pim.base.files import write_atomically
 from pim.base.xml.text import xml_text
-from pim.drawing.block_layout import block_layout
+from pim.drawing.picture import layout_of
 from pim.export.bpmn import to_bpmn
 from pim.export.dot import to_dot
 from pim.export.images import glyph_warnings, to_pdf, to_png
@@ -17,11 +17,13 @@ from pim.export.report import to_html
 from pim.export.subject import Subject
 from pim.export.tables import case_table, deviation_table
 from pim.log.writing import csv_bytes
-from pim.model.graph import tree_graph
+from pim.model.diagram import Diagram, Model, tree_in
+from pim.model.graph import FlowGraph, Kind, tree_graph
+from pim.model.petri import graph_net
 
 
 def _name_warnings(subject: Subject) -> list[str]:
-    changed = sorted(name for name in subject.tree.activities if xml_text(name) != name)
+    changed = sorted(name for name in subject.model.activities if xml_text(name) != name)
     if not changed:
         return []
     return [f"This format cannot hold the control characters in names such as {changed[0]!r}; they became U+FFFD."]
@@ -31,12 +33,35 @@ def _image_warnings(subject: Subject) -> list[str]:
     return glyph_warnings(subject.picture)
 
 
+def _needs_tree(model: Model) -> str | None:
+    return None if tree_in(model) else "the model is not block-structured, so it has no process tree"
+
+
+def _needs_plain_flows(model: Model) -> str | None:
+    steps = graph_net(model.graph).transitions if isinstance(model, Diagram) else ()
+    kinds = {node.id: node.kind for node in _graph(model).nodes} if steps else {}
+    if any(step.resets or (step.inhibitors and kinds.get(step.nodes[0]) is not Kind.OR) for step in steps):
+        return "the model cancels or blocks work in other branches, which our BPMN export cannot say; use PNML"
+    return None
+
+
+def _ptml(subject: Subject) -> bytes:
+    tree = tree_in(subject.model)
+    assert tree
+    return to_ptml(tree)
+
+
+def _graph(model: Model) -> FlowGraph:
+    return model.visible if isinstance(model, Diagram) else tree_graph(model)
+
+
 class Format(NamedTuple):
     extension: str
     title: str
     media_type: str
     render: Callable[[Subject], bytes]
     warnings: Callable[[Subject], list[str]] = _name_warnings  # what `render` cannot keep, a sentence each
+    obstacle: Callable[[Model], str | None] = lambda _: None  # why it cannot hold a model at all
 
 
 FORMATS = {
@@ -50,15 +75,16 @@ FORMATS = {
             ".bpmn",
             "BPMN 2.0",
             "application/xml",
-            lambda subject: to_bpmn(block_layout(subject.tree, subject.row_width, subject.layout_links)),
+            lambda subject: to_bpmn(layout_of(subject.model, subject.row_width, subject.layout_links)),
+            obstacle=_needs_plain_flows,
         ),
-        Format(".ptml", "Process tree (PTML)", "application/xml", lambda subject: to_ptml(subject.tree)),
-        Format(".pnml", "Petri net (PNML)", "application/xml", lambda subject: to_pnml(subject.tree)),
+        Format(".ptml", "Process tree (PTML)", "application/xml", _ptml, obstacle=_needs_tree),
+        Format(".pnml", "Petri net (PNML)", "application/xml", lambda subject: to_pnml(subject.model)),
         Format(
             ".dot",
             "Graphviz (DOT)",
             "text/vnd.graphviz",
-            lambda subject: to_dot(tree_graph(subject.tree), subject.conformance, subject.selection),
+            lambda subject: to_dot(_graph(subject.model), subject.conformance, subject.selection),
         ),
         Format(
             ".csv",

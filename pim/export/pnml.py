@@ -1,21 +1,26 @@
-"""PNML: the model as a sound workflow net, in the dialect that ProM and pm4py read."""
+"""PNML: the model as a Petri net, in the dialect that ProM and pm4py read. That of a tree is a sound workflow net."""
 
 from itertools import count
 from xml.etree.ElementTree import Element
 
 from pim.base.xml.writing import add, serialise
-from pim.model.tree import Operator, ProcessTree
+from pim.model.diagram import Diagram, Model, tree_in
+from pim.model.petri import PetriNet, graph_net
+from pim.model.tree import TAU, Operator, ProcessTree
 
 NET_TYPE = "http://www.pnml.org/version-2009/grammar/pnmlcoremodel"
 
 
-def to_pnml(tree: ProcessTree) -> bytes:
+def to_pnml(model: Model) -> bytes:
     root = Element("pnml")
     net = add(root, "net", id="net", type=NET_TYPE)
     _add_name(net, "model")
     page = _Page(add(net, "page", id="page"))
-    source, sink = page.place(initial=True), page.place()
-    page.translate(tree, source, sink)
+    if isinstance(model, Diagram) and not model.tree:
+        sink = page.copy(graph_net(model.graph))
+    else:
+        source, sink = page.place(initial=True), page.place()
+        page.translate(tree_in(model) or TAU, source, sink)
     page.element[:] = sorted(page.element, key=lambda child: ("place", "transition", "arc").index(child.tag))
     add(add(add(add(net, "finalmarkings"), "marking"), "place", idref=sink), "text", "1")
     return serialise(root)
@@ -41,7 +46,7 @@ class _Page:
             add(add(place, "initialMarking"), "text", "1")
         return place_id
 
-    def transition(self, inputs: list[str], outputs: list[str], label: str | None = None) -> None:
+    def transition(self, inputs: list[str], outputs: list[str], label: str | None = None) -> str:
         transition_id = self._id("t")
         transition = add(self.element, "transition", id=transition_id)
         _add_name(transition, transition_id if label is None else label)
@@ -50,6 +55,23 @@ class _Page:
         arcs = [(place, transition_id) for place in inputs] + [(transition_id, place) for place in outputs]
         for source, target in arcs:
             add(self.element, "arc", id=self._id("a"), source=source, target=target)
+        return transition_id
+
+    def copy(self, net: PetriNet) -> str:
+        """Returns the final place. A net that ends with no tokens gets one, which its first step fills."""
+        used = sorted({place for t in net.transitions for place in (*t.inputs, *t.outputs)})
+        places = {place: self.place(initial=place in net.initial) for place in used}
+        sink = places[net.final[0]] if net.final else self.place()
+        for step in net.transitions:
+            outputs = [places[place] for place in step.outputs]
+            if not net.final and step.inputs == net.initial:
+                outputs.append(sink)
+            transition = self.transition([places[place] for place in step.inputs], outputs, step.label)
+            for kind, sources in (("inhibitor", step.inhibitors), ("reset", step.resets)):
+                for place in (place for place in sources if place in places):
+                    arc = add(self.element, "arc", id=self._id("a"), source=places[place], target=transition)
+                    add(add(arc, "arctype"), "text", kind)
+        return sink
 
     def translate(self, tree: ProcessTree, before: str, after: str) -> None:
         """Add a subnet that takes one token from `before` to `after`, and never back."""

@@ -12,6 +12,7 @@ from pim.drawing.block_layout import SMALLEST_SCALE, fit_row_width
 from pim.drawing.svg import size_of
 from pim.explanation.detour_sentences import Narrator
 from pim.export.subject import Subject
+from pim.model.tree import ProcessTree
 
 TOP_DEVIATIONS = 25
 FIGURE = (1220, 660)  # the room that report.css gives the picture; a larger model is read downwards
@@ -20,9 +21,7 @@ FIGURE = (1220, 660)  # the room that report.css gives the picture; a larger mod
 def to_html(subject: Subject) -> bytes:
     log, conformance = subject.aligned()
     variants = log.variants
-    picture = replace(
-        subject, row_width=subject.row_width or fit_row_width(subject.tree, *FIGURE, subject.layout_links)
-    ).picture
+    picture = replace(subject, row_width=subject.row_width or _row_width(subject)).picture
     readable = round(size_of(picture)[0] * SMALLEST_SCALE)
     settings = [
         *subject.settings.items(),
@@ -58,8 +57,14 @@ Variants: {len(variants):,}</p>
 """.encode()
 
 
+def _row_width(subject: Subject) -> float | None:
+    return (
+        fit_row_width(subject.model, *FIGURE, subject.layout_links) if isinstance(subject.model, ProcessTree) else None
+    )
+
+
 def _measures(conformance: Conformance) -> str:
-    tree, cases = conformance.tree, conformance.variants.case_count
+    model, cases = conformance.model, conformance.variants.case_count
     fitting = f"{conformance.fitting_cases:,} of {counted(cases, 'case')} follow the model from start to end."
     measures = [
         ("Fitness", score(conformance.fitness), f"How closely cases follow the model. Cost: {conformance.cost:,}."),
@@ -67,7 +72,7 @@ def _measures(conformance: Conformance) -> str:
         ("F-score", score(conformance.f_score), "The harmonic mean of fitness and precision."),
         ("Fitting cases", share(conformance.fitting_cases, cases), fitting),
         ("Events covered", share(conformance.event_coverage), "Events whose activity is in the model."),
-        ("Size", f"{tree.size:,}", f"Tasks, gateways and events. Control-flow complexity: {tree.cfc:,}."),
+        ("Size", f"{model.size:,}", f"Tasks, gateways and events. Control-flow complexity: {model.cfc:,}."),
     ]
     cards = "".join(
         f'<div><dt>{name}</dt><dd class="value">{escape(value)}</dd><dd>{meaning}</dd></div>'

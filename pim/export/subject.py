@@ -12,14 +12,14 @@ from pim.drawing.marks import LegendEntry, Mark
 from pim.drawing.picture import draw
 from pim.log.event_log import EventLog
 from pim.log.filters import ChosenVariants
-from pim.model.tree import ProcessTree
+from pim.model.diagram import Model
 
 
 @dataclass(frozen=True, eq=False)
 class Subject:
     """A model, the log that was aligned with it, and how the two are shown. The fields from `paths` on go to `draw`."""
 
-    tree: ProcessTree
+    model: Model
     conformance: Conformance | None = None
     log: EventLog | None = None
     settings: Mapping[str, object] = field(default_factory=dict)  # for the report, such as {"Percentile": 99.5}
@@ -44,7 +44,7 @@ class Subject:
     @cached_property
     def picture(self) -> str:
         return draw(
-            self.tree,
+            self.model,
             self.conformance,
             paths=self.selection,
             links=self.links,

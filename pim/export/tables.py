@@ -1,5 +1,7 @@
 """Deviations and per-case fitness as tables."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
@@ -29,7 +31,8 @@ DEVIATION_COLUMNS = [
 def deviation_table(log: EventLog, conformance: Conformance) -> pd.DataFrame:
     """Every yellow path, most cases first, with its most frequent detour. An end that is no activity is in brackets."""
     total, narrator = conformance.variants.case_count, Narrator(conformance)
-    places = {node.id: _place(node.kind, node.id) for node in conformance.graph.nodes}
+    fan_out = Counter(flow.source for flow in conformance.graph.flows)
+    places = {node.id: _place(node.kind, fan_out[node.id]) for node in conformance.graph.nodes}
     rows = [
         (
             places[path.source_id] if path.source is None else path.source,
@@ -50,9 +53,9 @@ def deviation_table(log: EventLog, conformance: Conformance) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=DEVIATION_COLUMNS)
 
 
-def _place(kind: Kind, node_id: str) -> str:
+def _place(kind: Kind, ways_out: int) -> str:
     if kind is Kind.AND:
-        return "(parallel split)" if "_split" in node_id else "(parallel join)"
+        return "(parallel split)" if ways_out > 1 else "(parallel join)"
     return f"({kind})"
 
 

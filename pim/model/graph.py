@@ -17,6 +17,8 @@ class Kind(StrEnum):
     TASK = "task"
     XOR = "xor"
     AND = "and"
+    OR = "or"
+    EVENT = "event"  # between the start and the end
 
 
 class Node(NamedTuple):
@@ -33,7 +35,7 @@ class Flow(NamedTuple):
 
 @dataclass(frozen=True)
 class FlowGraph:
-    """Any BPMN model with XOR and AND gateways, block-structured or not."""
+    """Any BPMN model, block-structured or not."""
 
     nodes: tuple[Node, ...]
     flows: tuple[Flow, ...]
@@ -65,6 +67,15 @@ class TreeGraph(FlowGraph):
 
 START = Node("start", Kind.START)
 END = Node("end", Kind.END)
+
+
+def is_start(node_id: str) -> bool:
+    """A model that a person drew may have several: start, start_2 and so on."""
+    return node_id.partition("_")[0] == START.id
+
+
+def is_end(node_id: str) -> bool:
+    return node_id.partition("_")[0] == END.id
 
 
 @lru_cache(maxsize=8192)

@@ -1,47 +1,66 @@
 """Building a `FlowGraph` from a model that another tool drew."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping
 
-from pim.model.graph import Flow, FlowGraph, Kind, Node
+from pim.model.graph import Flow, FlowGraph, Kind, Node, activity_id
 
-GATEWAYS = (Kind.XOR, Kind.AND)
+GATEWAYS = (Kind.XOR, Kind.AND, Kind.OR)
 
 
 class GraphBuilder:
-    """Collects nodes and flows. `descriptions` says what a message to the user should call each node."""
+    """Collects nodes and flows. Tasks, the first start and the first end get the ids that they have in a tree."""
 
     def __init__(self) -> None:
         self.nodes: dict[str, Node] = {}
-        self.descriptions: dict[str, str] = {}
+        self.descriptions: dict[str, str] = {}  # what a message to the user should call each node
         self.targets: defaultdict[str, list[str]] = defaultdict(list)
         self.sources: defaultdict[str, list[str]] = defaultdict(list)
+        self._flows: list[Flow] = []
+        self._uses: Counter[str] = Counter()
 
     def add(self, kind: Kind, description: str, label: str | None = None) -> str:
-        node = f"node_{len(self.descriptions)}"
+        stem = str(kind) if label is None else activity_id(label)
+        self._uses[stem] += 1
+        node = stem if self._uses[stem] == 1 else f"{stem}_{self._uses[stem]}"
         self.nodes[node], self.descriptions[node] = Node(node, kind, label), description
         return node
 
-    def connect(self, *path: str) -> None:
+    def connect(self, *path: str) -> str:
+        """Returns the id of the last flow."""
         for index, source in enumerate(path[:-1]):
             self.targets[source].append(path[index + 1])
             self.sources[path[index + 1]].append(source)
+            self._flows.append(Flow(f"flow_{len(self._flows)}", source, path[index + 1]))
+        return self._flows[-1].id
 
-    def reached_from(self, node: str) -> set[str]:
-        found, pending = {node}, [node]
-        while pending:
-            new = set(self.targets[pending.pop()]) - found
-            found |= new
-            pending += new
-        return found
+    def graph(self, kept: Collection[str] = ()) -> FlowGraph:
+        """The graph, less the gateways that only pass flow on. The nodes and flows with ids in `kept` stay."""
+        nodes, flows = dict(self.nodes), {flow.id: flow for flow in self._flows}
+        incoming, outgoing = defaultdict(list), defaultdict(list)
+        for flow in self._flows:
+            incoming[flow.target].append(flow.id)
+            outgoing[flow.source].append(flow.id)
+        for node, kind, _ in self.nodes.values():
+            if kind not in GATEWAYS or node in kept or not len(incoming[node]) == len(outgoing[node]) == 1:
+                continue
+            first, second = flows[incoming[node][0]], flows[outgoing[node][0]]
+            if first == second or (first.id in kept and second.id in kept):
+                continue
+            merged = Flow(second.id if second.id in kept else first.id, first.source, second.target)
+            del nodes[node], flows[first.id], flows[second.id]
+            flows[merged.id] = merged
+            for ids, replaced in ((outgoing[first.source], first.id), (incoming[second.target], second.id)):
+                ids[ids.index(replaced)] = merged.id
+        return FlowGraph(tuple(nodes.values()), tuple(flows[flow] for node in nodes for flow in outgoing[node]))
 
-    def graph(self) -> FlowGraph:
-        """The graph, less the gateways that only pass flow on."""
-        for node in list(self.nodes.values()):
-            sources, targets = self.sources[node.id], self.targets[node.id]
-            if node.kind in GATEWAYS and len(sources) == len(targets) == 1 and sources != [node.id]:
-                self.targets[sources[0]][self.targets[sources[0]].index(node.id)] = targets[0]
-                self.sources[targets[0]][self.sources[targets[0]].index(node.id)] = sources[0]
-                del self.nodes[node.id]
-        ends = [(source, target) for source in self.nodes for target in self.targets[source]]
-        flows = tuple(Flow(f"flow_{index}", *pair) for index, pair in enumerate(ends))
-        return FlowGraph(tuple(self.nodes.values()), flows)
+
+def reached(starts: Iterable[str], onward: Mapping[str, Iterable[str]], barred: Collection[str] = ()) -> set[str]:
+    """The starts, and all that `onward` leads to from them without entering a barred node."""
+    found = set(starts)
+    pending = list(found)
+    while pending:
+        new = {node for node in onward.get(pending.pop(), ()) if node not in found and node not in barred}
+        found |= new
+        pending += new
+    return found

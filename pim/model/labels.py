@@ -1,7 +1,7 @@
 """Matching the task names of a model with the activities of a log."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar, cast
 from unicodedata import normalize
@@ -22,18 +22,35 @@ def match_labels(model: Model, activities: Sequence[str]) -> tuple[Model, list[s
     nothing but that and letter case, and if no other task or activity could be meant.
     """
     tasks = model.activities if isinstance(model, ProcessTree) else {node.label for node in model.nodes if node.label}
-    spare, unknown = _by_spelling(set(activities) - tasks), _by_spelling(tasks - set(activities))
-    names = {found[0]: spare[key][0] for key, found in unknown.items() if len(found) == len(spare[key]) == 1}
-    missing = sorted(tasks - set(activities) - set(names))
-    notes = []
-    if names:
-        pairs = [f"{task!r} as {activity!r}" for task, activity in names.items()]
+    found = matches(tasks, activities)
+    names = {task: activity for task, activity in found.items() if task != activity}
+    return cast(Model, _rename(model, names)) if names else model, label_notes(tasks, found)
+
+
+def matches(names: Iterable[str], activities: Iterable[str]) -> dict[str, str]:
+    """The activity that each name stands for, if any."""
+    known = set(activities)
+    unwrapped = {" ".join(activity.split()): activity for activity in sorted(known)}
+    names = sorted(set(names))
+    found = {name: name if name in known else unwrapped.get(" ".join(name.split())) for name in names}
+    spare = _by_spelling(known - set(found.values()))
+    for key, alike in _by_spelling(name for name in names if found[name] is None).items():
+        if len({" ".join(name.split()) for name in alike}) == len(spare[key]) == 1:
+            found |= dict.fromkeys(alike, spare[key][0])
+    return {name: activity for name, activity in found.items() if activity is not None}
+
+
+def label_notes(tasks: Collection[str], found: Mapping[str, str]) -> list[str]:
+    """`found` is what `matches` gave."""
+    notes, missing = [], sorted(set(tasks) - found.keys())
+    respelled = [task for task in sorted(set(tasks)) if found.get(task, task).split() != task.split()]
+    if pairs := [f"{task!r} as {found[task]!r}" for task in respelled]:
         notes.append(f"Tasks were matched with activities that are spelled differently: {listed(pairs, most=NAMED)}.")
-    if missing and len(missing) == len(tasks):
+    if missing and len(missing) == len(set(tasks)):
         notes.append("No task of the model occurs in the log. Check the activity column and the lifecycle setting.")
     elif missing:
         notes.append(f"These tasks never occur in the log: {listed([repr(task) for task in missing], most=NAMED)}.")
-    return cast(Model, _rename(model, names)) if names else model, notes
+    return notes
 
 
 def _by_spelling(names: Iterable[str]) -> defaultdict[str, list[str]]:

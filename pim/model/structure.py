@@ -8,20 +8,22 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from pim.model.graph import FlowGraph, Kind
+from pim.model.petri import NetGraph
 from pim.model.tree import TAU, Operator, ProcessTree, combine, leaf
 
 _SOURCE, _SINK = "<source>", "<sink>"
 
 
 class Unstructured(Exception):
-    """The graph has no tree. `node` is the id of a gateway that belongs to no block."""
-
-    def __init__(self, node: str) -> None:
-        self.node = node
+    """The graph has no tree."""
 
 
 def graph_tree(graph: FlowGraph) -> ProcessTree:
     """The tree, in normal form, with the graph's language. Raises `Unstructured` if there is none."""
+    if isinstance(graph, NetGraph) and any(step.inhibitors or step.resets for step in graph.net.transitions):
+        raise Unstructured
+    if any(node.kind in (Kind.OR, Kind.EVENT) for node in graph.nodes):
+        raise Unstructured
     reduction = _Reduction(graph)
     # The later a rule, the more it blurs how the model was drawn, so it waits until the earlier ones are stuck.
     rules = (
@@ -33,8 +35,8 @@ def graph_tree(graph: FlowGraph) -> ProcessTree:
     )
     while any(sum(node in reduction.kinds and rule(node) for node in list(reduction.kinds)) for rule in rules):
         pass
-    if len(reduction.kinds) > 2:
-        raise Unstructured(reduction.culprit().rstrip("'"))
+    if len(reduction.kinds) > 2 or not reduction.outgoing[_SOURCE]:
+        raise Unstructured
     return reduction.outgoing[_SOURCE][0].tree
 
 
@@ -50,17 +52,18 @@ class _Reduction:
 
     def __init__(self, graph: FlowGraph) -> None:
         self.kinds = {_SOURCE: Kind.XOR, _SINK: Kind.END}
-        self.kinds |= {node.id: Kind.AND if node.kind is Kind.AND else Kind.XOR for node in graph.nodes}
+        ends = {node.id for node in graph.nodes if node.kind is Kind.END}
+        self.kinds |= {
+            node.id: Kind.AND if node.kind is Kind.AND else Kind.XOR for node in graph.nodes if node.id not in ends
+        }
         self.outgoing: defaultdict[str, list[_Edge]] = defaultdict(list)
         self.incoming: defaultdict[str, list[_Edge]] = defaultdict(list)
         steps = {node.id: TAU if node.label is None else leaf(node.label) for node in graph.nodes}
         for flow in graph.flows:
-            self._add(flow.source, flow.target, steps[flow.source])
+            self._add(flow.source, _SINK if flow.target in ends else flow.target, steps[flow.source])
         for node in graph.nodes:
             if node.kind is Kind.START:
                 self._add(_SOURCE, node.id, TAU)
-            elif node.kind is Kind.END:
-                self._add(node.id, _SINK, TAU)
 
     def merge_steps(self, node: str) -> bool:
         if len(self.incoming[node]) != 1 or len(self.outgoing[node]) != 1:
@@ -116,24 +119,6 @@ class _Reduction:
                 del self.kinds[other]
                 return True
         return False
-
-    def culprit(self) -> str:
-        """The first place where branches that are left meet: the blocks around it are only waiting for it."""
-        finished: dict[str, int] = {}
-        joins, seen, path = [], {_SOURCE, _SINK}, [(_SOURCE, iter(self.outgoing[_SOURCE]))]
-        while path:
-            edge = next(path[-1][1], None)
-            if edge is None:
-                finished[path.pop()[0]] = len(finished)
-            elif edge.target in finished:
-                is_last = any(later.target == _SINK for later in self.outgoing[edge.target])  # perhaps an end event
-                joins.append(edge.source if is_last else edge.target)
-            elif edge.target not in seen:
-                seen.add(edge.target)
-                path.append((edge.target, iter(self.outgoing[edge.target])))
-        if joins:
-            return max(joins, key=finished.__getitem__)
-        return next(node for node in (*finished, *self.kinds) if node not in (_SOURCE, _SINK))
 
     def _unroll(self, redo: _Edge) -> None:
         """A gateway that flow comes back to is a join and a split, with a loop between them that has no body."""

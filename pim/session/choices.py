@@ -10,6 +10,7 @@ import numpy as np
 from pim.explanation.kinds import Kind
 from pim.log.event_log import EventLog
 from pim.log.selection import keep_variants
+from pim.model.files import ModelFile
 from pim.model.tree import ProcessTree
 from pim.session.picture_room import USUAL_WINDOW, Size
 
@@ -55,7 +56,8 @@ class Choices:
     pin: NamedModel | None = None
     stepping: bool = False
     # The Deviations page.
-    own_model: NamedModel | None = None
+    own_model: ModelFile | None = None
+    pool: str | None = None  # of that model; None for the one that matches the log best
     deviation: str | None = None
     kind: Kind | None = None
     search: str = ""

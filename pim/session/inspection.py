@@ -16,6 +16,7 @@ from pim.explanation.usage import parts_of
 from pim.log.event_log import EventLog
 from pim.model.graph import Block, TreeGraph, activity_id, tree_graph
 from pim.model.order import labels
+from pim.model.petri import NetGraph
 from pim.session.analysis import Analysis, analyse, recursion
 from pim.session.choices import Choices, Layer
 
@@ -69,7 +70,7 @@ class Inspection:
     @cached_property
     def changes(self) -> Changes:
         assert self.choices.pin
-        return changes(tree_graph(self.choices.pin.tree), self.whole.graph)
+        return changes(tree_graph(self.choices.pin.tree), self.whole.tree_graph)
 
 
 def inspect(log: EventLog, discovery: Discovery, result: Conformance, chosen: Choices) -> Inspection:
@@ -112,7 +113,7 @@ def extent(result: Conformance, part: str, unfolded: str | None = None) -> list[
     return list(next((flow for flow in graph.flows if flow.id == part), ()))
 
 
-def _along(graph: TreeGraph, paths: list[tuple[str, str]]) -> list[str]:
+def _along(graph: TreeGraph | NetGraph, paths: list[tuple[str, str]]) -> list[str]:
     """Yellow paths with their ends. A gateway has no label, so the tasks of its block say where a path ends."""
     parts = [part for source, target in paths for part in (source, path_id(source, target), target)]
     blocks = [graph.blocks[part].tree for part in parts if part in graph.blocks]

@@ -12,6 +12,7 @@ from pim.log.reading.preview import Preview
 from pim.log.reading.preview import preview as read_preview
 from pim.log.reading.reader import read
 from pim.log.variants import Variants
+from pim.model.diagram import Model
 from pim.model.tree import ProcessTree
 from pim.refinement import refine
 from pim.session.sources import Source
@@ -55,11 +56,11 @@ def known_refined(variants: Variants, percentile: float, top_k: int | None) -> R
 
 
 def conformance(
-    variants: Variants, tree: ProcessTree, approximate: bool = False, progress: Progress = unwatched
+    variants: Variants, model: Model, approximate: bool = False, progress: Progress = unwatched
 ) -> Conformance:
-    key = "alignment", variants.fingerprint, tree, approximate
+    key = "alignment", variants.fingerprint, model, approximate
     wait_for(Stage.OVERLAY, progress)
-    return STORE.get(key, lambda report: align(variants, tree, approximate, report), progress)
+    return STORE.get(key, lambda report: align(variants, model, approximate, report), progress)
 
 
 def known_conformance(variants: Variants, tree: ProcessTree, approximate: bool) -> Conformance | None:

@@ -28,7 +28,7 @@ def picture_of(subject: Subject) -> str:
     result = subject.conformance
     if result is None or subject.marks or subject.legend_entries:
         return subject.picture
-    aligned = result.variants.fingerprint, subject.tree, result.approximated_cases
+    aligned = result.variants.fingerprint, subject.model, result.approximated_cases
     shown = subject.paths, subject.row_width, subject.links, subject.chosen, subject.unfolded
     return STORE.get(("picture", *aligned, *shown), lambda _: subject.picture)
 

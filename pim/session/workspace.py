@@ -16,6 +16,7 @@ from pim.discovery.miner import DEFAULT_PERCENTILE, Discovery, check_sliders
 from pim.log.event_log import EventLog
 from pim.log.filters import Filter, apply_filters
 from pim.log.reading.options import ReadOptions
+from pim.model.diagram import Model
 from pim.model.tree import ProcessTree
 from pim.session import results
 from pim.session.choices import Choices, NamedModel
@@ -153,10 +154,10 @@ class Workspace:
         work = partial(results.discovery, self.log.variants, self.percentile, self.top_k)
         return self.jobs.run("mining", self._position, work, queued=True)
 
-    def aligning(self, tree: ProcessTree) -> Job[Conformance]:
+    def aligning(self, model: Model) -> Job[Conformance]:
         variants, approximate = self.log.variants, self.view.approximate
-        work = partial(results.conformance, variants, tree, approximate)
-        return self.jobs.run("aligning", (variants.fingerprint, tree, approximate), work, queued=True)
+        work = partial(results.conformance, variants, model, approximate)
+        return self.jobs.run("aligning", (variants.fingerprint, model, approximate), work, queued=True)
 
     def refining(self) -> Job[results.Refined]:
         variants, percentile, top_k = self.log.variants, self.percentile, self.top_k

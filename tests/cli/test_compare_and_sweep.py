@@ -43,9 +43,9 @@ def test_check_notes_other_spellings_and_exports(pim, tmp_path):
 
 
 def test_check_refuses_with_one_line_that_names_the_element(pim, tmp_path):
-    (tmp_path / "mine.bpmn").write_bytes(bpmn("start a x end", x='<inclusiveGateway id="x" name="Which"/>'))
+    (tmp_path / "mine.bpmn").write_bytes(bpmn("start a x end", x='<task id="a" name="Which"/>'))
     result = pim("check log.csv mine.bpmn --json", status=2)
-    assert result.stdout == "" and "inclusive gateway 'Which'" in result.stderr.splitlines()[-1]
+    assert result.stdout == "" and "the id of the task 'a'" in result.stderr.splitlines()[-1]
 
 
 def test_the_recommended_setting_gives_the_promised_model(pim):

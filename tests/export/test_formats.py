@@ -63,8 +63,8 @@ class Page(HTMLParser):
 
 def test_awkward_names_survive_in_svg(awkward):
     tasks = Picture(FORMATS[".svg"].render(awkward)).of_class("task").values()
-    assert {task.get("data-label") for task in tasks} == awkward.tree.activities
-    assert {"".join(part(task, "label").itertext()) for task in tasks} == awkward.tree.activities
+    assert {task.get("data-label") for task in tasks} == awkward.model.activities
+    assert {"".join(part(task, "label").itertext()) for task in tasks} == awkward.model.activities
 
 
 def test_awkward_names_survive_in_model_files(awkward, tmp_path):
@@ -78,7 +78,7 @@ def test_awkward_names_survive_in_model_files(awkward, tmp_path):
     for extension, reader in readers.items():
         assert save(awkward, tmp_path / f"model{extension}") == []
         net, _, _ = reader(str(tmp_path / f"model{extension}"))
-        assert {transition.label for transition in net.transitions} - {None} == awkward.tree.activities
+        assert {transition.label for transition in net.transitions} - {None} == awkward.model.activities
 
 
 def test_graphviz_draws_awkward_names_and_deviations_from_dot(awkward):
@@ -87,13 +87,13 @@ def test_graphviz_draws_awkward_names_and_deviations_from_dot(awkward):
     drawn = ElementTree.fromstring(
         pygraphviz.AGraph(string=FORMATS[".dot"].render(awkward).decode()).draw(None, "svg", "dot")
     )
-    assert {text.text for text in drawn.iterfind(".//*[@class='node']/{*}text")} == awkward.tree.activities
+    assert {text.text for text in drawn.iterfind(".//*[@class='node']/{*}text")} == awkward.model.activities
     assert len(drawn.findall(".//*[@stroke-dasharray]")) == len(awkward.conformance.deviations) == 10
 
 
 def test_awkward_names_survive_in_csv_and_formulas_stay_text(awkward):
     names = {row["source"] for row in rows(".csv", awkward)}
-    assert names == awkward.tree.activities - {"=SUM(A1:A2)"} | {"'=SUM(A1:A2)", "(start)"}
+    assert names == awkward.model.activities - {"=SUM(A1:A2)"} | {"'=SUM(A1:A2)", "(start)"}
 
 
 def test_the_report_is_complete_and_holds_nothing_to_run_or_fetch(awkward):
@@ -130,7 +130,7 @@ def test_deviations_and_cases_as_tables():
 def test_a_narrowed_view_exports_its_own_cases():
     whole = subject_of("→(a,b,c)", csv_log({"1": "abc", "2": "ac", "3": "abc", "4": "c", "5": "axbc"}))
     narrowed = Replay(whole.log, whole.conformance).narrow(np.array([1, 3]))
-    subject = Subject(whole.tree, narrowed.conformance, whole.log)
+    subject = Subject(whole.model, narrowed.conformance, whole.log)
     assert [(row["case_id"], row["cost"]) for row in rows(".cases.csv", subject)] == [("2", "1"), ("4", "2")]
     assert [row["share_of_cases"] for row in rows(".csv", subject)] == ["0.5", "0.5"]
     assert b"Cases: 2 " in FORMATS[".html"].render(subject)
@@ -186,7 +186,7 @@ def test_a_pdf_holds_its_labels_as_text(awkward, tmp_path):
     text = "".join(
         subprocess.check_output(["pdftotext", "-raw", tmp_path / "model.pdf", "-"], encoding="utf-8").split()
     )
-    assert all(name.replace(" ", "") in text for name in awkward.tree.activities - {"承認"})
+    assert all(name.replace(" ", "") in text for name in awkward.model.activities - {"承認"})
 
 
 @pytest.mark.parametrize(

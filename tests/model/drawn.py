@@ -2,8 +2,15 @@
 
 import re
 from itertools import pairwise
+from xml.etree import ElementTree
 
-TAGS = {"start": "startEvent", "end": "endEvent", "xor": "exclusiveGateway", "and": "parallelGateway"}
+TAGS = {
+    "start": "startEvent",
+    "end": "endEvent",
+    "xor": "exclusiveGateway",
+    "and": "parallelGateway",
+    "or": "inclusiveGateway",
+}
 
 
 def elements(paths, **given):
@@ -48,3 +55,22 @@ def ptml(*nodes):
     parts = [f'<{tag} id="{node}" name="{node}"/>' for tag, node, *_ in nodes]
     parts += [f'<parentsNode sourceId="{node}" targetId="{child}"/>' for _, node, *rest in nodes for child in rest]
     return f'<ptml><processTree root="{nodes[0][1]}">{"".join(parts)}</processTree></ptml>'.encode()
+
+
+def with_coordinates(document, **places):
+    """`places` has x and y, and for a subprocess also its width and height. Flows run from centre to centre."""
+    root, shapes = ElementTree.fromstring(document), []
+    for element in root.iter():
+        name, kind = element.get("id"), element.tag.rpartition("}")[2]
+        if name in places:
+            x, y, width, height = (*places[name], *((100, 80) if kind == "task" else (36, 36)))[:4]
+            bounds = f'<Bounds x="{x - width / 2}" y="{y - height / 2}" width="{width}" height="{height}"/>'
+            shapes.append(f'<BPMNShape bpmnElement="{name}">{bounds}</BPMNShape>')
+        elif kind == "sequenceFlow":
+            ends = [list(places[element.get(end)]) for end in ("sourceRef", "targetRef")]
+            for end, side in zip(ends, (1, -1), strict=True):
+                end[0] += side * end[2] / 2 if len(end) > 2 else 0
+            points = "".join(f'<waypoint x="{end[0]}" y="{end[1]}"/>' for end in ends)
+            shapes.append(f'<BPMNEdge bpmnElement="{name}">{points}</BPMNEdge>')
+    diagram = f"<BPMNDiagram><BPMNPlane>{''.join(shapes)}</BPMNPlane></BPMNDiagram></definitions>"
+    return document.replace(b"</definitions>", diagram.encode())

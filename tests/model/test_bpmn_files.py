@@ -1,8 +1,8 @@
 import pytest
 
 from pim.base.errors import InputError
-from pim.model.files import read_model, read_tree
-from pim.model.graph import FlowGraph
+from pim.model.files import read_model
+from pim.model.graph import FlowGraph, Kind
 from tests.examples import data_file, tree_of
 from tests.model.drawn import bpmn, elements
 
@@ -41,16 +41,9 @@ UNSTRUCTURED = "start xor1 a xor2 c xor4 end; xor1 b xor3 d xor4; xor2 e xor3"
 )
 def test_ways_of_drawing(paths, tree):
     if tree:
-        assert read_tree(bpmn(paths)) == read_model(bpmn(paths)) == tree_of(tree)
+        assert read_model(bpmn(paths)) == tree_of(tree)
     else:
-        with pytest.raises(InputError, match=r"not block-structured at the (task|\w+ gateway) '\w+'"):
-            read_tree(bpmn(paths))
         assert isinstance(read_model(bpmn(paths)), FlowGraph)
-
-
-def test_the_refusal_names_a_gateway_of_the_unstructured_part():
-    with pytest.raises(InputError, match="exclusive gateway 'xor3'"):
-        read_tree(bpmn("start and1 f and2 xor1; and1 g and2; " + UNSTRUCTURED.removeprefix("start")))
 
 
 @pytest.mark.parametrize(
@@ -67,35 +60,19 @@ def test_the_refusal_names_a_gateway_of_the_unstructured_part():
     ],
 )
 def test_kinds_of_step(b, tree):
-    assert read_tree(bpmn("start a b c end", b=b)) == tree_of(f"→(a,{tree},c)")
+    assert read_model(bpmn("start a b c end", b=b)) == tree_of(f"→(a,{tree},c)")
 
 
-@pytest.mark.parametrize(
-    ("given", "words"),
-    [
-        ({"b": '<inclusiveGateway id="b" name="Which?"/>'}, r"inclusive gateway 'Which\?' \(b\).*OR"),
-        ({"b": '<complexGateway id="b"/>'}, "complex gateway 'b'"),
-        ({"b": '<task id="b"/>'}, "task 'b' has no name"),
-        ({"b": '<task id="b" name="a"/>'}, "2 tasks named 'a'"),
-        ({"b": ""}, "sequence flow 'a_b' is not connected"),
-        ({"x": '<task id="b" name="other"/>'}, "another element has the id"),
-        ({"x": '<task id="x" name="Stray"/>'}, "No flow leads from the start to the task 'Stray'"),
-        ({"x": '<boundaryEvent id="x" name="Late" attachedToRef="b"/>'}, "boundary event 'Late'"),
-        ({"x": '<subProcess id="x" name="On cancel" triggeredByEvent="true"/>'}, "sub process 'On cancel'"),
-        ({"b": f'<subProcess id="b">{elements("start2 and x end2; and y end3")}</subProcess>'}, "end event 'end2'"),
-    ],
-)
-def test_unsupported_elements_are_named(given, words):
-    with pytest.raises(InputError, match=words):
-        read_tree(bpmn("start a b c end", **given))
+def test_an_id_that_is_used_twice_is_refused():
+    with pytest.raises(InputError, match="another element has the id"):
+        read_model(bpmn("start a b end", x='<task id="b" name="other"/>'))
 
 
 def test_a_terminate_event_is_an_end_unless_it_stops_other_branches():
     terminate = '<endEvent id="end2"><terminateEventDefinition/></endEvent>'
     after_the_join = bpmn("start and1 a and2 xor c end1; and1 b and2; xor end2", end2=terminate)
-    assert read_tree(after_the_join) == tree_of("→(∧(a,b),×(c,τ))")
-    with pytest.raises(InputError, match="end event 'end2'"):
-        read_tree(bpmn("start and a end1; and b end2", end2=terminate))
+    assert read_model(after_the_join) == tree_of("→(∧(a,b),×(c,τ))")
+    assert isinstance(read_model(bpmn("start and a end1; and b end2", end2=terminate)), FlowGraph)
 
 
 def test_conditions_on_the_flows_out_of_a_task():
@@ -103,27 +80,24 @@ def test_conditions_on_the_flows_out_of_a_task():
         return document.replace(b'targetRef="b"/>', b'targetRef="b"><conditionExpression/></sequenceFlow>')
 
     paths = "start a b end; a c end"
-    assert read_tree(conditional(bpmn(paths, a='<task id="a" name="a" default="a_c"/>'))) == tree_of("→(a,×(b,c))")
-    with pytest.raises(InputError, match="task 'a' act as an OR"):
-        read_tree(conditional(bpmn(paths)))
+    assert read_model(conditional(bpmn(paths, a='<task id="a" name="a" default="a_c"/>'))) == tree_of("→(a,×(b,c))")
+    assert Kind.OR in {node.kind for node in read_model(conditional(bpmn(paths))).nodes}
 
 
 def test_link_events_stand_for_a_flow():
     link = '<intermediate{0}Event id="{1}"><linkEventDefinition name="L"/></intermediate{0}Event>'
     document = bpmn("start a x; y b end", x=link.format("Throw", "x"), y=link.format("Catch", "y"))
-    assert read_tree(document) == tree_of("→(a,b)")
+    assert read_model(document) == tree_of("→(a,b)")
 
 
 def test_pools():
     pools = '<collaboration><participant id="P" name="Shop" processRef="main"/>'
     pools += '<participant id="Q" name="Customer" processRef="other"/></collaboration>'
-    assert read_tree(bpmn("start a end", pools + '<process id="other"/>')) == tree_of("a")
-    with pytest.raises(InputError, match=r"'Customer'.*'Shop'"):
-        read_tree(bpmn("start a end", pools + f'<process id="other">{elements("start2 b end2")}</process>'))
+    assert read_model(bpmn("start a end", pools + '<process id="other"/>')) == tree_of("a")
+    with pytest.raises(InputError, match="“Customer” and “Shop”"):
+        read_model(bpmn("start a end", pools + f'<process id="other">{elements("start2 b end2")}</process>'))
 
 
 def test_a_model_from_camunda_with_lanes_and_a_repeated_task():
     path = data_file("formats/declaration_documents.bpmn")
-    with pytest.raises(InputError, match="3 tasks named 'approve'"):
-        read_tree(path)
     assert len(read_model(path).nodes) == 19

@@ -5,7 +5,7 @@ import pytest
 from pim.base.errors import InputError
 from pim.export.formats import FORMATS
 from pim.export.subject import Subject
-from pim.model.files import read_model, read_tree
+from pim.model.files import read_model
 from pim.model.labels import match_labels
 from pim.model.petri import NetGraph, graph_net
 from pim.model.pm4py_trees import from_pm4py, to_pm4py
@@ -26,18 +26,18 @@ def test_exports_come_back_as_the_same_tree(extension):
     rng = random.Random(1)
     for _ in range(150):
         tree = random_tree(rng, rng.sample(NAMES, rng.randint(1, len(NAMES))), silent=0.3)
-        assert read_tree(exported(tree, extension)) == tree
+        assert read_model(exported(tree, extension)) == tree
 
 
 def test_a_deep_tree_comes_back():
     tree = leaf("a0")
     for depth in range(1, 120):
         tree = combine([Operator.SEQUENCE, Operator.CHOICE, Operator.PARALLEL][depth % 3], leaf(f"a{depth}"), tree)
-    assert all(read_tree(exported(tree, extension)) == tree for extension in ("bpmn", "ptml", "pnml"))
+    assert all(read_model(exported(tree, extension)) == tree for extension in ("bpmn", "ptml", "pnml"))
 
 
 def test_the_formats_of_one_public_model_agree():
-    trees = {read_tree(data_file(f"formats/running_example.{extension}")) for extension in ("ptml", "bpmn", "pnml")}
+    trees = {read_model(data_file(f"formats/running_example.{extension}")) for extension in ("ptml", "bpmn", "pnml")}
     assert len(trees) == 1
     assert len(trees.pop().activities) == 8
 
@@ -47,33 +47,29 @@ def test_public_ptml_reads_as_in_pm4py(name):
     import pm4py
 
     path = data_file(f"formats/{name}.ptml")
-    assert read_tree(path) == from_pm4py(pm4py.read_ptml(str(path)))
+    assert read_model(path) == from_pm4py(pm4py.read_ptml(str(path)))
 
 
 def test_a_ptml_node_with_two_parents_is_a_repeated_task():
     path = data_file("formats/tree_with_loops.ptml")
-    with pytest.raises(InputError, match="2 tasks named 'd'"):
-        read_tree(path)
     assert read_model(path) == tree_of("→(↺(h,i),∧(a,b,×(c,d)),∧(d,e,f,g))")
 
 
 def test_the_third_child_of_a_ptml_loop_follows_it():
-    assert read_tree(ptml(("xorLoop", "loop", *"abc"), A, B, C)) == tree_of("→(↺(a,b),c)")
+    assert read_model(ptml(("xorLoop", "loop", *"abc"), A, B, C)) == tree_of("→(↺(a,b),c)")
 
 
-def test_or_blocks_are_written_out_only_for_comparing():
+def test_or_blocks_are_written_out():
     document = ptml(("or", "either", *"abc"), A, B, C)
-    with pytest.raises(InputError, match=r"operator OR \(either\)"):
-        read_tree(document)
     assert read_model(document) == tree_of("×(∧(a,×(b,τ),×(c,τ)),∧(b,×(c,τ)),c)")
 
 
 def test_markings_that_pnml_leaves_out_are_the_source_and_the_sink():
-    assert read_tree(pnml("p0 a p1 b p9; p1 tau p9", initial="", final="")) == tree_of("→(a,×(b,τ))")
+    assert read_model(pnml("p0 a p1 b p9; p1 tau p9", initial="", final="")) == tree_of("→(a,×(b,τ))")
 
 
 def test_pnml_with_several_marked_places():
-    assert read_tree(pnml("p0 a p8; p1 b p9", initial="p0 p1", final="p8 p9")) == tree_of("∧(a,b)")
+    assert read_model(pnml("p0 a p8; p1 b p9", initial="p0 p1", final="p8 p9")) == tree_of("∧(a,b)")
 
 
 DOUBLING = [("sequence", f"n{depth}", *[f"n{depth + 1}"] * 2) for depth in range(40)] + [("manualTask", "n40")]
@@ -97,12 +93,13 @@ WEIGHT = b'target="a"><inscription><text>2</text></inscription></arc>'
         (ptml(("xorLoop", "x", "a"), A), "xor loop 'x' has 1 children"),
         (ptml(("interleaved", "x", "a", "b"), A, B), "INTERLEAVED"),
         (ptml(*DOUBLING), "too large"),
-        (ptml(*CHAIN), "nested too deeply"),
+        (ptml(*CHAIN), "limit of 200 blocks"),
+        (b"<definitions>" + b"<a>" * 200, "100 levels of nested XML"),
+        (bpmn(f"start {' '.join(f't{n}' for n in range(2001))} end"), "limit of 2,000 tasks"),
         (pnml("p0 a p9").replace(b'target="a"/>', WEIGHT), "arc 'p0_a'"),
         (pnml("p0 a p9").replace(b"<text>1", b"<text>3", 1), "'3' tokens on the place 'p0'"),
-        (pnml("p0 a p9; b p9"), "transition 'b' has no input"),
         (pnml("p0 p9"), "does not join a place and a transition"),
-        (pnml("p0 a p1; p0 b p2", final=""), "no final marking"),
+        (pnml("p0 a p1 b p0", final=""), "no final marking"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -113,13 +110,13 @@ def test_bad_files_are_refused(document, words):
 
 def test_a_missing_file_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"gone\.bpmn cannot be read"):
-        read_tree(tmp_path / "gone.bpmn")
+        read_model(tmp_path / "gone.bpmn")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "iso-8859-1", "windows-1252"])
 def test_encodings(encoding):
     declaration = f'<?xml version="1.0" encoding="{encoding.removesuffix("-sig")}"?>'
-    assert read_tree((declaration + bpmn("start prüfen end").decode()).encode(encoding)) == leaf("prüfen")
+    assert read_model((declaration + bpmn("start prüfen end").decode()).encode(encoding)) == leaf("prüfen")
 
 
 def test_trees_go_to_pm4py_and_back():
@@ -162,5 +159,7 @@ def test_a_net_is_respelled_along_with_its_picture():
     assert isinstance(graph, NetGraph)
     matched, _ = match_labels(graph, "abcde")
     assert (
-        {t.label for t in graph_net(matched).transitions} == {n.label for n in matched.nodes} - {None} == set("abcde")
+        {t.label for t in graph_net(matched).transitions} - {None}
+        == {n.label for n in matched.nodes} - {None}
+        == set("abcde")
     )

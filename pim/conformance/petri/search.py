@@ -7,9 +7,9 @@ from pim.conformance.petri.states import SILENT, StateSpace, Unscorable
 
 FIRST_NODES, MAX_NODES = 2**14, 2**22  # the search takes 36 bytes a node
 STEP_BUDGET = 1_500_000_000  # moves looked at, over a whole log
-NOT_IN_MODEL, FULL = -2, -1
-# Columns of a node: a place in the trace with a state, the node it was reached from, and the activity run on the way.
-POSITION, STATE, PARENT, RAN, SLOT = range(5)
+NOT_IN_MODEL, FULL, NO_MOVE, UNMATCHED = -2, -1, -1, -1
+# Columns of a node: a place in the trace with a state, the node it was reached from, and the model's move on the way.
+POSITION, STATE, PARENT, MOVE, SLOT = range(5)
 
 
 class Aligner:
@@ -24,14 +24,22 @@ class Aligner:
 
     def align(self, trace: np.ndarray) -> tuple[int, list[int]]:
         """The cost, and the activities of the model's run. `trace` holds the model's codes, or NOT_IN_MODEL."""
-        known = trace[trace != NOT_IN_MODEL]
+        cost, moves, _ = self.moves(trace)
+        labels = self._model[1][moves]
+        return cost, labels[labels != SILENT].tolist()
+
+    def moves(self, trace: np.ndarray) -> tuple[int, np.ndarray, np.ndarray]:
+        """The cost, the moves of the state space, and for each the position in the trace or UNMATCHED."""
+        positions = np.flatnonzero(trace != NOT_IN_MODEL)
+        known = trace[positions]
         while True:
             cost, goal, steps = _search(known, *self._model, self._nodes, self._table)
             self._budget -= steps
             if self._budget < 0 or (cost == FULL and len(self._nodes) == MAX_NODES):
                 raise Unscorable("Aligning the log with this model takes more steps than the budget allows.")
             if cost != FULL:
-                return cost + len(trace) - len(known), _run(self._nodes, goal).tolist()
+                moves, matched = _run(self._nodes, goal).T
+                return cost + len(trace) - len(known), moves, np.append(positions, UNMATCHED)[matched]
             self._allocate(4 * len(self._nodes))
 
     def _allocate(self, nodes: int) -> None:
@@ -54,7 +62,7 @@ def _search(
     of the last cost each make one paid move. `table` is an empty hash table before and after.
     """
     states = len(offsets) - 1
-    found = _visit(nodes, table, 0, states, 0, 0, -1, SILENT)
+    found = _visit(nodes, table, 0, states, 0, 0, -1, NO_MOVE)
     first = at = cost = steps = 0
     goal = FULL
     while found < len(nodes):
@@ -66,19 +74,19 @@ def _search(
             steps += 1 + offsets[state + 1] - offsets[state]
             for move in range(offsets[state], offsets[state + 1]):
                 if labels[move] == SILENT:
-                    found = _visit(nodes, table, found, states, position, targets[move], at, SILENT)
+                    found = _visit(nodes, table, found, states, position, targets[move], at, move)
                 elif position < len(trace) and labels[move] == trace[position]:
-                    found = _visit(nodes, table, found, states, position + 1, targets[move], at, labels[move])
+                    found = _visit(nodes, table, found, states, position + 1, targets[move], at, move)
             at += 1
         if goal != FULL:
             break
         for node in range(first, at):
             position, state = nodes[node, POSITION], nodes[node, STATE]
             if position < len(trace):
-                found = _visit(nodes, table, found, states, position + 1, state, node, SILENT)
+                found = _visit(nodes, table, found, states, position + 1, state, node, NO_MOVE)
             for move in range(offsets[state], offsets[state + 1]):
                 if labels[move] != SILENT:
-                    found = _visit(nodes, table, found, states, position, targets[move], node, labels[move])
+                    found = _visit(nodes, table, found, states, position, targets[move], node, move)
         first, cost = at, cost + 1
     for node in range(found):
         table[nodes[node, SLOT]] = 0
@@ -87,7 +95,7 @@ def _search(
 
 @inner
 def _visit(
-    nodes: np.ndarray, table: np.ndarray, found: int, states: int, position: int, state: int, parent: int, ran: int
+    nodes: np.ndarray, table: np.ndarray, found: int, states: int, position: int, state: int, parent: int, move: int
 ) -> int:
     """Append a node unless it is known or there is no room. Returns the number of nodes."""
     if found == len(nodes):
@@ -100,16 +108,19 @@ def _visit(
         slot = (slot + (key * 0x9E3779B1 >> 11 | 1)) & mask
     table[slot] = found + 1
     nodes[found, POSITION], nodes[found, STATE], nodes[found, SLOT] = position, state, slot
-    nodes[found, PARENT], nodes[found, RAN] = parent, ran
+    nodes[found, PARENT], nodes[found, MOVE] = parent, move
     return found + 1
 
 
 @kernel
 def _run(nodes: np.ndarray, goal: int) -> np.ndarray:
-    run, length, node = np.empty(goal + 1, np.int32), 0, goal
+    """A row for each move of the model, with the position that it matches."""
+    run, length, node = np.empty((goal + 1, 2), np.int32), 0, goal
     while node > 0:
-        if nodes[node, RAN] != SILENT:
-            run[goal - length] = nodes[node, RAN]
+        if nodes[node, MOVE] != NO_MOVE:
+            position = nodes[nodes[node, PARENT], POSITION]
+            run[goal - length, 0] = nodes[node, MOVE]
+            run[goal - length, 1] = position if position < nodes[node, POSITION] else UNMATCHED
             length += 1
         node = nodes[node, PARENT]
     return run[goal + 1 - length :]

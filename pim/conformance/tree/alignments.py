@@ -2,19 +2,24 @@
 
 import os
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from pim.base.progress import Progress
 from pim.conformance.measures import Accuracy, assemble, variant_fitness
+from pim.conformance.overlay import Overlay
 from pim.conformance.tree.exact import OVER_BUDGET, STEPS_PER_EVENT, align_exactly
+from pim.conformance.tree.hops import trace_hops
 from pim.conformance.tree.linear_time import align_visually
 from pim.conformance.tree.net import Net, compile_net
 from pim.conformance.tree.precision import precision
 from pim.conformance.tree.runs import Runs, model_runs
-from pim.log.variants import Variants
+from pim.conformance.ways import tasks_between
+from pim.log.variants import Variants, positions
+from pim.model.diagram import Diagram, Model
+from pim.model.graph import TreeGraph, tree_graph
 from pim.model.tree import ProcessTree
 
 BATCH_EVENTS = 16_000
@@ -30,6 +35,32 @@ class Alignments:
     levels: np.ndarray  # per event of the variants; see `marking`
     costs: np.ndarray  # per variant
     approximated: np.ndarray  # the variants that have a visual alignment
+    diagram: Diagram | None = None  # the tree's own graph, at the coordinates of a file
+
+    @property
+    def model(self) -> Model:
+        return self.diagram or self.tree
+
+    @property
+    def graph(self) -> TreeGraph:
+        return tree_graph(self.tree)
+
+    def overlay(self) -> Overlay:
+        hops = trace_hops(self.net, self.variants.events, self.variants.offsets, self.levels)
+        return Overlay(self.variants, self.graph, self.net, hops)
+
+    def tasks_between(self, tail: int, head: int) -> list[int]:
+        return tasks_between(self.net, tail, head)
+
+    def take(self, variants: np.ndarray) -> "Alignments":
+        """Those of some variants, given in rising order."""
+        return replace(
+            self,
+            variants=self.variants.take(variants),
+            levels=self.levels[positions(self.variants.offsets[variants], self.variants.lengths[variants])],
+            costs=self.costs[variants],
+            approximated=np.flatnonzero(np.isin(variants, self.approximated)),
+        )
 
     def runs(self, first: int = 0, stop: int | None = None) -> Runs:
         offsets = self.variants.offsets[first : None if stop is None else stop + 1]

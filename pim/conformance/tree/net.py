@@ -142,6 +142,12 @@ def _place_tasks(net: Net, tokens: np.ndarray, ends: np.ndarray, region_of: np.n
                 net.task_of[tokens[at]] = task
 
 
+@kernel
+def find_shortest_ways(net: Net) -> None:
+    """Fill in `distance` and `next_flow`."""
+    _shortest_ways(net, np.empty((len(net.vertices) + 1, 4), np.int32), np.empty(len(net.flows), np.int32))
+
+
 @inner
 def _shortest_ways(net: Net, search: np.ndarray, next_in: np.ndarray) -> None:
     """Search backwards from each vertex. Among equally cheap ways, the one with the fewest flows wins."""

@@ -51,6 +51,8 @@ class CostMap:
         for _, points, label in layout.lines:
             self.add_line(points, flows)
             self.add_count(label)
+        for centre in layout.captions:
+            self.add_count(centre)
 
     @property
     def layers(self) -> np.ndarray:

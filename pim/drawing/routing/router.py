@@ -120,7 +120,7 @@ class Router:
     def _corners(self, cells: list[int], source: Shape, target: Shape) -> list[Point]:
         pixel, triples = self._costs.pixel, zip(cells, cells[1:], cells[2:], strict=False)
         turns = [pixel(cell) for before, cell, after in triples if before + after != 2 * cell]
-        return [_on_outline(source, pixel(cells[0])), *turns, _on_outline(target, pixel(cells[-1]))]
+        return [on_outline(source, pixel(cells[0])), *turns, on_outline(target, pixel(cells[-1]))]
 
     def _with_badge(self, cells: list[int], rx: int, tries: int) -> _Way:
         """The count goes where it covers least: best on a straight stretch of its path, else touching it."""
@@ -165,7 +165,7 @@ def _outwards(middle: int, stop: int, tries: int) -> Iterator[int]:
             yield middle - offset
 
 
-def _on_outline(shape: Shape, point: Point) -> Point:
+def on_outline(shape: Shape, point: Point) -> Point:
     """Move the end of a line from a node's square of cells to its round or pointed outline."""
     if shape.node.kind is Kind.TASK:
         return point

@@ -3,6 +3,9 @@
 import re
 from xml.etree.ElementTree import Element
 
+from pim.base import limits
+from pim.base.wording import listed
+
 
 def tag_of(element: Element) -> str:
     return element.tag.rpartition("}")[2]
@@ -21,3 +24,14 @@ def describe(element: Element, name: str | None = None) -> str:
     kind = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", tag_of(element)).lower()
     name, identifier = " ".join((name or element.get("name") or "").split()), element.get("id")
     return f"the {kind} {name!r} ({identifier})" if name and name != identifier else f"the {kind} {identifier!r}"
+
+
+def left_out(elements: list[Element], reason: str) -> list[str]:
+    """The note on these, if there are any."""
+    names = listed([describe(element) for element in elements[:4]], total=len(elements))
+    return [f"Left out, with {reason}: {names}."] if elements else []
+
+
+def check_size(tasks: int, parts: int) -> None:
+    limits.check(tasks, limits.MODEL_TASKS, "The model", "tasks")
+    limits.check(parts, limits.MODEL_PARTS, "The model", "nodes and flows")

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from pim.base.errors import InputError
 from pim.model.files.elements import children, describe, tag_of
-from pim.model.tree import TAU, Operator, ProcessTree, combine, leaf
+from pim.model.tree import TAU, Operator, ProcessTree, check_depth, combine, leaf
 
 # ProM's deferred choice and loop differ from the plain ones only in who decides.
 OPERATORS = {"sequence": Operator.SEQUENCE, "xor": Operator.CHOICE, "def": Operator.CHOICE, "and": Operator.PARALLEL}
@@ -13,17 +13,16 @@ LOOPS = ("xorLoop", "defLoop")
 MAX_NODES = 20_000  # shared subtrees and OR blocks are written out, so a small file can hold a huge tree
 
 
-def read_ptml(root: Element, write_out_or: bool) -> ProcessTree:
-    """With `write_out_or`, an OR block becomes choices of parallel blocks, which repeats its tasks."""
+def read_ptml(root: Element) -> ProcessTree:
+    """An OR block becomes choices of parallel blocks, which repeats its tasks."""
     found = children(root, "processTree")
     if len(found) != 1:
         raise InputError(f"The PTML file holds {len(found)} process trees instead of one.")
-    return _Reader(found[0], write_out_or).tree(found[0].get("root"), frozenset())
+    return _Reader(found[0]).tree(found[0].get("root"), frozenset())
 
 
 class _Reader:
-    def __init__(self, document: Element, write_out_or: bool) -> None:
-        self._write_out_or = write_out_or
+    def __init__(self, document: Element) -> None:
         self._nodes = {node.get("id"): node for node in document if tag_of(node) != "parentsNode"}
         self._children = defaultdict(list)
         for edge in children(document, "parentsNode"):
@@ -37,6 +36,7 @@ class _Reader:
         if identifier in above:
             raise InputError(f"The PTML file is not a tree: {describe(node)} contains itself.")
         self._count(1)
+        check_depth(len(above))
         if tag_of(node) == "automaticTask":
             return TAU
         if tag_of(node) == "manualTask":
@@ -47,10 +47,10 @@ class _Reader:
 
     def _block(self, node: Element, parts: list[ProcessTree]) -> ProcessTree:
         tag = tag_of(node)
-        if tag not in (*OPERATORS, *LOOPS) and not (tag == "or" and self._write_out_or):
+        if tag not in (*OPERATORS, *LOOPS, "or"):
             raise InputError(
                 f"The model has the operator {tag.upper()} ({node.get('id')}), which is not supported; "
-                "use sequence, XOR, AND and loop only."
+                "use sequence, XOR, OR, AND and loop only."
             )
         if not parts or (tag in LOOPS and len(parts) not in (2, 3)):
             raise InputError(f"The model cannot be used: {describe(node)} has {len(parts)} children.")

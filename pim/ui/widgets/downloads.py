@@ -18,7 +18,8 @@ def menu(workspace: Workspace, subject: Subject | None, stem: str | None = None)
         if subject is None:
             st.caption("Downloads are ready once the log is aligned.")
             return
-        for format in FORMATS.values():
+        formats = [format for format in FORMATS.values() if not format.obstacle(subject.model)]
+        for format in formats:
             st.download_button(
                 format.title,
                 partial(format.render, subject),
@@ -27,7 +28,7 @@ def menu(workspace: Workspace, subject: Subject | None, stem: str | None = None)
                 on_click="ignore",
                 type="tertiary",
             )
-        for warning in dict.fromkeys(text for format in FORMATS.values() for text in format.warnings(subject)):
+        for warning in dict.fromkeys(text for format in formats for text in format.warnings(subject)):
             st.warning(literal(warning))
 
 

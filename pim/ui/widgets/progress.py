@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pim.conformance.result import Conformance
-from pim.model.tree import ProcessTree
+from pim.model.diagram import Model
 from pim.session.jobs import UNNOTICED, Job
 from pim.session.workspace import Workspace
 
@@ -57,9 +57,9 @@ def wait_for_refinement(workspace: Workspace) -> None:
         workspace.set_refine(follow(workspace.refining(), "Refining the model", key="refining"))
 
 
-def wait_for_alignment(workspace: Workspace, tree: ProcessTree) -> Conformance:
+def wait_for_alignment(workspace: Workspace, model: Model) -> Conformance:
     """For a page that has nothing to show without it. Cancelling ends the page with an offer to start again."""
-    job = workspace.aligning(tree)
+    job = workspace.aligning(model)
     if not follow(job, "Aligning the log with the model", key="aligning"):
         st.info("Aligning the log was cancelled.")
         st.button("Start again", on_click=workspace.jobs.drop, args=["aligning"])

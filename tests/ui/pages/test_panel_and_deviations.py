@@ -8,10 +8,11 @@ import pytest
 from playwright.sync_api import expect
 
 from pim.log.reading.large.variant_table import write_variant_table
-from pim.model.files import read_tree
+from pim.model.files import read_model
 from pim.model.graph import activity_id
 from tests.browser import set_slider, type_into, upload, wait_for_model
 from tests.examples import log_of, tree_of
+from tests.model.drawn import bpmn, elements
 from tests.ui.screen import csv_of, explore, file_of, go_to, ids, measure, open_upload
 
 pytestmark = pytest.mark.browser
@@ -205,7 +206,7 @@ def test_the_deviations_page_ranks_explains_and_finds_a_case(orders):
     expect(orders.locator(".st-key-trend .barlayer .point")).to_have_count(6)
 
 
-def test_the_deviations_page_checks_an_own_model_and_refuses_one_with_or(app, visit):
+def test_the_deviations_page_checks_an_own_model_and_refuses_one_that_it_cannot_read(app, visit):
     page = visit(f"{app.url}/deviations?log=running-example")
     expect(rows(page)).to_have_count(1)
 
@@ -214,7 +215,7 @@ def test_the_deviations_page_checks_an_own_model_and_refuses_one_with_or(app, vi
         content = OWN_MODEL.format(operator=operator).encode()
         page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(file_of("own.ptml", content))
 
-    check("or")
+    check("interleaved")
     expect(page.get_by_role("alert")).to_contain_text("own.ptml was not used")
     expect(rows(page)).to_have_count(1)
     check("sequence")
@@ -229,10 +230,26 @@ def test_the_deviations_page_checks_an_own_model_and_refuses_one_with_or(app, vi
     page.get_by_role("button", name="Download").click()
     with page.expect_download() as download:
         page.get_by_test_id("stPopoverBody").get_by_role("button", name="PTML").click()
-    assert read_tree(download.value.path()) == tree_of("→(a,g)")
+    assert read_model(download.value.path()) == tree_of("→(a,g)")
     page.keyboard.press("Escape")
     page.get_by_role("button", name="Back to the mined model").click()
     expect(figure(page, "Deviating cases")).to_have_text("1 (6.2%)")
+
+
+def test_the_deviations_page_checks_an_unstructured_model_with_pools(app, visit):
+    pools = '<collaboration><participant name="Shop" processRef="main"/>'
+    pools += '<participant name="Client" processRef="other"/></collaboration>'
+    pools += f'<process id="other">{elements("a x")}</process>'
+    page = visit(f"{app.url}/deviations?log=running-example")
+    expect(rows(page)).to_have_count(1)
+    page.get_by_role("button", name="Check your own model").click()
+    own = file_of("own.bpmn", bpmn("start a or1 b or2 xor g end1; or1 c or2; xor d end2", pools))
+    page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(own)
+    expect(page.locator(".st-key-ranking [data-kind=or]")).to_have_count(2)
+    page.get_by_role("combobox", name="Pool").click()
+    page.get_by_role("option", name="Client").click()
+    expect(figure(page, "Deviating cases")).to_have_text("16 (100%)")
+    expect(page.locator(".st-key-ranking .task")).to_have_count(2)
 
 
 def test_a_log_of_variants_alone_says_why_times_and_attributes_are_off(app, visit, tmp_path):

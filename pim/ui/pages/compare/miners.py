@@ -7,7 +7,7 @@ import streamlit as st
 from pim.base.errors import InputError
 from pim.evaluation.comparison import MINERS, Miner, Origin, OwnModel
 from pim.evaluation.rivals import RIVALS, TIME_LIMIT
-from pim.model.files import EXTENSIONS, read_model
+from pim.model.files import EXTENSIONS, open_model
 from pim.session.workspace import Workspace
 from pim.ui.widgets.markdown import literal
 from pim.ui.widgets.upload_menu import upload_menu
@@ -111,7 +111,7 @@ def _uploader() -> None:
     def receive(name: str, content: bytes) -> None:
         st.session_state.pop("model_refusal", None)
         try:
-            _keep(OwnModel(name, read_model(content, name)))
+            _keep(OwnModel(name, *open_model(content, name).behaviour()))
         except InputError as error:
             st.session_state.model_refusal = str(error)
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from pim.conformance.result import Conformance
+from pim.conformance.result import Conformance, MoveKind
 from pim.conformance.selection import Selection
 from pim.drawing.links import links_of
 from pim.drawing.marks import Mark
 from pim.drawing.picture import draw
-from pim.model.graph import activity_id
+from pim.model.tree import ProcessTree
 from pim.session.picture_room import row_width_beside_panel
 from pim.ui.widgets import viewer
 from pim.ui.widgets.visitor import choices
@@ -29,13 +29,17 @@ def show(
 
     The tasks named in `skipped` are lit too, and look like the model moves of a strip.
     """
-    marks, links = {activity_id(name): SKIPPED for name in sorted(skipped)}, links_of(whole)
-    row_width = row_width_beside_panel(result.tree, links, choices().window, HEIGHT_SHARE)
+    model, links, skipped = result.model, links_of(whole), set(skipped)
+    passed_over = {move.node_id for move in result.moves(0) if move.kind is MoveKind.MODEL}
+    tasks = sorted(result.graph.nodes, key=lambda node: node.id in passed_over)  # of namesakes, the last one counts
+    marks = dict.fromkeys({node.label: node.id for node in tasks if node.label in skipped}.values(), SKIPPED)
+    is_tree = isinstance(model, ProcessTree)
+    row_width = row_width_beside_panel(result.tree, links, choices().window, HEIGHT_SHARE) if is_tree else None
     viewer.show(
-        draw(result.tree, result, paths=selection, row_width=row_width, links=links, legend=False, marks=marks),
+        draw(model, result, paths=selection, row_width=row_width, links=links, legend=False, marks=marks),
         key=key,
         height="100%",
-        subject=str(hash(result.tree)),
+        subject=str(hash(model)),
         highlight=[*highlight, *marks],
         on_click=on_click,
     )

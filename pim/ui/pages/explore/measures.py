@@ -18,7 +18,7 @@ HINT = "Click a task, gateway or path for its cases."
 
 
 def show(workspace: Workspace, scene: Scene, shown: Subject | None) -> None:
-    values = {"Size": str(shown.tree.size), "CFC": str(shown.tree.cfc)} if shown else {}
+    values = {"Size": str(shown.model.size), "CFC": str(shown.model.cfc)} if shown else {}
     caveat = ""
     if shown and shown.conformance:
         values |= _of_alignment(shown.conformance, shown.selection)

@@ -33,7 +33,7 @@ def evidence(inspection: Inspection, block: Block) -> Iterator[str]:
 
 def order_evidence(inspection: Inspection, flow: str) -> Iterator[str]:
     """A sequence has no gateway, so its cuts show on its flows."""
-    for block in usage.blocks_in(inspection.whole.graph.root):
+    for block in usage.blocks_in(inspection.whole.tree_graph.root):
         flows = [flow.id for flow in block.flows]
         if block.tree.operator is Operator.SEQUENCE and flow in flows:
             neighbours = block.tree.children[flows.index(flow) :][:2]
