@@ -11,6 +11,7 @@ from pim.log.reading.columns.vocabulary import CERTAIN, name_score
 from pim.log.reading.table import CASE_PREFIX, Column
 from pim.log.reading.times.dates import Dates, all_match
 
+MOST_TEXT = 0.5  # of the distinct values, in a column of numbers
 AGREEMENT = 0.95  # of the steps that the times decide
 
 
@@ -19,7 +20,7 @@ def ranks(column: Column) -> np.ndarray:
     values = column.values
     if not len(values) or all_match(values, r"^-?\d{1,18}$"):  # exact, however large
         keys = values.cast(pa.int64()).to_numpy()
-    elif np.isnan(numbers := _numbers(values)).mean() <= 0.1:
+    elif np.isnan(numbers := _numbers(values)).mean() < MOST_TEXT:
         keys = numbers
     elif (dates := Dates(values)).readable_share > 0.5:
         keys = dates.under(dates.orders[0])
@@ -36,7 +37,11 @@ def guess_order(columns: Mapping[str, Column], case: np.ndarray, times: np.ndarr
         column, by_name = columns[name], name_score(name, "order")
         if not by_name:
             break
-        if name.startswith(CASE_PREFIX) or not len(column.values) or np.isnan(_numbers(column.values)).mean() > 0.1:
+        if (
+            name.startswith(CASE_PREFIX)
+            or not len(column.values)
+            or np.isnan(_numbers(column.values)).mean() >= MOST_TEXT
+        ):
             continue
         rises = np.diff(ranks(column)[rows])
         if not rises[steps].any():

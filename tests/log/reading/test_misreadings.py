@@ -74,6 +74,7 @@ TIES = [
     "case,activity,date,order / 1,B,2024-03-14,2 / 1,A,2024-03-14,1",
     "case,activity,date,event_nr / 1,B,2024-03-14,2 / 1,A,2024-03-14,1",
     "case,activity,date,Sequence Number / 1,B,2024-03-14,2.0 / 1,A,2024-03-14,1.0",
+    "case,activity,date,sorting / 1,B,2024-03-14,10 / 1,A,2024-03-14,9 / 1,,2024-03-14,n/a",
     "case,activity,position / 1,B,2 / 1,A,1",
     "case,activity,date,sorting / 1,B,2024-03-15,1 / 1,A,2024-03-14,2",
     "case,activity,start,end,sorting / 1,B,2024-03-12,2024-03-14,2 / 1,A,2024-03-13,2024-03-14,1 / "
@@ -153,6 +154,8 @@ SHAPES = {
     "id,A,B / 1,2024-03-14,1900-01-01 / 2,2024-03-14,2024-03-15": "A AB",
     "A B C / A C B / A B": "AB ABC ACB",
     "1: A, B, C / 2: A, C, B": "ABC ACB",
+    "# Exported today / A;B;C / A;C;B": "ABC ACB",
+    "Ticket,Opened,Closed / T1,45365,45366 / T2,45365,": "Opened OpenedClosed",
     "A -> B -> C / A -> C": "ABC AC",
     "<A,B,C> / <A,C,B> / <B,C>": "ABC ACB BC",
     "c1;A;B;C / c2;A;C;B / c3;A;C;": "ABC AC ACB",

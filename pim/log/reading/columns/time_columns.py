@@ -59,6 +59,7 @@ def date_columns(columns: Mapping[str, Column]) -> dict[str, Dates]:
             usable = timely >= LIKELY or _is_start_or_end(name, columns)
         else:
             usable = not bare or timely > 0 or time_side(name) is not None or words_of(name)[-1:] in (("at",), ("on",))
+            usable = usable or _is_dated_step(name, dates)
         if usable:
             found[name] = Dates(column.raw)
     return found
@@ -184,6 +185,13 @@ def _has_own_clock(dates: Dates) -> bool:
     times = dates.under(dates.orders[0])
     clocks = times[~np.isnat(times)].view(np.int64) % DAY
     return dates.kind == "clock" or (dates.has_clock and (len(clocks) < 2 or bool((clocks != clocks[0]).any())))
+
+
+def _is_dated_step(name: str, dates: Dates) -> bool:
+    """Numbers under a name such as "Opened" are dates if they all give one of these decades."""
+    years = dates.under(dates.orders[0])[~dates.blank].astype("M8[Y]")
+    is_recent = (years >= np.datetime64("2000")) & (years < np.datetime64("2050"))
+    return len(words_of(name)) == 1 and name.lower().endswith("ed") and bool(is_recent.all())
 
 
 def _is_start_or_end(name: str, columns: Mapping[str, Column]) -> bool:

@@ -19,6 +19,7 @@ from pim.log.reading.times.date_spellings import is_date
 
 TOP_BYTES = 1 << 16
 ROAMING_SHARE = 0.5  # of the cells below the first column: their value also stands in another place of some line
+_REMARK = re.compile(r"#\s|```|sep=.$")
 
 
 def trace_table(data: bytes, separator: str | None, options: ReadOptions, name: str) -> Table | None:
@@ -53,6 +54,8 @@ def _separator_of(lines: list[str]) -> str:
 
 
 def _cells(line: str, separator: str) -> list[str]:
+    if _REMARK.match(line):
+        return []
     if with_id := re.fullmatch(r"([\w -]*\d):\s+(.*)", line):
         return [with_id[1], *_activities(with_id[2], separator)]
     return _activities(line, separator)
