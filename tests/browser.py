@@ -31,6 +31,15 @@ class Server:
         return self.output_file.read_text()
 
 
+def eventually(find, what):
+    """The first result of `find()` that is not false."""
+    deadline = time.monotonic() + PATIENCE
+    while not (found := find()):
+        assert time.monotonic() < deadline, f"Waited in vain for {what}"
+        time.sleep(0.05)
+    return found
+
+
 def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))

@@ -4,12 +4,11 @@ import re
 import shutil
 import socket
 import subprocess
-import time
 from contextlib import contextmanager
 
 import pytest
 
-from tests.browser import PATIENCE, ROOT
+from tests.browser import ROOT, eventually
 
 NGINX = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
 HOST = "mining.localhost"  # browsers send any such name to loopback, but the servers do not know it
@@ -30,10 +29,8 @@ def reverse_proxy(folder, port, upstream_port):
     )
     process = subprocess.Popen([NGINX, "-p", folder, "-c", "nginx.conf", "-e", "stderr"])
     try:
-        deadline = time.monotonic() + PATIENCE
-        while not _listens(port):
-            assert process.poll() is None and time.monotonic() < deadline
-            time.sleep(0.05)
+        eventually(lambda: process.poll() is not None or _listens(port), "nginx to start")
+        assert process.poll() is None
         yield
     finally:
         process.kill()
