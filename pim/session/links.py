@@ -1,18 +1,15 @@
 """The view as a link: log, reading options, filters, sliders and switches in the address bar."""
 
-import base64
-import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, replace
-from functools import lru_cache
 from typing import Any
 
 from pim.session.hosting import HOSTING
-from pim.session.settings import Settings, read_settings, write_settings
+from pim.session.kept_uploads import Recalled
+from pim.session.settings import Settings, pack_settings, unpack_settings
 from pim.session.workspace import MOST_PATHS, View, Workspace
 
 UPLOAD = "upload"  # stands for any log that a link cannot reach
-LARGEST_SETTINGS = 5_000_000  # bytes, unpacked
 
 
 def parameters(workspace: Workspace) -> dict[str, str]:
@@ -25,18 +22,27 @@ def parameters(workspace: Workspace) -> dict[str, str]:
     usual = asdict(_view_of(opening))
     link |= {name: str(int(value)) for name, value in asdict(workspace.view).items() if value != usual[name]}
     if workspace.source.key and (workspace.options, workspace.filters) != (opening.reading, opening.filters):
-        link["settings"] = _pack(Settings(workspace.options, workspace.filters))
+        link["settings"] = pack_settings(Settings(workspace.options, workspace.filters))
     return link
 
 
-def follow(workspace: Workspace, link: Mapping[str, str]) -> list[str]:
-    """Open the view that a link describes. Returns a sentence for each part of it that had to be left out."""
+def follow(workspace: Workspace, link: Mapping[str, str], upload: Recalled | None = None) -> list[str]:
+    """Open the view that a link describes. Returns a sentence for each part of it that had to be left out.
+
+    A link to an upload opens the one that the tab had open. If that is gone, the first log takes its place.
+    """
     menu = HOSTING.menu
     source = menu.get(link.get("log", "")) or next(iter(menu.values()))
     complaints = []
-    if link.get("log", source.key) != source.key:
+    opening = HOSTING.settings_for(source)
+    if link.get("log") == UPLOAD and upload:
+        if upload.source:
+            source, opening = upload.source, upload.settings
+        else:
+            workspace.missed_upload = upload.name
+    elif link.get("log", source.key) != source.key:
         complaints.append(
-            "This link is to an uploaded log. Uploads are private and end with their tab, so please upload it again."
+            "This link is to an uploaded log. Uploads are private to their tab, so please upload it again."
             if link["log"] == UPLOAD
             else "This link names a log that is not offered here, so another one is shown."
         )
@@ -45,12 +51,11 @@ def follow(workspace: Workspace, link: Mapping[str, str]) -> list[str]:
     def read(name: str, parse: Callable[[str], Any], default: Any) -> Any:
         try:
             return parse(link[name]) if name in link else default
-        except (ValueError, KeyError, zlib.error):
+        except (ValueError, KeyError):
             complaints.append(f"The link's value for {name} cannot be used, so it was left out.")
             return default
 
-    opening = HOSTING.settings_for(source)
-    chosen = read("settings", _unpack, opening)
+    chosen = read("settings", unpack_settings, opening)
     percentile = read("percentile", lambda text: replace(opening.sliders, percentile=float(text)), opening.sliders)
     sliders = read("top_k", lambda text: replace(percentile, top_k=int(text)), percentile)
     workspace.open(source, chosen.reading, chosen.filters, sliders.percentile, sliders.top_k)
@@ -69,12 +74,3 @@ def _switch(text: str) -> bool:
 
 def _path_count(text: str) -> int:
     return min(max(int(text), 1), MOST_PATHS)
-
-
-@lru_cache(maxsize=64)
-def _pack(settings: Settings) -> str:
-    return base64.urlsafe_b64encode(zlib.compress(write_settings(settings).encode())).decode().rstrip("=")
-
-
-def _unpack(text: str) -> Settings:
-    return read_settings(zlib.decompressobj().decompress(base64.urlsafe_b64decode(text + "=="), LARGEST_SETTINGS))

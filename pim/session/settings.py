@@ -1,11 +1,14 @@
 """Mapping, filters and sliders as a small versioned JSON file."""
 
+import base64
 import json
 import math
+import zlib
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import MISSING, asdict, dataclass, field, fields, replace
 from datetime import date
+from functools import lru_cache
 from pathlib import Path
 from types import UnionType
 from typing import Any, Literal, get_args, get_origin
@@ -18,6 +21,7 @@ from pim.log.reading.options import ROLES, ReadOptions
 
 FORMAT = "pim-settings"
 VERSION = 1
+LARGEST_UNPACKED = 5_000_000  # bytes
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,19 @@ def write_settings(settings: Settings) -> str:
         "sliders": asdict(settings.sliders),
     }
     return json.dumps(content, indent=2, ensure_ascii=False, default=date.isoformat) + "\n"
+
+
+@lru_cache(maxsize=64)
+def pack_settings(settings: Settings) -> str:
+    """For a link."""
+    return base64.urlsafe_b64encode(zlib.compress(write_settings(settings).encode())).decode().rstrip("=")
+
+
+def unpack_settings(text: str) -> Settings:
+    try:
+        return read_settings(zlib.decompressobj().decompress(base64.urlsafe_b64decode(text + "=="), LARGEST_UNPACKED))
+    except zlib.error as error:
+        raise InputError("The packed settings are damaged.") from error
 
 
 def load_settings(path: Path) -> Settings:

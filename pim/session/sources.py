@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import secrets
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -22,11 +23,16 @@ class Source:
     name: str
     origin: Sample | Path | bytes = field(repr=False)
     key: str | None = None
+    secret: str = field(default_factory=secrets.token_hex, repr=False)  # by which an upload's own tab finds it again
 
     @property
     def content(self) -> pd.DataFrame | Path | bytes:
         """What `pim.log.reading.read` takes."""
         return self.origin.frame() if isinstance(self.origin, Sample) else self.origin
+
+    @property
+    def menu_key(self) -> str:
+        return self.key or f"{self.name} (uploaded)"
 
     @property
     def stem(self) -> str:

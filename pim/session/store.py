@@ -2,7 +2,7 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -12,6 +12,7 @@ from pim.session.footprint import footprint
 BUDGET = 1_000_000_000  # bytes
 MOST_OF_A_KIND = 64  # so that a long drag does not fill the budget with alignments
 WAITING_TICK = 0.05  # seconds
+UPLOAD = "upload"  # the one kind of value that cannot be computed again
 
 Key = tuple[Hashable, ...]  # the kind of value, then all that the value depends on
 Value = TypeVar("Value")
@@ -24,7 +25,10 @@ class _Computation:
 
 
 class Store:
-    """Keeps the values that were used last. The newest stays even if it is over the budget alone."""
+    """Keeps the values that were used last. The newest stays even if it is over the budget alone.
+
+    Uploads are spared for as long as they take at most half of the budget.
+    """
 
     def __init__(self, budget: int = BUDGET, most_of_a_kind: int = MOST_OF_A_KIND) -> None:
         self._budget, self._most_of_a_kind = budget, most_of_a_kind
@@ -86,19 +90,22 @@ class Store:
             own.ended.set()
 
     def _evict(self, kind: Hashable) -> None:
-        for key in [key for key in self._values if key[0] == kind][: -self._most_of_a_kind]:
-            self._forget(key)
-        while len(self._values) > 1 and self._bytes() > self._budget:
-            self._forget(next(iter(self._values)))
+        if kind != UPLOAD:
+            for key in [key for key in self._values if key[0] == kind][: -self._most_of_a_kind]:
+                self._forget(key)
+        while len(self._values) > 1 and self._bytes(self._values) > self._budget:
+            *older, _ = self._values
+            spares_uploads = self._bytes(key for key in self._values if key[0] == UPLOAD) <= self._budget / 2
+            self._forget(min(older, key=lambda key: spares_uploads and key[0] == UPLOAD))
 
     def _forget(self, key: Key) -> None:
         del self._values[key]
         self._footprints.pop(key, None)
 
-    def _bytes(self) -> int:
+    def _bytes(self, keys: Iterable[Key]) -> int:
         shared: dict[Hashable, int] = {}
-        for sizes in self._footprints.values():
-            shared |= sizes
+        for key in keys:
+            shared |= self._footprints.get(key, {})
         return sum(shared.values())
 
 

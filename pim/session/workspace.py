@@ -21,12 +21,15 @@ from pim.model.tree import ProcessTree
 from pim.session import results
 from pim.session.choices import Choices, NamedModel
 from pim.session.default_top_k import OPENING_TOP_K, AtMost, whole_on_screen
+from pim.session.hosting import HOSTING
 from pim.session.jobs import Job, Jobs
 from pim.session.log_summary import LogSummary
 from pim.session.settings import Settings, Sliders
 from pim.session.sources import Source
+from pim.session.store import STORE, UPLOAD
 
 MOST_PATHS = 200
+KEPT_UPLOADS = 5
 GUESSED = ReadOptions()
 SLIDERS_AT_REST = 0.25  # seconds before a refinement starts, so that it does not slow a drag down
 
@@ -83,7 +86,9 @@ class Workspace:
         self.choices = Choices()
         self.size_limit: SizeLimit | None = None  # of a setting that the visitor has asked for
         self.attempt: Attempt | None = None
-        self.uploads: dict[str, Source] = {}
+        self.uploads: dict[str, Source] = {}  # by their names in the menu
+        self.lost_uploads: dict[str, Settings] = {}  # by fingerprint: those of this tab that the server had to drop
+        self.missed_upload = ""  # the name of such a one that was open
         self.jobs = Jobs()
         self._summary: LogSummary | None = None
         self.left_at: WeakKeyDictionary[Source, Settings] = WeakKeyDictionary()  # to come back to a log as it was
@@ -100,6 +105,28 @@ class Workspace:
         check_sliders(percentile, top_k)
         self.attempt = Attempt(source, options, tuple(filters), percentile, top_k)
 
+    def open_as(self, source: Source, settings: Settings) -> None:
+        self.open(source, settings.reading, settings.filters, settings.sliders.percentile, settings.sliders.top_k)
+
+    def upload(self, name: str, content: bytes) -> None:
+        """Ask for a visitor's file. One that the server had lost opens as it was left."""
+        source = Source(name, content)
+        if self.lost_uploads and (settings := self.lost_uploads.pop(source.fingerprint, None)):
+            self.open_as(source, settings)
+        else:
+            self.open(source)
+
+    def add_upload(self, source: Source) -> None:
+        """To the menu, and to the store, where it outlasts this session."""
+        self.uploads = dict(list((self.uploads | {source.menu_key: source}).items())[-KEPT_UPLOADS:])
+        STORE.put((UPLOAD, source.secret), source)
+
+    def settings_of(self, source: Source) -> Settings:
+        """As a log is now, or as it was left."""
+        if source is self.source:
+            return Settings(self.options, self.filters, Sliders(self.percentile, self.top_k))
+        return self.left_at.get(source) or HOSTING.settings_for(source)
+
     def reading(self) -> Job[tuple[EventLog, EventLog]]:
         assert self.attempt
         return self.jobs.run("reading", self.attempt, self.attempt.read)
@@ -109,7 +136,7 @@ class Workspace:
         attempt = self.attempt
         assert attempt
         if self.has_log:
-            self.left_at[self.source] = Settings(self.options, self.filters, Sliders(self.percentile, self.top_k))
+            self.left_at[self.source] = self.settings_of(self.source)
         try:
             self.full_log, self.log = self.reading().result()
         except Exception as error:
@@ -118,6 +145,9 @@ class Workspace:
             return
         self.source, self.options, self.filters = attempt.source, attempt.options, attempt.filters
         self.has_log = True
+        if not self.source.key:
+            self.add_upload(self.source)
+            self.missed_upload = ""
         self.set_sliders(attempt.percentile, attempt.top_k)
         self._may_lower_top_k = isinstance(attempt.top_k, AtMost)
         self.dismiss()

@@ -5,14 +5,11 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pim.base.errors import ChoiceNeeded
 from pim.session.hosting import HOSTING
-from pim.session.sources import SAMPLE_SOURCES, Source
+from pim.session.sources import SAMPLE_SOURCES
 from pim.session.workspace import Workspace
 from pim.ui.widgets.markdown import literal
 from pim.ui.widgets.progress import follow
 from pim.ui.widgets.upload_menu import upload_menu
-
-KEPT_UPLOADS = 5
-_UPLOADED = " (uploaded)"
 
 
 def show(workspace: Workspace, header: DeltaGenerator, on_log_page: bool) -> None:
@@ -20,25 +17,25 @@ def show(workspace: Workspace, header: DeltaGenerator, on_log_page: bool) -> Non
     picker = header.container(key="picker", width=300)
     with header:
         _uploader(workspace)
-    with st.container(key="attempt") if workspace.attempt else st.empty():
+    with st.container(key="attempt") if workspace.attempt or workspace.missed_upload else st.empty():
         if workspace.attempt and not workspace.attempt.error:
             _read(workspace, on_log_page)
         if workspace.attempt and not (on_log_page and _needs_help(workspace)):
             _refusal(workspace)
+        if workspace.missed_upload:
+            _missed_upload(workspace)
     with picker:
         _menu(workspace)
 
 
 def _menu(workspace: Workspace) -> None:
     sources = HOSTING.menu | workspace.uploads
-    present = workspace.source.key or workspace.source.name + _UPLOADED
+    present = workspace.source.menu_key
     sources[present] = workspace.source
 
     def choose() -> None:
         if source := sources.get(st.session_state.log_menu):
-            settings = workspace.left_at.get(source) or HOSTING.settings_for(source)
-            sliders = settings.sliders
-            workspace.open(source, settings.reading, settings.filters, sliders.percentile, sliders.top_k)
+            workspace.open_as(source, workspace.settings_of(source))
 
     st.session_state.log_menu = present
     st.selectbox(
@@ -59,9 +56,6 @@ def _read(workspace: Workspace, on_log_page: bool) -> None:
         workspace.dismiss()
     if not workspace.has_log:
         _fall_back_on_sample(workspace)
-    if not workspace.source.key:
-        uploads = workspace.uploads | {workspace.source.name + _UPLOADED: workspace.source}
-        workspace.uploads = dict(list(uploads.items())[-KEPT_UPLOADS:])
     if _needs_help(workspace) and not on_log_page:
         st.switch_page("pages/log.py")
 
@@ -85,8 +79,16 @@ def _refusal(workspace: Workspace) -> None:
         st.button("Dismiss", key="dismiss_refusal", on_click=workspace.dismiss)
 
 
+def _missed_upload(workspace: Workspace) -> None:
+    text = (
+        f"{workspace.missed_upload} is no longer on the server, which was restarted or needed the memory, so another "
+        "log is shown. Upload the file again, and its filters and sliders come back."
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(literal(text), icon=":material/cloud_off:")
+        st.button("Dismiss", key="dismiss_missed_upload", on_click=setattr, args=[workspace, "missed_upload", ""])
+
+
 def _uploader(workspace: Workspace) -> None:
     label = "XES, MXML, CSV, xlsx or Parquet, also zipped"
-    upload_menu(
-        "Upload log", "upload", label, lambda *file: workspace.open(Source(*file)), key="upload", megabytes=None
-    )
+    upload_menu("Upload log", "upload", label, workspace.upload, key="upload", megabytes=None)

@@ -6,10 +6,10 @@ import streamlit as st
 
 from pim.base.errors import InputError
 from pim.compiling import Stage
-from pim.session import links
+from pim.session import kept_uploads, links
 from pim.session.workspace import Workspace
 from pim.ui import kernel_loading, log_picker
-from pim.ui.widgets import address, navigation
+from pim.ui.widgets import address, navigation, tab
 from pim.ui.widgets.components import style_sheet
 from pim.ui.widgets.markdown import literal
 from pim.ui.widgets.visitor import current
@@ -23,9 +23,7 @@ def open_page(title: str) -> Workspace:
     st.html(_STYLE)
     kernel_loading.start()
     workspace = current()
-    if not workspace.has_log and not workspace.attempt:
-        for complaint in links.follow(workspace, st.query_params.to_dict()):
-            st.toast(complaint, icon=":material/link_off:", duration="long")
+    _arrive(workspace)
     if title != "Explore":
         workspace.choices.stepping = False
     if title != "Compare":  # it would slow the sliders down; finished rows are cached, so it resumes on return
@@ -44,6 +42,15 @@ def open_page(title: str) -> Workspace:
         if title != "Explore":
             address.publish(workspace)
     return workspace
+
+
+def _arrive(workspace: Workspace) -> None:
+    """A new session opens what its link and its tab describe."""
+    is_new, link = not workspace.has_log and not workspace.attempt, st.query_params.to_dict()
+    note = tab.meet(needs_note=is_new and link.get("log") == links.UPLOAD)
+    upload = kept_uploads.recall(workspace, note) if note else None
+    for complaint in links.follow(workspace, link, upload) if is_new else ():
+        st.toast(complaint, icon=":material/link_off:", duration="long")
 
 
 def _filter_chips(workspace: Workspace) -> None:

@@ -1,9 +1,10 @@
 import pytest
 
 from pim.log.filters import HasActivity
-from pim.session import links
+from pim.session import kept_uploads, links
 from pim.session.hosting import HOSTING
 from pim.session.sources import Source
+from pim.session.store import Store
 from pim.session.workspace import View, Workspace
 from tests.ui.screen import csv_of
 
@@ -64,3 +65,35 @@ def test_a_link_to_an_upload_says_why_it_shows_another_log():
     workspace, complaints = opened({"log": "upload", "percentile": "50"})
     assert "private" in complaints[0]
     assert workspace.percentile == 99.5
+
+
+def test_a_tabs_note_brings_its_upload_back_or_else_its_settings(monkeypatch):
+    content, (first, _) = csv_of({"abc": 2, "xy": 1}), opened({})
+    first.upload("mine.csv", content)
+    first.finish_reading()
+    first.set_filters((HasActivity(("a",)),))
+    first.set_sliders(90, 2)
+    link, note = links.parameters(first), kept_uploads.note(first)
+    assert first.source.secret not in str(link)
+
+    def resumed():
+        workspace = Workspace()
+        assert links.follow(workspace, link, kept_uploads.recall(workspace, note)) == []
+        workspace.finish_reading()
+        assert (workspace.percentile, workspace.top_k) == (90, 2)
+        return workspace
+
+    second = resumed()
+    assert (second.source, second.filters, second.missed_upload) == (first.source, first.filters, "")
+    monkeypatch.setattr(kept_uploads, "STORE", Store())
+    third = resumed()
+    assert (third.source.key, third.filters, third.missed_upload) == ("purchase-to-pay", (), "mine.csv")
+    third.set_sliders(50, 3)
+    third.upload("renamed.csv", content)
+    third.finish_reading()
+    assert (third.filters, third.percentile, third.top_k, third.missed_upload) == (first.filters, 90, 2, "")
+
+
+@pytest.mark.parametrize("note", ["{", "[]", "null", '{"version": 2, "uploads": 1}', '{"version": 1, "uploads": [1]}'])
+def test_a_note_that_cannot_be_read_is_ignored(note):
+    assert kept_uploads.recall(Workspace(), note) is None

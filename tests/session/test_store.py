@@ -6,7 +6,7 @@ import pytest
 
 from pim.log.variants import Variants
 from pim.session.footprint import footprint
-from pim.session.store import Store
+from pim.session.store import UPLOAD, Store
 
 MEGABYTE = 1_000_000
 
@@ -110,3 +110,15 @@ def test_a_failure_is_not_kept():
     with pytest.raises(ZeroDivisionError):
         store.get(("a",), lambda _: 1 / 0)
     assert store.get(("a",), lambda _: 1) == 1
+
+
+def test_uploads_are_spared_until_they_take_half_of_the_budget():
+    store = Store(budget=10 * MEGABYTE, most_of_a_kind=1)
+    for name in "ab":
+        store.put((UPLOAD, name), bytes(2 * MEGABYTE))
+    for kind in range(5):
+        store.put((kind,), megabytes(2))
+    assert [store.peek((UPLOAD, name)) is not None for name in "ab"] == [True, True]
+    for name in "cdef":
+        store.put((UPLOAD, name), bytes(2 * MEGABYTE))
+    assert [store.peek((UPLOAD, name)) is not None for name in "abcdef"] == [False, False, True, True, True, True]

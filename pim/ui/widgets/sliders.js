@@ -23,6 +23,7 @@ class Sliders {
   }
 
   request() {
+    document.documentElement.toggleAttribute("data-unanswered", Boolean(this.awaited?.position)); // asked once before
     const position = this.moved || this.awaited?.position ? [this.percentile.value, this.topK.value] : null;
     this.awaited = { id: Math.random(), position };
     this.moved = false;
@@ -40,6 +41,7 @@ class Sliders {
     this.send = send;
     if (this.awaited && data.answers !== this.awaited.id && data.subject === this.subject) return;
     this.awaited = null;
+    document.documentElement.removeAttribute("data-unanswered");
     if (this.moved && data.subject === this.subject) return this.request();
     this.moved = false;
     this.show(data);
@@ -64,5 +66,8 @@ export default function ({ parentElement, data, setStateValue }) {
   const element = parentElement.querySelector(".sliders");
   element.sliders ??= new Sliders(element);
   element.sliders.update(data, setStateValue);
-  return () => element.sliders.requestIn(null);
+  return () => {
+    element.sliders.requestIn(null);
+    document.documentElement.removeAttribute("data-unanswered");
+  };
 }
