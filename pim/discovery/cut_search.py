@@ -19,6 +19,7 @@ from pim.discovery.running_scores import (
     score_after,
 )
 from pim.discovery.scores import PairScores
+from pim.discovery.sublog import equal_arrays
 
 TIE = 1e-9
 PATIENCE = 8  # moves that a local search makes past its best cut
@@ -74,7 +75,7 @@ def search_cuts(
                 _order_keys(sides, start, pairs, scores.sequence, keys, pushes)
                 _sort(keys, order)
                 score = _go_to_start(sides, start, order)
-                if score == found[operator] and _same(left, lefts[operator]):
+                if score == found[operator] and equal_arrays(left, lefts[operator]):
                     continue  # an earlier start ended here, so no move improves it
                 score = _improve(sides, score, trail, moved)
                 if score > found[operator] + TIE:
@@ -92,14 +93,6 @@ def search_cuts(
 def _is_symmetric(operator: int) -> bool:
     """Whether a cut scores as its mirror image does."""
     return (operator == CHOICE) | (operator == PARALLEL)
-
-
-@inner
-def _same(one: np.ndarray, other: np.ndarray) -> bool:
-    differences = 0
-    for at in range(len(one)):
-        differences += one[at] != other[at]
-    return differences == 0
 
 
 @inner

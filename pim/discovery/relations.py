@@ -46,7 +46,7 @@ def _count(
     seen = scratch[2]  # the activities that have been read
     for variant in range(len(counts)):
         trace, cases = events[offsets[variant] : offsets[variant + 1]], counts[variant]
-        if len(trace) == 0:
+        if len(trace) == 0 or cases == 0:
             continue
         starts[trace[0]] += cases
         ends[trace[-1]] += cases

@@ -111,7 +111,7 @@ def _distinct(
             emptied += counts[stretch]
             continue
         slot = (digest * 0x2545F4914F6CDD1D >> 32) & (slots - 1)
-        while table[slot] and not _equal(
+        while table[slot] and not equal_arrays(
             trace[:length], new_events[new_offsets[table[slot] - 1] : new_offsets[table[slot]]]
         ):
             slot = (slot + 1) & (slots - 1)
@@ -130,7 +130,8 @@ def _distinct(
 
 
 @inner
-def _equal(one: np.ndarray, other: np.ndarray) -> bool:
+def equal_arrays(one: np.ndarray, other: np.ndarray) -> bool:
+    """numba's own np.array_equal takes longer to compile."""
     if len(one) != len(other):
         return False
     differences = 0

@@ -3,7 +3,7 @@ import random
 import pytest
 
 import pim
-from pim.discovery.exact_structure import exact_tree
+from pim.discovery.exact_structure import _shows_extra_event, exact_tree
 from pim.discovery.miner import Exact, discover
 from pim.discovery.relations import count_relations
 from pim.discovery.sublog import Sublog
@@ -61,6 +61,14 @@ def test_every_trace_fits_an_exact_tree():
             assert all(Language(tree).accepts(trace) for trace in traces if trace)
             assert not any(node.is_silent for node in tree.walk())
     assert found > 50
+
+
+def test_the_quick_test_for_an_extra_event_never_rules_out_a_clean_log():
+    for seed in range(200):
+        rng = random.Random(seed)
+        variants = simulated(rng, random_tree(rng, list("abcde"), silent=0), cases=12)
+        assert not _shows_extra_event(Sublog.of(variants))
+    assert _shows_extra_event(Sublog.of(log_of(["ab", "ba", "a"]).variants))
 
 
 @pytest.mark.parametrize("traces", [["abc", "ac"], ["ab", "abb"], ["ab", "abab"], {"ab": 50, "ba": 2}])

@@ -33,6 +33,12 @@ def test_the_counts_are_those_of_the_definitions():
         assert counts.frequencies.tolist() == variants.frequencies.tolist()
 
 
+def test_a_variant_with_no_cases_counts_for_nothing():
+    variants = log_of({"ab": 2, "ba" * 50: 1}).variants
+    counts = count_relations(variants.take(np.arange(2), np.array([2, 0])))
+    assert (counts.direct.tolist(), counts.frequencies.tolist()) == ([[0, 2], [0, 0]], [2, 2])
+
+
 def test_pair_scores_of_the_running_example():
     scores = pair_scores(filter_relations(count_relations(log_of(L0).variants), 100))
     found = scores.choice[B, G], scores.choice[A, G], scores.sequence[A, G], scores.parallel[B, C]
