@@ -5,13 +5,13 @@ a first picture needs the kernels, and this process loads what they have saved. 
 calls is compiled at its first use.
 """
 
-import gc
 import subprocess
 import sys
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from enum import IntEnum
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -25,13 +25,7 @@ from pim.conformance.statements import false_statements
 from pim.conformance.tree.alignments import Alignments, align_variants
 from pim.conformance.tree.hops import trace_hops
 from pim.conformance.tree.net import LOG_MOVE, compile_net
-from pim.discovery.cuts import find_cuts, scored_cut
-from pim.discovery.exact_loops import ways_back
-from pim.discovery.miner import discover
-from pim.discovery.optional_runs import keep_optional_runs
-from pim.discovery.relations import Relations, count_relations
-from pim.discovery.splitting import split_log
-from pim.discovery.sublog import Sublog
+from pim.discovery.compiling import mine_without_search, search_a_cut
 from pim.drawing.picture import draw
 from pim.log.variants import Variants
 from pim.model.graph import tree_graph
@@ -39,7 +33,6 @@ from pim.model.tree import Operator, combine, leaf
 
 WAITING_TICK = 0.1  # seconds
 
-_CLEAN = Variants.from_traces({("a", "b"): 1, ("a", "c"): 1})
 _DEVIATING = Variants.from_traces({tuple("abcdefg"): 2, tuple("acxb"): 1})
 _TREE = combine(Operator.SEQUENCE, leaf("a"), leaf("c"), leaf("b"))
 
@@ -48,19 +41,6 @@ class Stage(IntEnum):
     MODEL = 0  # mining, and drawing a model alone
     OVERLAY = 1  # aligning, and drawing the deviations
     OPTIONS = 2  # what has to be switched on
-
-
-def _search_cuts() -> None:
-    edges, nodes = np.ones((2, 2), np.int64), np.ones(2, np.int64)
-    find_cuts(Relations(edges, edges, nodes, nodes, nodes), cases=1)
-
-
-def _mine_without_search() -> None:
-    draw(discover(_CLEAN).tree)
-    log, counts, first = Sublog.of(_CLEAN), count_relations(_CLEAN), np.array([True, False, False])
-    ways_back(counts)
-    split_log(log, Operator.SEQUENCE, first)
-    keep_optional_runs([scored_cut(Operator.SEQUENCE, first, counts, log.cases)], counts, log.cases)
 
 
 def _measure() -> None:
@@ -83,11 +63,10 @@ def _approximate() -> None:
 
 # For each stage, a call for each child. The two take about equally long to compile.
 SHARES: dict[Stage, tuple[Callable[[], None], ...]] = {
-    Stage.MODEL: (_search_cuts, _mine_without_search),
+    Stage.MODEL: (search_a_cut, mine_without_search),
     Stage.OVERLAY: (_measure, _show_deviations),
     Stage.OPTIONS: (_approximate,),
 }
-CHILDREN = 2
 _awaited: set[Stage] = set()  # the stages that children are compiling
 
 
@@ -106,9 +85,10 @@ def warm_up(
     with ExitStack() as cleanup:
         _awaited.update(stages)
         cleanup.callback(_awaited.clear)
-        children = [cleanup.enter_context(_start_child(number, stages)) for number in range(CHILDREN)]
+        by_child = zip_longest(*(SHARES[stage] for stage in stages))
+        children = [cleanup.enter_context(_start_child(list(filter(None, calls)))) for calls in by_child]
         for stage in stages:
-            for child in children:
+            for child in children[: len(SHARES[stage])]:
                 assert child.stdout
                 child.stdout.readline()
             for call in SHARES[stage]:  # this compiles what a child could not save
@@ -128,20 +108,7 @@ def wait_for(stage: Stage, progress: Progress = unwatched) -> None:
         time.sleep(WAITING_TICK)
 
 
-def _start_child(number: int, stages: list[Stage]) -> "subprocess.Popen[bytes]":
-    command = [sys.executable, "-m", __name__, str(number), *(stage.name for stage in stages)]
+def _start_child(calls: list[Callable[[], None]]) -> "subprocess.Popen[bytes]":
+    command = [sys.executable, "-m", "pim.base.call_each", *(f"{call.__module__}:{call.__name__}" for call in calls)]
     root = Path(__file__).parents[1]  # the working folder is importable under -m
     return subprocess.Popen(command, cwd=root, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
-
-
-def _compile_share(number: int, stages: list[Stage]) -> None:
-    """A child prints a line after each stage. That ends it if its parent has gone."""
-    gc.disable()  # collecting takes a noticeable part of the compiler's time, and this process is short-lived
-    for stage in stages:
-        for call in SHARES[stage][number::CHILDREN]:
-            call()
-        print(stage.name, flush=True)
-
-
-if __name__ == "__main__":
-    _compile_share(int(sys.argv[1]), [Stage[name] for name in sys.argv[2:]])
