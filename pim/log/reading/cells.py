@@ -40,7 +40,12 @@ def cleaned(array: pa.Array | pa.ChunkedArray) -> pa.Array:
         tidy = pa.array([clean(text) for text in distinct.dictionary.to_pylist()], TEXT)
         texts = pc.replace_with_mask(texts, untidy, tidy.take(distinct.indices))
     blank = pc.equal(pc.binary_length(texts), 0)
-    return pc.if_else(blank, None, texts) if blank.true_count else texts
+    return blanked(texts, blank) if blank.true_count else texts
+
+
+def blanked(texts: pa.Array, marks: pa.Array | np.ndarray) -> pa.Array:
+    """Null where marked. A slice is copied first, as older versions of Arrow garble its text."""
+    return pc.if_else(marks, None, pa.concat_arrays([texts]) if texts.offset else texts)
 
 
 def whole(array: pa.Array | pa.ChunkedArray) -> pa.Array:

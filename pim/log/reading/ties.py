@@ -7,6 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pim.log.reading.cells import blanked
 from pim.log.reading.columns.vocabulary import CERTAIN, name_score
 from pim.log.reading.table import CASE_PREFIX, Column
 from pim.log.reading.times.dates import Dates, all_match
@@ -64,5 +65,5 @@ def _numbers_the_events(
 
 def _numbers(values: pa.Array) -> np.ndarray:
     """NaN for other text."""
-    spelled = pc.if_else(pc.match_substring_regex(values, r"^-?\d+([.,]\d+)?([eE][+-]?\d{1,2})?$"), values, None)
+    spelled = blanked(values, pc.invert(pc.match_substring_regex(values, r"^-?\d+([.,]\d+)?([eE][+-]?\d{1,2})?$")))
     return pc.replace_substring(spelled, ",", ".").cast(pa.float64()).to_numpy(zero_copy_only=False)

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from pim.base import limits
 from pim.base.errors import ChoiceNeeded, InputError
 from pim.base.wording import named, quoted
-from pim.log.reading.cells import TEXT, cleaned
+from pim.log.reading.cells import TEXT, blanked, cleaned
 from pim.log.reading.columns.roles import SAMPLE_ROWS, find_column
 from pim.log.reading.columns.time_columns import clock_columns, date_columns, moment_columns
 from pim.log.reading.columns.vocabulary import CERTAIN, LIKELY, POSSIBLE, name_score, time_side, words_of
@@ -125,4 +125,4 @@ def _moments(table: Table, step: Step) -> pa.Array:
         texts = pc.coalesce(pc.binary_join_element_wise(days, clocks, pa.scalar(" ", TEXT)), texts)
     elif not dates.ordered and (len(step) > 1 or dates.kind != "dates"):
         texts = pc.coalesce(cleaned(pa.array(moments, from_pandas=True)), texts)
-    return pc.if_else(dates.blank, None, texts)
+    return blanked(texts, dates.blank)

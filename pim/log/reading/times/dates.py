@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pim.log.reading.cells import BRACKETED_NULL, TEXT, cleaned, whole
+from pim.log.reading.cells import BRACKETED_NULL, TEXT, blanked, cleaned, whole
 from pim.log.reading.options import DATE_ORDERS
 from pim.log.reading.table import codes_of
 from pim.log.reading.times.date_spellings import Span, Spelling, spelling_of
@@ -140,7 +140,7 @@ class Dates:
         if (lengths := spelled_durations(texts)) is not None:
             self.kind, self._fixed[:-1] = "clock", lengths.view(np.int64)
             return
-        digits = _Digits(pc.if_else(blank, None, texts) if blank.any() else texts)
+        digits = _Digits(blanked(texts, blank) if blank.any() else texts)
         numeric, clocks, dated = [], [], 0
         for shape, rows in digits.shapes():
             if _NUMBER.fullmatch(shape):
