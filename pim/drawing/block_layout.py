@@ -32,9 +32,8 @@ from pim.model.tree import TAU, Operator, ProcessTree
 VIEWPORT = (1390, 670)  # the viewer in a window of 1440 by 900
 SMALLEST_SCALE = 10.2 / FONT_SIZE  # keeps text above 10 px
 FRAME = (64, 112)  # the width and height that margins, the legend and deviations add to a model
-WORTH_WRAPPING = 0.07  # the gain in size, as a logarithm, that narrower rows must bring
-PATH_COST = 0.0002  # the loss in size, likewise, that is as bad as a pixel of yellow path
-DESCENT_COST = 1.5  # a path's way down counts this many times, as it crosses what lies between
+ROW_COST = 0.06  # the loss in size, as a logarithm, that is as bad as a further row
+PATH_COST = 0.00025  # and as a pixel of yellow path
 
 
 @lru_cache(maxsize=32)
@@ -44,8 +43,7 @@ def block_layout(tree: ProcessTree, row_width: float | None = None, links: Links
     The breaks between rows and the order of branches are chosen to keep the `links` short and uncrossed.
     """
     graph, _ = _measured(tree)
-    box = _wrapped(tree, _slide_row_width(tree, links) if row_width is None else row_width, links)
-    box = slid(restacked(box, branch_orders(box, links), links), links)
+    box = _arranged(tree, _slide_row_width(tree, links) if row_width is None else row_width, links)
     placer = _Placer(graph)
     placer.place(box, 0, 0, 1)
     return Layout({node.id: placer.shapes[node.id] for node in graph.nodes}, placer.lines, box.width, box.height)
@@ -62,10 +60,10 @@ def fit_row_width(
     widest = int(width / SMALLEST_SCALE) - FRAME[0]
     best, best_merit, limit = widest, -math.inf, widest
     while limit > widest / 4:
-        box = _wrapped(tree, limit, links)
+        box = _arranged(tree, limit, links)
         across, down = _scales(box, width, height, links)
-        merit = math.log(min(across, down, ample)) - PATH_COST * _length(box, links)
-        if min(across, down) >= SMALLEST_SCALE and merit > best_merit + WORTH_WRAPPING:
+        merit = math.log(min(across, down, ample)) - PATH_COST * _length(box, links) - ROW_COST * _row_count(box)
+        if min(across, down) >= SMALLEST_SCALE and merit > best_merit:
             best, best_merit = limit, merit
         if box.width > limit or down < max(SMALLEST_SCALE, min(across, ample) * 0.9) or (across >= ample and not links):
             break
@@ -75,16 +73,16 @@ def fit_row_width(
 
 def fits(tree: ProcessTree, row_width: float, width: float, height: float, links: Links = ()) -> bool:
     """Whether a viewport holds all of the picture with text of 10 px."""
-    return min(_scales(_wrapped(tree, row_width, links), width, height, links)) >= SMALLEST_SCALE
+    return min(_scales(_arranged(tree, row_width, links), width, height, links)) >= SMALLEST_SCALE
 
 
 def _slide_row_width(tree: ProcessTree, links: Links) -> int:
     """A model that is too large for the viewport gets longer rows, so that it is as large as can be when seen whole."""
     best = limit = fit_row_width(tree, *VIEWPORT, links)
-    best_scale = min(_scales(_wrapped(tree, limit, links), *VIEWPORT, links))
+    best_scale = min(_scales(_arranged(tree, limit, links), *VIEWPORT, links))
     while best_scale < SMALLEST_SCALE and limit * best_scale < VIEWPORT[0]:
         limit = round(limit * 1.12)
-        if (scale := min(_scales(_wrapped(tree, limit, links), *VIEWPORT, links))) > best_scale:
+        if (scale := min(_scales(_arranged(tree, limit, links), *VIEWPORT, links))) > best_scale:
             best, best_scale = limit, scale
     return best
 
@@ -95,10 +93,16 @@ def _scales(box: Box, width: float, height: float, links: Links) -> tuple[float,
     return width / (box.width + FRAME[0]), height / (box.height + FRAME[1] + for_boxes)
 
 
+def _row_count(box: Box) -> int:
+    """Those of wrapped blocks included."""
+    further = sum(_row_count(part.box) - 1 for part in box.parts)
+    return 1 + further + (box.parts[-1].row if box.parts else 0)
+
+
 def _length(box: Box, links: Links) -> float:
-    places = dict(centres(slid(box, links))) if links else {}
+    places = dict(centres(box)) if links else {}
     ends = ((places[link.source], places[link.target]) for link in links)
-    return sum(abs(x1 - x0) + DESCENT_COST * abs(y1 - y0) for (x0, y0), (x1, y1) in ends)
+    return sum(abs(x1 - x0) + abs(y1 - y0) for (x0, y0), (x1, y1) in ends)
 
 
 @lru_cache(maxsize=32)
@@ -109,14 +113,15 @@ def _measured(tree: ProcessTree) -> tuple[TreeGraph, list[Box]]:
 
 
 @lru_cache(maxsize=32)
-def _wrapped(tree: ProcessTree, limit: float, links: Links) -> Box:
-    """The top-level steps between the start and end events, as one sequence."""
+def _arranged(tree: ProcessTree, limit: float, links: Links) -> Box:
+    """The top-level steps between the start and end events as one sequence, wrapped, reordered and slid."""
     graph, steps = _measured(tree)
     start, end = (Box(Block(TAU, event.id, event.id), EVENT_WIDTH, 48, 24, 24) for event in (START, END))
     inner = graph.root.flows if graph.root.tree.operator is Operator.SEQUENCE else []
     outer = graph.flows[-2:] if steps else graph.flows
     whole = Block(ProcessTree(Operator.SEQUENCE), flows=[outer[0], *inner, *outer[1:]])
-    return wrapped(whole, [start, *steps, end], limit, links)
+    box = wrapped(whole, [start, *steps, end], limit, links)
+    return slid(restacked(box, branch_orders(box, links), links), links, limit)
 
 
 class _Placer:

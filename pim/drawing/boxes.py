@@ -10,12 +10,13 @@ from typing import NamedTuple
 from pim.drawing.geometry import GRID, Point, counted_task_size, snap_up
 from pim.drawing.links import Links
 from pim.drawing.row_breaks import Item, Span, row_starts
-from pim.model.graph import Block
+from pim.model.graph import START, Block
 from pim.model.tree import Operator
 
 STEP_GAP = 48  # between neighbours on a row: room for a count
-BRANCH_GAP = 48  # between stacked branches: room for deviations
-BYPASS_GAP = 32  # between a branch and a bare flow
+BRANCH_GAP = 40  # between stacked branches: room for deviations
+LANE_ROOM = 8  # more room there, for a yellow path from the split straight to the join
+BYPASS_GAP = 40  # between a branch and a bare flow: room for a task's repeat
 COUNT_ROOM = 2 * GRID  # above a bare flow
 ROW_GAP = 80  # between the rows of a wrapped sequence: room for the flow back, and for deviations
 BOX_ROOM = 80  # more room there, for yellow boxes
@@ -89,11 +90,18 @@ def centres(box: Box, x: int = 0, y: int = 0, way: int = 1) -> Iterator[tuple[st
 
 
 def restacked(box: Box, orders: Mapping[Block, Order], links: Links) -> Box:
-    """The box with the same rows, and with some blocks' branches in another order."""
-    if not box.parts or not orders:
+    """The box with the same rows, and with some blocks' branches in another order or around a lane."""
+    if not box.parts or not links:
         return box
     if box.block.tree.operator is not Operator.SEQUENCE:
-        return _stack(box.block, [restacked(part.box, orders, links) for part in box.parts], orders.get(box.block))
+        branches, gateways = (
+            [restacked(part.box, orders, links) for part in box.parts],
+            {box.block.entry, box.block.exit},
+        )
+        has_lane = any({link.source, link.target} == gateways and not link.has_box for link in links)
+        if has_lane and len(branches) > 1 and all(branch.width for branch in branches):
+            return _around_lane(_stack(box.block, branches, orders.get(box.block)))
+        return _stack(box.block, branches, orders.get(box.block))
     rows = groupby(box.parts, key=lambda part: part.row)
     return _row_box(box.block, [[restacked(part.box, orders, links) for part in row] for _, row in rows], links)
 
@@ -169,7 +177,7 @@ def _row_gaps(rows: list[list[Box]], links: Links) -> list[int]:
     for link in links:
         if link.source in row_of and link.target in row_of:
             upper, lower = sorted((row_of[link.source], row_of[link.target]))
-            has_box[upper] |= link.has_box and lower > 0
+            has_box[upper] |= link.has_box and (lower > 0 or START.id not in row_of)
             for number in range(upper, lower):
                 crossing[number] += 1
     return [
@@ -200,19 +208,28 @@ def _stack(block: Block, branches: list[Box], order: Order | None = None) -> Box
     return Box(block, inner + 2 * SIDE, max(bottom, leave + 3 * GRID), entry, leave, in_order, order)
 
 
+def _around_lane(stack: Box) -> Box:
+    """The stack with its gateways level with the gap nearest its middle, so that a path can join them directly."""
+    tops = [stack.parts[index].y for index in stack.order[1:]]
+    top = min(tops, key=lambda y: abs(2 * y - BRANCH_GAP - stack.height))
+    parts = [part._replace(y=part.y + LANE_ROOM) if part.y >= top else part for part in stack.parts]
+    level = snap_up(top + (LANE_ROOM - BRANCH_GAP) / 2)
+    return stack._replace(height=stack.height + LANE_ROOM, entry=level, exit=level, parts=parts)
+
+
 def _branch_gap(above: Box | None, below: Box) -> int:
     if above is None:
         return 0 if below.width else COUNT_ROOM
     if above.width:
-        return BRANCH_GAP if below.width else BYPASS_GAP + GRID
-    return BYPASS_GAP if below.width else 2 * BYPASS_GAP
+        return BRANCH_GAP if below.width else BYPASS_GAP
+    return BYPASS_GAP if below.width else BYPASS_GAP + COUNT_ROOM
 
 
 def _while_loop(block: Block, body: Box, redo: Box) -> Box:
     """Both gateways stand before the redo, which so reads forwards. The way out passes over it, the way back under."""
     top = COUNT_ROOM + BYPASS_GAP
     parts = [Part(body, SIDE, top + redo.entry), Part(redo, 2 * SIDE, top)]
-    width, height = 2 * SIDE + redo.width + 2 * RETURN_GAP, top + redo.height + BYPASS_GAP + GRID
+    width, height = 2 * SIDE + redo.width + 2 * RETURN_GAP, top + redo.height + BYPASS_GAP
     return Box(block, width, height, top + redo.entry, top + redo.entry, parts)
 
 

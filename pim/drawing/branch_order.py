@@ -1,4 +1,4 @@
-"""The order in which branches are stacked, so that yellow paths cross few of them.
+"""The order in which branches are stacked, so that yellow paths have few and low ones to cross.
 
 A path to another row has to get past all branches on that side of its ends. A path within a row goes over or under it.
 Crossings are counted from the nesting alone, and lowered by local search, one block at a time.
@@ -14,6 +14,7 @@ from pim.model.graph import Block
 from pim.model.tree import Operator
 
 CHANGE_COST = 0.4  # in crossings: the usual order stays unless another saves one
+HEIGHT_COST = 1 / 100  # likewise, for each pixel of a branch that a path has to pass
 ROUNDS = 2
 
 
@@ -75,7 +76,7 @@ def _candidates(box: Box, order: Order) -> list[Order]:
     return [each for each in dict.fromkeys(moved) if not bare or bare[0] in (each[0], each[-1])]
 
 
-def _crossings(one: _Chain, other: _Chain, orders: dict[Block, Order]) -> int:
+def _crossings(one: _Chain, other: _Chain, orders: dict[Block, Order]) -> float:
     (box, part), (_, other_part) = one[0], other[0]
     (above, below), (other_above, other_below) = _branches_around(one[1:], orders), _branches_around(other[1:], orders)
     if box.order:
@@ -87,11 +88,12 @@ def _crossings(one: _Chain, other: _Chain, orders: dict[Block, Order]) -> int:
     return abs(descent) + (below + other_above if descent > 0 else above + other_below)
 
 
-def _branches_around(chain: _Chain, orders: dict[Block, Order]) -> tuple[int, int]:
-    """How many branches lie above a node, and how many below."""
-    above = below = 0
+def _branches_around(chain: _Chain, orders: dict[Block, Order]) -> tuple[float, float]:
+    """The cost of passing the branches that lie above a node, and those below."""
+    above = below = 0.0
     for box, part in chain:
         if box.order:
-            position = orders[box.block].index(part)
-            above, below = above + position, below + len(box.order) - 1 - position
+            order = orders[box.block]
+            costs, position = [1 + HEIGHT_COST * box.parts[branch].box.height for branch in order], order.index(part)
+            above, below = above + sum(costs[:position]), below + sum(costs[position + 1 :])
     return above, below

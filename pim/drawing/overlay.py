@@ -1,5 +1,6 @@
 """Where deviations go on a finished layout: the yellow boxes, the paths, and their counts."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
 from itertools import count
@@ -33,14 +34,24 @@ def lay_over(layout: Layout, selection: Selection) -> Overlay:
 
     def urgency(path: ShownPath) -> float:
         source, target = shapes[path.source_id], shapes[path.target_id]
+        if source.node.kind is target.node.kind is Kind.AND and source.y == target.y:
+            return -math.inf  # the layout has left it a lane between two branches
         return -(path.cases**0.5) / (1 + abs(source.x - target.x) + abs(source.y - target.y))
 
+    neighbours = defaultdict(list)
+    for path in selection.paths[:CAREFUL_PATHS]:
+        neighbours[path.source_id].append(shapes[path.target_id])
+        neighbours[path.target_id].append(shapes[path.source_id])
     router, routes = Router(costs), {}
     for rank, path in enumerate(
         [*sorted(selection.paths[:CAREFUL_PATHS], key=urgency), *selection.paths[CAREFUL_PATHS:]]
     ):
         width = badge_width(short_count(path.cases))
-        routes[path.id] = Route(*router.add_path(shapes[path.source_id], shapes[path.target_id], rank, width))
+        source, target = shapes[path.source_id], shapes[path.target_id]
+        if source is target:
+            routes[path.id] = Route(*router.add_self_loop(source, neighbours[path.source_id], width))
+        else:
+            routes[path.id] = Route(*router.add_path(source, target, rank, width))
     return Overlay(
         {node_id: shapes[node_id] for node_id in selection.boxes}, [routes[path.id] for path in selection.paths]
     )

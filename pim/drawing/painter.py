@@ -92,7 +92,8 @@ class Painter:
                 times = self._result.flow_counts.get(flow.id, 0)
                 tooltip += f"\nTaken {counted(times, 'time')}" if times else "\nNo case takes this flow"
                 width, text = line_width(times, self._cases), short_count(times) if times else ""
-                mark = mark if times or mark.colour else mark._replace(colour=svg.UNUSED_BLUE)
+                if not times and not mark.colour:
+                    mark = mark._replace(colour=svg.UNUSED_BLUE, css_class=f"{mark.css_class} untaken".strip())
             text = text if mark.text is None else mark.text
             parts.append(svg.flow(flow, points, width, text and svg.count(text, label), tooltip, mark))
         return parts

@@ -8,10 +8,21 @@ from pim.drawing.geometry import GRID, snap_up
 from pim.drawing.links import Links
 
 LEAST_GAIN = 8 * GRID  # in the length of the paths; for less, a row stays on the left and a branch in the middle
+MOST_STAGGER = 40 * GRID  # by which a row may make the model wider
 
 
-def slid(model: Box, links: Links) -> Box:
-    return _Slider(model, links).slide(model, 1) if links else model
+def slid(model: Box, links: Links, limit: float) -> Box:
+    """The model's own rows may also stick out, as long as it stays within `limit`."""
+    if not links:
+        return model
+    slider = _Slider(model, links)
+    spare = int(min(limit - model.width, MOST_STAGGER)) // GRID * GRID if model.parts[-1].row else 0
+    if spare > 0:
+        parts = []
+        for _, row in groupby(model.parts, key=lambda part: part.row):
+            parts += slider.moved(list(row), ROW_INDENT, model.width - ROW_INDENT + spare, 1)
+        model = model._replace(parts=parts, width=max(part.x + part.box.width for part in parts) + ROW_INDENT)
+    return slider.slide(model, 1)
 
 
 class _Slider:
@@ -25,14 +36,14 @@ class _Slider:
             return box
         parts = list(box.parts)
         if box.order:
-            parts = [moved for part in parts for moved in self._moved([part], SIDE, box.width - SIDE, way)]
+            parts = [moved for part in parts for moved in self.moved([part], SIDE, box.width - SIDE, way)]
         elif parts[-1].row:
             rows = (list(row) for _, row in groupby(parts, key=lambda part: part.row))
-            parts = [part for row in rows for part in self._moved(row, ROW_INDENT, box.width - ROW_INDENT, way)]
+            parts = [part for row in rows for part in self.moved(row, ROW_INDENT, box.width - ROW_INDENT, way)]
         ways = (place_of(box, index, 0, way)[1] for index in range(len(parts)))
         return box._replace(parts=[part._replace(box=self.slide(part.box, next(ways))) for part in parts])
 
-    def _moved(self, parts: list[Part], left: int, right: int, way: int) -> list[Part]:
+    def moved(self, parts: list[Part], left: int, right: int, way: int) -> list[Part]:
         """The median of the paths' offsets gives the least total length."""
         least, most = left - parts[0].x, right - parts[-1].x - parts[-1].box.width
         if least >= most:

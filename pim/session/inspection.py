@@ -108,8 +108,8 @@ def extent(result: Conformance, part: str, unfolded: str | None = None) -> list[
         ends += [
             pair for fold in detours.folds.values() for pair in pairwise((fold.source_id, fold.id, fold.target_id))
         ]
-        lines = [*graph.flows, *((path_id(*pair), *pair) for pair in ends)]
-        return [part, *(id for line in lines if part in line[1:] for id in line)]
+        flows = (id for flow in graph.flows if part in (flow.source, flow.target) for id in flow)
+        return [part, *flows, *(path_id(*pair) for pair in ends if part in pair)]
     return list(next((flow for flow in graph.flows if flow.id == part), ()))
 
 

@@ -9,6 +9,7 @@ from pim.drawing.routing.a_star import ACROSS, BEND_COST, DOWN, RESERVED, STEP_C
 from pim.drawing.routing.cost_map import CostMap
 
 FIRST_REACH = 32  # cells around the neighbours that are searched first
+MOST_CANDIDATES = 1000  # free spots whose lines are estimated
 SIDE_ROOM = 3  # cells left and right of the node, as a count on a level line needs more room than on an upright one
 OVERHANG_COSTS = (2 * STEP_COST, STEP_COST)  # for each cell by which the node makes the picture wider, and higher
 MOST_CELL_COST = 70  # a line goes around a node, so it does not pay for a wall
@@ -30,6 +31,10 @@ def free_spot(costs: CostMap, neighbours: Sequence[Shape], rx: int, ry: int) -> 
             return None
         reach *= 2
     rows, columns = rows + ry, columns + rx + SIDE_ROOM
+    if len(rows) > MOST_CANDIDATES:
+        distances = np.hypot(columns + left - np.mean(xs), rows + top - np.mean(ys))
+        nearest = np.sort(np.argpartition(distances, MOST_CANDIDATES)[:MOST_CANDIDATES])
+        rows, columns = rows[nearest], columns[nearest]
     estimator = _LineEstimator(window)
     total = sum(estimator.to((x - left, y - top, *size), columns, rows, rx, ry) for x, y, *size in ends)
     columns, rows = columns + left, rows + top

@@ -1,6 +1,6 @@
 """Routes lines one after another on a cost map, and finds a clear spot for each one's count."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
 from math import dist, inf
 from typing import NamedTuple
@@ -18,8 +18,9 @@ CAREFUL_PATHS = 30  # later paths get ever heavier heuristics, as no care makes 
 HEAVIEST_WEIGHT = USUAL_WEIGHT + 40 * STEP_COST
 PATH_BUDGET, FLOW_BUDGET = 4000, 20_000  # states that a search visits before it starts again with a heavier heuristic
 BADGE_TRIES = 24
-BESIDE_COST = 24  # of a count that stands beside its path, in the units of COVER_COST
-CRAMPED_COST = 24  # a path whose count costs this much tries a way round
+BESIDE_COST = 40  # of a count that stands beside its path, in the units of COVER_COST
+CRAMPED_COST = 40  # a path whose count costs this much tries a way round
+RIVAL_COST = 30  # likewise, for each path that needs the side of a node on which its self-loop stands
 BADGE_LEAD = 14  # on a long path the count stands this many cells from the source
 
 
@@ -52,18 +53,26 @@ class Router:
     def add_path(self, source: Shape, target: Shape, rank: int, badge_width: int) -> tuple[list[Point], Point]:
         """Route a deviation. Returns its corners, and the clearest spot on it for its count."""
         weight = min(USUAL_WEIGHT + max(rank - CAREFUL_PATHS, 0) // 4, HEAVIEST_WEIGHT)
-        rx, tries = (badge_width // 2 + 3) // GRID, BADGE_TRIES if rank < 10 * CAREFUL_PATHS else 3
+        rx, tries = _badge_reach(badge_width), BADGE_TRIES if rank < 10 * CAREFUL_PATHS else 3
 
         def attempt(axis: int) -> _Way:
             cells = self._search(source, target, axis, weight, PATH_BUDGET, [OFF_CENTRE_COST] * 2)
-            return _Way(cells, cells[len(cells) // 2], 0) if source is target else self._with_badge(cells, rx, tries)
+            return self._with_badge(cells, rx, tries)
 
         best = attempt(_axis(source, target, badge_width))
         if best.badge_cost >= CRAMPED_COST and rank < CAREFUL_PATHS:
             best = min(best, attempt(ACROSS), attempt(DOWN), key=lambda way: way.badge_cost + len(way.cells) / 2)
-        points, badge = self._corners(best.cells, source, target), self._costs.pixel(best.badge_cell)
+        return self._commit(best, source, target, rx)
+
+    def add_self_loop(self, shape: Shape, neighbours: Sequence[Shape], badge_width: int) -> tuple[list[Point], Point]:
+        """As `add_path`, from a node to itself. It keeps off the side from which paths to `neighbours` will leave."""
+        cells = self._self_loop(shape, max(_badge_reach(badge_width), 2), neighbours)
+        return self._commit(_Way(cells, cells[len(cells) // 2], 0), shape, shape, _badge_reach(badge_width))
+
+    def _commit(self, way: _Way, source: Shape, target: Shape, badge_reach: int) -> tuple[list[Point], Point]:
+        points, badge = self._corners(way.cells, source, target), self._costs.pixel(way.badge_cell)
         self._costs.add_line(points, Obstacle.PATH)
-        self._costs.add_badge(badge, rx * GRID)
+        self._costs.add_badge(badge, badge_reach * GRID)
         return points, badge
 
     def add_count(self, points: list[Point]) -> Point:
@@ -97,18 +106,19 @@ class Router:
             weight, budget = min(weight * 3 // 2, HEAVIEST_WEIGHT), budget * 2
         return self._heap[:length][::-1].tolist()
 
-    def _self_loop(self, shape: Shape) -> list[int]:
-        """A small arch on the top or bottom of a node, wherever there is most room."""
+    def _self_loop(self, shape: Shape, reach: int = 3, neighbours: Sequence[Shape] = ()) -> list[int]:
+        """A small arch on the top or bottom of a node, wherever there is most room. `reach` is half its width."""
         (x, y, rx, ry), width = self._costs.in_cells(shape), self._costs.width
-        half = min(rx - 1, 3)
+        half = min(rx - 1, reach)
         spare = rx - 1 - half
 
         def crowding(spot: tuple[int, int]) -> int:
             centre, side = spot
             top = y + ry + 1 if side > 0 else y - ry - 4
-            return self._costs.ink(centre - half - 1, top, centre + half + 1, top + 3)
+            rivals = sum(side * (other.y - shape.y) > shape.ry for other in neighbours)
+            return self._costs.ink(centre - half - 1, top, centre + half + 1, top + 3) + RIVAL_COST * rivals
 
-        centre, side = min(product((x + spare, x, x - spare), (-1, 1)), key=crowding)
+        centre, side = min(product((x, x + spare, x - spare), (-1, 1)), key=crowding)
         leg = [(y + side * (ry + rise)) * width + centre for rise in range(3)]
         crown = leg[-1] + side * width
         return [
@@ -147,6 +157,11 @@ class Router:
         for cell, step in beside:
             yield cell - step, BESIDE_COST
             yield cell + step, BESIDE_COST
+
+
+def _badge_reach(badge_width: int) -> int:
+    """The cells that a count covers on either side of its centre."""
+    return (badge_width // 2 + 3) // GRID
 
 
 def _axis(source: Shape, target: Shape, badge_width: int) -> int:

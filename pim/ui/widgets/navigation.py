@@ -2,6 +2,7 @@
 
 from contextlib import nullcontext
 from pathlib import Path
+from urllib.parse import quote
 
 import streamlit as st
 
@@ -21,7 +22,7 @@ LOGO = Path(__file__).with_name("logo.svg").read_text("utf-8")
 
 def show(title: str) -> None:
     with st.container(key="brand", horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
-        st.image(LOGO, width=26)
+        st.html(f'<img src="data:image/svg+xml,{quote(LOGO)}" alt="" width="26" height="26">', width="content")
         st.text("PIM Explorer")
     with st.container(key="navigation", horizontal=True, gap="xxsmall"):
         for name, script in PAGES.items():

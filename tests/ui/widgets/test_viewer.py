@@ -127,7 +127,7 @@ def test_tab_reaches_every_part_and_enter_opens_it_without_losing_the_place(visi
     for part in parts.all():
         page.keyboard.press("Tab")
         expect(part).to_be_focused()
-        expect(small.get_by_role("tooltip")).to_have_text(part.get_attribute("aria-label"))
+        expect(small.get_by_role("tooltip")).to_have_text(part.get_attribute("data-tooltip"))
     for key in ("Home", "Tab", "Enter"):
         page.keyboard.press(key)
     expect(page.get_by_text(f"Clicked: {activity_id('a')}")).to_be_visible()

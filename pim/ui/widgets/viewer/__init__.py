@@ -36,10 +36,10 @@ def show(
     """Show an SVG drawn by `pim.drawing`. Several viewers can share a page, each with its own `key`.
 
     `height` is in pixels, or any CSS length. The zoom is kept from one picture to the next until `subject` changes.
-    The ids in `highlight` stand out and the rest fades. Those in `focus`, or else those, are kept in view: all if
-    they fit, else the first. `on_click` is called before the page runs again, with the id of the node, flow or detour
-    that was clicked, or None for the background. A `provisional` picture is about to get its overlay, so the view
-    does not close in on it. With no `svg` the last picture of this subject stays.
+    The ids in `highlight` stand out, paths with their ends, and the rest fades. Those in `focus`, or else those, are
+    kept in view: the first, and as many more as fit. `on_click` is called before the page runs again, with the id of
+    the node, flow or detour that was clicked, or None for the background. A `provisional` picture is about to get its
+    overlay, so the view does not close in on it. With no `svg` the last picture of this subject stays.
     A picture opens whole unless its labels would be under `smallest_label` pixels, by default a little over 10.
     """
     corner = Status(status) if isinstance(status, str) else status

@@ -51,10 +51,10 @@ export class Hover {
   }
 }
 
-// The <title> moves to a label, or the browser would show its own tooltip as well.
+// The <title> moves to an attribute, or the browser would show its own tooltip as well.
 export function takeTitle(part) {
   const title = part.querySelector("title");
-  if (title) part.setAttribute("aria-label", title.textContent);
+  if (title) part.dataset.tooltip = title.textContent;
   title?.remove();
-  return part.getAttribute("aria-label");
+  return part.dataset.tooltip ?? "";
 }

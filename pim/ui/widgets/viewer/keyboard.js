@@ -31,7 +31,8 @@ export class Keyboard {
   // This waits for the viewer's first focus, so that a slider move does not pay for it.
   makeFocusable() {
     for (const part of this.parts.filter((each) => !each.hasAttribute("tabindex"))) {
-      takeTitle(part);
+      const tooltip = takeTitle(part);
+      part.setAttribute("aria-label", `${tooltip}\n${part.textContent}`); // speech control goes by the text on screen
       part.setAttribute("role", "button");
       part.tabIndex = 0;
     }

@@ -24,7 +24,7 @@ export class Search {
 
   refresh() {
     const words = plain(this.input.value.trim());
-    const nameOf = (part) => part.dataset.label ?? takeTitle(part) ?? "";
+    const nameOf = (part) => part.dataset.label ?? takeTitle(part);
     const matches = words ? [...this.viewer.picture.parts.values()].filter((part) => plain(nameOf(part)).includes(words)) : [];
     const visited = this.found?.[this.index]?.id;
     const named = matches.filter((part) => !part.matches(".flow"));

@@ -19,7 +19,11 @@ class Viewer {
     this.search = new Search(this);
     this.hover = new Hover(this);
     this.keyboard = new Keyboard(this);
-    this.resizes = new ResizeObserver(() => this.measure() && this.camera.follow(true, true));
+    this.resizes = new ResizeObserver(() => {
+      if (!this.measure()) return;
+      if (!this.canvas.querySelector(":focus-visible")) this.hover.show(null);
+      this.camera.follow(true, true);
+    });
     this.resizes.observe(this.canvas);
     this.listen();
   }
@@ -74,7 +78,8 @@ class Viewer {
     [this.subject, this.firstMarked] = [data.subject, focus.slice(0, 2).join()];
     if (!continues || data.svg !== this.picture.text) this.keyboard.keepFocus(() => this.show(new Picture(data.svg), continues));
     const marked = this.picture.byIds(data.highlight);
-    this.picture.flag("marked", marked);
+    const ends = marked.filter((part) => part.matches(".deviation")).flatMap(({ dataset }) => [dataset.source, dataset.target]);
+    this.picture.flag("marked", [...marked, ...this.picture.byIds(ends)]);
     camera.focus = this.picture.byIds(focus).map(boxOf);
     if (continues && data.provisional && camera.showsAll) this.aim();
     else camera.follow(continues, reveal);
