@@ -12,6 +12,7 @@ from pim.drawing.boxes import (
     RETURN_GAP,
     ROW_INDENT,
     SIDE,
+    STEP_GAP,
     Box,
     Part,
     centres,
@@ -19,6 +20,7 @@ from pim.drawing.boxes import (
     measure,
     place_of,
     restacked,
+    rows_of,
     wrapped,
 )
 from pim.drawing.branch_order import branch_orders
@@ -32,8 +34,9 @@ from pim.model.tree import TAU, Operator, ProcessTree
 VIEWPORT = (1390, 670)  # the viewer in a window of 1440 by 900
 SMALLEST_SCALE = 10.2 / FONT_SIZE  # keeps text above 10 px
 FRAME = (64, 112)  # the width and height that margins, the legend and deviations add to a model
-ROW_COST = 0.06  # the loss in size, as a logarithm, that is as bad as a further row
-PATH_COST = 0.00025  # and as a pixel of yellow path
+ROW_COST = 0.15  # the loss in size, as a logarithm, that is as bad as a further row
+PATH_COST = 0.0004  # and as a pixel of yellow path
+UNEVEN_COST = 1  # and as an empty row beside a full one
 
 
 @lru_cache(maxsize=32)
@@ -62,7 +65,8 @@ def fit_row_width(
     while limit > widest / 4:
         box = _arranged(tree, limit, links)
         across, down = _scales(box, width, height, links)
-        merit = math.log(min(across, down, ample)) - PATH_COST * _length(box, links) - ROW_COST * _row_count(box)
+        merit = math.log(min(across, down, ample)) - PATH_COST * _length(box, links)
+        merit -= ROW_COST * _row_count(box) + UNEVEN_COST * _unevenness(box) ** 2
         if min(across, down) >= SMALLEST_SCALE and merit > best_merit:
             best, best_merit = limit, merit
         if box.width > limit or down < max(SMALLEST_SCALE, min(across, ample) * 0.9) or (across >= ample and not links):
@@ -97,6 +101,12 @@ def _row_count(box: Box) -> int:
     """Those of wrapped blocks included."""
     further = sum(_row_count(part.box) - 1 for part in box.parts)
     return 1 + further + (box.parts[-1].row if box.parts else 0)
+
+
+def _unevenness(box: Box) -> float:
+    """The share of the longest row by which the shortest falls short of it."""
+    widths = [sum(part.box.width + STEP_GAP for part in row) for row in rows_of(box)]
+    return 1 - min(widths) / max(widths)
 
 
 def _length(box: Box, links: Links) -> float:
@@ -162,6 +172,7 @@ class _Placer:
             departure, last = self._departure(flow.source, way), self._side(flow.target, -way)
             corners = []
             if after.turn:
+                departure = departure[:-1] or departure  # a way out need not come down to the row first
                 far, turn = x + way * (before.x + before.box.width + ROW_INDENT), y + after.turn
                 near = x + way * (after.x - ROW_INDENT)
                 corners = [(far, departure[-1][1]), (far, turn), (near, turn), (near, last[1])]
@@ -194,6 +205,8 @@ class _Placer:
 
     def _around(self, into: Flow, out_of: Flow, way: int) -> None:
         first, departure = self._side(into.target, -way), self._departure(out_of.source, way)
+        if len(departure) > 1 and self.shapes[out_of.target].y < departure[-2][1] - BYPASS_GAP:
+            departure = departure[:-1]  # a way out need not come down to the branch only to go up again
         self.lines.append(line_through(into, [*self._arm(into.source, first[1], way), first]))
         self.lines.append(line_through(out_of, [*departure, *self._arm(out_of.target, departure[-1][1], -way)[::-1]]))
 

@@ -15,7 +15,7 @@ from pim.model.tree import Operator
 
 STEP_GAP = 48  # between neighbours on a row: room for a count
 BRANCH_GAP = 40  # between stacked branches: room for deviations
-LANE_ROOM = 8  # more room there, for a yellow path from the split straight to the join
+WIDE_BRANCH_GAP = 48  # where the gateways are level with the gap
 BYPASS_GAP = 40  # between a branch and a bare flow: room for a task's repeat
 COUNT_ROOM = 2 * GRID  # above a bare flow
 ROW_GAP = 80  # between the rows of a wrapped sequence: room for the flow back, and for deviations
@@ -70,6 +70,10 @@ def is_while_loop(block: Block) -> bool:
     return block.tree.operator is Operator.LOOP and not block.children[0].entry and bool(block.children[1].entry)
 
 
+def rows_of(sequence: Box) -> list[list[Part]]:
+    return [list(row) for _, row in groupby(sequence.parts, key=lambda part: part.row)]
+
+
 def place_of(box: Box, index: int, x: int, way: int) -> tuple[int, int]:
     """Where a part is entered and which way it runs, in a box entered at `x`. `way` is 1 to the right, else -1."""
     part = box.parts[index]
@@ -102,8 +106,7 @@ def restacked(box: Box, orders: Mapping[Block, Order], links: Links) -> Box:
         if has_lane and len(branches) > 1 and all(branch.width for branch in branches):
             return _around_lane(_stack(box.block, branches, orders.get(box.block)))
         return _stack(box.block, branches, orders.get(box.block))
-    rows = groupby(box.parts, key=lambda part: part.row)
-    return _row_box(box.block, [[restacked(part.box, orders, links) for part in row] for _, row in rows], links)
+    return _row_box(box.block, [[restacked(part.box, orders, links) for part in row] for row in rows_of(box)], links)
 
 
 def _narrowed(box: Box, limit: float, links: Links) -> Box:
@@ -169,20 +172,15 @@ def _row_box(block: Block, rows: list[list[Box]], links: Links) -> Box:
 
 
 def _row_gaps(rows: list[list[Box]], links: Links) -> list[int]:
-    """The gap under each row grows with the paths that cross it, and holds yellow boxes. The outer rows need none."""
-    if len(rows) == 1 or not links:
-        return [ROW_GAP] * len(rows)
-    row_of = {node: number for number, row in enumerate(rows) for step in row for node, _ in centres(step)}
-    crossing, has_box = [0] * len(rows), [False] * len(rows)
-    for link in links:
-        if link.source in row_of and link.target in row_of:
-            upper, lower = sorted((row_of[link.source], row_of[link.target]))
-            has_box[upper] |= link.has_box and (lower > 0 or START.id not in row_of)
-            for number in range(upper, lower):
-                crossing[number] += 1
-    return [
-        ROW_GAP + (BOX_ROOM if box else GRID * max(paths - 2, 0)) for paths, box in zip(crossing, has_box, strict=True)
-    ]
+    """The gap under each row. It has room for the row's yellow boxes, unless they can stand on top of the picture."""
+    gaps = [ROW_GAP] * len(rows)
+    if len(rows) > 1 and (boxed := [{link.source, link.target} for link in links if link.has_box]):
+        row_of = {node: number for number, row in enumerate(rows) for step in row for node, _ in centres(step)}
+        open_above = {step.block.entry for step in rows[0] if not step.parts and START.id in row_of}
+        for ends in boxed:
+            if ends <= row_of.keys() and not ends <= open_above:
+                gaps[min(map(row_of.__getitem__, ends))] = ROW_GAP + BOX_ROOM
+    return gaps
 
 
 def _stack(block: Block, branches: list[Box], order: Order | None = None) -> Box:
@@ -197,7 +195,7 @@ def _stack(block: Block, branches: list[Box], order: Order | None = None) -> Box
     bottom, previous = 0, None
     for index in order:
         branch = branches[index]
-        top = bottom + _branch_gap(previous, branch)
+        top = bottom + _branch_gap(previous, branch, WIDE_BRANCH_GAP if main is None else BRANCH_GAP)
         parts[index] = Part(branch, SIDE + snap_up((inner - branch.width) / 2), top)
         bottom, previous = top + branch.height, branch
     solid = [parts[index] for index in order if branches[index].width] or [parts[order[-1]]]
@@ -210,18 +208,19 @@ def _stack(block: Block, branches: list[Box], order: Order | None = None) -> Box
 
 def _around_lane(stack: Box) -> Box:
     """The stack with its gateways level with the gap nearest its middle, so that a path can join them directly."""
-    tops = [stack.parts[index].y for index in stack.order[1:]]
-    top = min(tops, key=lambda y: abs(2 * y - BRANCH_GAP - stack.height))
-    parts = [part._replace(y=part.y + LANE_ROOM) if part.y >= top else part for part in stack.parts]
-    level = snap_up(top + (LANE_ROOM - BRANCH_GAP) / 2)
-    return stack._replace(height=stack.height + LANE_ROOM, entry=level, exit=level, parts=parts)
+    stacked = [stack.parts[index] for index in stack.order]
+    gaps = [(above.y + above.box.height, below.y) for above, below in pairwise(stacked)]
+    top, bottom = min(gaps, key=lambda gap: abs(sum(gap) - stack.height))
+    widening, level = WIDE_BRANCH_GAP - (bottom - top), top + WIDE_BRANCH_GAP // 2
+    parts = [part._replace(y=part.y + widening) if part.y >= bottom else part for part in stack.parts]
+    return stack._replace(height=stack.height + widening, entry=level, exit=level, parts=parts)
 
 
-def _branch_gap(above: Box | None, below: Box) -> int:
+def _branch_gap(above: Box | None, below: Box, usual: int) -> int:
     if above is None:
         return 0 if below.width else COUNT_ROOM
     if above.width:
-        return BRANCH_GAP if below.width else BYPASS_GAP
+        return usual if below.width else BYPASS_GAP
     return BYPASS_GAP if below.width else BYPASS_GAP + COUNT_ROOM
 
 

@@ -15,6 +15,8 @@ from pim.drawing.routing.router import CAREFUL_PATHS, Router
 from pim.drawing.svg import badge_width
 from pim.model.graph import Kind, Node
 
+CHAIN_PULL = 0.5  # how strongly a chain of boxes leans towards the node at which it ends
+
 
 class Route(NamedTuple):
     points: list[Point]
@@ -69,16 +71,21 @@ def _with_boxes(layout: Layout, selection: Selection) -> tuple[CostMap, dict[str
 
 def _place_boxes(costs: CostMap, shapes: dict[str, Shape], selection: Selection) -> bool:
     """Boxes come in the order of their detours' steps, so the node before each has its place already."""
-    before, after = defaultdict(list), defaultdict(list)
+    lines, after = defaultdict(list), defaultdict(list)
     for path in selection.paths:
-        before[path.target_id].append(path.source_id)
+        lines[path.target_id].append((path.source_id, path.cases))
+        lines[path.source_id].append((path.target_id, path.cases))
         after[path.source_id].append(path.target_id)
     for node_id, label in selection.boxes.items():
         box = shape_at(Node(node_id, Kind.TASK, label), 0, 0, with_count=True)
-        neighbours = [other for other in (*before[node_id], *after[node_id]) if other in shapes]
+        most = max(cases for _, cases in lines[node_id])
+        weights: defaultdict[Shape, float] = defaultdict(float)
+        for other, cases in lines[node_id]:
+            if other in shapes:
+                weights[shapes[other]] += math.sqrt(cases / most)
         if not any(other in shapes for other in after[node_id]):
-            neighbours += [*neighbours, _rejoined(node_id, after, shapes)]  # a chain of boxes leans towards its end
-        spot = free_spot(costs, [shapes[other] for other in neighbours], box.rx, box.ry)
+            weights[shapes[_rejoined(node_id, after, shapes)]] += CHAIN_PULL
+        spot = free_spot(costs, weights, box.rx, box.ry)
         if spot is None:
             return False
         shapes[node_id] = box._replace(x=spot[0], y=spot[1])

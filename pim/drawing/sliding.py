@@ -1,9 +1,8 @@
 """Rows and branches that are narrower than their room slide sideways, towards the far ends of their yellow paths."""
 
-from itertools import groupby
 from statistics import median_low
 
-from pim.drawing.boxes import ROW_INDENT, SIDE, Box, Part, centres, place_of
+from pim.drawing.boxes import ROW_INDENT, SIDE, Box, Part, centres, place_of, rows_of
 from pim.drawing.geometry import GRID, snap_up
 from pim.drawing.links import Links
 
@@ -19,8 +18,8 @@ def slid(model: Box, links: Links, limit: float) -> Box:
     spare = int(min(limit - model.width, MOST_STAGGER)) // GRID * GRID if model.parts[-1].row else 0
     if spare > 0:
         parts = []
-        for _, row in groupby(model.parts, key=lambda part: part.row):
-            parts += slider.moved(list(row), ROW_INDENT, model.width - ROW_INDENT + spare, 1)
+        for row in rows_of(model):
+            parts += slider.moved(row, ROW_INDENT, model.width - ROW_INDENT + spare, 1)
         model = model._replace(parts=parts, width=max(part.x + part.box.width for part in parts) + ROW_INDENT)
     return slider.slide(model, 1)
 
@@ -38,8 +37,7 @@ class _Slider:
         if box.order:
             parts = [moved for part in parts for moved in self.moved([part], SIDE, box.width - SIDE, way)]
         elif parts[-1].row:
-            rows = (list(row) for _, row in groupby(parts, key=lambda part: part.row))
-            parts = [part for row in rows for part in self.moved(row, ROW_INDENT, box.width - ROW_INDENT, way)]
+            parts = [part for row in rows_of(box) for part in self.moved(row, ROW_INDENT, box.width - ROW_INDENT, way)]
         ways = (place_of(box, index, 0, way)[1] for index in range(len(parts)))
         return box._replace(parts=[part._replace(box=self.slide(part.box, next(ways))) for part in parts])
 

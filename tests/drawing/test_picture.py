@@ -118,8 +118,8 @@ def test_a_skipped_parallel_branch_is_a_straight_line_from_split_to_join():
 
 
 def test_rows_are_arranged_for_shorter_paths():
-    tree, result = aligned("→(a,b,c,d,e,f,g)", ["abcg", "abcdg", "abcdeg"])
-    guided, plain = (Picture(draw(tree, result, row_width=700, links=links)) for links in (None, ()))
+    tree, result = aligned("→(a,b,c,d,e,f,g)", ["abcdg"])
+    guided, plain = (Picture(draw(tree, result, row_width=900, links=links)) for links in (None, ()))
     lengths = [sum(len(lanes(path)) for path in each.courses("deviation").values()) for each in (guided, plain)]
     assert lengths[0] < lengths[1]
 

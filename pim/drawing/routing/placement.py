@@ -1,6 +1,6 @@
 """Finding room for a further node, near those that its lines will lead to."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -12,11 +12,16 @@ FIRST_REACH = 32  # cells around the neighbours that are searched first
 MOST_CANDIDATES = 1000  # free spots whose lines are estimated
 SIDE_ROOM = 3  # cells left and right of the node, as a count on a level line needs more room than on an upright one
 OVERHANG_COSTS = (2 * STEP_COST, STEP_COST)  # for each cell by which the node makes the picture wider, and higher
+OBSTACLE_WEIGHT = 3  # obstacles cost more than the estimate sees, as counts and other lines will need room too
+WAY_ROUND_COST = 300  # of the further bends and length of a line for which one bend will not do
 MOST_CELL_COST = 70  # a line goes around a node, so it does not pay for a wall
 
 
-def free_spot(costs: CostMap, neighbours: Sequence[Shape], rx: int, ry: int) -> Point | None:
-    """The centre for a node of this half width and height that keeps clear of everything and has the cheapest lines."""
+def free_spot(costs: CostMap, neighbours: Mapping[Shape, float], rx: int, ry: int) -> Point | None:
+    """The centre for a node of this half width and height that keeps clear of everything and has the cheapest lines.
+
+    `neighbours` has the weight of the lines to each.
+    """
     ends = [costs.in_cells(shape) for shape in neighbours]
     xs, ys, _, _ = zip(*ends, strict=True)
     rx, ry, reach = rx // GRID, ry // GRID, FIRST_REACH
@@ -36,7 +41,10 @@ def free_spot(costs: CostMap, neighbours: Sequence[Shape], rx: int, ry: int) -> 
         nearest = np.sort(np.argpartition(distances, MOST_CANDIDATES)[:MOST_CANDIDATES])
         rows, columns = rows[nearest], columns[nearest]
     estimator = _LineEstimator(window)
-    total = sum(estimator.to((x - left, y - top, *size), columns, rows, rx, ry) for x, y, *size in ends)
+    total = sum(
+        weight * estimator.to((x - left, y - top, *size), columns, rows, rx, ry)
+        for (x, y, *size), weight in zip(ends, neighbours.values(), strict=True)
+    )
     columns, rows = columns + left, rows + top
     for places, radius, length, cost in zip((columns, rows), (rx, ry), costs.model_size, OVERHANG_COSTS, strict=True):
         total = total + cost * np.maximum(np.abs(places - costs.margin - length / 2) + radius - length / 2, 0)
@@ -48,7 +56,7 @@ class _LineEstimator:
     """The costs of lines with at most one bend, from running sums along the rows and columns."""
 
     def __init__(self, layers: np.ndarray) -> None:
-        across, down = np.minimum(layers[[ACROSS, DOWN]], MOST_CELL_COST) + STEP_COST
+        across, down = OBSTACLE_WEIGHT * np.minimum(layers[[ACROSS, DOWN]], MOST_CELL_COST).astype(np.int16) + STEP_COST
         self._across, self._down = across.cumsum(axis=1, dtype=np.int32), down.cumsum(axis=0, dtype=np.int32)
 
     def to(self, node: Sequence[int], xs: np.ndarray, ys: np.ndarray, rx: int, ry: int) -> np.ndarray:
@@ -65,7 +73,8 @@ class _LineEstimator:
         is_straight = np.abs(ys - lane_y) < ry
         onwards = np.abs(down[ys, xs] - down[lane_y, xs]) + BEND_COST - STEP_COST * ry
         level_first += np.where(is_straight, -STEP_COST * rx, onwards)
-        return np.minimum(upright_first, level_first)
+        way_round = STEP_COST * (np.abs(xs - x) + np.abs(ys - y)) + WAY_ROUND_COST
+        return np.minimum(np.minimum(upright_first, level_first), way_round)
 
 
 def _any_in_run(rows: np.ndarray, run: int) -> np.ndarray:

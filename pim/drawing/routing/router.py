@@ -19,6 +19,7 @@ HEAVIEST_WEIGHT = USUAL_WEIGHT + 40 * STEP_COST
 PATH_BUDGET, FLOW_BUDGET = 4000, 20_000  # states that a search visits before it starts again with a heavier heuristic
 BADGE_TRIES = 24
 BESIDE_COST = 40  # of a count that stands beside its path, in the units of COVER_COST
+OFF_MIDDLE_COST = 4
 CRAMPED_COST = 40  # a path whose count costs this much tries a way round
 RIVAL_COST = 30  # likewise, for each path that needs the side of a node on which its self-loop stands
 BADGE_LEAD = 14  # on a long path the count stands this many cells from the source
@@ -155,6 +156,9 @@ class Router:
             yield cell, 1 if is_bent else 0
             beside.append((cell, self._costs.width if is_level else rx))
         for cell, step in beside:
+            if step == rx > 1:  # an upright line may run through its count off the middle
+                yield cell - 1, OFF_MIDDLE_COST
+                yield cell + 1, OFF_MIDDLE_COST
             yield cell - step, BESIDE_COST
             yield cell + step, BESIDE_COST
 
