@@ -1,6 +1,7 @@
 """How easy the pictures are to read, measured on the SVG that the Explore page shows in a window of 1440 by 900."""
 
 import statistics
+from collections.abc import Sequence
 from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
@@ -54,10 +55,10 @@ def _segments(course: list) -> list:
     return [sorted(ends) for ends in pairwise([*corners, course[-1]])]
 
 
-def main() -> None:
+def main(names: Sequence[str] = NAMES) -> None:
     header("Log", "Top k", "Paths", "Crossings", "Length, px", "Yellow boxes", "Dead ends", "Label when whole, px")
     found = []
-    for name in NAMES:
+    for name in names:
         log = read_public(name)
         for top_k in TOP_KS:
             tree = pim.discover(log, top_k=top_k)

@@ -12,7 +12,7 @@ and displaced tasks get the same signature, and are one detour.
 import numpy as np
 
 from pim.base.kernel import inner, kernel
-from pim.conformance.overlay import BLUE, FLOW_HEAD
+from pim.conformance.overlay import BLUE, FLOW_HEAD, FROM_NODE, TO_NODE
 from pim.conformance.tree.hops import EVENT, HEAD, NO_EVENT, TAIL
 from pim.conformance.tree.net import DEPTH, FAR, LOG_MOVE, WEIGHT, Net
 
@@ -180,7 +180,7 @@ def mark_folds(
             source, target = node_out[hops[entry, TAIL]], node_in[head]
             if fold_between[source, target] == NONE:
                 fold_between[source, target] = folds
-                ends[folds, 0], ends[folds, 1] = source, target
+                ends[folds, FROM_NODE], ends[folds, TO_NODE] = source, target
                 folds += 1
             for inside in range(entry, hop + 1):
                 table[inside, FOLD] = fold_between[source, target]

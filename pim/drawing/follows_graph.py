@@ -140,13 +140,15 @@ def _edge(edge: Edge, route: _Route, names: Mapping[str, str], busiest: int) -> 
     weight = math.sqrt(edge.occurrences / busiest)
     colour, width = (REMOVED, 1.2) if edge.removed else (scale_colour(0.15 + weight, SHADES), 1 + 3.5 * weight)
     tooltip = f"{names[edge.source]} → {names[edge.target]}\n{counted(edge.occurrences, 'time')}"
-    tooltip += "\nThe percentile filter removes this edge." * edge.removed
+    classes, dashes = "flow follows", ""
+    if edge.removed:
+        tooltip += "\nThe percentile filter removes this edge."
+        classes, dashes = f"{classes} removed", ' stroke-dasharray="5 4"'
     first, *rest = (f"{x} {y}" for x, y in route.spline)
-    dashes = ' stroke-dasharray="5 4"' * edge.removed
     x, y = route.label
     return (
         f'<g id="{edge.source}-{edge.target}" data-source="{edge.source}" data-target="{edge.target}" '
-        f'class="flow follows{" removed" * edge.removed}" stroke="{colour}" fill="{colour}">'
+        f'class="{classes}" stroke="{colour}" fill="{colour}">'
         f"<title>{escape(tooltip)}</title>"
         f'<path class="line" d="M{first}C{" ".join(rest)}" fill="none" stroke-width="{width:.1f}"{dashes}/>'
         f'<path class="head" d="{_arrowhead(route.spline[-1], route.tip, 3 + width * 0.7)}" stroke="none"/>'

@@ -75,7 +75,7 @@ def weak(blocks: Mapping[Block, list[str]]) -> Layer:
         for block, reasons in blocks.items()
         for gateway in (block.entry, block.exit)
     }
-    return marks, [LegendEntry("Weakly supported", WEAK)] * bool(marks)
+    return marks, [LegendEntry("Weakly supported", WEAK)] if marks else []
 
 
 def changed(changes: Changes) -> Layer:
@@ -87,7 +87,8 @@ def changed(changes: Changes) -> Layer:
         ("Removed", REMOVED, "removed", list(map(activity_id, changes.removed))),
     ):
         marks |= dict.fromkeys(parts, Mark(colour=colour, css_class=css_class, note=text))
-        legend += [LegendEntry(text, colour)] * bool(parts)
+        if parts:
+            legend.append(LegendEntry(text, colour))
     return marks, legend
 
 

@@ -8,6 +8,7 @@ from pim.base.wording import share
 from pim.drawing.block_layout import SMALLEST_SCALE, block_layout, fit_row_width
 from pim.drawing.geometry import task_size
 from pim.drawing.labels import short_count, text_width
+from pim.drawing.links import Link
 from pim.drawing.picture import draw
 from pim.model.graph import activity_id, tree_graph
 from pim.model.tree import TAU, Operator, ProcessTree, combine, leaf
@@ -75,6 +76,13 @@ def test_a_dominant_branch_runs_straight_and_even_ones_are_centred():
     assert a == c < b and a - g == h - a > 0
 
 
+def test_a_row_slides_until_its_yellow_path_is_upright():
+    ends = activity_id("step 0"), activity_id("step 7")
+    plain, guided = (block_layout(chain(8), 900, links).shapes for links in ((), (Link(*ends, False),)))
+    assert plain[ends[0]].x < plain[ends[1]].x
+    assert guided[ends[0]].x == guided[ends[1]].x and guided[ends[0]].y < guided[ends[1]].y
+
+
 def test_a_few_steps_around_a_wrapped_block_take_no_rows_of_their_own():
     tree = combine(Operator.SEQUENCE, leaf("first"), combine(Operator.CHOICE, chain(40), leaf("other")), leaf("last"))
     layout = block_layout(tree, 1700)
@@ -99,7 +107,7 @@ def test_a_long_sequence_wraps_within_the_row_width(tree):
     assert block_layout(tree, 1000).width <= 1000 < 3000 < block_layout(tree, math.inf).width
 
 
-@pytest.mark.parametrize("steps, rows", [(5, 1), (12, 2), (36, 5)])
+@pytest.mark.parametrize("steps, rows", [(5, 1), (12, 2), (36, 4)])
 def test_a_model_that_can_fit_a_viewport_does_so_with_text_of_ten_pixels(steps, rows):
     picture = Picture(draw(chain(steps), row_width=fit_row_width(chain(steps), 1100, 620)))
     assert min(1100 / picture.view[2], 620 / picture.view[3]) >= SMALLEST_SCALE

@@ -117,13 +117,6 @@ def test_a_skipped_parallel_branch_is_a_straight_line_from_split_to_join():
     assert len({y for _, y in course}) == 1
 
 
-def test_rows_are_arranged_for_shorter_paths():
-    tree, result = aligned("→(a,b,c,d,e,f,g)", ["abcdg"])
-    guided, plain = (Picture(draw(tree, result, row_width=900, links=links)) for links in (None, ()))
-    lengths = [sum(len(lanes(path)) for path in each.courses("deviation").values()) for each in (guided, plain)]
-    assert lengths[0] < lengths[1]
-
-
 def test_the_legend_explains_what_is_shown_and_can_be_left_out():
     tree, result = aligned("→(a,×(b,c))", ["axb", "ac", "b", "ab"])
     legend = Picture(draw(tree, result, paths=2, legend_entries=[LegendEntry("<slow>", "#ff0000")])).of_class("legend")

@@ -93,7 +93,7 @@ def strip(moves: Sequence[Move], first: int = 0, stop: int | None = None, notes:
         )
         for move in shown
     )
-    return _row(pieces, f"{first:,} before" * bool(first), f"{later:,} more" * bool(later))
+    return _row(pieces, f"{first:,} before" if first else "", f"{later:,} more" if later else "")
 
 
 def _row(pieces: Iterable[str], before: str, after: str) -> str:
@@ -117,7 +117,7 @@ def heat_map(rows: Sequence[str], columns: Sequence[str], scores: np.ndarray) ->
         cells = (_cell(row, *pair) for pair in zip(columns[:HEAT_MAP_COLUMNS], values, strict=False))
         lines.append(f'<tr><th title="{escape(row)}">{escape(row)}</th>{"".join(cells)}</tr>')
     key = " · ".join(f"{n} {short(name)}" for n, name in enumerate(columns[:HEAT_MAP_COLUMNS], 1))
-    notes = [key] * (len(columns) > 1)
+    notes = [key] if len(columns) > 1 else []
     if len(rows) > HEAT_MAP_ROWS or len(columns) > HEAT_MAP_COLUMNS:
         notes.append(f"The most frequent of {len(rows)} by {len(columns)} activities.")
     return f'<table class="heat-map">{"".join(lines)}</table>{"".join(text(note, "note") for note in notes)}'

@@ -47,7 +47,7 @@ def order_evidence(inspection: Inspection, flow: str) -> Iterator[str]:
 
 
 def _heading(inspection: Inspection, text: str) -> str:
-    return markup.heading(text + " (on all cases)" * bool(inspection.choices.narrowing))
+    return markup.heading(f"{text} (on all cases)" if inspection.choices.narrowing else text)
 
 
 def _of_miner(inspection: Inspection, block: ProcessTree) -> Iterator[str]:
@@ -56,7 +56,8 @@ def _of_miner(inspection: Inspection, block: ProcessTree) -> Iterator[str]:
         yield markup.text(skip_sentence(step))
     steps = origins.cuts_behind(inspection.root, block)
     for number, step in enumerate(steps[:CUTS_SHOWN], 1):
-        yield _heading(inspection, "Why the miner chose this" + f", cut {number} of {len(steps)}" * (len(steps) > 1))
+        which = f", cut {number} of {len(steps)}" if len(steps) > 1 else ""
+        yield _heading(inspection, f"Why the miner chose this{which}")
         yield from _cut(step, inspection.discovery.percentile)
     if len(steps) > CUTS_SHOWN:
         yield markup.text("The step-through in the Analyse menu has the other cuts.", "note")
@@ -97,11 +98,11 @@ def _choice(replay: Replay, block: Block) -> Iterator[str]:
 
 
 def _branch(branch: usage.Branch, cases: int) -> Bar:
-    notes = [f"Taken {branch.times:,} times."] * (branch.times > branch.cases)
+    notes = [f"Taken {branch.times:,} times."] if branch.times > branch.cases else []
     if branch.tree.is_silent:
-        notes += [f"The picture shows {branch.strays:,} of them on yellow paths."] * bool(branch.strays)
+        notes += [f"The picture shows {branch.strays:,} of them on yellow paths."] if branch.strays else []
         return _counted_bar("Skip", branch.cases + branch.strays, cases)._replace(note=" ".join(notes))
-    notes += [f"{branch.strays:,} more get there on a yellow path."] * bool(branch.strays)
+    notes += [f"{branch.strays:,} more get there on a yellow path."] if branch.strays else []
     return _counted_bar(branch_name(branch.tree), branch.cases, cases)._replace(note=" ".join(notes))
 
 
@@ -111,7 +112,7 @@ def _loop(replay: Replay, block: Block) -> Iterator[str]:
     rounds.append(f"{usage.MOST_REPEATS} times or more")
     yield markup.heading("How often cases take the way back")
     yield markup.bars(_counted_bar(name, cases, sum(repeats)) for name, cases in zip(rounds, repeats, strict=False))
-    strays = f" {back.strays:,} more cases reach its tasks on a yellow path." * bool(back.strays)
+    strays = f" {back.strays:,} more cases reach its tasks on a yellow path." if back.strays else ""
     yield markup.text(f"Taken {counted(back.times, 'time')} in all.{strays}", "note")
 
 
@@ -123,9 +124,9 @@ def _parallel(replay: Replay, block: Block) -> Iterator[str]:
     for branches, times in orders[:ORDERS_SHOWN]:
         name = ", then ".join(briefs[branch] for branch in branches)
         yield markup.bars([_counted_bar(name if len(branches) > 1 else f"Only {name}", times, runs)])
-    rest = f", {len(orders) - ORDERS_SHOWN:,} rarer orders not shown" * (len(orders) > ORDERS_SHOWN)
+    rest = f", {len(orders) - ORDERS_SHOWN:,} rarer orders not shown" if len(orders) > ORDERS_SHOWN else ""
     strays = replay.case_count(usage.variants_in(replay, block)) - replay.case_count(replay.variants_at(block.entry))
-    beside = f" Its tasks are reached on yellow paths alone in {counted(strays, 'case')}." * bool(strays)
+    beside = f" Its tasks are reached on yellow paths alone in {counted(strays, 'case')}." if strays else ""
     yield markup.text(f"Of {counted(runs, 'run')} of the block{rest}.{beside}", "note")
 
 
