@@ -1,6 +1,6 @@
 """Rows and branches that are narrower than their room slide sideways, towards the far ends of their yellow paths."""
 
-from statistics import median_low
+from statistics import median_high, median_low
 
 from pim.drawing.boxes import ROW_INDENT, SIDE, Box, Part, centres, place_of, rows_of
 from pim.drawing.geometry import GRID, snap_up
@@ -50,7 +50,10 @@ class _Slider:
         offsets = [
             way * (self._xs[far] - self._xs[own]) for own, far in self._ends if own in nodes and far not in nodes
         ]
-        shift = min(max(snap_up(median_low([*offsets, 0])), least), most)
+        if not offsets:
+            return parts
+        nearest_median = min(max(0, median_low(offsets)), median_high(offsets))
+        shift = min(max(snap_up(nearest_median), least), most)
         if sum(abs(offset) - abs(offset - shift) for offset in offsets) < LEAST_GAIN:
             return parts
         for node in nodes & self._xs.keys():

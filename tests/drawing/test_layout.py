@@ -78,7 +78,7 @@ def test_a_dominant_branch_runs_straight_and_even_ones_are_centred():
 
 def test_a_row_slides_until_its_yellow_path_is_upright():
     ends = activity_id("step 0"), activity_id("step 7")
-    plain, guided = (block_layout(chain(8), 900, links).shapes for links in ((), (Link(*ends, False),)))
+    plain, guided = (block_layout(chain(8), 1000, links).shapes for links in ((), (Link(*ends, False),)))
     assert plain[ends[0]].x < plain[ends[1]].x
     assert guided[ends[0]].x == guided[ends[1]].x and guided[ends[0]].y < guided[ends[1]].y
 
