@@ -10,6 +10,8 @@ PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 KERNEL_TESTS := tests/discovery tests/conformance tests/refinement tests/drawing
 # numba's cache does not tell checked code from unchecked, so each has a folder of its own.
 BOUNDS_CHECKS := NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/build/bounds-checked
+# Or each of the tests' servers would compile the same kernels.
+COMPILE := $(BIN)/python -c 'from pim.compiling import Stage, warm_up; warm_up(until=max(Stage))'
 
 .PHONY: run lint quick test oldest bench accuracy
 .NOTPARALLEL:
@@ -29,6 +31,7 @@ quick: lint
 
 test: .venv/has-$(EXTRAS) .venv/has-chromium lint
 	$(BOUNDS_CHECKS) $(PYTEST) $(KERNEL_TESTS) $(ARGS)
+	$(COMPILE)
 	$(PYTEST) $(addprefix --ignore ,$(KERNEL_TESTS)) $(ARGS)
 
 # The quick tests on the lower bound of each dependency, in an environment of their own.

@@ -2,11 +2,16 @@
 
 import streamlit as st
 
-from pim.ui.pages.deviations import STYLE, over_time, overview, ranking, variants
+from pim.ui.pages.deviations import STYLE, false_statements, over_time, overview, ranking, variants
 from pim.ui.shell import open_page
 from pim.ui.widgets.progress import wait_for_refinement
 
-VIEWS = {"Ranking": ranking.show, "Variants and cases": variants.show, "Over time": over_time.show}
+VIEWS = {
+    "Ranking": ranking.show,
+    "Variants and cases": variants.show,
+    "Over time": over_time.show,
+    "False statements": false_statements.show,
+}
 
 workspace = open_page("Deviations")
 st.html(STYLE)

@@ -29,7 +29,12 @@ from pim.discovery.compiling import mine_without_search, search_a_cut
 from pim.drawing.picture import draw
 from pim.log.variants import Variants
 from pim.model.graph import tree_graph
+from pim.model.tokens import encode
 from pim.model.tree import Operator, combine, leaf
+from pim.refinement.annealing import Run, anneal
+from pim.refinement.problem import problem_of
+from pim.refinement.repair import make_true
+from pim.refinement.search import NOTHING
 
 WAITING_TICK = 0.1  # seconds
 
@@ -41,6 +46,7 @@ class Stage(IntEnum):
     MODEL = 0  # mining, and drawing a model alone
     OVERLAY = 1  # aligning, and drawing the deviations
     OPTIONS = 2  # what has to be switched on
+    REFINEMENT = 3
 
 
 def _measure() -> None:
@@ -61,11 +67,22 @@ def _approximate() -> None:
     align_variants(_DEVIATING, _TREE, approximate=True)
 
 
+def _refine() -> None:
+    problem, tokens = problem_of(_DEVIATING, 100), encode(_TREE, _DEVIATING.activities)
+    anneal(problem, tokens, Run(0, 0, 0.0, 1.0, NOTHING, NOTHING))
+
+
+def _make_true() -> None:
+    rules = problem_of(_DEVIATING, 100).rules
+    make_true(encode(_TREE, _DEVIATING.activities), rules.contradicted, rules.common)
+
+
 # For each stage, a call for each child. The two take about equally long to compile.
 SHARES: dict[Stage, tuple[Callable[[], None], ...]] = {
     Stage.MODEL: (search_a_cut, mine_without_search),
     Stage.OVERLAY: (_measure, _show_deviations),
     Stage.OPTIONS: (_approximate,),
+    Stage.REFINEMENT: (_refine, _make_true),
 }
 _awaited: set[Stage] = set()  # the stages that children are compiling
 

@@ -32,6 +32,12 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(**options)(function))
 
 
+def subroutine(function: Function) -> Function:
+    """For a helper that only kernels call and that allocates. It is cached as part of them."""
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
 def inner(function: Function) -> Function:
     """For a helper that only kernels call and that allocates nothing.
 

@@ -11,7 +11,7 @@ import click
 from pim.base.errors import InputError
 from pim.base.wording import score
 from pim.cli.log_options import log_options, warn_of_many_activities
-from pim.compiling import warm_up
+from pim.compiling import Stage, warm_up
 from pim.discovery.miner import DEFAULT_PERCENTILE, check_sliders
 from pim.evaluation.comparison import MINERS, Comparison, Miner, Origin, OwnModel, Row
 from pim.evaluation.rivals import RIVALS, TIME_LIMIT, check_parameter
@@ -20,6 +20,7 @@ from pim.model.files import open_model
 
 # JSON key: heading and format.
 COLUMNS: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "false_statements": ("False", lambda statements: str(len(statements))),
     "fitness": ("Fitness", score),
     "precision": ("Precision", score),
     "f_score": ("F-score", score),
@@ -67,7 +68,8 @@ def command(
         *(OwnModel(path.name, *open_model(path).behaviour(log.variants.activities)) for path in models),
     ]
     warn_of_many_activities(log, settings["top_k"])
-    warm_up()  # or PIM's time would include that of loading its code
+    # Or PIM's time would include that of loading its code.
+    warm_up(until=Stage.REFINEMENT if "refined" in keys else Stage.OVERLAY)
     comparison, said = Comparison(log.variants, origins), set()
 
     def report(_: float) -> None:

@@ -8,6 +8,7 @@ import click
 from pim.cli.log_options import log_options, warn_of_many_activities
 from pim.cli.progress import late_progress
 from pim.cli.results import prepare, report, result_options
+from pim.compiling import Stage
 from pim.conformance.result import align
 from pim.discovery.miner import DEFAULT_PERCENTILE, check_sliders, discover
 from pim.log.event_log import EventLog
@@ -25,7 +26,7 @@ from pim.refinement import refine as refine_model
     help="Keep the most frequent edges, up to this share of all their counts.",
 )
 @click.option("--top-k", type=int, metavar="K", help="Use only the K most frequent activities.  [default: all]")
-@click.option("--refine", is_flag=True, help="Improve the model by edits that raise its measured accuracy.")
+@click.option("--refine", is_flag=True, help="Search for a model that makes no false statement.")
 @result_options
 def command(
     log: EventLog,
@@ -39,7 +40,7 @@ def command(
     """Discover a model, and measure how well it and the log agree."""
     check_sliders(percentile, top_k)
     may_be_slow = warn_of_many_activities(log, top_k)
-    prepare()
+    prepare(Stage.REFINEMENT if refine else Stage.OVERLAY)
     if refine:
         with late_progress("Refining", also_redirected=may_be_slow) as progress:
             refinement = refine_model(log.variants, percentile, top_k, progress)

@@ -9,18 +9,19 @@ from typing import Any
 import click
 
 from pim.base.errors import InputError
-from pim.base.wording import score, share
-from pim.compiling import warm_up
+from pim.base.wording import listed, one_line, score, share
+from pim.compiling import Stage, warm_up
 from pim.conformance.result import Conformance
 from pim.conformance.selection import ends_of
 from pim.explanation.detour_sentences import Narrator
+from pim.explanation.statements import left_out, misplaced_tasks, tally
 from pim.export.formats import FORMATS, format_for, save
 from pim.export.subject import Subject
 from pim.log.event_log import EventLog
 from pim.model.diagram import tree_in
 from pim.model.graph import Kind
 
-LISTED_PATHS = 5
+LISTED = 5
 
 
 def result_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -53,9 +54,9 @@ def _writable(_context: click.Context, _parameter: click.Parameter, outputs: Seq
     return outputs
 
 
-def prepare() -> None:
+def prepare(until: Stage = Stage.OVERLAY) -> None:
     """Load the kernels, with a message if that takes compiling."""
-    warm_up(lambda: click.echo("Compiling for this machine. This happens once after installing.", err=True))
+    warm_up(lambda: click.echo("Compiling for this machine. This happens once after installing.", err=True), until)
 
 
 def report(
@@ -89,6 +90,7 @@ def _as_dict(result: Conformance) -> dict[str, object]:
         "deviations": [{name: getattr(path, name) for name in fields} for path in result.deviations],
         "detours": _detours(result),
         "false_statements": [asdict(statement) for statement in result.false_statements],
+        "left_out": [{"activity": name, "cases": cases} for name, cases in left_out(result).items()],
     }
 
 
@@ -114,11 +116,15 @@ def _as_text(result: Conformance) -> str:
         f"Fitness {score(result.fitness)}, precision {score(result.precision)}, F-score {score(result.f_score)}",
         f"{result.fitting_cases:,} of {result.variants.case_count:,} cases fit; alignment cost {result.cost:,}",
     ]
-    if listed := result.deviations[:LISTED_PATHS]:
-        lines += ["", f"Deviating paths, {len(listed)} of {len(result.deviations):,}, with their cases:"]
+    lines += ["", tally(result.false_statements) + (", the worst first:" if result.false_statements else "")]
+    lines += [f"  {task.text}" for task in misplaced_tasks(result.false_statements)[:LISTED]]
+    if absent := [f"{one_line(name)} ({cases:,})" for name, cases in left_out(result).items()]:
+        lines.append(f"Left out of the model, with their cases: {listed(absent, most=LISTED)}")
+    if paths := result.deviations[:LISTED]:
+        lines += ["", f"Deviating paths, {len(paths)} of {len(result.deviations):,}, with their cases:"]
         lines += [
             f"{path.cases:9,}  {_end(path.source, path.source_id)} -> {_end(path.target, path.target_id)}"
-            for path in listed
+            for path in paths
         ]
     return "\n".join(lines)
 

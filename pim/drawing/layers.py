@@ -1,11 +1,12 @@
 """Marks and legends that lay times, doubts or changes over the picture."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from pim.base.wording import duration
 from pim.drawing.marks import LegendEntry, Mark, scale_colour
 from pim.explanation.changes import Changes
+from pim.explanation.statements import Misplaced
 from pim.explanation.times import Spread, Times
 from pim.model.graph import Block, Kind, activity_id
 
@@ -76,6 +77,11 @@ def weak(blocks: Mapping[Block, list[str]]) -> Layer:
         for gateway in (block.entry, block.exit)
     }
     return marks, [LegendEntry("Weakly supported", WEAK)] if marks else []
+
+
+def misplaced(tasks: Sequence[Misplaced]) -> Layer:
+    marks = {activity_id(task.activity): Mark(None, WEAK, "weak", task.text) for task in tasks}
+    return marks, [LegendEntry("Misplaced: most cases contradict it", WEAK)] if marks else []
 
 
 def changed(changes: Changes) -> Layer:

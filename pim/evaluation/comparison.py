@@ -9,9 +9,10 @@ from pim.base.progress import Progress, unwatched
 from pim.base.wording import slider_setting
 from pim.conformance.measures import Accuracy
 from pim.conformance.petri.states import Unscorable
+from pim.conformance.statements import FalseStatement, false_statements
 from pim.discovery.miner import DEFAULT_PERCENTILE, discover
 from pim.evaluation.generalization import generalization
-from pim.evaluation.measures import Model, Shape, accuracy, shape
+from pim.evaluation.measures import Model, Shape, accuracy, behaviour, shape
 from pim.evaluation.rivals import RIVALS, TIME_LIMIT, RivalFailed, RivalProcess
 from pim.log.variants import Variants
 from pim.model.labels import match_labels
@@ -72,6 +73,7 @@ class Row:
     notes: tuple[str, ...] = ()
     awaits_generalization: bool = False
     rival_failed: bool = False  # by a crash or a time-out, so another run may succeed
+    false_statements: tuple[FalseStatement, ...] = ()
 
     @property
     def is_pending(self) -> bool:
@@ -81,6 +83,7 @@ class Row:
         found: dict[str, Any] = {"miner": self.origin.title, "setting": self.origin.setting}
         if self.accuracy:
             found |= asdict(self.accuracy) | {"generalization": self.generalization}
+            found["false_statements"] = [asdict(statement) for statement in self.false_statements]
         if self.shape:
             found |= {name: getattr(self.shape, name) for name in ("size", "cfc", "structured", "sound")}
             found["seconds"] = self.seconds
@@ -146,7 +149,8 @@ class Comparison:
                 return Row(origin, error=str(error), rival_failed=True)
         form = shape(model, self._tick)
         try:
-            measured = accuracy(self.variants, model, self._tick, repair=isinstance(origin, Miner))
+            runs = behaviour(model, self._tick, repair=isinstance(origin, Miner))
+            measured = accuracy(self.variants, runs, self._tick)
         except Unscorable as error:
             verdict = "Not scored, as the model is not sound." if form.sound is False else "Not scored."
             return Row(origin, model, seconds, form, error=f"{verdict} {error}", notes=tuple(notes))
@@ -157,7 +161,8 @@ class Comparison:
         if not measured.exact:
             notes.append("Some cases were too costly to align exactly, so true fitness may be higher.")
         row = Row(origin, model, seconds, form, measured, notes=tuple(notes))
-        return replace(row, awaits_generalization=isinstance(origin, Miner))
+        false = tuple(false_statements(self.variants, runs))
+        return replace(row, false_statements=false, awaits_generalization=isinstance(origin, Miner))
 
     def _generalize(self, miner: Miner, row: Row) -> Row:
         row = replace(row, awaits_generalization=False)

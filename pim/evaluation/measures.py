@@ -28,13 +28,20 @@ class Shape:
     playable: bool = True  # False if tokens pile up or no run ends
 
 
-def accuracy(variants: Variants, model: Model, progress: Progress = unwatched, repair: bool = False) -> Accuracy:
+def accuracy(
+    variants: Variants, model: Model | StateSpace, progress: Progress = unwatched, repair: bool = False
+) -> Accuracy:
     """Raises `Unscorable` if the model is too large to search, or cannot be played out and is not to be repaired."""
+    runs = model if isinstance(model, StateSpace) else behaviour(model, progress, repair)
+    return tree_accuracy(variants, runs) if isinstance(runs, ProcessTree) else replay(variants, runs, progress).accuracy
+
+
+def behaviour(model: Model, progress: Progress = unwatched, repair: bool = False) -> ProcessTree | StateSpace:
+    """What is measured: a tree with each activity once, if the model is one, or else its states."""
     tree = _tree_of(model)
     if tree is not None and has_unique_labels(tree):
-        return tree_accuracy(variants, tree)
-    graph = tree_graph(model) if isinstance(model, ProcessTree) else model
-    return replay(variants, state_space(graph, progress, repair), progress).accuracy
+        return tree
+    return state_space(tree_graph(model) if isinstance(model, ProcessTree) else model, progress, repair)
 
 
 def state_space(graph: FlowGraph, progress: Progress = unwatched, repair: bool = False) -> StateSpace:

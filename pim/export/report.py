@@ -5,12 +5,13 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-from pim.base.wording import counted, score, share
+from pim.base.wording import counted, quoted, score, share
 from pim.base.xml.text import escape
 from pim.conformance.result import Conformance
 from pim.drawing.block_layout import SMALLEST_SCALE, fit_row_width
 from pim.drawing.svg import size_of
 from pim.explanation.detour_sentences import Narrator
+from pim.explanation.statements import RULE, left_out, misplaced_tasks, tally
 from pim.export.subject import Subject
 from pim.model.tree import ProcessTree
 
@@ -47,6 +48,8 @@ Variants: {len(variants):,}</p>
 <figure style="--readable: {readable}px">{picture}</figure>
 <h2>Measures</h2>
 {_measures(conformance)}
+<h2>{tally(conformance.false_statements)}</h2>
+{_statements(conformance)}
 <h2>Top deviations</h2>
 {_deviations(conformance)}
 <h2>Settings</h2>
@@ -83,6 +86,13 @@ def _measures(conformance: Conformance) -> str:
         "so the true cost may be lower.</p>"
     )
     return f"<dl>{cards}</dl>{'' if conformance.exact else caution}"
+
+
+def _statements(conformance: Conformance) -> str:
+    entries = "".join(f"<li>{escape(task.text)}</li>" for task in misplaced_tasks(conformance.false_statements))
+    absent = ", ".join(f"{quoted(name)} ({cases:,})" for name, cases in left_out(conformance).items())
+    lacking = f"<p>Left out of the model, with their cases: {escape(absent)}.</p>" if absent else ""
+    return f"<p>{RULE}</p>{f'<ol>{entries}</ol>' if entries else ''}{lacking}"
 
 
 def _deviations(conformance: Conformance) -> str:

@@ -50,6 +50,11 @@ class Variants:
         variants, renumbered[kept] = group_traces(self.activities, part.events, part.offsets, counts[kept])
         return variants, renumbered
 
+    def project(self, kept: np.ndarray) -> "Variants":
+        """A log of its own with the same cases, but only the events of the `kept` activities."""
+        stays = kept[self.events]
+        return group_traces(self.activities, self.events[stays], offsets_of(stays)[self.offsets], self.counts)[0]
+
     def sample(self, cases: int) -> "Variants":
         """Random cases, each as likely as any other, and the same ones every time."""
         numbers = np.random.default_rng(0).choice(self.case_count, cases, replace=False)

@@ -1,96 +1,160 @@
-"""Simulated annealing over edits, with a budget in steps, so that the result does not depend on the machine."""
+"""One run of simulated annealing. Its budget is in steps, so the result does not depend on the machine.
 
-import math
-from dataclasses import replace
-from itertools import cycle
+A step is the time that it takes to align one event. Most edits fail one of the cheap checks, which come first.
+"""
 
-from pim.base.progress import Progress
-from pim.log.variants import Variants
-from pim.model.tree import ProcessTree
-from pim.refinement.dice import Dice
-from pim.refinement.edits import Editor
-from pim.refinement.gaps import Gaps
-from pim.refinement.objective import Measured, Objective
-from pim.refinement.sampling import sample
-from pim.refinement.support import Support
+from typing import NamedTuple
 
-SCREEN_EVENTS, SAMPLE_EVENTS = 1_500, 12_000
-SCREEN_MARGIN = 0.003  # an edit that loses more than this on the small sample is not tried on the large one
-# Aligning one event is one step.
-STEPS, STEPS_PER_ACTIVITY = 50_000_000, 2_000_000
-STEPS_PER_EDIT, STEPS_PER_NODE = 500, 16
-HEAT = 0.001  # the loss that is typically accepted at first; it falls to 0
-STALLED, SETTLING = 0.12, 0.75  # shares of the budget
-GAIN = 0.002  # less than this is a stall
-ONE_SIDED_PRICE = 0.05
-SEED = 0
+import numpy as np
 
+from pim.base.kernel import inner, integer, kernel, subroutine
+from pim.conformance.statements.claims import ALWAYS, BEGINS_FIRST, ONCE
+from pim.conformance.tree.net import net_of
+from pim.model.tokens import CLOSE, LOOP, SEQUENCE, TASKS
+from pim.refinement.dice import below, chance, coin, uniform
+from pim.refinement.edits import close_gap, graft, mend, reshape
+from pim.refinement.gaps import any_gap, has_gap
+from pim.refinement.objective import ORDERS_WORTH, Replay, complexity, costs_of, replay_on
+from pim.refinement.overlap import one_sided_blocks
+from pim.refinement.problem import Problem
+from pim.refinement.rules import FLAGS, ONE, ONE_SIDED_PRICE, OTHER, Audit, audit, breach_price, unfit_price
+from pim.refinement.surgery import Draft, is_block, tidy
 
-def anneal(
-    variants: Variants, seeds: list[ProcessTree], objective: Objective, support: Support, progress: Progress
-) -> list[ProcessTree]:
-    """The trees that were each the best so far, the best last. None is much less accurate than the first seed.
-
-    A search that stalls starts again from the next best seed. The last part of the budget goes to the best tree.
-    """
-    search = _Search(variants, seeds[0], objective, support)
-    starts = sorted(map(search.judge, dict.fromkeys(seeds)), key=lambda start: -start.value)
-    for start in cycle(starts):
-        search.run(start, progress, until=SETTLING, patience=STALLED)
-        if search.done >= SETTLING:
-            break
-    search.settle(progress)
-    return search.records
+HOPED_GAIN = 0.008  # in accuracy; an edit that needs more to make up for its other losses is not aligned
+SCREEN_MARGIN = 0.001  # an edit that falls shorter than this on the small sample is not tried on the large one
+TRIED_SLOTS = 1 << 14
 
 
-class _Search:
-    best: Measured
+class Run(NamedTuple):
+    steps: int
+    seed: int
+    heat: float  # the loss that is typically accepted
+    strictness: float  # see `breach_price`
+    newcomers: np.ndarray  # activities that get a good share of the edits
+    donor: np.ndarray  # a tree to copy parts from, or no tokens
 
-    def __init__(self, variants: Variants, plain: ProcessTree, objective: Objective, support: Support) -> None:
-        self._dice, self._support = Dice(SEED), support
-        self._large, self._small = sample(variants, SAMPLE_EVENTS), sample(variants, SCREEN_EVENTS)
-        self._editor = Editor(self._large, tuple(objective.frequencies), self._dice)
-        self._objective = objective.no_worse_than(plain, self._large)
-        self._budget = min(STEPS, STEPS_PER_ACTIVITY * len(objective.frequencies))
-        self.done = 0.0  # as a share of the budget
-        self.records: list[ProcessTree] = []
 
-    def run(self, current: Measured, progress: Progress, until: float, patience: float) -> None:
-        screened, gaps = self._measure(self._small, current.tree).value, Gaps(current, self._dice)
-        tried, mark, marked_at = {current.tree}, current.value, self.done
-        while self.done < min(until, marked_at + patience):
-            progress(self.done)
-            self.done += STEPS_PER_EDIT / self._budget
-            tree = self._editor.edit(current.tree, gaps)
-            if tree in tried or self._objective.shortfall(tree) > self._objective.shortfall(current.tree):
-                continue
-            tried.add(tree)
-            allowance = -HEAT * (1 - self.done) ** 2 * math.log(1 - self._dice.random())
-            glance = self._measure(self._small, tree)
-            if glance.value < screened - allowance - SCREEN_MARGIN:
-                continue
-            measured = self._record(glance) if self._large is self._small else self.judge(tree)
-            if measured.value > current.value - allowance:
-                current, screened, gaps = measured, glance.value, Gaps(measured, self._dice)
-                if current.value > mark + GAIN:
-                    mark, marked_at = current.value, self.done
+class _State(NamedTuple):
+    tree: Draft
+    audit: Audit
+    common: Replay
+    glance: float  # the accuracy on the small sample
+    replay: Replay
+    value: float
 
-    def settle(self, progress: Progress) -> None:
-        """Forced tasks cost something only now: many a good model is reached by way of one that has some."""
-        self._objective = replace(self._objective, minds_forced_tasks=True)
-        self.best = self._measure(self._large, self.best.tree)
-        self.run(self.best, progress, until=1, patience=1)
 
-    def judge(self, tree: ProcessTree) -> Measured:
-        return self._record(self._measure(self._large, tree))
+@kernel
+def anneal(problem: Problem, tokens: np.ndarray, run: Run) -> tuple[np.ndarray, float]:
+    """The best tree that the run met, and its value. The first tree needs a task."""
+    np.random.seed(run.seed)
+    tried, steps = np.zeros(TRIED_SLOTS, np.int64), run.steps
+    best = current = _judge(problem, tidy(tokens), run.strictness)
+    while steps > 0:
+        tree = tidy(_propose(problem, current, run))
+        steps -= 50 + len(tree.tokens) // 2
+        if not _is_new(tree, tried):
+            continue
+        found, audits = audit(tree.tokens, problem.rules), 1
+        # A task in a good new place often needs a skip as well, or its neighbour does.
+        while found.false_statements > current.audit.false_statements and chance(0.75):
+            tree = tidy(_mend_any(tree, found, problem.follows))
+            found, audits = audit(tree.tokens, problem.rules), audits + 1
+        steps -= audits * (20 + len(problem.follows) ** 2 // 24)
+        if audits > 1 and not _is_new(tree, tried):
+            continue
+        least = current.value + run.heat * np.log(1 - uniform())
+        lead = _standing(problem, tree, found, run.strictness) + current.replay.accuracy - least
+        promising, spent = _screen(problem, tree, lead, current.glance)
+        steps -= spent
+        if promising:
+            judged = _judge(problem, tree, run.strictness)
+            steps -= spent + len(problem.large.events)
+            if judged.value > least:
+                current = judged
+            if judged.value > best.value:
+                best = judged
+    return best.tree.tokens, best.value
 
-    def _measure(self, log: Variants, tree: ProcessTree) -> Measured:
-        self.done += (len(log.events) + STEPS_PER_NODE * tree.size + tree.size**2 // 16) / self._budget
-        price = self._objective.price(tree) + ONE_SIDED_PRICE * len(self._support.one_sided(tree))
-        return self._objective.measure(log, tree, price)
 
-    def _record(self, measured: Measured) -> Measured:
-        if not self.records or measured.value > self.best.value:
-            self.best = measured
-            self.records.append(measured.tree)
-        return measured
+@inner
+def _standing(problem: Problem, tree: Draft, found: Audit, strictness: float) -> float:
+    """The part of a tree's value that takes no look at the traces."""
+    return ORDERS_WORTH * found.orders_shown - problem.node_price * complexity(tree) - breach_price(found, strictness)
+
+
+@subroutine
+def _screen(problem: Problem, tree: Draft, lead: float, glance: float) -> tuple[bool, int]:
+    """Whether the tree may be good enough, and the steps spent. `lead` is its margin if its accuracy is unchanged."""
+    if lead + HOPED_GAIN < 0:
+        return False, 0
+    lead -= ONE_SIDED_PRICE * one_sided_blocks(tree, problem.extents)
+    if lead + HOPED_GAIN < 0:
+        return False, 0
+    net = net_of(tree.tokens, len(problem.follows))
+    lead -= unfit_price(costs_of(net, problem.common)[0])
+    spent = 50 + len(problem.common.events) + len(net.vertices) ** 2 // 12
+    if lead + HOPED_GAIN < 0:
+        return False, spent
+    lead += replay_on(net, problem.small).accuracy - glance
+    return lead + SCREEN_MARGIN > 0, spent + len(problem.small.events) + len(net.vertices) ** 2 // 24
+
+
+@subroutine
+def _judge(problem: Problem, tree: Draft, strictness: float) -> _State:
+    found, net = audit(tree.tokens, problem.rules), net_of(tree.tokens, len(problem.follows))
+    common, replay = replay_on(net, problem.common), replay_on(net, problem.large)
+    price = ONE_SIDED_PRICE * one_sided_blocks(tree, problem.extents) + unfit_price(common.costs)
+    value = _standing(problem, tree, found, strictness) + replay.accuracy - price
+    return _State(tree, found, common, replay_on(net, problem.small).accuracy, replay, value)
+
+
+@subroutine
+def _propose(problem: Problem, current: _State, run: Run) -> np.ndarray:
+    tree, follows = current.tree, problem.follows
+    if len(run.donor) and chance(0.4):
+        return graft(tree, tidy(run.donor))
+    if has_gap(current.common) and chance(0.2):
+        return close_gap(tree, any_gap(problem.common, current.common), follows)
+    if len(run.newcomers) and chance(0.35):
+        newcomer = integer(run.newcomers[below(len(run.newcomers))])
+        return mend(tree, integer(0 if chance(0.8) else ONCE if coin() else ALWAYS), newcomer, newcomer, follows)
+    if len(current.audit.faults) and chance(0.2):
+        return _mend_any(tree, current.audit, follows)
+    if has_gap(current.replay) and coin():
+        return close_gap(tree, any_gap(problem.large, current.replay), follows)
+    return reshape(tree, follows)
+
+
+@subroutine
+def _mend_any(tree: Draft, found: Audit, follows: np.ndarray) -> np.ndarray:
+    fault = found.faults[below(len(found.faults))]
+    for _ in range(6):  # broken rules come before orders that are not shown
+        if fault[FLAGS] == BEGINS_FIRST:
+            fault = found.faults[below(len(found.faults))]
+    return mend(tree, integer(fault[FLAGS]), integer(fault[ONE]), integer(fault[OTHER]), follows)
+
+
+@subroutine
+def _is_new(tree: Draft, tried: np.ndarray) -> bool:
+    """Whether it has a task and has not been tried lately. The order of branches does not count."""
+    keys, operators, depth = np.empty(len(tree.tokens) + 1, np.int64), np.empty(len(tree.tokens) + 1, np.int32), 0
+    keys[0], operators[0] = 0, SEQUENCE
+    for token in tree.tokens:
+        if is_block(token):
+            depth += 1
+            keys[depth], operators[depth] = token, token
+            continue
+        key = _scramble(keys[depth] if token == CLOSE else token + len(tried))
+        if token == CLOSE:
+            depth -= 1
+        ordered = operators[depth] == SEQUENCE or operators[depth] == LOOP
+        keys[depth] = key + (_scramble(keys[depth]) if ordered else keys[depth])
+    slot = keys[0] % len(tried)
+    known, tried[slot] = tried[slot] == keys[0], keys[0]
+    return not known and tree.outline[0, TASKS] > 0
+
+
+@inner
+def _scramble(key: int) -> int:
+    key = (key + 1) * 0x2545F4914F6CDD1D
+    return (key ^ (key >> 29)) * 0x2545F4914F6CDD1D

@@ -1,52 +1,113 @@
-"""Seeded random choices of a part of a tree, or of a trace."""
+"""Random choices of a part of a tree. numba keeps one generator for each thread, and the search seeds it."""
 
-import random
-from collections.abc import Callable
+import numpy as np
 
-from pim.model.tree import Operator, ProcessTree
-from pim.refinement.spans import Path, Span, gateways, node_at, path_to
+from pim.base.kernel import inner, integer, subroutine
+from pim.model.tokens import CLOSE, END, PARENT, SEQUENCE
+from pim.refinement.surgery import Draft, Span, is_block, operator_around, subtree
 
 
-class Dice(random.Random):
-    def any_span(self, tree: ProcessTree, growth: float) -> Span:
-        return self.widen(tree, Span(path_to(tree, self.choice(sorted(tree.activities)))), growth)
+@subroutine
+def uniform() -> float:
+    return np.random.random()
 
-    def any_gateway(self, tree: ProcessTree) -> Path:
-        return self.choice(gateways(tree) or [()])
 
-    def widen(self, tree: ProcessTree, span: Span, chance: float, at_least: int = 0) -> Span:
-        """Take in neighbours in a sequence, or the block around the span, again and again by chance."""
-        while at_least > 0 or self.random() < chance:
-            at_least -= 1
-            path, run = span
-            if run is None or len(run) == len(node_at(tree, path).children):
-                if not path:
-                    break
-                path, run = path[:-1], range(path[-1], path[-1] + 1)
-            node = node_at(tree, path)
-            ahead = len(node.children) - run.stop
-            if node.operator is not Operator.SEQUENCE:
-                span = Span(path)
-            elif ahead and (not run.start or self.coin()):
-                span = Span(path, range(run.start, run.stop + self.length(ahead)))
-            else:
-                span = Span(path, range(run.start - self.length(run.start), run.stop))
+@inner
+def chance(probability: float) -> bool:
+    return uniform() < probability
+
+
+@inner
+def coin() -> bool:
+    return uniform() < 0.5
+
+
+@inner
+def below(stop: int) -> int:
+    return int(uniform() * stop)
+
+
+@inner
+def run_length(most: int) -> int:
+    """Mostly short, sometimes all the way."""
+    return most if chance(0.12) else int(min(most, 1 / (1 - uniform())))
+
+
+@inner
+def weighted(weights: np.ndarray) -> int:
+    """An index, with chances in proportion to the weights."""
+    total = 0.0
+    for weight in weights:
+        total += weight
+    remaining = uniform() * total
+    for index in range(len(weights)):
+        remaining -= weights[index]
+        if remaining < 0:
+            return index
+    return 0
+
+
+@inner
+def any_task(tree: Draft) -> Span:
+    at = below(len(tree.tokens))
+    while tree.tokens[at] < 0:
+        at = below(len(tree.tokens))
+    return subtree(tree, at)
+
+
+@inner
+def any_gateway(tree: Draft) -> Span:
+    """A choice, parallel block or loop, or else the root."""
+    chosen = seen = 0
+    for at in range(len(tree.tokens)):
+        if is_block(tree.tokens[at]) and tree.tokens[at] != SEQUENCE:
+            seen += 1
+            if below(seen) == 0:
+                chosen = at
+    return subtree(tree, chosen)
+
+
+@inner
+def any_child(tree: Draft, parent: int) -> Span:
+    chosen, seen, child = 0, 0, parent + 1
+    while tree.tokens[child] != CLOSE:
+        seen += 1
+        if below(seen) == 0:
+            chosen = child
+        child = tree.outline[child, END]
+    return subtree(tree, chosen)
+
+
+@subroutine
+def steps_beside(tree: Draft, span: Span, ahead: bool) -> Span:
+    """Some of the steps right after the span in its sequence, or right before it. There may be none."""
+    edge = reached = span.stop if ahead else span.first
+    if span.first and operator_around(tree, span.first) == SEQUENCE:
+        parent = tree.outline[span.first, PARENT]
+        for _ in range(run_length(len(tree.tokens))):
+            if ahead and tree.tokens[reached] != CLOSE:
+                reached = tree.outline[reached, END]
+            elif not ahead and reached > parent + 1:
+                reached = tree.outline[reached - 1, PARENT] if tree.tokens[reached - 1] == CLOSE else reached - 1
+    return Span(integer(min(edge, reached)), integer(max(edge, reached)))
+
+
+@subroutine
+def widened(tree: Draft, span: Span) -> Span:
+    """With neighbours in a sequence, or else the block around the span."""
+    if span.first == 0:
         return span
+    parent = subtree(tree, tree.outline[span.first, PARENT])
+    if tree.tokens[parent.first] != SEQUENCE:
+        return parent
+    beside = steps_beside(tree, span, span.stop < parent.stop - 1 and (span.first == parent.first + 1 or coin()))
+    wider = Span(min(span.first, beside.first), max(span.stop, beside.stop))
+    return parent if wider.stop - wider.first == parent.stop - parent.first - 2 else wider
 
-    def length(self, most: int) -> int:
-        """Mostly short, sometimes all the way."""
-        return most if self.random() < 0.12 else min(most, int(self.paretovariate(1.1)))
 
-    def stretch(self, names: tuple[str, ...]) -> tuple[str, ...]:
-        if not names or self.coin():
-            return names
-        start = self.choice([0, len(names) - 1, self.randrange(len(names))])
-        return names[start : start + self.length(len(names) - start)]
-
-    def maybe(
-        self, change: Callable[[ProcessTree], ProcessTree], part: ProcessTree, chance: float = 0.5
-    ) -> ProcessTree:
-        return change(part) if self.random() < chance else part
-
-    def coin(self) -> bool:
-        return self.random() < 0.5
+@inner
+def around(tree: Draft, span: Span, growth: float) -> Span:
+    """The span, widened again and again with that chance."""
+    while chance(growth):
+        span = widened(tree, span)
+    return span

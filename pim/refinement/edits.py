@@ -1,202 +1,286 @@
-"""Random edits of a tree. Some close a gap in an alignment, for fitness; the others aim at precision and size."""
+"""Random edits of a tree. They mend a broken rule, close a gap in an alignment, copy from another tree, or reshape.
+
+An edit gives tokens in which each activity occurs at most once: the same tree where it does not apply.
+`follows[a, b]` counts b directly after a in the log.
+"""
 
 import numpy as np
 
-from pim.discovery.miner import mine
-from pim.discovery.relations import count_relations
-from pim.discovery.sublog import Sublog
-from pim.log.variants import Variants
-from pim.model.tree import TAU, Operator, ProcessTree, combine, leaf
-from pim.refinement.dice import Dice
-from pim.refinement.gaps import Gap, Gaps
-from pim.refinement.spans import Span, node_at, optional, part_at, path_to, replace, required, span_of
-
-SEQUENCE, CHOICE, PARALLEL, LOOP = Operator.SEQUENCE, Operator.CHOICE, Operator.PARALLEL, Operator.LOOP
-PERCENTILES = (100, 99.5, 98, 95, 90, 80)
-MINE_AGAIN_UP_TO = 16  # activities
-
-
-class Editor:
-    """An edit gives a tree with only allowed activities, each at most once: the same tree if it does not apply."""
-
-    def __init__(self, variants: Variants, allowed: tuple[str, ...], dice: Dice) -> None:
-        self._dice, self._allowed = dice, allowed
-        self._log = Sublog.of(variants).only(allowed)
-        self._code = {activity: code for code, activity in enumerate(self._log.activities)}
-        self._direct = count_relations(self._log).direct * (1 - np.eye(len(self._code), dtype=np.int64))
-
-    def edit(self, tree: ProcessTree, gaps: Gaps) -> ProcessTree:
-        if not tree.activities:
-            return leaf(self._dice.choice(self._allowed))
-        if self._dice.coin() and (gap := gaps.draw()):
-            guided = [self._adopt, self._skip, self._drop_skipped, self._reorder, self._repeat]
-            return self._dice.choices(guided, [5, 3, 1.5, 1.2, 1])[0](tree, gap)
-        reshaping = [self._absorb, self._simplify, self._move_any, self._regroup_any, self._toggle_skip]
-        return self._dice.choices([*reshaping, self._drop, self._mine_again], [3.5, 2.5, 2, 1.5, 1, 0.5, 0.3])[0](tree)
-
-    def _skip(self, tree: ProcessTree, gap: Gap) -> ProcessTree:
-        if not gap.skipped:
-            return tree
-        span = self._dice.widen(tree, span_of(tree, self._dice.stretch(gap.skipped)), 0.3)
-        return replace(tree, span, optional(self._dice.maybe(required, part_at(tree, span))))
-
-    def _repeat(self, tree: ProcessTree, gap: Gap) -> ProcessTree:
-        again = [activity for activity in self._dice.stretch(gap.inserted) if activity in tree.activities]
-        if not again:
-            return tree
-        if gap.before and self._dice.coin():
-            again.append(gap.before)
-        span = self._dice.widen(tree, span_of(tree, again), 0.3)
-        part = part_at(tree, span)
-        if part.operator is LOOP:
-            return replace(tree, span, combine(LOOP, part.children[0], optional(part.children[1])))
-        return replace(tree, span, combine(LOOP, self._dice.maybe(required, part, 0.2), TAU))
-
-    def _adopt(self, tree: ProcessTree, gap: Gap) -> ProcessTree:
-        """Bring the inserted activities, from elsewhere in the model or from outside it, to where the case has them."""
-        names = [name for name in dict.fromkeys(self._dice.stretch(gap.inserted)) if name in self._code]
-        if not names:
-            return tree
-        if self._dice.coin() and tree.activities.issuperset(names):
-            rest, part = self._cut(tree, self._dice.widen(tree, span_of(tree, names), 0.4))
-        else:
-            rest, part = tree, combine(SEQUENCE, *map(leaf, names))
-            for name in sorted(tree.activities.intersection(names)):
-                rest = replace(rest, Span(path_to(rest, name)), None)
-        rivals = rest.activities.intersection(gap.skipped)
-        if rivals and self._dice.coin():
-            span = self._dice.widen(rest, span_of(rest, rivals), 0.2)
-            return replace(rest, span, combine(CHOICE, part_at(rest, span), required(part)))
-        follows = self._dice.coin()
-        return self._paste(rest, part, gap.before if follows else gap.after, follows)
-
-    def _reorder(self, tree: ProcessTree, gap: Gap) -> ProcessTree:
-        """Change the operator between the two ends of a yellow path."""
-        hops = [gap.before, *gap.inserted, gap.after]
-        at = self._dice.randrange(len(hops) - 1)
-        ends = {name for name in hops[at : at + 2] if name and name in tree.activities}
-        return self._regroup(tree, self._dice.widen(tree, span_of(tree, ends), 0.2)) if len(ends) == 2 else tree
-
-    def _drop_skipped(self, tree: ProcessTree, gap: Gap) -> ProcessTree:
-        if not gap.skipped:
-            return tree
-        span = span_of(tree, self._dice.stretch(gap.skipped))
-        return replace(tree, span, None) if self._dice.random() < 0.2 else self._move(tree, span)
-
-    def _drop(self, tree: ProcessTree) -> ProcessTree:
-        return replace(tree, self._dice.any_span(tree, 0.3), None)
-
-    def _simplify(self, tree: ProcessTree) -> ProcessTree:
-        """Take out a skip or a way back, or put a block's children in sequence."""
-        path = self._dice.any_gateway(tree)
-        node = node_at(tree, path)
-        if node.operator is CHOICE and self._dice.random() < 0.8:
-            last = len(node.children) - 1
-            return replace(tree, Span((*path, last if self._dice.coin() else self._dice.randint(0, last))), None)
-        if node.operator is LOOP and self._dice.coin():
-            return replace(tree, Span(path), node.children[0])
-        return self._regroup(tree, Span(path))
-
-    def _absorb(self, tree: ProcessTree) -> ProcessTree:
-        """Move steps of a sequence into a branch of the block beside them, or out of one."""
-        path = self._dice.any_gateway(tree)
-        block = node_at(tree, path)
-        if not block.children:
-            return tree
-        index, ahead = self._dice.randrange(len(block.children)), self._dice.coin()
-        branch = block.children[index]
-        around = node_at(tree, path[:-1]).children if path and node_at(tree, path[:-1]).operator is SEQUENCE else ()
-        beside = (around[path[-1] + 1 :] if ahead else around[: path[-1]]) if around else ()
-        if beside and self._dice.random() < 0.6:
-            count = self._dice.length(len(beside))
-            steps = self._dice.maybe(required, combine(SEQUENCE, *(beside[:count] if ahead else beside[-count:])))
-            grown = replace(block, Span((index,)), _in_order(branch, steps, ahead))
-            run = range(path[-1], path[-1] + count + 1) if ahead else range(path[-1] - count, path[-1] + 1)
-            return replace(tree, Span(path[:-1], run), self._dice.maybe(optional, grown, 0.15))
-        inside = branch.children if branch.operator is SEQUENCE else (branch,)
-        count = self._dice.length(len(inside))
-        out, stay = (inside[-count:], inside[:-count]) if ahead else (inside[:count], inside[count:])
-        shrunk = replace(block, Span((index,)), combine(SEQUENCE, *stay) if stay or self._dice.coin() else None)
-        return replace(
-            tree, Span(path), _in_order(shrunk, self._dice.maybe(optional, combine(SEQUENCE, *out), 0.3), ahead)
-        )
-
-    def _regroup_any(self, tree: ProcessTree) -> ProcessTree:
-        return self._regroup(tree, self._dice.widen(tree, self._dice.any_span(tree, 0.5), 0.5, at_least=1))
-
-    def _toggle_skip(self, tree: ProcessTree) -> ProcessTree:
-        span = self._dice.widen(tree, Span(self._dice.any_gateway(tree)), 0.6)
-        return replace(tree, span, self._dice.maybe(optional, required(part_at(tree, span)), 0.7))
-
-    def _move_any(self, tree: ProcessTree) -> ProcessTree:
-        return self._move(tree, self._dice.any_span(tree, 0.4))
-
-    def _mine_again(self, tree: ProcessTree) -> ProcessTree:
-        """PIM on the events of a part alone, which the cuts above it no longer distort."""
-        span = self._dice.widen(tree, self._dice.any_span(tree, 0.7), 0.5, at_least=1)
-        activities = part_at(tree, span).activities
-        if not 2 < len(activities) <= MINE_AGAIN_UP_TO:
-            return tree
-        return replace(tree, span, mine(self._log.only(activities), self._dice.choice(PERCENTILES)).tree)
-
-    def _regroup(self, tree: ProcessTree, span: Span) -> ProcessTree:
-        """Halve a block, and join the halves in another way."""
-        part = part_at(tree, span)
-        children = list(part.children)
-        if part.operator is None:
-            return tree
-        if part.operator is not SEQUENCE:
-            self._dice.shuffle(children)
-        at = self._dice.choice([1, len(children) - 1, self._dice.randrange(1, len(children))])
-        halves = [
-            half[0] if len(half) == 1 else combine(part.operator, *half) for half in (children[:at], children[at:])
-        ]
-        operator = self._dice.choices([SEQUENCE, CHOICE, PARALLEL, LOOP], [3, 2, 2, 1])[0]
-        if self._dice.random() < (0.8 if operator is part.operator else 0.3):
-            halves.reverse()
-        vary = self._dice.choice([required, required, optional, None, None])
-        halves = [vary(half) if vary and self._dice.random() < 0.7 else half for half in halves]
-        return replace(tree, span, self._dice.maybe(optional, combine(operator, *halves), 0.15))
-
-    def _move(self, tree: ProcessTree, span: Span) -> ProcessTree:
-        """To an activity that comes right before or after it in the log."""
-        rest, part = self._cut(tree, span)
-        follows = self._dice.coin()
-        counts = self._direct.T if follows else self._direct
-        weights = counts[[self._code[name] for name in part.activities if name in self._code]].sum(axis=0).tolist()
-        weights = [weight * (name in rest.activities) for name, weight in zip(self._code, weights, strict=True)]
-        if not any(weights):
-            return tree
-        return self._paste(rest, part, self._dice.choices(self._log.activities, weights)[0], follows)
-
-    def _cut(self, tree: ProcessTree, span: Span) -> tuple[ProcessTree, ProcessTree]:
-        return replace(tree, span, None), part_at(tree, span)
-
-    def _paste(self, tree: ProcessTree, part: ProcessTree, neighbour: str | None, follows: bool) -> ProcessTree:
-        """Put a part after the neighbour if it `follows`, else before it. None is the start or the end."""
-        part = self._dice.choice([optional, required, required, lambda same: same])(part)
-        if neighbour is None or neighbour not in tree.activities:
-            return _in_order(tree, part, not follows)
-        path = path_to(tree, neighbour)
-        while path and self._dice.random() < 0.35:
-            path = path[:-1]
-        operator = self._dice.choices([SEQUENCE, CHOICE, PARALLEL, LOOP], [6, 2, 2, 1])[0]
-        if operator is SEQUENCE:
-            return replace(tree, Span(path), _in_order(node_at(tree, path), part, follows))
-        span, parent = Span(path), node_at(tree, path[:-1])
-        if path and parent.operator is SEQUENCE:
-            # A choice is with the steps on the part's side of the neighbour, a loop with those on the other.
-            ahead = follows == (operator is CHOICE or (operator is PARALLEL and self._dice.coin()))
-            first = path[-1] + (operator is CHOICE) * (1 if ahead else -1)
-            room = len(parent.children) - first if ahead else first + 1
-            if room:
-                count = self._dice.length(room)
-                span = Span(path[:-1], range(first, first + count) if ahead else range(first + 1 - count, first + 1))
-        other = part_at(tree, span)
-        if operator is not PARALLEL:
-            part, other = required(part), self._dice.maybe(required, other, 0.3)
-        return replace(tree, span, combine(operator, other, part))
+from pim.base.kernel import integer, kernel, subroutine
+from pim.conformance.statements.claims import ALWAYS, ONCE, REQUIRES
+from pim.model.tokens import CHILDREN, CHOICE, CLOSE, END, LOOP, PARALLEL, PARENT, SEQUENCE, SILENT, TASKS
+from pim.refinement.dice import (
+    any_child,
+    any_gateway,
+    any_task,
+    around,
+    below,
+    chance,
+    coin,
+    run_length,
+    steps_beside,
+    uniform,
+    weighted,
+    widened,
+)
+from pim.refinement.gaps import Gap
+from pim.refinement.repair import unordered
+from pim.refinement.surgery import (
+    ABSENT,
+    Draft,
+    Span,
+    block,
+    in_order,
+    is_block,
+    optional,
+    part_at,
+    position_of,
+    repeatable,
+    required,
+    single,
+    span_between,
+    span_of,
+    splice,
+    subtree,
+    without,
+)
 
 
-def _in_order(one: ProcessTree, other: ProcessTree, other_follows: bool) -> ProcessTree:
-    return combine(SEQUENCE, one, other) if other_follows else combine(SEQUENCE, other, one)
+@kernel
+def mend(tree: Draft, flags: int, a: int, b: int, follows: np.ndarray) -> np.ndarray:
+    """For something that the tree says, or fails to say, about two activities; see `claims` for the flags."""
+    at_a, at_b = position_of(tree.tokens, a), position_of(tree.tokens, b)
+    if at_a == ABSENT or at_b == ABSENT:
+        return _place(tree, single(a if at_a == ABSENT else b), follows)
+    if flags & ONCE and chance(0.7):
+        return _repeat(tree, subtree(tree, at_a))
+    if flags & (ALWAYS | REQUIRES) and coin():
+        return _skip(tree, subtree(tree, at_b))
+    if chance(0.8 if a == b else 0.5):
+        span = around(tree, subtree(tree, at_a if coin() else at_b), 0.3)
+        return without(tree, span).tokens if chance(0.05) else _move(tree, span, follows)
+    if a != b and chance(0.3):
+        return unordered(tree, a, b) if coin() else unordered(tree, b, a)
+    return _regroup(tree, around(tree, span_between(tree, at_a, at_b), 0.7 if a == b else 0.2))
+
+
+@kernel
+def close_gap(tree: Draft, gap: Gap, follows: np.ndarray) -> np.ndarray:
+    inserted, skipped = _stretch(gap.inserted), _stretch(gap.skipped)
+    if len(skipped) and (len(inserted) == 0 or chance(0.4)):
+        span = span_of(tree, skipped)
+        if chance(0.65):
+            return _skip(tree, span)
+        return without(tree, span).tokens if chance(0.2) else _move(tree, span, follows)
+    span = span_of(tree, inserted)
+    if span.stop == 0 or chance(0.7):
+        return _adopt(tree, inserted, gap)
+    neighbour = position_of(tree.tokens, gap.before if coin() else gap.after)
+    if neighbour != ABSENT and chance(0.75):
+        span = span_between(tree, min(span.first, neighbour), max(span.stop - 1, neighbour))
+        if chance(0.7):
+            return _regroup(tree, around(tree, span, 0.2))
+    return _repeat(tree, span)
+
+
+@kernel
+def reshape(tree: Draft, follows: np.ndarray) -> np.ndarray:
+    """These aim at precision and size."""
+    roll = uniform()
+    if roll < 0.32:
+        return _absorb(tree, any_gateway(tree))
+    if roll < 0.54:
+        return _simplify(tree, any_gateway(tree))
+    if roll < 0.72:
+        return _move(tree, around(tree, any_task(tree), 0.4), follows)
+    if roll < 0.86:
+        return _regroup(tree, around(tree, widened(tree, any_task(tree)), 0.65))
+    if roll < 0.96:
+        span = around(tree, any_gateway(tree), 0.6)
+        return splice(tree.tokens, span, _vary(required(part_at(tree, span)), 0.7, 0.0))
+    return without(tree, around(tree, any_task(tree), 0.3)).tokens
+
+
+@kernel
+def graft(tree: Draft, donor: Draft) -> np.ndarray:
+    """Arrange some activities as another tree does. Searches often get different parts of a process right."""
+    part = part_at(donor, around(donor, widened(donor, any_task(donor)), 0.8))
+    anchor = integer(part[below(len(part))])
+    if position_of(tree.tokens, anchor) == ABSENT:
+        return tree.tokens
+    for activity in part:
+        at = position_of(tree.tokens, activity)
+        if at != ABSENT and activity != anchor:
+            tree = without(tree, subtree(tree, at))
+    at = position_of(tree.tokens, anchor)
+    while at and tree.outline[tree.outline[at, PARENT], TASKS] == 1:
+        at = tree.outline[at, PARENT]
+    return splice(tree.tokens, subtree(tree, at), _vary(part, 0.25, 0.0))
+
+
+@subroutine
+def _stretch(activities: np.ndarray) -> np.ndarray:
+    if len(activities) < 2 or coin():
+        return activities
+    first = below(len(activities))
+    return activities[first : first + run_length(len(activities) - first)]
+
+
+@subroutine
+def _vary(part: np.ndarray, made_optional: float, made_required: float) -> np.ndarray:
+    roll = uniform()
+    return optional(part) if roll < made_optional else required(part) if roll < made_optional + made_required else part
+
+
+@subroutine
+def _skip(tree: Draft, span: Span) -> np.ndarray:
+    span = around(tree, span, 0.3)
+    return splice(tree.tokens, span, optional(_vary(part_at(tree, span), 0.0, 0.5)))
+
+
+@subroutine
+def _repeat(tree: Draft, span: Span) -> np.ndarray:
+    span = around(tree, span, 0.3)
+    part = part_at(tree, span)
+    if part[0] == LOOP:
+        redo = subtree(tree, tree.outline[span.first + 1, END])
+        return splice(tree.tokens, redo, optional(part_at(tree, redo)))
+    return splice(tree.tokens, span, repeatable(_vary(part, 0.0, 0.2)))
+
+
+@subroutine
+def _adopt(tree: Draft, inserted: np.ndarray, gap: Gap) -> np.ndarray:
+    """Bring activities, from elsewhere in the model or from outside it, to where the case has them."""
+    span = span_of(tree, inserted)
+    if span.stop and coin():
+        span = around(tree, span, 0.4)
+        rest, part = without(tree, span), part_at(tree, span)
+    else:
+        rest, part = tree, inserted[:0]
+        for activity in inserted:
+            if position_of(part, activity) == ABSENT:
+                part = splice(part, Span(len(part), len(part)), single(integer(activity)))
+            at = position_of(rest.tokens, activity)
+            if at != ABSENT:
+                rest = without(rest, subtree(rest, at))
+        if len(part) > 1:
+            part = block(integer(SEQUENCE), part, part[:0])
+    rivals = span_of(rest, gap.skipped)
+    if rivals.stop and coin():
+        rivals = around(rest, rivals, 0.2)
+        return splice(rest.tokens, rivals, block(integer(CHOICE), part_at(rest, rivals), required(part)))
+    after = coin()
+    return _paste(rest, part, gap.before if after else gap.after, after)
+
+
+@subroutine
+def _move(tree: Draft, span: Span, follows: np.ndarray) -> np.ndarray:
+    return _place(without(tree, span), part_at(tree, span), follows)
+
+
+@subroutine
+def _place(tree: Draft, part: np.ndarray, follows: np.ndarray) -> np.ndarray:
+    """Beside an activity that comes right before or after the part in the log."""
+    after, weights = coin(), np.empty(len(tree.tokens))
+    for at in range(len(weights)):
+        weights[at], neighbour = 0, tree.tokens[at]
+        for activity in part:
+            if activity >= 0 and neighbour >= 0:
+                weights[at] += follows[neighbour, activity] if after else follows[activity, neighbour]
+    return _paste(tree, part, integer(tree.tokens[weighted(weights)]), after)
+
+
+@subroutine
+def _paste(tree: Draft, part: np.ndarray, neighbour: int, after: bool) -> np.ndarray:
+    """Put a part after the neighbour or before it. A neighbour that the tree lacks is its start or its end."""
+    part, at = _vary(part, 0.35, 0.45), position_of(tree.tokens, neighbour)
+    if at == ABSENT:
+        return in_order(tree.tokens, part, not after)
+    while at and chance(0.35):
+        at = tree.outline[at, PARENT]
+    span, operator = subtree(tree, at), _any_operator(0.5)
+    if operator == SEQUENCE:
+        return splice(tree.tokens, span, in_order(part_at(tree, span), part, after))
+    # A choice is with the steps on the part's side of the neighbour, a loop with the neighbour and those behind it.
+    beside = steps_beside(tree, span, after == (operator == CHOICE or (operator == PARALLEL and coin())))
+    if beside.first < beside.stop and (operator == CHOICE or (operator == PARALLEL and coin())):
+        span = beside
+    elif coin():
+        span = Span(min(span.first, beside.first), max(span.stop, beside.stop))
+    other = part_at(tree, span)
+    if operator != PARALLEL:
+        part, other = required(part), _vary(other, 0.0, 0.3)
+    return splice(tree.tokens, span, block(operator, other, part))
+
+
+@subroutine
+def _any_operator(sequence: float) -> int:
+    if chance(sequence):
+        return SEQUENCE
+    return LOOP if chance(0.2) else CHOICE if coin() else PARALLEL
+
+
+@subroutine
+def _regroup(tree: Draft, span: Span) -> np.ndarray:
+    """Halve a block or a run of steps, and join the halves in another way."""
+    inside = span
+    if span.stop == tree.outline[span.first, END]:
+        if not is_block(tree.tokens[span.first]):
+            return tree.tokens
+        inside = Span(span.first + 1, span.stop - 1)
+    old = tree.tokens[tree.outline[inside.first, PARENT]]
+    middle = child = integer(tree.outline[inside.first, END])
+    seen, roll = 0, uniform()  # the first child, the last or any number of them make one half
+    while child < inside.stop and roll < 0.7:
+        seen += 1
+        if roll < 0.3 or below(seen) == 0:
+            middle = child
+        child = tree.outline[child, END]
+    one = _vary(part_at(tree, Span(inside.first, middle)), 0.15, 0.25)
+    other = _vary(part_at(tree, Span(middle, inside.stop)), 0.15, 0.25)
+    operator = _any_operator(0.38)
+    if chance(0.8 if operator == old else 0.3 if old == SEQUENCE else 0.5):
+        one, other = other, one
+    return splice(tree.tokens, span, _vary(block(operator, one, other), 0.15, 0.0))
+
+
+@subroutine
+def _simplify(tree: Draft, gateway: Span) -> np.ndarray:
+    """Take out a skip, a branch or a way back, or regroup the block."""
+    tokens = tree.tokens
+    if tokens[gateway.first] == CHOICE and chance(0.8):
+        child = any_child(tree, gateway.first)
+        if tokens[child.first] != SILENT and coin():
+            child = any_child(tree, gateway.first)
+        return splice(tokens, child, tokens[:0])
+    if tokens[gateway.first] == LOOP and coin():
+        body = subtree(tree, gateway.first + 1)
+        if tree.outline[body.first, TASKS]:
+            return splice(tokens, gateway, part_at(tree, body))
+        return splice(tokens, gateway, optional(tokens[body.stop : gateway.stop - 1]))
+    return _regroup(tree, gateway)
+
+
+@subroutine
+def _absorb(tree: Draft, gateway: Span) -> np.ndarray:
+    """Move steps of a sequence into a branch of the block beside them, or out of one."""
+    tokens = tree.tokens
+    if tree.outline[gateway.first, CHILDREN] == 0:
+        return tokens
+    branch, ahead = any_child(tree, gateway.first), coin()
+    whole, in_whole = part_at(tree, gateway), Span(branch.first - gateway.first, branch.stop - gateway.first)
+    beside = steps_beside(tree, gateway, ahead)
+    if beside.first < beside.stop and chance(0.6):
+        grown = splice(whole, in_whole, in_order(part_at(tree, branch), _vary(part_at(tree, beside), 0.0, 0.5), ahead))
+        both = Span(min(gateway.first, beside.first), max(gateway.stop, beside.stop))
+        return splice(tokens, both, _vary(grown, 0.15, 0.0))
+    out = branch
+    if tokens[branch.first] == SEQUENCE:
+        edge = branch.stop - 1 if ahead else branch.first + 1
+        out = subtree(tree, tree.outline[edge - 1, PARENT] if ahead and tokens[edge - 1] == CLOSE else edge - ahead)
+        if coin():
+            more = steps_beside(tree, out, not ahead)
+            out = Span(min(out.first, more.first), max(out.stop, more.stop))
+    left_behind = single(integer(SILENT)) if coin() else tokens[:0]
+    shrunk = splice(whole, Span(out.first - gateway.first, out.stop - gateway.first), left_behind)
+    return splice(tokens, gateway, in_order(shrunk, _vary(part_at(tree, out), 0.3, 0.0), ahead))

@@ -1,45 +1,61 @@
 """Where the alignments say that the model is wrong."""
 
-import random
 from typing import NamedTuple
 
 import numpy as np
 
-from pim.conformance.tree.runs import MODEL_MOVE
-from pim.refinement.objective import Measured
+from pim.base.kernel import inner, integer, kernel
+from pim.conformance.tree.runs import EVENT, MODEL_MOVE, TASK
+from pim.refinement.dice import below, weighted
+from pim.refinement.objective import Replay, Traces
+from pim.refinement.surgery import ABSENT
 
 
 class Gap(NamedTuple):
-    """The moves between two matched events of a case. `before` and `after` are None at its start and its end."""
+    """The moves between two matched events of a case. `before` and `after` are ABSENT at its start and its end."""
 
-    before: str | None
-    after: str | None
-    inserted: tuple[str, ...]  # log moves
-    skipped: tuple[str, ...]  # model moves
+    before: int
+    after: int
+    inserted: np.ndarray  # the activities of the log moves
+    skipped: np.ndarray  # and of the model moves
 
 
-class Gaps:
-    def __init__(self, measured: Measured, rng: random.Random) -> None:
-        self._rng = rng
-        self._variants, self._runs = measured.alignments.variants, measured.runs
-        self._names = dict(zip(measured.alignments.net.task_of.tolist(), self._variants.activities, strict=True))
-        # The root keeps one frequent gap that no edit can close from taking every draw.
-        self._weights = np.cumsum(np.sqrt(self._variants.counts * measured.alignments.costs))
+@inner
+def has_gap(replay: Replay) -> bool:
+    total = 0
+    for cost in replay.costs:
+        total += cost
+    return total > 0
 
-    def draw(self) -> Gap | None:
-        """None if every case fits."""
-        if not self._weights[-1]:
-            return None
-        variant = int(self._weights.searchsorted(self._rng.random() * self._weights[-1], "right"))
-        trace, first = (None, *self._variants.trace(variant), None), int(self._variants.offsets[variant]) - 1
-        steps = self._runs.steps[self._runs.offsets[variant] : self._runs.offsets[variant + 1]].tolist()
-        gaps, skipped, last = [], [], 0
-        for task, event in [*steps, (None, first + len(trace) - 1)]:
-            if task is not None and event == MODEL_MOVE:
-                skipped.append(self._names[task])
-                continue
-            at = event - first
-            if skipped or at > last + 1:
-                gaps.append(Gap(trace[last], trace[at], tuple(filter(None, trace[last + 1 : at])), tuple(skipped)))
-            skipped, last = [], at
-        return self._rng.choice(gaps) if gaps else None
+
+@kernel
+def any_gap(log: Traces, replay: Replay) -> Gap:
+    """Of a trace that does not fit. There must be one."""
+    weights = np.empty(len(log.counts))
+    for trace in range(len(weights)):  # the root keeps a frequent gap that no edit can close from taking every draw
+        weights[trace] = np.sqrt(log.counts[trace] * replay.costs[trace])
+    trace, steps = weighted(weights), replay.runs.steps
+    start, stop = log.offsets[trace], log.offsets[trace + 1]
+    first_step, steps_stop = replay.runs.offsets[trace], replay.runs.offsets[trace + 1]
+    last_event, last_step, seen = start - 1, first_step - 1, 0
+    chosen = (last_event, stop, last_step, steps_stop)
+    for step in range(first_step, steps_stop + 1):
+        event = integer(steps[step, EVENT] if step < steps_stop else stop)
+        if event != MODEL_MOVE:
+            if event > last_event + 1 or step > last_step + 1:
+                seen += 1
+                if below(seen) == 0:
+                    chosen = (last_event, event, last_step, step)
+            last_event, last_step = event, step
+    before, after, step_before, step_after = chosen
+    skipped = np.empty(step_after - step_before - 1, np.int32)
+    for activity in range(len(replay.net.task_of)):
+        for index in range(len(skipped)):
+            if steps[step_before + 1 + index, TASK] == replay.net.task_of[activity]:
+                skipped[index] = activity
+    return Gap(
+        integer(log.events[before] if before >= start else ABSENT),
+        integer(log.events[after] if after < stop else ABSENT),
+        log.events[before + 1 : after],
+        skipped,
+    )

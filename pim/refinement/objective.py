@@ -1,97 +1,90 @@
-"""What refinement maximises. F-score alone can be gamed, by a model that leaves out half of the process."""
+"""What refinement maximises among the models that keep its rules."""
 
-from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from pim.conformance.measures import f_score
-from pim.conformance.tree.alignments import Alignments, align_variants
+from pim.base.kernel import inner, integer, kernel
+from pim.conformance.tree.exact import OVER_BUDGET, align_exactly
+from pim.conformance.tree.net import SINK, SOURCE, Net
 from pim.conformance.tree.precision import precision
-from pim.conformance.tree.runs import MODEL_MOVE, Runs
+from pim.conformance.tree.runs import Runs, model_runs
 from pim.log.variants import Variants
-from pim.model.tree import ProcessTree
+from pim.model.tokens import CHILDREN, PARALLEL, SEQUENCE
+from pim.refinement.surgery import Draft, is_block
 
-FITNESS_WEIGHT = 2.25  # against 1 for precision
-NODE_PRICE = 0.00055  # at the default percentile; a unit of CFC costs half as much
-ACTIVITY_WORTH = 0.015  # of one that every case has
-FITTING_WORTH = 0.08  # of all cases fitting; forcing cases through a task that they lack would else buy precision
+FITNESS_WEIGHT = 1.2  # against 1 for precision
+# Against an F-score of 1:
+FITTING_WORTH = 0.04  # of all cases fitting
+ORDERS_WORTH = 0.25  # of all firm orders shown; without it, a model could be true by saying little
+NODE_PRICE = 0.00055  # at the default percentile
 RARE_STEP = 150.0  # one odd case must not make a step count as fully precise for everyone
-FORCED_SHARE, FORCED_PRICE = 0.45, 0.01  # for a task that is a model move this often
-COVERAGE = 0.94  # of the events that the sliders keep
-SHORTFALL_PRICE = 3.0
-ALIGNMENT_STEPS = 500  # per event; a trace that needs more is aligned in linear time
+ALIGNMENT_STEPS = 500  # per event; a trace that needs more counts as matched nowhere
 
 
-class Measured(NamedTuple):
-    alignments: Alignments
+class Traces(NamedTuple):
+    """`Variants`, as kernels take them."""
+
+    events: np.ndarray
+    offsets: np.ndarray
+    counts: np.ndarray
+
+
+class Replay(NamedTuple):
+    net: Net
+    costs: np.ndarray
     runs: Runs
-    f_score: float
-    value: float
-
-    @property
-    def tree(self) -> ProcessTree:
-        return self.alignments.tree
+    accuracy: float
 
 
-@dataclass(frozen=True)
-class Objective:
-    frequencies: dict[str, int]  # of the activities that a model may have
-    case_counts: dict[str, int]
-    variants: Variants
-    least_events: float
-    node_price: float
-    least_f_score: tuple[Variants, float] | None = None  # and the sample on which it holds
-    minds_forced_tasks: bool = False
-
-    @classmethod
-    def of(cls, variants: Variants, allowed: tuple[str, ...], percentile: float) -> "Objective":
-        """A lower percentile lowers the floor on coverage and raises the price of a node."""
-        counted = dict(zip(variants.activities, variants.frequencies.tolist(), strict=True))
-        frequencies = {activity: counted[activity] for activity in allowed}
-        return cls(
-            frequencies,
-            dict(zip(variants.activities, variants.case_frequencies.tolist(), strict=True)),
-            variants,
-            least_events=COVERAGE * percentile / 100 * sum(frequencies.values()),
-            node_price=NODE_PRICE * (0.75 + (100 - percentile) / 2),
-        )
-
-    def no_worse_than(self, tree: ProcessTree, sample: Variants) -> "Objective":
-        return replace(self, least_f_score=(sample, self.measure(sample, tree, 0).f_score))
-
-    def shortfall(self, tree: ProcessTree) -> float:
-        """The share of events that the model lacks to reach the floor."""
-        covered = sum(map(self.frequencies.__getitem__, tree.activities))
-        return max(0.0, self.least_events - covered) / self.variants.event_count
-
-    def price(self, tree: ProcessTree) -> float:
-        """All that does not need alignments. An outcome such as "approved" has few events, yet many cases have it."""
-        worth = ACTIVITY_WORTH * sum(map(self.case_counts.__getitem__, tree.activities)) / self.variants.case_count
-        return self.node_price * (tree.size + tree.cfc / 2) - worth + _penalty(self.shortfall(tree))
-
-    def measure(self, sample: Variants, tree: ProcessTree, price: float) -> Measured:
-        alignments = align_variants(sample, tree, steps_per_event=ALIGNMENT_STEPS)
-        runs = alignments.runs()
-        fitness, precise = (
-            float(sample.counts @ alignments.variant_fitness()) / sample.case_count,
-            precision(alignments.net, runs, sample.counts, RARE_STEP),
-        )
-        weighted = (FITNESS_WEIGHT + 1) * fitness * precise / (FITNESS_WEIGHT * precise + fitness or 1)
-        score = f_score(fitness, precise)
-        if self.least_f_score and self.least_f_score[0] is sample:
-            price += _penalty(self.least_f_score[1] - score)
-        if self.minds_forced_tasks:
-            price += FORCED_PRICE * _forced_tasks(sample, runs)
-        fitting = int(sample.counts @ (alignments.costs == 0)) / sample.case_count
-        return Measured(alignments, runs, score, weighted + FITTING_WORTH * fitting - price)
+def traces_of(variants: Variants) -> Traces:
+    return Traces(variants.events, variants.offsets, variants.counts)
 
 
-def _forced_tasks(sample: Variants, runs: Runs) -> int:
-    tasks, events = runs.steps[: runs.offsets[-1]].T
-    cases = np.repeat(sample.counts, np.diff(runs.offsets))
-    return int((np.bincount(tasks, cases * ((events == MODEL_MOVE) - FORCED_SHARE)) > 0).sum())
+def node_price(percentile: float) -> float:
+    """It doubles at 97.5, so that the slider still simplifies the model."""
+    return NODE_PRICE * (0.75 + (100 - percentile) / 2)
 
 
-def _penalty(shortfall: float) -> float:
-    return SHORTFALL_PRICE * (shortfall + 0.02) if shortfall > 0 else 0.0
+@inner
+def complexity(tree: Draft) -> float:
+    """The BPMN nodes between start and end, and half of the control-flow complexity."""
+    total = 0.0
+    for at in range(len(tree.tokens)):
+        token = tree.tokens[at]
+        if token >= 0:
+            total += 1
+        elif is_block(token) and token != SEQUENCE:
+            total += 2 + (1 if token == PARALLEL else tree.outline[at, CHILDREN]) / 2
+    return total
+
+
+@kernel
+def costs_of(net: Net, log: Traces) -> tuple[np.ndarray, np.ndarray]:
+    """The cost of each trace, and the level of each event."""
+    levels, costs = np.empty(len(log.events), np.int32), np.empty(len(log.counts), np.int64)
+    align_exactly(net, log.events, log.offsets, levels, costs, integer(ALIGNMENT_STEPS))
+    for trace in range(len(costs)):
+        if costs[trace] == OVER_BUDGET:
+            costs[trace] = _worst_cost(net, log, trace)
+    return costs, levels
+
+
+@inner
+def _worst_cost(net: Net, log: Traces, trace: int) -> int:
+    return log.offsets[trace + 1] - log.offsets[trace] + net.distance[net.regions[0, SOURCE], net.regions[0, SINK]]
+
+
+@kernel
+def replay_on(net: Net, log: Traces) -> Replay:
+    costs, levels = costs_of(net, log)
+    runs = model_runs(net, log.events, log.offsets, levels, costs)
+    cases = misfit = fitting = 0.0
+    for trace in range(len(costs)):
+        cases += log.counts[trace]
+        misfit += log.counts[trace] * costs[trace] / max(1, _worst_cost(net, log, trace))
+        fitting += log.counts[trace] * (costs[trace] == 0)
+    cases = max(1.0, cases)
+    fitness, precise = 1 - misfit / cases, precision(net, runs, log.counts, RARE_STEP)
+    f_score = (FITNESS_WEIGHT + 1) / (FITNESS_WEIGHT / fitness + 1 / precise) if fitness > 0 else 0.0
+    return Replay(net, costs, runs, f_score + FITTING_WORTH * fitting / cases)

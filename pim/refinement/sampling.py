@@ -22,4 +22,6 @@ def sample(variants: Variants, events: int) -> Variants:
             low = middle + 1
     reach = np.cumsum(np.minimum(counts, stride)) + stride // 2
     chosen = np.flatnonzero(np.diff(reach // stride, prepend=0))
+    if not lengths[chosen].any():  # a few very long traces among empty ones
+        return variants
     return variants.take(chosen, np.maximum(counts[chosen], stride))

@@ -1,78 +1,60 @@
-"""Whether the log backs a skip, a loop or a parallel block. For precision, a few odd cases justify any of them."""
+"""Whether the log backs a skip or a loop. On a sample, a few odd cases can justify either."""
 
 from collections.abc import Iterator
-from functools import cache
-from itertools import permutations
 
 import numpy as np
 
-from pim.conformance.tree.alignments import align_variants
+from pim.conformance.tree.net import net_of
 from pim.log.variants import Variants
-from pim.model.tree import TAU, Operator, ProcessTree
-from pim.refinement.objective import ALIGNMENT_STEPS
-from pim.refinement.spans import Path, Span, gateways, node_at, replace
+from pim.model.tokens import CHOICE, CLOSE, END, LOOP, PARENT, SILENT
+from pim.refinement.objective import Traces, costs_of, traces_of
+from pim.refinement.problem import Problem
+from pim.refinement.rules import audit, enough_cases
+from pim.refinement.surgery import Draft, tidy
 
-ENOUGH_SHARE, ENOUGH_CASES = 0.02, 30  # either will do
-MINORITY_ORDER = 0.1
-NEVER = np.iinfo(np.int32).max
-
-
-class Support:
-    def __init__(self, variants: Variants) -> None:
-        self._variants = variants
-        self._enough = max(2, min(ENOUGH_SHARE * variants.case_count, ENOUGH_CASES))
-        self._code = {activity: code for code, activity in enumerate(variants.activities)}
-        self._first = np.full((len(variants.activities), len(variants)), NEVER, np.int32)
-        self._last = np.full_like(self._first, -1)
-        cells = variants.events, variants.variant_of_events()
-        np.minimum.at(self._first, cells, np.arange(len(variants.events), dtype=np.int32))
-        np.maximum.at(self._last, cells, np.arange(len(variants.events), dtype=np.int32))
-        self._begins_before = cache(self._count_beginnings)
-        self.one_sided = cache(self._find_one_sided)
-
-    def _find_one_sided(self, tree: ProcessTree) -> tuple[ProcessTree, ...]:
-        """The parallel blocks in which one branch nearly always begins after another, or ends after all the others."""
-        found = tuple([block for child in tree.children if child.cfc for block in self.one_sided(child)])
-        if tree.operator is not Operator.PARALLEL:
-            return found
-        pairs = permutations([child.activities for child in tree.children], 2)
-        runs = [child for child in tree.children if child.operator is Operator.SEQUENCE]
-        overlaps = all(self._begins_before(one, other, False) for one, other in pairs) and all(
-            self._begins_before(run.children[-1].activities, tree.activities - run.activities, True) for run in runs
-        )
-        return found if overlaps else (*found, tree)
-
-    def _count_beginnings(self, one: frozenset[str], other: frozenset[str], its_end: bool) -> bool:
-        """Whether enough of the cases with both have the first event of `one` before the first, or last, of `other`."""
-        rows, others = ([self._code[name] for name in side] for side in (one, other))
-        first, mark = self._first[rows].min(axis=0), self._first[others].min(axis=0)
-        cases = self._variants.counts * (np.maximum(first, mark) < NEVER)
-        ahead = cases @ (first < (self._last[others].max(axis=0) if its_end else mark))
-        return bool(ahead >= max(2, MINORITY_ORDER * cases.sum()))
-
-    def prune(self, tree: ProcessTree, plain: ProcessTree) -> ProcessTree:
-        """Take out each skip and loop that `plain` lacks and that too few cases need."""
-        known = set(plain.walk())
-        while path := self._first_needless(tree, known):
-            tree = replace(tree, Span(path), None)
-        return tree
-
-    def _first_needless(self, tree: ProcessTree, known: set[ProcessTree]) -> Path | None:
-        with_it = self._costs(tree)
-        for path in _extras(tree):
-            if node_at(tree, path[:-1]) not in known:
-                without = self._costs(replace(tree, Span(path), None))
-                if self._variants.counts @ (without > with_it) < self._enough:
-                    return path
-        return None
-
-    def _costs(self, tree: ProcessTree) -> np.ndarray:
-        return align_variants(self._variants, tree, steps_per_event=ALIGNMENT_STEPS).costs
+BATCH_EVENTS = 4_000  # the most frequent variants settle most questions
 
 
-def _extras(tree: ProcessTree) -> Iterator[Path]:
-    """The skips, and the ways back of the loops."""
-    for path in gateways(tree):
-        node = node_at(tree, path)
-        if node.operator is Operator.LOOP or (node.operator is Operator.CHOICE and node.children[-1] == TAU):
-            yield (*path, len(node.children) - 1)
+def prune(tokens: np.ndarray, variants: Variants, problem: Problem) -> np.ndarray:
+    """Take out each skip and way back that too few cases need, unless a rule needs it."""
+    starts = np.unique(variants.offsets[:-1] // BATCH_EVENTS, return_index=True)[1]
+    batches = [traces_of(variants.take(each)) for each in np.split(np.arange(len(variants)), starts[1:])]
+    tree, backed, enough = tidy(tokens), 0, enough_cases(variants.case_count)
+    while backed < len(stricter := list(_stricter(tree))):
+        candidate = tidy(stricter[backed])
+        needing = 0
+        for batch in batches:
+            needing += _worse_off(tree, candidate, batch, problem)
+            if needing >= enough:
+                break
+        if needing >= enough or _breaks_rule(tree, candidate, problem):
+            backed += 1
+        else:
+            tree = candidate
+    return tree.tokens
+
+
+def _stricter(tree: Draft) -> Iterator[np.ndarray]:
+    """The tree without one of its skips or loops."""
+    tokens, outline = tree
+    for at in np.flatnonzero((tokens == SILENT) | (tokens == LOOP)).tolist():
+        if tokens[at] == SILENT and at and tokens[outline[at, PARENT]] == CHOICE:
+            yield np.delete(tokens, at)
+        elif tokens[at] == LOOP:
+            before, after = tokens[:at], tokens[outline[at, END] :]
+            body, redo = np.split(tokens[at + 1 : outline[at, END] - 1], [outline[at + 1, END] - at - 1])
+            skipped = body[0] == SILENT  # ↺(τ, a) is both a loop and a skip
+            for part in ([CHOICE, *redo, SILENT, CLOSE], [LOOP, *redo, SILENT, CLOSE]) if skipped else [body]:
+                yield np.concatenate((before, part, after)).astype(np.int32)
+
+
+def _worse_off(tree: Draft, candidate: Draft, log: Traces, problem: Problem) -> int:
+    before, after = (costs_of(net_of(each.tokens, len(problem.follows)), log)[0] for each in (tree, candidate))
+    return int(log.counts @ (after > before))
+
+
+def _breaks_rule(tree: Draft, candidate: Draft, problem: Problem) -> bool:
+    before, after = audit(tree.tokens, problem.rules), audit(candidate.tokens, problem.rules)
+    lost = after.missing_activities > before.missing_activities or after.shortfall > before.shortfall
+    is_falser = after.false_statements > before.false_statements
+    return lost or is_falser or _worse_off(tree, candidate, problem.common, problem) > 0

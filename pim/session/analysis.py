@@ -10,6 +10,7 @@ from pim.explanation.attributes import AttributeIndex
 from pim.explanation.naming import NodeNames
 from pim.explanation.ranking import Finding, Ranking
 from pim.explanation.replay import Replay
+from pim.explanation.statements import Misplaced, left_out, misplaced_tasks
 from pim.explanation.times import Times
 from pim.explanation.weak_blocks import weak_blocks
 from pim.log.event_log import EventLog
@@ -42,6 +43,19 @@ class Analysis:
     @cached_property
     def findings(self) -> list[Finding]:
         return self.ranking.findings()
+
+    @cached_property
+    def misplaced(self) -> list[Misplaced]:
+        return misplaced_tasks(self.replay.conformance.false_statements)
+
+    @cached_property
+    def left_out(self) -> dict[str, int]:
+        return left_out(self.replay.conformance)
+
+    def doubted_tasks(self, activity: str | None) -> list[str]:
+        """The nodes of the false statements that are put down to an activity."""
+        names = next((task.activities for task in self.misplaced if task.activity == activity), [])
+        return [node.id for name in names for node in self.replay.conformance.graph.nodes if node.label == name]
 
 
 def analyse(log: EventLog, result: Conformance, variants: np.ndarray | None = None) -> Analysis:

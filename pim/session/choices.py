@@ -20,6 +20,7 @@ class Layer(StrEnum):
     MEDIAN = "Median times"
     MEAN = "Mean times"
     WEAK = "Weakly supported blocks"
+    FALSE = "False statements"
 
     @property
     def statistic(self) -> str | None:
@@ -31,7 +32,7 @@ class Layer(StrEnum):
 class Narrowing:
     whole_log: EventLog
     variants: np.ndarray  # of the whole log
-    reasons: tuple[str, ...]
+    reasons: tuple[str, ...]  # each goes on from “Cases that”
 
     @cached_property
     def log(self) -> EventLog:
@@ -48,6 +49,7 @@ class Choices:
     log_name: str = ""
     fingerprint: str = ""
     window: Size = USUAL_WINDOW
+    doubted: str | None = None  # the activity whose entry is open in the list of false statements
     # The Explore page.
     selected: str | None = None
     unfolded: str | None = None  # a fold, from a click on it until the panel closes
@@ -70,7 +72,7 @@ class Choices:
     def follow(self, log: EventLog) -> None:
         """Forget what cannot apply to this log. Models outlast filters, as they are aligned anew."""
         if log.name != self.log_name:
-            self.selected = self.pin = self.deviation = self.kind = None
+            self.selected = self.doubted = self.pin = self.deviation = self.kind = None
             self.search = ""
         if log.variants.fingerprint != self.fingerprint:
             self.narrowing, self.variant = None, 0

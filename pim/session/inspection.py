@@ -89,6 +89,9 @@ def inspect(log: EventLog, discovery: Discovery, result: Conformance, chosen: Ch
         view.focus = list(view.analysis.times.by_total(view.analysis.times.waiting))[:LONGEST]
     elif chosen.layer is Layer.WEAK:
         view.marks, view.legend = layers.weak(view.weak_blocks)
+    elif chosen.layer is Layer.FALSE:
+        view.marks, view.legend = layers.misplaced(view.whole_analysis.misplaced)
+        view.highlight = view.highlight or view.whole_analysis.doubted_tasks(chosen.doubted)
     elif chosen.pin:
         view.marks, view.legend = layers.changed(view.changes)
     return view

@@ -45,7 +45,9 @@ def discovery(variants: Variants, percentile: float, top_k: int | None, progress
 
 def refined(variants: Variants, percentile: float, top_k: int | None, progress: Progress) -> Refined:
     def compute(report: Progress) -> Refined:
-        found = refine(variants, percentile, top_k, report)
+        wait_for(Stage.REFINEMENT, report)
+        draft_key = "draft", variants.fingerprint, percentile, top_k
+        found = refine(variants, percentile, top_k, report, lambda tree: STORE.put(draft_key, tree))
         return Refined(conformance(variants, found.plain), conformance(variants, found.tree), found.changes)
 
     return STORE.get(("refinement", variants.fingerprint, percentile, top_k), compute, progress)
@@ -53,6 +55,11 @@ def refined(variants: Variants, percentile: float, top_k: int | None, progress: 
 
 def known_refined(variants: Variants, percentile: float, top_k: int | None) -> Refined | None:
     return STORE.peek(("refinement", variants.fingerprint, percentile, top_k))
+
+
+def known_draft(variants: Variants, percentile: float, top_k: int | None) -> ProcessTree | None:
+    """The early model of a refinement that is under way, or was given up."""
+    return STORE.peek(("draft", variants.fingerprint, percentile, top_k))
 
 
 def conformance(

@@ -23,6 +23,7 @@ class Scene:
     refined: results.Refined | None = None
     awaited: Job[Any] | None = None  # the step that will bring the next scene, unless it was cancelled
     out_of_memory: bool = False
+    is_draft: bool = False  # an early model of the refinement that is awaited
 
 
 def current_scene(workspace: Workspace) -> Scene:
@@ -34,8 +35,11 @@ def current_scene(workspace: Workspace) -> Scene:
 
 def _latest(workspace: Workspace) -> Scene:
     refined = workspace.refined
+    draft = None if refined else workspace.draft
     if refined:
         tree = refined.tree
+    elif draft:
+        tree = draft
     elif (mining := workspace.mining()).cancelled or not mining.wait(MODEL_PATIENCE):
         return Scene(awaited=mining)
     else:
@@ -49,4 +53,4 @@ def _latest(workspace: Workspace) -> Scene:
             return Scene(tree, None, sample, refined, aligning)
         conformance = aligning.result()
     refining = workspace.refining() if workspace.view.refine and not refined else None
-    return Scene(tree, conformance, None, refined, refining)
+    return Scene(tree, conformance, None, refined, refining, is_draft=bool(draft))

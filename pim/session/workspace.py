@@ -31,7 +31,7 @@ from pim.session.store import STORE, UPLOAD
 MOST_PATHS = 200
 KEPT_UPLOADS = 5
 GUESSED = ReadOptions()
-SLIDERS_AT_REST = 0.25  # seconds before a refinement starts, so that it does not slow a drag down
+SLIDERS_AT_REST = 0.12  # seconds before a refinement starts, so that it does not slow a drag down
 
 
 @dataclass(frozen=True, eq=False)
@@ -210,6 +210,11 @@ class Workspace:
         return results.known_refined(self.log.variants, self.percentile, self.top_k)
 
     @property
+    def draft(self) -> ProcessTree | None:
+        """An early model, which stands in until a refinement that is switched on is ready."""
+        return results.known_draft(self.log.variants, self.percentile, self.top_k) if self.view.refine else None
+
+    @property
     def _position(self) -> tuple[str, float, int | None]:
         return self.log.variants.fingerprint, self.percentile, self.top_k
 
@@ -231,7 +236,7 @@ class Workspace:
     @property
     def tree(self) -> ProcessTree:
         """The model that the Explore page shows."""
-        return (self.refined or self.discovery).tree
+        return refined.tree if (refined := self.refined) else self.draft or self.discovery.tree
 
     @property
     def named_model(self) -> NamedModel:

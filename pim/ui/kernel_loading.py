@@ -15,7 +15,7 @@ _ready = {stage: threading.Event() for stage in Stage}
 
 @cache
 def start() -> Job[None]:
-    return Job(lambda _: warm_up(until=Stage.OPTIONS, on_ready=lambda stage: _ready[stage].set()))
+    return Job(lambda _: warm_up(until=Stage.REFINEMENT, on_ready=lambda stage: _ready[stage].set()))
 
 
 def wait(stage: Stage) -> None:

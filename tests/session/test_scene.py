@@ -127,10 +127,13 @@ def test_cases_past_the_step_budget_are_counted_in_a_note():
 @pytest.fixture
 def refinements(monkeypatch):
     """Each refinement runs until it is cancelled or `finish` is set, and then gives the model of the top activity."""
-    calls = SimpleNamespace(started=threading.Event(), finish=threading.Event())
+    calls = SimpleNamespace(started=threading.Event(), finish=threading.Event(), draft=None, drafted=threading.Event())
 
-    def refine(variants, percentile, top_k, progress):
+    def refine(variants, percentile, top_k, progress, on_draft):
         while not calls.finish.wait(0.01):
+            if calls.draft:
+                on_draft(calls.draft)
+                calls.drafted.set()
             progress(0.5)
             calls.started.set()
         return SimpleNamespace(tree=leaf("a"), plain=discover(variants, percentile, top_k).tree, changes=("Cut.",))
@@ -152,6 +155,18 @@ def test_the_plain_model_shows_until_the_refined_one_is_ready(workspace, refinem
     assert (scene.tree, scene.conformance.tree, workspace.tree, scene.awaited) == (leaf("a"),) * 3 + (None,)
     workspace.set_refine(False)
     assert workspace.tree == plain
+
+
+def test_an_early_model_stands_in_while_refinement_goes_on(workspace, refinements):
+    refinements.draft = leaf("b")
+    workspace.set_refine(True)
+    settled_scene(workspace)
+    assert refinements.drafted.wait(60)
+    scene = settled_scene(workspace)
+    assert (scene.tree, workspace.tree, scene.is_draft) == (leaf("b"), leaf("b"), True)
+    assert scene.awaited is workspace.refining()
+    workspace.set_refine(False)
+    assert workspace.tree == workspace.discovery.tree
 
 
 @pytest.mark.parametrize(

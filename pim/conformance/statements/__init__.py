@@ -61,6 +61,10 @@ def variants_against(variants: Variants, statement: FalseStatement) -> np.ndarra
     return np.flatnonzero(against[statement.kind])
 
 
+def variants_with(variants: Variants, activity: str) -> np.ndarray:
+    return np.flatnonzero(_occurrences(variants, activity)[1])
+
+
 def _occurrences(variants: Variants, activity: str) -> tuple[np.ndarray, np.ndarray]:
     """For each variant, the activity's first position, or NEVER, and its number of events."""
     code = variants.activities.index(activity) if activity in variants.activities else -1
@@ -75,4 +79,4 @@ def _claims(model: Model) -> tuple[tuple[str, ...], np.ndarray]:
     if isinstance(model, StateSpace):
         return model.activities, space_claims(model)
     names = tuple(sorted(model.activities))
-    return names, tree_claims(encode(model, names), len(names))
+    return names, tree_claims(encode(model, names), np.ones(len(names), np.bool_))

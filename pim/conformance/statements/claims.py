@@ -17,9 +17,13 @@ BEGINS_FIRST = 32  # a can begin before b, and b never before a
 
 
 @kernel
-def tree_claims(tokens: np.ndarray, activities: int) -> np.ndarray:
-    """For a tree whose codes are below `activities` and occur once each."""
-    outline = outline_of(tokens)
+def tree_claims(tokens: np.ndarray, may_repeat: np.ndarray) -> np.ndarray:
+    """For a tree whose codes occur once each. `may_repeat` has an entry for each code.
+
+    A loop takes back the orders and choices inside it, as the next round can go another way. For two activities of
+    which neither `may_repeat` they stand, as a reader would take them. What the tree itself says has them all true.
+    """
+    outline, activities = outline_of(tokens), len(may_repeat)
     claims = np.empty((activities, activities), np.uint8)
     for a in range(activities):
         for b in range(activities):
@@ -44,7 +48,7 @@ def tree_claims(tokens: np.ndarray, activities: int) -> np.ndarray:
             while left < at:
                 right = outline[left, END]
                 while right < at:
-                    _relate(tokens, outline, left, right, repeats[parent], sure_in, claims)
+                    _relate(tokens, outline, left, right, repeats[parent], may_repeat, sure_in, claims)
                     right = outline[right, END]
                 left = outline[left, END]
     return claims
@@ -57,6 +61,7 @@ def _relate(
     left: int,
     right: int,
     repeats: bool,
+    may_repeat: np.ndarray,
     sure_in: np.ndarray,
     claims: np.ndarray,
 ) -> None:
@@ -69,13 +74,12 @@ def _relate(
             a, b = tokens[one], tokens[other]
             if b < 0:
                 continue
+            taken_back = repeats and (may_repeat[a] or may_repeat[b])
             if operator == CHOICE:
-                claims[min(a, b), max(a, b)] = 0 if repeats else EXCLUDES
+                claims[min(a, b), max(a, b)] = 0 if taken_back else EXCLUDES
                 continue
             a_is_sure, b_is_sure = sure_in[one] <= left, sure_in[other] <= right
             claims[b, a] = REQUIRES if a_is_sure else 0
             claims[a, b] = REQUIRES if b_is_sure and operator != LOOP else 0
-            if operator != PARALLEL and not repeats:
-                claims[a, b] |= BEFORE | BEGINS_FIRST
-            elif operator != PARALLEL and a_is_sure:
-                claims[a, b] |= BEGINS_FIRST
+            if operator != PARALLEL:
+                claims[a, b] |= (0 if taken_back else BEFORE) | (BEGINS_FIRST if a_is_sure or not repeats else 0)

@@ -7,10 +7,13 @@ from typing import Any, NamedTuple
 import pandas as pd
 import streamlit as st
 
-from pim.base.wording import score, share
+from pim.base.wording import counted, score, share
 from pim.evaluation.comparison import Row
 from pim.explanation.measures import MEANINGS
+from pim.explanation.statements import RULE, misplaced_tasks
 from pim.log.writing import csv_bytes
+
+TASKS_SHOWN = 10
 
 
 class Column(NamedTuple):
@@ -25,6 +28,7 @@ def _yes(value: bool) -> str:
 
 
 COLUMNS = {
+    "false_statements": Column("False statements", "{:,}".format, min, RULE),
     "fitness": Column("Fitness", score, max),
     "precision": Column("Precision", score, max),
     "f_score": Column("F-score", score, max),
@@ -46,7 +50,7 @@ COLUMNS = {
 
 
 def table(rows: Sequence[Row], running: bool) -> str:
-    values = [row.to_dict() for row in rows]
+    values = [_values(row) for row in rows]
     best = {}
     for key, column in COLUMNS.items():
         rivals = [found[key] for found in values if found.get(key) is not None and "error" not in found]
@@ -65,7 +69,7 @@ def table(rows: Sequence[Row], running: bool) -> str:
 
 def download(rows: Sequence[Row], file_name: str) -> None:
     """The table as CSV, with the keys of `pim compare --json`."""
-    records = [row.to_dict() | {"notes": " ".join(row.notes)} for row in rows]
+    records = [_values(row) | {"notes": " ".join(row.notes)} for row in rows]
     st.download_button(
         "Table",
         lambda: csv_bytes(pd.DataFrame(records).convert_dtypes()),
@@ -74,6 +78,18 @@ def download(rows: Sequence[Row], file_name: str) -> None:
         icon=":material/download:",
         on_click="ignore",
     )
+
+
+def _values(row: Row) -> dict[str, Any]:
+    """A cell has room for the number of false statements only."""
+    return row.to_dict() | ({"false_statements": len(row.false_statements)} if row.accuracy else {})
+
+
+def _statements(row: Row) -> str:
+    tasks = misplaced_tasks(row.false_statements)
+    entries = "".join(f"<li>{escape(task.text)}</li>" for task in tasks[:TASKS_SHOWN])
+    rest = f"<p>And {counted(len(tasks) - TASKS_SHOWN, 'more task')}.</p>" if len(tasks) > TASKS_SHOWN else ""
+    return f"<details><summary>{len(row.false_statements):,}</summary><div><ol>{entries}</ol>{rest}</div></details>"
 
 
 def _row(row: Row, values: dict[str, Any], best: dict[str, str], running: bool) -> str:
@@ -85,7 +101,8 @@ def _row(row: Row, values: dict[str, Any], best: dict[str, str], running: bool) 
         else:
             awaited = row.is_pending or (key == "generalization" and row.awaits_generalization)
             text, style = "…" if running and awaited else "–", "absent"
-        cells.append(f'<td class="{style}" data-measure="{key}">{escape(text)}</td>')
+        content = _statements(row) if key == "false_statements" and row.false_statements else escape(text)
+        cells.append(f'<td class="{style}" data-measure="{key}">{content}</td>')
     name = f'<th scope="row">{escape(row.origin.title)} <small>{escape(row.origin.setting)}</small></th>'
     notes = "".join(
         f'<tr class="note"><td colspan="{len(COLUMNS) + 1}">{escape(note)}</td></tr>'

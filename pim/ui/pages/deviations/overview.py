@@ -81,6 +81,7 @@ def _figures(result: Conformance, origin: str, name: str) -> str:
         {
             "Deviating cases": f"{deviating:,} ({share(deviating, cases)})",
             "Deviations": f"{len(result.detours):,}",
+            "False statements": f"{len(result.false_statements):,}",
             "Fitness": score(result.fitness),
             "Precision": score(result.precision),
             origin: short(name),

@@ -50,12 +50,13 @@ def _changes(refined: Refined) -> str:
         return '<p class="refined">Refining found no better model</p>'
     plain_texts, texts = (measure_texts(result.tree, result.accuracy) for result in (before, after))
     rows = {name: (plain_texts[name], text) for name, text in texts.items()}
+    rows = {"False statements": (f"{len(before.false_statements):,}", f"{len(after.false_statements):,}")} | rows
     table = "".join(
         f"<tr><th>{name}</th><td>{escape(plain)}</td><td>{escape(now)}</td></tr>" for name, (plain, now) in rows.items()
     )
     edits = "".join(f"<li>{escape(sentence)}</li>" for sentence in refined.changes)
     return (
-        f'<details class="refined"><summary>Refined: F-score {" → ".join(rows["F-score"])}'
+        '<details class="refined"><summary>Refined'
         f"<small>Show {counted(len(refined.changes), 'change')}</small></summary>"
         f"<div><table><tr><th></th><th>Plain</th><th>Refined</th></tr>{table}</table><ul>{edits}</ul></div></details>"
     )

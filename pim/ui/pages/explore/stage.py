@@ -13,7 +13,7 @@ from pim.session.inspection import Inspection, inspect
 from pim.session.picture_room import explore_row_width
 from pim.session.scene import Scene, current_scene
 from pim.session.workspace import Workspace
-from pim.ui.pages.explore import analyse_menu, measures, status
+from pim.ui.pages.explore import analyse_menu, measures, status, truth
 from pim.ui.pages.explore.toolbar import Slots
 from pim.ui.widgets import address, downloads, sliders, viewer
 from pim.ui.widgets.panel import side_panel
@@ -24,7 +24,7 @@ POLL_MS = 150
 
 @st.fragment(key="stage")
 def show(workspace: Workspace, slots: Slots) -> None:
-    if st.session_state.refine != workspace.view.refine:  # cancelled on the picture, and the switch has to follow
+    if st.session_state.refine != workspace.view.refine:  # set from inside this fragment, and the switch has to follow
         st.rerun()
     log, log_id = workspace.log, workspace.full_log.variants.fingerprint
     working_ahead.stop(workspace)
@@ -47,7 +47,9 @@ def show(workspace: Workspace, slots: Slots) -> None:
             provisional=busy and inspection is None,
         )
         side_panel.show(inspection)
-    measures.show(workspace, scene, shown)
+    with st.container(key="measure_row", horizontal=True, vertical_alignment="center", wrap=False):
+        truth.show(workspace, scene)
+        measures.show(workspace, scene, shown)
     address.publish(workspace)
     with slots.analysis:
         analyse_menu.show(log)

@@ -28,7 +28,9 @@ def of(workspace: Workspace, scene: Scene, inspection: Inspection | None = None)
 
 def _of_job(workspace: Workspace, scene: Scene, job: Job[Any]) -> Status:
     if scene.conformance:
-        text = f"This is the plain model. Refining it… {job.fraction:.0%}"
+        text = f"This is {'an early refined' if scene.is_draft else 'the plain'} model. Refining it… {job.fraction:.0%}"
+        if is_being_compiled(Stage.REFINEMENT):
+            text = "This is the plain model. Refinement is being compiled, once after installing."
         return Status(text, job.fraction, "Cancel", partial(workspace.set_refine, False))
     if scene.tree and is_being_compiled(Stage.OVERLAY):
         return Status("Counts and deviations follow soon. The aligner is being compiled, once after installing.")

@@ -12,7 +12,7 @@ from pim.ui.widgets import suggest
 from pim.ui.widgets.components import component, style_sheet
 
 PATH_COUNTS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, MOST_PATHS)
-REFINING = "Improves the mined model by small edits, each kept only if the model then matches the log better."
+REFINING = "Searches for a model that makes no false statement and matches the log well. It takes a second or so."
 
 _STYLE = style_sheet(Path(__file__).with_name("explore.css"))
 _presenting = component(Path(__file__).with_name("presenting.js"), isolated=False)

@@ -14,7 +14,9 @@ from pim.export.tables import case_table
 from pim.log.summary import why_no_times
 from pim.log.writing import csv_bytes
 from pim.session.analysis import Analysis
+from pim.session.choices import Narrowing
 from pim.ui.widgets import markup
+from pim.ui.widgets.visitor import choose
 
 VARIANTS_SHOWN, MOVES_SHOWN, IDS_SHOWN = 4, 9, 8
 
@@ -34,6 +36,11 @@ def case_list(whole: Analysis, variants: np.ndarray) -> pd.DataFrame:
     if whole.times:
         table["duration_seconds"] = whole.times.durations
     return table.iloc[np.sort(replay.cases_of(variants))]
+
+
+def narrowing_button(narrowing: Narrowing, disabled: bool = False) -> None:
+    icon, chosen = ":material/filter_alt:", {"narrowing": narrowing}
+    st.button("Show only these cases", icon=icon, disabled=disabled, on_click=choose, kwargs=chosen)
 
 
 def download(whole: Analysis, variants: np.ndarray) -> None:

@@ -69,21 +69,19 @@ def _meaning(inspection: Inspection, part: str) -> Iterator[str]:
     elif part in result.node_counts and part not in result.graph.blocks:
         if inspection.analysis.names[part] in result.tree.activities - inspection.discovery.tree.activities:
             yield markup.text("Added by refinement.", "refined")
+        for task in inspection.whole_analysis.misplaced:
+            if task.activity == inspection.analysis.names[part]:
+                yield markup.text(task.text, "doubt")
         if arrivals := sum(path.occurrences for path in result.deviations if path.target_id == part):
             yield markup.text(f"Reached on a yellow path {arrivals:,} of {counted(result.node_counts[part], 'time')}.")
 
 
 def _actions(inspection: Inspection, part: str, variants: np.ndarray) -> None:
     in_log, earlier = inspection.analysis.replay.in_log(variants), inspection.choices.narrowing
-    reasons = (*(earlier.reasons if earlier else ()), quoted(headline(inspection, part)[1]))
+    reasons = (*(earlier.reasons if earlier else ()), f"pass {quoted(headline(inspection, part)[1])}")
     with st.container(horizontal=True, gap="xsmall"):
-        st.button(
-            "Show only these cases",
-            icon=":material/filter_alt:",
-            disabled=len(variants) in (0, len(inspection.conformance.variants)),
-            on_click=choose,
-            kwargs={"narrowing": Narrowing(inspection.log, in_log, reasons)},
-        )
+        changes_nothing = len(variants) in (0, len(inspection.conformance.variants))
+        case_group.narrowing_button(Narrowing(inspection.log, in_log, reasons), changes_nothing)
         case_group.download(inspection.whole_analysis, in_log)
 
 

@@ -5,11 +5,12 @@ from contextlib import contextmanager
 
 import streamlit as st
 
+from pim.explanation.statements import tally
 from pim.session.choices import Layer
 from pim.session.inspection import Inspection
 from pim.session.picture_room import PANEL_WIDTH
 from pim.ui.widgets import markup
-from pim.ui.widgets.panel import selection, whole_model
+from pim.ui.widgets.panel import selection, statements, whole_model
 from pim.ui.widgets.visitor import choices, choose
 
 
@@ -25,7 +26,7 @@ def show(inspection: Inspection | None) -> None:
             return
         if chosen.narrowing:
             with _section("narrowing", "Narrowed view", inspection.status, "Show all cases", narrowing=None):
-                markup.show(markup.text(f"Cases that pass {' and '.join(chosen.narrowing.reasons)}.", "note"))
+                markup.show(markup.text(f"Cases that {' and '.join(chosen.narrowing.reasons)}.", "note"))
         if chosen.selected:
             with _section("selection", *selection.headline(inspection, chosen.selected), "Close", selected=None):
                 selection.show(inspection, chosen.selected)
@@ -36,6 +37,10 @@ def show(inspection: Inspection | None) -> None:
         if chosen.layer is Layer.WEAK:
             with _section("support", "Evidence", chosen.layer, "Back to counts", layer=Layer.COUNTS):
                 whole_model.weak_blocks(inspection)
+        if chosen.layer is Layer.FALSE:
+            title = tally(inspection.whole.false_statements)
+            with _section("statements", "Checked against all cases", title, "Close", layer=Layer.COUNTS, doubted=None):
+                statements.show(inspection.whole_analysis, can_narrow=True)
         if chosen.pin:
             with _section("pin", f"Pinned at {chosen.pin.name}", "Changes since the pin", "Unpin", pin=None):
                 whole_model.pin(inspection, chosen.pin.tree)

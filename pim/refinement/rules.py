@@ -1,0 +1,109 @@
+"""What a refined model must do. F-score alone rewards nonsense, as forcing cases through a task buys precision."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pim.base.kernel import inner, integer, kernel
+from pim.conformance.statements.claims import BEGINS_FIRST, ONCE, tree_claims
+from pim.conformance.statements.evidence import COMMON_ACTIVITY, FEWEST_CASES, NOTABLE, Evidence
+from pim.log.variants import Variants
+
+COVERAGE = 0.94  # of the events that the sliders keep
+ENOUGH_CASES = 30  # to back a skip or a loop, however large the log
+# The search has to pass through trees that break rules, so each breach has a price, against an F-score of 1.
+FALSE_PRICE, MISSING_PRICE, UNFIT_PRICE, ONE_SIDED_PRICE, UNREPEATED_PRICE = 0.02, 0.08, 0.03, 0.03, 0.005
+SHORTFALL_PRICE = 3.0  # of all events
+
+MISSING = 64  # a further flag of [a, a], beside those of `claims`: the model lacks a common activity
+FLAGS, ONE, OTHER = range(3)  # columns of Audit.faults
+
+
+class Rules(NamedTuple):
+    contradicted: np.ndarray  # [a, b]: the statements that the model must not make
+    firm_orders: np.ndarray  # [a, b]: the orders that it should show
+    common: np.ndarray  # [a]: whether it must have the activity
+    repeated: np.ndarray  # [a]: whether enough cases repeat the activity to put it in a loop
+    event_shares: np.ndarray  # [a]
+    least_coverage: float
+
+
+class Audit(NamedTuple):
+    false_statements: int  # also those that a loop hides, about two activities that are not repeated
+    missing_activities: int
+    unrepeated_tasks: int  # in a loop, where they say less, although hardly a case repeats them
+    shortfall: float  # the share of events that the model lacks
+    orders_shown: float
+    faults: np.ndarray  # each false statement, missing activity and order that is not shown
+
+
+def common_share(usual: float, percentile: float) -> float:
+    """A lower percentile asks less: nothing that is rarer than what it filters out counts as common."""
+    return max(usual, 1 - percentile / 100)
+
+
+def enough_cases(cases: np.ndarray | int) -> np.ndarray:
+    return np.clip(NOTABLE * cases, FEWEST_CASES, ENOUGH_CASES)
+
+
+def rules_for(variants: Variants, percentile: float) -> Rules:
+    evidence = Evidence(variants, variants.activities)
+    return Rules(
+        evidence.contradicted,
+        evidence.firm_orders,
+        common=evidence.has >= common_share(COMMON_ACTIVITY, percentile) * variants.case_count,
+        repeated=evidence.repeats >= enough_cases(evidence.has),
+        event_shares=variants.frequencies / variants.event_count,
+        least_coverage=COVERAGE * percentile / 100,
+    )
+
+
+@kernel
+def audit(tokens: np.ndarray, rules: Rules) -> Audit:
+    """All that can be checked without an alignment."""
+    activities = len(rules.common)
+    claims, coverage, unrepeated = tree_claims(tokens, rules.repeated), 0.0, 0
+    for activity in range(activities):
+        claims[activity, activity] |= MISSING
+    for token in tokens:
+        if token >= 0:
+            claims[token, token] ^= MISSING
+            coverage += rules.event_shares[token]
+            unrepeated += not (claims[token, token] & ONCE or rules.repeated[token])
+    faults = np.empty((activities * activities, 3), np.int32)
+    count = false = missing = firm = shown = 0
+    for a in range(activities):
+        for b in range(activities):
+            flags = integer(claims[a, b] & rules.contradicted[a, b])
+            false += flags != 0
+            if claims[a, b] & MISSING and rules.common[a]:
+                flags, missing = MISSING, missing + 1
+            firm += rules.firm_orders[a, b]
+            if rules.firm_orders[a, b] and claims[a, b] & BEGINS_FIRST:
+                shown += 1
+            elif rules.firm_orders[a, b]:
+                flags |= BEGINS_FIRST
+            if flags:
+                faults[count, FLAGS], faults[count, ONE], faults[count, OTHER] = flags, a, b
+                count += 1
+    shortfall = max(0.0, rules.least_coverage - coverage)
+    return Audit(false, missing, unrepeated, shortfall, shown / firm if firm else 1.0, faults[:count])
+
+
+@inner
+def breach_price(found: Audit, strictness: float) -> float:
+    """`strictness` scales the prices of the rules that the result has to keep."""
+    price = FALSE_PRICE * found.false_statements + MISSING_PRICE * found.missing_activities
+    if found.shortfall > 0:
+        price += MISSING_PRICE + SHORTFALL_PRICE * found.shortfall
+    return strictness * price + UNREPEATED_PRICE * found.unrepeated_tasks
+
+
+@inner
+def unfit_price(costs: np.ndarray) -> float:
+    """For the costs of the common variants. One that nearly fits is cheaper, which shows the search the way."""
+    price = 0.0
+    for cost in costs:
+        if cost:
+            price += UNFIT_PRICE * (1 + cost / 3)
+    return price

@@ -1,0 +1,22 @@
+"""What the model says that most cases contradict, with the chosen entry on the model."""
+
+import streamlit as st
+
+from pim.conformance.selection import Selection
+from pim.explanation.statements import tally
+from pim.session.analysis import Analysis
+from pim.session.picture_room import PANEL_WIDTH
+from pim.ui.pages.deviations import picture
+from pim.ui.widgets import markup
+from pim.ui.widgets.panel import statements
+from pim.ui.widgets.visitor import choices
+
+
+def show(analysis: Analysis) -> None:
+    result = analysis.replay.conformance
+    with st.container(key="beside_panel", horizontal=True, wrap=False):
+        with st.container(key="ranking"):
+            picture.show(result, result, Selection(), "deviation_picture", analysis.doubted_tasks(choices().doubted))
+        with st.container(key="panel", width=PANEL_WIDTH, border=True):
+            markup.show(markup.title("Checked against the cases", tally(result.false_statements)))
+            statements.show(analysis, can_narrow=False)
