@@ -98,9 +98,9 @@ def is_admitted(server, host, path=""):
 
 @contextmanager
 def chromium():
-    """The Chromium on PATH, or else Playwright's own."""
+    """The Chromium on PATH, or else Playwright's own. The headless shell needs half the CPU time for a new visitor."""
     expect.set_options(timeout=PATIENCE * 1000)
-    path = shutil.which("chromium") or shutil.which("google-chrome")
+    path = next(filter(None, map(shutil.which, ("chromium-headless-shell", "chromium", "google-chrome"))), None)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path)
 
