@@ -20,7 +20,7 @@ from pim.log.filters import FILTERS, Filter
 from pim.log.reading.options import ROLES, ReadOptions
 
 FORMAT = "pim-settings"
-VERSION = 1
+VERSION = 2
 LARGEST_UNPACKED = 5_000_000  # bytes
 
 

@@ -14,6 +14,7 @@ from pim.session.settings import Settings, Sliders, load_settings, read_settings
 from tests.log.logs import known_file
 
 VERSION_1 = Path(__file__).with_name("settings-v1.json")
+VERSION_2 = Path(__file__).with_name("settings-v2.json")
 ORDERS = """Order;Step;Team;When;Amount
 1;Order;Shop;01/02/2024;20
 1;Remind;Büro;02/02/2024;20
@@ -31,10 +32,14 @@ def changed(**content):
     return json.dumps(json.loads(VERSION_1.read_bytes()) | content)
 
 
-def test_version_1_holds_every_kind_of_filter_and_is_written_back_as_it_was():
-    settings = load_settings(VERSION_1)
-    assert [type(step) for step in settings.filters] == list(FILTERS)
-    assert json.loads(write_settings(settings)) == json.loads(VERSION_1.read_bytes())
+def test_version_1_opens_whole():
+    assert json.loads(write_settings(load_settings(VERSION_1))) == json.loads(changed(version=2))
+
+
+def test_version_2_holds_every_kind_of_filter_and_is_written_back_as_it_was():
+    settings = load_settings(VERSION_2)
+    assert {type(step) for step in settings.filters} == set(FILTERS)
+    assert json.loads(write_settings(settings)) == json.loads(VERSION_2.read_bytes())
 
 
 def test_all_but_format_and_version_may_be_left_out():
@@ -90,7 +95,7 @@ def test_the_saved_mapping_gives_the_log_that_was_guessed(name):
         ("[" * 100_000, "not valid JSON"),
         ("[]", "not a settings file"),
         (changed(format="other"), "not a settings file"),
-        (changed(version=2), "version 2"),
+        (changed(version=3), "version 3"),
         (changed(version=True), "“version”"),
         (changed(slider={}), "unknown key “slider”"),
         (changed(sliders={"percentile": 101}), "from 0 to 100"),
@@ -111,7 +116,7 @@ def test_a_bad_file_is_refused_with_its_fault(text, words):
 def test_any_value_in_any_place_gives_settings_or_a_refusal():
     rng, loaded = random.Random(0), 0
     for _ in range(500):
-        content = json.loads(VERSION_1.read_bytes())
+        content = json.loads(VERSION_2.read_bytes())
         place = rng.choice([content, content["reading"], content["sliders"], *content["filters"]])
         place[rng.choice(list(place))] = rng.choice([None, True, -1, 10**400, 0.5, "", "a", [], [1], [["a"]], {}])
         try:
