@@ -13,6 +13,7 @@ from pim.base.wording import slider_setting
 from pim.conformance.result import Conformance
 from pim.conformance.selection import DEFAULT_PATHS
 from pim.discovery.miner import DEFAULT_PERCENTILE, Discovery, check_sliders
+from pim.explanation.cohorts.splits import Split
 from pim.log.event_log import EventLog
 from pim.log.filters import Filter, apply_filters
 from pim.log.reading.options import ReadOptions
@@ -84,6 +85,7 @@ class Workspace:
         self._may_lower_top_k = False
         self.view = View()
         self.choices = Choices()
+        self.split: Split | Source | None = None  # into two groups, or a second log; see `cohorts.current_groups`
         self.size_limit: SizeLimit | None = None  # of a setting that the visitor has asked for
         self.attempt: Attempt | None = None
         self.uploads: dict[str, Source] = {}  # by their names in the menu

@@ -1,0 +1,99 @@
+"""Two groups among the cases of a log."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from pim.base.errors import InputError
+from pim.log.event_log import Cases, EventLog
+from pim.log.selection import keep_cases
+from pim.log.variants import group_traces, offsets_of
+
+FIRST, SECOND, NEITHER = 0, 1, -1
+LETTERS = ("A", "B")
+
+Names = tuple[str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    log: EventLog
+    names: Names  # plain text, such as "Site is Lyon"
+    counts: np.ndarray  # [group, variant]: cases
+    of_case: np.ndarray | None  # FIRST, SECOND or NEITHER, in the order of `log.cases`; None if the log has none
+    notes: tuple[str, ...] = ()  # what to bear in mind about this split, a sentence each
+
+    def __post_init__(self) -> None:
+        for letter, name, size in zip(LETTERS, self.names, self.sizes, strict=True):
+            if not size:
+                raise InputError(f"Group {letter} [{name}] has no cases; choose another split.")
+
+    @property
+    def sizes(self) -> np.ndarray:
+        return self.counts.sum(axis=1)
+
+    def without_others(self) -> "Groups":
+        """On a log of the two groups alone."""
+        if self.of_case is None or (kept := self.of_case != NEITHER).all():
+            return self
+        return of_cases(keep_cases(self.log, kept), self.names, self.of_case[kept], *self.notes)
+
+
+def of_cases(log: EventLog, names: Names, of_case: np.ndarray, *notes: str) -> Groups:
+    assert log.cases
+    variants = [log.cases.variant[of_case == group] for group in (FIRST, SECOND)]
+    counts = np.array([np.bincount(own, minlength=len(log.variants)) for own in variants])
+    return Groups(log, names, counts, of_case.astype(np.int8), notes)
+
+
+def of_variants(log: EventLog, names: Names, is_first: np.ndarray, *notes: str) -> Groups:
+    of_case = np.where(is_first, FIRST, SECOND).astype(np.int8)[log.cases.variant] if log.cases else None
+    return Groups(log, names, log.variants.counts * np.array([is_first, ~is_first]), of_case, notes)
+
+
+def of_logs(first: EventLog, second: EventLog) -> Groups:
+    """On one log with the cases of both. It has case ids and times only if both have them, and no attributes."""
+    both = first.variants, second.variants
+    activities = sorted({*both[0].activities, *both[1].activities})
+    events = np.concatenate([pd.Index(activities).get_indexer(own.activities)[own.events] for own in both])
+    offsets = offsets_of(np.concatenate([own.lengths for own in both]))
+    variants, numbers = group_traces(activities, events, offsets, np.concatenate([own.counts for own in both]))
+    renumbered = np.split(numbers, [len(first.variants)])
+    counts = np.zeros((2, len(variants)), np.int64)
+    for group, own in enumerate(both):
+        counts[group, renumbered[group]] = own.counts
+    log, of_case = EventLog(f"{first.name} and {second.name}", variants), None
+    if first.cases and second.cases:
+        variant = np.concatenate([renumbered[FIRST][first.cases.variant], renumbered[SECOND][second.cases.variant]])
+        log = replace(log, cases=_joined(first.cases, second.cases, variant))
+        of_case = np.repeat(np.array([FIRST, SECOND], np.int8), counts.sum(axis=1))
+    return Groups(log, (first.name, second.name), counts, of_case, _mismatches(first, second))
+
+
+def _joined(first: Cases, second: Cases, variant: np.ndarray) -> Cases:
+    def times(one: np.ndarray | None, other: np.ndarray | None) -> np.ndarray | None:
+        return None if one is None or other is None else np.concatenate([one, other])
+
+    offsets = np.concatenate([first.offsets, first.offsets[-1] + second.offsets[1:]])
+    return Cases(
+        np.concatenate([first.ids, second.ids]),
+        variant,
+        offsets,
+        times(first.completed, second.completed),
+        times(first.started, second.started),
+        pd.DataFrame(index=range(len(variant))),
+        pd.DataFrame(index=range(offsets[-1])),
+    )
+
+
+def _mismatches(first: EventLog, second: EventLog) -> tuple[str, ...]:
+    notes = []
+    if set(first.variants.activities).isdisjoint(second.variants.activities):
+        notes.append("The two logs have no activity in common.")
+    if first.cases and second.cases:
+        if (first.cases.completed is None) != (second.cases.completed is None):
+            notes.append("Only one of the logs has times, so none are compared.")
+        elif (first.cases.started is None) != (second.cases.started is None):
+            notes.append("Only one of the logs has start times, so waits run to a task's completion in both.")
+    return tuple(notes)
