@@ -20,6 +20,7 @@ from pim.log.reading.options import Names, ReadOptions
 from pim.log.reading.reader import read
 from pim.model import pm4py_trees
 from pim.model.tree import ProcessTree, check_depth
+from pim.refinement.must_fit import most_frequent_traces
 
 
 def read_log(
@@ -46,16 +47,26 @@ def read_log(
     return read(Path(path_or_dataframe) if isinstance(path_or_dataframe, PathLike) else path_or_dataframe, reading)
 
 
-def discover(log: EventLog, percentile: float = 99.5, top_k: int | None = None, refine: bool = False) -> ProcessTree:
+def discover(
+    log: EventLog,
+    percentile: float = 99.5,
+    top_k: int | None = None,
+    refine: bool = False,
+    must_fit: float | None = None,
+) -> ProcessTree:
     """Mine a sound, block-structured model. A lower `percentile` or `top_k` tends to give a simpler one.
 
-    `refine` then edits the model where that raises its measured accuracy, which takes seconds, not milliseconds.
+    `refine` searches for a model that makes no false statement, which takes seconds, not milliseconds. `must_fit` does
+    too, and guarantees that the most frequent variants, up to this percentage of the cases, fit. It wins over `top_k`.
     """
     _expect(log, EventLog, "pim.read_log")
     miner.check_sliders(percentile, top_k)
     if warning := check_activities(log, top_k, "top_k", "read_log's activity"):
         warnings.warn(warning, stacklevel=2)
-    return (refinement.refine if refine else miner.discover)(log.variants, percentile, top_k).tree
+    if must_fit is None:
+        return (refinement.refine if refine else miner.discover)(log.variants, percentile, top_k).tree
+    required = most_frequent_traces(log.variants, must_fit)
+    return refinement.refine(log.variants, percentile, top_k, required=required).tree
 
 
 def align(log: EventLog, tree: ProcessTree, approximate: bool = False) -> Conformance:

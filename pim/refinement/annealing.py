@@ -14,10 +14,20 @@ from pim.model.tokens import CLOSE, LOOP, SEQUENCE, TASKS
 from pim.refinement.dice import below, chance, coin, uniform
 from pim.refinement.edits import close_gap, graft, mend, reshape
 from pim.refinement.gaps import any_gap, has_gap
-from pim.refinement.objective import ORDERS_WORTH, Replay, complexity, costs_of, replay_on
+from pim.refinement.objective import ORDERS_WORTH, Replay, all_fit, complexity, costs_of, replay_on
 from pim.refinement.overlap import one_sided_blocks
 from pim.refinement.problem import Problem
-from pim.refinement.rules import FLAGS, ONE, ONE_SIDED_PRICE, OTHER, Audit, audit, breach_price, unfit_price
+from pim.refinement.rules import (
+    FLAGS,
+    IMPRECISION_PRICE,
+    ONE,
+    ONE_SIDED_PRICE,
+    OTHER,
+    Audit,
+    audit,
+    breach_price,
+    unfit_price,
+)
 from pim.refinement.surgery import Draft, is_block, tidy
 
 HOPED_GAIN = 0.008  # in accuracy; an edit that needs more to make up for its other losses is not aligned
@@ -45,7 +55,7 @@ class _State(NamedTuple):
 
 @kernel
 def anneal(problem: Problem, tokens: np.ndarray, run: Run) -> tuple[np.ndarray, float]:
-    """The best tree that the run met, and its value. The first tree needs a task."""
+    """The best tree that the run met, and its value. The first tree needs a task, and has to fit the witnesses."""
     np.random.seed(run.seed)
     tried, steps = np.zeros(TRIED_SLOTS, np.int64), run.steps
     best = current = _judge(problem, tidy(tokens), run.strictness)
@@ -83,11 +93,17 @@ def _standing(problem: Problem, tree: Draft, found: Audit, strictness: float) ->
 
 
 @subroutine
+def _one_sided_price(problem: Problem, tree: Draft) -> float:
+    """A single case that must fit is reason enough for a parallel block."""
+    return 0.0 if len(problem.witnesses.counts) else ONE_SIDED_PRICE * one_sided_blocks(tree, problem.extents)
+
+
+@subroutine
 def _screen(problem: Problem, tree: Draft, lead: float, glance: float) -> tuple[bool, int]:
     """Whether the tree may be good enough, and the steps spent. `lead` is its margin if its accuracy is unchanged."""
     if lead + HOPED_GAIN < 0:
         return False, 0
-    lead -= ONE_SIDED_PRICE * one_sided_blocks(tree, problem.extents)
+    lead -= _one_sided_price(problem, tree)
     if lead + HOPED_GAIN < 0:
         return False, 0
     net = net_of(tree.tokens, len(problem.follows))
@@ -96,14 +112,19 @@ def _screen(problem: Problem, tree: Draft, lead: float, glance: float) -> tuple[
     if lead + HOPED_GAIN < 0:
         return False, spent
     lead += replay_on(net, problem.small).accuracy - glance
-    return lead + SCREEN_MARGIN > 0, spent + len(problem.small.events) + len(net.vertices) ** 2 // 24
+    spent += len(problem.small.events) + len(net.vertices) ** 2 // 24
+    if lead + SCREEN_MARGIN <= 0:
+        return False, spent
+    fits, aligned = all_fit(net, problem.witnesses)
+    return fits, spent + aligned
 
 
 @subroutine
 def _judge(problem: Problem, tree: Draft, strictness: float) -> _State:
     found, net = audit(tree.tokens, problem.rules), net_of(tree.tokens, len(problem.follows))
     common, replay = replay_on(net, problem.common), replay_on(net, problem.large)
-    price = ONE_SIDED_PRICE * one_sided_blocks(tree, problem.extents) + unfit_price(common.costs)
+    price = _one_sided_price(problem, tree) + unfit_price(common.costs)
+    price += IMPRECISION_PRICE * max(0.0, problem.least_precision - replay.precision)
     value = _standing(problem, tree, found, strictness) + replay.accuracy - price
     return _State(tree, found, common, replay_on(net, problem.small).accuracy, replay, value)
 

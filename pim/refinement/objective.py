@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pim.base.kernel import inner, integer, kernel
+from pim.base.kernel import inner, integer, kernel, subroutine
 from pim.conformance.tree.exact import OVER_BUDGET, align_exactly
 from pim.conformance.tree.net import SINK, SOURCE, Net
 from pim.conformance.tree.precision import precision
@@ -34,6 +34,7 @@ class Replay(NamedTuple):
     net: Net
     costs: np.ndarray
     runs: Runs
+    precision: float
     accuracy: float
 
 
@@ -70,6 +71,19 @@ def costs_of(net: Net, log: Traces) -> tuple[np.ndarray, np.ndarray]:
     return costs, levels
 
 
+@subroutine
+def all_fit(net: Net, log: Traces) -> tuple[bool, int]:
+    """And how many events it took to tell. The batches double in size, so an early misfit is cheap."""
+    first = 0
+    while first < len(log.counts):
+        stop = min(2 * first + 8, len(log.counts))
+        for cost in costs_of(net, Traces(log.events, log.offsets[first : stop + 1], log.counts[first:stop]))[0]:
+            if cost:
+                return False, log.offsets[stop]
+        first = stop
+    return True, len(log.events)
+
+
 @inner
 def _worst_cost(net: Net, log: Traces, trace: int) -> int:
     return log.offsets[trace + 1] - log.offsets[trace] + net.distance[net.regions[0, SOURCE], net.regions[0, SINK]]
@@ -87,4 +101,4 @@ def replay_on(net: Net, log: Traces) -> Replay:
     cases = max(1.0, cases)
     fitness, precise = 1 - misfit / cases, precision(net, runs, log.counts, RARE_STEP)
     f_score = (FITNESS_WEIGHT + 1) / (FITNESS_WEIGHT / fitness + 1 / precise) if fitness > 0 else 0.0
-    return Replay(net, costs, runs, f_score + FITTING_WORTH * fitting / cases)
+    return Replay(net, costs, runs, precise, f_score + FITTING_WORTH * fitting / cases)

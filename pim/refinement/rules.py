@@ -14,6 +14,7 @@ ENOUGH_CASES = 30  # to back a skip or a loop, however large the log
 # The search has to pass through trees that break rules, so each breach has a price, against an F-score of 1.
 FALSE_PRICE, MISSING_PRICE, UNFIT_PRICE, ONE_SIDED_PRICE, UNREPEATED_PRICE = 0.02, 0.08, 0.03, 0.03, 0.005
 SHORTFALL_PRICE = 3.0  # of all events
+IMPRECISION_PRICE = 10.0  # of a precision that is 1 short of the least
 
 MISSING = 64  # a further flag of [a, a], beside those of `claims`: the model lacks a common activity
 FLAGS, ONE, OTHER = range(3)  # columns of Audit.faults
@@ -46,13 +47,15 @@ def enough_cases(cases: np.ndarray | int) -> np.ndarray:
     return np.clip(NOTABLE * cases, FEWEST_CASES, ENOUGH_CASES)
 
 
-def rules_for(variants: Variants, percentile: float) -> Rules:
-    evidence = Evidence(variants, variants.activities)
+def rules_for(variants: Variants, percentile: float, required: Variants) -> Rules:
+    """A single trace that is `required` to fit is evidence enough."""
+    evidence, demands = Evidence(variants, variants.activities), Evidence(required, variants.activities)
+    is_common = evidence.has >= common_share(COMMON_ACTIVITY, percentile) * variants.case_count
     return Rules(
-        evidence.contradicted,
-        evidence.firm_orders,
-        common=evidence.has >= common_share(COMMON_ACTIVITY, percentile) * variants.case_count,
-        repeated=evidence.repeats >= enough_cases(evidence.has),
+        evidence.contradicted | demands.refuted,
+        evidence.firm_orders & (demands.first.T == 0),
+        common=is_common | (demands.has > 0),
+        repeated=(evidence.repeats >= enough_cases(evidence.has)) | (demands.repeats > 0),
         event_shares=variants.frequencies / variants.event_count,
         least_coverage=COVERAGE * percentile / 100,
     )

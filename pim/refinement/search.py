@@ -12,10 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pim.base.progress import Progress
+from pim.conformance.tree.net import compile_net
 from pim.log.variants import Variants
-from pim.model.tokens import encode
+from pim.model.tokens import SILENT, encode
 from pim.model.tree import ProcessTree
 from pim.refinement.annealing import Run, anneal
+from pim.refinement.must_fit import NO_TRACES, admit, coded_as, joined, misfits
+from pim.refinement.objective import replay_on, traces_of
 from pim.refinement.problem import Problem, problem_of
 from pim.refinement.repair import make_true
 from pim.refinement.sampling import sample
@@ -25,6 +28,7 @@ QUICK, THOROUGH, BORROWING = 0.1, 0.4, 0.5  # shares of the steps
 STAGES, STAGE_EVENTS = 20, 60_000
 STRICTNESS = (1, 1, 1, 1, 1, 1, 1, 1, 2, 4, 16, 16)  # of each round of borrowing
 GROWING_STRICTNESS = (1, 0.3)  # each suits some logs better
+ATTEMPTS, FURTHER_WITNESSES = 3, 50
 HEAT = 0.001  # in the first round; it falls to 0
 NOTHING = np.empty(0, np.int32)
 
@@ -38,25 +42,39 @@ class _Stage(NamedTuple):
     codes: np.ndarray  # of the activities so far, in rising order
     newcomers: np.ndarray  # as indices into `codes`
     problem: Problem  # of the log with only those activities
+    required: Variants  # likewise
 
 
 class Search:
-    def __init__(self, variants: Variants, percentile: float, progress: Progress) -> None:
-        self.problem = problem_of(variants, percentile)
+    """Every tree that it keeps fits the `required` traces. It aims to be as precise as the `yardstick`."""
+
+    def __init__(
+        self,
+        variants: Variants,
+        percentile: float,
+        progress: Progress,
+        required: Variants = NO_TRACES,
+        yardstick: ProcessTree | None = None,
+    ) -> None:
+        self.problem = problem_of(variants, percentile, required)
+        if yardstick:
+            net = compile_net(yardstick, variants.activities)
+            self.problem = self.problem._replace(least_precision=replay_on(net, self.problem.large).precision)
+        self.required = coded_as(required, variants.activities)
         self._activities, self._progress = variants.activities, progress
         self._steps = min(STEPS, STEPS_PER_ACTIVITY * len(variants.activities))
         self._seeds, self._done = count(), 0.0
-        self._stages = _stages(variants, percentile, progress)
+        self._stages = _stages(variants, percentile, required, progress)
 
     def best(self, mined: list[ProcessTree], on_draft: Callable[[np.ndarray], None]) -> np.ndarray:
         """A tree with no false statement and every common activity. Of equally good ones, the first mined wins."""
         with ThreadPoolExecutor(1) as self._helper:
-            donors = [self.judge(encode(tree, self._activities)) for tree in mined]
+            donors = [self.judge(self._loosened(encode(tree, self._activities))) for tree in mined]
             quick = self._grow(QUICK)
             if (draft := _ranked(quick)[0]).value > donors[0].value:
                 on_draft(draft.tokens)
             donors = _ranked([*donors, *quick, *self._grow(THOROUGH)])
-            pair, rules = donors[:2], self.problem.rules
+            pair, rules = [found for found in donors if found.value > -np.inf][:2], self.problem.rules
             for number, strictness in enumerate(STRICTNESS):
                 trees = [found.tokens for found in pair]
                 if number == len(STRICTNESS) - 1:
@@ -64,21 +82,30 @@ class Search:
                 lenders = [donors[(number + side) % len(donors)] for side in (1, 0)] if number % 3 < 2 else pair[::-1]
                 heat = HEAT * (1 - number / len(STRICTNESS)) ** 2
                 runs = [self._run(BORROWING / len(STRICTNESS), heat, strictness, donor=each.tokens) for each in lenders]
-                pair = _ranked(self._anneal_both(self.problem, trees, runs))
+                pair = _ranked(self._anneal_both(self.problem, self.required, trees, runs))
         return make_true(pair[0].tokens, rules.contradicted, rules.common)
 
     def judge(self, tokens: np.ndarray) -> Found:
+        if len(misfits(tokens, self.required)):
+            return Found(tokens, -np.inf)
         return Found(*anneal(self.problem, tokens, self._run(0)))
+
+    def _loosened(self, tokens: np.ndarray) -> np.ndarray:
+        """Often, a tree fits the required traces once it claims nothing that they refute."""
+        rules = self.problem.rules
+        return make_true(tokens, rules.contradicted, rules.common) if len(misfits(tokens, self.required)) else tokens
 
     def _grow(self, share: float) -> list[Found]:
         """Two trees. Later stages have more places to try, and get more of the steps."""
         weights = np.array([len(stage.codes) + len(self._activities) / 3 for stage in self._stages])
-        trees = [self._stages[0].codes[:1]] * 2
+        first = self._stages[0].codes[:1]
+        trees = [admit(np.array([SILENT]), first) if len(self.required) else first] * 2
         for stage, weight in zip(self._stages, weights / weights.sum(), strict=True):
             runs = [self._run(share * weight, 0, strictness, stage.newcomers) for strictness in GROWING_STRICTNESS]
-            grown = self._anneal_both(stage.problem, [_recode(each, stage.codes.searchsorted) for each in trees], runs)
+            trees = [admit(_recode(each, stage.codes.searchsorted), np.unique(stage.required.events)) for each in trees]
+            grown = self._anneal_both(stage.problem, stage.required, trees, runs)
             trees = [_recode(found.tokens, stage.codes.take) for found in grown]
-        return [self.judge(tokens) for tokens in trees]
+        return [self.judge(admit(tokens, np.unique(self.required.events))) for tokens in trees]
 
     def _run(
         self,
@@ -90,14 +117,27 @@ class Search:
     ) -> Run:
         return Run(int(share * self._steps), next(self._seeds), float(heat), float(strictness), newcomers, donor)
 
-    def _anneal_both(self, problem: Problem, trees: list[np.ndarray], runs: list[Run]) -> list[Found]:
+    def _anneal_both(
+        self, problem: Problem, required: Variants, trees: list[np.ndarray], runs: list[Run]
+    ) -> list[Found]:
         self._progress(self._done)
         self._done += runs[0].steps / self._steps
-        second = self._helper.submit(anneal, problem, trees[1], runs[1])
-        return [Found(*anneal(problem, trees[0], runs[0])), Found(*second.result())]
+        second = self._helper.submit(_anneal_fitting, problem, required, trees[1], runs[1])
+        return [_anneal_fitting(problem, required, trees[0], runs[0]), second.result()]
 
 
-def _stages(variants: Variants, percentile: float, progress: Progress) -> list[_Stage]:
+def _anneal_fitting(problem: Problem, required: Variants, tokens: np.ndarray, run: Run) -> Found:
+    """Edits are checked on some of the required traces. If the result fails others, they join those for a new run."""
+    for _ in range(ATTEMPTS):
+        found = Found(*anneal(problem, tokens, run))
+        if not len(failed := misfits(found.tokens, required)):
+            return found
+        further = traces_of(required.take(failed[:FURTHER_WITNESSES]))
+        problem = problem._replace(witnesses=joined(further, problem.witnesses))
+    return Found(*anneal(problem, tokens, run._replace(steps=0)))
+
+
+def _stages(variants: Variants, percentile: float, required: Variants, progress: Progress) -> list[_Stage]:
     """Each brings in the next few activities, by the number of cases that have them."""
     log, stages = sample(variants, STAGE_EVENTS), []
     code = {name: index for index, name in enumerate(variants.activities)}
@@ -106,9 +146,11 @@ def _stages(variants: Variants, percentile: float, progress: Progress) -> list[_
     for stop, start in pairwise(stops[::-1].tolist()):  # from the last, as each log is cut from the one before
         progress(0)
         log = log.project(np.isin([code[name] for name in log.activities], ranked[:stop]))
-        codes, problem = np.sort(ranked[:stop]).astype(np.int32), problem_of(log, percentile)
+        required = coded_as(required, log.activities)
+        codes, problem = np.sort(ranked[:stop]).astype(np.int32), problem_of(log, percentile, required)
         problem = problem._replace(rules=problem.rules._replace(least_coverage=0.0))  # the newcomers may be rare
-        stages.append(_Stage(codes, codes.searchsorted(ranked[start:stop]).astype(np.int32), problem))
+        newcomers = codes.searchsorted(ranked[start:stop]).astype(np.int32)
+        stages.append(_Stage(codes, newcomers, problem, required))
     return stages[::-1]
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from pim.conformance.tree.net import net_of
 from pim.log.variants import Variants
 from pim.model.tokens import CHOICE, CLOSE, END, LOOP, PARENT, SILENT
+from pim.refinement.must_fit import NO_TRACES, misfits
 from pim.refinement.objective import Traces, costs_of, traces_of
 from pim.refinement.problem import Problem
 from pim.refinement.rules import audit, enough_cases
@@ -15,8 +16,8 @@ from pim.refinement.surgery import Draft, tidy
 BATCH_EVENTS = 4_000  # the most frequent variants settle most questions
 
 
-def prune(tokens: np.ndarray, variants: Variants, problem: Problem) -> np.ndarray:
-    """Take out each skip and way back that too few cases need, unless a rule needs it."""
+def prune(tokens: np.ndarray, variants: Variants, problem: Problem, required: Variants = NO_TRACES) -> np.ndarray:
+    """Take out each skip and way back that too few cases need, unless a rule or a required trace needs it."""
     starts = np.unique(variants.offsets[:-1] // BATCH_EVENTS, return_index=True)[1]
     batches = [traces_of(variants.take(each)) for each in np.split(np.arange(len(variants)), starts[1:])]
     tree, backed, enough = tidy(tokens), 0, enough_cases(variants.case_count)
@@ -27,7 +28,7 @@ def prune(tokens: np.ndarray, variants: Variants, problem: Problem) -> np.ndarra
             needing += _worse_off(tree, candidate, batch, problem)
             if needing >= enough:
                 break
-        if needing >= enough or _breaks_rule(tree, candidate, problem):
+        if needing >= enough or _breaks_rule(tree, candidate, problem) or len(misfits(candidate.tokens, required)):
             backed += 1
         else:
             tree = candidate

@@ -97,3 +97,10 @@ def test_over_a_thousand_activities_need_a_top_k(tmp_path):
         pim.discover(log)
     with pytest.warns(UserWarning, match="1,001 different"):
         assert len(pim.discover(log, top_k=1001).activities) == 1001
+
+
+def test_must_fit_wins_over_top_k(log):
+    assert json.loads(discover(log, "--top-k", 2, "--must-fit", 100, "--json").stdout)["cost"] == 0
+    refused = discover(log, "--must-fit", 120)
+    assert refused.exit_code != 0
+    assert "from 0 to 100, not 120" in refused.stderr

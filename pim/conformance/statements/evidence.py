@@ -58,6 +58,14 @@ class Evidence:
         return flags
 
     @cached_property
+    def refuted(self) -> np.ndarray:
+        """The flags that any case is against."""
+        flags = np.zeros(self.first.shape, np.uint8)
+        for flag, (against, _) in self.tallies.items():
+            flags[against > 0] |= flag
+        return flags
+
+    @cached_property
     def firm_orders(self) -> np.ndarray:
         """[a, b]: a begins before b in many cases, and hardly ever after it."""
         return (self.first >= COMMON_ACTIVITY * self.cases) & (self.first >= FIRM * (self.first + self.first.T))
