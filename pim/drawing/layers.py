@@ -1,14 +1,14 @@
 """Marks and legends that lay times, doubts or changes over the picture."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from pim.base.wording import duration
 from pim.drawing.marks import LegendEntry, Mark, scale_colour
 from pim.explanation.changes import Changes
 from pim.explanation.statements import Misplaced
 from pim.explanation.times import Spread, Times
-from pim.model.graph import Block, Kind, activity_id
+from pim.model.graph import Block, Kind, Node, activity_id
 
 Layer = tuple[dict[str, Mark], list[LegendEntry]]
 
@@ -79,8 +79,9 @@ def weak(blocks: Mapping[Block, list[str]]) -> Layer:
     return marks, [LegendEntry("Weakly supported", WEAK)] if marks else []
 
 
-def misplaced(tasks: Sequence[Misplaced]) -> Layer:
-    marks = {activity_id(task.activity): Mark(None, WEAK, "weak", task.text) for task in tasks}
+def misplaced(tasks: Sequence[Misplaced], nodes: Iterable[Node]) -> Layer:
+    texts = {task.activity: task.text for task in tasks}
+    marks = {node.id: Mark(None, WEAK, "weak", texts[node.label]) for node in nodes if node.label in texts}
     return marks, [LegendEntry("Misplaced: most cases contradict it", WEAK)] if marks else []
 
 

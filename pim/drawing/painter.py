@@ -145,7 +145,7 @@ class Painter:
                 len(selection.detours),
                 len(result.detours),
             )
-            text += f" ({shown:,} of {known:,})" if shown < known else ""
+            text += f" ({shown:,} of {known:,} detours)" if shown < known else ""
             items.append(legend.item(LegendEntry(text, svg.YELLOW, "dashes")))
         if self._overlay.boxes:
             items.append(legend.item(LegendEntry("Not in the model", svg.YELLOW, "outline")))

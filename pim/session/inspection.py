@@ -90,7 +90,7 @@ def inspect(log: EventLog, discovery: Discovery, result: Conformance, chosen: Ch
     elif chosen.layer is Layer.WEAK:
         view.marks, view.legend = layers.weak(view.weak_blocks)
     elif chosen.layer is Layer.FALSE:
-        view.marks, view.legend = layers.misplaced(view.whole_analysis.misplaced)
+        view.marks, view.legend = layers.misplaced(view.whole_analysis.misplaced, result.graph.nodes)
         view.highlight = view.highlight or view.whole_analysis.doubted_tasks(chosen.doubted)
     elif chosen.pin:
         view.marks, view.legend = layers.changed(view.changes)

@@ -122,7 +122,7 @@ def test_the_legend_explains_what_is_shown_and_can_be_left_out():
     legend = Picture(draw(tree, result, paths=2, legend_entries=[LegendEntry("<slow>", "#ff0000")])).of_class("legend")
     assert list(legend[None].itertext()) == [
         "Model, times taken",
-        "Deviation, cases (1 of 2)",
+        "Deviation, cases (1 of 2 detours)",
         "Not in the model",
         "+ −",
         "In and out on paths not drawn",

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pim.conformance.selection import Selection
+from pim.drawing import layers
 from pim.explanation.statements import tally
 from pim.session.analysis import Analysis
 from pim.session.picture_room import PANEL_WIDTH
@@ -13,10 +14,11 @@ from pim.ui.widgets.visitor import choices
 
 
 def show(analysis: Analysis) -> None:
-    result = analysis.replay.conformance
+    result, lit = analysis.replay.conformance, analysis.doubted_tasks(choices().doubted)
+    marks, _ = layers.misplaced(analysis.misplaced, result.graph.nodes)
     with st.container(key="beside_panel", horizontal=True, wrap=False):
         with st.container(key="ranking"):
-            picture.show(result, result, Selection(), "deviation_picture", analysis.doubted_tasks(choices().doubted))
+            picture.show(result, result, Selection(), "deviation_picture", lit, marks=marks)
         with st.container(key="panel", width=PANEL_WIDTH, border=True):
-            markup.show(markup.title("Checked against the cases", tally(result.false_statements)))
+            markup.show(markup.title("Checked against all cases", tally(result.false_statements)))
             statements.show(analysis, can_narrow=False)

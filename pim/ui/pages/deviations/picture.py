@@ -1,6 +1,6 @@
 """The model with some of the log's cases on it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from pim.conformance.result import Conformance, MoveKind
 from pim.conformance.selection import Selection
@@ -24,6 +24,7 @@ def show(
     highlight: Sequence[str] = (),
     on_click: Callable[[str | None], None] | None = None,
     skipped: Iterable[str] = (),
+    marks: Mapping[str, Mark] | None = None,
 ) -> None:
     """`result` holds some of the cases of `whole`, which decides the layout, so that the model stays put.
 
@@ -32,14 +33,22 @@ def show(
     model, links, skipped = result.model, links_of(whole), set(skipped)
     passed_over = {move.node_id for move in result.moves(0) if move.kind is MoveKind.MODEL}
     tasks = sorted(result.graph.nodes, key=lambda node: node.id in passed_over)  # of namesakes, the last one counts
-    marks = dict.fromkeys({node.label: node.id for node in tasks if node.label in skipped}.values(), SKIPPED)
+    lit = dict.fromkeys({node.label: node.id for node in tasks if node.label in skipped}.values(), SKIPPED)
     is_tree = isinstance(model, ProcessTree)
     row_width = row_width_beside_panel(result.tree, links, choices().window, HEIGHT_SHARE) if is_tree else None
     viewer.show(
-        draw(model, result, paths=selection, row_width=row_width, links=links, legend=False, marks=marks),
+        draw(
+            model,
+            result,
+            paths=selection,
+            row_width=row_width,
+            links=links,
+            legend=False,
+            marks={**(marks or {}), **lit},
+        ),
         key=key,
         height="100%",
         subject=str(hash(model)),
-        highlight=[*highlight, *marks],
+        highlight=[*highlight, *lit],
         on_click=on_click,
     )

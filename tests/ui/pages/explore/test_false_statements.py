@@ -47,6 +47,7 @@ def test_a_click_lists_them_lights_their_tasks_and_offers_their_cases(untrue):
     go_to(page, "Deviations")
     page.get_by_role("tab", name="False statements").click()
     expect(page.locator(".st-key-panel")).to_contain_text(evidence)
+    expect(page.locator(".st-key-deviation_picture .task.weak")).to_have_count(len(misplaced_tasks(statements)))
 
 
 def test_one_click_refines_them_away(untrue):
