@@ -114,9 +114,9 @@ def announced(log: EventLog, settings: Settings) -> EventLog:
     return log
 
 
-def warn_of_many_activities(log: EventLog, top_k: int | None) -> bool:
+def warn_of_many_activities(log: EventLog, top_k: int | None, flag: str = "--top-k") -> bool:
     """Whether mining may be slow. Past the limit it is refused."""
-    if warning := check_activities(log, top_k, "--top-k", "--activity"):
+    if warning := check_activities(log, top_k, flag, "--activity"):
         click.echo(f"warning: {warning}", err=True)
     return warning is not None
 

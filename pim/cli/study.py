@@ -14,7 +14,7 @@ import click
 from pim.base.errors import InputError
 from pim.base.network import PublicUrl
 from pim.base.wording import counted
-from pim.cli.log_options import open_log, source_options
+from pim.cli.log_options import open_log, source_options, warn_of_many_activities
 from pim.cli.serving import public_url_option
 from pim.session.settings import Settings
 
@@ -51,6 +51,8 @@ def new(
     sliders = settings.sliders
     recipes = Pim(sliders.percentile, sliders.top_k, sliders.refine), *DEFAULT_RECIPES[1:]
     plans = [Plan(open_log(file, settings), recipes, not no_sliders).cut_to(top) for file in (path, *more)]
+    for plan in plans:  # the rivals mine every activity, whatever PIM's top k
+        warn_of_many_activities(plan.log, top, "--top-activities")
     logs = [_small_enough(plan, frozen) for plan, frozen in zip(plans, _freeze(plans), strict=True)]
     code = create_study(folder, logs, Wording())
     click.echo(f"Made a study of {counted(len(logs), 'log')} in {folder}.")

@@ -7,7 +7,7 @@ import click
 
 from pim.base.errors import InputError
 from pim.base.wording import score, share
-from pim.cli.log_options import log_options
+from pim.cli.log_options import log_options, warn_of_many_activities
 from pim.evaluation.front import best_within, knee, pareto_front
 from pim.evaluation.sweep import Point, Sweep
 from pim.log.event_log import EventLog
@@ -16,10 +16,12 @@ from pim.log.event_log import EventLog
 @click.command("sweep")
 @log_options
 @click.option("--max-size", type=int, metavar="N", help="Recommend the best model of at most N nodes, not the knee.")
+@click.option("--max-top-k", type=click.IntRange(1), metavar="K", help="Try no larger top k.  [default: all]")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object, with every model.")
-def command(log: EventLog, max_size: int | None, as_json: bool) -> None:
+def command(log: EventLog, max_size: int | None, max_top_k: int | None, as_json: bool) -> None:
     """Try many percentiles and top-k values, show the Pareto front of F-score against size, and recommend a setting."""
-    sweep = Sweep(log.variants)
+    warn_of_many_activities(log, max_top_k, "--max-top-k")
+    sweep = Sweep(log.variants, max_top_k)
     with click.progressbar(
         length=len(sweep.settings), label="Sweeping", file=sys.stderr, hidden=not sys.stderr.isatty()
     ) as bar:

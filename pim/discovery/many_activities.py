@@ -12,11 +12,15 @@ def check_activities(log: EventLog, top_k: int | None, top_k_name: str, activity
     count = len(log.variants.activities)
     if min(count, top_k or count) < SLOW_FROM:
         return None
-    column = log.columns.get("activity")
-    source = f"The column {column!r}" if isinstance(column, str) else log.name
-    found = f"{source} gives {count:,} different activities"
+    found = activities_found(log)
     advice = f"Name another column with {activity_name}, or mine only the most frequent with {top_k_name}."
     if top_k is None and count > MOST_WITHOUT_TOP_K:
         limit = f"Past {MOST_WITHOUT_TOP_K:,}, mining them all can take many minutes."
         raise InputError(f"{found}, which looks like an id. {limit} {advice}")
     return f"{found}, which may be ids and can be slow to mine. {advice}"
+
+
+def activities_found(log: EventLog) -> str:
+    column = log.columns.get("activity")
+    source = f"The column {column!r}" if isinstance(column, str) else log.name
+    return f"{source} gives {len(log.variants.activities):,} different activities"

@@ -10,6 +10,7 @@ from typing import Any
 
 from pim.base.progress import Progress, unwatched
 from pim.conformance.measures import Accuracy
+from pim.discovery.many_activities import MOST_WITHOUT_TOP_K, SLOW_FROM
 from pim.discovery.miner import discover
 from pim.evaluation.measures import tree_accuracy
 from pim.log.variants import Variants
@@ -48,9 +49,9 @@ class Point:
 class Sweep:
     """`points` has one entry for each distinct model. It grows during `run`, while other threads may read it."""
 
-    def __init__(self, variants: Variants) -> None:
+    def __init__(self, variants: Variants, max_top_k: int | None = None) -> None:
         self.variants = variants
-        self.settings = settings_for(variants)
+        self.settings = settings_for(variants, max_top_k)
         self.points: tuple[Point, ...] = ()
         self._measured: dict[ProcessTree, Future[Accuracy]] = {}
         self._lock = threading.Lock()
@@ -81,9 +82,12 @@ class Sweep:
         return tree, accuracy
 
 
-def settings_for(variants: Variants) -> list[tuple[float, int]]:
+def settings_for(variants: Variants, max_top_k: int | None = None) -> list[tuple[float, int]]:
     """Pairs of percentile and top k, from a coarse grid to a fine one. A large log stops at a coarser grid."""
-    top_ks = _spread(_top_ks(len(variants.activities)))
+    activities = len(variants.activities)
+    if max_top_k is None:  # one model of very many activities takes minutes, and a sweep stops only between models
+        max_top_k = activities if activities <= MOST_WITHOUT_TOP_K else SLOW_FROM
+    top_ks = _spread(_top_ks(min(activities, max_top_k)))
     cells = sorted(
         product(range(len(PERCENTILES)), range(len(top_ks))),
         key=lambda cell: max(cell[0] / len(PERCENTILES), cell[1] / len(top_ks)),

@@ -12,10 +12,12 @@ from pim.base.progress import Progress
 from pim.base.wording import slider_setting
 from pim.conformance.result import Conformance
 from pim.conformance.selection import DEFAULT_PATHS
+from pim.discovery.many_activities import SLOW_FROM
 from pim.discovery.miner import DEFAULT_PERCENTILE, Discovery, check_sliders
 from pim.explanation.cohorts.splits import Split
 from pim.log.event_log import EventLog
 from pim.log.filters import Filter, apply_filters
+from pim.log.reading.damage import has_ids_as_activities
 from pim.log.reading.options import ReadOptions
 from pim.model.diagram import Model
 from pim.model.tree import ProcessTree
@@ -91,6 +93,7 @@ class Workspace:
         self.uploads: dict[str, Source] = {}  # by their names in the menu
         self.lost_uploads: dict[str, Settings] = {}  # by fingerprint: those of this tab that the server had to drop
         self.missed_upload = ""  # the name of such a one that was open
+        self.doubts_activities = False  # until the visitor dismisses the warning
         self.jobs = Jobs()
         self._summary: LogSummary | None = None
         self.left_at: WeakKeyDictionary[Source, Settings] = WeakKeyDictionary()  # to come back to a log as it was
@@ -147,6 +150,8 @@ class Workspace:
             return
         self.source, self.options, self.filters = attempt.source, attempt.options, attempt.filters
         self.has_log = True
+        variants = self.full_log.variants
+        self.doubts_activities = len(variants.activities) >= SLOW_FROM or has_ids_as_activities(variants)
         if not self.source.key:
             self.add_upload(self.source)
             self.missed_upload = ""

@@ -4,6 +4,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pim.base.errors import ChoiceNeeded
+from pim.discovery.many_activities import activities_found
 from pim.session.hosting import HOSTING
 from pim.session.sources import SAMPLE_SOURCES
 from pim.session.workspace import Workspace
@@ -17,13 +18,16 @@ def show(workspace: Workspace, header: DeltaGenerator, on_log_page: bool) -> Non
     picker = header.container(key="picker", width=300)
     with header:
         _uploader(workspace)
-    with st.container(key="attempt") if workspace.attempt or workspace.missed_upload else st.empty():
+    has_news = workspace.attempt or workspace.missed_upload or workspace.doubts_activities
+    with st.container(key="attempt") if has_news else st.empty():
         if workspace.attempt and not workspace.attempt.error:
             _read(workspace, on_log_page)
         if workspace.attempt and not (on_log_page and _needs_help(workspace)):
             _refusal(workspace)
         if workspace.missed_upload:
             _missed_upload(workspace)
+        if workspace.doubts_activities and not workspace.attempt:
+            _doubtful_activities(workspace)
     with picker:
         _menu(workspace)
 
@@ -87,6 +91,16 @@ def _missed_upload(workspace: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.warning(literal(text), icon=":material/cloud_off:")
         st.button("Dismiss", key="dismiss_missed_upload", on_click=setattr, args=[workspace, "missed_upload", ""])
+
+
+def _doubtful_activities(workspace: Workspace) -> None:
+    text = (
+        f"{activities_found(workspace.full_log)}, which may be ids. If so, choose another column on the Log page, "
+        "under File. If not, keep Top k low: a model of hundreds of activities is slow to mine and hard to read."
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(literal(text), icon=":material/warning:")
+        st.button("Dismiss", key="dismiss_doubt", on_click=setattr, args=[workspace, "doubts_activities", False])
 
 
 def _uploader(workspace: Workspace) -> None:

@@ -6,6 +6,8 @@ from click.testing import CliRunner
 
 import pim
 from pim.cli import main
+from pim.discovery.many_activities import SLOW_FROM
+from pim.evaluation.sweep import settings_for
 from tests.examples import L0
 
 
@@ -104,3 +106,18 @@ def test_must_fit_wins_over_top_k(log):
     refused = discover(log, "--must-fit", 120)
     assert refused.exit_code != 0
     assert "from 0 to 100, not 120" in refused.stderr
+
+
+@pytest.mark.parametrize(("command", "flag"), [("sweep", "--max-top-k"), ("study new study", "--top-activities")])
+def test_other_commands_that_mine_refuse_them_too(tmp_path, monkeypatch, command, flag):
+    monkeypatch.chdir(tmp_path)
+    refused = CliRunner().invoke(main, [*command.split(), str(ids_as_activities(tmp_path, 1001))])
+    assert refused.exit_code == 2 and flag in refused.stderr
+    assert "check the activity column" in refused.stderr
+
+
+def test_a_sweep_of_them_stays_within_a_top_k(tmp_path):
+    path = ids_as_activities(tmp_path, 1001)
+    swept = CliRunner().invoke(main, ["sweep", str(path), "--max-top-k", "4", "--json"])
+    assert max(point["top_k"] for point in json.loads(swept.stdout)["points"]) == 4
+    assert max(top_k for _, top_k in settings_for(pim.read_log(path).variants)) == SLOW_FROM

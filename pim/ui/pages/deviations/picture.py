@@ -34,18 +34,11 @@ def show(
     passed_over = {move.node_id for move in result.moves(0) if move.kind is MoveKind.MODEL}
     tasks = sorted(result.graph.nodes, key=lambda node: node.id in passed_over)  # of namesakes, the last one counts
     lit = dict.fromkeys({node.label: node.id for node in tasks if node.label in skipped}.values(), SKIPPED)
+    marks = {**(marks or {}), **lit}
     is_tree = isinstance(model, ProcessTree)
     row_width = row_width_beside_panel(result.tree, links, choices().window, HEIGHT_SHARE) if is_tree else None
     viewer.show(
-        draw(
-            model,
-            result,
-            paths=selection,
-            row_width=row_width,
-            links=links,
-            legend=False,
-            marks={**(marks or {}), **lit},
-        ),
+        draw(model, result, paths=selection, row_width=row_width, links=links, legend=False, marks=marks),
         key=key,
         height="100%",
         subject=str(hash(model)),

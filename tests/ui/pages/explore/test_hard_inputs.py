@@ -46,6 +46,14 @@ def test_a_case_of_ten_thousand_events_is_named_if_its_alignment_is_not_exact(ap
     expect(page.get_by_text("too costly to align exactly")).to_have_count(0 if result.exact else 1)
 
 
+def test_ids_as_activities_get_a_warning(app, visit):
+    page = opened(app, visit, {(f"id {case}", f"id {case + 20}"): 1 for case in range(20)})
+    warning = page.get_by_text("gives 40 different activities, which may be ids")
+    expect(warning).to_be_visible()
+    page.get_by_role("button", name="Dismiss").click()
+    expect(warning).to_be_hidden()
+
+
 def test_all_398_activities_open_readable_and_can_be_searched(visit):
     with run_pim(data_file("logs/bpic15_1.xes.gz")) as server:
         page = explore(visit, server.url)
