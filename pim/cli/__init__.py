@@ -7,7 +7,7 @@ import click
 from pim.base.errors import InputError
 from pim.cli.environment import check_address_space, survive_narrow_encodings
 
-COMMANDS = ("app", "inspect", "discover", "check", "sweep", "compare", "variants", "study")
+COMMANDS = ("app", "inspect", "discover", "check", "cohorts", "sweep", "compare", "variants", "study")
 
 
 class _Commands(click.Group):

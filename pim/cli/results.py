@@ -24,10 +24,16 @@ from pim.model.graph import Kind
 LISTED = 5
 
 
+approximate_option = click.option(
+    "--approximate", is_flag=True, help="Use the linear-time alignment, which may cost more."
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
 def result_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Adds `approximate`, `outputs` and `as_json`."""
     options = (
-        click.option("--approximate", is_flag=True, help="Use the linear-time alignment, which may cost more."),
+        approximate_option,
         click.option(
             "-o",
             "--output",
@@ -38,7 +44,7 @@ def result_options(command: Callable[..., Any]) -> Callable[..., Any]:
             callback=_writable,
             help=f"Write a file, by its extension: {', '.join(FORMATS)}. Repeatable.",
         ),
-        click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
+        json_option,
     )
     for option in reversed(options):
         command = option(command)
@@ -49,9 +55,13 @@ def _writable(_context: click.Context, _parameter: click.Parameter, outputs: Seq
     """Refuse before the work, not after it."""
     for path in outputs:
         format_for(path)
-        if not path.parent.is_dir():
-            raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
+        check_folder(path)
     return outputs
+
+
+def check_folder(path: Path) -> None:
+    if not path.parent.is_dir():
+        raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
 
 
 def prepare(until: Stage = Stage.OVERLAY) -> None:
@@ -63,18 +73,22 @@ def report(
     log: EventLog, result: Conformance, settings: Mapping[str, object], outputs: Sequence[Path], as_json: bool
 ) -> None:
     """`settings` are shown in the HTML report."""
-    if not result.exact:
-        click.echo(
-            f"note: {result.approximated_cases:,} of {log.variants.case_count:,} cases have the linear-time alignment, "
-            "so the cost may be above the least possible.",
-            err=True,
-        )
+    note_approximation(result)
     subject = Subject(result.model, result, log, settings)
     for path in outputs:
         for warning in save(subject, path):
             click.echo(f"warning: {path.name}: {warning}", err=True)
         click.echo(f"Wrote {path}", err=True)
     click.echo(json.dumps(_as_dict(result)) if as_json else _as_text(result))
+
+
+def note_approximation(result: Conformance) -> None:
+    if not result.exact:
+        click.echo(
+            f"note: {result.approximated_cases:,} of {result.variants.case_count:,} cases have the linear-time "
+            "alignment, so the cost may be above the least possible.",
+            err=True,
+        )
 
 
 def _as_dict(result: Conformance) -> dict[str, object]:

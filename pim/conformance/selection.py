@@ -55,6 +55,12 @@ def select_detours(
     shown = most_frequent(detours, paths)
     if (extra := detours.get(chosen)) and extra not in shown:
         shown.append(extra)
+    return selection_of(result, shown, unfolded)
+
+
+def selection_of(result: Conformance, shown: list[Detour], unfolded: str | None = None) -> Selection:
+    """Exactly these detours."""
+    detours = result.detours
     takers: dict[tuple[str, str], list[Detour]] = {}
     for detour in shown:
         for ends in ends_of(detours, detour, unfolded):

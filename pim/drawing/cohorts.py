@@ -1,3 +1,128 @@
-"""Two groups of cases on one picture."""
+"""Two groups of cases on one picture: each part has the colour and the letter of the group that has more of it."""
 
-GROUP_COLOURS = ("#6b3fb5", "#cc4e0a")  # purple and orange, which also those who are colour-blind tell apart
+from itertools import chain, islice
+
+from pim.base.wording import counted, short
+from pim.conformance.detours import Detour
+from pim.conformance.overlay import path_id
+from pim.conformance.selection import DEFAULT_PATHS, LOOK_AHEAD, Selection, ends_of, selection_of
+from pim.drawing.marks import NEUTRAL, LegendEntry, Mark
+from pim.drawing.picture import draw
+from pim.explanation.cohorts.comparison import Aspect, Comparison
+from pim.explanation.cohorts.contrasts import Contrast
+from pim.explanation.cohorts.differences import Difference
+from pim.explanation.cohorts.groups import LETTERS
+from pim.explanation.cohorts.parts import Kind, Part
+from pim.explanation.cohorts.sentences import figures, lead
+from pim.explanation.usage import branch_flows, gated_blocks
+from pim.model.graph import Block, activity_id
+
+GROUP_COLOURS = ("#6b3fb5", "#c2480a")  # purple and orange, which also those who are colour-blind tell apart
+FIRST_SIGN = " 1st"
+MOST_ORDERS = 20
+
+
+def draw_groups(
+    comparison: Comparison, aspect: Aspect, chosen: Difference | None = None, row_width: float | None = None
+) -> str:
+    """The detour of `chosen` is drawn however rare it is."""
+    result, selection = comparison.result, _selection(comparison, aspect, chosen)
+    unit = "Longer median wait in" if aspect.of_waits else "Percentage points more in"
+    legend = [
+        LegendEntry(f"{unit} {letter}: {short(name)}", colour)
+        for letter, name, colour in zip(LETTERS, comparison.groups.names, GROUP_COLOURS, strict=True)
+    ]
+    legend.append(LegendEntry("No difference beyond chance", NEUTRAL))
+    marks = _marks(comparison, aspect, selection)
+    if any(mark.text and mark.text.endswith(FIRST_SIGN) for mark in marks.values()):
+        legend.append(LegendEntry("1st: that group more often begins with this branch", NEUTRAL, "line"))
+    return draw(result.tree, result, paths=selection, row_width=row_width, marks=marks, legend_entries=legend)
+
+
+def extent_of(comparison: Comparison, difference: Difference) -> list[str]:
+    """The ids that show a difference in the picture, the most telling first."""
+    part, ids = difference.contrast.part, []
+    if part.kind in (Kind.DETOUR, Kind.FOLD) and (detour := _detour_of(comparison, part)):
+        ends = ends_of(comparison.result.detours, detour)
+        ids = [each for source, target in ends for each in (path_id(source, target), source, target)]
+    return list(dict.fromkeys(filter(None, [*ids, part.id, part.source_id, part.target_id, *difference.parts])))
+
+
+def _selection(comparison: Comparison, aspect: Aspect, chosen: Difference | None) -> Selection:
+    """The detours of the largest differences, and with the paths that are left the most frequent ones."""
+    parts = (difference.contrast.part for difference in aspect.differences)
+    telling = filter(None, (_detour_of(comparison, part) for part in parts))
+    shown: list[Detour] = []
+    paths: set[str] = set()
+    for detour in chain(islice(telling, LOOK_AHEAD), islice(comparison.result.detours, LOOK_AHEAD)):
+        if detour not in shown and len(needed := paths | {step.id for step in detour.steps}) <= DEFAULT_PATHS:
+            shown.append(detour)
+            paths = needed
+    if chosen and (extra := _detour_of(comparison, chosen.contrast.part)) and extra not in shown:
+        shown.append(extra)
+    return selection_of(comparison.result, shown)
+
+
+def _detour_of(comparison: Comparison, part: Part) -> Detour | None:
+    """The one that shows a part that is off the model."""
+    result = comparison.result
+    if part.kind is Kind.PATH:
+        return result.detours.most_frequent_on(part.source_id, part.target_id)
+    if part.kind is Kind.FOLD:
+        return result.detours.most_frequent_on(part.source_id, part.id)
+    if part.id in result.outside:
+        arrival = next(path for path in result.deviations if path.target_id == part.id)
+        return result.detours.most_frequent_on(arrival.source_id, part.id)
+    return result.detours.get(part.id)
+
+
+def _marks(comparison: Comparison, aspect: Aspect, selection: Selection) -> dict[str, Mark]:
+    result, contrasts = comparison.result, aspect.contrasts
+    marks = {
+        node: _mark(contrasts.get(node), aspect)
+        for node in (*(node.id for node in result.graph.nodes), *selection.boxes)
+    }
+    marks |= {flow.id: _mark(contrasts.get(flow.id), aspect, is_line=True) for flow in result.graph.flows}
+    for path in selection.paths:
+        fold = next((end for end in (path.source_id, path.target_id) if end in selection.folds), None)
+        own = contrasts.get(fold or path.id)
+        # Other detours along a path can hide the difference of the one that it is drawn for.
+        candidates = filter(None, (own, *(contrasts.get(detour.id) for detour in path.detours)))
+        marks[path.id] = _mark(next((each for each in candidates if each.leader is not None), own), aspect, True)
+    orders = (each for each in aspect.differences if each.contrast.part.kind is Kind.ORDER)
+    for order in islice(orders, MOST_ORDERS):
+        flow, leader = _order_flow(comparison, order.contrast.part), order.contrast.leader
+        if leader is not None and not marks[flow].text:
+            marks[flow] = _mark(order.contrast, aspect)._replace(
+                text=LETTERS[leader] + FIRST_SIGN, note=aspect.tell(order).sentence
+            )
+    return marks
+
+
+def _mark(contrast: Contrast | None, aspect: Aspect, is_line: bool = False) -> Mark:
+    if contrast is None:
+        return Mark("", NEUTRAL)
+    what = "median wait " if aspect.of_waits else ""
+    note = "\n".join(
+        f"Group {letter}: {what}{figure} ({counted(cases, 'case')})"
+        for letter, figure, cases in zip(LETTERS, figures(contrast, aspect.of_waits), contrast.cases, strict=True)
+    )
+    if contrast.leader is None:
+        return Mark("", NEUTRAL, note=f"{note}\nChance explains the difference" if contrast.gap else note)
+    letter = LETTERS[contrast.leader]
+    text = letter if is_line and aspect.of_waits else lead(contrast, aspect.of_waits)  # a line has no room for a time
+    return Mark(text, GROUP_COLOURS[contrast.leader], f"more-in-{letter.lower()}", note)
+
+
+def _order_flow(comparison: Comparison, order: Part) -> str:
+    """The flow into the branch that comes first."""
+    return next(
+        flow
+        for block in gated_blocks(comparison.result.tree_graph)
+        for child, flow in zip(block.children, branch_flows(block), strict=True)
+        if _holds(child, order.source_id) and _holds(block, order.target_id) and not _holds(child, order.target_id)
+    )
+
+
+def _holds(block: Block, task: str) -> bool:
+    return task in map(activity_id, block.tree.activities)

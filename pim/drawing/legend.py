@@ -26,7 +26,8 @@ def item(entry: LegendEntry) -> tuple[str, str]:
     """An entry's text and the SVG of its symbol."""
     colour = escape(entry.colour)
     if entry.symbol == "outline":
-        style = f'fill="{svg.PALE_YELLOW}" stroke="{colour}" stroke-dasharray="4 2"'
+        fill = svg.PALE_YELLOW if entry.colour == svg.YELLOW else tint(entry.colour)
+        style = f'fill="{fill}" stroke="{colour}" stroke-dasharray="4 2"'
         return entry.text, f'<rect x="2" y="-7" width="22" height="14" rx="3" {style}/>'
     if entry.symbol == "box":
         return entry.text, f'<rect x="2" y="-7" width="22" height="14" rx="3" fill="{tint(colour)}" stroke="{colour}"/>'

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 HEAT = ("#9db8d9", "#a56cc1", "#c2185b")  # from calm to urgent, and clear of the deviations' yellow
+NEUTRAL = "#8d98a9"  # for parts that stand back, in a picture where every part has a colour of its own
 
 
 class Mark(NamedTuple):

@@ -8,7 +8,7 @@ from pim.conformance.selection import Selection, ShownPath
 from pim.drawing import legend, svg
 from pim.drawing.geometry import Layout, Shape
 from pim.drawing.labels import escape, short_count
-from pim.drawing.marks import LegendEntry, Mark
+from pim.drawing.marks import NEUTRAL, LegendEntry, Mark
 from pim.drawing.overlay import lay_over
 from pim.drawing.routing.router import CAREFUL_PATHS
 from pim.explanation.detour_sentences import Narrator
@@ -111,7 +111,8 @@ class Painter:
             text = mark.text if mark.text is not None else short_count(path.cases) if self._shows_counts else ""
             tooltip = self._path_tooltip(path, sentences[path.detours[0]])
             width = line_width(path.cases, self._cases)
-            parts.append(svg.deviation(path, points, width, text and svg.badge(text, label), tooltip, mark))
+            badge = text and svg.badge(text, label, "#fff" if mark.colour else svg.PALE_YELLOW)
+            parts.append(svg.deviation(path, points, width, badge, tooltip, mark))
         return parts[CAREFUL_PATHS:][::-1] + parts[:CAREFUL_PATHS]
 
     def _path_tooltip(self, path: ShownPath, sentence: str) -> str:
@@ -136,7 +137,9 @@ class Painter:
 
     def legend_items(self) -> list[tuple[str, str]]:
         result, selection, counts = self._result, self._selection, self._shows_counts
-        items = [legend.item(LegendEntry("Model, times taken" if counts else "Model", svg.BLUE, "line"))]
+        is_recoloured = all(self._mark(part).colour for part in self._shapes)
+        blue, yellow = (NEUTRAL, NEUTRAL) if is_recoloured else (svg.BLUE, svg.YELLOW)
+        items = [legend.item(LegendEntry("Model, times taken" if counts else "Model", blue, "line"))]
         if result and counts and not all(result.flow_counts[line.flow.id] for line in self._layout.lines):
             items.append(legend.item(LegendEntry("Never taken", svg.UNUSED_BLUE, "line")))
         if result and selection.paths:
@@ -146,9 +149,9 @@ class Painter:
                 len(result.detours),
             )
             text += f" ({shown:,} of {known:,} detours)" if shown < known else ""
-            items.append(legend.item(LegendEntry(text, svg.YELLOW, "dashes")))
+            items.append(legend.item(LegendEntry(text, yellow, "dashes")))
         if self._overlay.boxes:
-            items.append(legend.item(LegendEntry("Not in the model", svg.YELLOW, "outline")))
+            items.append(legend.item(LegendEntry("Not in the model", yellow, "outline")))
         if selection.folds:
             items.append(legend.FOLD)
         if any(any(self._undrawn_on(shape)) for shape in self._shapes.values()):

@@ -81,7 +81,7 @@ def node(shape: Shape, tooltip: str, mark: Mark, role: Role = "task", figures: F
         classes, data = _ROLE_CLASSES[role], f'data-label="{escape(label or "")}"'
         has_foot = role == "fold" or bool(figures.undrawn_in or figures.undrawn_out)
         figures = figures._replace(total=mark.text) if figures.total and mark.text else figures
-        body = _box(shape, role) + _texts(shape, figures, has_foot)
+        body = _box(shape, role) + _texts(shape, figures, has_foot, INK if mark.colour else BLUE)
     else:
         (classes, body), data = _SYMBOLS[kind], f'data-kind="{kind}"'
     if mark.text and not figures.total:
@@ -105,7 +105,7 @@ def fold_sign(x: int, y: int) -> str:
     return f'<path class="sign" d="{course}" fill="#fff" stroke="{BROWN}" stroke-width="1.2"/>'
 
 
-def _texts(shape: Shape, figures: Figures, has_foot: bool) -> str:
+def _texts(shape: Shape, figures: Figures, has_foot: bool, count_colour: str) -> str:
     """The foot is the line under the count."""
     lines = shape.lines
     spacing, rows = LINE_HEIGHT, len(lines)
@@ -119,7 +119,8 @@ def _texts(shape: Shape, figures: Figures, has_foot: bool) -> str:
     texts = [f'<text class="label" fill="{INK}" stroke="none">{"".join(spans)}</text>']
     if figures.total:
         y = top + len(lines) * spacing
-        texts.append(f'<text class="count" y="{y:g}" fill="{BLUE}" stroke="none">{escape(figures.total)}</text>')
+        total = escape(figures.total)
+        texts.append(f'<text class="count" y="{y:g}" fill="{count_colour}" stroke="none">{total}</text>')
         undrawn = (("start", -1, "+", figures.undrawn_in), ("end", 1, "−", figures.undrawn_out))
         texts += (
             f'<text class="undrawn" x="{side * (shape.rx - 5)}" y="{y + spacing:g}" text-anchor="{anchor}" '

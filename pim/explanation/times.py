@@ -79,6 +79,15 @@ class Times:
                 self._waits[tail, head] = self._wait(hops)
         return spread(np.concatenate([[], *(self._waits[leg.tail, leg.head] for leg in legs)]))
 
+    def first_waits(self, part: str) -> tuple[np.ndarray, np.ndarray]:
+        """The cases that wait for a task or along a line, and how long each does the first time."""
+        rows, hops = self.replay.rows, self.replay.hops_at(part)
+        hops = hops[(rows[hops, EVENT] != NO_EVENT) & (rows[hops, AFTER] != NO_EVENT)]
+        hops = hops[np.argsort(rows[hops, EVENT])]
+        variants, firsts = np.unique(self.replay.hop_variants[hops], return_index=True)
+        seconds = self._wait(hops[firsts])
+        return self.replay.cases_of(variants)[~np.isnan(seconds)], seconds[~np.isnan(seconds)]
+
     def service(self, task: str) -> Spread | None:
         if self._started is None:
             return None

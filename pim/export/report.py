@@ -1,6 +1,6 @@
 """A report in one HTML file, with no script and nothing to fetch."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -13,6 +13,7 @@ from pim.drawing.svg import size_of
 from pim.explanation.detour_sentences import Narrator
 from pim.explanation.statements import RULE, left_out, misplaced_tasks, tally
 from pim.export.subject import Subject
+from pim.log.event_log import EventLog
 from pim.model.tree import ProcessTree
 
 TOP_DEVIATIONS = 25
@@ -23,41 +24,50 @@ def to_html(subject: Subject) -> bytes:
     log, conformance = subject.aligned()
     variants = log.variants
     picture = replace(subject, row_width=subject.row_width or _row_width(subject)).picture
-    readable = round(size_of(picture)[0] * SMALLEST_SCALE)
-    settings = [
-        *subject.settings.items(),
-        *(
-            (f"Column for {role.replace('_', ' ')}", " + ".join(names) if isinstance(names, tuple) else names)
-            for role, names in log.columns.items()
-            if names
-        ),
-    ]
-    style = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
-    return f"""<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{escape(log.name)} · PIM Explorer</title>
-<style>{style}</style>
-</head>
-<body>
-<h1>{escape(log.name)}</h1>
-<p>Cases: {variants.case_count:,} · Events: {variants.event_count:,} · Activities: {len(variants.activities):,} ·
-Variants: {len(variants):,}</p>
-<figure style="--readable: {readable}px">{picture}</figure>
+    body = f"""<p>Cases: {variants.case_count:,} · Events: {variants.event_count:,} ·
+Activities: {len(variants.activities):,} · Variants: {len(variants):,}</p>
+{figure(picture)}
 <h2>Measures</h2>
 {_measures(conformance)}
 <h2>{tally(conformance.false_statements)}</h2>
 {_statements(conformance)}
 <h2>Top deviations</h2>
 {_deviations(conformance)}
-<h2>Settings</h2>
-<table>{"".join(f"<tr>{_cells('th', [name])}{_cells('td', [value])}</tr>" for name, value in settings)}</table>
-{"".join(f"<p>{escape(note)}</p>" for note in log.notes)}
+{settings_section(subject.settings, log)}"""
+    return page(log.name, body)
+
+
+def page(title: str, body: str) -> bytes:
+    style = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
+    return f"""<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{escape(title)} · PIM Explorer</title>
+<style>{style}</style>
+</head>
+<body>
+<h1>{escape(title)}</h1>
+{body}
 </body>
 </html>
 """.encode()
+
+
+def figure(picture: str) -> str:
+    return f'<figure style="--readable: {round(size_of(picture)[0] * SMALLEST_SCALE)}px">{picture}</figure>'
+
+
+def settings_section(settings: Mapping[str, object], log: EventLog) -> str:
+    columns = {
+        f"Column for {role.replace('_', ' ')}": " + ".join(names) if isinstance(names, tuple) else names
+        for role, names in log.columns.items()
+        if names
+    }
+    rows = (f"<tr>{cells('th', [name])}{cells('td', [value])}</tr>" for name, value in {**settings, **columns}.items())
+    notes = "".join(f"<p>{escape(note)}</p>" for note in log.notes)
+    return f"<h2>Settings</h2>\n<table>{''.join(rows)}</table>\n{notes}"
 
 
 def _row_width(subject: Subject) -> float | None:
@@ -102,14 +112,14 @@ def _deviations(conformance: Conformance) -> str:
     rows = []
     for detour in islice(detours, TOP_DEVIATIONS):
         kind, sentence, _ = narrator.describe(detour)
-        figures = _cells("td", [kind, f"{detour.cases:,}", share(detour.cases, total)])
+        figures = cells("td", [kind, f"{detour.cases:,}", share(detour.cases, total)])
         rows.append(f"<tr><td>{escape(sentence)}<small>{escape(narrator.route(detour))}</small></td>{figures}</tr>")
-    header = _cells("th", ["Deviation", "Kind", "Cases", "Share of cases"])
+    header = cells("th", ["Deviation", "Kind", "Cases", "Share of cases"])
     return (
         f"<p>Where cases leave the model and rejoin it ({len(rows)} of {len(detours):,}).</p>"
         f'<table class="ranked"><tr>{header}</tr>{"".join(rows)}</table>'
     )
 
 
-def _cells(tag: str, values: Iterable[object]) -> str:
+def cells(tag: str, values: Iterable[object]) -> str:
     return "".join(f"<{tag}>{escape(str(value))}</{tag}>" for value in values)

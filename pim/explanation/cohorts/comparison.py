@@ -1,0 +1,103 @@
+"""Two groups on one model. Each figure is worked out when it is first asked for."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pim.base.wording import duration, score, share
+from pim.conformance.result import Conformance
+from pim.explanation.cohorts.contrasts import Contrast, share_contrasts, wait_contrasts
+from pim.explanation.cohorts.differences import Difference, share_differences, wait_differences
+from pim.explanation.cohorts.groups import FIRST, SECOND, Groups
+from pim.explanation.cohorts.parts import Part, parts_of
+from pim.explanation.cohorts.sentences import Teller, Told
+from pim.explanation.replay import Replay
+from pim.explanation.times import Times, spread
+from pim.log.summary import why_no_times
+
+
+class Profile(NamedTuple):
+    cases: int
+    fitness: float
+    fitting_cases: int
+    median_duration: float | None  # in seconds
+
+
+@dataclass(frozen=True, eq=False)
+class Aspect:
+    """The shares of cases, or the waits."""
+
+    of_waits: bool
+    contrasts: dict[str, Contrast]  # by the part's id
+    differences: list[Difference]
+    teller: Teller
+
+    def tell(self, difference: Difference) -> Told:
+        return self.teller.tell(difference, self.of_waits)
+
+    def about(self, part: str | None) -> Difference | None:
+        return next((difference for difference in self.differences if part in difference.parts), None)
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """`result` aligns the log of `groups`, which holds no other cases, with a tree."""
+
+    groups: Groups
+    result: Conformance
+
+    @cached_property
+    def replay(self) -> Replay:
+        return Replay(self.groups.log, self.result)
+
+    @cached_property
+    def times(self) -> Times | None:
+        return None if why_no_times(self.groups.log) else Times(self.replay)
+
+    @cached_property
+    def shares(self) -> Aspect:
+        contrasts = share_contrasts(self._parts, self.groups)
+        return Aspect(False, contrasts, share_differences(contrasts, self.groups), Teller(self.result))
+
+    @cached_property
+    def waits(self) -> Aspect:
+        """Empty for a log with no times."""
+        contrasts = wait_contrasts(self._parts, self.groups, self.times) if self.times else {}
+        return Aspect(True, contrasts, wait_differences(contrasts), Teller(self.result))
+
+    @cached_property
+    def profiles(self) -> list[Profile]:
+        fitness, fits, profiles = self.result.alignments.variant_fitness(), self.result.variant_costs == 0, []
+        for group, counts in enumerate(self.groups.counts):
+            durations = spread(self.times.durations[self.groups.of_case == group]) if self.times else None
+            misfit, cases = float(counts @ (1 - fitness)), int(counts.sum())
+            profiles.append(Profile(cases, 1 - misfit / cases, int(counts[fits].sum()), durations and durations.median))
+        return profiles
+
+    def profile_rows(self) -> list[tuple[str, ...]]:
+        """A figure's name, and its text for each group."""
+        rows = [
+            ("Cases", *(f"{own.cases:,}" for own in self.profiles)),
+            ("Fitness", *(score(own.fitness) for own in self.profiles)),
+            ("Fitting cases", *(share(own.fitting_cases, own.cases) for own in self.profiles)),
+        ]
+        if self.times:
+            medians = (own.median_duration for own in self.profiles)
+            rows.append(("Median duration", *("–" if median is None else duration(median) for median in medians)))
+        return rows
+
+    def cases_of(self, aspect: Aspect, difference: Difference) -> list[np.ndarray]:
+        """For each group, the cases behind a difference, as indices into `log.cases`. The longest waits come first."""
+        assert self.groups.of_case is not None
+        if aspect.of_waits and self.times:
+            cases, seconds = self.times.first_waits(difference.id)
+            cases = cases[np.argsort(-seconds, kind="stable")]
+        else:
+            cases = np.sort(self.replay.cases_of(difference.contrast.part.variants))
+        return [cases[self.groups.of_case[cases] == group] for group in (FIRST, SECOND)]
+
+    @cached_property
+    def _parts(self) -> list[Part]:
+        return parts_of(self.replay)
