@@ -22,6 +22,7 @@ from pim.log.reading.times.row_times import Times
 from pim.log.reading.times.unusable import TimeFaults
 from pim.log.variants import Variants, group_traces, offsets_of
 
+_WHOLE = re.compile(r"(\d+)\.00?")
 _NULL = re.compile(BRACKETED_NULL, re.IGNORECASE)
 
 
@@ -290,7 +291,7 @@ def _without_nulls(codes: np.ndarray, texts: list[str]) -> np.ndarray:
 
 def _whole_numbers_joined(case: np.ndarray, ids: list[str]) -> tuple[np.ndarray, list[str]]:
     """7.0 is the case 7: pandas writes whole numbers that way in a file that has a blank among them."""
-    floats = {code: text[:-2] for code, text in enumerate(ids) if text.endswith(".0") and text[:-2].isdigit()}
+    floats = {code: found[1] for code, text in enumerate(ids) if "." in text and (found := _WHOLE.fullmatch(text))}
     if not floats:
         return case, ids
     code_of, same = {text: code for code, text in enumerate(ids)}, np.append(np.arange(len(ids)), -1)

@@ -4,7 +4,16 @@ from collections.abc import Collection, Iterable
 
 import numpy as np
 
-from pim.log.reading.columns.vocabulary import COMPLETES, OUTCOMES, RUNNING, STARTS, WAITS, WITHDRAWALS, key_of
+from pim.log.reading.columns.vocabulary import (
+    COMPLETES,
+    OUTCOMES,
+    RUNNING,
+    STARTS,
+    STEP_WORDS,
+    WAITS,
+    WITHDRAWALS,
+    words_of,
+)
 
 # A COMPLETE may be a failure. A WITHDRAWAL is an event only where it ends a start, and a WAIT, such as schedule, never.
 START, COMPLETE, OTHER, WITHDRAWAL, WAIT = range(5)
@@ -18,7 +27,16 @@ _KINDS = {
 
 
 def kinds_of(transitions: Iterable[str]) -> np.ndarray:
-    return np.array([_KINDS.get(key_of(transition), OTHER) for transition in transitions], np.int8)
+    return np.array([_kind_of(transition) for transition in transitions], np.int8)
+
+
+def _kind_of(transition: str) -> int:
+    words = words_of(transition)
+    if len(words) > 1 and words[0] in STEP_WORDS and " " not in transition:
+        words = words[1:]
+    elif len(words) > 1 and words[0] in ("open", "closed") and "." in transition:  # BPAF: "Closed.Cancelled.Aborted"
+        return WAIT if {"not", "suspended"} & set(words) else _KINDS.get(words[1], OTHER)
+    return _KINDS.get("".join(words), OTHER)
 
 
 def choose_mode(asked: str, kinds: Collection[int]) -> str:

@@ -64,6 +64,12 @@ TIMES_OF_DAY = [
     "case,activity,Datum,Uhrzeit / 1,B,14.03.2024,11.00 Uhr / 1,A,14.03.2024,9.30 Uhr",
     "case,activity,date,created / 1,B,2024-03-14,2024-03-14 11:00 / 1,A,2024-03-14,2024-03-14 09:00 / "
     "1,,2024-03-15,2024-03-15 09:00",
+    "case,activity,Date,Time,AP / 1,B,2024-03-14,01:00,P / 1,A,2024-03-14,08:00,A",
+    "case,activity,Date,Time,Flag / 1,B,2024-03-14,09:00,A / 1,A,2024-03-14,08:00,P",
+    "case,activity,Date,Slot / 1,B,2024-03-14,1:00 PM - 2:00 PM / 1,A,2024-03-14,8:00 AM - 9:00 AM",
+    "case,activity,AEDAT,AEZET / 1,B,20240314,140000 / 1,A,20240314,080000",
+    "case,activity,t_start,t_end / 1,B,10.5,12 / 1,A,2,3",
+    "case,activity,time / 1.00,B,2024-03-15 / 1,A,2024-03-14",
     "case,activity,start,end / 1,B,4.5,9 / 1,A,0,3",
     "case,activity,when / 1,B,14/Mar/2024:11:02:00 +0000 / 1,A,14/Mar/2024:09:02:00 +0000",
 ]
@@ -75,6 +81,7 @@ TIES = [
     "case,activity,date,event_nr / 1,B,2024-03-14,2 / 1,A,2024-03-14,1",
     "case,activity,date,Sequence Number / 1,B,2024-03-14,2.0 / 1,A,2024-03-14,1.0",
     "case,activity,date,sorting / 1,B,2024-03-14,10 / 1,A,2024-03-14,9 / 1,,2024-03-14,n/a",
+    "case,activity,date,SEQNR / 1,B,2024-03-14,2 / 1,A,2024-03-14,1",
     "case,activity,position / 1,B,2 / 1,A,1",
     "case,activity,date,sorting / 1,B,2024-03-15,1 / 1,A,2024-03-14,2",
     "case,activity,start,end,sorting / 1,B,2024-03-12,2024-03-14,2 / 1,A,2024-03-13,2024-03-14,1 / "
@@ -85,6 +92,9 @@ TIES = [
 PLACEHOLDERS = [
     f"case,activity,start,end / 1,B,2024-03-14 09:00,{blank} / 1,A,2024-03-14 08:00,2024-03-14 08:10"
     for blank in ("[NULL]", "<null>", "<NA>", "(blank)", "1970-01-01 01:00", "1969-12-31 19:00", "1899-12-30", "open")
+] + [
+    f"case,activity,start,end / 1,B,3/14/2024 09:00,3/14/2024 09:10 / 1,A,3/14/2024 08:00,{blank}"
+    for blank in ("1/0/1900 0:00", "1/19/2038 03:14")
 ]
 ENDINGS = [
     f"job,task,state,time / 1,A,{begin},2024-03-14 07:00 / 1,A,{end},2024-03-14 07:10 / "
@@ -97,6 +107,9 @@ ENDINGS = [
         ("Started", "Finished", "Aborted"),
         ("scheduled", "completed", "completed"),
         ("queued", "done", "failed"),
+        ("TASK_STARTED", "TASK_COMPLETED", "TASK_FAILED"),
+        ("ELEMENT_ACTIVATED", "ELEMENT_COMPLETED", "ELEMENT_TERMINATED"),
+        ("Open.Running.InProgress", "Closed.Completed", "Closed.Cancelled.Aborted"),
     ]
 ]
 
@@ -115,6 +128,8 @@ def test_a_comes_before_b(text):
         ("Description,Case,Task", "w x y z"),
         ("Activity ID,Case,Activity", "1 2 3 4"),
         ("Old Status,Case,New Status", "N A N A"),
+        ("From,Case,To", "N A N A"),
+        ("oldvalue,case,newvalue", "N A N A"),
         ("from_state,case,to_state", "N A N A"),
         ("client_ip,session,action", "10.0.0.1 10.0.0.1 10.0.0.1 10.0.0.1"),
         ("Planned Date,Case,Activity", "2024-04-14 2024-04-13 2024-04-16 2024-04-15"),
@@ -129,6 +144,22 @@ def test_two_likely_times_that_give_other_orders_need_a_choice():
     text = table("case,activity,created,modified / 1,A,2024-03-14,2024-03-19 / 1,B,2024-03-15,2024-03-16")
     assert refusal(text).option == "timestamp"
     assert spelled(load(text, timestamp="modified")) == "BA"
+
+
+def test_an_actual_time_that_contradicts_the_timestamp_needs_a_choice():
+    text = table("case,activity,timestamp,actual time / 1,A,2024-03-15,2024-03-15 / 1,B,2024-03-14,2024-03-16")
+    assert refusal(text).option == "timestamp"
+
+
+def test_a_status_that_starts_no_other_column_is_the_activity():
+    rows = "1,Pending,web / 1,Processing,depot / 1,Completed,post / 2,Pending,web / 2,Cancelled,web"
+    assert spelled(load(table(f"order_id,status,origin / {rows}"))) == "PendingCancelled PendingProcessingCompleted"
+
+
+def test_starts_and_ends_in_unknown_words_get_a_note():
+    text = table("case,activity,status / 1,A,Open / 1,A,Shut / 1,B,Open / 1,B,Shut")
+    assert "twice in a row" in notes(load(text))
+    assert "twice in a row" not in notes(load(text, activity=["activity", "status"]))
 
 
 def test_notes_name_frequent_ties_unused_clocks_and_shared_zone_names():
@@ -156,6 +187,10 @@ SHAPES = {
     "1: A, B, C / 2: A, C, B": "ABC ACB",
     "# Exported today / A;B;C / A;C;B": "ABC ACB",
     "Ticket,Opened,Closed / T1,45365,45366 / T2,45365,": "Opened OpenedClosed",
+    "2x A B C / 1x A C B": "ABC ABC ACB",
+    "<A,B,C>^2 / <A,C,B>": "ABC ABC ACB",
+    "activity,orders / A,{'o1'} / B,set() / C,{'o1'}": "AC",
+    'ocel:activity,ocel:type:item / A,"i1,i2" / B,i1': "A AB",
     "A -> B -> C / A -> C": "ABC AC",
     "<A,B,C> / <A,C,B> / <B,C>": "ABC ACB BC",
     "c1;A;B;C / c2;A;C;B / c3;A;C;": "ABC AC ACB",
@@ -220,7 +255,7 @@ def test_frames_with_a_time_index_or_a_timedelta():
     day = events["timestamp"].dt.normalize()
     split = events.assign(date=day, time=events["timestamp"] - day).drop(columns="timestamp")[::-1]
     indexed = events.set_index("timestamp").rename_axis(None)
-    for source in (indexed, indexed.to_parquet(), split, split.to_parquet()):
+    for source in (indexed.to_period("s"), indexed, indexed.to_parquet(), split, split.to_parquet()):
         assert traces(load(source)) == TRACES
 
 

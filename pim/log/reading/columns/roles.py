@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from pim.base.errors import ChoiceNeeded
 from pim.base.wording import named, quoted
 from pim.log.reading import lifecycle, ties
-from pim.log.reading.columns.time_columns import clock_columns, date_columns, guess_times
+from pim.log.reading.columns.time_columns import clock_columns, date_columns, guess_times, varies
 from pim.log.reading.columns.vocabulary import (
     CERTAIN,
     LIKELY,
@@ -18,6 +18,7 @@ from pim.log.reading.columns.vocabulary import (
     POSSIBLE,
     is_attribute,
     is_new_value,
+    is_old_value,
     is_person,
     key_of,
     label_kind,
@@ -255,7 +256,7 @@ class _Guesser:
             return 10 + by_name + _ACTIVITY_LABELS[label_kind(name)] + (by_name > CERTAIN)
         if name.startswith(CASE_PREFIX) or name_score(name, "transition"):
             return 0
-        if _is_lifecycle(column) and (self._has_starts(name) or self._has_named_activity(name)):
+        if _is_lifecycle(column) and (self._has_named_activity(name) or self._pairs_up_elsewhere(name)):
             return float(by_name >= LIKELY)  # activities only if nothing else is
         if not by_name and is_attribute(name):
             return 0
@@ -267,7 +268,7 @@ class _Guesser:
         same_start = np.bincount(firsts + 1).max() / cases
         fit = variety + 0.7 * same_start + _share(column, r"\pL") + 0.2 * _share(column, r"\pL\pL[ _]\pL\pL")
         fit -= 2 * np.mean(codes < 0) + 2 * (cases > 1 and not _repeats(column))
-        if is_person(name) and by_name <= max(name_score(name, "resource"), POSSIBLE):
+        if is_old_value(name) or (is_person(name) and by_name <= max(name_score(name, "resource"), POSSIBLE)):
             fit -= 1.5
         return float(by_name + fit - 1 + min(_ACTIVITY_LABELS[label_kind(name)], 0))
 
@@ -310,8 +311,10 @@ class _Guesser:
         events = "Events" if times is None else "Events at the same time"
         self.mapping.notes += [f"{events} are ordered by {quoted(name)}." for name in self.roles["order"]]
 
-    def _has_starts(self, name: str) -> bool:
-        return lifecycle.START in lifecycle.kinds_of(self.sample[name].values.to_pylist())
+    def _pairs_up_elsewhere(self, name: str) -> bool:
+        """Whether another column holds steps that start and end. If not, "Processing" is a step itself."""
+        others = [self.sample[each].codes for each in self._free("activity") if each != name and not is_person(each)]
+        return any(varies(codes, self.case) and self._pairs_up(self.sample[name], codes) for codes in others)
 
     def _has_named_activity(self, besides: str) -> bool:
         return any(name_score(name, "activity") >= POSSIBLE for name in self.sample if name != besides)
@@ -319,17 +322,18 @@ class _Guesser:
     def _choose_transition(self) -> None:
         if "transition" in self.roles:
             return
-        by_name = [name for name in self.sample if name_score(name, "transition")]
-        by_values = (name for name in self._free("transition") if self._pairs_up(self.sample[name]))
-        if found := next(iter(by_name), None) or next(by_values, None):
-            self.roles["transition"] = (found,)
+        found = [name for name in self.sample if name_score(name, "transition")]
+        if not found and self.roles.get("activity"):
+            activity = combined([self.sample[name] for name in self.roles["activity"]], " ")[0]
+            found = [name for name in self._free("transition") if self._pairs_up(self.sample[name], activity)]
+        if found:
+            self.roles["transition"] = (found[0],)
 
-    def _pairs_up(self, column: Column) -> bool:
+    def _pairs_up(self, column: Column, activity: np.ndarray) -> bool:
         """A status that reads "started" or "completed" is a lifecycle only if activities have both."""
-        if not self.roles.get("activity") or not _is_lifecycle(column):
+        if not _is_lifecycle(column):
             return False
         kind = np.append(lifecycle.kinds_of(column.values.to_pylist()), lifecycle.OTHER)[column.codes]
-        activity = combined([self.sample[name] for name in self.roles["activity"]], " ")[0]
         rows = pd.MultiIndex.from_arrays([self.case, activity])
         opening = kind == (lifecycle.START if lifecycle.START in kind else lifecycle.WAIT)
         closing = (kind == lifecycle.COMPLETE) | (kind == lifecycle.WITHDRAWAL)

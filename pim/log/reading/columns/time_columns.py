@@ -11,15 +11,27 @@ from pim.log.reading.columns.vocabulary import (
     CERTAIN,
     CLOCK_WORDS,
     DURATION_WORDS,
+    HALF_DAY_NAMES,
     LIKELY,
     POSSIBLE,
+    is_actual,
+    key_of,
     name_score,
     time_side,
     time_unit,
     words_of,
 )
 from pim.log.reading.table import CASE_PREFIX, Column
-from pim.log.reading.times.dates import DAY, DOTTED_CLOCK, NONE, WORDED_CLOCK, Dates, all_match, times_of_day
+from pim.log.reading.times.dates import (
+    CLOCK_RANGE,
+    DAY,
+    DOTTED_CLOCK,
+    NONE,
+    WORDED_CLOCK,
+    Dates,
+    all_match,
+    times_of_day,
+)
 from pim.log.reading.times.split_times import CLOCK_UNITS, DATE_UNITS, is_half_day, joined_dates
 
 PROBE_ROWS = 300
@@ -72,7 +84,8 @@ def guess_times(columns: Mapping[str, Column], dates: Mapping[str, Dates], case:
     end, start = _end_and_start(candidates)
     used = {*end.names, *(start.names if start else ())}
     others = [other for other in candidates if used.isdisjoint(other.names) and other.score > 0]
-    likely = [other for other in others if other.score > end.score - 1 and not (start and other.side == "start")]
+    likely = [other for other in others if other.score > end.score - 1 or _is_more_actual(other, end)]
+    likely = [other for other in likely if not (start and other.side == "start")]
     contradicting = [other for other in likely if _contradicts(other, end, case)]
     rivals = [other for other in others if other in likely or (not start and _contradicts(other, end, case))]
     return TimeGuess(
@@ -86,6 +99,10 @@ def guess_times(columns: Mapping[str, Column], dates: Mapping[str, Dates], case:
 def clock_columns(columns: Mapping[str, Column], dates: Mapping[str, Dates]) -> list[str]:
     """Those that hold times of day."""
     return [name for name in columns if _is_clock(name, columns[name], dates.get(name))]
+
+
+def _is_more_actual(one: _Candidate, other: _Candidate) -> bool:
+    return is_actual(one.names[0]) and not is_actual(other.names[0])
 
 
 def _end_and_start(candidates: list[_Candidate]) -> tuple[_Candidate, _Candidate | None]:
@@ -125,7 +142,7 @@ def _candidates(columns: Mapping[str, Column], dates: Mapping[str, Dates], case:
         score -= 0.01 * abs(place[names[-1]] - place[name])
         if name in clocks or found.kind in ("numbers", "clock"):  # a last resort
             score -= 3 if any(each.kind not in ("numbers", "clock") for each in dates.values()) or not side else 0
-        if name.startswith(CASE_PREFIX) or not _varies(times.view(np.int64), case):
+        if name.startswith(CASE_PREFIX) or not varies(times.view(np.int64), case):
             score -= 10
         candidates.append(_Candidate(names, side, score, times))
     return [each for each in candidates if not any(_refines(other, each) for other in candidates)]
@@ -152,7 +169,7 @@ def moment_columns(
     split_clock = tuple(units[unit] for unit in CLOCK_UNITS if unit in units and "hour" in units)
     if not all(all_match(columns[name].values, r"^[0-5]?\d$") for name in split_clock):
         split_clock = ()
-    halves = [name for name, column in columns.items() if is_half_day(column)]
+    halves = [name for name, column in columns.items() if _is_half_day(name, column)]
     dated_sides = {time_side(name) for name in dates if name not in clocks}
 
     def nearest(names: list[str], to: str) -> tuple[str, ...]:
@@ -180,6 +197,11 @@ def moment_columns(
     return sorted(moments, key=lambda names: place[names[0]])
 
 
+def _is_half_day(name: str, column: Column) -> bool:
+    """A and P alone may as well mean active and pending."""
+    return is_half_day(column) and (key_of(name) in HALF_DAY_NAMES or not all_match(column.values, "^.$"))
+
+
 def _has_own_clock(dates: Dates) -> bool:
     """Not where all dates have the same time of day, such as noon."""
     times = dates.under(dates.orders[0])
@@ -195,11 +217,11 @@ def _is_dated_step(name: str, dates: Dates) -> bool:
 
 
 def _is_start_or_end(name: str, columns: Mapping[str, Column]) -> bool:
-    """Such as "start_time", or "end" beside "start"."""
+    """Such as "start_time", or "end" beside "start", or "t_end" beside "t_start"."""
     if time_side(name) not in ("start", "end"):
         return False
-    bare_sides = {time_side(other) for other in columns if len(words_of(other)) == 1}
-    return name_score(name, "timestamp") > 0 or (len(words_of(name)) == 1 and {"start", "end"} <= bare_sides)
+    bare = {other: time_side(other) for other in columns if len(set(words_of(other)) - {"t"}) == 1}
+    return name_score(name, "timestamp") > 0 or (name in bare and {"start", "end"} <= set(bare.values()))
 
 
 def _contradicts(other: _Candidate, chosen: _Candidate, case: np.ndarray) -> bool:
@@ -212,7 +234,7 @@ def _contradicts(other: _Candidate, chosen: _Candidate, case: np.ndarray) -> boo
 def _is_clock(name: str, column: Column, dates: Dates | None) -> bool:
     if DURATION_WORDS & set(words_of(name)):
         return False
-    if all_match(column.values, WORDED_CLOCK):
+    if all_match(column.values, WORDED_CLOCK) or all_match(column.values, CLOCK_RANGE):
         return True
     if dates and dates.kind == "clock":
         return bool((dates.under(None).view(np.int64) <= DAY).mean() > 0.9)  # a longer one is a duration
@@ -229,7 +251,7 @@ def _is_clock(name: str, column: Column, dates: Dates | None) -> bool:
     return spelled_out and bool((times_of_day(column.values) != NONE).mean() > 0.9)
 
 
-def _varies(values: np.ndarray, case: np.ndarray) -> bool:
+def varies(values: np.ndarray, case: np.ndarray) -> bool:
     """Within some case. A date that never does belongs to the case, not to its events."""
     order = np.argsort(case, kind="stable")
     order = order[values[order] != NONE]

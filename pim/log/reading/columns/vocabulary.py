@@ -29,7 +29,7 @@ COMPLETES = _keys(
     "fim fine completado einde voltooid конец завершение 完成 结束 完了 終了"
 )
 # What a lifecycle column holds besides starts and completes. A step that failed has run, and so counts as an event.
-RUNNING = _keys("running in_progress processing")
+RUNNING = _keys("running in_progress processing activated")
 OUTCOMES = _keys(
     "success successful succeeded ok passed ate_abort abort aborted abort_activity fail failed failure error errored "
     "faulted crashed timeout timed_out abgebrochen fehlgeschlagen fehler erfolgreich échec échoué fallido mislukt"
@@ -42,6 +42,8 @@ WAITS = _keys(
     "schedule scheduled assign assigned reassign reassigned suspend suspended resume resumed queued enqueued pending"
 )
 OTHER_TRANSITIONS = _keys("autoskip manualskip skipped unknown")
+STEP_WORDS = _keys("task activity element step job node workitem")  # as engines write "TASK_STARTED"
+HALF_DAY_NAMES = _keys("ap ampm meridiem meridian")
 CLOCK_WORDS = _keys("time zeit uhrzeit heure hora ora tijd tid kello klo godzina čas")
 DURATION_WORDS = _keys("duration dauer durée duración elapsed spent waiting processing")
 
@@ -58,6 +60,7 @@ _NAMES = _DESCRIPTIONS | _keys(
 _NEW = _keys("new to next after target neu neuer nach nouveau nouvelle nuevo nueva nieuw nieuwe")
 _OLD = _keys("old from previous prev prior before last former alt alter von ancien ancienne anterior oud oude")
 _VALUES = _keys("value string val wert valeur valor waarde")
+_CHANGED = _VALUES | _keys("status state stage")
 _LINKS = _keys("de du da do del della di d la le l of the der des van")
 
 _NAMED = {
@@ -85,7 +88,7 @@ _NAMED = {
         "operación tarefa ação azione operazione taak stap actie handeling gebeurtenis zdarzenie zadanie událost "
         "händelse işlem olay действие событие операция этап шаг 事件 任务 操作 步骤 イベント 作業 작업 이벤트",
         POSSIBLE: "eventtype actiontype tasktype handling stage phase fase milestone what vorgang tcode transaction",
-        WEAK: "status state newstatus statut état estado stato статус 状态 type page screen",
+        WEAK: "status state statut état estado stato статус 状态 type page screen",
     },
     "transition": {
         CERTAIN: "lifecycletransition lifecycle lebenszyklus cyclevie ciclovida levenscyclus",
@@ -132,6 +135,8 @@ _OTHER_DATES = _keys(
     "geplantes prévu prévue planifié planifiée previsto prevista programada planificada gepland geplande"
 )
 _ACTUAL = _keys("actual actually real ist tatsächlich tatsächliches réel réelle effective werkelijk werkelijke")
+# SAP's fields have five letters, such as AEDAT and AEZET.
+_TIME_ENDING = re.compile(r"(time|date|datum|zeit|timestamp|时间|日時|^..(dat|zet|uhr|tim))$")
 _UNITS = {
     "year": _keys("year yr yyyy jahr année año ano jaar"),
     "month": _keys("month mm monat mois mes maand"),
@@ -150,7 +155,7 @@ def name_score(name: str, role: str) -> float:
         words = words[1:]
     if len(words) > 1 and (words[0] == "ocel" or (role == "timestamp" and words[0] in _ACTUAL)):
         words = words[1:]
-    if role == "activity" and len(words) > 1 and (by_change := _change_score(words)) is not None:
+    if role == "activity" and (by_change := _change_score(_change_words(words))) is not None:
         return by_change
     key = "".join(words)
     if role == "order":
@@ -173,8 +178,14 @@ def name_score(name: str, role: str) -> float:
         return WEAK + 0.5 * any(word in scores for word in words[:-1])
     inner = max((scores.get(word, 0) for word in words), default=0)
     if role == "timestamp":
-        return POSSIBLE if inner or key.endswith(("time", "date", "datum", "zeit", "timestamp", "时间", "日時")) else 0
+        return POSSIBLE if inner or _TIME_ENDING.search(key) else 0
     return inner / 2 if role in ("activity", "resource") and inner >= LIKELY and words[0] != "case" else 0
+
+
+def _change_words(words: tuple[str, ...]) -> tuple[str, ...]:
+    """Parts "oldvalue" and "newstatus"."""
+    is_glued = len(words) == 1 and words[0][:3] in ("old", "new") and words[0][3:] in _CHANGED
+    return (words[0][:3], words[0][3:]) if is_glued else words
 
 
 def _change_score(words: tuple[str, ...]) -> float | None:
@@ -190,6 +201,7 @@ def _order_score(words: tuple[str, ...]) -> float:
     """ "Event" or "Step" alone is no number, and "Event ID" need not be a rising one."""
     scores, key = _SCORES["order"], "".join(words)
     core = "".join(word for word in words if word not in _keys("no nr num number nummer column col value"))
+    core = re.sub(r"(?<=seq)n[or]$|(?<=seq)num$|(?<=sort)n[or]$|(?<=lfd)nr$", "", core)
     if key in ("event", "activity"):
         return 0
     return scores.get(key) or scores.get(core) or POSSIBLE * any(scores.get(word) == CERTAIN for word in words)
@@ -213,8 +225,18 @@ def is_person(name: str) -> bool:
 
 
 def is_new_value(name: str) -> bool:
-    words = set(words_of(name))
+    words = set(_change_words(words_of(name)))
     return bool(words & _NEW and words & _VALUES)
+
+
+def is_old_value(name: str) -> bool:
+    """Such as "From", "Old" and "oldvalue"."""
+    words = set(_change_words(words_of(name))) - _CHANGED
+    return bool(words) and words <= _OLD
+
+
+def is_actual(name: str) -> bool:
+    return not _ACTUAL.isdisjoint(words_of(name))
 
 
 def time_unit(name: str) -> str | None:

@@ -26,7 +26,10 @@ def object_table(source: Any, name: str, most_rows: int | None) -> Table:
     if hasattr(source, "__arrow_c_stream__"):
         if isinstance(source, pa.RecordBatch):
             source = pa.Table.from_batches([source])
-        table = source if isinstance(source, pa.Table) else pa.table(source)
+        try:
+            table = source if isinstance(source, pa.Table) else pa.table(source)
+        except pa.ArrowInvalid as error:  # such as Polars' Int128
+            raise InputError(f"{name} has a column of a type that Arrow lacks: drop it or cast it to text.") from error
         limits.check_table(len(table), table.num_columns, name)
         return arrow_table(table[:most_rows], "DataFrame")
     if hasattr(source, "classifiers") and hasattr(source, "omni_present"):  # pm4py's EventLog and EventStream
@@ -58,7 +61,9 @@ def arrow_table(table: pa.Table, kind: str = "Parquet") -> Table:
 
 def frame_table(frame: pd.DataFrame, name: str) -> Table:
     limits.check_table(len(frame), len(frame.columns), name)
-    if frame.index.names == [None] and isinstance(frame.index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex):
+    if isinstance(frame.index, pd.PeriodIndex):
+        frame = frame.to_timestamp()
+    if frame.index.names == [None] and isinstance(frame.index, pd.DatetimeIndex | pd.TimedeltaIndex):
         frame = frame.rename_axis(PANDAS_INDEX)
     if levels := [level for level in frame.index.names if level is not None and level not in frame.columns]:
         frame = frame.reset_index(levels)

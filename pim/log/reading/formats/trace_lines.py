@@ -19,6 +19,7 @@ from pim.log.reading.times.date_spellings import is_date
 
 TOP_BYTES = 1 << 16
 ROAMING_SHARE = 0.5  # of the cells below the first column: their value also stands in another place of some line
+_COPIES = re.compile(r"^(\d{1,9}) ?[x×]:? +|(?<=[>⟩\]]) ?\^(\d{1,9})$")  # "3x a b" and "<a,b>^3"
 _REMARK = re.compile(r"#\s|```|sep=.$")
 
 
@@ -37,12 +38,15 @@ def trace_table(data: bytes, separator: str | None, options: ReadOptions, name: 
     if not top or _has_header(top, options) or not (options.rows or _are_traces(top, separator, name)):
         return None
     limits.check_table(data.count(b"\n"), 2, name)
-    numbered_lines = enumerate(data.decode().splitlines(), 1)
-    filled = [(number, cells) for number, line in numbered_lines if (cells := _cells(line.strip(), separator))]
+    lines = [line.strip() for line in data.decode().splitlines()]
+    filled = [(number, cells) for number, line in enumerate(lines, 1) if (cells := _cells(line, separator))]
     places, rows = zip(*filled[numbered:], strict=True)
     with_ids = _starts_with_ids(top)
     columns = {"Case": Column(pa.array([row[0] for row in rows], TEXT))} if with_ids else {}
     columns["Trace"] = Column(pa.array([row[with_ids:] for row in rows], pa.large_list(TEXT)))
+    copies = [_COPIES.search(lines[place - 1]) for place in places]
+    if any(copies):
+        columns["Count"] = Column(pa.array([found[1] or found[2] if found else "1" for found in copies], TEXT))
     return Table("CSV", columns, np.array(places), "line", used={"separator": separator if separator != ARROW else ","})
 
 
@@ -56,6 +60,7 @@ def _separator_of(lines: list[str]) -> str:
 def _cells(line: str, separator: str) -> list[str]:
     if _REMARK.match(line):
         return []
+    line = _COPIES.sub("", line)
     if with_id := re.fullmatch(r"([\w -]*\d):\s+(.*)", line):
         return [with_id[1], *_activities(with_id[2], separator)]
     return _activities(line, separator)

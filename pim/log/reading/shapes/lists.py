@@ -22,13 +22,15 @@ def holds_lists(column: Column) -> bool:
     if is_list(column.raw.type):
         return True
     values = column.take(np.arange(min(len(column), PROBE_ROWS))).values
-    bracketed = pc.all(pc.match_substring_regex(values, r"^(\[[^{]*\]|\{[^:]*\})$")).as_py()
+    bracketed = pc.all(pc.match_substring_regex(values, r"^(\[[^{]*\]|\{[^:]*\}|set\(\))$")).as_py()
     return bool(bracketed and pc.match_substring_regex(values, "[,'\"]").true_count)
 
 
 def items_in(text: str, separator: str | None = None) -> list[str]:
     """With no separator given, arrows part the values, or else commas, semicolons or bars."""
-    if re.match(_BRACKETED, text):
+    if text == "set()":  # Python's empty one
+        items = []
+    elif re.match(_BRACKETED, text):
         items = ["".join(groups) for groups in _ITEM.findall(text[1:-1])]
     elif separator is None and re.search(ARROW, text):
         items = re.split(ARROW, text)

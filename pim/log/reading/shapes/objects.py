@@ -55,7 +55,7 @@ def _from_lists(table: Table, options: ReadOptions, name: str) -> tuple[Table, R
     marked = [title for title in table.columns if _TYPE_PREFIX.match(title)]
     case = [find_column(table, given) for given in options.case or ()]
     if case and not options.object_type:
-        if len(case) > 1 or not case[0] or not holds_lists(table.columns[case[0]]):
+        if len(case) > 1 or not case[0] or not (case[0] in marked or holds_lists(table.columns[case[0]])):
             return None
         lists = marked if case[0] in marked else [case[0]]
     elif not options.object_type and _has_case_column(table, besides=marked):

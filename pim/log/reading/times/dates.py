@@ -24,12 +24,15 @@ HOUR = 3_600 * SECOND
 DAY = 24 * HOUR
 EXCEL_EPOCH = -25_569 * DAY
 DOTTED_CLOCK = r"^([01]?\d|2[0-3])(\.[0-5]\d){1,2}$"
+CLOCK_RANGE = r"(?i)^(\d\d?:\d\d(?: ?[ap]m)?) ?(?:[-–]|to|bis) ?\d\d?:\d\d(?: ?[ap]m)?$"  # counts from its start
 WORDED_CLOCK = r"(?i)^(\d\d?)(?:[.:]([0-5]\d))? ?(?:([ap])\.?(m)\.?|uhr|uur|o'clock)$"  # "9 AM", "9.30 Uhr"
 
 _PARTS = dict(zip(DATE_ORDERS, ("day month year", "month day year", "year month day"), strict=True))
 _NO_TIME = (
     rf"(?i)^(null|none|nat|nan|#?n[/.]?a\.?|nil|undefined|missing|#null!|\\N|[-–—]+|\?+|{BRACKETED_NULL}"
-    r"|0{2,4}[-./]?00[-./]?0{2,4}([ T]00:00(:00(\.0+)?)?)?)$"
+    r"|(0{2,4}[-./]?00[-./]?0{2,4}"
+    r"|(0?1/0?0|0?0[-./]0?1)[-./](19)?00|1900-01-00)"  # how Excel shows the number 0 as a date
+    r"([ T](0?0:00(:00(\.0+)?)?|12:00(:00)? AM))?)$"
 )
 # But not 1.71561E+12, which is what is left when a spreadsheet has rounded the time away.
 _NUMBER = re.compile(r"(?!0[.,]0{1,5}E\+00$)-?0+([.,]0+)?([eE][+-]?0+)?")
@@ -299,6 +302,8 @@ def _clock_times(array: pa.Array | pa.ChunkedArray) -> tuple[np.ndarray, np.ndar
             width = 6 if pc.max(pc.binary_length(values)).as_py() > 4 else 4
             values = pc.utf8_rpad(pc.utf8_lpad(values, width, "0"), 6, "0")
             values = pc.replace_substring_regex(values, r"(..)(..)(..)", r"\1:\2:\3")
+        if len(values) and all_match(values, CLOCK_RANGE):
+            values = pc.replace_substring_regex(values, CLOCK_RANGE, r"\1")
         if len(values) and all_match(values, WORDED_CLOCK):
             values = pc.replace_substring(pc.replace_substring_regex(values, WORDED_CLOCK, r"\1:\2 \3\4"), ": ", ":00 ")
         if len(values) and all_match(values, DOTTED_CLOCK):

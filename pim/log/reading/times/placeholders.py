@@ -4,6 +4,7 @@ import numpy as np
 
 _REAL_DATES = np.array(["1900-01-02", "9999-01-01"], "M8[us]")
 _RECENT = np.array(["2001-01-03", "2049-01-01"], "M8[us]")
+_LAST_UNIX_DAY = np.datetime64("2038-01-19T03:14:07", "us")  # the largest time that 32 bits hold
 _FAR = np.timedelta64(3653, "D")  # ten years
 _DAY = np.timedelta64(1, "D")
 
@@ -20,6 +21,7 @@ def placeholders(moments: np.ndarray) -> np.ndarray:
     if dates.max() - dates.min() > _FAR:
         at_turn = (dates - _DAY).astype("M8[Y]") != (dates + _DAY).astype("M8[Y]")
         at_turn &= (dates < _RECENT[0]) | (dates > _RECENT[1])
+        at_turn |= abs(dates - _LAST_UNIX_DAY) < _DAY
         usual = dates[~at_turn] if not at_turn.all() else dates[dates > np.datetime64("1971")]
         if len(usual):
             marked[real] = at_turn & ((dates < usual.min() - _FAR) | (dates > usual.max() + _FAR))

@@ -15,11 +15,11 @@ from pim.log.reading.times.dates import Dates, all_match
 
 DATE_UNITS = ("year", "month", "day")
 CLOCK_UNITS = ("hour", "minute", "second")
-_MORNING, _AFTERNOON = r"a\.? ?m\.?|上午|午前|오전", r"p\.? ?m\.?|下午|午後|오후"
+_MORNING, _AFTERNOON = r"a(\.? ?m\.?)?|上午|午前|오전", r"p(\.? ?m\.?)?|下午|午後|오후"
 
 
 def is_half_day(column: Column) -> bool:
-    """Whether the column says AM or PM."""
+    """Whether the column says AM or PM, or just A or P."""
     return 0 < len(column.values) < 10 and all_match(column.values, f"(?i)^({_MORNING}|{_AFTERNOON})$")
 
 
