@@ -16,6 +16,7 @@ PARTS = {
     "sliders": "speed:sliders",
     "refinement": "speed:refinement",
     "latency": "browser_latency:latency",
+    "replay": "frame_rate:main",
     "memory": "browser_latency:memory",
     "start": "browser_latency:start",
     "growth": "growth:main",

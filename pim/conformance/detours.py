@@ -244,6 +244,13 @@ class Detours:
         return ranks
 
     @cached_property
+    def hop_folds(self) -> np.ndarray:
+        """For each of the overlay's hops, the number of its fold, or NONE."""
+        numbers = np.full(len(self._overlay.hop_paths), NONE, np.int32)
+        numbers[self._kept] = self._hop_folds
+        return numbers
+
+    @cached_property
     def variants_by_detour(self) -> HopIndex:
         return HopIndex(self.hop_detours, self._overlay.hop_variants)
 

@@ -88,7 +88,7 @@ def _columns(log: EventLog) -> Iterator[_Column]:
     for frame, owner in ((cases.case_attributes, numbers), (cases.event_attributes, owners)):
         for attribute, column in frame.items():
             if not pd.api.types.is_datetime64_any_dtype(column):
-                codes, values = _grouped(column)
+                codes, values = grouped_values(column)
                 if frame is cases.event_attributes and _restates(codes, activities):
                     continue
                 pairs = pd.unique((owner * len(values) + codes)[codes >= 0])
@@ -103,7 +103,7 @@ def _restates(codes: np.ndarray, activities: np.ndarray) -> bool:
     return bool((of_activity[activities] == codes).all())
 
 
-def _grouped(column: pd.Series) -> tuple[np.ndarray, list[str]]:
+def grouped_values(column: pd.Series) -> tuple[np.ndarray, list[str]]:
     """Each row's group or -1, and the groups' names. Amounts fall into quarters; anything else is its own group."""
     codes, distinct = pd.factorize(column)
     values = np.asarray(distinct, object)

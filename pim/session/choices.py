@@ -44,6 +44,11 @@ class NamedModel(NamedTuple):
     name: str
 
 
+class OpenCase(NamedTuple):
+    id: str | None  # None where only the variants were kept
+    variant: int
+
+
 @dataclass
 class Choices:
     log_name: str = ""
@@ -53,6 +58,7 @@ class Choices:
     # The Explore page.
     selected: str | None = None
     unfolded: str | None = None  # a fold, from a click on it until the panel closes
+    case: OpenCase | None = None  # whose token was clicked
     layer: Layer = Layer.COUNTS
     narrowing: Narrowing | None = None
     pin: NamedModel | None = None
@@ -67,7 +73,7 @@ class Choices:
 
     @property
     def needs_panel(self) -> bool:
-        return bool(self.selected or self.narrowing or self.pin or self.layer is not Layer.COUNTS)
+        return bool(self.selected or self.case or self.narrowing or self.pin or self.layer is not Layer.COUNTS)
 
     def follow(self, log: EventLog) -> None:
         """Forget what cannot apply to this log. Models outlast filters, as they are aligned anew."""
@@ -75,5 +81,5 @@ class Choices:
             self.selected = self.doubted = self.pin = self.deviation = self.kind = None
             self.search = ""
         if log.variants.fingerprint != self.fingerprint:
-            self.narrowing, self.variant = None, 0
+            self.narrowing, self.case, self.variant = None, None, 0
         self.log_name, self.fingerprint = log.name, log.variants.fingerprint

@@ -18,7 +18,7 @@ def component(script: Path, isolated: bool = True) -> Callable[..., Any]:
     html, css = (script.with_suffix(suffix) for suffix in (".html", ".css"))
     return st.components.v2.component(
         script.stem,
-        js=_bundle(script.resolve(), set()),
+        js=bundle(script),
         html=html.read_text("utf-8") if html.exists() else None,
         css=css.read_text("utf-8") if css.exists() else None,
         isolate_styles=isolated,
@@ -30,8 +30,12 @@ def style_sheet(file: Path) -> str:
     return f"<style>{file.read_text('utf-8')}</style>"
 
 
-def _bundle(script: Path, seen: set[Path]) -> str:
+def bundle(script: Path) -> str:
     """Streamlit takes one module, so each relative import is replaced by the file it names."""
+    return _bundle(script.resolve(), set())
+
+
+def _bundle(script: Path, seen: set[Path]) -> str:
     if script in seen:
         return ""
     seen.add(script)

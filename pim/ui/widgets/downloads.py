@@ -1,5 +1,6 @@
 """The download menu: the model on screen, in every export format."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -10,7 +11,9 @@ from pim.session.workspace import Workspace
 from pim.ui.widgets.markdown import literal
 
 
-def menu(workspace: Workspace, subject: Subject | None, stem: str | None = None) -> None:
+def menu(
+    workspace: Workspace, subject: Subject | None, stem: str | None = None, replay: Callable[[], bytes] | None = None
+) -> None:
     popover = st.popover("Download", icon=":material/download:", key="downloads", on_change="rerun")
     if not popover.open:
         return
@@ -28,6 +31,9 @@ def menu(workspace: Workspace, subject: Subject | None, stem: str | None = None)
                 on_click="ignore",
                 type="tertiary",
             )
+        if replay:
+            name = f"{file_stem(workspace)}-replay.html"
+            st.download_button("Replay (HTML)", replay, name, "text/html", on_click="ignore", type="tertiary")
         for warning in dict.fromkeys(text for format in formats for text in format.warnings(subject)):
             st.warning(literal(warning))
 

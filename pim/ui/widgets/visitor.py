@@ -19,7 +19,7 @@ def choices() -> Choices:
 
 def select(part: str | None) -> None:
     """Open the panel on a node, flow or path, or close it."""
-    choices().selected = part
+    choose(selected=part, case=None)
 
 
 def choose(**fields: object) -> None:

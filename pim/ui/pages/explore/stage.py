@@ -1,6 +1,7 @@
 """The part of the Explore page that runs again on every slider move."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -11,9 +12,10 @@ from pim.model.tree import ProcessTree
 from pim.session import working_ahead
 from pim.session.inspection import Inspection, inspect
 from pim.session.picture_room import explore_row_width
+from pim.session.playing import Playable
 from pim.session.scene import Scene, current_scene
 from pim.session.workspace import Workspace
-from pim.ui.pages.explore import analyse_menu, measures, status, truth
+from pim.ui.pages.explore import analyse_menu, measures, playing, status, truth
 from pim.ui.pages.explore.toolbar import Slots
 from pim.ui.widgets import address, downloads, sliders, viewer
 from pim.ui.widgets.panel import side_panel
@@ -33,6 +35,7 @@ def show(workspace: Workspace, slots: Slots) -> None:
     shown = _subject(workspace, scene, inspection)
     # Drawn before anything is sent, or the browser would render twice.
     picture = working_ahead.picture_of(shown) if shown else None
+    playable = Playable(workspace, inspection, shown.selection) if inspection and shown else None
     busy = bool(scene.awaited and not scene.awaited.cancelled)
     with st.container(key="stage", horizontal=True, wrap=False):
         viewer.show(
@@ -45,6 +48,7 @@ def show(workspace: Workspace, slots: Slots) -> None:
             on_click=select,
             status=status.of(workspace, scene, inspection),
             provisional=busy and inspection is None,
+            replay=playing.offer(playable),
         )
         side_panel.show(inspection)
     with st.container(key="measure_row", horizontal=True, vertical_alignment="center", wrap=False):
@@ -54,7 +58,8 @@ def show(workspace: Workspace, slots: Slots) -> None:
     with slots.analysis:
         analyse_menu.show(log)
     with slots.downloads:
-        downloads.menu(workspace, shown if inspection else None)
+        replay_file = partial(playing.file, playable, shown) if playable and shown else None
+        downloads.menu(workspace, shown if inspection else None, replay=replay_file)
     with slots.sliders:
         sliders.show(
             workspace.percentile,

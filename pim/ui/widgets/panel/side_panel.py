@@ -10,7 +10,7 @@ from pim.session.choices import Layer
 from pim.session.inspection import Inspection
 from pim.session.picture_room import PANEL_WIDTH
 from pim.ui.widgets import markup
-from pim.ui.widgets.panel import selection, statements, whole_model
+from pim.ui.widgets.panel import case, selection, statements, whole_model
 from pim.ui.widgets.visitor import choices, choose
 
 
@@ -31,6 +31,9 @@ def show(inspection: Inspection | None) -> None:
             with _section("selection", *selection.headline(inspection, chosen.selected), "Close", selected=None):
                 selection.show(inspection, chosen.selected)
             return
+        if chosen.case:
+            with _section("case", "Replay", "The case that you clicked", "Close", case=None):
+                case.show(inspection.whole_analysis, chosen.case)
         if statistic := chosen.layer.statistic:
             with _section("times", "Time view", chosen.layer, "Back to counts", layer=Layer.COUNTS):
                 whole_model.times(inspection, statistic)

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import streamlit as st
 
+from pim.session.choices import OpenCase
 from pim.ui.widgets.components import component
 
 _viewer = component(Path(__file__).with_name("viewer.js"))
@@ -20,6 +21,15 @@ class Status(NamedTuple):
     on_press: Callable[[], None] = lambda: None
 
 
+class Replay(NamedTuple):
+    """Tokens for the picture. `run` is called and sent only when the browser asks, as it does for each new `key`."""
+
+    key: str | None  # None while there is nothing to play yet
+    run: Callable[[], dict[str, Any]]
+    opened: OpenCase | None
+    on_open: Callable[[OpenCase], None]
+
+
 def show(
     svg: str | None,
     *,
@@ -32,6 +42,7 @@ def show(
     status: str | Status = "",
     provisional: bool = False,
     smallest_label: float | None = None,
+    replay: Replay | None = None,
 ) -> None:
     """Show an SVG drawn by `pim.drawing`. Several viewers can share a page, each with its own `key`.
 
@@ -48,6 +59,11 @@ def show(
         if on_click:
             on_click(st.session_state[key]["click"]["id"])
 
+    def open_case() -> None:
+        if replay:
+            replay.on_open(OpenCase(**st.session_state[key]["case"]))
+
+    asked = f"{key}_asked_for_run"
     data = {
         "svg": svg,
         "height": f"{height}px" if isinstance(height, int) else height,
@@ -60,5 +76,21 @@ def show(
         "button": corner.button,
         "smallest_label": smallest_label,
         "provisional": provisional,
+        "replay": _offer(replay, st.session_state.pop(asked, False)) if replay else None,
     }
-    _viewer(key=key, data=data, on_click_change=report, on_press_change=corner.on_press)
+    _viewer(
+        key=key,
+        data=data,
+        on_click_change=report,
+        on_press_change=corner.on_press,
+        on_replay_change=lambda: st.session_state.update({asked: True}),
+        on_case_change=open_case,
+    )
+
+
+def _offer(replay: Replay, with_run: bool) -> dict[str, object]:
+    return {
+        "key": replay.key,
+        "run": replay.run() if with_run and replay.key else None,
+        "opened": replay.opened._asdict() if replay.opened else None,
+    }

@@ -64,6 +64,7 @@ export function watchKeys(frame, camera, actions) {
     "-": actions.out,
     0: actions.fit,
     f: actions.full,
+    p: actions.play,
     "/": actions.search,
     Escape: actions.clear,
   };

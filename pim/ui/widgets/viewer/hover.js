@@ -20,7 +20,12 @@ export class Hover {
     this.viewer = viewer;
     this.tooltip = viewer.frame.querySelector(".tooltip");
     const { canvas, root } = viewer;
-    canvas.addEventListener("pointermove", (event) => this.show(event.buttons ? null : partAt(root, event), event));
+    canvas.addEventListener("pointermove", (event) => {
+      const token = !event.buttons && viewer.player?.tokenAt(event);
+      canvas.classList.toggle("on-token", Boolean(token));
+      if (token) this.say(viewer.player.describe(token), event);
+      else this.show(event.buttons ? null : partAt(root, event), event);
+    });
     canvas.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && this.show(null));
   }
 
@@ -32,6 +37,14 @@ export class Hover {
       this.viewer.picture?.flag("hovered", part ? [part, ...this.touching(part)] : []);
     }
     if (part) this.place(pointer);
+  }
+
+  say(text, pointer) {
+    this.show(null);
+    this.part = undefined;
+    this.tooltip.textContent = text;
+    this.tooltip.togglePopover(true);
+    this.place(pointer);
   }
 
   touching(part) {

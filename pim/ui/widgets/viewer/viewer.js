@@ -6,7 +6,10 @@ import { Keyboard } from "./keyboard.js";
 import { Legend } from "./legend.js";
 import { Minimap } from "./minimap.js";
 import { Picture, boxOf, detourOf } from "./picture.js";
+import { Player } from "./replay/player.js";
 import { Search } from "./search.js";
+
+const REPLAY_SHRINK = 0.85; // the player's strip takes room that the model was laid out for
 
 class Viewer {
   constructor(frame) {
@@ -40,18 +43,32 @@ class Viewer {
       fit: () => camera.fit(),
       full: () => (document.fullscreenElement ? document.exitFullscreen() : frame.requestFullscreen()),
       search: () => this.search.input.focus(),
-      clear: () => this.report(null),
+      replay: () => this.toggleReplay(),
+      play: () => (this.player ? this.player.play(!this.player.playing) : this.toggleReplay()),
+      clear: () => this.open(null),
     };
     for (const button of frame.querySelectorAll(".tools button")) button.onclick = actions[button.name];
     watchKeys(frame, camera, actions);
     watchPointers(this.canvas, camera, (event) => {
+      const token = this.player?.tokenAt(event);
+      if (token) return this.player.open(token);
       const part = partAt(this.root, event);
       this.hover.show(part, event); // a finger cannot hover
       this.open(part);
     });
   }
 
+  toggleReplay() {
+    if (!this.replay) return;
+    const button = this.frame.querySelector("[name=replay]");
+    if (this.player?.controls.element.matches(":focus-within")) button.focus();
+    this.player = this.player ? this.player.close() : new Player(this, this.replay, this.send);
+    button.ariaPressed = Boolean(this.player);
+    this.camera.smallestLabel = this.smallestLabel * (this.player ? REPLAY_SHRINK : 1);
+  }
+
   open(part) {
+    this.player?.open(null);
     this.report(part ? (detourOf(part) ?? part.id) : null);
   }
 
@@ -69,14 +86,19 @@ class Viewer {
     this.showStatus(data, () => send("press", true));
     this.canvas.classList.toggle("clickable", data.clickable);
     const { camera } = this;
-    camera.smallestLabel = data.smallest_label ?? READABLE_PX;
+    this.smallestLabel = data.smallest_label ?? READABLE_PX;
+    camera.smallestLabel = this.smallestLabel * (this.player ? REPLAY_SHRINK : 1);
     camera.pinsScale = data.pins_scale;
     const continues = data.subject === this.subject;
-    if (data.svg === null) return void (continues || this.clear());
+    if (this.player && !continues) this.toggleReplay();
+    [this.replay, this.send] = [data.replay, send];
+    this.frame.querySelector("[name=replay]").hidden = !data.replay;
+    if (data.svg === null) return void (continues ? this.player?.update(data.replay, send) : this.clear());
     const focus = data.focus.length ? data.focus : data.highlight;
     const reveal = focus.slice(0, 2).join() !== this.firstMarked;
     [this.subject, this.firstMarked] = [data.subject, focus.slice(0, 2).join()];
     if (!continues || data.svg !== this.picture.text) this.keyboard.keepFocus(() => this.show(new Picture(data.svg), continues));
+    this.player?.update(data.replay, send);
     const marked = this.picture.byIds(data.highlight);
     const ends = marked.filter((part) => part.matches(".deviation")).flatMap(({ dataset }) => [dataset.source, dataset.target]);
     this.picture.flag("marked", [...marked, ...this.picture.byIds(ends)]);
@@ -126,12 +148,18 @@ class Viewer {
     this.picture.svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
     this.minimap.update();
     this.legend.update();
+    this.player?.draw();
   }
 }
 
-export default function ({ parentElement, data, setTriggerValue }) {
+export function mount({ parentElement, data, setTriggerValue }) {
   const frame = parentElement.querySelector(".viewer");
   frame.viewer ??= new Viewer(frame);
   frame.viewer.update(data, setTriggerValue);
-  return () => frame.viewer.resizes.disconnect();
+  return () => {
+    frame.viewer.resizes.disconnect();
+    frame.viewer.player?.close();
+  };
 }
+
+export default mount;
