@@ -1,5 +1,6 @@
 """Matching the task names of a model with the activities of a log."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -12,6 +13,7 @@ from pim.model.petri import NetGraph
 from pim.model.tree import ProcessTree, combine, leaf
 
 Model = TypeVar("Model", bound=ProcessTree | FlowGraph)
+_COMPLETE = re.compile(r"\+(complete)?$|\\+n ?complete$")  # as ProM 6 and ProM 5 write an event's type
 NAMED = 5  # a note names at most this many tasks
 
 
@@ -56,7 +58,7 @@ def label_notes(tasks: Collection[str], found: Mapping[str, str]) -> list[str]:
 def _by_spelling(names: Iterable[str]) -> defaultdict[str, list[str]]:
     groups = defaultdict(list)
     for name in sorted(names):
-        groups[" ".join(normalize("NFC", name).casefold().removesuffix("+complete").split())].append(name)
+        groups[" ".join(_COMPLETE.sub("", normalize("NFC", name).casefold()).split())].append(name)
     return groups
 
 

@@ -108,6 +108,11 @@ MODELS = {
         "acd cad abx acbx",
         "ax abcd ad",
     ),
+    "ad hoc": (
+        bpmn("start s d end", s=f'<adHocSubProcess id="s">{elements("a; b c")}</adHocSubProcess>'),
+        "ad bcaad",
+        "bd",
+    ),
     "unsafe": (bpmn("start and a xor c end; and b xor"), "acbc abcc", "abc"),
     "unsound": (bpmn("start xor1 a end1; xor1 xor2 b and end2; xor2 c and"), "a", "b bc"),
     "two final places": (pnml("p0 a p1; p0 b p2", final=""), "a b", "ab"),
@@ -119,6 +124,19 @@ MODELS = {
         "ba",
     ),
 }
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "t5",  # WoPeD numbers the copies of an operator, so their ids are not their names
+        "hid_3",
+        'x</text></name><toolspecific tool="ProM"><type>$invisible$</type></toolspecific><name><text>',
+    ],
+)
+def test_more_marks_of_silent_steps_and_proms_event_types(name):
+    net = pnml("p0 a p1 x p2 b p9").replace(b">x<", f">{name}<".encode())
+    assert checked(net.replace(b">a<", rb">a\ncomplete<").replace(b">b<", b">b+<"), ["ab"])[0].cost == 0
 
 
 @pytest.mark.parametrize("name", MODELS)

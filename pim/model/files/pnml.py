@@ -11,7 +11,7 @@ from pim.model.labels import label_notes, matches
 from pim.model.petri import NetGraph, Transition, draw_net
 
 # What tools call a silent step when they do not mark it. Such a name counts only if the log does not have it.
-_SILENT_NAME = re.compile(r"(?i)invisible|^(tau|τ|silent)(\b|_|\d|split|join)|^(skip|loop|init_loop)_\d+$")
+_SILENT_NAME = re.compile(r"(?i)invisible|^(tau|τ|silent)(\b|_|\d|split|join)|^(skip|loop|init_loop|hid)_\d+$")
 _DEFAULT_NAME = re.compile(r"t\d+")  # WoPeD names a new transition by its id, but some logs have such activities
 _ARC_KINDS = {"normal": "inputs", "inhibitor": "inhibitors", "reset": "resets"}
 
@@ -132,7 +132,7 @@ def _labels(
     taken_as_silent, has_numbered_activities = set(), any(map(_DEFAULT_NAME.fullmatch, activities))
     for step, name in list(names.items()):
         is_start = name.lower().endswith("+start") and matches([name[: -len("+start")]], activities)
-        is_unnamed = name == step.get("id") and _DEFAULT_NAME.fullmatch(name) and not has_numbered_activities
+        is_unnamed = _DEFAULT_NAME.fullmatch(name) and not has_numbered_activities
         looks_silent = found and (_SILENT_NAME.search(name) or is_start or is_unnamed)
         if name not in found and (looks_silent or not _name(step).strip()):
             taken_as_silent.add(_name(step).strip())
@@ -147,11 +147,14 @@ def _labels(
 def _is_marked_silent(step: Element) -> bool:
     for tool in children(step, "toolspecific"):
         flags = [flag for flag in tool.iter() if (flag.get("key") or tag_of(flag)) in ("invisible", "silent")]
-        if "$invisible$" in tool.get("activity", "") or any(
-            (flag.text or "").strip().lower() == "true" for flag in flags
-        ):
+        names = [tool.get("activity", ""), *tool.itertext()]  # ProM 5 has the mark as the type of a log event
+        if any("$invisible$" in name for name in names) or any(_is_true(flag.text) for flag in flags):
             return True
-    return "$invisible$" in _name(step)
+    return "$invisible$" in _name(step) or _is_true(step.get("invisible"))
+
+
+def _is_true(text: str | None) -> bool:
+    return (text or "").strip().lower() == "true"
 
 
 def _second_halves(steps: list[Element], transitions: list[Transition]) -> set[Element]:

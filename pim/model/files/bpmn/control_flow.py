@@ -6,7 +6,6 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from pim.base import limits
-from pim.base.errors import InputError
 from pim.base.wording import named
 from pim.model.files.bpmn.pools import called_id
 from pim.model.files.bpmn.scopes import Link, Scope, scope_of
@@ -190,8 +189,6 @@ class ControlFlow:
             is_closed = is_call or element.get("id") in self._collapsed
             if element.get("name") in self._spelled or (is_closed and element.get("name")):
                 return None
-        if tag_of(element) == "adHocSubProcess":
-            raise InputError(f"The model has {describe(element)}, which is not supported; draw its flows.")
         return container
 
     def _subprocess(self, element: Element, container: Element, interrupting: dict[Element, str]) -> _Part:
@@ -245,15 +242,17 @@ class ControlFlow:
         return False
 
     def _repeated(self, element: Element, activity: _Part) -> _Part:
-        """Put a loop around an activity that has a loop or multi-instance marker."""
+        """Put a loop around an activity that has a loop, multi-instance or ad hoc marker."""
         markers = children(element, "standardLoopCharacteristics", "multiInstanceLoopCharacteristics")
-        if not markers:
+        is_ad_hoc = tag_of(element) == "adHocSubProcess" and element in self.opened
+        if not (markers or is_ad_hoc):
             return activity
-        is_parallel = tag_of(markers[0]).startswith("multi") and markers[0].get("isSequential") != "true"
+        marker = markers[0] if markers else element
+        is_parallel = tag_of(marker).startswith("multi") and marker.get("isSequential") != "true"
         if is_parallel and element in self.opened:
             self._notes.append(f"The instances of {describe(element)} count as running one after another.")
         join, split = self._add(Kind.XOR, element), self._add(Kind.XOR, element)
-        before, after = (split, join) if markers[0].get("testBefore") == "true" else (join, split)
+        before, after = (split, join) if marker.get("testBefore") == "true" else (join, split)
         self.builder.connect(before, activity.first)
         self.builder.connect(activity.last, after, before)
         return _Part(join, split)

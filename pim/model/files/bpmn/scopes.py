@@ -49,7 +49,7 @@ def scope_of(container: Element, flows_by_source: dict[str, list[Element]], note
         if event.get("attachedToRef") in by_id and outgoing[event]:
             boundaries[by_id[event.attrib["attachedToRef"]]].append(event)
 
-    starts, has_start_events = _starts(elements, outgoing)
+    starts, has_start_events = _starts(elements, outgoing, tag_of(container) == "adHocSubProcess")
     onward = {
         name: [each.get("id", "") for each in (*(link.target for link in outgoing[element]), *boundaries[element])]
         for name, element in by_id.items()
@@ -62,7 +62,9 @@ def scope_of(container: Element, flows_by_source: dict[str, list[Element]], note
     return Scope(kept, starts, has_start_events, outgoing, boundaries)
 
 
-def _starts(elements: list[Element], outgoing: dict[Element, list[Link]]) -> tuple[list[Element], bool]:
+def _starts(
+    elements: list[Element], outgoing: dict[Element, list[Link]], is_ad_hoc: bool
+) -> tuple[list[Element], bool]:
     if events := [element for element in elements if tag_of(element) == "startEvent" and outgoing[element]]:
         return events, True
     entered = {link.target for links in outgoing.values() for link in links}
@@ -73,6 +75,8 @@ def _starts(elements: list[Element], outgoing: dict[Element, list[Link]]) -> tup
         and tag_of(element) != "boundaryEvent"
         and "true" not in (element.get("triggeredByEvent"), element.get("isForCompensation"))
     ]
+    if is_ad_hoc:  # any of them may be chosen, as with start events
+        return firsts, True
     return [element for element in firsts if outgoing[element]] or firsts, False
 
 
