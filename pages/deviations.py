@@ -18,7 +18,9 @@ st.html(STYLE)
 wait_for_refinement(workspace)
 
 analysis = overview.show(workspace)
-for tab, show in zip(st.tabs(list(VIEWS), key="views", on_change="rerun"), VIEWS.values(), strict=True):
+for tab, show in zip(
+    st.tabs(list(VIEWS), key="views", on_change=lambda: workspace.choices.preview(None)), VIEWS.values(), strict=True
+):
     if tab.open:
         with tab:
             show(analysis)

@@ -4,6 +4,7 @@ import streamlit as st
 
 from pim.ui.pages.log import STYLE, cases, figures, files, filtering, graph, overview, reading, variants
 from pim.ui.shell import open_page
+from pim.ui.widgets.editing import bar
 
 workspace = open_page("Log")
 st.html(STYLE)
@@ -18,6 +19,7 @@ with st.container(key="log_top", horizontal=True, vertical_alignment="center", g
     files.download_menu(workspace, summary)
     files.settings_menu(workspace)
 
+bar.show(workspace)
 views = {
     "Overview": lambda: overview.show(summary),
     "Variants": lambda: variants.show(workspace, summary),

@@ -14,7 +14,7 @@ from pim.base.wording import one_line
 from pim.cli.log_options import open_log, source_options
 from pim.cli.mining import Mining, mining_options
 from pim.cli.results import approximate_option, check_folder, json_option, note_approximation
-from pim.conformance.result import Conformance, align
+from pim.conformance.result import Conformance
 from pim.explanation.cohorts.comparison import Aspect, Comparison
 from pim.explanation.cohorts.groups import LETTERS, of_logs
 from pim.explanation.cohorts.sentences import ASSOCIATION, NONE_FOUND
@@ -83,7 +83,7 @@ def command(
 
     @cache
     def aligned(log: EventLog) -> Conformance:
-        return align(log.variants, mining.tree(log), approximate)
+        return mining.aligned(log, approximate)
 
     log = open_log(path, settings)
     if against_log:

@@ -8,7 +8,6 @@ import click
 from pim.cli.log_options import log_options
 from pim.cli.mining import Mining, mining_options
 from pim.cli.results import report, result_options
-from pim.conformance.result import align
 from pim.log.event_log import EventLog
 
 
@@ -18,4 +17,4 @@ from pim.log.event_log import EventLog
 @result_options
 def command(log: EventLog, mining: Mining, approximate: bool, outputs: Sequence[Path], as_json: bool) -> None:
     """Discover a model, and measure how well it and the log agree."""
-    report(log, align(log.variants, mining.tree(log), approximate), mining.described(), outputs, as_json)
+    report(log, mining.aligned(log, approximate), mining.described(), outputs, as_json, mining.steering)

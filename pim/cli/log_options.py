@@ -18,6 +18,7 @@ from pim.log.reading.reader import read
 from pim.session.settings import Settings, load_settings
 
 Command = Callable[..., Any]
+SAVED_STEERING = "pim.steering"  # a key of the click context's `meta`
 
 
 def _columns(flag: str, text: str) -> Callable[[Command], Command]:
@@ -56,7 +57,7 @@ _PARAMETERS = (
         "--settings",
         metavar="FILE",
         type=click.Path(path_type=Path),
-        help="Mapping, filters and sliders saved in the app. Flags win over it.",
+        help="Mapping, filters, sliders and changes by hand, saved in the app. Flags win over it.",
     ),
 )
 
@@ -73,6 +74,7 @@ def settings_options(command: Command) -> Command:
         typed = {name for name in given if source_of(name) is ParameterSource.COMMANDLINE}
         flags = {item.name: given.pop(item.name) for item in fields(ReadOptions)}
         saved = load_settings(settings) if settings else Settings()
+        click.get_current_context().meta[SAVED_STEERING] = saved.steering
         if settings:
             given |= {name: value for name, value in asdict(saved.sliders).items() if name in given.keys() - typed}
         reading = replace(saved.reading, **{name: flags[name] for name in flags.keys() & typed})

@@ -1,20 +1,24 @@
 """How a model is found, as flags, for the commands that mine one."""
 
 import functools
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from typing import Any
 
 import click
 
-from pim.cli.log_options import Command, warn_of_many_activities
+from pim.base.wording import one_line
+from pim.cli.log_options import SAVED_STEERING, Command, warn_of_many_activities
 from pim.cli.progress import late_progress
 from pim.cli.results import prepare
 from pim.compiling import Stage
+from pim.conformance.result import Conformance, align
 from pim.discovery.miner import DEFAULT_PERCENTILE, check_sliders, discover
+from pim.editing.notices import lapsed, on_must_fit
+from pim.editing.steering import Steering
 from pim.log.event_log import EventLog
 from pim.model.tree import ProcessTree
 from pim.refinement import refine as refine_model
-from pim.refinement.must_fit import most_frequent_traces
+from pim.session.results import Mined, steered
 
 _PARAMETERS = (
     click.option(
@@ -40,22 +44,29 @@ _PARAMETERS = (
 class Mining:
     percentile: float
     top_k: int | None
-    refine: bool
-    must_fit: float | None
+    refines: bool
+    steering: Steering
 
-    @property
-    def refines(self) -> bool:
-        return self.refine or self.must_fit is not None
+    def aligned(self, log: EventLog, approximate: bool) -> Conformance:
+        """The log aligned with its model. Progress, warnings and what no longer applies go to standard error."""
+        steering, mined = self.steering, Mined(self._mined(log), self.percentile, self.top_k, self.refines)
+        with late_progress("Placing the locked blocks") as progress:
+            tree = steered(log.variants, mined, steering, progress)
+        result = align(log.variants, tree, approximate)
+        for change in steering.changes if steering.has_edits else ():
+            click.echo(f"by hand: {one_line(change)}.", err=True)
+        for notice in (*on_must_fit(steering, result, self.top_k), *lapsed(steering, result)):
+            click.echo(f"note: {notice}", err=True)
+        return result
 
-    def tree(self, log: EventLog) -> ProcessTree:
-        """With its progress and warnings on standard error."""
+    def _mined(self, log: EventLog) -> ProcessTree:
         check_sliders(self.percentile, self.top_k)
-        required = most_frequent_traces(log.variants, self.must_fit or 0)
         may_be_slow = warn_of_many_activities(log, self.top_k)
         prepare(Stage.REFINEMENT if self.refines else Stage.OVERLAY)
         if not self.refines:
             with late_progress("Mining", also_redirected=may_be_slow) as progress:
                 return discover(log.variants, self.percentile, self.top_k, progress).tree
+        required = self.steering.requirement.traces_in(log.variants)
         with late_progress("Refining", also_redirected=may_be_slow) as progress:
             refinement = refine_model(log.variants, self.percentile, self.top_k, progress, required=required)
         for change in refinement.changes:
@@ -64,23 +75,24 @@ class Mining:
 
     def described(self) -> dict[str, object]:
         """For a report."""
-        settings: dict[str, object] = {
+        return {
             "Percentile": f"{self.percentile:g}",
             "Top k": self.top_k or "all",
             "Refined": "yes" if self.refines else "no",
+            **self.steering.summary,
         }
-        if self.must_fit is not None:
-            settings["Must fit"] = f"{self.must_fit:g}% of the cases"
-        return settings
 
 
 def mining_options(command: Command) -> Command:
     """Calls the command with `mining`."""
 
     @functools.wraps(command)
-    def run(**given: Any) -> Any:
-        mining = Mining(**{item.name: given.pop(item.name) for item in fields(Mining)})
-        return command(mining=mining, **given)
+    def run(percentile: float, top_k: int | None, refine: bool, must_fit: float | None, **given: Any) -> Any:
+        steering = click.get_current_context().meta[SAVED_STEERING]
+        if must_fit is not None:
+            steering = replace(steering, must_fit=must_fit)
+        refines = refine or must_fit is not None or bool(steering.requirement)
+        return command(mining=Mining(percentile, top_k, refines, steering), **given)
 
     decorated: Command = run
     for parameter in reversed(_PARAMETERS):

@@ -13,6 +13,8 @@ from pim.base.wording import listed, one_line, score, share
 from pim.compiling import Stage, warm_up
 from pim.conformance.result import Conformance
 from pim.conformance.selection import ends_of
+from pim.editing.acceptance import fitting_or_accepted
+from pim.editing.steering import UNSTEERED, Steering
 from pim.explanation.detour_sentences import Narrator
 from pim.explanation.statements import left_out, misplaced_tasks, tally
 from pim.export.formats import FORMATS, format_for, save
@@ -70,16 +72,21 @@ def prepare(until: Stage = Stage.OVERLAY) -> None:
 
 
 def report(
-    log: EventLog, result: Conformance, settings: Mapping[str, object], outputs: Sequence[Path], as_json: bool
+    log: EventLog,
+    result: Conformance,
+    settings: Mapping[str, object],
+    outputs: Sequence[Path],
+    as_json: bool,
+    steering: Steering = UNSTEERED,
 ) -> None:
     """`settings` are shown in the HTML report."""
     note_approximation(result)
-    subject = Subject(result.model, result, log, settings)
+    subject = Subject(result.model, result, log, settings, steering=steering)
     for path in outputs:
         for warning in save(subject, path):
             click.echo(f"warning: {path.name}: {warning}", err=True)
         click.echo(f"Wrote {path}", err=True)
-    click.echo(json.dumps(_as_dict(result)) if as_json else _as_text(result))
+    click.echo(json.dumps(_as_dict(result) | _handwork(result, steering)) if as_json else _as_text(result, steering))
 
 
 def note_approximation(result: Conformance) -> None:
@@ -108,6 +115,13 @@ def _as_dict(result: Conformance) -> dict[str, object]:
     }
 
 
+def _handwork(result: Conformance, steering: Steering) -> dict[str, object]:
+    found: dict[str, object] = {"changes_by_hand": steering.changes} if steering.has_edits else {}
+    if steering.accepted:
+        found["fitting_or_accepted_cases"] = fitting_or_accepted(result, steering)
+    return found
+
+
 def _detours(result: Conformance) -> list[dict[str, object]]:
     narrator = Narrator(result)
     return [
@@ -122,7 +136,7 @@ def _detours(result: Conformance) -> list[dict[str, object]]:
     ]
 
 
-def _as_text(result: Conformance) -> str:
+def _as_text(result: Conformance, steering: Steering) -> str:
     lines = [
         repr(tree) if (tree := tree_in(result.model)) else "The model is not block-structured.",
         "",
@@ -130,6 +144,8 @@ def _as_text(result: Conformance) -> str:
         f"Fitness {score(result.fitness)}, precision {score(result.precision)}, F-score {score(result.f_score)}",
         f"{result.fitting_cases:,} of {result.variants.case_count:,} cases fit; alignment cost {result.cost:,}",
     ]
+    if steering.accepted:
+        lines.append(f"{fitting_or_accepted(result, steering):,} cases fit or have only accepted deviations")
     lines += ["", tally(result.false_statements) + (", the worst first:" if result.false_statements else "")]
     lines += [f"  {task.text}" for task in misplaced_tasks(result.false_statements)[:LISTED]]
     if absent := [f"{one_line(name)} ({cases:,})" for name, cases in left_out(result).items()]:

@@ -1,6 +1,7 @@
 """What differs between a pinned model and the present one."""
 
 from collections.abc import Callable, Hashable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 from pim.base.wording import score, share
@@ -72,6 +73,18 @@ def measures(before: Conformance, after: Conformance) -> list[Measure]:
         Measure("Events covered", before.event_coverage, after.event_coverage, share, True),
         Measure("Size", before.tree.size, after.tree.size, "{:,}".format, False),
         Measure("CFC", before.tree.cfc, after.tree.cfc, "{:,}".format, False),
+    ]
+
+
+def effects(before: Conformance, after: Conformance) -> list[Measure]:
+    """The few measures by which to judge an edit."""
+    of_cases = partial(share, whole=before.variants.case_count)
+    false = len(before.false_statements), len(after.false_statements)
+    return [
+        Measure("Fitting cases", before.fitting_cases, after.fitting_cases, of_cases, True),
+        Measure("Precision", before.precision, after.precision, score, True),
+        Measure("Size", before.tree.size, after.tree.size, "{:,}".format, False),
+        Measure("False statements", *false, "{:,}".format, False),
     ]
 
 

@@ -23,16 +23,18 @@ TAGS = {
 }
 
 
-def to_bpmn(layout: Layout) -> bytes:
+def to_bpmn(layout: Layout, note: str = "") -> bytes:
     """Ids and coordinates are those of the SVG."""
     root = Element("bpmn:definitions", NAMESPACES, id="definitions", targetNamespace="urn:pim-explorer")
-    _add_process(root, layout)
+    _add_process(root, layout, note)
     _add_diagram(root, layout)
     return serialise(root)
 
 
-def _add_process(root: Element, layout: Layout) -> None:
+def _add_process(root: Element, layout: Layout, note: str) -> None:
     process = add(root, "bpmn:process", id="process", isExecutable="false")
+    if note:
+        add(process, "bpmn:documentation", note)
     flows = [line.flow for line in layout.lines]
     for node, *_ in layout.shapes.values():
         incoming = [flow.id for flow in flows if flow.target == node.id]

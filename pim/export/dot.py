@@ -20,12 +20,14 @@ STYLES = {
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "&": "&amp;"})
 
 
-def to_dot(graph: FlowGraph, conformance: Conformance | None, selection: Selection) -> bytes:
+def to_dot(graph: FlowGraph, conformance: Conformance | None, selection: Selection, note: str = "") -> bytes:
     lines = [
         "rankdir=LR",
         f'node [shape=box, style="rounded,filled", color="{svg.BLUE}", fillcolor="{svg.PALE_BLUE}", fontname=Arial]',
         f'edge [color="{svg.BLUE}", fontname=Arial]',
     ]
+    if note:
+        lines.append(f"comment={_quoted(note)}")
     lines += [f"{node.id} [{STYLES.get(node.kind) or _label(node.label or '')}]" for node in graph.nodes]
     for flow in graph.flows:
         count = f" [label={conformance.flow_counts[flow.id]}]" if conformance else ""
@@ -45,4 +47,8 @@ def _deviations(selection: Selection) -> list[str]:
 
 
 def _label(name: str) -> str:
-    return f'label="{xml_text(name).translate(_ESCAPES)}"'
+    return f"label={_quoted(name)}"
+
+
+def _quoted(text: str) -> str:
+    return f'"{xml_text(text).translate(_ESCAPES)}"'

@@ -48,7 +48,7 @@ def _needs_plain_flows(model: Model) -> str | None:
 def _ptml(subject: Subject) -> bytes:
     tree = tree_in(subject.model)
     assert tree
-    return to_ptml(tree)
+    return to_ptml(tree, subject.model_name)
 
 
 def _graph(model: Model) -> FlowGraph:
@@ -75,16 +75,20 @@ FORMATS = {
             ".bpmn",
             "BPMN 2.0",
             "application/xml",
-            lambda subject: to_bpmn(layout_of(subject.model, subject.row_width, subject.layout_links)),
+            lambda subject: to_bpmn(
+                layout_of(subject.model, subject.row_width, subject.layout_links), subject.edit_note
+            ),
             obstacle=_needs_plain_flows,
         ),
         Format(".ptml", "Process tree (PTML)", "application/xml", _ptml, obstacle=_needs_tree),
-        Format(".pnml", "Petri net (PNML)", "application/xml", lambda subject: to_pnml(subject.model)),
+        Format(
+            ".pnml", "Petri net (PNML)", "application/xml", lambda subject: to_pnml(subject.model, subject.model_name)
+        ),
         Format(
             ".dot",
             "Graphviz (DOT)",
             "text/vnd.graphviz",
-            lambda subject: to_dot(_graph(subject.model), subject.conformance, subject.selection),
+            lambda subject: to_dot(_graph(subject.model), subject.conformance, subject.selection, subject.edit_note),
         ),
         Format(
             ".csv",

@@ -11,10 +11,10 @@ from pim.model.tree import TAU, Operator, ProcessTree
 NET_TYPE = "http://www.pnml.org/version-2009/grammar/pnmlcoremodel"
 
 
-def to_pnml(model: Model) -> bytes:
+def to_pnml(model: Model, name: str = "model") -> bytes:
     root = Element("pnml")
     net = add(root, "net", id="net", type=NET_TYPE)
-    _add_name(net, "model")
+    _add_name(net, name)
     page = _Page(add(net, "page", id="page"))
     if isinstance(model, Diagram) and not model.tree:
         sink = page.copy(graph_net(model.graph))

@@ -9,10 +9,10 @@ from pim.model.tree import TAU, Operator, ProcessTree
 TAGS = {Operator.SEQUENCE: "sequence", Operator.CHOICE: "xor", Operator.PARALLEL: "and", Operator.LOOP: "xorLoop"}
 
 
-def to_ptml(tree: ProcessTree) -> bytes:
+def to_ptml(tree: ProcessTree, name: str = "model") -> bytes:
     """Ids are UUIDs, as ProM writes them, but counted, so that equal trees give equal files."""
     root = Element("ptml")
-    body = add(root, "processTree", id=UUID(int=0), name="model", root=UUID(int=1))
+    body = add(root, "processTree", id=UUID(int=0), name=name, root=UUID(int=1))
     nodes, edges = [tree], []
     for number, node in enumerate(nodes, 1):
         tag = TAGS[node.operator] if node.operator else "automaticTask" if node.is_silent else "manualTask"

@@ -10,6 +10,8 @@ from pim.base.xml.text import escape
 from pim.conformance.result import Conformance
 from pim.drawing.block_layout import SMALLEST_SCALE, fit_row_width
 from pim.drawing.svg import size_of
+from pim.editing.acceptance import EXCUSED, EXCUSED_MEANING, fitting_or_accepted
+from pim.editing.steering import Steering
 from pim.explanation.detour_sentences import Narrator
 from pim.explanation.statements import RULE, left_out, misplaced_tasks, tally
 from pim.export.subject import Subject
@@ -28,11 +30,12 @@ def to_html(subject: Subject) -> bytes:
 Activities: {len(variants.activities):,} · Variants: {len(variants):,}</p>
 {figure(picture)}
 <h2>Measures</h2>
-{_measures(conformance)}
+{_measures(conformance, subject.steering)}
 <h2>{tally(conformance.false_statements)}</h2>
 {_statements(conformance)}
 <h2>Top deviations</h2>
-{_deviations(conformance)}
+{_deviations(conformance, subject.steering)}
+{_handwork(conformance, subject.steering)}
 {settings_section(subject.settings, log)}"""
     return page(log.name, body)
 
@@ -76,7 +79,7 @@ def _row_width(subject: Subject) -> float | None:
     )
 
 
-def _measures(conformance: Conformance) -> str:
+def _measures(conformance: Conformance, steering: Steering) -> str:
     model, cases = conformance.model, conformance.variants.case_count
     fitting = f"{conformance.fitting_cases:,} of {counted(cases, 'case')} follow the model from start to end."
     measures = [
@@ -87,6 +90,8 @@ def _measures(conformance: Conformance) -> str:
         ("Events covered", share(conformance.event_coverage), "Events whose activity is in the model."),
         ("Size", f"{model.size:,}", f"Tasks, gateways and events. Control-flow complexity: {model.cfc:,}."),
     ]
+    if steering.accepted:
+        measures.insert(4, (EXCUSED, share(fitting_or_accepted(conformance, steering), cases), EXCUSED_MEANING))
     cards = "".join(
         f'<div><dt>{name}</dt><dd class="value">{escape(value)}</dd><dd>{meaning}</dd></div>'
         for name, value, meaning in measures
@@ -105,12 +110,12 @@ def _statements(conformance: Conformance) -> str:
     return f"<p>{RULE}</p>{f'<ol>{entries}</ol>' if entries else ''}{lacking}"
 
 
-def _deviations(conformance: Conformance) -> str:
+def _deviations(conformance: Conformance, steering: Steering) -> str:
     detours, total, narrator = conformance.detours, conformance.variants.case_count, Narrator(conformance)
     if not detours:
         return "<p>Every case follows the model.</p>"
     rows = []
-    for detour in islice(detours, TOP_DEVIATIONS):
+    for detour in islice((detour for detour in detours if not steering.acceptance(detour.id)), TOP_DEVIATIONS):
         kind, sentence, _ = narrator.describe(detour)
         figures = cells("td", [kind, f"{detour.cases:,}", share(detour.cases, total)])
         rows.append(f"<tr><td>{escape(sentence)}<small>{escape(narrator.route(detour))}</small></td>{figures}</tr>")
@@ -119,6 +124,20 @@ def _deviations(conformance: Conformance) -> str:
         f"<p>Where cases leave the model and rejoin it ({len(rows)} of {len(detours):,}).</p>"
         f'<table class="ranked"><tr>{header}</tr>{"".join(rows)}</table>'
     )
+
+
+def _handwork(conformance: Conformance, steering: Steering) -> str:
+    sections = []
+    if steering.accepted:
+        rows = [cells("th", ["Deviation", "Note", "Cases"])]
+        for each in steering.accepted:
+            detour = conformance.detours.get(each.detour)
+            rows.append(cells("td", [each.sentence, each.note, f"{detour.cases if detour else 0:,}"]))
+        sections.append(f"<h2>Accepted deviations</h2><table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>")
+    if steering.has_edits:
+        changes = "".join(f"<li>{escape(change)}.</li>" for change in steering.changes)
+        sections.append(f"<h2>Changes by hand</h2><ol>{changes}</ol>")
+    return "".join(sections)
 
 
 def cells(tag: str, values: Iterable[object]) -> str:

@@ -7,9 +7,11 @@ from functools import cached_property
 from pim.base.errors import InputError
 from pim.conformance.result import Conformance
 from pim.conformance.selection import DEFAULT_PATHS, Selection, select_detours
+from pim.drawing.handwork import handwork
 from pim.drawing.links import Links, links_of
 from pim.drawing.marks import LegendEntry, Mark
 from pim.drawing.picture import draw
+from pim.editing.steering import UNSTEERED, Steering
 from pim.log.event_log import EventLog
 from pim.log.filters import ChosenVariants
 from pim.model.diagram import Model
@@ -17,7 +19,7 @@ from pim.model.diagram import Model
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """A model, the log that was aligned with it, and how the two are shown. The fields from `paths` on go to `draw`."""
+    """A model, the log that was aligned with it, and how the two are shown. Most of the fields go to `draw`."""
 
     model: Model
     conformance: Conformance | None = None
@@ -30,6 +32,7 @@ class Subject:
     links: Links | None = None
     chosen: str | None = None
     unfolded: str | None = None
+    steering: Steering = UNSTEERED  # what was done to the model by hand
 
     @cached_property
     def selection(self) -> Selection:
@@ -38,19 +41,31 @@ class Subject:
         return select_detours(self.conformance, self.paths, self.chosen, self.unfolded)
 
     @property
+    def edit_note(self) -> str:
+        """Empty unless the model was edited."""
+        if not self.steering.has_edits:
+            return ""
+        return " ".join(["Edited by hand in PIM Explorer.", *(f"{change}." for change in self.steering.changes)])
+
+    @property
+    def model_name(self) -> str:
+        return "model, edited by hand" if self.steering.has_edits else "model"
+
+    @property
     def layout_links(self) -> Links:
         return links_of(self.conformance) if self.links is None else self.links
 
     @cached_property
     def picture(self) -> str:
+        marks, legend_entries = handwork(self.model, self.selection, self.steering, self.marks or {})
         return draw(
             self.model,
             self.conformance,
             paths=self.selection,
             links=self.links,
             row_width=self.row_width,
-            marks=self.marks,
-            legend_entries=self.legend_entries,
+            marks=marks,
+            legend_entries=[*self.legend_entries, *legend_entries],
         )
 
     def aligned(self) -> tuple[EventLog, Conformance]:

@@ -1,5 +1,6 @@
 """What one visitor has clicked, switched on and pinned."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -7,6 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pim.conformance.result import Conformance
+from pim.editing.edits import Edit
 from pim.explanation.kinds import Kind
 from pim.log.event_log import EventLog
 from pim.log.selection import keep_variants
@@ -49,12 +52,21 @@ class OpenCase(NamedTuple):
     variant: int
 
 
+class Proposal(NamedTuple):
+    """An edit that has not been made, with the log aligned to the model before and after it."""
+
+    edit: Edit
+    before: Conformance
+    after: Conformance
+
+
 @dataclass
 class Choices:
     log_name: str = ""
     fingerprint: str = ""
     window: Size = USUAL_WINDOW
     doubted: str | None = None  # the activity whose entry is open in the list of false statements
+    _preview: tuple[Proposal, Hashable] | None = None  # with what the panel was about when it offered that
     # The Explore page.
     selected: str | None = None
     unfolded: str | None = None  # a fold, from a click on it until the panel closes
@@ -63,6 +75,7 @@ class Choices:
     narrowing: Narrowing | None = None
     pin: NamedModel | None = None
     stepping: bool = False
+    editing: str | None = None  # the part whose panel shows the form for edits
     # The Deviations page.
     own_model: ModelFile | None = None
     pool: str | None = None  # of that model; None for the one that matches the log best
@@ -74,6 +87,24 @@ class Choices:
     @property
     def needs_panel(self) -> bool:
         return bool(self.selected or self.case or self.narrowing or self.pin or self.layer is not Layer.COUNTS)
+
+    def preview(self, proposal: Proposal | None) -> None:
+        self._preview = (proposal, self._topic) if proposal else None
+
+    def previewed(self, result: Conformance | None) -> Proposal | None:
+        """The edit that the picture shows in place of this model. It ends once the model or the panel changes."""
+        if not (self._preview and result):
+            return None
+        proposal, topic = self._preview
+        is_same_log = proposal.before.variants.fingerprint == result.variants.fingerprint
+        if topic == self._topic and proposal.before.model == result.model and is_same_log:
+            return proposal
+        self._preview = None
+        return None
+
+    @property
+    def _topic(self) -> Hashable:
+        return self.selected, self.editing, self.doubted, self.deviation, self.layer, self.kind, self.search
 
     def follow(self, log: EventLog) -> None:
         """Forget what cannot apply to this log. Models outlast filters, as they are aligned anew."""

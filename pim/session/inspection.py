@@ -17,6 +17,7 @@ from pim.log.event_log import EventLog
 from pim.model.graph import Block, TreeGraph, activity_id, tree_graph
 from pim.model.order import labels
 from pim.model.petri import NetGraph
+from pim.model.tree import ProcessTree
 from pim.session.analysis import Analysis, analyse, recursion
 from pim.session.choices import Choices, Layer
 
@@ -31,6 +32,7 @@ class Inspection:
     discovery: Discovery
     whole: Conformance
     choices: Choices
+    mined: ProcessTree  # the miner's own model, plain or refined, before any edit by hand
     marks: dict[str, Mark] = field(default_factory=dict)
     legend: list[LegendEntry] = field(default_factory=list)
     highlight: list[str] = field(default_factory=list)
@@ -73,10 +75,12 @@ class Inspection:
         return changes(tree_graph(self.choices.pin.tree), self.whole.tree_graph)
 
 
-def inspect(log: EventLog, discovery: Discovery, result: Conformance, chosen: Choices) -> Inspection:
+def inspect(
+    log: EventLog, discovery: Discovery, result: Conformance, chosen: Choices, mined: ProcessTree | None = None
+) -> Inspection:
     """`discovery` is the plain miner's, also where `result` is of a refined model."""
     chosen.follow(log)
-    view = Inspection(log, discovery, result, chosen)
+    view = Inspection(log, discovery, result, chosen, mined or result.tree)
     if chosen.selected:
         if chosen.selected in view.conformance.detours.folds:
             chosen.unfolded = chosen.selected

@@ -82,6 +82,11 @@ class Jobs:
         if job := self._jobs.pop(purpose, None):
             job.cancel()
 
+    def forget(self, job: Job[Any]) -> None:
+        """`drop`, whatever the job's purpose."""
+        for purpose in [purpose for purpose, each in self._jobs.items() if each is job]:
+            self.drop(purpose)
+
     def __del__(self) -> None:
         for job in self._jobs.values():  # the visitor has left
             job.cancel()

@@ -1,4 +1,4 @@
-"""The view as a link: log, reading options, filters, sliders and switches in the address bar."""
+"""The view as a link: log, reading options, filters, sliders, switches and changes by hand in the address bar."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, replace
@@ -21,8 +21,11 @@ def parameters(workspace: Workspace) -> dict[str, str]:
     opening = HOSTING.settings_for(workspace.source)
     usual = asdict(_view_of(opening))
     link |= {name: str(int(value)) for name, value in asdict(workspace.view).items() if value != usual[name]}
-    if workspace.source.key and (workspace.options, workspace.filters) != (opening.reading, opening.filters):
-        link["settings"] = pack_settings(Settings(workspace.options, workspace.filters))
+    if workspace.steering.must_fit != opening.steering.must_fit:
+        link["must_fit"] = str(workspace.steering.must_fit).removesuffix(".0")
+    present = Settings(workspace.options, workspace.filters, steering=workspace.steering)
+    if workspace.source.key and present != replace(opening, sliders=present.sliders):
+        link["settings"] = pack_settings(present)
     return link
 
 
@@ -58,7 +61,8 @@ def follow(workspace: Workspace, link: Mapping[str, str], upload: Recalled | Non
     chosen = read("settings", unpack_settings, opening)
     percentile = read("percentile", lambda text: replace(opening.sliders, percentile=float(text)), opening.sliders)
     sliders = read("top_k", lambda text: replace(percentile, top_k=int(text)), percentile)
-    workspace.open(source, chosen.reading, chosen.filters, sliders.percentile, sliders.top_k)
+    steering = read("must_fit", lambda text: replace(chosen.steering, must_fit=float(text)), chosen.steering)
+    workspace.open(source, chosen.reading, chosen.filters, sliders.percentile, sliders.top_k, steering)
     for name, usual in asdict(_view_of(opening)).items():
         setattr(workspace.view, name, read(name, _switch if isinstance(usual, bool) else _path_count, usual))
     return complaints

@@ -24,6 +24,7 @@ class Scene:
     awaited: Job[Any] | None = None  # the step that will bring the next scene, unless it was cancelled
     out_of_memory: bool = False
     is_draft: bool = False  # an early model of the refinement that is awaited
+    mined: ProcessTree | None = None  # the miner's own model under an aligned one, which may have been edited
 
 
 def current_scene(workspace: Workspace) -> Scene:
@@ -45,6 +46,13 @@ def _latest(workspace: Workspace) -> Scene:
     else:
         tree = mining.result().tree
     variants, approximate = workspace.log.variants, workspace.view.approximate
+    mined = results.Mined(tree, workspace.percentile, workspace.top_k, is_refined=bool(refined))
+    if steered := results.known_steered(variants, mined, workspace.steering):
+        tree = steered
+    elif (placing := workspace.placing_locks(mined)).cancelled or not placing.wait(MODEL_PATIENCE):
+        return Scene(awaited=placing)
+    else:
+        tree = placing.result()
     conformance = results.known_conformance(variants, tree, approximate)
     if conformance is None:
         aligning, cases = workspace.aligning(tree), None if is_being_compiled(Stage.OVERLAY) else sample_of(variants)
@@ -52,5 +60,5 @@ def _latest(workspace: Workspace) -> Scene:
             sample = results.conformance(cases, tree, approximate) if cases else None
             return Scene(tree, None, sample, refined, aligning)
         conformance = aligning.result()
-    refining = workspace.refining() if workspace.view.refine and not refined else None
-    return Scene(tree, conformance, None, refined, refining, is_draft=bool(draft))
+    refining = workspace.refining() if workspace.refines and not refined else None
+    return Scene(tree, conformance, None, refined, refining, is_draft=bool(draft), mined=mined.tree)

@@ -1,4 +1,4 @@
-"""Mapping, filters and sliders as a small versioned JSON file."""
+"""Mapping, filters, sliders and changes by hand as a small versioned JSON file."""
 
 import base64
 import json
@@ -6,7 +6,7 @@ import math
 import zlib
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import MISSING, asdict, dataclass, field, fields, replace
+from dataclasses import MISSING, asdict, dataclass, field, fields, is_dataclass, replace
 from datetime import date
 from functools import lru_cache
 from pathlib import Path
@@ -15,9 +15,11 @@ from typing import Any, Literal, get_args, get_origin
 
 from pim.base.errors import InputError
 from pim.base.wording import quoted
+from pim.editing.steering import UNSTEERED, Steering
 from pim.log.event_log import EventLog
 from pim.log.filters import FILTERS, Filter
 from pim.log.reading.options import ROLES, ReadOptions
+from pim.model.tree import ProcessTree, check_depth, normalise
 
 FORMAT = "pim-settings"
 VERSION = 2
@@ -41,6 +43,7 @@ class Settings:
     reading: ReadOptions = field(default_factory=ReadOptions)
     filters: tuple[Filter, ...] = ()
     sliders: Sliders = field(default_factory=Sliders)
+    steering: Steering = UNSTEERED
 
 
 def with_mapping(options: ReadOptions, log: EventLog) -> ReadOptions:
@@ -57,7 +60,15 @@ def write_settings(settings: Settings) -> str:
         "filters": [{"kind": step.kind, **vars(step)} for step in settings.filters],
         "sliders": asdict(settings.sliders),
     }
-    return json.dumps(content, indent=2, ensure_ascii=False, default=date.isoformat) + "\n"
+    if settings.steering != UNSTEERED:
+        content["steering"] = settings.steering
+    return json.dumps(content, indent=2, ensure_ascii=False, default=_as_json) + "\n"
+
+
+def _as_json(value: object) -> object:
+    if isinstance(value, date):
+        return value.isoformat()
+    return value.to_dict() if isinstance(value, ProcessTree) else vars(value)
 
 
 @lru_cache(maxsize=64)
@@ -96,6 +107,7 @@ def read_settings(data: bytes | str) -> Settings:
         _build(ReadOptions, content.pop("reading", {}), "reading"),
         tuple(map(_filter, _checked(content.pop("filters", []), list, "filters"))),
         _build(Sliders, content.pop("sliders", {}), "sliders"),
+        _build(Steering, content.pop("steering", {}), "steering"),
     )
     _refuse_unknown(content)
     return settings
@@ -142,6 +154,10 @@ def _convert(value: Any, expected: Any) -> Any:
                 return _convert(value, member)
     elif origin in (tuple, Sequence) and isinstance(value, list):
         return tuple(_convert(item, arguments[0]) for item in value)
+    elif expected is ProcessTree:
+        return normalise(_tree(value))
+    elif is_dataclass(expected):
+        return _build(expected, value, "steering")
     elif expected is date and isinstance(value, str):
         return date.fromisoformat(value)
     elif expected is float:
@@ -149,4 +165,14 @@ def _convert(value: Any, expected: Any) -> Any:
             return float(value)
     elif type(value) is expected or (origin is Literal and value in arguments):
         return value
+    raise ValueError(value)
+
+
+def _tree(value: object, depth: int = 0) -> ProcessTree:
+    """The reverse of `ProcessTree.to_dict`."""
+    check_depth(depth)
+    if isinstance(value, dict) and value.keys() == {"activity"}:
+        return ProcessTree(label=value["activity"])
+    if isinstance(value, dict) and value.keys() == {"operator", "children"} and isinstance(value["children"], list):
+        return ProcessTree(value["operator"], tuple(_tree(child, depth + 1) for child in value["children"]))
     raise ValueError(value)

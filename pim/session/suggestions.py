@@ -29,5 +29,6 @@ def answer(workspace: Workspace) -> str | None:
     return (
         f"Percentile {point.percentile:g}, top {point.top_k}: {point.size} nodes, F-score "
         f"{score(point.accuracy.f_score)}, {share(point.accuracy.event_coverage)} of events covered"
-        + (", before refinement." if workspace.view.refine else ".")
+        + (", before refinement" if workspace.refines else "")
+        + (", without your edits." if workspace.steering.has_edits else ".")
     )

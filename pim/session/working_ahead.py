@@ -6,8 +6,10 @@ from functools import partial
 
 from pim.base.progress import Progress
 from pim.conformance.result import Conformance
+from pim.editing.steering import Steering
 from pim.export.subject import Subject
 from pim.log.variants import Variants
+from pim.model.tree import ProcessTree
 from pim.session import results
 from pim.session.hosting import HOSTING
 from pim.session.sampling import LARGE
@@ -29,7 +31,7 @@ def picture_of(subject: Subject) -> str:
     if result is None or subject.marks or subject.legend_entries:
         return subject.picture
     aligned = result.variants.fingerprint, subject.model, result.approximated_cases
-    shown = subject.paths, subject.row_width, subject.links, subject.chosen, subject.unfolded
+    shown = subject.paths, subject.row_width, subject.links, subject.chosen, subject.unfolded, subject.steering
     return STORE.get(("picture", *aligned, *shown), lambda _: subject.picture)
 
 
@@ -37,8 +39,8 @@ def start(workspace: Workspace, subject_of: SubjectOf) -> None:
     """Not where the cores have better things to do: serving a room, refining, or aligning a large log."""
     variants, position = workspace.log.variants, (workspace.percentile, workspace.top_k)
     is_large = len(variants.events) >= LARGE or (workspace.top_k or len(variants.activities)) > MOST_ACTIVITIES
-    if not (HOSTING.shared or workspace.view.refine or is_large):
-        work = partial(_work, variants, position, workspace.view.approximate, subject_of)
+    if not (HOSTING.shared or workspace.refines or is_large):
+        work = partial(_work, variants, position, workspace.steering, workspace.view.approximate, subject_of)
         workspace.jobs.run(PURPOSE, (variants.fingerprint, position), work)
 
 
@@ -46,12 +48,23 @@ def stop(workspace: Workspace) -> None:
     workspace.jobs.drop(PURPOSE)
 
 
-def _work(variants: Variants, position: Position, approximate: bool, subject_of: SubjectOf, progress: Progress) -> None:
+def _work(
+    variants: Variants,
+    position: Position,
+    steering: Steering,
+    approximate: bool,
+    subject_of: SubjectOf,
+    progress: Progress,
+) -> None:
+    def model_at(stop: Position) -> ProcessTree:
+        mined = results.Mined(results.discovery(variants, *stop, progress).tree, *stop)
+        return results.steered(variants, mined, steering, progress)
+
     time.sleep(PAINTING)
     progress(0)
-    shown = results.discovery(variants, *position, progress).tree
+    shown = model_at(position)
     for way in ways_from(*position, len(variants.activities)):
-        trees = (results.discovery(variants, *stop, progress).tree for stop in way[:MOST_STOPS])
+        trees = map(model_at, way[:MOST_STOPS])
         if tree := next((tree for tree in trees if tree != shown), None):
             result = results.conformance(variants, tree, approximate, progress)
             progress(0)

@@ -1,4 +1,4 @@
-"""One visitor's log, filters and sliders, which carry over from page to page."""
+"""One visitor's log, filters, sliders and changes by hand, which carry over from page to page."""
 
 import logging
 import time
@@ -14,6 +14,7 @@ from pim.conformance.result import Conformance
 from pim.conformance.selection import DEFAULT_PATHS
 from pim.discovery.many_activities import SLOW_FROM
 from pim.discovery.miner import DEFAULT_PERCENTILE, Discovery, check_sliders
+from pim.editing.steering import UNSTEERED, Steering
 from pim.explanation.cohorts.splits import Split
 from pim.log.event_log import EventLog
 from pim.log.filters import Filter, apply_filters
@@ -24,6 +25,7 @@ from pim.model.tree import ProcessTree
 from pim.session import results
 from pim.session.choices import Choices, NamedModel
 from pim.session.default_top_k import OPENING_TOP_K, AtMost, whole_on_screen
+from pim.session.history import History
 from pim.session.hosting import HOSTING
 from pim.session.jobs import Job, Jobs
 from pim.session.log_summary import LogSummary
@@ -46,6 +48,7 @@ class Attempt:
     filters: tuple[Filter, ...]
     percentile: float
     top_k: int | None
+    steering: Steering | None = None  # None keeps that of the open log, if this is the same one
     error: InputError | None = None
 
     def read(self, progress: Progress) -> tuple[EventLog, EventLog]:
@@ -85,6 +88,7 @@ class Workspace:
         self.percentile = DEFAULT_PERCENTILE
         self.top_k: int | None = None
         self._may_lower_top_k = False
+        self.history = History()
         self.view = View()
         self.choices = Choices()
         self.split: Split | Source | None = None  # into two groups, or a second log; see `cohorts.current_groups`
@@ -105,13 +109,15 @@ class Workspace:
         filters: tuple[Filter, ...] = (),
         percentile: float = DEFAULT_PERCENTILE,
         top_k: int | None = OPENING_TOP_K,
+        steering: Steering | None = None,
     ) -> None:
         """Ask for a log. The next `open_page` reads it; until that succeeds, the present log stays."""
         check_sliders(percentile, top_k)
-        self.attempt = Attempt(source, options, tuple(filters), percentile, top_k)
+        self.attempt = Attempt(source, options, tuple(filters), percentile, top_k, steering)
 
     def open_as(self, source: Source, settings: Settings) -> None:
-        self.open(source, settings.reading, settings.filters, settings.sliders.percentile, settings.sliders.top_k)
+        sliders = settings.sliders
+        self.open(source, settings.reading, settings.filters, sliders.percentile, sliders.top_k, settings.steering)
 
     def upload(self, name: str, content: bytes) -> None:
         """Ask for a visitor's file. One that the server had lost opens as it was left."""
@@ -129,7 +135,7 @@ class Workspace:
     def settings_of(self, source: Source) -> Settings:
         """As a log is now, or as it was left."""
         if source is self.source:
-            return Settings(self.options, self.filters, Sliders(self.percentile, self.top_k))
+            return Settings(self.options, self.filters, Sliders(self.percentile, self.top_k), self.steering)
         return self.left_at.get(source) or HOSTING.settings_for(source)
 
     def reading(self) -> Job[tuple[EventLog, EventLog]]:
@@ -148,6 +154,10 @@ class Workspace:
             self.dismiss()
             self.attempt = replace(attempt, error=_as_refusal(error, attempt.source))
             return
+        if not self.has_log or attempt.source is not self.source:
+            self.history = History(attempt.steering or UNSTEERED)
+        elif attempt.steering:
+            self.history.push(attempt.steering)
         self.source, self.options, self.filters = attempt.source, attempt.options, attempt.filters
         self.has_log = True
         variants = self.full_log.variants
@@ -183,8 +193,35 @@ class Workspace:
         self._cancel_stale_refinement()
 
     def set_refine(self, refine: bool) -> None:
+        """Cases that must fit need refinement, so switching it off releases them. That can be undone."""
         self.view.refine = refine
+        self.steer(self.steering.require_nothing() if self.steering.requirement and not refine else self.steering)
+
+    @property
+    def refines(self) -> bool:
+        return self.view.refine or bool(self.steering.requirement)
+
+    @property
+    def steering(self) -> Steering:
+        return self.history.present
+
+    def steer(self, steering: Steering) -> None:
+        self.history.push(steering)
         self._cancel_stale_refinement()
+
+    def undo(self) -> None:
+        self.history.undo()
+        self._cancel_stale_refinement()
+
+    def redo(self) -> None:
+        self.history.redo()
+        self._cancel_stale_refinement()
+
+    def placing_locks(self, mined: results.Mined) -> Job[ProcessTree]:
+        arguments = self.log.variants, mined, self.steering
+        return self.jobs.run(
+            "placing locks", results.steered_key(*arguments), partial(results.steered, *arguments), queued=True
+        )
 
     def mining(self) -> Job[Discovery]:
         """Plain PIM at the present sliders, started unless it has been."""
@@ -198,35 +235,39 @@ class Workspace:
 
     def refining(self) -> Job[results.Refined]:
         variants, percentile, top_k = self.log.variants, self.percentile, self.top_k
+        must_fit = self.steering.requirement
 
         def work(progress: Progress) -> results.Refined:
             time.sleep(SLIDERS_AT_REST)
             progress(0)
-            return results.refined(variants, percentile, top_k, progress)
+            return results.refined(variants, percentile, top_k, progress, must_fit)
 
-        return self.jobs.run("refining", self._position, work)
+        return self.jobs.run("refining", (self._position, must_fit), work)
 
     @property
     def refined(self) -> results.Refined | None:
         """None until a refinement that is switched on is ready."""
-        if not self.view.refine:
+        if not self.refines:
             return None
         job = self.jobs.get("refining")
         if job and job.done and not job.cancelled:
             return job.result()
-        return results.known_refined(self.log.variants, self.percentile, self.top_k)
+        return results.known_refined(self.log.variants, self.percentile, self.top_k, self.steering.requirement)
 
     @property
     def draft(self) -> ProcessTree | None:
         """An early model, which stands in until a refinement that is switched on is ready."""
-        return results.known_draft(self.log.variants, self.percentile, self.top_k) if self.view.refine else None
+        if not self.refines:
+            return None
+        return results.known_draft(self.log.variants, self.percentile, self.top_k, self.steering.requirement)
 
     @property
     def _position(self) -> tuple[str, float, int | None]:
         return self.log.variants.fingerprint, self.percentile, self.top_k
 
     def _cancel_stale_refinement(self) -> None:
-        if (job := self.jobs.get("refining")) and not (self.view.refine and job.key == self._position):
+        aim = self._position, self.steering.requirement
+        if (job := self.jobs.get("refining")) and not (self.refines and job.key == aim):
             self.jobs.drop("refining")
 
     @property
@@ -241,15 +282,24 @@ class Workspace:
         return results.discovery(self.log.variants, self.percentile, self.top_k)
 
     @property
+    def mined(self) -> results.Mined:
+        """The latest model of the miner's own."""
+        refined = self.refined
+        tree = refined.tree if refined else self.draft or self.discovery.tree
+        return results.Mined(tree, self.percentile, self.top_k, is_refined=bool(refined))
+
+    @property
     def tree(self) -> ProcessTree:
         """The model that the Explore page shows."""
-        return refined.tree if (refined := self.refined) else self.draft or self.discovery.tree
+        return results.steered(self.log.variants, self.mined, self.steering)
 
     @property
     def named_model(self) -> NamedModel:
         """That model, named by its settings."""
         name = slider_setting(self.percentile, self.top_k)
-        return NamedModel(self.tree, name if self.tree == self.discovery.tree else f"{name}, refined")
+        if self.mined.tree != self.discovery.tree:
+            name += ", refined"
+        return NamedModel(self.tree, f"{name}, edited" if self.steering.has_edits else name)
 
     @property
     def conformance(self) -> Conformance:

@@ -129,7 +129,7 @@ def refinements(monkeypatch):
     """Each refinement runs until it is cancelled or `finish` is set, and then gives the model of the top activity."""
     calls = SimpleNamespace(started=threading.Event(), finish=threading.Event(), draft=None, drafted=threading.Event())
 
-    def refine(variants, percentile, top_k, progress, on_draft):
+    def refine(variants, percentile, top_k, progress, on_draft, required):
         while not calls.finish.wait(0.01):
             if calls.draft:
                 on_draft(calls.draft)

@@ -42,7 +42,8 @@ def file_stem(workspace: Workspace) -> str:
     """Such as sepsis-f99.5-k12, so that downloads at different settings keep apart."""
     top_k = f"-k{workspace.top_k}" if workspace.top_k else ""
     refined = "-refined" if workspace.refined else ""
-    return f"{workspace.source.stem}-f{workspace.percentile:g}{top_k}{refined}"
+    edited = "-edited" if workspace.steering.has_edits else ""
+    return f"{workspace.source.stem}-f{workspace.percentile:g}{top_k}{refined}{edited}"
 
 
 def settings(workspace: Workspace) -> dict[str, object]:
@@ -51,5 +52,6 @@ def settings(workspace: Workspace) -> dict[str, object]:
         "Percentile": f"{workspace.percentile:g}",
         "Top k": workspace.top_k or "all activities",
         "Refined": "yes" if workspace.refined else "no",
+        **workspace.steering.summary,
         "Filters": "; ".join(chosen.describe() for chosen in workspace.filters) or "none",
     }

@@ -53,8 +53,14 @@ def _bar(job: Job[Any], text: str, key: str) -> DeltaGenerator:
 
 def wait_for_refinement(workspace: Workspace) -> None:
     """For a page that shows the Explore page's model. Cancelling switches refinement off."""
-    if workspace.view.refine and not workspace.refined:
-        workspace.set_refine(follow(workspace.refining(), "Refining the model", key="refining"))
+    is_due = workspace.refines and not workspace.refined
+    if is_due and not follow(workspace.refining(), "Refining the model", key="refining"):
+        workspace.set_refine(False)
+    if workspace.steering.has_edits and workspace.refined:
+        placing = workspace.placing_locks(workspace.mined)
+        if not follow(placing, "Refining the model around the locked blocks", key="placing_locks"):
+            workspace.jobs.forget(placing)
+            workspace.set_refine(False)
 
 
 def wait_for_alignment(workspace: Workspace, model: Model) -> Conformance:

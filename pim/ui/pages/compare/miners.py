@@ -10,6 +10,7 @@ from pim.evaluation.rivals import RIVALS, TIME_LIMIT
 from pim.model.files import EXTENSIONS, open_model
 from pim.session.workspace import Workspace
 from pim.ui.widgets.markdown import literal
+from pim.ui.widgets.progress import wait_for_refinement
 from pim.ui.widgets.upload_menu import upload_menu
 
 KEPT_MODELS = 4
@@ -38,7 +39,19 @@ def choose(workspace: Workspace) -> tuple[Origin, ...]:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.error(literal(st.session_state.model_refusal), icon=":material/error:")
             st.button("Dismiss", key="dismiss_model", on_click=st.session_state.pop, args=["model_refusal"])
-    return (*(miner for miner in miners if miner.key in keys), *own)
+    return (*(miner for miner in miners if miner.key in keys), *_steered(workspace), *own)
+
+
+def _steered(workspace: Workspace) -> list[OwnModel]:
+    """The miners' rows ignore what was done by hand, so the Explore page's model gets a row of its own."""
+    if workspace.steering.has_edits or workspace.steering.requirement:
+        wait_for_refinement(workspace)
+    steering = workspace.steering  # cancelling may have changed it
+    if not (steering.has_edits or steering.requirement):
+        return []
+    tree, name = workspace.named_model
+    note = " ".join([f"From Explore: {name}.", *(f"{change}." for change in steering.changes)])
+    return [OwnModel("Edited by hand" if steering.has_edits else "PIM with cases that must fit", tree, (note,))]
 
 
 def _parameters(workspace: Workspace) -> list[Miner]:

@@ -10,7 +10,7 @@ from pim.session.picture_room import PANEL_WIDTH
 from pim.ui.pages.deviations import picture
 from pim.ui.widgets import markup
 from pim.ui.widgets.panel import statements
-from pim.ui.widgets.visitor import choices
+from pim.ui.widgets.visitor import choices, current
 
 
 def show(analysis: Analysis) -> None:
@@ -21,4 +21,4 @@ def show(analysis: Analysis) -> None:
             picture.show(result, result, Selection(), "deviation_picture", lit, marks=marks)
         with st.container(key="panel", width=PANEL_WIDTH, border=True):
             markup.show(markup.title("Checked against all cases", tally(result.false_statements)))
-            statements.show(analysis, can_narrow=False)
+            statements.show(analysis, None if choices().own_model else current().mined.tree, can_narrow=False)

@@ -5,6 +5,8 @@ import streamlit as st
 from pim.base.errors import InputError
 from pim.base.wording import score, share, short
 from pim.conformance.result import Conformance
+from pim.editing.acceptance import EXCUSED, fitting_or_accepted
+from pim.editing.steering import Steering
 from pim.explanation.measures import alignment_note
 from pim.export.subject import Subject
 from pim.model.files import EXTENSIONS, ModelFile, Reading, open_model
@@ -12,6 +14,7 @@ from pim.session import own_models
 from pim.session.analysis import Analysis, analyse
 from pim.session.workspace import Workspace
 from pim.ui.widgets import downloads, markup
+from pim.ui.widgets.editing import bar
 from pim.ui.widgets.markdown import literal
 from pim.ui.widgets.progress import wait_for_alignment
 from pim.ui.widgets.upload_menu import upload_menu
@@ -28,7 +31,9 @@ def show(workspace: Workspace) -> Analysis:
     name = (chosen.own_model or workspace.named_model).name
     with st.container(key="overview"):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            markup.show(_figures(result, "Your model" if chosen.own_model else "Model from Explore", name))
+            markup.show(
+                _figures(result, workspace.steering, "Your model" if chosen.own_model else "Model from Explore", name)
+            )
             if chosen.own_model:
                 _pool_menu(chosen.own_model.pools, reading.pool)
                 st.button("Back to the mined model", on_click=choose, kwargs={"own_model": None})
@@ -37,6 +42,7 @@ def show(workspace: Workspace) -> Analysis:
         if refusal := st.session_state.pop(REFUSAL, None):
             st.error(literal(refusal), icon=":material/error:")
         _notes(list(filter(None, [*result.notes, *reading.notes, alignment_note(result, workspace.view.approximate)])))
+        bar.show(workspace, None if chosen.own_model else result)
     return analyse(log, result)
 
 
@@ -74,12 +80,14 @@ def _notes(notes: list[str]) -> None:
             markup.show(markup.text(note, "warning"))
 
 
-def _figures(result: Conformance, origin: str, name: str) -> str:
+def _figures(result: Conformance, steering: Steering, origin: str, name: str) -> str:
     cases = result.variants.case_count
     deviating = cases - result.fitting_cases
+    excused = {EXCUSED: share(fitting_or_accepted(result, steering), cases)} if steering.accepted else {}
     return markup.figures(
         {
             "Deviating cases": f"{deviating:,} ({share(deviating, cases)})",
+            **excused,
             "Deviations": f"{len(result.detours):,}",
             "False statements": f"{len(result.false_statements):,}",
             "Fitness": score(result.fitness),
@@ -90,11 +98,12 @@ def _figures(result: Conformance, origin: str, name: str) -> str:
 
 
 def _downloads(workspace: Workspace, result: Conformance, own_model: ModelFile | None) -> None:
-    settings, stem = downloads.settings(workspace), None
+    settings, stem, steering = downloads.settings(workspace), None, workspace.steering
     if own_model:
+        steering = steering.back_to_mined()
         settings = {"Model": own_model.name, "Filters": settings["Filters"]}
         stem = f"{workspace.source.stem}-checked"
-    downloads.menu(workspace, Subject(result.model, result, workspace.log, settings), stem)
+    downloads.menu(workspace, Subject(result.model, result, workspace.log, settings, steering=steering), stem)
 
 
 def _uploader() -> None:

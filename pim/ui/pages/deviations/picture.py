@@ -3,13 +3,15 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from pim.conformance.result import Conformance, MoveKind
-from pim.conformance.selection import Selection
+from pim.conformance.selection import Selection, select_detours
+from pim.drawing import handwork
 from pim.drawing.links import links_of
 from pim.drawing.marks import Mark
 from pim.drawing.picture import draw
 from pim.model.tree import ProcessTree
 from pim.session.picture_room import row_width_beside_panel
 from pim.ui.widgets import viewer
+from pim.ui.widgets.editing import offers
 from pim.ui.widgets.visitor import choices
 
 SKIPPED = Mark("skipped", "#8793a6", "skipped")
@@ -30,6 +32,11 @@ def show(
 
     The tasks named in `skipped` are lit too, and look like the model moves of a strip.
     """
+    focus: list[str] = []
+    if preview := choices().previewed(whole):
+        marks, _ = handwork.previewed(preview.edit)
+        whole = result = preview.after
+        selection, highlight, on_click, skipped, focus = select_detours(result), (), None, (), list(marks)
     model, links, skipped = result.model, links_of(whole), set(skipped)
     passed_over = {move.node_id for move in result.moves(0) if move.kind is MoveKind.MODEL}
     tasks = sorted(result.graph.nodes, key=lambda node: node.id in passed_over)  # of namesakes, the last one counts
@@ -43,5 +50,7 @@ def show(
         height="100%",
         subject=str(hash(model)),
         highlight=[*highlight, *lit],
+        focus=focus,
         on_click=on_click,
+        status=offers.preview_status() if preview else "",
     )

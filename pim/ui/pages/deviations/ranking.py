@@ -15,16 +15,18 @@ from pim.session.inspection import extent
 from pim.session.picture_room import PANEL_WIDTH
 from pim.ui.pages.deviations import picture
 from pim.ui.widgets import markup, row_list
+from pim.ui.widgets.editing import accepting, offers
 from pim.ui.widgets.panel import case_group, detours
 from pim.ui.widgets.row_list import Cell
-from pim.ui.widgets.visitor import choices, choose
+from pim.ui.widgets.visitor import choices, choose, current
 
 ASSOCIATIONS_SHOWN, PATHS_SHOWN = 6, 3
 
 
 def show(analysis: Analysis) -> None:
-    if not analysis.findings:
-        st.success("Every case follows this model from start to end.", icon=":material/check_circle:")
+    if not _unaccepted(analysis):
+        but = ", apart from the deviations that you have accepted" if analysis.findings else ""
+        st.success(f"Every case follows this model from start to end{but}.", icon=":material/check_circle:")
         with st.container(key="ranking"):
             picture.show(analysis.replay.conformance, analysis.replay.conformance, Selection(), "deviation_picture")
         return
@@ -41,17 +43,22 @@ def show(analysis: Analysis) -> None:
             _panel(analysis, finding)
 
 
+def _unaccepted(analysis: Analysis) -> list[Finding]:
+    accepted = {each.detour for each in current().steering.accepted}
+    return [finding for finding in analysis.findings if finding.detour.id not in accepted]
+
+
 def chosen_finding(analysis: Analysis) -> Finding | None:
     """The one that was clicked, else the first in view."""
-    chosen = choices()
-    if all(finding.kind is not chosen.kind for finding in analysis.findings):
+    chosen, findings = choices(), _unaccepted(analysis)
+    if all(finding.kind is not chosen.kind for finding in findings):
         chosen.kind = None
-    in_view = [finding for finding in analysis.findings if finding.matches(chosen.kind, chosen.search)]
+    in_view = [finding for finding in findings if finding.matches(chosen.kind, chosen.search)]
     return next((each for each in in_view if each.detour.id == chosen.deviation), next(iter(in_view), None))
 
 
 def _controls(analysis: Analysis) -> None:
-    cases = {kind: count for kind, count in cases_by_kind(analysis.replay, analysis.findings).items() if count}
+    cases = {kind: count for kind, count in cases_by_kind(analysis.replay, _unaccepted(analysis)).items() if count}
     st.session_state.update(deviation_kind=choices().kind, deviation_search=choices().search)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.caption("Cases", width="content")
@@ -74,7 +81,7 @@ def _controls(analysis: Analysis) -> None:
 
 
 def _list(analysis: Analysis, chosen: Finding) -> None:
-    findings, total = analysis.findings, analysis.replay.variants.case_count
+    findings, total = _unaccepted(analysis), analysis.replay.variants.case_count
     columns = {
         "Deviation": None,
         "Kind": None,
@@ -127,6 +134,11 @@ def _panel(analysis: Analysis, finding: Finding) -> None:
         markup.title(finding.kind, finding.sentence),
         case_group.figures(replay, part, variants),
         markup.text("The picture shows these cases alone.", "note"),
+    )
+    if not choices().own_model:
+        offers.for_detour(replay.conformance, finding.detour, current().mined.tree)
+    accepting.show(part, finding.sentence)
+    markup.show(
         *case_group.times(analysis, variants, {}),
         *_attributes(analysis, variants),
         *detours.paths(analysis, finding.detour),

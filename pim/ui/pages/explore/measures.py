@@ -8,6 +8,7 @@ from pim.base.wording import counted, share
 from pim.conformance.overlay import OCCURRENCES
 from pim.conformance.result import Conformance
 from pim.conformance.selection import Selection
+from pim.editing.acceptance import EXCUSED, EXCUSED_MEANING, fitting_or_accepted
 from pim.explanation.measures import MEANINGS, alignment_note, measure_texts
 from pim.export.subject import Subject
 from pim.session.results import Refined
@@ -23,14 +24,19 @@ def show(workspace: Workspace, scene: Scene, shown: Subject | None) -> None:
     if shown and shown.conformance:
         values |= _of_alignment(shown.conformance, shown.selection)
         caveat = alignment_note(shown.conformance, workspace.view.approximate)
+    meanings = list(MEANINGS.items())
+    if workspace.steering.accepted:
+        meanings.insert(list(MEANINGS).index("Fitting cases") + 1, (EXCUSED, EXCUSED_MEANING))
+        if shown and (result := shown.conformance):
+            values[EXCUSED] = escape(share(fitting_or_accepted(result, workspace.steering), result.variants.case_count))
     if scene.sample:
         caveat = f"Estimated from a random sample of {scene.sample.variants.case_count:,} cases."
     cells = "".join(
         f'<div tabindex="0" data-measure="{name}" data-meaning="{meaning}">'
         f"<dt>{name}</dt><dd>{values.get(name, '…')}</dd></div>"
-        for name, meaning in MEANINGS.items()
+        for name, meaning in meanings
     )
-    changes = _changes(scene.refined) if scene.refined else ""
+    changes = _changes(scene.refined) if scene.refined and scene.refined.tree == scene.tree else ""
     aside = f'<p class="caveat">{caveat}</p>' if caveat else f"<p>{HINT}</p>"
     notes = f"<div>{_log_note(workspace)}{_reading_notes(workspace.full_log.notes)}</div>{aside}"
     st.html(f'<div class="measures"><dl>{cells}</dl>{changes}<div class="notes">{notes}</div></div>')

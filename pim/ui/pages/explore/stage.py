@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from pim.conformance.result import Conformance
+from pim.drawing import handwork
 from pim.drawing.links import links_of
 from pim.export.subject import Subject
 from pim.model.tree import ProcessTree
@@ -18,6 +19,7 @@ from pim.session.workspace import Workspace
 from pim.ui.pages.explore import analyse_menu, measures, playing, status, truth
 from pim.ui.pages.explore.toolbar import Slots
 from pim.ui.widgets import address, downloads, sliders, viewer
+from pim.ui.widgets.editing import bar, offers
 from pim.ui.widgets.panel import side_panel
 from pim.ui.widgets.visitor import select
 
@@ -26,27 +28,36 @@ POLL_MS = 150
 
 @st.fragment(key="stage")
 def show(workspace: Workspace, slots: Slots) -> None:
-    if st.session_state.refine != workspace.view.refine:  # set from inside this fragment, and the switch has to follow
+    if st.session_state.refine != workspace.refines:  # set from inside this fragment, and the switch has to follow
         st.rerun()
     log, log_id = workspace.log, workspace.full_log.variants.fingerprint
     working_ahead.stop(workspace)
     scene = current_scene(workspace)
-    inspection = inspect(log, workspace.discovery, scene.conformance, workspace.choices) if scene.conformance else None
-    shown = _subject(workspace, scene, inspection)
+    chosen, result = workspace.choices, scene.conformance
+    inspection = inspect(log, workspace.discovery, result, chosen, scene.mined) if result else None
+    shown = actual = _subject(workspace, scene, inspection)
+    highlight, focus = (inspection.highlight, inspection.focus) if inspection else ([], [])
+    if preview := chosen.previewed(result):
+        marks, legend = handwork.previewed(preview.edit)
+        shown = replace(
+            _plain_subject(workspace, preview.after.tree, preview.after), marks=marks, legend_entries=legend
+        )
+        scene, highlight, focus = replace(scene, conformance=preview.after, refined=None), [], list(marks)
     # Drawn before anything is sent, or the browser would render twice.
     picture = working_ahead.picture_of(shown) if shown else None
-    playable = Playable(workspace, inspection, shown.selection) if inspection and shown else None
+    playable = Playable(workspace, inspection, shown.selection) if inspection and shown and not preview else None
     busy = bool(scene.awaited and not scene.awaited.cancelled)
+    bar.show(workspace, None if busy else result)
     with st.container(key="stage", horizontal=True, wrap=False):
         viewer.show(
             picture,
             key="picture",
             height="100%",
             subject=log_id,
-            highlight=inspection.highlight if inspection else (),
-            focus=inspection.focus if inspection and not inspection.highlight else (),
+            highlight=highlight,
+            focus=() if highlight else focus,
             on_click=select,
-            status=status.of(workspace, scene, inspection),
+            status=offers.preview_status() if preview else status.of(workspace, scene, inspection),
             provisional=busy and inspection is None,
             replay=playing.offer(playable),
         )
@@ -59,7 +70,7 @@ def show(workspace: Workspace, slots: Slots) -> None:
         analyse_menu.show(log)
     with slots.downloads:
         replay_file = partial(playing.file, playable, shown) if playable and shown else None
-        downloads.menu(workspace, shown if inspection else None, replay=replay_file)
+        downloads.menu(workspace, actual if inspection else None, replay=replay_file)
     with slots.sliders:
         sliders.show(
             workspace.percentile,
@@ -77,7 +88,8 @@ def _plain_subject(workspace: Workspace, tree: ProcessTree, result: Conformance 
     view, chosen = workspace.view, workspace.choices
     links = links_of(result)  # of all cases, so that narrowing the view moves nothing
     row_width = explore_row_width(tree, links, chosen.window, view.present, chosen.needs_panel)
-    return Subject(tree, result, paths=view.paths if view.overlay else 0, row_width=row_width, links=links)
+    paths = view.paths if view.overlay else 0
+    return Subject(tree, result, paths=paths, row_width=row_width, links=links, steering=workspace.steering)
 
 
 def _subject(workspace: Workspace, scene: Scene, inspection: Inspection | None) -> Subject | None:

@@ -40,5 +40,5 @@ def _of_job(workspace: Workspace, scene: Scene, job: Job[Any]) -> Status:
     if scene.sample:
         text = f"Counts and measures are from a random sample of {scene.sample.variants.case_count:,} cases. {text}"
     if job.cancelled:
-        return Status(text, None, "Start again", partial(workspace.jobs.drop, "aligning" if scene.tree else "mining"))
+        return Status(text, None, "Start again", partial(workspace.jobs.forget, job))
     return Status(text, job.fraction, "Cancel", job.cancel)

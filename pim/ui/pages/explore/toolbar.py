@@ -45,8 +45,15 @@ def show(workspace: Workspace) -> Slots:
 
 
 def _refine_switch(workspace: Workspace) -> None:
-    st.session_state.refine = workspace.view.refine
-    st.toggle("Refine", key="refine", help=REFINING, on_change=lambda: workspace.set_refine(st.session_state.refine))
+    def switch() -> None:
+        if must_fit := workspace.steering.requirement:
+            st.toast(
+                f"Without refinement, {must_fit} no longer have to fit. Undo requires them again.", duration="long"
+            )
+        workspace.set_refine(st.session_state.refine)
+
+    st.session_state.refine = workspace.refines
+    st.toggle("Refine", key="refine", help=REFINING, on_change=switch)
 
 
 def _present_button(view: View) -> None:

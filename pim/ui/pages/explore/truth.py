@@ -21,7 +21,7 @@ def show(workspace: Workspace, scene: Scene) -> None:
             on_click=choose,
             kwargs={"layer": Layer.FALSE, "selected": None},
         )
-        if is_false and not workspace.view.refine:
+        if is_false and not workspace.refines:
             st.button(
                 "Refine for a true model", key="make_true", type="tertiary", on_click=workspace.set_refine, args=[True]
             )

@@ -46,13 +46,14 @@ def settings_menu(workspace: Workspace) -> None:
     def save() -> str:
         view = workspace.view
         sliders = Sliders(workspace.percentile, workspace.top_k, view.refine, view.approximate)
-        return write_settings(Settings(with_mapping(workspace.options, workspace.full_log), workspace.filters, sliders))
+        reading = with_mapping(workspace.options, workspace.full_log)
+        return write_settings(Settings(reading, workspace.filters, sliders, workspace.steering))
 
     above = upload_menu(
         "Settings", "save", "Load settings", lambda _, data: _load(workspace, data), key="settings", extensions=["json"]
     )
     with above.container(width=320):
-        st.caption("The mapping, filters and sliders as a small file, for another day, another log or `--settings`.")
+        st.caption("The mapping, filters, sliders and your changes, for another day, another log or `--settings`.")
         st.download_button(
             "Save settings", save, f"{workspace.source.stem}.pim.json", "application/json", on_click="ignore"
         )
@@ -65,6 +66,6 @@ def _load(workspace: Workspace, data: bytes) -> None:
         st.toast(literal(error), icon=":material/error:", duration="long")
         return
     sliders = settings.sliders
-    workspace.open(workspace.source, settings.reading, settings.filters, sliders.percentile, sliders.top_k)
+    workspace.open_as(workspace.source, settings)
     workspace.view.approximate = sliders.approximate
-    workspace.set_refine(sliders.refine)
+    workspace.view.refine = sliders.refine

@@ -70,7 +70,7 @@ def ask(workspace: Workspace) -> None:
     assert attempt
 
     def submit(options: ReadOptions) -> None:
-        workspace.open(attempt.source, options, attempt.filters, attempt.percentile, attempt.top_k)
+        workspace.open(attempt.source, options, attempt.filters, attempt.percentile, attempt.top_k, attempt.steering)
 
     if isinstance(attempt.error, ChoiceNeeded):
         with st.container(key="log_question", gap="xsmall"):

@@ -1,6 +1,6 @@
 const SHOWN_AS_TEXT = ["rank", "cases", "share", "cumulative", "duration"];
 
-// Ticks stay in the browser, also from one page of the list to the next, until they become a filter.
+// Ticks stay in the browser, also from one page of the list to the next, until they are used.
 class VariantList {
   ticked = new Map(); // a variant's id to its cases
 
@@ -9,9 +9,14 @@ class VariantList {
     this.body = frame.querySelector("tbody");
     this.all = frame.querySelector("thead input");
     this.all.onchange = () => this.tick(this.rows, this.all.checked);
-    for (const button of frame.querySelectorAll("thead button")) {
+    for (const button of frame.querySelectorAll('thead button:not([name="fit"])')) {
       button.onclick = () => this.send("filter", { ids: [...this.ticked.keys()], keep: button.name === "keep" });
     }
+    frame.querySelector('button[name="fit"]').onclick = () => {
+      this.send("fit", { ids: [...this.ticked.keys()] });
+      this.ticked.clear();
+      this.tick([], false);
+    };
   }
 
   update({ rows, opened, height }, send) {
@@ -19,10 +24,11 @@ class VariantList {
     this.frame.style.height = `${height}px`;
     const content = JSON.stringify(rows);
     if (content !== this.content) {
+      const isOtherPage = String(rows.map(({ id }) => id)) !== String(this.rows?.map(({ id }) => id));
       [this.content, this.rows] = [content, rows];
       this.frame.classList.toggle("untimed", rows[0].duration === null);
       this.body.replaceChildren(...rows.map((row) => this.line(row)));
-      this.frame.scrollTo(0, 0);
+      if (isOtherPage) this.frame.scrollTo(0, 0);
       this.tick([], false);
     }
     rows.forEach(({ id }, index) => this.body.children[index].setAttribute("aria-current", id === opened));
@@ -36,6 +42,7 @@ class VariantList {
     cell("pick").append(box);
     const texts = { ...row, rank: (row.id + 1).toLocaleString("en"), cases: row.cases.toLocaleString("en") };
     for (const name of SHOWN_AS_TEXT) cell(name).textContent = texts[name];
+    line.classList.toggle("must-fit", row.must_fit);
     line.style.setProperty("--bar", row.bar);
     cell("trace").innerHTML = row.svg;
     const open = ({ target }) => target.closest(".pick") || this.send("open", { id: row.id });

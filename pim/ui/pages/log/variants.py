@@ -17,7 +17,9 @@ from pim.session.log_summary import LogSummary
 from pim.session.workspace import Workspace
 from pim.ui.pages.log import case_view, filtering
 from pim.ui.pages.log.markup import heading, swatch, switched_off
+from pim.ui.widgets import markup
 from pim.ui.widgets.components import component
+from pim.ui.widgets.editing import must_fit
 
 PER_PAGE = 50
 LISTED_CASES = 1000
@@ -29,7 +31,7 @@ _list = component(Path(__file__).with_name("variant_list.js"))
 
 
 def show(workspace: Workspace, summary: LogSummary) -> None:
-    found, compact = _controls(summary)
+    found, compact = _controls(workspace, summary)
     if not len(found):
         switched_off("such variant", "No variant has all of these activities.")
         return
@@ -45,10 +47,17 @@ def show(workspace: Workspace, summary: LogSummary) -> None:
         traces = tuple(summary.log.variants.trace(variant) for variant in sorted(choice["ids"]))
         filtering.add(workspace, ChosenVariants(traces, choice["keep"]))
 
+    def require() -> None:
+        ticked = sorted(st.session_state[list_key]["fit"]["ids"])
+        workspace.steer(workspace.steering.require_variants(map(summary.log.variants.trace, ticked)))
+
+    required = set(workspace.steering.requirement.variants_in(summary.log.variants).tolist())
     with st.container(horizontal=True, wrap=False):
         with st.container(key="variant_list"):
-            data = {"rows": _rows(summary, found, compact), "opened": opened, "height": HEIGHT}
-            _list(key=list_key, data=data, on_open_change=open_variant, on_filter_change=add_filter)
+            data = {"rows": _rows(summary, found, compact, required), "opened": opened, "height": HEIGHT}
+            _list(
+                key=list_key, data=data, on_open_change=open_variant, on_filter_change=add_filter, on_fit_change=require
+            )
         if opened is not None:
             with st.container(border=True, height=HEIGHT, width=390, key="card_case", gap="xsmall"):
                 _cases(summary, opened, open_key)
@@ -56,7 +65,7 @@ def show(workspace: Workspace, summary: LogSummary) -> None:
         _key(summary, found)
 
 
-def _controls(summary: LogSummary) -> tuple[np.ndarray, bool]:
+def _controls(workspace: Workspace, summary: LogSummary) -> tuple[np.ndarray, bool]:
     """The variants on this page of the list, and whether to draw them small."""
     with st.container(horizontal=True, vertical_alignment="center"):
         activities = st.multiselect(
@@ -72,6 +81,9 @@ def _controls(summary: LogSummary) -> tuple[np.ndarray, bool]:
         compact = st.toggle(
             "Compact", key="compact_variants", help="Short codes for names, to see long variants whole."
         )
+        with st.popover("Must fit", icon=":material/verified:"), st.container(width=380):
+            st.html(markup.STYLE)
+            must_fit.show(workspace, "must_fit")
         found = find_variants(summary, activities, order)
         st.space("stretch")
         cases = int(summary.log.variants.counts[found].sum())
@@ -82,12 +94,13 @@ def _controls(summary: LogSummary) -> tuple[np.ndarray, bool]:
     return found[(page - 1) * PER_PAGE : page * PER_PAGE], compact
 
 
-def _rows(summary: LogSummary, found: np.ndarray, compact: bool) -> list[dict[str, Any]]:
+def _rows(summary: LogSummary, found: np.ndarray, compact: bool, required: set[int]) -> list[dict[str, Any]]:
     variants, timed = summary.log.variants, not why_no_times(summary.log)
     total, covered = variants.case_count, variants.counts.cumsum()
     return [
         {
             "id": variant,
+            "must_fit": variant in required,
             "cases": int(variants.counts[variant]),
             "share": share(variants.counts[variant], total),
             "bar": float(variants.counts[variant] / variants.counts[0]),

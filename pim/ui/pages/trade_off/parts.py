@@ -51,7 +51,7 @@ def summary(workspace: Workspace, current: Point) -> None:
     )
     activities = len(workspace.log.variants.activities)
     setting = f"Percentile {current.percentile:g}, top {min(current.top_k, activities)} of {activities}"
-    plain = ", before refinement" if workspace.view.refine else ""
+    plain = ", before refinement" if workspace.refines else ""
     st.html(f'<div class="position"><p>Current position{plain}</p><h4>{setting}</h4><dl>{cells}</dl></div>')
     st.page_link(
         "app.py", label="See its deviations on Explore", icon=":material/arrow_forward:", icon_position="right"

@@ -21,7 +21,8 @@ ORDERS_SHOWN, CUTS_SHOWN = 5, 6
 def evidence(inspection: Inspection, block: Block) -> Iterator[str]:
     mined = changes.counterparts(inspection.whole.tree, inspection.discovery.tree).get(block.tree)
     if mined is None:
-        yield markup.text("Added by refinement.", "refined")
+        is_refined = block.tree in changes.counterparts(inspection.whole.tree, inspection.mined)
+        yield markup.text("Added by refinement." if is_refined else "It comes from your edits and locks.", "refined")
     if reasons := inspection.whole_analysis.weak_blocks(inspection.root).get(block.entry):
         yield markup.text(" ".join(["Weakly supported.", *reasons]), "doubt")
     assert block.tree.operator
@@ -41,9 +42,9 @@ def order_evidence(inspection: Inspection, flow: str) -> Iterator[str]:
                 yield _heading(inspection, "Why the miner chose this order")
                 yield from _cut(step, inspection.discovery.percentile)
             else:
-                yield from _in_log(
-                    inspection, ProcessTree(Operator.SEQUENCE, neighbours), "Refinement chose this order"
-                )
+                is_edited = inspection.whole.tree != inspection.mined
+                title = "What the log says of this order" if is_edited else "Refinement chose this order"
+                yield from _in_log(inspection, ProcessTree(Operator.SEQUENCE, neighbours), title)
 
 
 def _heading(inspection: Inspection, text: str) -> str:

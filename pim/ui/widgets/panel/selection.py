@@ -14,9 +14,10 @@ from pim.model.graph import END, START
 from pim.session.choices import Narrowing
 from pim.session.inspection import Inspection
 from pim.ui.widgets import markup
+from pim.ui.widgets.editing import accepting, form, offers
 from pim.ui.widgets.navigation import PAGES
 from pim.ui.widgets.panel import blocks, case_group, detours
-from pim.ui.widgets.visitor import choose
+from pim.ui.widgets.visitor import choose, current
 
 
 def headline(inspection: Inspection, part: str) -> tuple[str, str]:
@@ -44,6 +45,7 @@ def show(inspection: Inspection, part: str) -> None:
     variants = usage.variants_in(replay, block) if block else replay.variants_at(part)
     markup.show(*_meaning(inspection, part), case_group.figures(replay, part, variants))
     _actions(inspection, part, variants)
+    _steering(inspection, part)
     pieces = list(blocks.evidence(inspection, block)) if block else []
     if detour := inspection.conformance.detours.get(part):
         markup.show(*detours.paths(analysis, detour))
@@ -65,12 +67,19 @@ def show(inspection: Inspection, part: str) -> None:
 def _meaning(inspection: Inspection, part: str) -> Iterator[str]:
     result = inspection.conformance
     if part in result.outside:
-        yield markup.text(why_left_out(inspection.root, result.outside[part]))
+        name = result.outside[part]
+        if name in current().steering.taken_out:
+            yield markup.text("You took it out of the model.")
+        elif name in inspection.mined.activities:
+            yield markup.text("The miner left it out when it placed your locked blocks.")
+        else:
+            yield markup.text(why_left_out(inspection.root, name))
     elif part in result.node_counts and part not in result.graph.blocks:
-        if inspection.analysis.names[part] in result.tree.activities - inspection.discovery.tree.activities:
+        name = inspection.analysis.names[part]
+        if name in inspection.mined.activities - inspection.discovery.tree.activities:
             yield markup.text("Added by refinement.", "refined")
         for task in inspection.whole_analysis.misplaced:
-            if task.activity == inspection.analysis.names[part]:
+            if task.activity == name:
                 yield markup.text(task.text, "doubt")
         if arrivals := sum(path.occurrences for path in result.deviations if path.target_id == part):
             yield markup.text(f"Reached on a yellow path {arrivals:,} of {counted(result.node_counts[part], 'time')}.")
@@ -83,6 +92,20 @@ def _actions(inspection: Inspection, part: str, variants: np.ndarray) -> None:
         changes_nothing = len(variants) in (0, len(inspection.conformance.variants))
         case_group.narrowing_button(Narrowing(inspection.log, in_log, reasons), changes_nothing)
         case_group.download(inspection.whole_analysis, in_log)
+
+
+def _steering(inspection: Inspection, part: str) -> None:
+    """Edits are judged on all cases, also in a narrowed view."""
+    whole, mined = inspection.whole, inspection.mined
+    if detour := whole.detours.get(part):
+        offers.for_detour(whole, detour, mined)
+        accepting.show(part, headline(inspection, part)[1])
+    elif part in whole.outside:
+        form.for_outside(whole, part, mined)
+    elif block := whole.graph.blocks.get(part):
+        form.for_part(whole, part, block.tree.activities, mined)
+    elif task := next((node.label for node in whole.graph.nodes if node.id == part), None):
+        form.for_part(whole, part, frozenset([task]), mined)
 
 
 def _own_times(times: Times | None, part: str) -> dict[str, Spread | None]:

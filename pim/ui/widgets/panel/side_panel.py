@@ -43,7 +43,7 @@ def show(inspection: Inspection | None) -> None:
         if chosen.layer is Layer.FALSE:
             title = tally(inspection.whole.false_statements)
             with _section("statements", "Checked against all cases", title, "Close", layer=Layer.COUNTS, doubted=None):
-                statements.show(inspection.whole_analysis, can_narrow=True)
+                statements.show(inspection.whole_analysis, inspection.mined, can_narrow=True)
         if chosen.pin:
             with _section("pin", f"Pinned at {chosen.pin.name}", "Changes since the pin", "Unpin", pin=None):
                 whole_model.pin(inspection, chosen.pin.tree)

@@ -8,9 +8,11 @@ import streamlit as st
 from pim.base.wording import counted, quoted, share, short
 from pim.conformance.statements import variants_with
 from pim.explanation.statements import RULE, Misplaced, claim_and_evidence, sentence
+from pim.model.tree import ProcessTree
 from pim.session.analysis import Analysis
 from pim.session.choices import Narrowing
 from pim.ui.widgets import markup
+from pim.ui.widgets.editing import offers
 from pim.ui.widgets.markdown import literal
 from pim.ui.widgets.panel import case_group
 from pim.ui.widgets.visitor import choices, choose
@@ -18,12 +20,14 @@ from pim.ui.widgets.visitor import choices, choose
 TASKS_SHOWN, STATEMENTS_SHOWN, LEFT_OUT_SHOWN = 30, 10, 15
 
 
-def show(whole: Analysis, can_narrow: bool) -> None:
-    """A click on an entry unfolds it and offers its cases."""
+def show(whole: Analysis, mined: ProcessTree | None, can_narrow: bool) -> None:
+    """A click on an entry unfolds it, and offers its cases. With the `mined` model under this one, it offers edits."""
     for number, task in enumerate(whole.misplaced[:TASKS_SHOWN]):
         claim, evidence = claim_and_evidence(task.statements[0])
         if _entry(f"false_{number}", task.activity, claim, f"{evidence} {task.others}"):
             _details(whole, task, can_narrow)
+            if mined:
+                offers.for_statement(whole.replay.conformance, task.statements[0], mined)
     if len(whole.misplaced) > TASKS_SHOWN:
         rest = counted(len(whole.misplaced) - TASKS_SHOWN, "more task")
         markup.show(markup.text(f"And {rest}. The HTML report lists them all.", "note"))

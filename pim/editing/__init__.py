@@ -1,0 +1,1 @@
+"""Steering a model by hand: edits, suggested edits, locks and accepted deviations."""

@@ -1,0 +1,49 @@
+"""What has become of the analyst's wishes in the log and the model at hand, in plain words."""
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from pim.base.wording import counted, named, quoted
+from pim.conformance.result import Conformance
+from pim.discovery.sublog import most_frequent
+from pim.editing.parts import part_name
+from pim.editing.steering import Steering
+
+
+def lapsed(steering: Steering, result: Conformance) -> Iterator[str]:
+    """What no longer applies. It is kept, and applies again to a log or a model that has it."""
+    activities, ticked = result.variants.activities, set(steering.must_fit_variants)
+    for lock in steering.locks:
+        absent = lock.block.activities.difference(activities)
+        if absent == lock.block.activities:
+            yield f"The lock on {part_name(lock.block)} does not apply, as this log has no such events."
+        elif absent:
+            yield f"The lock on {part_name(lock.block)} holds without {_absent(absent)}."
+    if absent := frozenset(steering.taken_out).difference(activities):
+        yield f"There is no need to take out {_absent(absent)}."
+    found = set(map(result.variants.trace, steering.requirement.ticked_in(result.variants).tolist()))
+    if missing := [" → ".join(trace) for trace in sorted(ticked - found)]:
+        yield f"This log lacks {counted(len(missing), 'variant')} ticked to fit: {named(missing, most=3)}."
+    for each in steering.accepted:
+        if not result.detours.get(each.detour):
+            yield f"An accepted deviation does not occur with this log and model: {quoted(each.sentence, 200)}."
+
+
+def _absent(names: Collection[str]) -> str:
+    return f"{named(sorted(names))}, which this log lacks"
+
+
+def on_must_fit(steering: Steering, result: Conformance, top_k: int | None) -> Iterator[str]:
+    """Which gave way, in a model that was refined to meet the requirement."""
+    variants = result.variants
+    required = steering.requirement.variants_in(variants)
+    if len(unfit := required[result.variant_costs[required] > 0]):
+        cases = counted(int(variants.counts[unfit].sum()), "case")
+        winner = "Your edits and locks win over “must fit”: they rule out"
+        reason = winner if steering.has_edits else "The alignment finds deviations in"
+        yield f"{reason} {len(unfit):,} of {counted(len(required), 'required variant')} ({cases})."
+    codes = np.unique(variants.take(required).events)
+    beyond = {variants.activities[code] for code in codes[~most_frequent(variants, top_k)[codes]].tolist()}
+    if added := beyond & result.model.activities:
+        yield f"“Must fit” wins over top k: it adds {counted(len(added), 'activity', 'activities')} to the top {top_k}."

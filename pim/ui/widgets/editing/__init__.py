@@ -1,0 +1,1 @@
+"""The controls with which a visitor steers the model by hand."""

@@ -1,0 +1,99 @@
+"""Edits on offer, each with its effect, a preview and the way to apply it."""
+
+from html import escape
+
+import streamlit as st
+
+from pim.conformance.detours import Detour
+from pim.conformance.result import Conformance
+from pim.conformance.statements import FalseStatement
+from pim.editing.edits import Edit
+from pim.explanation.changes import Measure, effects
+from pim.model.tree import ProcessTree
+from pim.session import proposals
+from pim.session.choices import Proposal
+from pim.session.jobs import UNNOTICED
+from pim.ui.widgets import markup
+from pim.ui.widgets.progress import watch
+from pim.ui.widgets.viewer import Status
+from pim.ui.widgets.visitor import choices, current
+
+GUARANTEE = "Cases that fit now still fit afterwards."
+WAY_OUT = "You can edit its tasks yourself, or make its variants fit on the Log page."
+
+
+def for_detour(result: Conformance, detour: Detour, mined: ProcessTree) -> None:
+    """`mined` is the miner's own model under that of `result`, here and below."""
+    markup.show(markup.heading("Add it to the model"))
+    found = _awaited(proposals.for_detour(current(), result, detour))
+    _suggest(found, mined, f"No small edit turns this deviation blue. {WAY_OUT}", detour)
+
+
+def for_statement(result: Conformance, statement: FalseStatement, mined: ProcessTree) -> None:
+    markup.show(markup.heading("Mend the model"))
+    found = _awaited(proposals.for_statement(current(), result, statement))
+    _suggest(found, mined, f"No small edit mends this and keeps the cases that fit now. {WAY_OUT}")
+
+
+def for_edit(result: Conformance, edit: Edit, mined: ProcessTree) -> None:
+    for proposal in _awaited(proposals.for_edit(current(), result, edit)) or ():
+        lost = result.variants.counts[(result.variant_costs == 0) & (proposal.after.variant_costs > 0)].sum()
+        _card("offer_own", proposal, mined, f"Of the cases that fit now, {lost:,} would not." if lost else "")
+
+
+def preview_status() -> Status:
+    return Status(
+        "This is a preview. The edit has not been made.", None, "End preview", lambda: choices().preview(None)
+    )
+
+
+def _awaited(job: proposals.Proposing) -> list[Proposal] | None:
+    if job.cancelled:
+        st.button("Start again", key="propose_again", on_click=current().jobs.forget, args=[job])
+    elif job.wait(UNNOTICED):
+        return job.result()
+    else:
+        watch(job, lambda: "Trying edits")
+    return None
+
+
+def _suggest(found: list[Proposal] | None, mined: ProcessTree, apology: str, detour: Detour | None = None) -> None:
+    for number, proposal in enumerate(found or ()):
+        left = proposal.after.detours.get(detour.id) if detour else None
+        _card(f"offer_{number}", proposal, mined, f"{left.cases:,} of its cases would still take it." if left else "")
+    if found is not None:
+        markup.show(markup.text(GUARANTEE, "note") if found else markup.text(apology))
+
+
+def _card(key: str, proposal: Proposal, mined: ProcessTree, caveat: str) -> None:
+    edit, before, after = proposal
+    previewed = choices().previewed(before)
+    is_previewed = previewed is not None and previewed.edit == edit
+    cells = "".join(map(_effect, effects(before, after)))
+    with st.container(key=key, border=True, gap="xsmall"):
+        warning = markup.text(caveat, "warning") if caveat else ""
+        markup.show(markup.text(f"{edit.sentence}."), f'<dl class="effects">{cells}</dl>', warning)
+        with st.container(horizontal=True, gap="xsmall"):
+            st.button(
+                "End preview" if is_previewed else "Preview",
+                key=f"preview_{key}",
+                icon=":material/visibility_off:" if is_previewed else ":material/visibility:",
+                on_click=choices().preview,
+                args=[None if is_previewed else proposal],
+            )
+            st.button("Apply", key=f"apply_{key}", type="primary", on_click=_apply, args=(edit, mined))
+
+
+def _effect(measure: Measure) -> str:
+    before, after = (escape(measure.wording(value)) for value in (measure.before, measure.after))
+    tone, origin = ("better" if measure.improved else "worse"), f"from {before}"
+    if before == after:
+        tone, origin = "", "as now"
+    values = f'<dd class="{tone}">{after}</dd><dd><small>{origin}</small></dd>'
+    return f'<div data-effect="{measure.name}"><dt>{measure.name}</dt>{values}</div>'
+
+
+def _apply(edit: Edit, mined: ProcessTree) -> None:
+    workspace = current()
+    workspace.steer(workspace.steering.edit(edit, mined))
+    workspace.choices.preview(None)
