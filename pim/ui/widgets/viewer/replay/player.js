@@ -32,13 +32,14 @@ const READOUT_MS = 100;
 const STILL_MS = 1000; // between pictures, under reduced motion
 const LONGEST_FRAME_MS = 250; // a hidden tab gets no frames, and should not skip that time
 const PERIODS = 240;
+const QUIET = 0.01; // of the most active cases
 const CROWD = 300; // active cases, from which tokens are small and spread out
 const TOKEN_REACH_PX = 7;
 const DOINGS = { travels: "On its way to", waits: "Waits for", works: "In" };
 
 // Plays a run on the viewer's picture. It exists from a press on Replay until the replay is closed.
 export class Player {
-  time = -Infinity;
+  time = 0;
   playing = false;
   opened = -1; // the case that was clicked
   crowding = 0; // from 0 to 1
@@ -111,7 +112,7 @@ export class Player {
     this.controls.offer(run);
     this.tracks = undefined;
     const clock = new Clock(run, this.controls.timing);
-    const time = clock.timing === this.loaded?.clock.timing ? this.time : clock.first;
+    const time = clock.timing === this.loaded?.clock.timing ? this.time : undefined;
     this.loaded = { key, run, clock };
     this.start(clock, time);
   }
@@ -119,16 +120,18 @@ export class Player {
   retime() {
     if (!this.loaded) return;
     this.loaded.clock = new Clock(this.loaded.run, this.controls.timing);
-    this.start(this.loaded.clock, -Infinity);
+    this.start(this.loaded.clock);
   }
 
   /**
    * @param {Clock} clock
-   * @param {number} time
+   * @param {number} [time] By default it skips a quiet lead-in, which a few early cases can draw out for years.
    */
   start(clock, time) {
     const active = clock.activity(PERIODS);
-    this.crowding = Math.min(Math.max(...active) / CROWD, 1);
+    const most = Math.max(...active);
+    this.crowding = Math.min(most / CROWD, 1);
+    time ??= clock.first + (clock.length * active.findIndex((cases) => cases >= QUIET * most)) / PERIODS;
     this.time = Math.min(Math.max(time, clock.first), clock.last);
     this.controls.showActivity(active);
     this.restyle();

@@ -66,11 +66,31 @@ export class Sheet {
     const { images } = this.stamps;
     pen.save();
     pen.resetTransform();
-    for (const { owner, route, x, y } of tokens) {
+    for (const { owner, route, x, y } of this.inSight(tokens, radius)) {
       const image = images[colouring?.codes[owner] ?? 0][lookOn(routes[route])];
       pen.drawImage(image, Math.round(left + x * dots - size / 2), Math.round(top + y * dots - size / 2));
     }
     pen.restore();
+  }
+
+  /**
+   * Those on screen that no later token all but covers. In a crowd they are few, and drawing is what costs time.
+   * @param {Token[]} tokens
+   * @param {number} cell Of tokens in one square of this side, the last is seen.
+   */
+  inSight(tokens, cell) {
+    const { view, size } = this.camera;
+    const [columns, rows] = [size.width, size.height].map((side) => Math.ceil(side / view.scale / cell) + 2);
+    const taken = new Set();
+    const seen = [];
+    for (let at = tokens.length - 1; at >= 0; at--) {
+      const column = Math.floor((tokens[at].x - view.x) / cell) + 1;
+      const row = Math.floor((tokens[at].y - view.y) / cell) + 1;
+      if (column < 0 || column >= columns || row < 0 || row >= rows || taken.has(row * columns + column)) continue;
+      taken.add(row * columns + column);
+      seen.push(tokens[at]);
+    }
+    return seen.reverse();
   }
 
   /**

@@ -36,7 +36,6 @@ export function tokensAt(run, clock, tracks, time, { spacing, spread }) {
   /** @type {Map<Point, number>} */
   const waiting = new Map();
   let cases = 0;
-  for (const queue of tracks.queues.values()) queue.tokens.length = 0;
   for (let owner = 0; owner < clock.begins.length; owner++) {
     const now = time - clock.begins[owner];
     if (now < 0 || now >= clock.durations[owner]) continue;
@@ -59,12 +58,12 @@ export function tokensAt(run, clock, tracks, time, { spacing, spread }) {
         continue;
       }
       const waits = now < arrivals[move];
-      (waits ? queue : seat).tokens.push(tokens.length);
       tokens.push({ owner, route, state: waits ? "waits" : "works", x: 0, y: 0 });
+      (waits ? queue : seat).tokens.push(tokens[tokens.length - 1]);
       if (waits && queue.sign) waiting.set(queue.sign, (waiting.get(queue.sign) ?? 0) + 1);
     }
     if (tokens.length > before) cases++;
   }
-  for (const queue of tracks.queues.values()) queue.arrange(spacing, (token, at) => Object.assign(tokens[token], at));
+  for (const queue of tracks.queues.values()) queue.arrange(spacing);
   return { tokens, waiting, cases };
 }

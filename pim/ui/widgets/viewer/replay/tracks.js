@@ -13,7 +13,7 @@ import { placeOf } from "../picture.js";
  * @property {Queue} seat Where they are during their task.
  */
 
-const LONGEST_QUEUE = 150;
+const LONGEST_QUEUE = 120;
 const UNDER_BOX = 11;
 const ARC_POINTS = 12;
 
@@ -33,8 +33,10 @@ export class Line {
     const { points, reached } = this;
     let next = 1;
     while (next < points.length - 1 && reached[next] < distance) next++;
-    const [from, span] = [points[next - 1], reached[next] - reached[next - 1] || 1];
-    const [dx, dy] = [(points[next].x - from.x) / span, (points[next].y - from.y) / span];
+    const from = points[next - 1];
+    const span = reached[next] - reached[next - 1] || 1;
+    const dx = (points[next].x - from.x) / span;
+    const dy = (points[next].y - from.y) / span;
     const along = distance - reached[next - 1];
     return { x: from.x + dx * along - dy * sideways, y: from.y + dy * along + dx * sideways };
   }
@@ -42,7 +44,7 @@ export class Line {
 
 // Tokens that stand on a line, from its end backwards: in single file, then abreast, and then on top of each other.
 export class Queue {
-  /** @type {number[]} */
+  /** @type {Point[]} */
   tokens = [];
 
   /**
@@ -57,10 +59,10 @@ export class Queue {
   }
 
   /**
+   * Gives each token its place, and lets them go.
    * @param {number} spacing
-   * @param {(token: number, at: Point) => void} place
    */
-  arrange(spacing, place) {
+  arrange(spacing) {
     const { line, tokens } = this;
     const ranks = Math.floor(Math.min(line.length, LONGEST_QUEUE) / spacing) + 1;
     const abreast = Math.min(Math.ceil(tokens.length / ranks), this.mostAbreast);
@@ -68,7 +70,12 @@ export class Queue {
       line.at(line.length - spacing * Math.floor(spot / abreast), spacing * ((spot % abreast) - (abreast - 1) / 2)),
     );
     // Counted from the last, which is drawn on top, so that comings and goings underneath stir nothing.
-    tokens.forEach((token, at) => place(token, spots[(tokens.length - 1 - at) % spots.length]));
+    tokens.forEach((token, at) => {
+      const spot = spots[(tokens.length - 1 - at) % spots.length];
+      token.x = spot.x;
+      token.y = spot.y;
+    });
+    this.tokens = [];
   }
 }
 
@@ -104,7 +111,7 @@ export class Tracks {
     });
     const sections = starts.map(({ line, from, target }) => ({ line, from, to: reached.get(target) }));
     const last = lines[lines.length - 1];
-    const queue = this.queue(last, () => new Queue(new Line(this.course(last)), 6, this.node(target).sign));
+    const queue = this.queue(last, () => new Queue(new Line(this.course(last)), route.detour ? 3 : 4, this.node(target).sign));
     return { route, sections, length: reached.get(target), queue, seat: this.seat(target) };
   }
 
