@@ -109,7 +109,11 @@ def participants_app(study: Study, link: str, base: str = "") -> Starlette:
         return endpoint
 
     posts = {"join": _join, "answers": _save, "withdraw": _withdraw, "hand-over": _hand_over}
-    files = {f"/{name}/{file.name}": file for name, folder in _FOLDERS.items() for file in folder.iterdir()}
+    files = {
+        f"/{name}/{file.relative_to(folder).as_posix()}": file
+        for name, folder in _FOLDERS.items()
+        for file in folder.rglob("*")
+    }
     index = files["/browser/index.html"].read_text("utf-8")
 
     def page(html: str) -> Response:
