@@ -1,22 +1,29 @@
-"""Plain and refined PIM at 99.5 on the public logs, beside the paper's figures; then on logs of random trees.
+"""Four miners on the public logs, beside the paper's figures; cases that must fit; then logs of random trees.
 
-The referee, an aligner that shares no code with the product, scores the exported PTML.
+The referee, an aligner that shares no code with the product, scores the exported models.
 """
 
 import multiprocessing
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from statistics import fmean
 
-import pim
-from benchmarks import rediscovery
+from benchmarks import must_fit, rediscovery
 from benchmarks.measuring import header, row
 from benchmarks.public_logs import NAMES, WITH_LIFECYCLE, log_file, read_public
+from pim.conformance.result import align
 from pim.discovery.miner import discover
 from pim.evaluation.generalization import generalization
+from pim.evaluation.rivals import RivalFailed, RivalProcess
+from pim.export.pnml import to_pnml
 from pim.export.ptml import to_ptml
+from pim.model.graph import FlowGraph
+from pim.model.tree import ProcessTree
 from pim.refinement import refine
 from tests import referee
+
+Scores = dict[str, float]
 
 # F-score (with silent steps) and size in the appendix of Brons, Scheepens and Fahland: PIM, then Split Miner.
 PAPER = {
@@ -32,43 +39,75 @@ PAPER = {
     "rtfmp": (0.86, 16, 1.00, 22),
     "sepsis": (0.87, 24, 0.79, 31),
 }
-MEASURES = ("fitness", "precision", "f_score", "f_score_with_silent", "event_coverage")
-TITLES = ("Fitness", "Precision", "F", "F with silent", "Coverage", "Held-out fitness", "Size", "CFC")
-FORMATS = (".3f",) * 6 + (".4g", ".3g")
+OURS = {"Plain PIM": discover, "Refined": refine}
+RIVALS = {"IMf": "imf", "Split Miner": "split_miner"}
+# The referee's key: title, how the logs are summed up, and format.
+MEASURES: dict[str, tuple[str, Callable[[list[float]], float], str]] = {
+    "false_statements": ("False statements, in all", sum, ".0f"),
+    "orders_shown": ("Orders shown", fmean, ".3f"),
+    "common_variants_unfit": ("Common variants unfit, in all", sum, ".0f"),
+    "common_activities_missing": ("Common activities missing, in all", sum, ".0f"),
+    "event_coverage": ("Least coverage", min, ".3f"),
+    "fitness": ("Fitness", fmean, ".3f"),
+    "held_out": ("Held-out fitness", fmean, ".3f"),
+    "precision": ("Precision", fmean, ".3f"),
+    "f_score": ("F", fmean, ".3f"),
+    "f_score_with_silent": ("F with silent", fmean, ".3f"),
+    "size": ("Size", fmean, ".1f"),
+    "cfc": ("CFC", fmean, ".1f"),
+}
 
 
-def scores(name: str, log: "pim.EventLog", tree: "pim.ProcessTree") -> list[float]:
-    result = pim.align(log, tree)
+def refereed(name: str, model: ProcessTree | FlowGraph) -> Scores:
+    is_tree = isinstance(model, ProcessTree)
     with tempfile.TemporaryDirectory() as folder:
-        model = Path(folder, "model.ptml")
-        model.write_bytes(to_ptml(tree))
-        judged = referee.score_file(referee.read_variants(log_file(name), name in WITH_LIFECYCLE), model)
-    if judged["cost"] != result.cost:
-        raise AssertionError(f"On {name} the cost is {result.cost}, and the referee's {judged['cost']}.")
-    return [judged[measure] for measure in MEASURES]
+        file = Path(folder, "model.ptml" if is_tree else "model.pnml")
+        file.write_bytes(to_ptml(model) if is_tree else to_pnml(model))
+        scores = referee.score_file(referee.read_variants(log_file(name), name in WITH_LIFECYCLE), file)
+    return scores | {"size": model.size, "cfc": model.cfc}
 
 
-def figures(name: str, refined: bool) -> list[float]:
-    log, miner = read_public(name), refine if refined else discover
-    tree = miner(log.variants).tree
-    held_out = generalization(log.variants, lambda part: miner(part).tree)
-    return [*scores(name, log, tree), held_out, tree.size, tree.cfc]
+def scores_of(miner: str, name: str) -> Scores | None:
+    """None where a rival gives no model, or one that the referee cannot score."""
+    variants = read_public(name).variants
+    if miner in RIVALS:
+        try:
+            with RivalProcess() as rival:
+                return refereed(name, rival.mine(variants, RIVALS[miner])[0])
+        except (RivalFailed, ValueError):
+            return None
+    tree = OURS[miner](variants).tree
+    scores, cost = refereed(name, tree), align(variants, tree).cost
+    if scores["cost"] != cost:
+        raise AssertionError(f"On {name} the cost is {cost}, and the referee's {scores['cost']}.")
+    return scores | {"held_out": generalization(variants, lambda part: OURS[miner](part).tree)}
 
 
-def table(title: str, rows: list[list[float]], paper_title: str, paper: list[tuple]) -> None:
-    header(title, *TITLES, f"{paper_title}: F with silent", "Size")
-    lines = [[*own, *theirs] for own, theirs in zip(rows, paper, strict=True)]
-    for name, line in zip([*NAMES, "**Mean**"], [*lines, map(fmean, zip(*lines, strict=True))], strict=True):
-        row(name, *(f"{round(value, 3):{style}}" for value, style in zip(line, (*FORMATS, ".3g", ".3g"), strict=True)))
+def summary(results: dict[str, list[Scores | None]]) -> None:
+    scored = [[scores for scores in column if scores] for column in results.values()]
+    header("Mean, unless it says otherwise", *results)
+    row("Logs scored", *map(len, scored))
+    for key, (title, sum_up, style) in MEASURES.items():
+        row(title, *(f"{sum_up([each[key] for each in logs]):{style}}" if key in logs[0] else "" for logs in scored))
+
+
+def by_log(results: dict[str, list[Scores | None]]) -> None:
+    header("F with silent, size, false statements", *results, "The paper's PIM", "The paper's Split Miner")
+    for name, *line in zip(NAMES, *results.values(), strict=True):
+        cells = (
+            "{f_score_with_silent:.3f}, {size}, {false_statements}".format(**each) if each else "" for each in line
+        )
+        row(name, *cells, "{:.2f}, {}".format(*PAPER[name][:2]), "{:.2f}, {}".format(*PAPER[name][2:]))
 
 
 def main() -> None:
     for name in NAMES:
         log_file(name)
     with multiprocessing.get_context("spawn").Pool(2) as pool:
-        plain, refined = (pool.starmap(figures, [(name, on) for name in NAMES], 1) for on in (False, True))
-    table("PIM", plain, "The paper's PIM", [PAPER[name][:2] for name in NAMES])
-    table("Refined", refined, "The paper's Split Miner", [PAPER[name][2:] for name in NAMES])
+        results = {miner: pool.starmap(scores_of, [(miner, name) for name in NAMES], 1) for miner in (*OURS, *RIVALS)}
+    summary(results)
+    by_log(results)
+    must_fit.main()
     rediscovery.main()
 
 

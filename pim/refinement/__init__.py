@@ -22,6 +22,7 @@ from pim.refinement.support import prune
 
 OnDraft = Callable[[ProcessTree], None]
 OTHER_PERCENTILES = (100, 98, 90)
+INDUCTIVE_EVENTS = 20_000  # more can take the Inductive Miner minutes, and its tree then allows nearly anything
 EVIDENCE_EVENTS = 250_000  # of distinct traces; the other starts and the support of a larger log come from a sample
 
 
@@ -88,7 +89,7 @@ def _fitting(starts: _Starts, required: Variants, progress: Progress, on_draft: 
     The Inductive Miner's tree of those traces is the yardstick for precision, unless it is false of the whole log.
     """
     log, usual = starts.log, _best(starts, lambda done: progress(done / 2), lambda tree: None)
-    inductive = inductive_tree(required)
+    inductive = inductive_tree(required) if len(required.events) <= INDUCTIVE_EVENTS else None
     yardstick = inductive if inductive and is_true_to(log, inductive) else None
 
     def is_precise(tree: ProcessTree) -> bool:

@@ -8,12 +8,8 @@ from pim.log.variants import Variants
 from pim.model.pm4py_trees import from_pm4py
 from pim.model.tree import ProcessTree, combine, leaf
 
-MOST_EVENTS = 20_000  # more can take it minutes, and its tree then allows nearly anything
 
-
-def inductive_tree(variants: Variants) -> ProcessTree | None:
-    if len(variants.events) > MOST_EVENTS:
-        return None
+def inductive_tree(variants: Variants) -> ProcessTree:
     from pm4py.algo.discovery.inductive.dtypes.im_ds import IMDataStructureUVCL
     from pm4py.algo.discovery.inductive.variants.im import IMUVCL
 
