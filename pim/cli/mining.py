@@ -13,7 +13,7 @@ from pim.cli.results import prepare
 from pim.compiling import Stage
 from pim.conformance.result import Conformance, align
 from pim.discovery.miner import DEFAULT_PERCENTILE, check_sliders, discover
-from pim.editing.notices import lapsed, on_must_fit
+from pim.editing.notices import lapsed, overruled
 from pim.editing.steering import Steering
 from pim.log.event_log import EventLog
 from pim.model.tree import ProcessTree
@@ -55,7 +55,7 @@ class Mining:
         result = align(log.variants, tree, approximate)
         for change in steering.changes if steering.has_edits else ():
             click.echo(f"by hand: {one_line(change)}.", err=True)
-        for notice in (*on_must_fit(steering, result, self.top_k), *lapsed(steering, result)):
+        for notice in (*overruled(steering, result, self.top_k), *lapsed(steering, result)):
             click.echo(f"note: {notice}", err=True)
         return result
 

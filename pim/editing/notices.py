@@ -1,8 +1,7 @@
 """What has become of the analyst's wishes in the log and the model at hand, in plain words."""
 
 from collections.abc import Collection, Iterator
-
-import numpy as np
+from itertools import compress
 
 from pim.base.wording import counted, named, quoted
 from pim.conformance.result import Conformance
@@ -34,8 +33,8 @@ def _absent(names: Collection[str]) -> str:
     return f"{named(sorted(names))}, which this log lacks"
 
 
-def on_must_fit(steering: Steering, result: Conformance, top_k: int | None) -> Iterator[str]:
-    """Which gave way, in a model that was refined to meet the requirement."""
+def overruled(steering: Steering, result: Conformance, top_k: int | None) -> Iterator[str]:
+    """Which gave way, of top k, the cases that must fit, and the locks. The model has to be the finished one."""
     variants = result.variants
     required = steering.requirement.variants_in(variants)
     if len(unfit := required[result.variant_costs[required] > 0]):
@@ -43,7 +42,7 @@ def on_must_fit(steering: Steering, result: Conformance, top_k: int | None) -> I
         winner = "Your edits and locks win over “must fit”: they rule out"
         reason = winner if steering.has_edits else "The alignment finds deviations in"
         yield f"{reason} {len(unfit):,} of {counted(len(required), 'required variant')} ({cases})."
-    codes = np.unique(variants.take(required).events)
-    beyond = {variants.activities[code] for code in codes[~most_frequent(variants, top_k)[codes]].tolist()}
-    if added := beyond & result.model.activities:
-        yield f"“Must fit” wins over top k: it adds {counted(len(added), 'activity', 'activities')} to the top {top_k}."
+    beyond = result.model.activities.difference(compress(variants.activities, most_frequent(variants, top_k)))
+    for winner, added in (("“Must fit” wins", beyond - steering.locked), ("Locks win", beyond & steering.locked)):
+        if added:
+            yield f"{winner} over top k, with {counted(len(added), 'activity', 'activities')} beyond the top {top_k}."

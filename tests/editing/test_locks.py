@@ -7,7 +7,7 @@ from pim.conformance.result import align
 from pim.discovery.miner import discover
 from pim.editing import edits
 from pim.editing.locks import fitting, steer
-from pim.editing.notices import lapsed, on_must_fit
+from pim.editing.notices import lapsed, overruled
 from pim.editing.parts import wrapping
 from pim.editing.stand_ins import collapsed
 from pim.editing.steering import UNSTEERED, Lock, Steering
@@ -76,7 +76,7 @@ def test_required_variants_cost_nothing_unless_a_lock_rules_them_out(seed):
 
     fit = fitting(required, tree)
     assert all(fits for trace, fits in zip(required, fit, strict=True) if is_allowed(trace))
-    assert any("locks win" in notice for notice in on_must_fit(steering, align(variants, tree), 4)) == (not all(fit))
+    assert any("locks win" in notice for notice in overruled(steering, align(variants, tree), 4)) == (not all(fit))
 
 
 def test_a_block_goes_beside_the_rest_if_the_miner_cannot_fit_the_required_traces_around_it():

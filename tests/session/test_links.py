@@ -41,6 +41,8 @@ def test_an_ordinary_view_has_a_short_link():
         ("top_k", "2.5"),
         ("overlay", "maybe"),
         ("paths", ""),
+        ("must_fit", "101"),
+        ("must_fit", "nan"),
         ("settings", "cut-short"),
         ("settings", "é"),
     ],

@@ -7,10 +7,14 @@ from click.testing import CliRunner
 
 from pim.base.errors import InputError
 from pim.cli import main
+from pim.conformance.result import align
+from pim.editing.steering import digest
 from pim.log.filters import FILTERS
 from pim.log.reading.options import ReadOptions
 from pim.log.reading.reader import read
+from pim.model.tree import Operator, combine, leaf
 from pim.session.settings import Settings, Sliders, load_settings, read_settings, with_mapping, write_settings
+from tests.examples import log_of
 from tests.log.logs import known_file
 
 VERSION_1 = Path(__file__).with_name("settings-v1.json")
@@ -40,6 +44,12 @@ def test_version_2_holds_every_kind_of_filter_and_is_written_back_as_it_was():
     settings = load_settings(VERSION_2)
     assert {type(step) for step in settings.filters} == set(FILTERS)
     assert json.loads(write_settings(settings)) == json.loads(VERSION_2.read_bytes())
+
+
+def test_what_version_2_says_of_a_model_and_a_detour_still_finds_them():
+    steering = load_settings(VERSION_2).steering
+    assert steering.mined == digest(combine(Operator.SEQUENCE, leaf("Order+Shop"), leaf("Pay+Büro")))
+    assert align(log_of([("Order+Shop",)]).variants, steering.model).detours.get(steering.accepted[0].detour)
 
 
 def test_all_but_format_and_version_may_be_left_out():
@@ -101,6 +111,10 @@ def test_the_saved_mapping_gives_the_log_that_was_guessed(name):
         (changed(sliders={"percentile": 101}), "from 0 to 100"),
         (changed(sliders={"top_k": "3"}), "“top_k”"),
         (changed(reading={"lifecycle": "both"}), "lifecycle"),
+        (changed(steering={"must_fit": 101}), "from 0 to 100"),
+        (changed(steering={"locks": [{"block": {"operator": "loop", "children": []}}]}), "“locks”"),
+        (changed(steering={"locks": [{"block": {"activity": "a"}}] * 2}), "one locked block"),
+        (changed(steering={"locks": [{"block": {"activity": None}}]}), "needs an activity"),
         (changed(filters=[{"kind": "colour"}]), "unknown kind “colour”"),
         (changed(filters=[{"kind": "time_range", "first": "1 May", "last": "2024-05-02"}]), "“first”"),
         (changed(filters=[{"kind": "has_activity"}]), "“activities”"),
@@ -113,11 +127,17 @@ def test_a_bad_file_is_refused_with_its_fault(text, words):
         read_settings(text)
 
 
+def places_in(steering):
+    return [steering, steering["locks"][0], steering["locks"][0]["block"], steering["model"], steering["accepted"][0]]
+
+
 def test_any_value_in_any_place_gives_settings_or_a_refusal():
     rng, loaded = random.Random(0), 0
     for _ in range(500):
         content = json.loads(VERSION_2.read_bytes())
-        place = rng.choice([content, content["reading"], content["sliders"], *content["filters"]])
+        place = rng.choice(
+            [content, content["reading"], content["sliders"], *content["filters"], *places_in(content["steering"])]
+        )
         place[rng.choice(list(place))] = rng.choice([None, True, -1, 10**400, 0.5, "", "a", [], [1], [["a"]], {}])
         try:
             settings = read_settings(json.dumps(content))

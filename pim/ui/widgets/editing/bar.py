@@ -7,7 +7,7 @@ import streamlit as st
 
 from pim.base.wording import counted, quoted
 from pim.conformance.result import Conformance
-from pim.editing.notices import lapsed, on_must_fit
+from pim.editing.notices import lapsed, overruled
 from pim.editing.parts import part_name
 from pim.editing.steering import UNSTEERED, Steering
 from pim.session.workspace import Workspace
@@ -23,7 +23,7 @@ def show(workspace: Workspace, result: Conformance | None = None) -> None:
     slot, history, steering = st.empty(), workspace.history, workspace.steering
     if steering == UNSTEERED and not (history.past or history.undone):
         return
-    notices = [*on_must_fit(steering, result, workspace.top_k), *lapsed(steering, result)] if result else []
+    notices = [*overruled(steering, result, workspace.top_k), *lapsed(steering, result)] if result else []
     with slot.container(key="handwork", horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.html(markup.STYLE)
         # A label that changed would close the menu.
