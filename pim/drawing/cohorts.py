@@ -27,9 +27,9 @@ def draw_groups(
 ) -> str:
     """The detour of `chosen` is drawn however rare it is."""
     result, selection = comparison.result, _selection(comparison, aspect, chosen)
-    unit = "Longer median wait in" if aspect.of_waits else "Percentage points more in"
+    more, unit = ("Longer median wait", "") if aspect.of_waits else ("More", ", in percentage points")
     legend = [
-        LegendEntry(f"{unit} {letter}: {short(name)}", colour)
+        LegendEntry(f"{more} in {letter} ({short(name)}){unit}", colour)
         for letter, name, colour in zip(LETTERS, comparison.groups.names, GROUP_COLOURS, strict=True)
     ]
     legend.append(LegendEntry("No difference beyond chance", NEUTRAL))

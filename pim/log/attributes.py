@@ -8,11 +8,16 @@ import pandas as pd
 from pim.base.errors import InputError
 from pim.base.wording import quoted
 from pim.log.event_log import EventLog
+from pim.log.summary import why_no_cases
 
 
 def attribute_names(log: EventLog) -> list[str]:
     """Those of cases first. Where an event attribute has the same name, the case attribute counts."""
     return list(dict.fromkeys([*log.cases.case_attributes, *log.cases.event_attributes])) if log.cases else []
+
+
+def why_no_attributes(log: EventLog) -> str | None:
+    return None if attribute_names(log) else why_no_cases(log) or "This log has no attributes."
 
 
 def cases_where(log: EventLog, attribute: str, holds: Callable[[pd.Index], np.ndarray]) -> np.ndarray:

@@ -83,6 +83,9 @@ class Choices:
     kind: Kind | None = None
     search: str = ""
     variant: int = 0
+    # The Groups page.
+    compares_waits: bool = False
+    difference: str | None = None  # one of its parts
 
     @property
     def needs_panel(self) -> bool:

@@ -1,10 +1,27 @@
-"""The two groups of cases that a visitor has chosen."""
+"""The two groups of cases that a visitor has chosen, and their comparison."""
 
-from pim.base.errors import InputError
-from pim.explanation.cohorts.groups import Groups
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from pim.base.errors import ChoiceNeeded, InputError
+from pim.base.progress import Progress
+from pim.explanation.cohorts.comparison import Comparison
+from pim.explanation.cohorts.groups import Groups, of_logs
 from pim.explanation.cohorts.splits import ByDeviation, Split
+from pim.log.attributes import attribute_names, cases_per_value
+from pim.log.event_log import EventLog
+from pim.log.filters import Filter, apply_filters
+from pim.log.reading.options import ReadOptions
+from pim.session import results
+from pim.session.jobs import Job
+from pim.session.sources import Source
 from pim.session.store import STORE
 from pim.session.workspace import Workspace
+
+FEW_VALUES = 12
+LEAST_GROUP = 0.05  # of the cases, in a split that is offered unasked
 
 
 def current_groups(workspace: Workspace) -> Groups | None:
@@ -20,3 +37,64 @@ def groups_of(workspace: Workspace, split: Split) -> Groups:
     model = workspace.conformance if isinstance(split, ByDeviation) else None
     key = "groups", workspace.log, split, model
     return STORE.get(key, lambda _: split.groups(workspace.log, lambda: workspace.conformance))
+
+
+def comparing(workspace: Workspace, split: Split | Source) -> Job[Comparison]:
+    """Groups that make up the whole log are shown on the Explore page's model, and others on one found like it.
+
+    Raises InputError, at once or from the job, if the split does not apply.
+    """
+    log, filters, tree = workspace.log, workspace.filters, workspace.tree
+    percentile, top_k, view = workspace.percentile, workspace.top_k, replace(workspace.view)
+    second = (split, workspace.settings_of(split).reading) if isinstance(split, Source) else groups_of(workspace, split)
+
+    def compare(progress: Progress) -> Comparison:
+        if isinstance(second, Groups):
+            groups = second.without_others()
+        else:
+            groups = of_logs(log, _second_log(*second, filters, progress))
+        variants = groups.log.variants
+        if groups.log is log:
+            model = tree
+        elif view.refine:
+            model = results.refined(variants, percentile, top_k, progress).tree
+        else:
+            model = results.discovery(variants, percentile, top_k, progress).tree
+        comparison = Comparison(groups, results.conformance(variants, model, view.approximate, progress))
+        comparison.shares  # noqa: B018 (worked out here, behind the progress bar)
+        return comparison
+
+    key = "two groups", log, split, second, tree, percentile, top_k, view.refine, view.approximate
+    return workspace.jobs.run("two groups", key, lambda progress: STORE.get(key, compare, progress), queued=True)
+
+
+def _second_log(source: Source, options: ReadOptions, filters: tuple[Filter, ...], progress: Progress) -> EventLog:
+    try:
+        return apply_filters(results.log(source, options, progress), filters)
+    except ChoiceNeeded as error:
+        raise InputError(f"{source.name}: {error.cause} Open it once from the menu on top, to settle that.") from error
+    except InputError as error:
+        raise InputError(f"{source.name}: {error}") from error
+
+
+def values_of(log: EventLog, attribute: str) -> pd.Series:
+    """The cases of each value, most first."""
+    return STORE.get(("attribute values", log, attribute), lambda _: cases_per_value(log, attribute))
+
+
+def telling_attribute(log: EventLog) -> str | None:
+    """The first that has a few values, and whose most frequent one makes two groups of some size."""
+
+    def is_telling(attribute: str) -> bool:
+        cases = values_of(log, attribute)
+        return (
+            1 < len(cases) <= FEW_VALUES and LEAST_GROUP <= cases.iloc[0] / log.variants.case_count <= 1 - LEAST_GROUP
+        )
+
+    return STORE.get(("telling attribute", log), lambda _: next(filter(is_telling, attribute_names(log)), "")) or None
+
+
+def halving_activity(log: EventLog) -> str:
+    """The one that comes closest to being in half of the cases."""
+    variants = log.variants
+    return variants.activities[np.argmin(np.abs(variants.case_frequencies - variants.case_count / 2))]

@@ -39,7 +39,7 @@ def open_page(title: str) -> Workspace:
         _filter_chips(workspace)
         kernel_loading.wait(Stage.MODEL if title == "Explore" else Stage.OVERLAY)  # Explore adds its overlay later
         workspace.settle_top_k()
-        if title != "Explore":
+        if title not in ("Explore", "Groups"):  # these do so once their own controls have been read
             address.publish(workspace)
     return workspace
 

@@ -28,6 +28,11 @@ class Difference:
         return self.contrast.part.id
 
     @property
+    def size(self) -> float:
+        """Rounded, so that opposite shares tie."""
+        return round(abs(self.contrast.gap), 12)
+
+    @property
     def parts(self) -> list[str]:
         return [self.id, *(echo.part.id for echo in self.echoes)]
 
@@ -51,7 +56,8 @@ def wait_differences(contrasts: Mapping[str, Contrast]) -> list[Difference]:
     differences: dict[str, Difference] = {}
     for found in _merged(each for each in contrasts.values() if each.leader is not None):
         task = contrasts.get(found.contrast.part.target_id)
-        if task and task.part.id != found.id and task.leader == found.contrast.leader:
+        is_told = task and task.leader is not None and task.gap / found.contrast.gap >= ACCOUNTED
+        if task and is_told and task is not found.contrast:
             differences.setdefault(task.part.id, Difference(task)).echoes += [found.contrast, *found.echoes]
         else:
             differences.setdefault(found.id, Difference(found.contrast)).echoes += found.echoes
@@ -85,7 +91,7 @@ def _merged(contrasts: Iterable[Contrast]) -> list[Difference]:
 
 
 def _largest_first(differences: Iterable[Difference]) -> list[Difference]:
-    return sorted(differences, key=lambda difference: -round(abs(difference.contrast.gap), 12))
+    return sorted(differences, key=lambda difference: -difference.size)
 
 
 class _Causes:

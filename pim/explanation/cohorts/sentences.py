@@ -10,7 +10,7 @@ from pim.explanation.cohorts.differences import Difference
 from pim.explanation.cohorts.groups import LETTERS
 from pim.explanation.cohorts.parts import Kind, Part
 from pim.explanation.detour_sentences import Narrator
-from pim.explanation.naming import branch_name, names
+from pim.explanation.naming import NodeNames, branch_name, names
 from pim.explanation.usage import branch_flows, gated_blocks
 from pim.model.tree import Operator
 
@@ -41,6 +41,7 @@ class Teller:
     def __init__(self, result: Conformance) -> None:
         self._result, self._narrator = result, Narrator(result)
         self._activities = {node.id: node.label for node in result.graph.nodes if node.label} | result.outside
+        self._names = NodeNames(result.graph, result.outside)
         self._before, self._after = defaultdict(list), defaultdict(list)
         for _, source, target in result.graph.flows:
             self._after[source].append(target)
@@ -64,9 +65,10 @@ class Teller:
         return Told(subject, sentence, *self._ends(difference))
 
     def _wait(self, part: Part) -> str:
-        if part.kind is Kind.TASK:
-            return f"The wait for {short(self._activities[part.id])}"
-        return f"The wait on {self._narrator.line(part.source_id, part.target_id)}"
+        wait = f"The wait for {short(self._activities[part.target_id])}"
+        if part.kind is Kind.PATH:
+            return f"{wait}, off the model after {short(self._names[part.source_id])}"
+        return wait if part.kind is Kind.TASK else f"{wait}, along the model"
 
     def _subject(self, difference: Difference) -> str:
         part, detours = difference.contrast.part, self._result.detours

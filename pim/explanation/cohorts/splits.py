@@ -138,7 +138,7 @@ class ByDeviation(Split):
 
 def check_attribute(log: EventLog, attribute: str) -> None:
     if attribute not in (known := attribute_names(log)):
-        offer = f"It has {named(known)}." if known else why_no_cases(log) or "It has none at all."
+        offer = f"It has {named(known)}." if known else why_no_cases(log) or "It has none."
         raise InputError(f"This log has no attribute {quoted(attribute)}. {offer}")
 
 

@@ -13,6 +13,7 @@ PAGES = {
     "Explore": "app.py",
     "Log": "pages/log.py",
     "Deviations": "pages/deviations.py",
+    "Groups": "pages/groups.py",
     "Trade-off": "pages/trade_off.py",
     "Compare": "pages/compare.py",
     "Study": "pages/study.py",

@@ -6,18 +6,17 @@ from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
-import pandas as pd
 import streamlit as st
 
 from pim.base.wording import counted
 from pim.log import filters
-from pim.log.attributes import attribute_names, cases_per_value, numbers
+from pim.log.attributes import attribute_names, cases_per_value, numbers, why_no_attributes
 from pim.log.event_log import EventLog
 from pim.log.filters import Filter
-from pim.log.summary import UNITS, why_no_cases, why_no_times
+from pim.log.summary import UNITS, why_no_times
 from pim.session.log_summary import LogSummary
+from pim.ui.widgets.value_picker import pick_values
 
-LISTED_VALUES = 1000
 TIME_MODES: dict[Literal["contained", "started", "active"], str] = {
     "contained": "start and end in the range",
     "started": "start in the range",
@@ -29,22 +28,10 @@ def _keep() -> bool:
     return st.segmented_control("These cases", ("Keep", "Remove"), default="Keep", required=True) == "Keep"
 
 
-def _several(label: str, counts: pd.Series, noun: str = "case") -> tuple[str, ...]:
-    """Values to pick from, with their counts. One that is too rare to be listed can be typed."""
-    listed = counts[counts > 0].sort_values(ascending=False, kind="stable")
-    labels = {value: f"{value}  ({counted(count, noun)})" for value, count in listed.iloc[:LISTED_VALUES].items()}
-    partly = len(listed) > LISTED_VALUES
-    hint = f"Choose from the top {LISTED_VALUES:,}, or type any value" if partly else "Choose one or more"
-    chosen = st.multiselect(
-        label, labels, format_func=lambda value: labels.get(value, value), placeholder=hint, accept_new_options=partly
-    )
-    return tuple(chosen)
-
-
 def _on_activities(
     build: Callable[[tuple[str, ...], bool], Filter], label: str, column: str, summary: LogSummary
 ) -> Filter | None:
-    activities, keep = _several(label, summary.activities[column]), _keep()
+    activities, keep = pick_values(label, summary.activities[column]), _keep()
     return build(activities, keep) if activities else None
 
 
@@ -56,7 +43,7 @@ def _follows(summary: LogSummary) -> Filter | None:
 
 
 def _hidden(summary: LogSummary) -> Filter | None:
-    activities = _several("Leave out the events of", summary.activities["events"], "event")
+    activities = pick_values("Leave out the events of", summary.activities["events"], "event")
     return filters.HiddenActivities(activities) if activities else None
 
 
@@ -99,12 +86,8 @@ def _attribute(summary: LogSummary) -> Filter | None:
                 for label, bound in (("From", amounts.min()), ("To", amounts.max()))
             )
         return filters.AttributeRange(attribute, low, high)
-    values, keep = _several("Cases that have, on any event,", counts), _keep()
+    values, keep = pick_values("Cases that have, on any event,", counts), _keep()
     return filters.AttributeValues(attribute, values, keep) if values else None
-
-
-def _why_no_attributes(log: EventLog) -> str | None:
-    return None if attribute_names(log) else why_no_cases(log) or "This log has no attributes."
 
 
 class Form(NamedTuple):
@@ -119,7 +102,7 @@ FORMS = {
     "One activity after another": Form(_follows),
     "Time range": Form(_time_range, why_no_times),
     "Case duration": Form(_duration, why_no_times),
-    "Attribute values": Form(_attribute, _why_no_attributes),
+    "Attribute values": Form(_attribute, why_no_attributes),
     "Variants": Form(_top_variants),
     "Hide activities": Form(_hidden),
 }

@@ -1,0 +1,166 @@
+"""The fields that choose a split. Each form starts from the last split, or else from one that halves the log."""
+
+from collections.abc import Callable
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from pim.base.wording import counted
+from pim.explanation.cohorts import splits
+from pim.explanation.cohorts.splits import Split
+from pim.explanation.detour_sentences import Narrator
+from pim.log.attributes import attribute_names, numbers, why_no_attributes
+from pim.log.event_log import EventLog
+from pim.log.summary import UNITS, why_no_times
+from pim.session import cohorts
+from pim.session.hosting import HOSTING
+from pim.session.sources import Source
+from pim.session.workspace import Workspace
+from pim.ui.widgets.upload_menu import upload_menu
+from pim.ui.widgets.value_picker import pick_value
+
+LISTED_DETOURS = 100
+NARROW, MEDIUM, WIDE = 140, 210, 300
+
+
+def choose(workspace: Workspace) -> Split | Source | None:
+    """None while the form is not filled in."""
+    offered = [name for name, form in FORMS.items() if not form.why_off(workspace.log)]
+    last = next((name for name in offered if isinstance(workspace.split, FORMS[name].gives)), None)
+    usual = (
+        "Attribute" if cohorts.telling_attribute(workspace.log) else "Duration" if "Duration" in offered else "Activity"
+    )
+    name = st.selectbox("Split by", offered, offered.index(last or usual), key=_key(workspace, "kind"), width=NARROW)
+    workspace.split = FORMS[name].show(workspace)
+    return workspace.split
+
+
+def _key(workspace: Workspace, name: str) -> str:
+    """Another log, or another filter, has other values to offer."""
+    return f"split_{name}_{workspace.summary.key}"
+
+
+def _attribute(workspace: Workspace) -> Split | None:
+    log, last = workspace.log, workspace.split
+    names = attribute_names(log)
+    if not isinstance(last, splits.ByValue | splits.ByAmount) or last.attribute not in names:
+        last = None
+    usual = last.attribute if last else cohorts.telling_attribute(log) or names[0]
+    attribute = st.selectbox("Attribute", names, names.index(usual), key=_key(workspace, "attribute"), width=MEDIUM)
+    cases = cohorts.values_of(log, attribute)
+    amounts = numbers(cases.index)
+    if len(amounts) > 2 and not np.isnan(amounts).any():
+        is_amount = len(amounts) > cohorts.FEW_VALUES
+        if last and last.attribute == attribute:
+            is_amount = isinstance(last, splits.ByAmount)
+        key = _key(workspace, f"as_{attribute}")
+        if st.selectbox("As", ("Values", "Amount"), int(is_amount), key=key, width=NARROW) == "Amount":
+            return _amount(workspace, attribute, amounts, cases)
+    return _values(workspace, attribute, cases)
+
+
+def _values(workspace: Workspace, attribute: str, cases: pd.Series) -> Split | None:
+    last = workspace.split
+    if not isinstance(last, splits.ByValue) or last.attribute != attribute:
+        last = splits.ByValue(attribute, ())
+    usual, usual_against = (next(iter(values), None) for values in (last.values, last.against))
+    first = pick_value("Group A", cases, usual, _key(workspace, f"a_{attribute}"))
+    second = pick_value("Group B", cases, usual_against, _key(workspace, f"b_{attribute}"), splits.OTHERS)
+    return splits.ByValue(attribute, (first,), (second,) if second else ()) if first else None
+
+
+def _amount(workspace: Workspace, attribute: str, amounts: np.ndarray, cases: pd.Series) -> Split:
+    last, median = workspace.split, float(np.quantile(np.repeat(amounts, cases.to_numpy()), 0.5, method="lower"))
+    usual = last.bound if isinstance(last, splits.ByAmount) and last.attribute == attribute else median
+    key = _key(workspace, f"bound_{attribute}")
+    bound = st.number_input("Group A is over", value=usual, step=1.0, format="%.15g", key=key, width=MEDIUM)
+    return splits.ByAmount(attribute, bound)
+
+
+def _date(workspace: Workspace) -> Split | None:
+    summary, last = workspace.summary, workspace.split
+    first, end = (time.date() for time in summary.period)
+    begins = np.sort(summary.spans[0][~np.isnat(summary.spans[0])])
+    usual = pd.Timestamp(begins[len(begins) // 2]).date()
+    if isinstance(last, splits.ByDate) and first <= last.day <= end:
+        usual = last.day
+    label = "Group A starts before (UTC)"
+    day = st.date_input(label, usual, first, end, _key(workspace, "day"), format="YYYY-MM-DD", width=MEDIUM)
+    return splits.ByDate(day) if day else None
+
+
+def _duration(workspace: Workspace) -> Split:
+    summary, last = workspace.summary, workspace.split
+    amount = st.container(width=MEDIUM)
+    unit = st.selectbox(
+        "Unit", UNITS, list(UNITS).index(summary.durations.unit), key=_key(workspace, "unit"), width=NARROW
+    )
+    median = float(f"{np.nanmedian(summary.days) * UNITS[unit]:.2g}")
+    usual = max(last.days, 0.0) * UNITS[unit] if isinstance(last, splits.ByDuration) else median
+    key = _key(workspace, f"bound_{unit}")
+    return splits.ByDuration(
+        amount.number_input("Group A takes over", 0.0, None, usual, 1.0, "%.6g", key) / UNITS[unit]
+    )
+
+
+def _activity(workspace: Workspace) -> Split | None:
+    cases, last = workspace.summary.activities["cases"], workspace.split
+    usual = cohorts.halving_activity(workspace.log)
+    if isinstance(last, splits.ByActivity) and last.activity in cases:
+        usual = last.activity
+    activity = pick_value("Group A has", cases, usual, _key(workspace, "activity"))
+    return splits.ByActivity(activity) if activity else None
+
+
+def _deviation(workspace: Workspace) -> Split:
+    result, last = workspace.conformance, workspace.split
+    usual = result.detours.get(last.detour) if isinstance(last, splits.ByDeviation) else None
+    narrator, labels = Narrator(result), {"": "Any deviation"}
+    for detour in filter(None, [*islice(result.detours, LISTED_DETOURS), usual]):
+        labels[detour.id] = f"{narrator.describe(detour).sentence}  ({counted(detour.cases, 'case')})"
+    index, key = list(labels).index(usual.id if usual else ""), _key(workspace, f"detour_{hash(result.model)}")
+    return splits.ByDeviation(st.selectbox("Group A has", labels, index, labels.__getitem__, key) or None)
+
+
+def _second_log(workspace: Workspace) -> Source | None:
+    sources = {
+        key: source for key, source in (HOSTING.menu | workspace.uploads).items() if source is not workspace.source
+    }
+    key = _key(workspace, "log")
+
+    def receive(name: str, content: bytes) -> None:
+        workspace.add_upload(source := Source(name, content))
+        st.session_state[key] = source.menu_key
+
+    if key not in st.session_state:
+        st.session_state[key] = next((name for name, source in sources.items() if source is workspace.split), None)
+    chosen = st.selectbox(
+        "Group A is this log, and group B",
+        sources,
+        None,
+        lambda name: sources[name].name if name in HOSTING.menu else name,
+        key,
+        placeholder="Choose a log",
+        width=WIDE,
+    )
+    upload_menu("Upload another", "upload", "It gets the same filters", receive, key="second_log", megabytes=None)
+    return sources.get(chosen) if chosen else None
+
+
+class Form(NamedTuple):
+    show: Callable[[Workspace], Split | Source | None]
+    gives: tuple[type, ...]
+    why_off: Callable[[EventLog], str | None] = lambda log: None
+
+
+FORMS = {
+    "Attribute": Form(_attribute, (splits.ByValue, splits.ByAmount), why_no_attributes),
+    "Start date": Form(_date, (splits.ByDate,), why_no_times),
+    "Duration": Form(_duration, (splits.ByDuration,), why_no_times),
+    "Activity": Form(_activity, (splits.ByActivity,)),
+    "Deviation": Form(_deviation, (splits.ByDeviation,)),
+    "Another log": Form(_second_log, (Source,)),
+}
