@@ -129,4 +129,4 @@ def _filtered(log: EventLog, settings: Settings) -> EventLog:
     kept = apply_filters(log, settings.filters)
     steps = "; ".join(step.describe() for step in settings.filters)
     note = f"The filters keep {kept.variants.case_count:,} of {log.variants.case_count:,} cases: {steps}."
-    return replace(kept, notes=(*log.notes, note))
+    return replace(kept, notes=(*kept.notes, note))

@@ -1,8 +1,8 @@
 """Filters on cases and activities. Each is frozen, hashable and describes itself."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import ClassVar, Literal
 
@@ -12,6 +12,8 @@ from pim.base.errors import InputError
 from pim.base.wording import DAY, counted, duration, named, quoted
 from pim.log.attributes import cases_where, numbers
 from pim.log.event_log import Cases, EventLog
+from pim.log.prefixes import group_name
+from pim.log.renaming import rename_activities
 from pim.log.selection import count_per_run, events_of, hide_activities, keep_cases, keep_variants
 from pim.log.summary import case_days, case_spans
 from pim.log.variants import offsets_of
@@ -214,6 +216,57 @@ class HiddenActivities(Filter):
         return f"Hide {named(self.activities, 'and', 2)}"
 
 
+@dataclass(frozen=True)
+class GroupedActivities(Filter):
+    """The activities, and those that begin with a prefix, become the one activity `name`.
+
+    With no name, each prefix is a group of its own, and the longest counts.
+    """
+
+    kind = "grouped_activities"
+    name: str = ""
+    activities: tuple[str, ...] = ()
+    prefixes: tuple[str, ...] = ()
+    merge_runs: bool = False  # whether a group's events in a row count as one
+
+    def __post_init__(self) -> None:
+        if not (self.activities or self.prefixes) or not all(map(str.strip, self.prefixes)):
+            raise InputError("A group needs activities, or prefixes that are not blank.")
+        if (self.activities or self.name) and not self.name.strip():
+            raise InputError("A group of chosen activities needs a name that is not blank.")
+
+    def new_names(self, activities: Iterable[str]) -> dict[str, str]:
+        """For those that are in a group."""
+        chosen, longest_first, names = set(self.activities), sorted(self.prefixes, key=len, reverse=True), {}
+        for activity in activities:
+            prefix = next(filter(activity.startswith, longest_first), "")
+            if prefix or activity in chosen:
+                names[activity] = self.name or group_name(prefix)
+        return names
+
+    def apply(self, log: EventLog) -> EventLog:
+        names = self.new_names(log.variants.activities)
+        groups = {self.name} if self.name else set(map(group_name, self.prefixes))
+        renamed = rename_activities(log, names, groups if self.merge_runs else ())
+        return replace(renamed, notes=(*log.notes, *self._unused(log.variants.activities)))
+
+    def _unused(self, activities: tuple[str, ...]) -> Iterator[str]:
+        known = set(activities)
+        if absent := [name for name in self.activities if name not in known]:
+            yield f"Not grouped as {quoted(self.name)}, as the log has no such activity: {named(absent)}."
+        if unmatched := [each for each in self.prefixes if not any(name.startswith(each) for name in activities)]:
+            yield f"Not grouped, as no activity begins so: {named(unmatched)}."
+
+    def describe(self) -> str:
+        runs = ", a run as one event" if self.merge_runs else ""
+        members = [*self.activities, *(f"{prefix}…" for prefix in self.prefixes)]
+        if not self.name and len(members) > 2:
+            return f"Group by {counted(len(members), 'prefix', 'prefixes')}{runs}"
+        if len(members) == len(self.activities) == 1:
+            return f"Rename {named(members)} to {quoted(self.name)}{runs}"
+        return f"Group {named(members, 'and', 2)}{f' as {quoted(self.name)}' if self.name else ''}{runs}"
+
+
 FILTERS: tuple[type[Filter], ...] = (
     TimeRange,
     CaseDuration,
@@ -226,6 +279,7 @@ FILTERS: tuple[type[Filter], ...] = (
     ChosenVariants,
     TopVariants,
     HiddenActivities,
+    GroupedActivities,
 )
 
 

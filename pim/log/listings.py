@@ -1,6 +1,7 @@
 """Variants, cases and the events of a case, as lists to look through."""
 
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 from pim.log.event_log import EventLog
 from pim.log.selection import count_per_run, events_of
 from pim.log.summary import Summary, why_no_times
+from pim.log.variants import Variants
 
 VARIANT_ORDERS = ("Most frequent", "Rarest", "Most events", "Fewest events")
 CASE_ORDERS = ("Order in the log", "Most events")
@@ -85,3 +87,12 @@ def variant_table(summary: Summary) -> pd.DataFrame:
     if not why_no_times(summary.log):
         table["median_days"] = summary.variant_days.round(6)
     return pd.DataFrame(table).assign(activities=[" → ".join(variants.trace(v)) for v in range(len(variants))])
+
+
+def group_table(variants: Variants, names: Mapping[str, str]) -> list[tuple[str, int, int]]:
+    """For new names by old: each new one with its number of activities and of events, most events first."""
+    members, events = Counter(names.values()), Counter[str]()
+    for activity, count in zip(variants.activities, variants.frequencies.tolist(), strict=True):
+        if activity in names:
+            events[names[activity]] += count
+    return [(name, members[name], count) for name, count in events.most_common()]

@@ -16,8 +16,15 @@ class LogSummary(Summary):
 
     @cached_property
     def colours(self) -> dict[str, str]:
-        """From the full log, so that an activity keeps its colour under any filter."""
-        return activity_colours(self.full_log.variants)
+        """From the full log, so that an activity keeps its colour under any filter.
+
+        A group of activities takes over a colour that is no longer in use.
+        """
+        usual, present = activity_colours(self.full_log.variants), activity_colours(self.log.variants)
+        if present.keys() <= usual.keys():
+            return usual
+        unused = (colour for name, colour in usual.items() if name not in present)
+        return {name: usual.get(name) or next(unused) for name in present}
 
     @cached_property
     def codes(self) -> dict[str, str]:

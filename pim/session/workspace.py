@@ -20,6 +20,7 @@ from pim.log.event_log import EventLog
 from pim.log.filters import Filter, apply_filters
 from pim.log.reading.damage import has_ids_as_activities
 from pim.log.reading.options import ReadOptions
+from pim.log.variants import Variants
 from pim.model.diagram import Model
 from pim.model.tree import ProcessTree
 from pim.session import results
@@ -160,8 +161,7 @@ class Workspace:
             self.history.push(attempt.steering)
         self.source, self.options, self.filters = attempt.source, attempt.options, attempt.filters
         self.has_log = True
-        variants = self.full_log.variants
-        self.doubts_activities = len(variants.activities) >= SLOW_FROM or has_ids_as_activities(variants)
+        self.doubts_activities = _may_have_ids(self.log.variants)
         if not self.source.key:
             self.add_upload(self.source)
             self.missed_upload = ""
@@ -183,6 +183,7 @@ class Workspace:
         """Raises InputError, and changes nothing, if the filters cannot be applied."""
         self.log = apply_filters(self.full_log, filters)
         self.filters = tuple(filters)
+        self.doubts_activities = self.doubts_activities and _may_have_ids(self.log.variants)
         self._cancel_stale_refinement()
 
     def set_sliders(self, percentile: float, top_k: int | None) -> None:
@@ -304,6 +305,10 @@ class Workspace:
     @property
     def conformance(self) -> Conformance:
         return results.conformance(self.log.variants, self.tree, self.view.approximate)
+
+
+def _may_have_ids(variants: Variants) -> bool:
+    return len(variants.activities) >= SLOW_FROM or has_ids_as_activities(variants)
 
 
 def _as_refusal(error: Exception, source: Source) -> InputError:

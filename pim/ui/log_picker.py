@@ -96,7 +96,8 @@ def _missed_upload(workspace: Workspace) -> None:
 def _doubtful_activities(workspace: Workspace) -> None:
     text = (
         f"{activities_found(workspace.full_log)}, which may be ids. If so, choose another column on the Log page, "
-        "under File. If not, keep Top k low: a model of hundreds of activities is slow to mine and hard to read."
+        "under File. If not, group them there, under Add filter, or keep Top k low: a model of hundreds of "
+        "activities is slow to mine and hard to read."
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.warning(literal(text), icon=":material/warning:")

@@ -68,6 +68,8 @@ def _filter_chips(workspace: Workspace) -> None:
                 on_click=_remove_filter,
                 args=(workspace, chosen),
             )
+        for note in workspace.log.notes[len(workspace.full_log.notes) :]:  # on what in a filter does not apply
+            st.caption(f":material/warning: {literal(note)}", width="content")
 
 
 def _remove_filter(workspace: Workspace, unwanted: object) -> None:

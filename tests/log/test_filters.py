@@ -1,7 +1,7 @@
 import random
 from collections import Counter
 from datetime import date
-from itertools import combinations, pairwise
+from itertools import combinations, groupby, pairwise
 
 import pytest
 
@@ -9,7 +9,7 @@ from pim.base.errors import InputError
 from pim.log import filters
 from pim.log.filters import FILTERS, apply_filters
 from tests.examples import log_of
-from tests.log.logs import cases_of, log_from, random_cases
+from tests.log.logs import Step, cases_of, log_from, random_cases
 
 FIRST, LAST = date(2024, 1, 8), date(2024, 1, 30)
 
@@ -31,6 +31,23 @@ def top_five(cases):
 def without_a_and_b(cases):
     shortened = (case._replace(steps=tuple(s for s in case.steps if s.activity not in "ab")) for case in cases)
     return [case for case in shortened if case.steps]
+
+
+def a_and_b_as_c(cases):
+    def renamed(step):
+        return step._replace(activity="c") if step.activity in "ab" else step
+
+    return [case._replace(steps=tuple(map(renamed, case.steps))) for case in cases]
+
+
+def runs_of_a_and_d_as_x(cases):
+    def merged(steps):
+        for is_member, members in groupby(steps, lambda step: step.activity in "adx"):
+            run = list(members)
+            clerk = next((step.clerk for step in reversed(run) if step.clerk), None)
+            yield from [Step("x", run[-1].time, clerk)] if is_member else run
+
+    return [case._replace(steps=tuple(merged(case.steps))) for case in cases]
 
 
 ORACLES = {
@@ -60,7 +77,10 @@ ORACLES = {
     ),
     filters.TopVariants(5): top_five,
     filters.HiddenActivities(("a", "b")): without_a_and_b,
+    filters.GroupedActivities("c", ("a",), ("b",)): a_and_b_as_c,
 }
+# A merged run starts before its time, which the oracles of the filters on time do not know.
+MERGING = {filters.GroupedActivities("x", ("a", "d"), merge_runs=True): runs_of_a_and_d_as_x}
 
 
 def test_every_kind_of_filter_has_an_oracle_and_a_description_of_its_own():
@@ -68,10 +88,10 @@ def test_every_kind_of_filter_has_an_oracle_and_a_description_of_its_own():
     assert len({step.describe() for step in ORACLES}) == len(ORACLES)
 
 
-@pytest.mark.parametrize("step", ORACLES, ids=lambda step: step.kind)
+@pytest.mark.parametrize("step", ORACLES | MERGING, ids=lambda step: step.kind)
 def test_a_filter_keeps_what_plain_python_keeps(step):
     cases = random_cases(1)
-    expected = ORACLES[step](cases)
+    expected = (ORACLES | MERGING)[step](cases)
     assert expected and expected != cases
     assert cases_of(step.apply(log_from(cases))) == expected
 
@@ -89,7 +109,7 @@ def test_each_filter_works_on_what_the_ones_before_it_left(seed):
             apply_filters(log_from(cases), chain)
 
 
-@pytest.mark.parametrize("step", ORACLES, ids=lambda step: step.kind)
+@pytest.mark.parametrize("step", ORACLES | MERGING, ids=lambda step: step.kind)
 def test_a_log_of_variants_alone_is_filtered_alike_or_says_what_it_lacks(step):
     cases = random_cases(2)
     bare = log_of([case.trace for case in cases])

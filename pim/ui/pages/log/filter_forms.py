@@ -15,6 +15,7 @@ from pim.log.event_log import EventLog
 from pim.log.filters import Filter
 from pim.log.summary import UNITS, why_no_times
 from pim.session.log_summary import LogSummary
+from pim.ui.pages.log import grouping_forms
 from pim.ui.widgets.value_picker import pick_values
 
 TIME_MODES: dict[Literal["contained", "started", "active"], str] = {
@@ -105,4 +106,6 @@ FORMS = {
     "Attribute values": Form(_attribute, why_no_attributes),
     "Variants": Form(_top_variants),
     "Hide activities": Form(_hidden),
+    "Group or rename activities": Form(grouping_forms.chosen),
+    "Group activities by prefix": Form(grouping_forms.by_prefix),
 }

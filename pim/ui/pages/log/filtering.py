@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pim.base.errors import InputError
-from pim.log.filters import Filter
+from pim.log.filters import Filter, GroupedActivities
 from pim.log.variants import Variants
 from pim.session.log_summary import LogSummary
 from pim.session.workspace import Workspace
@@ -50,5 +50,8 @@ def _effect(before: Variants, after: Variants, step: Filter | None) -> str:
         return "Filters apply to every page."
     if not after.event_count:
         return "This would leave no events."
+    if isinstance(step, GroupedActivities):
+        activities = f"**{len(after.activities):,}** of {len(before.activities):,} activities"
+        return f"Leaves {activities} and **{after.event_count:,}** of {before.event_count:,} events"
     cases = f"**{after.case_count:,}** of {before.case_count:,} cases"
     return f"Keeps {cases} and **{after.event_count:,}** of {before.event_count:,} events"
