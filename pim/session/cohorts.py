@@ -1,7 +1,5 @@
 """The two groups of cases that a visitor has chosen, and their comparison."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -14,6 +12,8 @@ from pim.log.attributes import attribute_names, cases_per_value
 from pim.log.event_log import EventLog
 from pim.log.filters import Filter, apply_filters
 from pim.log.reading.options import ReadOptions
+from pim.log.variants import Variants
+from pim.model.tree import ProcessTree
 from pim.session import results
 from pim.session.jobs import Job
 from pim.session.sources import Source
@@ -45,8 +45,16 @@ def comparing(workspace: Workspace, split: Split | Source) -> Job[Comparison]:
     Raises InputError, at once or from the job, if the split does not apply.
     """
     log, filters, tree = workspace.log, workspace.filters, workspace.tree
-    percentile, top_k, view = workspace.percentile, workspace.top_k, replace(workspace.view)
+    percentile, top_k, steering = workspace.percentile, workspace.top_k, workspace.steering
+    refines, approximate = workspace.refines, workspace.view.approximate
     second = (split, workspace.settings_of(split).reading) if isinstance(split, Source) else groups_of(workspace, split)
+
+    def find_model(variants: Variants, progress: Progress) -> ProcessTree:
+        if refines:
+            mined = results.refined(variants, percentile, top_k, progress, steering.requirement).tree
+        else:
+            mined = results.discovery(variants, percentile, top_k, progress).tree
+        return results.steered(variants, results.Mined(mined, percentile, top_k, refines), steering, progress)
 
     def compare(progress: Progress) -> Comparison:
         if isinstance(second, Groups):
@@ -54,17 +62,10 @@ def comparing(workspace: Workspace, split: Split | Source) -> Job[Comparison]:
         else:
             groups = of_logs(log, _second_log(*second, filters, progress))
         variants = groups.log.variants
-        if groups.log is log:
-            model = tree
-        elif view.refine:
-            model = results.refined(variants, percentile, top_k, progress).tree
-        else:
-            model = results.discovery(variants, percentile, top_k, progress).tree
-        comparison = Comparison(groups, results.conformance(variants, model, view.approximate, progress))
-        comparison.shares  # noqa: B018 (worked out here, behind the progress bar)
-        return comparison
+        model = tree if groups.log is log else find_model(variants, progress)
+        return Comparison(groups, results.conformance(variants, model, approximate, progress)).worked_out(progress)
 
-    key = "two groups", log, split, second, tree, percentile, top_k, view.refine, view.approximate
+    key = "two groups", log, split, second, tree, percentile, top_k, steering, refines, approximate
     return workspace.jobs.run("two groups", key, lambda progress: STORE.get(key, compare, progress), queued=True)
 
 

@@ -4,9 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
+from pim.explanation.cohorts.splits import Split
 from pim.session.hosting import HOSTING
 from pim.session.kept_uploads import Recalled
-from pim.session.settings import Settings, pack_settings, unpack_settings
+from pim.session.settings import Settings, pack_settings, read_split, unpack_settings, write_split
+from pim.session.sources import Source
 from pim.session.workspace import MOST_PATHS, View, Workspace
 
 UPLOAD = "upload"  # stands for any log that a link cannot reach
@@ -26,6 +28,10 @@ def parameters(workspace: Workspace) -> dict[str, str]:
     present = Settings(workspace.options, workspace.filters, steering=workspace.steering)
     if workspace.source.key and present != replace(opening, sliders=present.sliders):
         link["settings"] = pack_settings(present)
+    if workspace.source.key and isinstance(workspace.split, Split):
+        link["split"] = write_split(workspace.split)
+    elif isinstance(workspace.split, Source) and workspace.split.key:
+        link["against"] = workspace.split.key
     return link
 
 
@@ -63,6 +69,7 @@ def follow(workspace: Workspace, link: Mapping[str, str], upload: Recalled | Non
     sliders = read("top_k", lambda text: replace(percentile, top_k=int(text)), percentile)
     steering = read("must_fit", lambda text: replace(chosen.steering, must_fit=float(text)), chosen.steering)
     workspace.open(source, chosen.reading, chosen.filters, sliders.percentile, sliders.top_k, steering)
+    workspace.split = read("split", read_split, None) or read("against", menu.__getitem__, None)
     for name, usual in asdict(_view_of(opening)).items():
         setattr(workspace.view, name, read(name, _switch if isinstance(usual, bool) else _path_count, usual))
     return complaints

@@ -16,6 +16,7 @@ from typing import Any, Literal, get_args, get_origin
 from pim.base.errors import InputError
 from pim.base.wording import quoted
 from pim.editing.steering import UNSTEERED, Steering
+from pim.explanation.cohorts.splits import SPLITS, Split
 from pim.log.event_log import EventLog
 from pim.log.filters import FILTERS, Filter
 from pim.log.reading.options import ROLES, ReadOptions
@@ -82,6 +83,20 @@ def unpack_settings(text: str) -> Settings:
         return read_settings(zlib.decompressobj().decompress(base64.urlsafe_b64decode(text + "=="), LARGEST_UNPACKED))
     except zlib.error as error:
         raise InputError("The packed settings are damaged.") from error
+
+
+def write_split(split: Split) -> str:
+    """For a link."""
+    return json.dumps({"kind": split.kind, **vars(split)}, ensure_ascii=False, separators=(",", ":"), default=_as_json)
+
+
+def read_split(text: str) -> Split:
+    """Raises ValueError or KeyError."""
+    try:
+        given = _checked(json.loads(text), dict, "split")
+    except RecursionError as error:
+        raise ValueError(text) from error
+    return _build({known.kind: known for known in SPLITS}[str(given.pop("kind"))], given, "split")
 
 
 def load_settings(path: Path) -> Settings:

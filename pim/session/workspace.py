@@ -159,6 +159,8 @@ class Workspace:
             self.history = History(attempt.steering or UNSTEERED)
         elif attempt.steering:
             self.history.push(attempt.steering)
+        if self.has_log and attempt.source is not self.source:
+            self.split = None
         self.source, self.options, self.filters = attempt.source, attempt.options, attempt.filters
         self.has_log = True
         self.doubts_activities = _may_have_ids(self.log.variants)

@@ -14,6 +14,7 @@ LABEL_SIZE = "svg => svg.getScreenCTM().a * svg.getAttribute('font-size')"
 LAST_TO_ARRIVE = {
     "Log": ".js-plotly-plot",
     "Deviations": ".viewer .marked",
+    "Groups": ".rows tbody tr",
     "Trade-off": ".viewer .node",
     "Compare": "table",
     "Study": '[data-testid="stCaptionContainer"]',

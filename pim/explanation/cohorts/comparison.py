@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pim.base.progress import Progress
 from pim.base.wording import duration, score, share
 from pim.conformance.result import Conformance
 from pim.explanation.cohorts.contrasts import Contrast, share_contrasts, wait_contrasts
@@ -75,6 +76,14 @@ class Comparison:
             misfit, cases = float(counts @ (1 - fitness)), int(counts.sum())
             profiles.append(Profile(cases, 1 - misfit / cases, int(counts[fits].sum()), durations and durations.median))
         return profiles
+
+    def worked_out(self, progress: Progress) -> "Comparison":
+        """With every figure ready, for a caller that has a progress bar to show meanwhile."""
+        names = ("profiles", "shares", "waits")
+        for done, name in enumerate(names):
+            progress(done / len(names))
+            getattr(self, name)
+        return self
 
     def profile_rows(self) -> list[tuple[str, ...]]:
         """A figure's name, and its text for each group."""

@@ -136,6 +136,9 @@ class ByDeviation(Split):
         return of_variants(log, names, has, "The deviation itself differs by definition.")
 
 
+SPLITS: tuple[type[Split], ...] = (ByValue, ByAmount, ByDate, ByDuration, ByActivity, ByDeviation)
+
+
 def check_attribute(log: EventLog, attribute: str) -> None:
     if attribute not in (known := attribute_names(log)):
         offer = f"It has {named(known)}." if known else why_no_cases(log) or "It has none."

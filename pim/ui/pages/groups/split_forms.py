@@ -28,6 +28,10 @@ NARROW, MEDIUM, WIDE = 140, 210, 300
 
 def choose(workspace: Workspace) -> Split | Source | None:
     """None while the form is not filled in."""
+    is_new = _key(workspace, "kind") not in st.session_state
+    if is_new and isinstance(workspace.split, Split) and not cohorts.current_groups(workspace):
+        st.toast("The chosen split makes no two groups of these cases, so another is shown.", duration="long")
+        workspace.split = None
     offered = [name for name, form in FORMS.items() if not form.why_off(workspace.log)]
     last = next((name for name in offered if isinstance(workspace.split, FORMS[name].gives)), None)
     usual = (

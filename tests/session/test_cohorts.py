@@ -1,0 +1,75 @@
+from datetime import date
+
+import pytest
+
+from pim.base.errors import InputError
+from pim.explanation.cohorts.splits import SPLITS, ByActivity, ByAmount, ByDate, ByDeviation, ByDuration, ByValue
+from pim.log.filters import GroupedActivities, HasActivity
+from pim.session import links
+from pim.session.cohorts import comparing, current_groups
+from pim.session.sources import SAMPLE_SOURCES, Source
+from pim.session.workspace import Workspace
+from tests.ui.screen import csv_of
+
+EXAMPLES = [
+    ByValue("Site", ("Lyon",), ("Gdansk",)),
+    ByAmount("Amount", 5000.5),
+    ByDate(date(2024, 7, 1)),
+    ByDuration(30),
+    ByActivity("Request quotes"),
+    ByDeviation(),
+]
+
+
+def opened(link):
+    workspace = Workspace()
+    complaints = links.follow(workspace, link)
+    workspace.finish_reading()
+    return workspace, complaints
+
+
+@pytest.fixture
+def workspace():
+    return opened({"log": "purchase-to-pay"})[0]
+
+
+def test_a_link_keeps_every_kind_of_split(workspace):
+    assert {type(split) for split in EXAMPLES} == set(SPLITS)
+    for split in (*EXAMPLES, SAMPLE_SOURCES["help-desk"], None):
+        workspace.split = split
+        again, complaints = opened(links.parameters(workspace))
+        assert (again.split, complaints) == (split, [])
+
+
+@pytest.mark.parametrize("text", ["", "[]", '{"kind": []}', '{"kind": "date", "day": "soon"}', '{"kind": "value"}'])
+def test_a_damaged_split_in_a_link_is_named_and_left_out(text):
+    workspace, (complaint,) = opened({"split": text})
+    assert workspace.split is None and "split" in complaint
+
+
+def test_the_groups_follow_the_filters_and_end_with_their_log(workspace):
+    workspace.split = ByActivity("Request quotes")
+    assert len(current_groups(workspace).of_case) == 3000
+    workspace.set_filters((HasActivity(("Receive reminder",)),))
+    assert len(current_groups(workspace).of_case) == workspace.log.variants.case_count < 100
+    workspace.set_filters((HasActivity(("Request quotes",)),))
+    assert current_groups(workspace) is None
+    workspace.open(SAMPLE_SOURCES["help-desk"])
+    workspace.finish_reading()
+    assert workspace.split is None
+
+
+def test_the_model_is_mined_from_the_two_groups_alone(workspace):
+    assert comparing(workspace, ByValue("Site", ("Gdansk",))).result().result.tree == workspace.tree
+    two_sites = comparing(workspace, ByValue("Site", ("Gdansk",), ("Lyon",))).result().result
+    assert two_sites.variants.case_count == 369 + 633 and two_sites.tree != workspace.tree
+
+
+def test_a_second_log_gets_the_same_filters_and_its_faults_bear_its_name():
+    workspace = Workspace()
+    workspace.open(Source("may.csv", csv_of({"abc": 30})), filters=(GroupedActivities("x", ("b", "d")),))
+    workspace.finish_reading()
+    comparison = comparing(workspace, Source("june.csv", csv_of({"adc": 30}))).result()
+    assert comparison.groups.counts.tolist() == [[30], [30]]
+    with pytest.raises(InputError, match=r"^empty\.csv: "):
+        comparing(workspace, Source("empty.csv", b"")).result()
