@@ -1,4 +1,7 @@
-"""The public verbs: read a log, discover a model, align the two, and draw the result."""
+"""The public verbs: read a log, discover a model, align the two, and draw the result.
+
+In the examples, `log` has nine cases of order, pack, ship, and one of order, ship. `read_log` shows how to make one.
+"""
 
 import warnings
 from os import PathLike
@@ -38,6 +41,13 @@ def read_log(
     Columns that are not named are guessed. `lifecycle` is "auto", "merge", "ignore" or "split". `order` names the
     column that breaks ties in time. The other `options` are the reading flags of the command line, such as
     `encoding="cp1250"` or `date_order="day-first"`. The log's `notes` say what the reader decided.
+
+    Raises InputError if the log cannot be read, or could mean two things.
+
+    >>> steps = ["order", "pack", "ship"]
+    >>> events = pandas.DataFrame({"Order": 4711, "Step": steps, "Done": pandas.date_range("2024-05-13", periods=3)})
+    >>> pim.discover(pim.read_log(events, case="Order", activity="Step", timestamp="Done")).activities == set(steps)
+    True
     """
     reading = ReadOptions(
         case=case, activity=activity, timestamp=timestamp, lifecycle=lifecycle, order=order, **options
@@ -58,6 +68,11 @@ def discover(
 
     `refine` searches for a model that makes no false statement, which takes seconds, not milliseconds. `must_fit` does
     too, and guarantees that the most frequent variants, up to this percentage of the cases, fit. It wins over `top_k`.
+
+    >>> print(pim.discover(log))
+    ->( 'order', 'pack', 'ship' )
+    >>> print(pim.discover(log, must_fit=100))
+    ->( 'order', X( tau, 'pack' ), 'ship' )
     """
     _expect(log, EventLog, "pim.read_log")
     miner.check_sliders(percentile, top_k)
@@ -70,14 +85,26 @@ def discover(
 
 
 def align(log: EventLog, tree: ProcessTree, approximate: bool = False) -> Conformance:
-    """Align every case with the model: optimally, or with `approximate` in linear time."""
+    """Align every case with the model: optimally, or with `approximate` in linear time.
+
+    >>> result = pim.align(log, pim.discover(log))
+    >>> result.cost, result.fitting_cases, round(result.fitness, 2)
+    (1, 9, 0.98)
+    >>> [(path.source, path.target, path.cases) for path in result.deviations]
+    [('order', 'ship', 1)]
+    """
     _expect(log, EventLog, "pim.read_log")
     _expect(tree, ProcessTree, "pim.discover or pim.from_pm4py")
     return conformance.align(log.variants, tree, approximate)
 
 
 def draw(tree: ProcessTree, result: Conformance | None = None) -> str:
-    """The model in BPMN as SVG text, with the counts and the most frequent deviations of `result`."""
+    """The model in BPMN as SVG text, with the counts and the most frequent deviations of `result`.
+
+    >>> tree = pim.discover(log)
+    >>> 'data-label="pack"' in pim.draw(tree, pim.align(log, tree))
+    True
+    """
     _expect(tree, ProcessTree, "pim.discover or pim.from_pm4py")
     if result is not None:
         _expect(result, Conformance, "pim.align")
@@ -85,13 +112,21 @@ def draw(tree: ProcessTree, result: Conformance | None = None) -> str:
 
 
 def to_pm4py(tree: ProcessTree) -> Any:
-    """The same tree as a `pm4py.ProcessTree`."""
+    """The same tree as a `pm4py.ProcessTree`.
+
+    >>> [child.label for child in pim.to_pm4py(pim.discover(log)).children]
+    ['order', 'pack', 'ship']
+    """
     _expect(tree, ProcessTree, "pim.discover")
     return pm4py_trees.to_pm4py(tree)
 
 
 def from_pm4py(tree: Any) -> ProcessTree:
-    """A `pm4py.ProcessTree` as one of ours, in normal form."""
+    """A `pm4py.ProcessTree` as one of ours, in normal form.
+
+    >>> print(pim.from_pm4py(pm4py.parse_process_tree("->('order', ->('pack', 'ship'))")))
+    ->( 'order', 'pack', 'ship' )
+    """
     return pm4py_trees.from_pm4py(tree)
 
 

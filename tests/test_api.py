@@ -1,7 +1,9 @@
+import doctest
 import inspect
 import pickle
 
 import pandas as pd
+import pm4py
 import pytest
 
 import pim
@@ -10,12 +12,25 @@ from tests.examples import L0, tree_of
 RUNNING_EXAMPLE = tree_of("→(a,×(→(↺(∧(b,c),d),×(e,f)),g))")
 
 
-@pytest.fixture(scope="module")
-def log():
-    traces = [trace for trace, cases in L0.items() for _ in range(cases)]
+def read_traces(cases_by_trace):
+    traces = [trace for trace, cases in cases_by_trace.items() for _ in range(cases)]
     events = [(str(case), activity) for case, trace in enumerate(traces) for activity in trace]
     frame = pd.DataFrame(events, columns=["case:concept:name", "concept:name"])
     return pim.read_log(frame.assign(**{"time:timestamp": pd.date_range("2024-01-01", periods=len(frame), freq="h")}))
+
+
+@pytest.fixture(scope="module")
+def log():
+    return read_traces(L0)
+
+
+@pytest.mark.parametrize("name", [name for name in pim.__all__ if name.islower()])
+def test_each_public_function_has_an_example_that_runs(name):
+    orders = read_traces({("order", "pack", "ship"): 9, ("order", "ship"): 1})
+    names = {"pim": pim, "pandas": pd, "pm4py": pm4py, "log": orders}
+    (examples,) = doctest.DocTestFinder().find(getattr(pim, name), globs=names)
+    outcome = doctest.DocTestRunner().run(examples)
+    assert outcome.attempted and not outcome.failed
 
 
 def test_from_a_dataframe_to_a_picture(log):

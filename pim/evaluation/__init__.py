@@ -1,1 +1,1 @@
-"""Better models: refinement, the sweep over settings, and rival miners."""
+"""Judging models side by side: the sweep over settings, and rival miners."""

@@ -17,7 +17,8 @@ def to_ptml(tree: ProcessTree, name: str = "model") -> bytes:
     for number, node in enumerate(nodes, 1):
         tag = TAGS[node.operator] if node.operator else "automaticTask" if node.is_silent else "manualTask"
         add(body, tag, id=UUID(int=number), name=node.label or "")
-        for child in node.children + (TAU,) * (node.operator is Operator.LOOP):  # a loop's third child is its exit
+        # A loop's third child is its exit.
+        for child in (*node.children, TAU) if node.operator is Operator.LOOP else node.children:
             nodes.append(child)
             edges.append((number, len(nodes)))
     for number, (parent, child_number) in enumerate(edges, len(nodes) + 1):

@@ -18,7 +18,9 @@ def describe(plain: ProcessTree, refined: ProcessTree) -> tuple[str, ...]:
         sentences.append(f"Moved {_listed(moved)}.")
     sentences += [f"Added {after[block]}." for block in after if block not in before]
     sentences += [f"Removed {before[block]}." for block in before if block not in after]
-    return tuple(sentences or ["Regrouped some steps."] * (plain != refined))
+    if not sentences and plain != refined:
+        return ("Regrouped some steps.",)
+    return tuple(sentences)
 
 
 def _blocks(tree: ProcessTree, common: frozenset[str]) -> dict[Hashable, str]:

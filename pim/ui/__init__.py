@@ -1,1 +1,1 @@
-"""Widgets, the viewer and caching. The only package that imports Streamlit."""
+"""Pages, widgets and the viewer. The only package that imports Streamlit."""

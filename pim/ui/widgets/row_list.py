@@ -35,7 +35,8 @@ def show(
     values = figures[column][items].astype(float)
     ranked = np.asarray(items)[np.argsort(-values if state["falling"] else values, kind="stable")].tolist()
     shown = ranked[: state["rows"]]
-    shown += [chosen] * (chosen in ranked and chosen not in shown)
+    if chosen in ranked and chosen not in shown:
+        shown.append(chosen)
 
     def act() -> None:
         action = st.session_state[key]["action"]

@@ -53,5 +53,5 @@ def pictures(rows: Sequence[Row]) -> None:
         if index % across == 0:
             columns = st.columns(across)
         with columns[index % across].container(gap="xxsmall"):
-            st.markdown(listed(names) + " (the same model)" * (len(names) > 1))
+            st.markdown(f"{listed(names)} (the same model)" if len(names) > 1 else names[0])
             model_overview(model, key=f"compared_{index}", width=width, height=height)

@@ -28,10 +28,11 @@ def show(summary: LogSummary) -> None:
             width=300,
             label_visibility="collapsed",
         )
-        orders = CASE_ORDERS + TIMED_ORDERS * (not why_no_times(summary.log))
+        orders = CASE_ORDERS if why_no_times(summary.log) else CASE_ORDERS + TIMED_ORDERS
         order = st.selectbox("Order of cases", orders, width=180, label_visibility="collapsed")
         found = find_cases(summary, text, order)
-        st.caption(f"The first {LISTED:,} of " * (len(found) > LISTED) + counted(len(found), "case"), width="content")
+        cases = counted(len(found), "case")
+        st.caption(f"The first {LISTED:,} of {cases}" if len(found) > LISTED else cases, width="content")
     if not len(found):
         switched_off("such case", "No case id holds this text, among the cases that the filters keep.")
         return

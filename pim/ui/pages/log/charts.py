@@ -71,7 +71,7 @@ def case_durations(histogram: Histogram) -> dict[str, Any]:
         [bars],
         xaxis={"title": unit.capitalize(), "range": [0, max(count, 12) * step]},
         yaxis=_counts(max(cases.max(), longer)) | {"title": "Cases"},
-        annotations=[tail] * bool(longer),
+        annotations=[tail] if longer else [],
         hovermode="x",
     )
 

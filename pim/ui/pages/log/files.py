@@ -20,7 +20,7 @@ _download = partial(st.download_button, on_click="ignore", type="tertiary")
 
 def download_menu(workspace: Workspace, summary: LogSummary) -> None:
     log, reason = summary.log, why_no_cases(summary.log)
-    stem = workspace.source.stem + "-filtered" * bool(workspace.filters)
+    stem = f"{workspace.source.stem}-filtered" if workspace.filters else workspace.source.stem
     with st.popover("Download", icon=":material/download:"), st.container(width=260, gap=None):
         for title, write, suffix, media_type in (
             ("CSV", log_csv, "csv", "text/csv"),

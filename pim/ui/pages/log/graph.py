@@ -41,8 +41,8 @@ def show(workspace: Workspace) -> None:
 def _legend(graph: FollowsGraph, activities: int) -> None:
     kept, removed = counted(graph.edge_count - graph.removed_count, "edge"), counted(graph.removed_count, "edge")
     skipped = f"Top k skips {counted(activities - graph.activity_count, 'activity', 'activities')}."
-    remarks = f"{skipped * (graph.activity_count < activities)} {graph.caption}"
-    cut_off = f"<span>{swatch(tint(REMOVED))}Activity that the filter cuts off</span>" * bool(graph.cut_off)
+    remarks = f"{skipped} {graph.caption}" if graph.activity_count < activities else graph.caption
+    cut_off = f"<span>{swatch(tint(REMOVED))}Activity that the filter cuts off</span>" if graph.cut_off else ""
     st.html(
         f'<div class="log-key"><span><hr style="border-top:3px solid {SHADES[1]}">{kept} kept</span>'
         f'<span><hr style="border-top:2px dashed {REMOVED}">{removed} removed by the percentile filter, with '

@@ -50,7 +50,7 @@ def show(workspace: Workspace) -> None:
             with_mapping(options, log),
             "Read again",
             read_again,
-            "This removes the filters." * bool(workspace.filters),
+            "This removes the filters." if workspace.filters else "",
         )
     except InputError as error:  # the file has changed on disk since
         st.error(literal(error), icon=":material/error:")

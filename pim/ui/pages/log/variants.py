@@ -76,7 +76,7 @@ def _controls(workspace: Workspace, summary: LogSummary) -> tuple[np.ndarray, bo
             width=340,
             label_visibility="collapsed",
         )
-        orders = VARIANT_ORDERS + TIMED_ORDERS * (not why_no_times(summary.log))
+        orders = VARIANT_ORDERS if why_no_times(summary.log) else VARIANT_ORDERS + TIMED_ORDERS
         order = st.selectbox("Order of variants", orders, width=170, label_visibility="collapsed")
         compact = st.toggle(
             "Compact", key="compact_variants", help="Short codes for names, to see long variants whole."

@@ -4,6 +4,7 @@ from html import escape
 
 import streamlit as st
 
+from pim.base.wording import counted
 from pim.evaluation.front import knee
 from pim.evaluation.sweep import Point
 from pim.explanation.measures import MEANINGS, measure_texts
@@ -59,7 +60,7 @@ def summary(workspace: Workspace, current: Point) -> None:
 
 
 def status(workspace: Workspace, state: SweepState) -> None:
-    models = f"{len(state.points):,} different model" + "s" * (len(state.points) != 1)
+    models = counted(len(state.points), "different model")
     if state.running:
         watch(state.job, state.describe, state.has_grown)
     elif state.complete:
