@@ -3,10 +3,7 @@
 import argparse
 import inspect
 import pkgutil
-import re
-from pathlib import Path
 
-from benchmarks.measuring import printed_rows
 from benchmarks.public_logs import NAMES
 
 PARTS = {
@@ -26,28 +23,14 @@ PARTS = {
     "large": "large_logs:main",
 }
 ON_REQUEST = ("pictures", "large")
-MANUAL = Path(__file__).parents[1] / "docs" / "performance.md"
-
-
-def write_table(part: str, rows: list[str]) -> None:
-    """The table ends the section whose heading ends with the part's name."""
-    sections = re.split(r"\n(?=## )", MANUAL.read_text("utf-8"))
-    for at, section in enumerate(sections):
-        if section.partition("\n")[0].endswith(f"(`{part}`)"):
-            sections[at] = "\n".join([section.partition("\n|")[0].rstrip(), "", *rows, ""])
-    MANUAL.write_text("\n".join(sections), "utf-8")
-
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default not {' or '.join(ON_REQUEST)}")
     parser.add_argument("--logs", nargs="+", choices=NAMES, default=NAMES, help="for the parts that go through them")
-    parser.add_argument("--write", action="store_true", help="put the tables into docs/performance.md")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()!r}")
     for part in options.parts or [part for part in PARTS if part not in ON_REQUEST]:
         run = pkgutil.resolve_name(f"benchmarks.{PARTS[part]}")
         run(*[options.logs] if "names" in inspect.signature(run).parameters else [])
-        if options.write:
-            write_table(part, printed_rows)

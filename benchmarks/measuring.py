@@ -11,7 +11,6 @@ from statistics import median
 
 Figures = dict[str, float]
 Work = Callable[[], Figures]
-printed_rows: list[str] = []  # of the latest table
 
 
 def measure(prepare: Callable[..., Work], *arguments: object, cap: float | None = None) -> Figures | None:
@@ -65,16 +64,10 @@ def ratio(value: float) -> str:
 
 
 def row(*cells: object) -> None:
-    _print_row("| " + " | ".join(map(str, cells)) + " |")
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
 def header(*cells: str) -> None:
     print()
-    printed_rows.clear()
     row(*cells)
-    _print_row("|---" * len(cells) + "|")
-
-
-def _print_row(text: str) -> None:
-    printed_rows.append(text)
-    print(text, flush=True)
+    print("|---" * len(cells) + "|")

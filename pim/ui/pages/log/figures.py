@@ -13,7 +13,9 @@ from pim.session.log_summary import LogSummary
 
 def show(summary: LogSummary) -> None:
     now, before = _sizes(summary.log.variants), _sizes(summary.full_log.variants)
-    cells = [_cell(name, f"{size:,}", "" if size == before[name] else f"of {before[name]:,}") for name, size in now.items()]
+    cells = [
+        _cell(name, f"{size:,}", "" if size == before[name] else f"of {before[name]:,}") for name, size in now.items()
+    ]
     cells.append(_cell("Events a case", f"{now['Events'] / now['Cases']:,.1f}"))
     if not why_no_times(summary.log):
         first, last = (f"{time.day} {time:%b %Y}" for time in summary.period)
