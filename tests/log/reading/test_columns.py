@@ -111,6 +111,12 @@ def test_a_table_with_no_header_keeps_its_first_row():
     assert "no header" in notes(log)
 
 
+def test_a_header_is_one_even_if_a_title_is_also_a_value():
+    rows = [(f"c{case}", step, "Decide") for case in range(20) for step in STEPS]
+    log = load(as_csv(rows, ("case", "activity", "Close")))
+    assert (log.variants.case_count, log.variants.trace(0)) == (20, STEPS)
+
+
 def test_a_long_table_that_is_sorted_by_activity():
     cases = range(SAMPLE_ROWS + 1000)
     steps = [(name, kind) for name in STEPS[:2] for kind in ("start", "complete")]

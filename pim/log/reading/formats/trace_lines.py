@@ -88,11 +88,14 @@ def _is_numbered_header(row: list[str]) -> bool:
 
 
 def _has_header(rows: list[list[str]], options: ReadOptions) -> bool:
-    """A line near the top whose words come nowhere else, but for repeats of the whole line."""
+    """A line near the top whose known titles come nowhere else, but for repeats of the whole line."""
     for row in rows[: 1 if options.rows else 5]:
         elsewhere = {cell for other in rows if other != row for cell in other}
-        known = sum(is_known(cell) and not re.search(r"\d", cell) for cell in row)
-        if elsewhere.isdisjoint(row) and known >= (1 if row is rows[0] and len(rows) > 1 else 2):
+        known = [cell for cell in row if is_known(cell) and not re.search(r"\d", cell)]
+        is_first = row is rows[0] and len(rows) > 1
+        if elsewhere.isdisjoint(row) and len(known) >= (1 if is_first else 2):
+            return True
+        if is_first and len(known) >= 2 and elsewhere.isdisjoint(known):  # another title may also be a value
             return True
     return False
 
