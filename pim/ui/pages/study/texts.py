@@ -38,7 +38,7 @@ def edit(wording: Wording, logs: Sequence[tuple[str, str]], key: str, disabled: 
             for n, (log, name) in enumerate(logs)
         )
         texts |= edited(area, marking="Marking task")
-        texts |= edited(line, ranking="Ranking question", reason="Question on the reason", sliders="Slider task")
+        texts |= edited(line, ranking="Ranking question", reason="Question on the reason", sliders="Slider instruction")
         lines = [f" {CHOICE_SEPARATOR} ".join((question.text, *question.choices)) for question in wording.questions]
         hint = literal("To offer choices, write: Do you know BPMN? | Yes | A little | No")
         asked = area("questions", "Closing questions, one on each line", "\n".join(lines), hint)

@@ -33,7 +33,7 @@ export class Hover {
     if (part !== this.part) {
       this.part = part;
       this.tooltip.textContent = part ? takeTitle(part) : "";
-      this.tooltip.togglePopover(Boolean(this.tooltip.textContent));
+      if (this.tooltip.isConnected) this.tooltip.togglePopover(Boolean(this.tooltip.textContent));
       this.viewer.picture?.flag("hovered", part ? [part, ...this.touching(part)] : []);
     }
     if (part) this.place(pointer);

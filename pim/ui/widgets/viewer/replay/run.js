@@ -1,5 +1,5 @@
 /**
- * What pim/drawing/animation sends. Its long lists of numbers come as base64.
+ * What the server's `drawing.animation` sends. Its long lists of numbers come as base64.
  *
  * @typedef {object} Route
  * @property {string} source
