@@ -72,7 +72,7 @@ def discover(
     >>> print(pim.discover(log))
     ->( 'order', 'pack', 'ship' )
     >>> print(pim.discover(log, must_fit=100))
-    ->( 'order', X( tau, 'pack' ), 'ship' )
+    ->( 'order', X( 'pack', tau ), 'ship' )
     """
     _expect(log, EventLog, "pim.read_log")
     miner.check_sliders(percentile, top_k)

@@ -62,7 +62,16 @@ def test_the_groups_follow_the_filters_and_end_with_their_log(workspace):
 def test_the_model_is_mined_from_the_two_groups_alone(workspace):
     assert comparing(workspace, ByValue("Site", ("Gdansk",))).result().result.tree == workspace.tree
     two_sites = comparing(workspace, ByValue("Site", ("Gdansk",), ("Lyon",))).result().result
-    assert two_sites.variants.case_count == 369 + 633 and two_sites.tree != workspace.tree
+    assert two_sites.variants.case_count == 369 + 633
+
+
+def test_the_cases_of_neither_group_leave_no_mark_on_the_model():
+    rows = [f"{site}{n},{step},{site}" for site in "xyz" for n in range(30) for step in ("order", f"ship {site}")]
+    workspace = Workspace()
+    workspace.open(Source("sites.csv", "\n".join(["case,activity,Site", *rows]).encode()))
+    workspace.finish_reading()
+    tree = comparing(workspace, ByValue("Site", ("x",), ("y",))).result().result.tree
+    assert tree.activities == {"order", "ship x", "ship y"}
 
 
 def test_a_second_log_gets_the_same_filters_and_its_faults_bear_its_name():

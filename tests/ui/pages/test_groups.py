@@ -76,5 +76,5 @@ def test_two_uploaded_logs_are_compared_under_a_grouping_of_activities(app, visi
     page.get_by_role("button", name="Upload another").click()
     june = csv_of({("Order", "Check identity", "Pay"): 10, ("Order", "Pay"): 30})
     page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(file_of("june.csv", june))
-    expect(differences(page)).to_have_text([f"{AWKWARD} was done"])
-    expect(page.locator(".rows small")).to_have_text("A 100% (40) · B 25.0% (10)")
+    expect(differences(page)).to_have_text([f"{AWKWARD} was skipped between Order and Pay"])
+    expect(page.locator(".rows small")).to_have_text("A 0% (0) · B 75.0% (30)")

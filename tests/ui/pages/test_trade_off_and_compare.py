@@ -126,8 +126,8 @@ def test_comparing_miners_and_own_models(server, visit):
     sizes = pd.read_csv(download.value.path())["size"]
     expect(finished.locator('[data-measure="size"]')).to_have_text(list(map(str, sizes)))
 
-    add_model(page, "or.bpmn", bpmn("start a x end", x='<inclusiveGateway id="x" name="*Which*"/>'))
-    expect(page.get_by_role("alert")).to_contain_text("inclusive gateway '*Which*'")
+    add_model(page, "*cut*.bpmn", bpmn("start a end")[:-20])
+    expect(page.get_by_role("alert")).to_contain_text("*cut*.bpmn")
     add_model(page, MARKUP, bpmn("start xor a and end; xor zzz and"))
     own = finished.locator("tbody").nth(5)
     expect(own).to_contain_text("No run of the model reaches its end")

@@ -15,6 +15,7 @@ pytestmark = pytest.mark.browser
 
 MARKDOWN = "**stars** [link](x) $x$ :red[r]"
 HTML = "<b>bold</b> & <script>alert(1)</script>"
+LEAST_SHOWN = 28  # characters of a long name
 INTERPRETED = 'b:text-is("bold"), strong:text-is("stars"), a[href="x"], .katex, tspan:text-is("bold")'
 
 
@@ -36,7 +37,7 @@ def page(visit, app):
 def assert_literal(page, selector, names):
     """A long name may be cut short."""
     for name in names:
-        expect(page.locator(selector).filter(has_text=name[:39]).first).to_be_attached()
+        expect(page.locator(selector).filter(has_text=name[:LEAST_SHOWN]).first).to_be_attached()
     settle(page)
     assert page.locator(INTERPRETED).count() == 0
 

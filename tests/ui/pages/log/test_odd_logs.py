@@ -13,7 +13,7 @@ ODD_LOGS = {
     "empty and untimed traces": (
         f"<log><trace/><trace>{EVENT.format(TIME)}{EVENT.format('')}</trace><trace>{EVENT.format('')}</trace></log>"
     ).encode(),
-    "centuries": b"case,activity,timestamp\n1,a,1700-01-01\n1,b,2200-01-01\n2,a,2024-01-01\n",
+    "centuries": b"case,activity,timestamp\n1,a,1700-05-13\n1,b,2200-05-13\n2,a,2024-01-01\n",
     "variants alone": None,
 }
 
