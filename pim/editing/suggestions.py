@@ -29,6 +29,7 @@ MOST_LEFT = 0.2  # of their cases may still take the detour
 NOTICEABLE = 0.001  # a difference in a share
 # Against an F-score of 1:
 FITTING_WORTH, NODE_PRICE, FALSE_PRICE = 0.1, 0.001, 0.01
+FAR_BEHIND = 0.04  # the best edit
 
 
 def for_detour(result: Conformance, detour: Detour, progress: Progress = unwatched) -> list[Edit]:
@@ -124,7 +125,7 @@ def _reach(edit: Edit) -> tuple[int, int, int]:
 def _best(
     result: Conformance, found: Iterable[Edit], helps: Callable[[ProcessTree], bool], progress: Progress
 ) -> list[Edit]:
-    """An edit is only offered beside a better one if it is ahead of that in some measure."""
+    """An edit is only offered beside a better one if it leads in some measure, and is not far behind in all."""
     variants, seen = result.variants, {result.tree}
     sample = variants
     if len(variants.events) > SAMPLE_EVENTS:
@@ -139,7 +140,9 @@ def _best(
             break
     fitting, offered = variants.take(np.flatnonzero(result.variant_costs == 0)), list[Edit]()
     for edit in sorted(merits, key=lambda edit: -merits[edit].worth):
-        is_new = len(offered) < OFFERED and all(merits[edit].has_lead_on(merits[other]) for other in offered)
+        if len(offered) == OFFERED or (offered and merits[edit].worth < merits[offered[0]].worth - FAR_BEHIND):
+            break
+        is_new = all(merits[edit].has_lead_on(merits[other]) for other in offered)
         if is_new and not align_variants(fitting, edit.tree).costs.any():
             offered.append(edit)
     return offered

@@ -34,6 +34,11 @@ def test_other_deviations_of_the_same_cases_are_left_alone():
     assert [edit.tree for edit in for_detour(result, result.detours[0])] == [tree_of("→(a,×(b,τ),c,d,e)")]
 
 
+def test_an_edit_that_loosens_much_for_a_few_more_cases_is_not_offered():
+    result = align(log_of({"abcdef": 60, "abccdef": 30, "cabdef": 1}).variants, tree_of("→(a,b,c,d,e,f)"))
+    assert [edit.tree for edit in for_detour(result, result.detours[0])] == [tree_of("→(a,b,↺(c,τ),d,e,f)")]
+
+
 def test_a_long_run_of_outside_activities_has_no_small_edit():
     result = align(log_of({"ab": 6, "astuvwxyzb": 4}).variants, tree_of("→(a,b)"))
     assert for_detour(result, result.detours[0]) == []
