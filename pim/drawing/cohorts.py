@@ -6,7 +6,7 @@ from pim.base.wording import counted, short
 from pim.conformance.detours import Detour
 from pim.conformance.overlay import path_id
 from pim.conformance.selection import DEFAULT_PATHS, LOOK_AHEAD, Selection, ends_of, selection_of
-from pim.drawing.marks import NEUTRAL, LegendEntry, Mark
+from pim.drawing.marks import NEUTRAL, LegendEntry, Mark, scale_colour
 from pim.drawing.picture import draw
 from pim.explanation.cohorts.comparison import Aspect, Comparison
 from pim.explanation.cohorts.contrasts import Contrast
@@ -20,6 +20,7 @@ from pim.model.graph import Block, activity_id
 GROUP_COLOURS = ("#6b3fb5", "#c2480a")  # purple and orange, which also those who are colour-blind tell apart
 FIRST_SIGN = " 1st"
 MOST_ORDERS = 20
+SLIGHT = 0.1  # of the largest gap. In a large log even the least gap is beyond chance, and must not draw the eye
 
 
 def draw_groups(
@@ -111,7 +112,10 @@ def _mark(contrast: Contrast | None, aspect: Aspect, is_line: bool = False) -> M
         return Mark("", NEUTRAL, note=f"{note}\nChance explains the difference" if contrast.gap else note)
     letter = LETTERS[contrast.leader]
     text = letter if is_line and aspect.of_waits else lead(contrast, aspect.of_waits)  # a line has no room for a time
-    return Mark(text, GROUP_COLOURS[contrast.leader], f"more-in-{letter.lower()}", note)
+    colour = GROUP_COLOURS[contrast.leader]
+    if aspect.differences and abs(contrast.gap) < SLIGHT * aspect.differences[0].size:
+        colour = scale_colour(0.5, ("#ffffff", colour))
+    return Mark(text, colour, f"more-in-{letter.lower()}", note)
 
 
 def _order_flow(comparison: Comparison, order: Part) -> str:

@@ -63,6 +63,17 @@ def test_the_picture_and_the_report_show_the_differences_and_keep_names_as_text(
     assert pd.read_csv(table)["cases_a"].tolist() == [576, 36, 21]
 
 
+def test_a_slight_difference_is_paler_than_a_large_one(tmp_path):
+    traces = {"A": {"ab": 900, "acx": 30, "ac": 70}, "B": {"ab": 100, "ac": 900}}
+    cases = [(site, trace) for site, own in traces.items() for trace, count in own.items() for _ in range(count)]
+    rows = [f"{case},{activity},{site}" for case, (site, trace) in enumerate(cases) for activity in trace]
+    (tmp_path / "log.csv").write_text("\n".join(["case,activity,Site", *rows]))
+    cohorts(tmp_path / "log.csv", "--by", "Site=A", "-o", tmp_path / "a.svg")
+    drawn = {each.get("data-label"): each for each in ElementTree.parse(tmp_path / "a.svg").findall(".//{*}g")}
+    assert drawn["b"].get("stroke") == GROUP_COLOURS[0]
+    assert "more-in-a" in drawn["x"].get("class") and drawn["x"].get("stroke") not in (*GROUP_COLOURS, NEUTRAL)
+
+
 def test_two_logs_give_what_a_split_of_one_gives(orders, frame, tmp_path):
     frame[frame["Site"] == "Lyon"].to_csv(tmp_path / "lyon.csv", index=False)
     frame[frame["Site"] != "Lyon"].to_csv(tmp_path / "rest.csv", index=False)
