@@ -22,6 +22,11 @@ def show(workspace: Workspace, scene: Scene) -> None:
             kwargs={"layer": Layer.FALSE, "selected": None},
         )
         if is_false and not workspace.refines:
-            st.button(
-                "Refine for a true model", key="make_true", type="tertiary", on_click=workspace.set_refine, args=[True]
-            )
+            st.button("Refine for a true model", key="make_true", type="tertiary", on_click=_refine, args=[workspace])
+
+
+def _refine(workspace: Workspace) -> None:
+    """The list would be empty, and take the room of the new model."""
+    if workspace.choices.layer is Layer.FALSE:
+        choose(layer=Layer.COUNTS, selected=None)
+    workspace.set_refine(True)
