@@ -6,6 +6,7 @@ The referee, an aligner that shares no code with the product, scores the exporte
 import multiprocessing
 import tempfile
 from collections.abc import Callable
+from itertools import product
 from pathlib import Path
 from statistics import fmean
 
@@ -104,7 +105,9 @@ def main() -> None:
     for name in NAMES:
         log_file(name)
     with multiprocessing.get_context("spawn").Pool(2) as pool:
-        results = {miner: pool.starmap(scores_of, [(miner, name) for name in NAMES], 1) for miner in (*OURS, *RIVALS)}
+        # The rivals go first, as the referee needs minutes for one of their models.
+        begun = {miner: pool.starmap_async(scores_of, product([miner], NAMES), 1) for miner in (*RIVALS, *OURS)}
+        results = {miner: begun[miner].get() for miner in (*OURS, *RIVALS)}
     summary(results)
     by_log(results)
     must_fit.main()

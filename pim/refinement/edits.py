@@ -86,6 +86,8 @@ def close_gap(tree: Draft, gap: Gap, follows: np.ndarray) -> np.ndarray:
 @kernel
 def reshape(tree: Draft, follows: np.ndarray) -> np.ndarray:
     """These aim at precision and size."""
+    if chance(0.2):
+        return _narrow(tree, any_task(tree).first, coin())
     roll = uniform()
     if roll < 0.32:
         return _absorb(tree, any_gateway(tree))
@@ -259,6 +261,29 @@ def _simplify(tree: Draft, gateway: Span) -> np.ndarray:
             return splice(tokens, gateway, part_at(tree, body))
         return splice(tokens, gateway, optional(tokens[body.stop : gateway.stop - 1]))
     return _regroup(tree, gateway)
+
+
+@subroutine
+def _narrow(tree: Draft, task: int, ahead: bool) -> np.ndarray:
+    """Take all that follows the task, or all that precedes it, out of a parallel block around it.
+
+    So ∧(a, ×(→(b, c), d)) becomes →(∧(a, ×(b, d)), ×(c, τ)). A branch is then open for fewer steps.
+    """
+    tokens, outline = tree
+    kept, taken, at, found = tokens.copy(), tokens.copy(), task, False  # in each, the other's tasks turn silent
+    for position in range(len(tokens)):
+        taken[position] = SILENT if tokens[position] >= 0 else tokens[position]
+    while at and not (found and tokens[at] == PARALLEL and chance(0.7)):
+        parent = outline[at, PARENT]
+        if tokens[parent] == SEQUENCE:
+            for position in range(outline[at, END] if ahead else parent, outline[parent, END] if ahead else at):
+                if tokens[position] >= 0:
+                    kept[position], taken[position], found = SILENT, tokens[position], True
+        at = parent
+    if tokens[at] != PARALLEL:
+        return tokens
+    span = subtree(tree, at)
+    return splice(tokens, span, in_order(kept[at : span.stop], taken[at : span.stop], ahead))
 
 
 @subroutine

@@ -13,7 +13,7 @@ from pim.refinement.overlap import Extents, extents_of
 from pim.refinement.rules import Rules, common_share, rules_for
 from pim.refinement.sampling import sample
 
-SMALL_EVENTS, LARGE_EVENTS = 600, 6_000
+SMALL_EVENTS, LARGE_EVENTS = 400, 3_000
 WITNESS_EVENTS = 12_000
 
 

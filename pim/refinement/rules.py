@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pim.base.kernel import inner, integer, kernel
-from pim.conformance.statements.claims import BEGINS_FIRST, ONCE, tree_claims
+from pim.conformance.statements.claims import BEFORE, BEGINS_FIRST, ONCE, tree_claims
 from pim.conformance.statements.evidence import COMMON_ACTIVITY, FEWEST_CASES, NOTABLE, Evidence
 from pim.log.variants import Variants
 
@@ -13,6 +13,7 @@ COVERAGE = 0.94  # of the events that the sliders keep
 ENOUGH_CASES = 30  # to back a skip or a loop, however large the log
 # The search has to pass through trees that break rules, so each breach has a price, against an F-score of 1.
 FALSE_PRICE, MISSING_PRICE, UNFIT_PRICE, ONE_SIDED_PRICE, UNREPEATED_PRICE = 0.02, 0.08, 0.03, 0.03, 0.005
+HIDDEN_ORDER_PRICE = 0.006  # lower than a false statement's, as such loops are a way to better trees
 SHORTFALL_PRICE = 3.0  # of all events
 IMPRECISION_PRICE = 10.0  # of a precision that is 1 short of the least
 
@@ -31,6 +32,7 @@ class Rules(NamedTuple):
 
 class Audit(NamedTuple):
     false_statements: int  # also those that a loop hides, about two activities that are not repeated
+    hidden_orders: int  # in a loop a has to begin before b, but in most cases b begins first
     missing_activities: int
     unrepeated_tasks: int  # in a loop, where they say less, although hardly a case repeats them
     shortfall: float  # the share of events that the model lacks
@@ -74,11 +76,13 @@ def audit(tokens: np.ndarray, rules: Rules) -> Audit:
             coverage += rules.event_shares[token]
             unrepeated += not (claims[token, token] & ONCE or rules.repeated[token])
     faults = np.empty((activities * activities, 3), np.int32)
-    count = false = missing = firm = shown = 0
+    count = false = hidden = missing = firm = shown = 0
     for a in range(activities):
         for b in range(activities):
             flags = integer(claims[a, b] & rules.contradicted[a, b])
             false += flags != 0
+            if not flags and claims[a, b] & BEGINS_FIRST and rules.contradicted[a, b] & BEFORE:
+                flags, hidden = BEFORE, hidden + 1
             if claims[a, b] & MISSING and rules.common[a]:
                 flags, missing = MISSING, missing + 1
             firm += rules.firm_orders[a, b]
@@ -90,13 +94,14 @@ def audit(tokens: np.ndarray, rules: Rules) -> Audit:
                 faults[count, FLAGS], faults[count, ONE], faults[count, OTHER] = flags, a, b
                 count += 1
     shortfall = max(0.0, rules.least_coverage - coverage)
-    return Audit(false, missing, unrepeated, shortfall, shown / firm if firm else 1.0, faults[:count])
+    return Audit(false, hidden, missing, unrepeated, shortfall, shown / firm if firm else 1.0, faults[:count])
 
 
 @inner
 def breach_price(found: Audit, strictness: float) -> float:
     """`strictness` scales the prices of the rules that the result has to keep."""
     price = FALSE_PRICE * found.false_statements + MISSING_PRICE * found.missing_activities
+    price += HIDDEN_ORDER_PRICE * found.hidden_orders
     if found.shortfall > 0:
         price += MISSING_PRICE + SHORTFALL_PRICE * found.shortfall
     return strictness * price + UNREPEATED_PRICE * found.unrepeated_tasks

@@ -23,7 +23,7 @@ from pim.refinement.problem import Problem, problem_of
 from pim.refinement.repair import make_true
 from pim.refinement.sampling import sample
 
-STEPS, STEPS_PER_ACTIVITY = 10_000_000, 200_000  # for each of the two threads; three times as many gained nothing
+STEPS, STEPS_PER_ACTIVITY = 24_000_000, 300_000  # for each of the two threads
 QUICK, THOROUGH, BORROWING = 0.1, 0.4, 0.5  # shares of the steps
 STAGES, STAGE_EVENTS = 20, 60_000
 STRICTNESS = (1, 1, 1, 1, 1, 1, 1, 1, 2, 4, 16, 16)  # of each round of borrowing

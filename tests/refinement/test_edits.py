@@ -77,6 +77,20 @@ def test_the_audit_agrees_with_the_measures():
         assert found.missing_activities == len(set(common_activities(variants)) - tree.activities)
 
 
+def test_a_loop_does_not_hide_which_activity_begins_first():
+    variants = log_of({"babc": 30, "bac": 30}).variants
+    rules = problem_of(variants, 99.5).rules
+    wrong, right = (audit(encode(tree_of(f"→(↺({each}),c)"), variants.activities), rules) for each in ("a,b", "b,a"))
+    assert (wrong.false_statements, wrong.hidden_orders, right.hidden_orders) == (0, 1, 0)
+
+
+def test_one_edit_takes_the_later_steps_of_a_branch_out_of_a_parallel_block():
+    variants = log_of(["abc", "ad"]).variants
+    tree, follows = draft(tree_of("∧(a,×(→(b,c),d))"), variants), problem_of(variants, 99.5).follows
+    edited = {decode(tidy(reshape(tree, follows)).tokens, variants.activities) for _ in range(2_000)}
+    assert tree_of("→(∧(a,×(b,d)),×(c,τ))") in edited
+
+
 def test_a_repair_leaves_nothing_false_and_loses_no_run():
     repaired = 0
     for seed in range(100):
