@@ -1,45 +1,34 @@
-"""Four miners on the public logs, beside the paper's figures; cases that must fit; then logs of random trees.
+"""Four miners on the public logs; cases that must fit; then logs of random trees.
 
-The referee, an aligner that shares no code with the product, scores the exported models.
+The referee, an aligner that shares no code with the product, scores PIM's exported models.
 """
 
 import multiprocessing
+import sys
 import tempfile
 from collections.abc import Callable
 from itertools import product
 from pathlib import Path
 from statistics import fmean
 
+import numpy as np
+
 from benchmarks import must_fit, rediscovery
 from benchmarks.measuring import header, row
 from benchmarks.public_logs import NAMES, WITH_LIFECYCLE, log_file, read_public
 from pim.conformance.result import align
+from pim.conformance.statements import orders_shown
+from pim.conformance.statements.evidence import common_activities, common_variants
 from pim.discovery.miner import discover
+from pim.evaluation.comparison import Comparison, Miner
 from pim.evaluation.generalization import generalization
-from pim.evaluation.rivals import RivalFailed, RivalProcess
-from pim.export.pnml import to_pnml
+from pim.evaluation.measures import accuracy, behaviour
 from pim.export.ptml import to_ptml
-from pim.model.graph import FlowGraph
-from pim.model.tree import ProcessTree
 from pim.refinement import refine
 from tests import referee
 
 Scores = dict[str, float]
 
-# F-score (with silent steps) and size in the appendix of Brons, Scheepens and Fahland: PIM, then Split Miner.
-PAPER = {
-    "bpic12": (0.85, 67, 0.76, 53),
-    "bpic13_cp": (0.84, 15, 0.96, 12),
-    "bpic13_inc": (0.74, 18, 0.94, 13),
-    "bpic14_f": (0.71, 20, 0.71, 27),
-    "bpic15_1f": (0.86, 93, 0.89, 110),
-    "bpic15_2f": (0.77, 124, 0.83, 122),
-    "bpic15_3f": (0.80, 95, 0.85, 90),
-    "bpic15_4f": (0.81, 109, 0.81, 96),
-    "bpic15_5f": (0.77, 113, 0.86, 102),
-    "rtfmp": (0.86, 16, 1.00, 22),
-    "sepsis": (0.87, 24, 0.79, 31),
-}
 OURS = {"Plain PIM": discover, "Refined": refine}
 RIVALS = {"IMf": "imf", "Split Miner": "split_miner"}
 # The referee's key: title, how the logs are summed up, and format.
@@ -59,29 +48,36 @@ MEASURES: dict[str, tuple[str, Callable[[list[float]], float], str]] = {
 }
 
 
-def refereed(name: str, model: ProcessTree | FlowGraph) -> Scores:
-    is_tree = isinstance(model, ProcessTree)
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder, "model.ptml" if is_tree else "model.pnml")
-        file.write_bytes(to_ptml(model) if is_tree else to_pnml(model))
-        scores = referee.score_file(referee.read_variants(log_file(name), name in WITH_LIFECYCLE), file)
-    return scores | {"size": model.size, "cfc": model.cfc}
-
-
-def scores_of(miner: str, name: str) -> Scores | None:
-    """None where a rival gives no model, or one that the referee cannot score."""
+def refereed(miner: str, name: str) -> Scores:
     variants = read_public(name).variants
-    if miner in RIVALS:
-        try:
-            with RivalProcess() as rival:
-                return refereed(name, rival.mine(variants, RIVALS[miner])[0])
-        except (RivalFailed, ValueError):
-            return None
     tree = OURS[miner](variants).tree
-    scores, cost = refereed(name, tree), align(variants, tree).cost
-    if scores["cost"] != cost:
+    with tempfile.TemporaryDirectory() as folder:
+        (file := Path(folder, "model.ptml")).write_bytes(to_ptml(tree))
+        scores = referee.score_file(referee.read_variants(log_file(name), name in WITH_LIFECYCLE), file)
+    if scores["cost"] != (cost := align(variants, tree).cost):
         raise AssertionError(f"On {name} the cost is {cost}, and the referee's {scores['cost']}.")
-    return scores | {"held_out": generalization(variants, lambda part: OURS[miner](part).tree)}
+    held_out = generalization(variants, lambda part: OURS[miner](part).tree)
+    return scores | {"size": tree.size, "cfc": tree.cfc, "held_out": held_out}
+
+
+def compared(miner: str, name: str) -> Scores | None:
+    """As on the Compare page, since the referee cannot play out most unsound models. None where it has no score."""
+    variants = read_public(name).variants
+    (found,) = Comparison(variants, [Miner.default(RIVALS[miner])]).run()
+    for note in filter(None, [found.error, *found.notes]):
+        print(f"{miner} on {name}: {note}", file=sys.stderr)
+    if found.model is None or found.accuracy is None:
+        return None
+    runs = behaviour(found.model, repair=True)
+    scores = found.to_dict() | {
+        "false_statements": len(found.false_statements),
+        "orders_shown": orders_shown(variants, runs),
+        "common_variants_unfit": sum(
+            accuracy(variants.take(np.array([each])), runs).cost > 0 for each in common_variants(variants)
+        ),
+        "common_activities_missing": len(set(common_activities(variants)) - set(runs.activities)),
+    }
+    return scores | ({} if found.generalization is None else {"held_out": found.generalization})
 
 
 def summary(results: dict[str, list[Scores | None]]) -> None:
@@ -89,25 +85,25 @@ def summary(results: dict[str, list[Scores | None]]) -> None:
     header("Mean, unless it says otherwise", *results)
     row("Logs scored", *map(len, scored))
     for key, (title, sum_up, style) in MEASURES.items():
-        row(title, *(f"{sum_up([each[key] for each in logs]):{style}}" if key in logs[0] else "" for logs in scored))
+        columns = ([each[key] for each in logs if key in each] for logs in scored)
+        row(title, *(f"{sum_up(values):{style}}" if values else "" for values in columns))
 
 
 def by_log(results: dict[str, list[Scores | None]]) -> None:
-    header("F with silent, size, false statements", *results, "The paper's PIM", "The paper's Split Miner")
+    header("F, size, false statements", *results)
     for name, *line in zip(NAMES, *results.values(), strict=True):
-        cells = (
-            "{f_score_with_silent:.3f}, {size}, {false_statements}".format(**each) if each else "" for each in line
-        )
-        row(name, *cells, "{:.2f}, {}".format(*PAPER[name][:2]), "{:.2f}, {}".format(*PAPER[name][2:]))
+        cells = ("{f_score:.3f}, {size}, {false_statements}".format(**each) if each else "" for each in line)
+        row(name, *cells)
 
 
 def main() -> None:
     for name in NAMES:
         log_file(name)
     with multiprocessing.get_context("spawn").Pool(2) as pool:
-        # The rivals go first, as the referee needs minutes for one of their models.
-        begun = {miner: pool.starmap_async(scores_of, product([miner], NAMES), 1) for miner in (*RIVALS, *OURS)}
-        results = {miner: begun[miner].get() for miner in (*OURS, *RIVALS)}
+        results = {
+            miner: pool.starmap(refereed if miner in OURS else compared, product([miner], NAMES), 1)
+            for miner in (*OURS, *RIVALS)
+        }
     summary(results)
     by_log(results)
     must_fit.main()
