@@ -75,7 +75,7 @@ def _best(
     yardstick: ProcessTree | None = None,
 ) -> ProcessTree:
     names = starts.log.activities
-    search = Search(starts.log, starts.percentile, progress, required, yardstick)
+    search = Search(starts.log, starts.percentile, starts.plain, progress, required, yardstick)
     trees = [tree for tree in dict.fromkeys([starts.plain, *starts.others]) if tree.activities]
     best = search.best(trees, lambda tokens: on_draft(decode(tokens, names)))
     if decode(best, names) == starts.plain:

@@ -20,6 +20,7 @@ from pim.refinement.problem import Problem
 from pim.refinement.rules import (
     FLAGS,
     IMPRECISION_PRICE,
+    LOST_CASES_PRICE,
     ONE,
     ONE_SIDED_PRICE,
     OTHER,
@@ -125,6 +126,7 @@ def _judge(problem: Problem, tree: Draft, strictness: float) -> _State:
     common, replay = replay_on(net, problem.common), replay_on(net, problem.large)
     price = _one_sided_price(problem, tree) + unfit_price(common.costs)
     price += IMPRECISION_PRICE * max(0.0, problem.least_precision - replay.precision)
+    price += LOST_CASES_PRICE * max(0.0, problem.least_fitting_share - replay.fitting_share)
     value = _standing(problem, tree, found, strictness) + replay.accuracy - price
     return _State(tree, found, common, replay_on(net, problem.small).accuracy, replay, value)
 

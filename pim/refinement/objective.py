@@ -35,6 +35,7 @@ class Replay(NamedTuple):
     costs: np.ndarray
     runs: Runs
     precision: float
+    fitting_share: float
     accuracy: float
 
 
@@ -101,4 +102,4 @@ def replay_on(net: Net, log: Traces) -> Replay:
     cases = max(1.0, cases)
     fitness, precise = 1 - misfit / cases, precision(net, runs, log.counts, RARE_STEP)
     f_score = (FITNESS_WEIGHT + 1) / (FITNESS_WEIGHT / fitness + 1 / precise) if fitness > 0 else 0.0
-    return Replay(net, costs, runs, precise, f_score + FITTING_WORTH * fitting / cases)
+    return Replay(net, costs, runs, precise, fitting / cases, f_score + FITTING_WORTH * fitting / cases)

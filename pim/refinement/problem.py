@@ -27,6 +27,7 @@ class Problem(NamedTuple):
     extents: Extents  # of the large sample
     follows: np.ndarray  # [a, b]: b directly after a, in the large sample
     least_precision: float = 0.0  # on the large sample
+    least_fitting_share: float = 0.0  # likewise
 
 
 def problem_of(variants: Variants, percentile: float, required: Variants = NO_TRACES) -> Problem:

@@ -18,7 +18,7 @@ from pim.model.tokens import SILENT, encode
 from pim.model.tree import ProcessTree
 from pim.refinement.annealing import Run, anneal
 from pim.refinement.must_fit import NO_TRACES, admit, coded_as, joined, misfits
-from pim.refinement.objective import replay_on, traces_of
+from pim.refinement.objective import Replay, replay_on, traces_of
 from pim.refinement.problem import Problem, problem_of
 from pim.refinement.repair import make_true
 from pim.refinement.sampling import sample
@@ -46,20 +46,29 @@ class _Stage(NamedTuple):
 
 
 class Search:
-    """Every tree that it keeps fits the `required` traces. It aims to be as precise as the `yardstick`."""
+    """Every tree that it keeps fits the `required` traces.
+
+    It aims to fit as many cases as the `plain` tree, and to be as precise as the `yardstick`.
+    """
 
     def __init__(
         self,
         variants: Variants,
         percentile: float,
+        plain: ProcessTree,
         progress: Progress,
         required: Variants = NO_TRACES,
         yardstick: ProcessTree | None = None,
     ) -> None:
-        self.problem = problem_of(variants, percentile, required)
-        if yardstick:
-            net = compile_net(yardstick, variants.activities)
-            self.problem = self.problem._replace(least_precision=replay_on(net, self.problem.large).precision)
+        problem = problem_of(variants, percentile, required)
+
+        def replayed(tree: ProcessTree) -> Replay:
+            return replay_on(compile_net(tree, variants.activities), problem.large)
+
+        self.problem = problem._replace(
+            least_fitting_share=replayed(plain).fitting_share,
+            least_precision=replayed(yardstick).precision if yardstick else 0.0,
+        )
         self.required = coded_as(required, variants.activities)
         self._activities, self._progress = variants.activities, progress
         self._steps = min(STEPS, STEPS_PER_ACTIVITY * len(variants.activities))

@@ -16,7 +16,7 @@ from pim.refinement import refine, search
 from pim.refinement.changes import describe
 from pim.refinement.sampling import sample
 from tests.conformance.oracle import Language
-from tests.examples import L0, log_of, noisy_log, tree_of
+from tests.examples import L0, log_of, noisy_log, random_run, tree_of
 
 
 @pytest.fixture(autouse=True)
@@ -35,6 +35,15 @@ def small_budget(monkeypatch):
 )
 def test_it_adds_what_the_log_supports_and_no_more(traces, expected):
     assert Language(refine(log_of(traces).variants).tree).equals(Language(tree_of(expected)))
+
+
+@pytest.mark.parametrize("text", ["∧(↺(g,a),↺(∧(×(d,h),e,f),→(b,c)))", "↺(f,∧(↺(→(g,∧(a,b,→(h,e))),c),d))"])
+@pytest.mark.parametrize("noise", [0, 5])
+def test_it_does_not_buy_precision_with_cases_that_fitted(text, noise):
+    rng = random.Random(0)
+    variants = log_of([random_run(rng, tree_of(text)) for _ in range(1000)] + ["z"] * noise).variants
+    found = refine(variants)
+    assert align(variants, found.tree).fitting_cases >= align(variants, found.plain).fitting_cases == 1000
 
 
 def test_the_common_variants_of_the_papers_log_fit():
