@@ -101,7 +101,7 @@ def discovery(names: Sequence[str]) -> None:
 
 
 def alignment(names: Sequence[str]) -> None:
-    header("Log", "pim.align", "r4pm", "Ratio", "Cost", "Linear-time cost")
+    header("Log", "pim.align", "r4pm", "Ratio", "Right after the other", "Cost", "Linear-time cost")
     ratios = []
     for name in names:
         log = read_public(name)
@@ -109,11 +109,13 @@ def alignment(names: Sequence[str]) -> None:
         result, peer = pim.align(log, tree), r4pm_aligner(variants, tree)
         if r4pm_costs(peer()) != {variants.trace(at): cost for at, cost in enumerate(result.variant_costs.tolist())}:
             sys.exit(f"The costs of r4pm and pim.align differ on {name}.")
-        ours, theirs = in_turns(partial(align_anew, log, tree), peer)
-        ratios.append(theirs / ours)
+        own = partial(align_anew, log, tree)
+        # Each runs twice in its turn: the first call finds the processor's caches full of the other's data.
+        ours_cold, ours, theirs_cold, theirs = in_turns(own, own, peer, peer)
+        ratios.append((theirs / ours, theirs_cold / ours_cold))
         more = pim.align(log, tree, approximate=True).cost / result.cost - 1
-        row(name, milliseconds(ours), milliseconds(theirs), ratio(ratios[-1]), f"{result.cost:,}", f"+{more:.2%}")
-    row("Geometric mean", "", "", f"**{ratio(geometric_mean(ratios))}**", "", "")
+        row(name, milliseconds(ours), milliseconds(theirs), *map(ratio, ratios[-1]), f"{result.cost:,}", f"+{more:.2%}")
+    row("Geometric mean", "", "", *(f"**{ratio(geometric_mean(each))}**" for each in zip(*ratios, strict=True)), "", "")
 
 
 def xes(names: Sequence[str]) -> None:
