@@ -13,7 +13,7 @@ from pim.base.files import write_atomically
 from pim.base.wording import one_line
 from pim.cli.log_options import open_log, source_options
 from pim.cli.mining import Mining, mining_options
-from pim.cli.results import approximate_option, check_folder, json_option, note_approximation
+from pim.cli.results import approximate_option, json_option, note_approximation, output_option
 from pim.conformance.result import Conformance
 from pim.explanation.cohorts.comparison import Aspect, Comparison
 from pim.explanation.cohorts.groups import LETTERS, of_logs
@@ -28,13 +28,6 @@ from pim.session.settings import Settings
 LISTED = 10
 
 
-def _writable(_context: click.Context, _parameter: click.Parameter, outputs: Sequence[Path]) -> Sequence[Path]:
-    for path in outputs:
-        groups_format_for(path)
-        check_folder(path)
-    return outputs
-
-
 @click.command("cohorts")
 @source_options
 @click.option("--by", metavar="COLUMN=VALUE", help="Group A has this value. COLUMN>NUMBER splits by an amount.")
@@ -46,16 +39,7 @@ def _writable(_context: click.Context, _parameter: click.Parameter, outputs: Seq
 @click.option("--against-log", type=Path, metavar="FILE", help="Group B is this log, read and filtered like LOG.")
 @mining_options
 @approximate_option
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    metavar="FILE",
-    type=Path,
-    multiple=True,
-    callback=_writable,
-    help=f"Write a file, by its extension: {', '.join(GROUPS_FORMATS)}. Repeatable.",
-)
+@output_option(GROUPS_FORMATS, groups_format_for)
 @json_option
 def command(
     path: Path,

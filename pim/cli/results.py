@@ -1,7 +1,7 @@
 """What `pim discover` and `pim check` print and write for a model that is aligned with a log."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -32,33 +32,24 @@ approximate_option = click.option(
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 
 
+def output_option(extensions: Iterable[str], check_format: Callable[[Path], object]) -> Callable[..., Any]:
+    """Adds `outputs`. A file that cannot be written is refused before the work, not after it."""
+
+    def writable(_context: click.Context, _parameter: click.Parameter, outputs: Sequence[Path]) -> Sequence[Path]:
+        for path in outputs:
+            check_format(path)
+            check_folder(path)
+        return outputs
+
+    help_text = f"Write a file, by its extension: {', '.join(extensions)}. Repeatable."
+    return click.option(
+        "-o", "--output", "outputs", metavar="FILE", type=Path, multiple=True, callback=writable, help=help_text
+    )
+
+
 def result_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Adds `approximate`, `outputs` and `as_json`."""
-    options = (
-        approximate_option,
-        click.option(
-            "-o",
-            "--output",
-            "outputs",
-            metavar="FILE",
-            type=Path,
-            multiple=True,
-            callback=_writable,
-            help=f"Write a file, by its extension: {', '.join(FORMATS)}. Repeatable.",
-        ),
-        json_option,
-    )
-    for option in reversed(options):
-        command = option(command)
-    return command
-
-
-def _writable(_context: click.Context, _parameter: click.Parameter, outputs: Sequence[Path]) -> Sequence[Path]:
-    """Refuse before the work, not after it."""
-    for path in outputs:
-        format_for(path)
-        check_folder(path)
-    return outputs
+    return approximate_option(output_option(FORMATS, format_for)(json_option(command)))
 
 
 def check_folder(path: Path) -> None:

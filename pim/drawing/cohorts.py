@@ -6,7 +6,7 @@ from pim.base.wording import counted, short
 from pim.conformance.detours import Detour
 from pim.conformance.overlay import path_id
 from pim.conformance.selection import DEFAULT_PATHS, LOOK_AHEAD, Selection, ends_of, selection_of
-from pim.drawing.marks import NEUTRAL, LegendEntry, Mark, scale_colour
+from pim.drawing.marks import NEUTRAL, LegendEntry, Mark, tint
 from pim.drawing.picture import draw
 from pim.explanation.cohorts.comparison import Aspect, Comparison
 from pim.explanation.cohorts.contrasts import Contrast
@@ -114,7 +114,7 @@ def _mark(contrast: Contrast | None, aspect: Aspect, is_line: bool = False) -> M
     text = letter if is_line and aspect.of_waits else lead(contrast, aspect.of_waits)  # a line has no room for a time
     colour = GROUP_COLOURS[contrast.leader]
     if aspect.differences and abs(contrast.gap) < SLIGHT * aspect.differences[0].size:
-        colour = scale_colour(0.5, ("#ffffff", colour))
+        colour = tint(colour, 0.5)
     return Mark(text, colour, f"more-in-{letter.lower()}", note)
 
 

@@ -30,6 +30,6 @@ def scale_colour(fraction: float, palette: Sequence[str] = HEAT) -> str:
     return "#" + bytes(round(a + (b - a) * (position - index)) for a, b in zip(low, high, strict=True)).hex()
 
 
-def tint(colour: str) -> str:
-    """A fill that matches an outline and keeps dark text readable."""
-    return scale_colour(0.3, ("#ffffff", colour))
+def tint(colour: str, strength: float = 0.3) -> str:
+    """Paler. By default a fill that matches an outline and keeps dark text readable."""
+    return scale_colour(strength, ("#ffffff", colour))

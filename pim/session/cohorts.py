@@ -1,5 +1,7 @@
 """The two groups of cases that a visitor has chosen, and their comparison."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 
@@ -12,6 +14,7 @@ from pim.log.attributes import attribute_names, cases_per_value
 from pim.log.event_log import EventLog
 from pim.log.filters import Filter, apply_filters
 from pim.log.reading.options import ReadOptions
+from pim.log.summary import UNITS, Summary
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
 from pim.session import results
@@ -99,3 +102,17 @@ def halving_activity(log: EventLog) -> str:
     """The one that comes closest to being in half of the cases."""
     variants = log.variants
     return variants.activities[np.argmin(np.abs(variants.case_frequencies - variants.case_count / 2))]
+
+
+def halving_amount(amounts: np.ndarray, cases: pd.Series) -> float:
+    return float(np.quantile(np.repeat(amounts, cases.to_numpy()), 0.5, method="lower"))
+
+
+def halving_day(summary: Summary) -> date:
+    begins = np.sort(summary.spans[0][~np.isnat(summary.spans[0])])
+    return pd.Timestamp(begins[len(begins) // 2]).date()
+
+
+def halving_duration(summary: Summary, unit: str) -> float:
+    """In this unit, to two digits."""
+    return float(f"{np.nanmedian(summary.days) * UNITS[unit]:.2g}")

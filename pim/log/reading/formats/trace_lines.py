@@ -93,9 +93,8 @@ def _has_header(rows: list[list[str]], options: ReadOptions) -> bool:
         elsewhere = {cell for other in rows if other != row for cell in other}
         known = [cell for cell in row if is_known(cell) and not re.search(r"\d", cell)]
         is_first = row is rows[0] and len(rows) > 1
-        if elsewhere.isdisjoint(row) and len(known) >= (1 if is_first else 2):
-            return True
-        if is_first and len(known) >= 2 and elsewhere.isdisjoint(known):  # another title may also be a value
+        signs = len(known) > 1, is_first, elsewhere.isdisjoint(row)  # another title may also be a value
+        if known and elsewhere.isdisjoint(known) and sum(signs) >= 2:
             return True
     return False
 

@@ -34,12 +34,16 @@ def choose(workspace: Workspace) -> Split | Source | None:
         workspace.split = None
     offered = [name for name, form in FORMS.items() if not form.why_off(workspace.log)]
     last = next((name for name in offered if isinstance(workspace.split, FORMS[name].gives)), None)
-    usual = (
-        "Attribute" if cohorts.telling_attribute(workspace.log) else "Duration" if "Duration" in offered else "Activity"
-    )
-    name = st.selectbox("Split by", offered, offered.index(last or usual), key=_key(workspace, "kind"), width=NARROW)
+    usual = last or _first_kind(workspace.log, offered)
+    name = st.selectbox("Split by", offered, offered.index(usual), key=_key(workspace, "kind"), width=NARROW)
     workspace.split = FORMS[name].show(workspace)
     return workspace.split
+
+
+def _first_kind(log: EventLog, offered: list[str]) -> str:
+    if cohorts.telling_attribute(log):
+        return "Attribute"
+    return "Duration" if "Duration" in offered else "Activity"
 
 
 def _key(workspace: Workspace, name: str) -> str:
@@ -77,7 +81,7 @@ def _values(workspace: Workspace, attribute: str, cases: pd.Series) -> Split | N
 
 
 def _amount(workspace: Workspace, attribute: str, amounts: np.ndarray, cases: pd.Series) -> Split:
-    last, median = workspace.split, float(np.quantile(np.repeat(amounts, cases.to_numpy()), 0.5, method="lower"))
+    last, median = workspace.split, cohorts.halving_amount(amounts, cases)
     usual = last.bound if isinstance(last, splits.ByAmount) and last.attribute == attribute else median
     key = _key(workspace, f"bound_{attribute}")
     bound = st.number_input("Group A is over", value=usual, step=1.0, format="%.15g", key=key, width=MEDIUM)
@@ -87,8 +91,7 @@ def _amount(workspace: Workspace, attribute: str, amounts: np.ndarray, cases: pd
 def _date(workspace: Workspace) -> Split | None:
     summary, last = workspace.summary, workspace.split
     first, end = (time.date() for time in summary.period)
-    begins = np.sort(summary.spans[0][~np.isnat(summary.spans[0])])
-    usual = pd.Timestamp(begins[len(begins) // 2]).date()
+    usual = cohorts.halving_day(summary)
     if isinstance(last, splits.ByDate) and first <= last.day <= end:
         usual = last.day
     label = "Group A starts before (UTC)"
@@ -102,7 +105,7 @@ def _duration(workspace: Workspace) -> Split:
     unit = st.selectbox(
         "Unit", UNITS, list(UNITS).index(summary.durations.unit), key=_key(workspace, "unit"), width=NARROW
     )
-    median = float(f"{np.nanmedian(summary.days) * UNITS[unit]:.2g}")
+    median = cohorts.halving_duration(summary, unit)
     usual = max(last.days, 0.0) * UNITS[unit] if isinstance(last, splits.ByDuration) else median
     key = _key(workspace, f"bound_{unit}")
     return splits.ByDuration(

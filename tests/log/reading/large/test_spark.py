@@ -19,9 +19,10 @@ from tests.log.reading.large.logs import outcome, untidy_frame
 MASTER = "local-cluster[2,1,1024]"
 
 # CI must run these tests, so there they fail for want of Java.
-pytestmark = pytest.mark.skipif(
+needs_spark = pytest.mark.skipif(
     bool(sessions.missing_for_spark()) and not os.environ.get("CI"), reason=str(sessions.missing_for_spark())
 )
+pytestmark = [needs_spark, pytest.mark.slow]
 
 
 @pytest.fixture(scope="module")
