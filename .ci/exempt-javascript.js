@@ -13,7 +13,6 @@ export default [
   "pim/study/server/browser/stage.js",
   "pim/study/server/browser/variants.js",
   "pim/ui/pages/explore/presenting.js",
-  "pim/ui/pages/explore/window.js",
   "pim/ui/pages/log/variant_list.js",
   "pim/ui/widgets/address.js",
   "pim/ui/widgets/row_list.js",
@@ -30,4 +29,5 @@ export default [
   "pim/ui/widgets/viewer/search.js",
   "pim/ui/widgets/viewer/viewer.js",
   "tests/study/server/hurried.js",
+  "pim/ui/widgets/window.js",
 ];

@@ -13,6 +13,6 @@ chosen = miners.choose(workspace)
 rows, running = comparing.rows_of(workspace, chosen)
 if rows:
     st.html(table(rows, running))
-    comparing.pictures(rows)
+    comparing.pictures(workspace, rows)
 else:
     st.info("Choose a miner, or add a model of your own.")

@@ -99,10 +99,11 @@ class Comparison:
         origins: Sequence[Origin],
         known: Iterable[Row] = (),
         on_row: Callable[[Row], None] = lambda _: None,
+        await_refinement: Callable[[Progress], None] = lambda _: None,
     ) -> None:
         self.variants, self.origins = variants, tuple(origins)
         self.rows = {row.origin: row for row in known}
-        self._on_row = on_row
+        self._on_row, self._await_refinement = on_row, await_refinement
         self.activity = "Starting"
 
     def snapshot(self) -> list[Row]:
@@ -177,6 +178,8 @@ class Comparison:
         if miner.key in RIVALS:
             return self._rivals.mine(variants, miner.key, miner.parameter, miner.time_limit)
         self._tick(0)
+        if miner.key == "refined":  # compiling is no part of a miner's time
+            self._await_refinement(self._tick)
         began = time.perf_counter()
         if miner.key == "refined":
             tree = refine(variants, miner.parameter, miner.top_k, self._tick).tree

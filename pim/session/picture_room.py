@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from pim.drawing.block_layout import VIEWPORT, fit_row_width, fits
+from pim.drawing.block_layout import SMALLEST_SCALE, VIEWPORT, fit_row_width, fits
 from pim.drawing.links import Links
+from pim.drawing.svg import size_of
 from pim.model.tree import ProcessTree
 
 
@@ -17,6 +18,8 @@ SMALLEST_SIDE, LARGEST_SIDE = 390, 4000  # on a smaller window the viewer pans, 
 AROUND_PICTURE, AROUND_PRESENTED_PICTURE = Size(50, 230), Size(30, 130)
 PANEL_WIDTH, PANEL_GAP = 400, 16
 NARROW_WINDOW = 900  # up to this width the style sheets put a panel under the picture
+VIEWER_TOOLS = 48  # the height of the buttons over a picture
+TALLEST_FRAME = 0.85  # of the window, as a finger scrolls the page only from outside a picture
 PRESENTED_SCALE = 1.4  # an audience needs larger text than a reader at the screen
 
 
@@ -36,6 +39,16 @@ def row_width_beside_panel(tree: ProcessTree, links: Links, window: Size, height
     """For a picture that has a panel beside it, and only a share of the usual height."""
     width, height = _room(window, AROUND_PICTURE)
     return fit_row_width(tree, width - _panel_room(window), height * height_share, links)
+
+
+def column_width(window: Size, columns: int = 1) -> int:
+    return (_room(window, AROUND_PICTURE).width + PANEL_GAP) // columns - PANEL_GAP
+
+
+def frame_height(picture: str, least: int, window: Size) -> int:
+    """Enough for all of the picture at the smallest readable scale, if the window allows."""
+    needed = round(size_of(picture)[1] * SMALLEST_SCALE) + VIEWER_TOOLS
+    return max(least, min(needed, round(window.height * TALLEST_FRAME)))
 
 
 def _room(window: Size, around: Size) -> Size:

@@ -9,7 +9,7 @@ from pim.compiling import Stage
 from pim.session import kept_uploads, links
 from pim.session.workspace import Workspace
 from pim.ui import kernel_loading, log_picker
-from pim.ui.widgets import address, navigation, tab
+from pim.ui.widgets import address, navigation, tab, window
 from pim.ui.widgets.components import style_sheet
 from pim.ui.widgets.markdown import literal
 from pim.ui.widgets.visitor import current
@@ -35,6 +35,8 @@ def open_page(title: str) -> Workspace:
         if title == "Study" and navigation.is_workshop():
             st.info("The Study page is off while the app is shared with a room.")
             st.stop()
+        if title not in ("Log", "Study"):  # the others lay models out to suit the window
+            window.watch(paused=workspace.choices.stepping)
         log_picker.show(workspace, header, on_log_page=title == "Log")
         _filter_chips(workspace)
         kernel_loading.wait(Stage.MODEL if title == "Explore" else Stage.OVERLAY)  # Explore adds its overlay later

@@ -1,5 +1,6 @@
 from collections import Counter
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -64,3 +65,16 @@ def test_rows_that_are_known_are_not_redone(monkeypatch):
     first = Comparison(VARIANTS, [pim]).run()
     monkeypatch.setattr("pim.evaluation.comparison.discover", lambda *_: pytest.fail("mined again"))
     assert Comparison(VARIANTS, [pim], first).run() == first
+
+
+def test_the_wait_for_refinement_to_be_compiled_is_no_part_of_its_time(monkeypatch):
+    clock = SimpleNamespace(now=0.0)
+    monkeypatch.setattr("pim.evaluation.comparison.time", SimpleNamespace(perf_counter=lambda: clock.now))
+
+    def compile_for_a_minute(progress):
+        clock.now += 60
+
+    (row,) = Comparison(VARIANTS, [Miner.default("refined")], await_refinement=compile_for_a_minute).run(
+        generalize=False
+    )
+    assert (clock.now, row.seconds) == (60, 0)

@@ -1,4 +1,6 @@
-"""Every page under axe-core, and the Explore and Deviations pages on small screens."""
+"""Every page under axe-core, and the pictures on small screens."""
+
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -60,3 +62,10 @@ def test_the_picture_and_its_panel_fit_the_window_with_readable_labels(app, visi
         assert max(box["x"] + box["width"] for box in (picture, panel)) <= width
         assert panel["x"] >= picture["x"] + picture["width"] or panel["y"] >= picture["y"] + picture["height"]
         assert page.locator(".canvas > svg").evaluate(LABEL_SIZE) >= 10
+
+
+def test_a_link_to_the_trade_off_page_on_a_phone_wraps_the_model_and_keeps_it_readable(app, visit):
+    page = visit(f"{app.url}/trade_off?log=purchase-to-pay", viewport={"width": 390, "height": 844})
+    picture = page.locator(".st-key-position .canvas > svg")
+    expect(picture).to_have_attribute("width", re.compile(r"^[1-5]\d\d$"))
+    assert picture.evaluate(LABEL_SIZE) >= 10

@@ -8,13 +8,15 @@ from pim.base.wording import listed
 from pim.evaluation.comparison import Origin, Row
 from pim.evaluation.measures import Model
 from pim.session.comparing import comparison_of
+from pim.session.picture_room import Size, column_width
 from pim.session.workspace import Workspace
 from pim.ui.pages.compare.table import download
 from pim.ui.widgets.markdown import literal
 from pim.ui.widgets.model_overview import model_overview
 from pim.ui.widgets.progress import watch
 
-LAYOUTS = {"Side by side": (2, 690, 340), "One per row": (1, 1390, 420)}  # columns, and a picture's width and height
+COLUMNS = {"One per row": 1, "Side by side": 2}  # the first is to read a model, the second to compare shapes
+PICTURE_HEIGHT = 340
 
 
 def rows_of(workspace: Workspace, origins: tuple[Origin, ...]) -> tuple[list[Row], bool]:
@@ -37,7 +39,7 @@ def rows_of(workspace: Workspace, origins: tuple[Origin, ...]) -> tuple[list[Row
     return rows, running
 
 
-def pictures(rows: Sequence[Row]) -> None:
+def pictures(workspace: Workspace, rows: Sequence[Row]) -> None:
     """Miners that found the same model share a picture."""
     finders: dict[Model, list[str]] = {}
     for row in rows:
@@ -46,12 +48,13 @@ def pictures(rows: Sequence[Row]) -> None:
     if not finders:
         return
     layout = st.segmented_control(
-        "Pictures", LAYOUTS, default="Side by side", required=True, label_visibility="collapsed", key="picture_layout"
+        "Pictures", COLUMNS, default="One per row", required=True, label_visibility="collapsed", key="picture_layout"
     )
-    across, width, height = LAYOUTS[str(layout)]
+    across = COLUMNS[str(layout)]
+    room = Size(column_width(workspace.choices.window, across), PICTURE_HEIGHT)
     for index, (model, names) in enumerate(finders.items()):
         if index % across == 0:
             columns = st.columns(across)
         with columns[index % across].container(gap="xxsmall"):
             st.markdown(f"{listed(names)} (the same model)" if len(names) > 1 else names[0])
-            model_overview(model, key=f"compared_{index}", width=width, height=height)
+            model_overview(model, key=f"compared_{index}", room=room, whole=across > 1)

@@ -28,6 +28,7 @@ def choose(workspace: Workspace) -> tuple[Origin, ...]:
                 default=list(MINERS),
                 format_func=MINERS.__getitem__,
                 key="miners",
+                wrap=True,
                 label_visibility="collapsed",
                 persist_state="session",
             )

@@ -14,16 +14,18 @@ from pim.drawing.follows_graph import draw_follows, follows_graph
 from pim.explanation.evidence import cut_evidence
 from pim.explanation.recursion import Chapter, chapters
 from pim.session.analysis import recursion
+from pim.session.picture_room import Size, column_width
 from pim.session.workspace import Workspace
 from pim.ui.widgets import markup, viewer
 from pim.ui.widgets.components import component
 from pim.ui.widgets.model_overview import model_overview
 from pim.ui.widgets.panel import cuts
-from pim.ui.widgets.visitor import choose
+from pim.ui.widgets.visitor import choices, choose
 
 TRACES_SHOWN, EVENTS_SHOWN = 6, 12
 MOST_NODES, MOST_EDGES, GRAPH_HEIGHT = 20, 36, 340
 HEAT_MAP_WIDTH, SMALLEST_LABEL = 380, 6.5
+DIALOG_WIDTH, MODEL_HEIGHT = 1150, 260
 SIDES = {"left": "#2f66b3", "right": "#1b8a4b"}
 
 _stepper = component(Path(__file__).with_name("stepper.js"))
@@ -62,7 +64,8 @@ def _dialog(discovery: Discovery) -> None:
         with column:
             markup.show(markup.text(outcome), *_traces(side.given, tone))
     markup.show(markup.heading("What this step's sublog becomes in the end"))
-    model_overview(chapter.step.tree, key="step_model", width=1150, height=260)
+    room = Size(min(column_width(choices().window), DIALOG_WIDTH), MODEL_HEIGHT)
+    model_overview(chapter.step.tree, key="step_model", room=room)
 
 
 def _graph(chapter: Chapter, percentile: float) -> None:

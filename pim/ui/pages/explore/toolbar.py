@@ -7,7 +7,6 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pim.session.workspace import MOST_PATHS, View, Workspace
-from pim.ui.pages.explore import window
 from pim.ui.widgets import suggest
 from pim.ui.widgets.components import component, style_sheet
 
@@ -29,7 +28,6 @@ class Slots(NamedTuple):
 def show(workspace: Workspace) -> Slots:
     view = workspace.view
     st.html(_STYLE)
-    window.watch(paused=workspace.choices.stepping)
     with st.container(key="toolbar", horizontal=True, vertical_alignment="center"):
         sliders = st.container(key="slider_area")
         with st.container(key="tools", horizontal=True, vertical_alignment="center", width="content"):

@@ -102,9 +102,8 @@ def _date(workspace: Workspace) -> Split | None:
 def _duration(workspace: Workspace) -> Split:
     summary, last = workspace.summary, workspace.split
     amount = st.container(width=MEDIUM)
-    unit = st.selectbox(
-        "Unit", UNITS, list(UNITS).index(summary.durations.unit), key=_key(workspace, "unit"), width=NARROW
-    )
+    usual_unit = next((unit for unit in UNITS if cohorts.halving_duration(summary, unit) >= 1), "seconds")
+    unit = st.selectbox("Unit", UNITS, list(UNITS).index(usual_unit), key=_key(workspace, "unit"), width=NARROW)
     median = cohorts.halving_duration(summary, unit)
     usual = max(last.days, 0.0) * UNITS[unit] if isinstance(last, splits.ByDuration) else median
     key = _key(workspace, f"bound_{unit}")

@@ -15,6 +15,7 @@ from pim.log.variants import Variants
 BLUE, PALE, TEAL, GREY, INK = "#3f7ad1", "#aebfd9", "#1b998b", "#5d6b82", "#1b2638"
 BAR_HEIGHT = 26
 MOST_POINTS = 400
+DIGIT_WIDTH = 7  # pixels; the longest bar's count stands in the margin
 LONGEST_NAME = 40
 _DATES = {
     "minute": "%-d %b %Y, %H:%M",
@@ -122,7 +123,13 @@ def activity_frequencies(counts: pd.Series, unit: str, colours: Mapping[str, str
     names = [escape(labels[name], quote=False) for name in counts.index]
     return _figure(
         [bars],
-        xaxis={"visible": False, "range": [0, int(counts.max()) * 1.28]},
+        xaxis={"visible": False, "range": [0, int(counts.max())]},
+        margin={
+            "l": 0,
+            "r": DIGIT_WIDTH * (len(f"{counts.max():,}") + 1),
+            "t": 4,
+            "b": 0,
+        },
         yaxis={
             "tickvals": rows,
             "ticktext": names,

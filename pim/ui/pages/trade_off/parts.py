@@ -8,13 +8,14 @@ from pim.base.wording import counted
 from pim.evaluation.front import knee
 from pim.evaluation.sweep import Point
 from pim.explanation.measures import MEANINGS, measure_texts
+from pim.session.picture_room import Size, column_width
 from pim.session.sweeping import SweepState
 from pim.session.workspace import Workspace
 from pim.ui.pages.trade_off import chart
 from pim.ui.widgets.model_overview import model_overview
 from pim.ui.widgets.progress import watch
 
-PICTURE = (1390, 370)
+PICTURE_HEIGHT = 0.41  # of the window: what the chart leaves
 
 
 def axes() -> tuple[str, str]:
@@ -75,4 +76,6 @@ def status(workspace: Workspace, state: SweepState) -> None:
 
 def picture(workspace: Workspace, current: Point) -> None:
     subject = workspace.log.variants.fingerprint
-    model_overview(current.tree, key="position", width=PICTURE[0], height=PICTURE[1], subject=subject)
+    window = workspace.choices.window
+    room = Size(column_width(window), round(PICTURE_HEIGHT * window.height))
+    model_overview(current.tree, key="position", room=room, subject=subject)

@@ -29,9 +29,12 @@ def others(analysis: Analysis, detour: Detour) -> None:
     """Buttons for the most frequent detours that share a path with this one."""
     if related := analysis.replay.conformance.detours.sharing_a_path(detour, OTHERS_SHOWN):
         markup.show(markup.heading("Other detours on these paths"))
+        narrator = analysis.ranking.narrator
+        sentences = [narrator.describe(each).sentence for each in (detour, *related)]
         with st.container(gap=None):
-            for other in related:
-                text = f"{analysis.ranking.narrator.describe(other).sentence}, {counted(other.cases, 'case')}"
+            for other, sentence in zip(related, sentences[1:], strict=True):
+                route = f" ({narrator.route(other)})" if sentences.count(sentence) > 1 else ""
+                text = f"{sentence}{route}, {counted(other.cases, 'case')}"
                 st.button(literal(text), key=f"link_{other.id}", type="tertiary", on_click=select, args=(other.id,))
 
 
