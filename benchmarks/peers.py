@@ -111,7 +111,7 @@ def alignment(names: Sequence[str]) -> None:
             sys.exit(f"The costs of r4pm and pim.align differ on {name}.")
         own = partial(align_anew, log, tree)
         # Each runs twice in its turn: the first call finds the processor's caches full of the other's data.
-        ours_cold, ours, theirs_cold, theirs = in_turns(own, own, peer, peer)
+        ours_cold, ours, theirs_cold, theirs = in_turns(own, own, peer, peer, rounds=15)
         ratios.append((theirs / ours, theirs_cold / ours_cold))
         more = pim.align(log, tree, approximate=True).cost / result.cost - 1
         row(name, milliseconds(ours), milliseconds(theirs), *map(ratio, ratios[-1]), f"{result.cost:,}", f"+{more:.2%}")

@@ -1,7 +1,6 @@
 """How well a log conforms to a model."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from enum import StrEnum
 from functools import cached_property
@@ -9,6 +8,7 @@ from typing import NamedTuple
 
 from pim.base.errors import InputError
 from pim.base.progress import Progress, unwatched
+from pim.base.threads import in_parallel
 from pim.base.wording import score
 from pim.conformance.detours import Detours
 from pim.conformance.overlay import Deviation
@@ -53,14 +53,11 @@ class Conformance:
         self.model = alignments.model
         self.notes = tuple(notes)  # on faults of the model
         self.variant_costs = alignments.costs
-        self.graph = alignments.graph
         if len(variants.events) < THREADS_FROM:
             self.overlay, accuracy = alignments.overlay(), alignments.accuracy()
         else:
-            with ThreadPoolExecutor(1) as pool:
-                measuring = pool.submit(alignments.accuracy)
-                self.overlay, accuracy = alignments.overlay(), measuring.result()
-        self.accuracy = accuracy
+            self.overlay, accuracy = in_parallel([alignments.overlay, alignments.accuracy])
+        self.graph, self.accuracy = alignments.graph, accuracy
         self.cost, self.fitting_cases, self.exact = accuracy.cost, accuracy.fitting_cases, accuracy.exact
         self.fitness, self.precision, self.f_score = accuracy.fitness, accuracy.precision, accuracy.f_score
         self.event_coverage = accuracy.event_coverage

@@ -1,13 +1,13 @@
 """Aligning every variant of a log with a tree, and the measures that follow."""
 
-import os
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from pim.base.progress import Progress
+from pim.base.progress import Progress, unwatched
+from pim.base.threads import in_parallel
 from pim.conformance.measures import Accuracy, assemble, variant_fitness
 from pim.conformance.overlay import Overlay
 from pim.conformance.tree.exact import OVER_BUDGET, STEPS_PER_EVENT, align_exactly
@@ -22,9 +22,8 @@ from pim.model.diagram import Diagram, Model
 from pim.model.graph import TreeGraph, tree_graph
 from pim.model.tree import ProcessTree
 
-BATCH_EVENTS = 16_000
-THREADS_FROM = 32_000  # events of the variants; with fewer, starting threads takes longer than they save
-MAX_THREADS = 8
+THREADS_FROM = 8_000  # events of the variants; with fewer, waking a thread takes longer than it saves
+BATCHES, BATCH_EVENTS = 6, 16_000  # at least so many, to keep the threads even, and at most so large, to show progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,8 +84,7 @@ def align_variants(
     net = compile_net(tree, variants.activities)
     levels, costs = np.empty(len(variants.events), np.int32), np.full(len(variants), OVER_BUDGET, np.int64)
 
-    def align_batch(bounds: tuple[int, int]) -> np.ndarray:
-        first, stop = bounds
+    def align_batch(first: int, stop: int) -> np.ndarray:
         if not approximate:
             offsets = variants.offsets[first : stop + 1]
             align_exactly(net, variants.events, offsets, levels, costs[first:stop], steps_per_event)
@@ -96,16 +94,8 @@ def align_variants(
         return approximated
 
     if len(variants.events) < THREADS_FROM:
-        return Alignments(variants, tree, net, levels, costs, align_batch((0, len(variants))))
-    starts = variants.offsets.searchsorted(np.arange(0, len(variants.events), BATCH_EVENTS))
-    batches = list(pairwise(sorted({*starts.tolist(), len(variants)})))
-    done: list[np.ndarray] = []
-    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, MAX_THREADS))
-    try:
-        for approximated in pool.map(align_batch, batches):
-            done.append(approximated)
-            if progress:
-                progress(len(done) / len(batches))
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return Alignments(variants, tree, net, levels, costs, np.concatenate(done))
+        return Alignments(variants, tree, net, levels, costs, align_batch(0, len(variants)))
+    stride = min(len(variants.events) // BATCHES + 1, BATCH_EVENTS)
+    starts = variants.offsets.searchsorted(np.arange(0, len(variants.events), stride))
+    batches = [partial(align_batch, *bounds) for bounds in pairwise(sorted({*starts.tolist(), len(variants)}))]
+    return Alignments(variants, tree, net, levels, costs, np.concatenate(in_parallel(batches, progress or unwatched)))
