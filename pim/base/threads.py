@@ -34,6 +34,7 @@ def in_parallel(calls: Sequence[Callable[[], Any]], progress: Progress = unwatch
     for helper in helpers:
         if not helper.cancel():
             helper.result()
+    progress(1)
     return results
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pim.base.kernel import kernel
+from pim.base.kernel import inner, kernel
 from pim.conformance.tree.hops import HEAD, TAIL, Hops
 from pim.conformance.tree.net import NODE_IN, NODE_OUT, Net, walk
 from pim.log.variants import Variants
@@ -64,9 +64,9 @@ class Overlay:
         self.node_in = np.concatenate((net.vertices[:, NODE_IN], activity_nodes))  # by a hop's head
         self.hop_paths, self.path_ends = _colour_hops(net, hops.rows, self.node_out, self.node_in, len(self.node_ids))
         self.path_counts = count_groups(self.hop_paths, len(self.path_ends), hops.offsets, variants.counts)
-        taken, passes = _count_passes(
-            net, hops.rows, hops.offsets, variants.counts, self.hop_paths, self.node_in, len(self.node_ids)
-        )
+        taken, arrivals = count_passes(net, hops, variants.counts)
+        passes = np.zeros(len(self.node_ids), np.int64)
+        np.maximum.at(passes, self.node_in, arrivals)  # an AND join is passed once for all its branches
         self.flow_counts = dict(zip([flow.id for flow in graph.flows], taken[: len(graph.flows)].tolist(), strict=True))
         outside_nodes = activity_nodes[net.task_of < 0].tolist()
         self.outside = {self.node_ids[node]: str(self.node_labels[node]) for node in outside_nodes}
@@ -141,14 +141,13 @@ def _colour_hops(
     net: Net, hops: np.ndarray, node_out: np.ndarray, node_in: np.ndarray, nodes: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each hop's yellow path or BLUE, and each path's ends."""
-    vertices = len(net.vertices)
     path_between = np.zeros((nodes, nodes), np.int32)  # numbered from 1, so that untouched pages cost no memory
     hop_paths = np.empty(len(hops), np.int32)
     ends = np.empty((min(len(hops), nodes * nodes), 2), np.int32)
     paths = 0
     for hop in range(len(hops)):
         tail, head = hops[hop, TAIL], hops[hop, HEAD]
-        if tail < vertices and head < vertices and net.distance[tail, head] == 0:
+        if _is_blue(net, tail, head):
             hop_paths[hop] = BLUE
             continue
         source, target = node_out[tail], node_in[head]
@@ -160,27 +159,24 @@ def _colour_hops(
     return hop_paths, ends[:paths].copy()
 
 
+@inner
+def _is_blue(net: Net, tail: int, head: int) -> bool:
+    return max(tail, head) < len(net.vertices) and net.distance[tail, head] == 0
+
+
 @kernel
-def _count_passes(
-    net: Net,
-    hops: np.ndarray,
-    offsets: np.ndarray,
-    counts: np.ndarray,
-    hop_paths: np.ndarray,
-    node_in: np.ndarray,
-    nodes: int,
-) -> tuple[np.ndarray, np.ndarray]:
-    """How often each flow is taken, and how often each node is reached, in blue or in yellow."""
-    vertices = len(net.vertices)
+def count_passes(net: Net, hops: Hops, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """How often each flow is taken, and how often each head of a hop is reached, in blue or in yellow."""
+    vertices, (rows, offsets) = len(net.vertices), hops
     blue_hops = np.zeros((vertices, vertices), np.int64)
-    arrivals = np.zeros(len(node_in), np.int64)
+    arrivals = np.zeros(vertices + len(net.task_of), np.int64)
     for variant in range(len(counts)):
         arrivals[START_VERTEX] += counts[variant]
         for hop in range(offsets[variant], offsets[variant + 1]):
-            if hop_paths[hop] == BLUE:
-                blue_hops[hops[hop, TAIL], hops[hop, HEAD]] += counts[variant]
+            if _is_blue(net, rows[hop, TAIL], rows[hop, HEAD]):
+                blue_hops[rows[hop, TAIL], rows[hop, HEAD]] += counts[variant]
             else:
-                arrivals[hops[hop, HEAD]] += counts[variant]
+                arrivals[rows[hop, HEAD]] += counts[variant]
 
     taken = np.zeros(len(net.flows), np.int64)
     way, pending = np.empty(len(taken), np.int32), np.empty((len(taken), 2), np.int32)
@@ -191,8 +187,4 @@ def _count_passes(
                     taken[way[index]] += blue_hops[tail, head]
     for flow in range(len(taken)):
         arrivals[net.flows[flow, FLOW_HEAD]] += taken[flow]
-
-    passes = np.zeros(nodes, np.int64)
-    for vertex in range(len(arrivals)):  # an AND join is passed once for all its branches
-        passes[node_in[vertex]] = max(passes[node_in[vertex]], arrivals[vertex])
-    return taken, passes
+    return taken, arrivals

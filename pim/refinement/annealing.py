@@ -14,7 +14,7 @@ from pim.model.tokens import CLOSE, LOOP, SEQUENCE, TASKS
 from pim.refinement.dice import below, chance, coin, uniform
 from pim.refinement.edits import close_gap, graft, mend, reshape
 from pim.refinement.gaps import any_gap, has_gap
-from pim.refinement.objective import ORDERS_WORTH, Replay, all_fit, complexity, costs_of, replay_on
+from pim.refinement.objective import ORDERS_WORTH, Replay, all_fit, complexity, costs_of, replay_on, untaken_flows
 from pim.refinement.overlap import one_sided_blocks
 from pim.refinement.problem import Problem
 from pim.refinement.rules import (
@@ -24,6 +24,7 @@ from pim.refinement.rules import (
     ONE,
     ONE_SIDED_PRICE,
     OTHER,
+    UNTAKEN_PRICE,
     Audit,
     audit,
     breach_price,
@@ -125,6 +126,8 @@ def _judge(problem: Problem, tree: Draft, strictness: float) -> _State:
     found, net = audit(tree.tokens, problem.rules), net_of(tree.tokens, len(problem.follows))
     common, replay = replay_on(net, problem.common), replay_on(net, problem.large)
     price = _one_sided_price(problem, tree) + unfit_price(common.costs)
+    if strictness > 1:  # any earlier, this price keeps the search from better trees
+        price += UNTAKEN_PRICE * untaken_flows(replay, problem.large)
     price += IMPRECISION_PRICE * max(0.0, problem.least_precision - replay.precision)
     price += LOST_CASES_PRICE * max(0.0, problem.least_fitting_share - replay.fitting_share)
     value = _standing(problem, tree, found, strictness) + replay.accuracy - price

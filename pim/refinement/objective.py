@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pim.base.kernel import inner, integer, kernel, subroutine
+from pim.conformance.overlay import count_passes
 from pim.conformance.tree.exact import OVER_BUDGET, align_exactly
+from pim.conformance.tree.hops import trace_hops
 from pim.conformance.tree.net import SINK, SOURCE, Net
 from pim.conformance.tree.precision import precision
 from pim.conformance.tree.runs import Runs, model_runs
@@ -33,6 +35,7 @@ class Traces(NamedTuple):
 class Replay(NamedTuple):
     net: Net
     costs: np.ndarray
+    levels: np.ndarray
     runs: Runs
     precision: float
     fitting_share: float
@@ -102,4 +105,13 @@ def replay_on(net: Net, log: Traces) -> Replay:
     cases = max(1.0, cases)
     fitness, precise = 1 - misfit / cases, precision(net, runs, log.counts, RARE_STEP)
     f_score = (FITNESS_WEIGHT + 1) / (FITNESS_WEIGHT / fitness + 1 / precise) if fitness > 0 else 0.0
-    return Replay(net, costs, runs, precise, fitting / cases, f_score + FITTING_WORTH * fitting / cases)
+    return Replay(net, costs, levels, runs, precise, fitting / cases, f_score + FITTING_WORTH * fitting / cases)
+
+
+@subroutine
+def untaken_flows(replay: Replay, log: Traces) -> int:
+    """The picture draws them pale: where the model has such a flow, all cases go another way."""
+    hops, untaken = trace_hops(replay.net, log.events, log.offsets, replay.levels), 0
+    for taken in count_passes(replay.net, hops, log.counts)[0]:
+        untaken += taken == 0
+    return untaken

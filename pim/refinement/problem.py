@@ -13,7 +13,7 @@ from pim.refinement.overlap import Extents, extents_of
 from pim.refinement.rules import Rules, common_share, rules_for
 from pim.refinement.sampling import sample
 
-SMALL_EVENTS, LARGE_EVENTS = 400, 3_000
+SMALL_EVENTS, LARGE_EVENTS, JURY_EVENTS = 400, 3_000, 30_000
 WITNESS_EVENTS = 12_000
 
 
@@ -42,3 +42,9 @@ def problem_of(variants: Variants, percentile: float, required: Variants = NO_TR
         extents_of(large),
         count_relations(large).direct,
     )
+
+
+def resampled(problem: Problem, variants: Variants, events: int, draw: int) -> Problem:
+    """With other samples, the large one of so many events."""
+    small, large = sample(variants, SMALL_EVENTS, draw), sample(variants, events, draw)
+    return problem._replace(small=traces_of(small), large=traces_of(large), extents=extents_of(large))

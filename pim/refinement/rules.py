@@ -14,6 +14,7 @@ ENOUGH_CASES = 30  # to back a skip or a loop, however large the log
 # The search has to pass through trees that break rules, so each breach has a price, against an F-score of 1.
 FALSE_PRICE, MISSING_PRICE, UNFIT_PRICE, ONE_SIDED_PRICE, UNREPEATED_PRICE = 0.02, 0.08, 0.03, 0.03, 0.005
 HIDDEN_ORDER_PRICE = 0.006  # lower than a false statement's, as such loops are a way to better trees
+UNTAKEN_PRICE = 0.005  # of a flow that no case takes
 SHORTFALL_PRICE = 3.0  # of all events
 LOST_CASES_PRICE = 1.0  # of all cases; or a clean log would lose its loops and parallel blocks to precision
 IMPRECISION_PRICE = 10.0  # of a precision that is 1 short of the least

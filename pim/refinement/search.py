@@ -19,7 +19,7 @@ from pim.model.tree import ProcessTree
 from pim.refinement.annealing import Run, anneal
 from pim.refinement.must_fit import NO_TRACES, admit, coded_as, joined, misfits
 from pim.refinement.objective import Replay, replay_on, traces_of
-from pim.refinement.problem import Problem, problem_of
+from pim.refinement.problem import JURY_EVENTS, LARGE_EVENTS, Problem, problem_of, resampled
 from pim.refinement.repair import make_true
 from pim.refinement.sampling import sample
 
@@ -30,6 +30,7 @@ STRICTNESS = (1, 1, 1, 1, 1, 1, 1, 1, 2, 4, 16, 16)  # of each round of borrowin
 GROWING_STRICTNESS = (1, 0.3)  # each suits some logs better
 ATTEMPTS, FURTHER_WITNESSES = 3, 50
 HEAT = 0.001  # in the first round; it falls to 0
+FIRST_SEED = 3000
 NOTHING = np.empty(0, np.int32)
 
 
@@ -60,19 +61,12 @@ class Search:
         required: Variants = NO_TRACES,
         yardstick: ProcessTree | None = None,
     ) -> None:
-        problem = problem_of(variants, percentile, required)
-
-        def replayed(tree: ProcessTree) -> Replay:
-            return replay_on(compile_net(tree, variants.activities), problem.large)
-
-        self.problem = problem._replace(
-            least_fitting_share=replayed(plain).fitting_share,
-            least_precision=replayed(yardstick).precision if yardstick else 0.0,
-        )
+        self._variants, self._plain, self._yardstick = variants, plain, yardstick
+        self.problem = self._aimed(problem_of(variants, percentile, required), JURY_EVENTS, 0)
         self.required = coded_as(required, variants.activities)
         self._activities, self._progress = variants.activities, progress
         self._steps = min(STEPS, STEPS_PER_ACTIVITY * len(variants.activities))
-        self._seeds, self._done = count(), 0.0
+        self._seeds, self._done = count(FIRST_SEED), 0.0
         self._stages = _stages(variants, percentile, required, progress)
 
     def best(self, mined: list[ProcessTree], on_draft: Callable[[np.ndarray], None]) -> np.ndarray:
@@ -91,13 +85,35 @@ class Search:
                 lenders = [donors[(number + side) % len(donors)] for side in (1, 0)] if number % 3 < 2 else pair[::-1]
                 heat = HEAT * (1 - number / len(STRICTNESS)) ** 2
                 runs = [self._run(BORROWING / len(STRICTNESS), heat, strictness, donor=each.tokens) for each in lenders]
-                pair = _ranked(self._anneal_both(self.problem, self.required, trees, runs))
+                pair = self._edited(trees, runs, draw=number)
         return make_true(pair[0].tokens, rules.contradicted, rules.common)
 
-    def judge(self, tokens: np.ndarray) -> Found:
+    def judge(self, tokens: np.ndarray, strictness: float = 1) -> Found:
         if len(misfits(tokens, self.required)):
             return Found(tokens, -np.inf)
-        return Found(*anneal(self.problem, tokens, self._run(0)))
+        return Found(*anneal(self.problem, tokens, self._run(0, 0, strictness)))
+
+    def _aimed(self, problem: Problem, events: int, draw: int) -> Problem:
+        """On a new sample, with the figures to reach on it."""
+        problem = resampled(problem, self._variants, events, draw)
+
+        def replayed(tree: ProcessTree) -> Replay:
+            return replay_on(compile_net(tree, self._variants.activities), problem.large)
+
+        return problem._replace(
+            least_fitting_share=replayed(self._plain).fitting_share,
+            least_precision=replayed(self._yardstick).precision if self._yardstick else 0.0,
+        )
+
+    def _edited(self, trees: list[np.ndarray], runs: list[Run], draw: int) -> list[Found]:
+        """A run learns the oddities of its sample. So each has another, and its result has to win on the jury's."""
+        results = self._anneal_both(self._aimed(self.problem, LARGE_EVENTS, draw), self.required, trees, runs)
+        return _ranked(
+            [
+                _ranked([self.judge(tokens, run.strictness) for tokens in (old, new.tokens)])[0]
+                for old, new, run in zip(trees, results, runs, strict=True)
+            ]
+        )
 
     def _loosened(self, tokens: np.ndarray) -> np.ndarray:
         """Often, a tree fits the required traces once it claims nothing that they refute."""

@@ -133,7 +133,7 @@ def test_batches_on_several_threads_change_nothing(monkeypatch, approximate):
     assert (batched.accuracy, batched.flow_counts) == (whole.accuracy, whole.flow_counts)
     for name in ("costs", "levels", "approximated"):
         assert np.array_equal(getattr(batched.alignments, name), getattr(whole.alignments, name))
-    assert len(shares) > 2
+    assert shares == sorted(shares)  # the other threads may take all batches but the first
     assert shares[-1] == 1
 
 

@@ -26,12 +26,8 @@ class Hops(NamedTuple):
     offsets: np.ndarray
 
 
-def trace_hops(net: Net, events: np.ndarray, offsets: np.ndarray, levels: np.ndarray) -> Hops:
-    return Hops(*_follow_all(net, events, offsets, levels))
-
-
 @kernel
-def _follow_all(net: Net, events: np.ndarray, offsets: np.ndarray, levels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def trace_hops(net: Net, events: np.ndarray, offsets: np.ndarray, levels: np.ndarray) -> Hops:
     room, longest = len(events) + len(offsets), 0
     for position in range(len(events)):
         task = net.task_of[events[position]]
@@ -50,7 +46,7 @@ def _follow_all(net: Net, events: np.ndarray, offsets: np.ndarray, levels: np.nd
         pending[0, REGION], pending[0, LEVEL], pending[0, FIRST], pending[0, UNTIL] = 0, 0, 0, length
         pending[0, FROM_VERTEX], pending[0, FROM_EVENT] = net.regions[0, SOURCE], NO_EVENT
         row_offsets[trace + 1] = _follow(net, events, levels, order, scratch, pending, rows, row_offsets[trace])
-    return rows[: row_offsets[-1]], row_offsets
+    return Hops(rows[: row_offsets[-1]], row_offsets)
 
 
 @inner
