@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import time
 import warnings
 from collections.abc import Sequence
 from functools import partial
@@ -11,6 +12,9 @@ from typing import Any
 import pim
 from benchmarks.measuring import Work, header, in_turns, measure, milliseconds, ratio, row, seconds
 from benchmarks.public_logs import read_public
+from pim.log.variants import Variants
+from pim.refinement import refine
+from pim.session.default_top_k import OPENING_TOP_K
 
 # The API keeps no results, and these differ all the same. All activities are in, so they are the dearest positions.
 PERCENTILES = (99.9, 99.5, 99.2, 99, 98)
@@ -72,13 +76,21 @@ def sliders(names: Sequence[str]) -> None:
     row("Geometric mean", "", "", f"**{ratio(geometric_mean(ratios))}**", "", "")
 
 
+def _until_draft(variants: Variants, top_k: int | None) -> str:
+    """Refinement's time to its early model, or to its final one if it has none."""
+    times, began = [], time.perf_counter()
+    refine(variants, top_k=top_k, on_draft=lambda _: times.append(time.perf_counter()))
+    return milliseconds(min([*times, time.perf_counter()]) - began)
+
+
 def refinement(names: Sequence[str]) -> None:
-    header("Log", "Refinement", "pm4py's Split Miner", "Takes")
+    header("Log", "Refinement", "pm4py's Split Miner", "Takes", "Early model", f"At top k {OPENING_TOP_K}")
     pim.discover(read_public(names[-1]), top_k=3, refine=True)
     ratios = []
     for name in names:
         log = read_public(name)
         ours, theirs = in_turns(partial(pim.discover, log, refine=True), split_miner(log), rounds=1)
         ratios.append(ours / theirs)
-        row(name, milliseconds(ours), milliseconds(theirs), ratio(ratios[-1]))
-    row("Geometric mean", "", "", f"**{ratio(geometric_mean(ratios))}**")
+        drafts = (_until_draft(log.variants, top_k) for top_k in (None, OPENING_TOP_K))
+        row(name, milliseconds(ours), milliseconds(theirs), ratio(ratios[-1]), *drafts)
+    row("Geometric mean", "", "", f"**{ratio(geometric_mean(ratios))}**", "", "")

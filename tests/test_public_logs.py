@@ -34,11 +34,12 @@ def test_the_referee_agrees(name, tmp_path):
     assert judged["precision"] == pytest.approx(result.precision, abs=0.03)
 
 
-def test_refinement_makes_the_model_of_sepsis_true_at_no_loss_and_keeps_its_story():
+def test_refinement_makes_the_model_of_sepsis_true_and_more_accurate_and_keeps_its_story():
     log = public_log("sepsis")
     plain, refined = (pim.discover(log, refine=refine) for refine in (False, True))
     before, result = pim.align(log, plain), pim.align(log, refined)
     assert before.false_statements and not result.false_statements
-    assert result.f_score > before.f_score and result.fitting_cases > before.fitting_cases
+    assert result.f_score > before.f_score + 0.01
+    assert result.fitness > before.fitness and result.fitting_cases > before.fitting_cases
     assert result.event_coverage >= 0.93
     assert refined.children[0].label == "ER Registration"

@@ -19,7 +19,7 @@ FITNESS_WEIGHT = 1.2  # against 1 for precision
 # Against an F-score of 1:
 FITTING_WORTH = 0.04  # of all cases fitting
 ORDERS_WORTH = 0.25  # of all firm orders shown; without it, a model could be true by saying little
-NODE_PRICE = 0.00055  # at the default percentile
+NODE_PRICE = 0.001  # at the default percentile
 RARE_STEP = 150.0  # one odd case must not make a step count as fully precise for everyone
 ALIGNMENT_STEPS = 500  # per event; a trace that needs more counts as matched nowhere
 

@@ -13,7 +13,7 @@ from pim.refinement.overlap import Extents, extents_of
 from pim.refinement.rules import Rules, common_share, rules_for
 from pim.refinement.sampling import sample
 
-SMALL_EVENTS, LARGE_EVENTS, JURY_EVENTS = 400, 3_000, 30_000
+QUICK_SAMPLES, FINE_SAMPLES = (400, 3_000), (3_000, 30_000)  # the events of the small sample and of the large one
 WITNESS_EVENTS = 12_000
 
 
@@ -31,20 +31,20 @@ class Problem(NamedTuple):
 
 
 def problem_of(variants: Variants, percentile: float, required: Variants = NO_TRACES) -> Problem:
-    large, required = sample(variants, LARGE_EVENTS), telling_first(coded_as(required, variants.activities))
+    small, large = (sample(variants, events) for events in QUICK_SAMPLES)
+    required = telling_first(coded_as(required, variants.activities))
     return Problem(
         rules_for(variants, percentile, required),
         node_price(percentile),
         traces_of(required.take(np.flatnonzero(required.offsets[:-1] < WITNESS_EVENTS))),
         traces_of(variants.take(common_variants(variants, common_share(COMMON_VARIANT, percentile)))),
-        traces_of(sample(variants, SMALL_EVENTS)),
+        traces_of(small),
         traces_of(large),
         extents_of(large),
         count_relations(large).direct,
     )
 
 
-def resampled(problem: Problem, variants: Variants, events: int, draw: int) -> Problem:
-    """With other samples, the large one of so many events."""
-    small, large = sample(variants, SMALL_EVENTS, draw), sample(variants, events, draw)
+def resampled(problem: Problem, variants: Variants, sizes: tuple[int, int], draw: int) -> Problem:
+    small, large = (sample(variants, events, draw) for events in sizes)
     return problem._replace(small=traces_of(small), large=traces_of(large), extents=extents_of(large))

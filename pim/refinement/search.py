@@ -1,4 +1,4 @@
-"""The plan of the search: grow trees, let the best two borrow from the others, and tighten the rules at the end.
+"""The plan of the search: grow trees, let the best two borrow from the others, polish them, and tighten the rules.
 
 Edits alone seldom mend a mined tree whose first cut is wrong. A tree that grows, from the most common activity to the
 rarest, is true all along. Two runs always go side by side, whatever the number of cores, so the result is the same.
@@ -19,18 +19,18 @@ from pim.model.tree import ProcessTree
 from pim.refinement.annealing import Run, anneal
 from pim.refinement.must_fit import NO_TRACES, admit, coded_as, joined, misfits
 from pim.refinement.objective import Replay, replay_on, traces_of
-from pim.refinement.problem import JURY_EVENTS, LARGE_EVENTS, Problem, problem_of, resampled
+from pim.refinement.problem import FINE_SAMPLES, QUICK_SAMPLES, Problem, problem_of, resampled
 from pim.refinement.repair import make_true
 from pim.refinement.sampling import sample
 
-STEPS, STEPS_PER_ACTIVITY = 24_000_000, 300_000  # for each of the two threads
-QUICK, THOROUGH, BORROWING = 0.1, 0.4, 0.5  # shares of the steps
+STEPS, STEPS_PER_ACTIVITY = 32_000_000, 400_000  # for each of the two threads
+QUICK, THOROUGH, BORROWING, POLISHING, TIGHTENING = 0.08, 0.3, 0.24, 0.32, 0.06  # shares of the steps
 STAGES, STAGE_EVENTS = 20, 60_000
-STRICTNESS = (1, 1, 1, 1, 1, 1, 1, 1, 2, 4, 16, 16)  # of each round of borrowing
+BORROWING_ROUNDS = 8
+POLISHING_STRICTNESS, FINAL_STRICTNESS = (2, 4), 16
 GROWING_STRICTNESS = (1, 0.3)  # each suits some logs better
 ATTEMPTS, FURTHER_WITNESSES = 3, 50
 HEAT = 0.001  # in the first round; it falls to 0
-FIRST_SEED = 3000
 NOTHING = np.empty(0, np.int32)
 
 
@@ -62,11 +62,11 @@ class Search:
         yardstick: ProcessTree | None = None,
     ) -> None:
         self._variants, self._plain, self._yardstick = variants, plain, yardstick
-        self.problem = self._aimed(problem_of(variants, percentile, required), JURY_EVENTS, 0)
+        self.problem = self._aimed(problem_of(variants, percentile, required), FINE_SAMPLES, 0)
         self.required = coded_as(required, variants.activities)
         self._activities, self._progress = variants.activities, progress
         self._steps = min(STEPS, STEPS_PER_ACTIVITY * len(variants.activities))
-        self._seeds, self._done = count(FIRST_SEED), 0.0
+        self._seeds, self._done = count(), 0.0
         self._stages = _stages(variants, percentile, required, progress)
 
     def best(self, mined: list[ProcessTree], on_draft: Callable[[np.ndarray], None]) -> np.ndarray:
@@ -77,25 +77,30 @@ class Search:
             if (draft := _ranked(quick)[0]).value > donors[0].value:
                 on_draft(draft.tokens)
             donors = _ranked([*donors, *quick, *self._grow(THOROUGH)])
-            pair, rules = [found for found in donors if found.value > -np.inf][:2], self.problem.rules
-            for number, strictness in enumerate(STRICTNESS):
-                trees = [found.tokens for found in pair]
-                if number == len(STRICTNESS) - 1:
-                    trees = [make_true(tokens, rules.contradicted, rules.common) for tokens in trees]
+            pair = [found for found in donors if found.value > -np.inf][:2]
+            for number in range(BORROWING_ROUNDS):
                 lenders = [donors[(number + side) % len(donors)] for side in (1, 0)] if number % 3 < 2 else pair[::-1]
-                heat = HEAT * (1 - number / len(STRICTNESS)) ** 2
-                runs = [self._run(BORROWING / len(STRICTNESS), heat, strictness, donor=each.tokens) for each in lenders]
-                pair = self._edited(trees, runs, draw=number)
-        return make_true(pair[0].tokens, rules.contradicted, rules.common)
+                heat = HEAT * (1 - number / BORROWING_ROUNDS) ** 2
+                runs = [self._run(BORROWING / BORROWING_ROUNDS, heat, donor=each.tokens) for each in lenders]
+                pair = self._edited(pair, self._aimed(self.problem, QUICK_SAMPLES, number), runs)
+            # On a small sample few cases take each way, so skips and parallel blocks seem less precise than they are.
+            for strictness in POLISHING_STRICTNESS:
+                runs = [self._run(POLISHING / len(POLISHING_STRICTNESS), 0, strictness) for _ in pair]
+                pair = self._edited(pair, self.problem, runs)
+            quick_problem = self._aimed(self.problem, QUICK_SAMPLES, BORROWING_ROUNDS)
+            for _ in range(2):  # the second round tidies up after `make_true`
+                runs = [self._run(TIGHTENING / 2, 0, FINAL_STRICTNESS, donor=each.tokens) for each in pair[::-1]]
+                pair = [self.judge(self._true(each.tokens)) for each in self._edited(pair, quick_problem, runs)]
+        return pair[0].tokens
 
     def judge(self, tokens: np.ndarray, strictness: float = 1) -> Found:
         if len(misfits(tokens, self.required)):
             return Found(tokens, -np.inf)
         return Found(*anneal(self.problem, tokens, self._run(0, 0, strictness)))
 
-    def _aimed(self, problem: Problem, events: int, draw: int) -> Problem:
-        """On a new sample, with the figures to reach on it."""
-        problem = resampled(problem, self._variants, events, draw)
+    def _aimed(self, problem: Problem, sizes: tuple[int, int], draw: int) -> Problem:
+        """On new samples, with the figures to reach on them."""
+        problem = resampled(problem, self._variants, sizes, draw)
 
         def replayed(tree: ProcessTree) -> Replay:
             return replay_on(compile_net(tree, self._variants.activities), problem.large)
@@ -105,20 +110,22 @@ class Search:
             least_precision=replayed(self._yardstick).precision if self._yardstick else 0.0,
         )
 
-    def _edited(self, trees: list[np.ndarray], runs: list[Run], draw: int) -> list[Found]:
-        """A run learns the oddities of its sample. So each has another, and its result has to win on the jury's."""
-        results = self._anneal_both(self._aimed(self.problem, LARGE_EVENTS, draw), self.required, trees, runs)
+    def _edited(self, pair: list[Found], problem: Problem, runs: list[Run]) -> list[Found]:
+        """A run learns the oddities of its samples, so its result has to win on the finest one as well."""
+        results = self._anneal_both(problem, self.required, [found.tokens for found in pair], runs)
         return _ranked(
             [
-                _ranked([self.judge(tokens, run.strictness) for tokens in (old, new.tokens)])[0]
-                for old, new, run in zip(trees, results, runs, strict=True)
+                _ranked([self.judge(found.tokens, run.strictness) for found in (old, new)])[0]
+                for old, new, run in zip(pair, results, runs, strict=True)
             ]
         )
 
+    def _true(self, tokens: np.ndarray) -> np.ndarray:
+        return make_true(tokens, self.problem.rules.contradicted, self.problem.rules.common)
+
     def _loosened(self, tokens: np.ndarray) -> np.ndarray:
         """Often, a tree fits the required traces once it claims nothing that they refute."""
-        rules = self.problem.rules
-        return make_true(tokens, rules.contradicted, rules.common) if len(misfits(tokens, self.required)) else tokens
+        return self._true(tokens) if len(misfits(tokens, self.required)) else tokens
 
     def _grow(self, share: float) -> list[Found]:
         """Two trees. Later stages have more places to try, and get more of the steps."""
