@@ -12,7 +12,7 @@ from pim.log.variants import Variants
 COVERAGE = 0.94  # of the events that the sliders keep
 ENOUGH_CASES = 30  # to back a skip or a loop, however large the log
 # The search has to pass through trees that break rules, so each breach has a price, against an F-score of 1.
-FALSE_PRICE, MISSING_PRICE, UNFIT_PRICE, ONE_SIDED_PRICE, UNREPEATED_PRICE = 0.02, 0.08, 0.03, 0.03, 0.005
+FALSE_PRICE, MISSING_PRICE, UNFIT_PRICE, ONE_SIDED_PRICE, UNREPEATED_PRICE = 0.02, 0.08, 0.03, 0.03, 0.02
 HIDDEN_ORDER_PRICE = 0.006  # lower than a false statement's, as such loops are a way to better trees
 UNTAKEN_PRICE = 0.005  # of a flow that no case takes
 SHORTFALL_PRICE = 3.0  # of all events
@@ -101,12 +101,12 @@ def audit(tokens: np.ndarray, rules: Rules) -> Audit:
 
 @inner
 def breach_price(found: Audit, strictness: float) -> float:
-    """`strictness` scales the prices of the rules that the result has to keep."""
+    """`strictness` scales the prices of the rules that the result has to keep. Below 1 it also makes loops cheaper."""
     price = FALSE_PRICE * found.false_statements + MISSING_PRICE * found.missing_activities
     price += HIDDEN_ORDER_PRICE * found.hidden_orders
     if found.shortfall > 0:
         price += MISSING_PRICE + SHORTFALL_PRICE * found.shortfall
-    return strictness * price + UNREPEATED_PRICE * found.unrepeated_tasks
+    return strictness * price + min(strictness, 1.0) * UNREPEATED_PRICE * found.unrepeated_tasks
 
 
 @inner

@@ -23,12 +23,13 @@ from pim.refinement.problem import FINE_SAMPLES, QUICK_SAMPLES, Problem, problem
 from pim.refinement.repair import make_true
 from pim.refinement.sampling import sample
 
-STEPS, STEPS_PER_ACTIVITY = 32_000_000, 400_000  # for each of the two threads
-QUICK, THOROUGH, BORROWING, POLISHING, TIGHTENING = 0.08, 0.3, 0.24, 0.32, 0.06  # shares of the steps
+STEPS, STEPS_PER_ACTIVITY = 22_000_000, 280_000  # for each of the two threads
+QUICK, THOROUGH, BORROWING, TIGHTENING = 0.1, 0.44, 0.38, 0.08  # shares of the steps
+POLISHING, MOST_POLISHING_STEPS = 0.5, 3_000_000  # on top of those
 STAGES, STAGE_EVENTS = 20, 60_000
 BORROWING_ROUNDS = 8
 POLISHING_STRICTNESS, FINAL_STRICTNESS = (2, 4), 16
-GROWING_STRICTNESS = (1, 0.3)  # each suits some logs better
+GROWING_STRICTNESS = (0.7, 0.25)  # each suits some logs better
 ATTEMPTS, FURTHER_WITNESSES = 3, 50
 HEAT = 0.001  # in the first round; it falls to 0
 NOTHING = np.empty(0, np.int32)
@@ -66,6 +67,7 @@ class Search:
         self.required = coded_as(required, variants.activities)
         self._activities, self._progress = variants.activities, progress
         self._steps = min(STEPS, STEPS_PER_ACTIVITY * len(variants.activities))
+        self._polishing = min(POLISHING, MOST_POLISHING_STEPS / self._steps)
         self._seeds, self._done = count(), 0.0
         self._stages = _stages(variants, percentile, required, progress)
 
@@ -85,7 +87,7 @@ class Search:
                 pair = self._edited(pair, self._aimed(self.problem, QUICK_SAMPLES, number), runs)
             # On a small sample few cases take each way, so skips and parallel blocks seem less precise than they are.
             for strictness in POLISHING_STRICTNESS:
-                runs = [self._run(POLISHING / len(POLISHING_STRICTNESS), 0, strictness) for _ in pair]
+                runs = [self._run(self._polishing / len(POLISHING_STRICTNESS), 0, strictness) for _ in pair]
                 pair = self._edited(pair, self.problem, runs)
             quick_problem = self._aimed(self.problem, QUICK_SAMPLES, BORROWING_ROUNDS)
             for _ in range(2):  # the second round tidies up after `make_true`
@@ -152,7 +154,7 @@ class Search:
     def _anneal_both(
         self, problem: Problem, required: Variants, trees: list[np.ndarray], runs: list[Run]
     ) -> list[Found]:
-        self._progress(self._done)
+        self._progress(self._done / (1 + self._polishing))
         self._done += runs[0].steps / self._steps
         second = self._helper.submit(_anneal_fitting, problem, required, trees[1], runs[1])
         return [_anneal_fitting(problem, required, trees[0], runs[0]), second.result()]
