@@ -48,6 +48,7 @@ def test_after_an_install_the_children_do_the_compiling(tmp_path):
     assert output_of(FIRST_START, NUMBA_CACHE_DIR=str(tmp_path)) == ["MODEL", "0 False"]
 
 
+@pytest.mark.slow
 def test_each_stage_loads_all_that_its_picture_needs():
     assert output_of(LATER_START) == ["True set()"] * 2
 

@@ -23,6 +23,7 @@ def test_the_sliders_control_complexity(name):
 
 
 @pytest.mark.parametrize("name", ["sepsis", "bpic15_3f"])
+@pytest.mark.slow
 def test_the_referee_agrees(name, tmp_path):
     log, model = public_log(name), tmp_path / "model.ptml"
     tree = pim.discover(log)

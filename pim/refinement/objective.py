@@ -108,7 +108,7 @@ def replay_on(net: Net, log: Traces) -> Replay:
     return Replay(net, costs, levels, runs, precise, fitting / cases, f_score + FITTING_WORTH * fitting / cases)
 
 
-@subroutine
+@kernel
 def untaken_flows(replay: Replay, log: Traces) -> int:
     """The picture draws them pale: where the model has such a flow, all cases go another way."""
     hops, untaken = trace_hops(replay.net, log.events, log.offsets, replay.levels), 0

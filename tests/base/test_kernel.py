@@ -3,6 +3,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from pim.base import kernel
 
 KERNEL = """
@@ -15,6 +17,7 @@ def limit():
 """
 
 
+@pytest.mark.slow
 def test_a_constant_in_a_file_without_kernels_reaches_the_machine_code(tmp_path):
     package = tmp_path / "pim"
     (package / "base").mkdir(parents=True)

@@ -33,6 +33,7 @@ def found(*arguments):
     return json.loads(cohorts(*arguments, "--json").stdout)
 
 
+@pytest.mark.slow
 def test_json_has_the_cases_and_the_differences_largest_first(orders, frame):
     result = found(orders, "--by", "Vendor=Vendor C", "--against", "vendor a")
     cases = frame.groupby("Vendor")["Case ID"].nunique()

@@ -65,6 +65,7 @@ def test_sweep_within_a_size(pim):
     assert "at most 2 nodes" in pim("sweep log.csv --max-size 2", status=2).stderr
 
 
+@pytest.mark.slow
 def test_compare_measures_every_miner_and_reports_a_broken_model(pim, tmp_path):
     (tmp_path / "broken.bpmn").write_bytes(bpmn("start xor a and end; xor b and"))
     *mined, broken = json.loads(pim("compare log.csv --model broken.bpmn --noise 0 --eta 1 --json").stdout)["models"]

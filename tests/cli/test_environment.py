@@ -14,6 +14,7 @@ def run(*arguments, before="", **environment):
     )
 
 
+@pytest.mark.slow
 def test_output_in_a_code_page_spells_out_what_it_lacks(tmp_path):
     (tmp_path / "log.csv").write_text(LOG, "utf-8")
     done = run("inspect", tmp_path / "log.csv", PYTHONIOENCODING="cp1252")

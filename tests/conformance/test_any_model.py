@@ -244,6 +244,7 @@ def random_bpmn(rng):
     return bpmn("; ".join([" ".join(line), *extra]), end2=TERMINATE, **given)
 
 
+@pytest.mark.slow
 def test_any_graph_is_measured_and_explained_or_refused_with_a_reason():
     rng, measured = random.Random(7), 0
     for _ in range(RANDOM_GRAPHS):

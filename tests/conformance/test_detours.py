@@ -59,6 +59,7 @@ def test_skips_of_different_parallel_branches_share_a_path_but_not_a_detour():
 
 
 @pytest.mark.parametrize("approximate", [False, True])
+@pytest.mark.slow
 def test_each_yellow_hop_is_in_one_detour_that_is_the_same_in_all_its_variants(approximate):
     for seed in range(150):
         tree, variants = random_case(seed)

@@ -66,6 +66,7 @@ def test_only_operators_beyond_the_margin_are_left_out():
     assert left_out > 50
 
 
+@pytest.mark.slow
 def test_the_fast_search_nearly_always_finds_the_best_cut_and_never_beats_it():
     found = []
     for seed in range(200):

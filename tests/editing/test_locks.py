@@ -61,6 +61,7 @@ def test_locked_blocks_survive_every_slider_position(seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_required_variants_cost_nothing_unless_a_lock_rules_them_out(seed):
     rng = random.Random(seed)
     variants = noisy_log(rng, 7, cases=80).variants

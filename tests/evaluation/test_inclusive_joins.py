@@ -47,6 +47,7 @@ def test_joins_that_wait_for_each_other_let_one_go_first():
     assert accuracy(log_of(["ab", "ba"]).variants, model, repair=True).fitness == 1
 
 
+@pytest.mark.slow
 def test_split_miner_is_scored_on_the_opening_sample_but_an_own_model_is_taken_as_drawn():
     variants = read_log(next(iter(SAMPLES.values())).frame()).variants
     usual, unfiltered = Comparison(variants, [Miner("split_miner", 0.4), Miner("split_miner", 0)]).run()

@@ -30,6 +30,7 @@ def test_one_child_serves_both_miners_with_their_parameters():
     assert not workers()
 
 
+@pytest.mark.slow
 def test_the_time_limit_ends_the_child_and_the_next_run_gets_a_new_one():
     with RivalProcess() as process:
         with pytest.raises(RivalFailed, match="IMf did not finish within the time limit"):

@@ -163,6 +163,7 @@ def test_xml_keeps_line_breaks_and_warns_of_control_characters(extension):
     assert "control characters" in FORMATS[extension].warnings(subject)[0]
 
 
+@pytest.mark.slow
 def test_images_keep_latin_labels_and_warn_of_others_where_no_font_is_installed(tmp_path):
     """The renderer finds system fonts through fontconfig's file, which here names an empty folder."""
     (tmp_path / "fonts.conf").write_text(f"<fontconfig><dir>{tmp_path}</dir></fontconfig>")

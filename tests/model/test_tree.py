@@ -63,6 +63,7 @@ def test_a_malformed_tree_is_refused_where_it_is_made(arguments, words):
         ProcessTree(*arguments)
 
 
+@pytest.mark.slow
 def test_the_deepest_tree_allowed_is_aligned_and_drawn_and_a_deeper_one_refused():
     tree, log = leaf("a0"), log_of([("a0",)])
     for depth in range(1, limits.MODEL_DEPTH + 1):

@@ -9,11 +9,13 @@ import pytest
 from pim.conformance.result import align
 from pim.conformance.statements import false_statements, orders_shown
 from pim.conformance.statements.evidence import common_activities, common_variants
+from pim.conformance.tree.net import compile_net
 from pim.discovery.miner import discover
 from pim.discovery.sublog import Sublog
 from pim.model.tree import TAU
 from pim.refinement import refine, search
 from pim.refinement.changes import describe
+from pim.refinement.objective import replay_on, traces_of, untaken_flows
 from pim.refinement.sampling import sample
 from tests.conformance.oracle import Language
 from tests.examples import L0, log_of, noisy_log, random_run, tree_of
@@ -83,6 +85,7 @@ def test_an_early_model_comes_first_if_it_beats_the_plain_one():
     assert align(variants, draft).fitting_cases > align(variants, found.plain).fitting_cases
 
 
+@pytest.mark.slow
 def test_the_result_depends_on_neither_the_hash_seed_nor_earlier_searches():
     script = (
         "import random; from tests.examples import noisy_log; from pim.refinement import refine, search;"
@@ -122,6 +125,21 @@ def test_a_sample_keeps_frequent_variants_and_about_the_number_of_cases():
     assert len(small.events) == pytest.approx(len(variants.events) / 5, rel=0.25)
     assert small.case_count == pytest.approx(variants.case_count, rel=0.02)
     assert (small.trace(0), small.counts[0]) == (variants.trace(0), variants.counts[0])
+
+
+def test_another_draw_takes_other_rare_variants_for_as_many_cases():
+    variants = noisy_log(random.Random(3), activities=12).variants
+    one, other = (sample(variants, len(variants.events) // 4, draw) for draw in (0, 1))
+    assert one.fingerprint != other.fingerprint
+    assert other.case_count == pytest.approx(one.case_count, rel=0.1)
+
+
+@pytest.mark.parametrize(("traces", "untaken"), [(["abd", "acd"], 0), (["abd"], 2), (["ad"], 6)])
+def test_the_flows_that_no_case_takes_are_those_that_the_picture_shows_as_such(traces, untaken):
+    variants, tree = log_of(traces).variants, tree_of("→(a,×(b,c),d)")
+    log = traces_of(variants)
+    assert untaken_flows(replay_on(compile_net(tree, variants.activities), log), log) == untaken
+    assert list(align(variants, tree).flow_counts.values()).count(0) == untaken
 
 
 def test_changes_in_words():

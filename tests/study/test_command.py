@@ -25,6 +25,7 @@ def log(tmp_path):
     return tmp_path / "orders.csv"
 
 
+@pytest.mark.slow
 def test_a_new_study_has_the_three_miners_and_needs_its_logs_no_more(log, tmp_path):
     folder, second = tmp_path / "new", tmp_path / "second.csv"
     second.write_text("case,activity,timestamp\n1,a,2024-01-01\n1,b\U0010fffd,2024-01-02\n", "utf-8")  # no font has it

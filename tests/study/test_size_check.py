@@ -30,6 +30,7 @@ def test_a_cut_keeps_the_most_frequent_activities_and_drops_emptied_cases():
 @pytest.mark.parametrize(
     ("flags", "answer", "kept"), [([], None, 50), ([], "y", 43), (["--top-activities", "9"], None, 9)]
 )
+@pytest.mark.slow
 def test_the_command_warns_and_cuts_for_all_miners(tmp_path, monkeypatch, flags, answer, kept):
     (tmp_path / "long.csv").write_bytes(csv_of({STEPS: 2}))
     monkeypatch.setattr("pim.cli.study._at_terminal", lambda: answer is not None)

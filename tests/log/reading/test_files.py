@@ -130,6 +130,7 @@ def test_the_preview_follows_the_options_and_lists_sheets():
 
 
 @pytest.mark.parametrize("write", [as_csv, as_xes])
+@pytest.mark.slow
 def test_the_preview_reads_only_the_start(write):
     name = '"a\nb"' if write is as_csv else "a"
     data = write([("1", name, "2024-05-13 10:00")] * 300_000).encode()[:-9]

@@ -99,6 +99,7 @@ class TestFuzzing:
             name = rng.choice(["xl/worksheets/sheet1.xml"] * 3 + ["xl/workbook.xml", "xl/styles.xml"])
             check(zipped(parts | {name: damaged(rng, parts[name])}))
 
+    @pytest.mark.slow
     def test_random_tables_with_random_options(self):
         rng = random.Random(0)
         for _ in range(3 * ROUNDS):

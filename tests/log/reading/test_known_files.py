@@ -107,6 +107,7 @@ def test_xes_equals_a_plain_reading_with_lxml(name):
     assert counted_variants(load(path, lifecycle="split")) == expected
 
 
+@pytest.mark.slow
 def test_one_log_in_every_format_gives_the_same_tree(tmp_path):
     log = load(data_file("logs/sepsis.xes.gz"))
     (tmp_path / "log.csv").write_bytes(log_csv(log))

@@ -48,6 +48,7 @@ def plain_rows(first, second, cases=range(100)):
 @pytest.mark.parametrize("lifecycle", ["auto", "merge", "ignore", "split"])
 @pytest.mark.parametrize("suffix", [".csv", ".parquet"])
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.slow
 def test_untidy_logs(tmp_path, same, seed, suffix, lifecycle):
     frame, path = untidy_frame(seed, lifecycle=True), tmp_path / f"log{suffix}"
     frame.to_csv(path, index=False) if suffix == ".csv" else frame.to_parquet(path, row_group_size=70)
@@ -91,6 +92,7 @@ def test_csv_dialects(tmp_path, same, dialect):
     assert len(same(tmp_path / "log.csv")[0]) > 30
 
 
+@pytest.mark.slow
 def test_the_files_that_other_tools_stumble_on(go_large):
     paths = sorted(data_file("inputs").glob("*.csv"))
     expected = [outcome(lambda path=path: pim.read_log(path)) for path in paths]
