@@ -89,7 +89,7 @@ def refinement(names: Sequence[str]) -> None:
     ratios = []
     for name in names:
         log = read_public(name)
-        ours, theirs = in_turns(partial(pim.discover, log, refine=True), split_miner(log), rounds=1)
+        ours, theirs = in_turns(partial(pim.discover, log, refine=True), split_miner(log), rounds=3)
         ratios.append(ours / theirs)
         drafts = (_until_draft(log.variants, top_k) for top_k in (None, OPENING_TOP_K))
         row(name, milliseconds(ours), milliseconds(theirs), ratio(ratios[-1]), *drafts)

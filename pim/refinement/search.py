@@ -69,6 +69,7 @@ class Search:
         self._steps = min(STEPS, STEPS_PER_ACTIVITY * len(variants.activities))
         self._polishing = min(POLISHING, MOST_POLISHING_STEPS / self._steps)
         self._seeds, self._done = count(), 0.0
+        self._judged: dict[tuple[bytes, float], Found] = {}
         self._stages = _stages(variants, percentile, required, progress)
 
     def best(self, mined: list[ProcessTree], on_draft: Callable[[np.ndarray], None]) -> np.ndarray:
@@ -96,9 +97,13 @@ class Search:
         return pair[0].tokens
 
     def judge(self, tokens: np.ndarray, strictness: float = 1) -> Found:
+        """On the finest sample. Most rounds bring back a tree that has been judged."""
         if len(misfits(tokens, self.required)):
             return Found(tokens, -np.inf)
-        return Found(*anneal(self.problem, tokens, self._run(0, 0, strictness)))
+        run, key = self._run(0, 0, strictness), (tokens.tobytes(), strictness)
+        if key not in self._judged:
+            self._judged[key] = Found(*anneal(self.problem, tokens, run))
+        return self._judged[key]
 
     def _aimed(self, problem: Problem, sizes: tuple[int, int], draw: int) -> Problem:
         """On new samples, with the figures to reach on them."""
