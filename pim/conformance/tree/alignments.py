@@ -23,7 +23,8 @@ from pim.model.graph import TreeGraph, tree_graph
 from pim.model.tree import ProcessTree
 
 THREADS_FROM = 8_000  # events of the variants; with fewer, waking a thread takes longer than it saves
-BATCHES, BATCH_EVENTS = 6, 16_000  # at least so many, to keep the threads even, and at most so large, to show progress
+FEWEST_BATCHES = 6  # so that the threads finish together
+BATCH_EVENTS = 16_000  # at most, so that a large log shows progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +96,7 @@ def align_variants(
 
     if len(variants.events) < THREADS_FROM:
         return Alignments(variants, tree, net, levels, costs, align_batch(0, len(variants)))
-    stride = min(len(variants.events) // BATCHES + 1, BATCH_EVENTS)
+    stride = min(len(variants.events) // FEWEST_BATCHES + 1, BATCH_EVENTS)
     starts = variants.offsets.searchsorted(np.arange(0, len(variants.events), stride))
     batches = [partial(align_batch, *bounds) for bounds in pairwise(sorted({*starts.tolist(), len(variants)}))]
     return Alignments(variants, tree, net, levels, costs, np.concatenate(in_parallel(batches, progress or unwatched)))

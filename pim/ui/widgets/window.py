@@ -11,7 +11,7 @@ from pim.ui.widgets.visitor import choices, choose
 _watcher = component(Path(__file__).with_suffix(".js"))
 
 
-def watch(paused: bool = False) -> None:
+def watch(paused: bool) -> None:
     """A new size runs the page again, unless `paused`."""
 
     def receive() -> None:

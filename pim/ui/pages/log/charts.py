@@ -15,6 +15,7 @@ from pim.log.variants import Variants
 BLUE, PALE, TEAL, GREY, INK = "#3f7ad1", "#aebfd9", "#1b998b", "#5d6b82", "#1b2638"
 BAR_HEIGHT = 26
 MOST_POINTS = 400
+MARGIN = {"l": 0, "r": 4, "t": 4, "b": 0}
 DIGIT_WIDTH = 7  # pixels; the longest bar's count stands in the margin
 LONGEST_NAME = 40
 _DATES = {
@@ -124,12 +125,7 @@ def activity_frequencies(counts: pd.Series, unit: str, colours: Mapping[str, str
     return _figure(
         [bars],
         xaxis={"visible": False, "range": [0, int(counts.max())]},
-        margin={
-            "l": 0,
-            "r": DIGIT_WIDTH * (len(f"{counts.max():,}") + 1),
-            "t": 4,
-            "b": 0,
-        },
+        margin=MARGIN | {"r": DIGIT_WIDTH * (len(f"{counts.max():,}") + 1)},
         yaxis={
             "tickvals": rows,
             "ticktext": names,
@@ -154,8 +150,7 @@ def _figure(traces: list[dict[str, Any]], **layout: Any) -> dict[str, Any]:
             axis = layout[name] = layout[name] | {"fixedrange": True}
             if "title" in axis:
                 axis["title"] = {"text": axis["title"], "font": {"size": 12, "color": GREY}, "standoff": 8}
-    margin = {"l": 0, "r": 4, "t": 4, "b": 0}
     return {
         "data": traces,
-        "layout": {"margin": margin, "showlegend": False, "dragmode": False, "bargap": 0.12} | layout,
+        "layout": {"margin": MARGIN, "showlegend": False, "dragmode": False, "bargap": 0.12} | layout,
     }
