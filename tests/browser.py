@@ -120,10 +120,12 @@ def leave(context):
     context.close()
 
 
-def upload(page, file):
-    """Open a log through the header's Upload button."""
-    page.get_by_role("button", name="Upload log").click()
-    page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(file)
+def upload(page, file, menu="Upload log"):
+    """Give a file to an upload menu, by default the header's. The menu of the last upload has to close first."""
+    field = page.get_by_test_id("stPopoverBody").locator("input[type=file]")
+    expect(field).to_have_count(0)
+    page.get_by_role("button", name=menu).click()
+    field.set_input_files(file)
 
 
 def type_into(box, text):

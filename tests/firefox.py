@@ -26,6 +26,13 @@ const centre = (element) => {
     const box = element && !element.disabled && element.getBoundingClientRect();
     return box?.width ? { x: Math.round(box.x + box.width / 2), y: Math.round(box.y + box.height / 2) } : null;
 };
+// A click on a node that is still gliding would land where the node was.
+const restingCentre = async (element) => {
+    const before = JSON.stringify(centre(element));
+    await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
+    const glides = element?.closest("svg")?.getAnimations({ subtree: true }).length;
+    return !glides && before === JSON.stringify(centre(element)) ? centre(element) : null;
+};
 """
 
 
@@ -52,8 +59,8 @@ class Tab:
         self._send("browsingContext.navigate", context=self._context, url=url, wait="complete")
 
     def value(self, expression):
-        script = f"{{ {_HELPERS} JSON.stringify(({expression}) ?? null) }}"
-        answer = self._send("script.evaluate", expression=script, target={"context": self._context}, awaitPromise=False)
+        script = f"{{ {_HELPERS} Promise.resolve({expression}).then((value) => JSON.stringify(value ?? null)) }}"
+        answer = self._send("script.evaluate", expression=script, target={"context": self._context}, awaitPromise=True)
         assert answer["type"] == "success", answer
         return json.loads(answer["result"]["value"])
 
@@ -61,7 +68,7 @@ class Tab:
         return eventually(lambda: self.value(expression), expression)
 
     def click(self, element, dragged_by=0):
-        at = self.wait_for(f"centre({element})")
+        at = self.wait_for(f"restingCentre({element})")
         drag = [{"type": "pointerMove", **at, "x": at["x"] + dragged_by, "duration": 200}] if dragged_by else []
         press, release = ({"type": kind, "button": 0} for kind in ("pointerDown", "pointerUp"))
         self._act("pointer", [{"type": "pointerMove", **at}, press, *drag, release])

@@ -17,6 +17,7 @@ function watchConnection() {
     send("interrupted", { session: root.dataset.session, at: Date.now(), isOffline });
   };
   new MutationObserver(follow).observe(app, { attributeFilter: ["data-test-connection-state"] });
+  follow(); // the connection may have dropped while this script was loading
 }
 
 /** @param {(storage: Storage) => string | null | void} action */

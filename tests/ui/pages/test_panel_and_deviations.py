@@ -211,9 +211,7 @@ def test_the_deviations_page_checks_an_own_model_and_refuses_one_that_it_cannot_
     expect(rows(page)).to_have_count(1)
 
     def check(operator):
-        page.get_by_role("button", name="Check your own model").click()
-        content = OWN_MODEL.format(operator=operator).encode()
-        page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(file_of("own.ptml", content))
+        upload(page, file_of("own.ptml", OWN_MODEL.format(operator=operator).encode()), "Check your own model")
 
     check("interleaved")
     expect(page.get_by_role("alert")).to_contain_text("own.ptml was not used")
@@ -242,9 +240,8 @@ def test_the_deviations_page_checks_an_unstructured_model_with_pools(app, visit)
     pools += f'<process id="other">{elements("a x")}</process>'
     page = visit(f"{app.url}/deviations?log=running-example")
     expect(rows(page)).to_have_count(1)
-    page.get_by_role("button", name="Check your own model").click()
     own = file_of("own.bpmn", bpmn("start a or1 b or2 xor g end1; or1 c or2; xor d end2", pools))
-    page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(own)
+    upload(page, own, "Check your own model")
     expect(page.locator(".st-key-ranking [data-kind=or]")).to_have_count(2)
     page.get_by_role("combobox", name="Pool").click()
     page.get_by_role("option", name="Client").click()

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from pim.evaluation.front import best_within, knee, pareto_front
 from pim.evaluation.sweep import Sweep
-from tests.browser import PATIENCE, run_pim, type_into, wait_for_model
+from tests.browser import PATIENCE, run_pim, type_into, upload, wait_for_model
 from tests.examples import log_of, noisy, random_run, tree_of
 from tests.model.drawn import bpmn
 
@@ -63,9 +63,8 @@ def ask_for_nodes(page, nodes):
 
 
 def add_model(page, name, content):
-    page.get_by_role("button", name="Add your model").click()
     file = {"name": name, "mimeType": "text/xml", "buffer": content}
-    page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(file)
+    upload(page, file, "Add your model")
 
 
 def test_a_click_on_a_point_sets_the_sliders(server, visit, points):
