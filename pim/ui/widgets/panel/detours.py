@@ -33,9 +33,10 @@ def others(analysis: Analysis, detour: Detour) -> None:
         sentences = [narrator.describe(each).sentence for each in (detour, *related)]
         with st.container(gap=None):
             for other, sentence in zip(related, sentences[1:], strict=True):
-                route = f" ({narrator.route(other)})" if sentences.count(sentence) > 1 else ""
-                text = f"{sentence}{route}, {counted(other.cases, 'case')}"
+                text = f"{sentence}, {counted(other.cases, 'case')}"
                 st.button(literal(text), key=f"link_{other.id}", type="tertiary", on_click=select, args=(other.id,))
+                if sentences.count(sentence) > 1:
+                    st.caption(literal(narrator.route(other)))
 
 
 def fold_contents(analysis: Analysis, fold: Fold) -> Iterator[str]:
