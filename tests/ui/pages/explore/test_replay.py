@@ -54,6 +54,17 @@ def click_a_token(page):
     return case
 
 
+def test_a_request_for_the_run_that_gets_lost_is_made_again(app, visit):
+    page = explore(visit, f"{app.url}?log=running-example")
+    page.locator(".viewer").evaluate("""({ viewer }) => {
+      const { send } = viewer;
+      viewer.send = (...message) => (window.wasLost ? send(...message) : (window.wasLost = true));
+    }""")
+    page.get_by_role("button", name="Replay").click()
+    expect(page.locator('.player[aria-busy="false"]')).to_be_visible()
+    assert page.evaluate("window.wasLost")
+
+
 def test_tokens_are_the_active_cases_through_sliders_narrowing_and_presentation(app, visit):
     log = pim.read_log(SAMPLES["purchase-to-pay"].frame())
     page, frames = visit("about:blank", reduced_motion="reduce"), []

@@ -28,6 +28,7 @@ import { Tracks } from "./tracks.js";
  */
 
 const AT_REST_MS = 250; // before a run is asked for, so that a drag does not wait for one at each stop
+const UNANSWERED_MS = 3000; // a request can get lost when the whole page runs again at the same moment
 const READOUT_MS = 100;
 const STILL_MS = 1000; // between pictures, under reduced motion
 const LONGEST_FRAME_MS = 250; // a hidden tab gets no frames, and should not skip that time
@@ -97,7 +98,7 @@ export class Player {
   }
 
   ask() {
-    this.request = undefined;
+    this.request = setTimeout(() => this.ask(), UNANSWERED_MS);
     this.send("replay", true);
   }
 
