@@ -46,7 +46,8 @@ def test_a_click_lists_them_lights_their_tasks_and_offers_their_cases(untrue):
 
     go_to(page, "Deviations")
     page.get_by_role("tab", name="False statements").click()
-    expect(page.locator(".st-key-panel")).to_contain_text(evidence)
+    # The panel of the tab before stays in the page until the run ends.
+    expect(page.get_by_role("tabpanel", name="False statements").locator(".st-key-panel")).to_contain_text(evidence)
     expect(page.locator(".st-key-deviation_picture .task.weak")).to_have_count(len(misplaced_tasks(statements)))
 
 
