@@ -1,17 +1,18 @@
 """The plan of the search: grow trees, let the best two borrow from the others, polish them, and tighten the rules.
 
 Edits alone seldom mend a mined tree whose first cut is wrong. A tree that grows, from the most common activity to the
-rarest, is true all along. Two runs always go side by side, whatever the number of cores, so the result is the same.
+rarest, is true all along. Runs come in pairs, whatever the number of cores, so the result is the same.
 """
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import count, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from pim.base.progress import Progress
+from pim.base.threads import in_parallel
 from pim.conformance.tree.net import compile_net
 from pim.log.variants import Variants
 from pim.model.tokens import SILENT, encode
@@ -23,7 +24,7 @@ from pim.refinement.problem import FINE_SAMPLES, QUICK_SAMPLES, Problem, problem
 from pim.refinement.repair import make_true
 from pim.refinement.sampling import sample
 
-STEPS, STEPS_PER_ACTIVITY = 22_000_000, 280_000  # for each of the two threads
+STEPS, STEPS_PER_ACTIVITY = 22_000_000, 280_000  # for each run of a pair
 QUICK, THOROUGH, BORROWING, TIGHTENING = 0.1, 0.44, 0.38, 0.08  # shares of the steps
 POLISHING, MOST_POLISHING_STEPS = 0.5, 3_000_000  # on top of those
 STAGES, STAGE_EVENTS = 20, 60_000
@@ -65,7 +66,7 @@ class Search:
         self._variants, self._plain, self._yardstick = variants, plain, yardstick
         self.problem = self._aimed(problem_of(variants, percentile, required), FINE_SAMPLES, 0)
         self.required = coded_as(required, variants.activities)
-        self._activities, self._progress = variants.activities, progress
+        self._progress = progress
         self._steps = min(STEPS, STEPS_PER_ACTIVITY * len(variants.activities))
         self._polishing = min(POLISHING, MOST_POLISHING_STEPS / self._steps)
         self._seeds, self._done = count(), 0.0
@@ -74,26 +75,25 @@ class Search:
 
     def best(self, mined: list[ProcessTree], on_draft: Callable[[np.ndarray], None]) -> np.ndarray:
         """A tree with no false statement and every common activity. Of equally good ones, the first mined wins."""
-        with ThreadPoolExecutor(1) as self._helper:
-            donors = [self.judge(self._loosened(encode(tree, self._activities))) for tree in mined]
-            quick = self._grow(QUICK)
-            if (draft := _ranked(quick)[0]).value > donors[0].value:
-                on_draft(draft.tokens)
-            donors = _ranked([*donors, *quick, *self._grow(THOROUGH)])
-            pair = [found for found in donors if found.value > -np.inf][:2]
-            for number in range(BORROWING_ROUNDS):
-                lenders = [donors[(number + side) % len(donors)] for side in (1, 0)] if number % 3 < 2 else pair[::-1]
-                heat = HEAT * (1 - number / BORROWING_ROUNDS) ** 2
-                runs = [self._run(BORROWING / BORROWING_ROUNDS, heat, donor=each.tokens) for each in lenders]
-                pair = self._edited(pair, self._aimed(self.problem, QUICK_SAMPLES, number), runs)
-            # On a small sample few cases take each way, so skips and parallel blocks seem less precise than they are.
-            for strictness in POLISHING_STRICTNESS:
-                runs = [self._run(self._polishing / len(POLISHING_STRICTNESS), 0, strictness) for _ in pair]
-                pair = self._edited(pair, self.problem, runs)
-            quick_problem = self._aimed(self.problem, QUICK_SAMPLES, BORROWING_ROUNDS)
-            for _ in range(2):  # the second round tidies up after `make_true`
-                runs = [self._run(TIGHTENING / 2, 0, FINAL_STRICTNESS, donor=each.tokens) for each in pair[::-1]]
-                pair = [self.judge(self._true(each.tokens)) for each in self._edited(pair, quick_problem, runs)]
+        donors = [self.judge(self._loosened(encode(tree, self._variants.activities))) for tree in mined]
+        quick = self._grow(QUICK)
+        if (draft := _ranked(quick)[0]).value > donors[0].value:
+            on_draft(draft.tokens)
+        donors = _ranked([*donors, *quick, *self._grow(THOROUGH)])
+        pair = [found for found in donors if found.value > -np.inf][:2]
+        for number in range(BORROWING_ROUNDS):
+            lenders = [donors[(number + side) % len(donors)] for side in (1, 0)] if number % 3 < 2 else pair[::-1]
+            heat = HEAT * (1 - number / BORROWING_ROUNDS) ** 2
+            runs = [self._run(BORROWING / BORROWING_ROUNDS, heat, donor=each.tokens) for each in lenders]
+            pair = self._edited(pair, self._aimed(self.problem, QUICK_SAMPLES, number), runs)
+        # On a small sample few cases take each way, so skips and parallel blocks seem less precise than they are.
+        for strictness in POLISHING_STRICTNESS:
+            runs = [self._run(self._polishing / len(POLISHING_STRICTNESS), 0, strictness) for _ in pair]
+            pair = self._edited(pair, self.problem, runs)
+        quick_problem = self._aimed(self.problem, QUICK_SAMPLES, BORROWING_ROUNDS)
+        for _ in range(2):  # the second round tidies up after `make_true`
+            runs = [self._run(TIGHTENING / 2, 0, FINAL_STRICTNESS, donor=each.tokens) for each in pair[::-1]]
+            pair = [self.judge(self._true(each.tokens)) for each in self._edited(pair, quick_problem, runs)]
         return pair[0].tokens
 
     def judge(self, tokens: np.ndarray, strictness: float = 1) -> Found:
@@ -136,7 +136,7 @@ class Search:
 
     def _grow(self, share: float) -> list[Found]:
         """Two trees. Later stages have more places to try, and get more of the steps."""
-        weights = np.array([len(stage.codes) + len(self._activities) / 3 for stage in self._stages])
+        weights = np.array([len(stage.codes) + len(self._variants.activities) / 3 for stage in self._stages])
         first = self._stages[0].codes[:1]
         trees = [admit(np.array([SILENT]), first) if len(self.required) else first] * 2
         for stage, weight in zip(self._stages, weights / weights.sum(), strict=True):
@@ -161,8 +161,9 @@ class Search:
     ) -> list[Found]:
         self._progress(self._done / (1 + self._polishing))
         self._done += runs[0].steps / self._steps
-        second = self._helper.submit(_anneal_fitting, problem, required, trees[1], runs[1])
-        return [_anneal_fitting(problem, required, trees[0], runs[0]), second.result()]
+        return in_parallel(
+            [partial(_anneal_fitting, problem, required, *each) for each in zip(trees, runs, strict=True)]
+        )
 
 
 def _anneal_fitting(problem: Problem, required: Variants, tokens: np.ndarray, run: Run) -> Found:

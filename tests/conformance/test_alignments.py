@@ -137,6 +137,15 @@ def test_batches_on_several_threads_change_nothing(monkeypatch, approximate):
     assert shares[-1] == 1
 
 
+def test_a_thread_reports_each_batch_that_it_takes(monkeypatch):
+    monkeypatch.setattr("pim.conformance.tree.alignments.THREADS_FROM", 20)
+    monkeypatch.setattr("pim.base.threads.THREADS", 1)
+    tree, variants = random_case(5, traces=300)
+    shares = []
+    align(variants, tree, progress=shares.append)
+    assert len(set(shares)) > 2
+
+
 def test_a_repeated_activity_is_refused_by_name():
     with pytest.raises(InputError, match="'a' more than once"):
         align(log_of(["a"]).variants, tree_of("→(a,b,a)"))
