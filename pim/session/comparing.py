@@ -25,8 +25,9 @@ def comparison_of(workspace: Workspace, origins: tuple[Origin, ...]) -> tuple[Co
 
     def await_refinement(progress: Progress) -> None:
         if is_being_compiled(Stage.REFINEMENT):
-            comparison.activity = "Refinement is being compiled, once after installing"
-        wait_for(Stage.REFINEMENT, progress)
+            activity, comparison.activity = comparison.activity, "Refinement is being compiled, once after installing"
+            wait_for(Stage.REFINEMENT, progress)
+            comparison.activity = activity
 
     own = last.rows if last else {}
     known = [STORE.peek(("row", variants.fingerprint, origin)) or own.get(origin) for origin in origins]
