@@ -5,7 +5,7 @@ import io
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browser import type_into, wait_for_model
+from tests.browser import type_into, upload, wait_for_model
 from tests.ui.pages.log.screen import choose, download, log_page, open_file, settle
 from tests.ui.screen import csv_of, file_of, go_to, tasks
 
@@ -73,8 +73,7 @@ def test_two_uploaded_logs_are_compared_under_a_grouping_of_activities(app, visi
     go_to(page, "Groups")
     expect(page.get_by_text("has no cases")).to_be_visible()
     choose(page, "Split by", "Another log")
-    page.get_by_role("button", name="Upload another").click()
     june = csv_of({("Order", "Check identity", "Pay"): 10, ("Order", "Pay"): 30})
-    page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(file_of("june.csv", june))
+    upload(page, file_of("june.csv", june), "Upload another")
     expect(differences(page)).to_have_text([f"{AWKWARD} was skipped between Order and Pay"])
     expect(page.locator(".rows small")).to_have_text("A 0% (0) · B 75.0% (30)")

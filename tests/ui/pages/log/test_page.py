@@ -50,8 +50,7 @@ def test_a_filter_applies_to_every_page_and_download_and_comes_back_from_saved_s
     page.locator(".st-key-chips").get_by_role("button").click()
     expect(figure(page, "Cases")).to_have_text("10")
     settle(page)
-    page.get_by_role("button", name="Settings").click()
-    page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(file_of("s.json", saved))
+    upload(page, file_of("s.json", saved), "Settings")
     expect(figure(page, "Cases")).to_have_text("4 of 10")
 
 
