@@ -69,3 +69,4 @@ def _work(
             result = results.conformance(variants, tree, approximate, progress)
             progress(0)
             picture_of(subject_of(result))
+            _ = result.false_statements

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 import streamlit as st
 
@@ -10,13 +11,22 @@ from pim.export.subject import Subject
 from pim.session.workspace import Workspace
 from pim.ui.widgets.markdown import literal
 
+if TYPE_CHECKING:
+    from streamlit.elements.lib.mutable_popover_container import PopoverContainer
 
-def menu(
-    workspace: Workspace, subject: Subject | None, stem: str | None = None, replay: Callable[[], bytes] | None = None
+
+def menu() -> "PopoverContainer":
+    """The button. Call `fill` while the menu is open."""
+    return st.popover("Download", icon=":material/download:", key="downloads", on_change="rerun")
+
+
+def fill(
+    popover: "PopoverContainer",
+    workspace: Workspace,
+    subject: Subject | None,
+    stem: str | None = None,
+    replay: Callable[[], bytes] | None = None,
 ) -> None:
-    popover = st.popover("Download", icon=":material/download:", key="downloads", on_change="rerun")
-    if not popover.open:
-        return
     with popover, st.container(key="formats", width=240, gap=None):
         if subject is None:
             st.caption("Downloads are ready once the log is aligned.")

@@ -103,7 +103,8 @@ def _downloads(workspace: Workspace, result: Conformance, own_model: ModelFile |
         steering = steering.back_to_mined()
         settings = {"Model": own_model.name, "Filters": settings["Filters"]}
         stem = f"{workspace.source.stem}-checked"
-    downloads.menu(workspace, Subject(result.model, result, workspace.log, settings, steering=steering), stem)
+    if (menu := downloads.menu()).open:
+        downloads.fill(menu, workspace, Subject(result.model, result, workspace.log, settings, steering=steering), stem)
 
 
 def _uploader() -> None:

@@ -15,7 +15,6 @@ def show(log: EventLog) -> None:
     chosen.follow(log)
     layers = [layer for layer in Layer if not (layer.statistic and obstacle)]
     chosen.layer = chosen.layer if chosen.layer in layers else Layer.COUNTS
-    # The menu's widgets are only built while it is open, so a slider move does not pay for them.
     popover = st.popover("Analyse", icon=":material/troubleshoot:", key=MENU, on_change="rerun")
     if popover.open:
         with popover:
@@ -44,4 +43,3 @@ def _pin() -> None:
 def _open_step_through() -> None:
     choose(stepping=True)
     st.session_state[MENU] = False
-    st.rerun()  # the dialog is outside this menu's fragment

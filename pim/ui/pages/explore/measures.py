@@ -1,8 +1,10 @@
-"""The row of measures under the picture, with notes on what the picture leaves out."""
+"""The row under the picture: the false statements, the measures, and notes on what the picture leaves out.
+
+It is one component, as the browser renders the page anew for each element that a slider move sends.
+"""
 
 from html import escape
-
-import streamlit as st
+from pathlib import Path
 
 from pim.base.wording import counted, share
 from pim.conformance.overlay import OCCURRENCES
@@ -10,15 +12,43 @@ from pim.conformance.result import Conformance
 from pim.conformance.selection import Selection
 from pim.editing.acceptance import EXCUSED, EXCUSED_MEANING, fitting_or_accepted
 from pim.explanation.measures import MEANINGS, alignment_note, measure_texts
+from pim.explanation.statements import tally
 from pim.export.subject import Subject
+from pim.session.choices import Layer
 from pim.session.results import Refined
 from pim.session.scene import Scene
 from pim.session.workspace import Workspace
+from pim.ui.widgets.components import component
+from pim.ui.widgets.visitor import choose
 
 HINT = "Click a task, gateway or path for its cases."
 
+_row = component(Path(__file__).with_suffix(".js"), isolated=False)
+
 
 def show(workspace: Workspace, scene: Scene, shown: Subject | None) -> None:
+    result = scene.conformance
+    verdict = "pending" if result is None else "false" if result.false_statements else "true"
+    _row(
+        key="measure_row",
+        data={
+            "verdict": verdict,
+            "tally": tally(result.false_statements) if result else "False statements…",
+            "offers_refining": verdict == "false" and not workspace.refines,
+            "markup": _markup(workspace, scene, shown),
+        },
+        on_statements_change=lambda: choose(layer=Layer.FALSE, selected=None),
+        on_refine_change=lambda: _refine(workspace),
+    )
+
+
+def _refine(workspace: Workspace) -> None:
+    if workspace.choices.layer is Layer.FALSE:  # the list would be empty, and take the room of the new model
+        choose(layer=Layer.COUNTS, selected=None)
+    workspace.set_refine(True)
+
+
+def _markup(workspace: Workspace, scene: Scene, shown: Subject | None) -> str:
     values = {"Size": str(shown.model.size), "CFC": str(shown.model.cfc)} if shown else {}
     caveat = ""
     if shown and shown.conformance:
@@ -39,7 +69,7 @@ def show(workspace: Workspace, scene: Scene, shown: Subject | None) -> None:
     changes = _changes(scene.refined) if scene.refined and scene.refined.tree == scene.tree else ""
     aside = f'<p class="caveat">{caveat}</p>' if caveat else f"<p>{HINT}</p>"
     notes = f"<div>{_log_note(workspace)}{_reading_notes(workspace.full_log.notes)}</div>{aside}"
-    st.html(f'<div class="measures"><dl>{cells}</dl>{changes}<div class="notes">{notes}</div></div>')
+    return f'<dl>{cells}</dl>{changes}<div class="notes">{notes}</div>'
 
 
 def _reading_notes(notes: tuple[str, ...]) -> str:

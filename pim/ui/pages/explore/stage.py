@@ -16,7 +16,7 @@ from pim.session.picture_room import explore_row_width
 from pim.session.playing import Playable
 from pim.session.scene import Scene, current_scene
 from pim.session.workspace import Workspace
-from pim.ui.pages.explore import analyse_menu, measures, playing, status, truth
+from pim.ui.pages.explore import measures, playing, status
 from pim.ui.pages.explore.toolbar import Slots
 from pim.ui.widgets import address, downloads, sliders, viewer
 from pim.ui.widgets.editing import bar, offers
@@ -62,15 +62,11 @@ def show(workspace: Workspace, slots: Slots) -> None:
             replay=playing.offer(playable),
         )
         side_panel.show(inspection)
-    with st.container(key="measure_row", horizontal=True, vertical_alignment="center", wrap=False):
-        truth.show(workspace, scene)
-        measures.show(workspace, scene, shown)
+    measures.show(workspace, scene, shown)
     address.publish(workspace)
-    with slots.analysis:
-        analyse_menu.show(log)
-    with slots.downloads:
+    if slots.downloads.open:
         replay_file = partial(playing.file, playable, shown) if playable and shown else None
-        downloads.menu(workspace, actual if inspection else None, replay=replay_file)
+        downloads.fill(slots.downloads, workspace, actual if inspection else None, replay=replay_file)
     with slots.sliders:
         sliders.show(
             workspace.percentile,

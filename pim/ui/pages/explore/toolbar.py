@@ -1,14 +1,18 @@
 """The switches and menus beside the sliders."""
 
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pim.session.workspace import MOST_PATHS, View, Workspace
-from pim.ui.widgets import suggest
+from pim.ui.pages.explore import analyse_menu
+from pim.ui.widgets import downloads, suggest
 from pim.ui.widgets.components import component, style_sheet
+
+if TYPE_CHECKING:
+    from streamlit.elements.lib.mutable_popover_container import PopoverContainer
 
 PATH_COUNTS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, MOST_PATHS)
 REFINING = "Searches for a model that makes no false statement and matches the log well. It takes a second or so."
@@ -21,8 +25,7 @@ class Slots(NamedTuple):
     """Places in the toolbar that the stage fills, as their content changes with the model."""
 
     sliders: DeltaGenerator
-    analysis: DeltaGenerator
-    downloads: DeltaGenerator
+    downloads: "PopoverContainer"
 
 
 def show(workspace: Workspace) -> Slots:
@@ -34,12 +37,12 @@ def show(workspace: Workspace) -> Slots:
             view.overlay = st.toggle("Deviations", view.overlay, key="overlay")
             _refine_switch(workspace)
             suggest.menu(workspace)
-            analysis = st.container(width="content")
+            analyse_menu.show(workspace.log)
             with st.popover("Options", icon=":material/tune:"):
                 _options(workspace)
-            downloads = st.container(width="content")
+            download_menu = downloads.menu()
         _present_button(view)
-    return Slots(sliders, analysis, downloads)
+    return Slots(sliders, download_menu)
 
 
 def _refine_switch(workspace: Workspace) -> None:

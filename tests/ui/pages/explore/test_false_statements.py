@@ -52,8 +52,8 @@ def test_a_click_lists_them_lights_their_tasks_and_offers_their_cases(untrue):
 
 
 def test_one_click_refines_them_away(untrue):
-    page, _ = untrue
-    page.locator(".st-key-statements button").click()
+    page, statements = untrue
+    page.get_by_role("button", name=tally(statements)).click()
     expect(page.locator(".st-key-panel")).to_be_visible()
     page.get_by_role("button", name="Refine for a true model").click()
     expect(page.locator(".st-key-panel")).to_have_count(0)
