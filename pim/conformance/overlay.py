@@ -70,9 +70,8 @@ class Overlay:
         self.flow_counts = dict(zip([flow.id for flow in graph.flows], taken[: len(graph.flows)].tolist(), strict=True))
         outside_nodes = activity_nodes[net.task_of < 0].tolist()
         self.outside = {self.node_ids[node]: str(self.node_labels[node]) for node in outside_nodes}
-        self.node_counts = {
-            self.node_ids[node]: int(passes[node]) for node in (*range(self.model_nodes), *outside_nodes)
-        }
+        counted = [*range(self.model_nodes), *outside_nodes]
+        self.node_counts = dict(zip([self.node_ids[node] for node in counted], passes[counted].tolist(), strict=True))
 
     def deviations(self) -> list[Deviation]:
         """Most cases first, then in reading order."""

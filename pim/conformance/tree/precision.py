@@ -78,6 +78,10 @@ def _tabulate_follows(net: Net, follows: np.ndarray) -> None:
 
 @inner
 def _advance(net: Net, markings: np.ndarray, possible: int, task: int, successors: np.ndarray) -> int:
+    only = _only_level(net, markings[0], task) if possible == 1 else -1
+    if only >= 0:  # most steps, and they need no copies
+        take(net, markings[0], task, only)
+        return possible
     found = 0
     for index in range(possible):
         for level in range(deepest_level(net, markings[index], task), -1, -1):
@@ -89,6 +93,17 @@ def _advance(net: Net, markings: np.ndarray, possible: int, task: int, successor
     for index in range(found):
         copy(successors[index], markings[index])
     return found
+
+
+@inner
+def _only_level(net: Net, marking: np.ndarray, task: int) -> int:
+    """The level at which the next task of a run must be taken, or -1 if an outer one may do too."""
+    deepest = deepest_level(net, marking, task)
+    for level in range(deepest):
+        block = net.vertex_at[task, level]
+        if net.distance[block, block] == 0 and step_cost(net, marking, task, level) == 0:
+            return -1
+    return deepest
 
 
 @inner
