@@ -77,9 +77,9 @@ def _make_true() -> None:
     make_true(encode(_TREE, _DEVIATING.activities), rules.contradicted, rules.common)
 
 
-# For each stage, a call for each child. The two take about equally long to compile.
+# For each stage, a call for each child. The two take about equally long to compile, and the second may need the first.
 SHARES: dict[Stage, tuple[Callable[[], None], ...]] = {
-    Stage.MODEL: (search_a_cut, mine_without_search),
+    Stage.MODEL: (mine_without_search, search_a_cut),
     Stage.OVERLAY: (_measure, _show_deviations),
     Stage.OPTIONS: (_approximate,),
     Stage.REFINEMENT: (_refine, _make_true),
@@ -105,11 +105,10 @@ def warm_up(
         by_child = zip_longest(*(SHARES[stage] for stage in stages))
         children = [cleanup.enter_context(_start_child(list(filter(None, calls)))) for calls in by_child]
         for stage in stages:
-            for child in children[: len(SHARES[stage])]:
+            for child, call in zip(children, SHARES[stage], strict=False):
                 assert child.stdout
                 child.stdout.readline()
-            for call in SHARES[stage]:  # this compiles what a child could not save
-                call()
+                call()  # this compiles what the child could not save
             _awaited.discard(stage)
             on_ready(stage)
 
