@@ -18,7 +18,7 @@ from pim.session.default_top_k import OPENING_TOP_K, whole_on_screen
 from pim.session.slider_stops import PERCENTILES
 from tests.browser import chromium, new_visitor, run_pim, run_script, set_slider, wait_for_model
 
-TIMED_MOVES, RANDOM_MOVES = 8, 500
+TIMED_MOVES, RANDOM_MOVES, INSTALLS = 8, 500, 5
 GLIDE_SECONDS = 0.5
 TIME_MOVE = Path(__file__).with_name("time_move.js").read_text("utf-8")
 SHARED = ("--host", "127.0.0.1")  # an app that is shared with a room does not work ahead
@@ -98,9 +98,13 @@ def memory() -> None:
 
 
 def start() -> None:
-    with chromium() as browser, tempfile.TemporaryDirectory() as kernels:
-        first, *others = (_time_start(browser, kernels) for _ in range(4))
-    later = sorted(others)[1]
+    firsts, laters = [], []
+    with chromium() as browser:
+        for _ in range(INSTALLS):
+            with tempfile.TemporaryDirectory() as kernels:
+                firsts.append(_time_start(browser, kernels))
+                laters.append(_time_start(browser, kernels))
+    first, later = (map(median, zip(*times, strict=True)) for times in (firsts, laters))
     header("From the command", "First start", "Later start", "Ratio")
     for name, cold, warm in zip(("To the first model", "To its overlay"), first, later, strict=True):
         row(name, f"{cold:.1f} s", f"{warm:.1f} s", f"{cold / warm:.1f}x")
