@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from pim.model.graph import activity_id
-from tests.browser import ROOT, run_script
+from tests.browser import ROOT, SCREEN, run_script
 
 pytestmark = pytest.mark.browser
 
@@ -19,6 +19,11 @@ RECORD_GLIDES = """() => {
     return animate.call(this, frames, timing);
   };
 }"""
+RECORD_FIRST_RENDERED = """canvas => new MutationObserver(() => {
+  const rendered = [...canvas.querySelectorAll(".task")].filter((task) => task.getBBox().width);
+  window.firstRendered = rendered.map((task) => task.dataset.label);
+}).observe(canvas, { childList: true })"""
+LABELS_AND_BOXES = "tasks => tasks.map((task) => [task.dataset.label, task.getBoundingClientRect().toJSON()])"
 
 
 @pytest.fixture(scope="module")
@@ -165,6 +170,16 @@ def test_nodes_glide_unless_motion_is_reduced(visit, url, motion, glides):
     page.get_by_text("Add a step").click()
     expect(small.locator(".task")).to_have_count(4)
     assert (activity_id("c") in page.evaluate("glided")) == glides
+
+
+def test_a_new_picture_renders_what_is_in_view_first_and_then_the_rest(visit, url):
+    page, _, wide = viewers(visit, url)
+    wide.locator(".canvas").evaluate(RECORD_FIRST_RENDERED)
+    page.get_by_text("Add a step").click()
+    expect(task(wide, "Étape 61")).to_be_visible()
+    in_view = {name for name, box in wide.locator(".task").evaluate_all(LABELS_AND_BOXES) if box["x"] < SCREEN["width"]}
+    first_rendered = set(page.evaluate("firstRendered"))
+    assert len(in_view) > 5 and in_view <= first_rendered and "Étape 61" not in first_rendered
 
 
 def test_a_job_shows_progress_and_can_be_cancelled(visit, url):

@@ -35,7 +35,8 @@ elif "status" in st.query_params:
     working = viewer.Status("Working", 0.5, "Cancel", lambda: st.session_state.update(stopped=True))
     viewer.show(None if stopped else draw(tree_of("→(a,b)")), key="slow", status="Stopped" if stopped else working)
 else:
-    tree = tree_of("→(z,a,b,c)" if st.toggle("Add a step") else "→(a,b,c)")
+    longer = st.toggle("Add a step")
+    tree = tree_of("→(z,a,b,c)" if longer else "→(a,b,c)")
     clicked = st.session_state.get("clicked")
     viewer.show(
         draw(tree, align(log_of({"abc": 5, "ac": 2, "abcbc": 1}).variants, tree)),
@@ -45,5 +46,5 @@ else:
         on_click=lambda part: st.session_state.update(clicked=part),
     )
     st.text(f"Clicked: {clicked}")
-    wide = combine(Operator.SEQUENCE, *(leaf(f"Étape {number}") for number in range(1, 61)))
+    wide = combine(Operator.SEQUENCE, *(leaf(f"Étape {number}") for number in range(1, 62 if longer else 61)))
     viewer.show(draw(wide, row_width=float("inf")), key="wide", height=300)

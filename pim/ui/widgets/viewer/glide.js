@@ -1,7 +1,7 @@
+import { mayBeSeen } from "./culling.js";
 import { GLIDE, mayMove } from "./motion.js";
 import { placeOf } from "./picture.js";
 
-const NEAR = 100; // in the picture's units
 const FADE_IN = { opacity: [0], offset: [0] };
 const commandsOf = (path) => path.replace(/-?[\d.]+[\s,]*/g, "0");
 const translation = (node) => {
@@ -16,19 +16,13 @@ export function swap(before, after, seen) {
   for (const [element, keyframes] of animations) element.animate(keyframes, GLIDE);
 }
 
-// Animations are costly, so a part gets none if it is far from the view. A line is where its ends are.
-function isNear(picture, part, { x, y, width, height }) {
-  const nodes = part.matches(".node") ? [part] : picture.byIds([part.dataset.source, part.dataset.target]);
-  const within = (at, from, length) => Math.abs(at - from - length / 2) < length / 2 + NEAR;
-  return nodes.map(placeOf).some((place) => !place || (within(place.x, x, width) && within(place.y, y, height)));
-}
-
+// Animations are costly, so a part gets none if it is out of view.
 function plan(before, after, seen) {
   const underway = new Set(before.svg.getAnimations({ subtree: true }).map(({ effect }) => effect.target));
   const now = (element, property, atRest) => (underway.has(element) && getComputedStyle(element)[property]) || atRest;
   return [...after.parts].flatMap(([id, part]) => {
     const old = before.parts.get(id);
-    if (!isNear(after, part, seen) && !(old && isNear(before, old, seen))) return [];
+    if (!mayBeSeen(part, seen) && !(old && mayBeSeen(old, seen))) return [];
     if (!old) return [[part, FADE_IN]];
     if (!part.matches(".node")) return bend(old, part, now);
     const [from, to] = [now(old, "transform", translation(old)), translation(part)];

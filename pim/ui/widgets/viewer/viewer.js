@@ -1,4 +1,5 @@
 import { Camera, READABLE_PX } from "./camera.js";
+import { Culling } from "./culling.js";
 import { ZOOM_STEP, watchKeys, watchPointers } from "./gestures.js";
 import { swap } from "./glide.js";
 import { Hover, partAt } from "./hover.js";
@@ -17,6 +18,7 @@ class Viewer {
     this.root = frame.getRootNode();
     this.canvas = frame.querySelector(".canvas");
     this.camera = new Camera(() => this.aim());
+    this.culling = new Culling();
     this.minimap = new Minimap(frame, this.camera);
     this.legend = new Legend(frame, this.camera);
     this.search = new Search(this);
@@ -48,6 +50,7 @@ class Viewer {
       clear: () => this.open(null),
     };
     for (const button of frame.querySelectorAll(".tools button")) button.onclick = actions[button.name];
+    frame.addEventListener("focusin", () => this.culling.end());
     watchKeys(frame, camera, actions);
     watchPointers(this.canvas, camera, (event) => {
       const token = this.player?.tokenAt(event);
@@ -98,6 +101,7 @@ class Viewer {
     const reveal = focus.slice(0, 2).join() !== this.firstMarked;
     [this.subject, this.firstMarked] = [data.subject, focus.slice(0, 2).join()];
     if (!continues || data.svg !== this.picture.text) this.keyboard.keepFocus(() => this.show(new Picture(data.svg), continues));
+    if (focus.length || this.player) this.culling.end();
     this.player?.update(data.replay, send);
     const marked = this.picture.byIds(data.highlight);
     const ends = marked.filter((part) => part.matches(".deviation")).flatMap(({ dataset }) => [dataset.source, dataset.target]);
@@ -125,6 +129,7 @@ class Viewer {
   show(picture, continues) {
     if (continues) {
       this.hover.show(null);
+      if (!this.frame.matches(":focus-within")) this.culling.begin(this.picture, picture, this.camera.window);
       swap(this.picture, picture, this.camera.window);
     } else {
       this.measure();
@@ -146,6 +151,7 @@ class Viewer {
   aim() {
     const { x, y, width, height } = this.camera.window;
     this.picture.svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
+    this.culling.follow(this.camera.window);
     this.minimap.update();
     this.legend.update();
     this.player?.draw();
