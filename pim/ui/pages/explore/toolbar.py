@@ -65,7 +65,7 @@ def _present_button(view: View) -> None:
         on_click=lambda: setattr(view, "present", not view.present),
     )
     if view.present:
-        _presenting(key="presenting")
+        _presenting(key="presenting", on_leave_change=lambda: setattr(view, "present", False))
 
 
 def _options(workspace: Workspace) -> None:

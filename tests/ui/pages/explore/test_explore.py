@@ -192,3 +192,14 @@ def test_presentation_mode_leaves_the_picture_and_the_sliders(app, visit):
     page.get_by_role("button", name="Leave").click()
     expect(page.locator(".st-key-header")).to_be_visible()
     expect(page.locator(":fullscreen")).to_have_count(0)
+
+
+def test_escape_leaves_presentation_mode(app, visit):
+    page = explore(visit, f"{app.url}?log=running-example&present=1")
+    expect(page.locator(".st-key-header")).to_be_hidden()
+    page.keyboard.press("Escape")
+    expect(page.locator(".st-key-header")).to_be_visible()
+    page.get_by_role("button", name="Present").click()
+    expect(page.locator(":fullscreen")).to_be_attached()
+    page.evaluate("document.exitFullscreen()")  # as Escape does in a browser with a window
+    expect(page.locator(".st-key-header")).to_be_visible()
