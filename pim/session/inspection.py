@@ -1,5 +1,6 @@
 """A model as one visitor inspects it: how their choices change the picture."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -107,7 +108,8 @@ def extent(result: Conformance, part: str, unfolded: str | None = None) -> list[
     if part in graph.blocks:
         return [part, *parts_of(graph.blocks[part])]
     if detour := detours.get(part):
-        return _along(graph, ends_of(detours, detour, unfolded))
+        passed_over = [task for gap in detour.gaps for task in gap.tasks]
+        return _along(graph, ends_of(detours, detour, unfolded), passed_over)
     if fold := detours.folds.get(part):
         return _along(graph, unfolded_ends(detours, fold))
     if part in result.node_counts:
@@ -120,8 +122,13 @@ def extent(result: Conformance, part: str, unfolded: str | None = None) -> list[
     return list(next((flow for flow in graph.flows if flow.id == part), ()))
 
 
-def _along(graph: TreeGraph | NetGraph, paths: list[tuple[str, str]]) -> list[str]:
-    """Yellow paths with their ends. A gateway has no label, so the tasks of its block say where a path ends."""
+def _along(graph: TreeGraph | NetGraph, paths: list[tuple[str, str]], passed_over: Collection[str] = ()) -> list[str]:
+    """Yellow paths with their ends.
+
+    A gateway has no label, so tasks of its block say where a path ends: those that are `passed_over`, or else all.
+    """
     parts = [part for source, target in paths for part in (source, path_id(source, target), target)]
-    blocks = [graph.blocks[part].tree for part in parts if part in graph.blocks]
-    return list(dict.fromkeys([*parts, *(activity_id(name) for block in blocks for name in labels(block))]))
+    for block in [graph.blocks[part].tree for part in parts if part in graph.blocks]:
+        names = labels(block)
+        parts += map(activity_id, [name for name in names if name in passed_over] or names)
+    return list(dict.fromkeys(parts))
