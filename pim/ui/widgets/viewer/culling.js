@@ -29,10 +29,21 @@ function roughBoxOf(part) {
  * @param {Element} part
  * @param {Box} seen
  */
-export function mayBeSeen(part, { x, y, width, height }) {
+function mayBeSeen(part, { x, y, width, height }) {
   if (!roughBoxes.has(part)) roughBoxes.set(part, roughBoxOf(part));
   const box = roughBoxes.get(part);
   return !box || (box.x < x + width && x < box.x + box.width && box.y < y + height && y < box.y + box.height);
+}
+
+/**
+ * A part that glides out of the view counts too.
+ * @param {Element} part
+ * @param {Parts} before
+ * @param {Box} seen
+ */
+export function glidesInView(part, before, seen) {
+  const old = before.parts.get(part.id);
+  return mayBeSeen(part, seen) || Boolean(old && mayBeSeen(old, seen));
 }
 
 // Laying out a large picture is most of a slider move. So the parts that are out of view wait until the glide is over.
@@ -41,7 +52,6 @@ export class Culling {
   culled = new Set();
 
   /**
-   * A part that glides out of the view is rendered at once.
    * @param {Parts} before
    * @param {Parts} after
    * @param {Box} seen
@@ -49,9 +59,8 @@ export class Culling {
   begin(before, after, seen) {
     clearTimeout(this.timer);
     this.culled.clear();
-    for (const [id, part] of after.parts) {
-      const old = before.parts.get(id);
-      if (mayBeSeen(part, seen) || (old && mayBeSeen(old, seen))) continue;
+    for (const part of after.parts.values()) {
+      if (glidesInView(part, before, seen)) continue;
       part.classList.add("culled");
       this.culled.add(part);
     }

@@ -1,4 +1,4 @@
-import { mayBeSeen } from "./culling.js";
+import { glidesInView } from "./culling.js";
 import { GLIDE, mayMove } from "./motion.js";
 import { placeOf } from "./picture.js";
 
@@ -21,8 +21,8 @@ function plan(before, after, seen) {
   const underway = new Set(before.svg.getAnimations({ subtree: true }).map(({ effect }) => effect.target));
   const now = (element, property, atRest) => (underway.has(element) && getComputedStyle(element)[property]) || atRest;
   return [...after.parts].flatMap(([id, part]) => {
+    if (!glidesInView(part, before, seen)) return [];
     const old = before.parts.get(id);
-    if (!mayBeSeen(part, seen) && !(old && mayBeSeen(old, seen))) return [];
     if (!old) return [[part, FADE_IN]];
     if (!part.matches(".node")) return bend(old, part, now);
     const [from, to] = [now(old, "transform", translation(old)), translation(part)];

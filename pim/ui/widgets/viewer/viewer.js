@@ -100,8 +100,11 @@ class Viewer {
     const focus = data.focus.length ? data.focus : data.highlight;
     const reveal = focus.slice(0, 2).join() !== this.firstMarked;
     [this.subject, this.firstMarked] = [data.subject, focus.slice(0, 2).join()];
-    if (!continues || data.svg !== this.picture.text) this.keyboard.keepFocus(() => this.show(new Picture(data.svg), continues));
-    if (focus.length || this.player) this.culling.end();
+    const needsAllParts = focus.length || this.player || this.frame.matches(":focus-within");
+    if (needsAllParts) this.culling.end();
+    if (!continues || data.svg !== this.picture.text) {
+      this.keyboard.keepFocus(() => this.show(new Picture(data.svg), continues, needsAllParts));
+    }
     this.player?.update(data.replay, send);
     const marked = this.picture.byIds(data.highlight);
     const ends = marked.filter((part) => part.matches(".deviation")).flatMap(({ dataset }) => [dataset.source, dataset.target]);
@@ -126,10 +129,10 @@ class Viewer {
     this.canvas.replaceChildren();
   }
 
-  show(picture, continues) {
+  show(picture, continues, needsAllParts) {
     if (continues) {
       this.hover.show(null);
-      if (!this.frame.matches(":focus-within")) this.culling.begin(this.picture, picture, this.camera.window);
+      if (!needsAllParts) this.culling.begin(this.picture, picture, this.camera.window);
       swap(this.picture, picture, this.camera.window);
     } else {
       this.measure();
