@@ -23,6 +23,17 @@ RECORD_FIRST_RENDERED = """canvas => new MutationObserver(() => {
   const rendered = [...canvas.querySelectorAll(".task")].filter((task) => task.getBBox().width);
   window.firstRendered = rendered.map((task) => task.dataset.label);
 }).observe(canvas, { childList: true })"""
+ZOOM_FRAME_BY_FRAME = """async (viewer) => {
+  const [svg, frames] = [viewer.querySelector(".canvas > svg"), []];
+  const { x, y, width, height } = svg.parentElement.getBoundingClientRect();
+  viewer.querySelector("[name=in]").click();
+  while (frames.at(-1)?.glides !== false) {
+    const centre = new DOMPoint(x + width / 2, y + height / 2).matrixTransform(svg.getScreenCTM().inverse());
+    frames.push({ scale: svg.getScreenCTM().a, centre: [centre.x, centre.y], glides: Boolean(svg.style.transform) });
+    await new Promise(requestAnimationFrame);
+  }
+  return frames;
+}"""
 LABELS_AND_BOXES = "tasks => tasks.map((task) => [task.dataset.label, task.getBoundingClientRect().toJSON()])"
 
 
@@ -170,6 +181,16 @@ def test_nodes_glide_unless_motion_is_reduced(visit, url, motion, glides):
     page.get_by_text("Add a step").click()
     expect(small.locator(".task")).to_have_count(4)
     assert (activity_id("c") in page.evaluate("glided")) == glides
+
+
+def test_a_zoom_glides_about_the_centre_and_ends_sharp(visit, url):
+    _, _, wide = viewers(visit, url, reduced_motion="no-preference")
+    before = scale(wide)
+    frames = wide.evaluate(ZOOM_FRAME_BY_FRAME)
+    scales = [frame["scale"] for frame in frames]
+    assert scales == sorted(scales) and scales[0] == pytest.approx(before, rel=0.01) and scales[-1] > 1.2 * before
+    assert all(frame["centre"] == pytest.approx(frames[-1]["centre"], abs=1) for frame in frames)
+    expect(wide.locator(".canvas > svg")).to_have_css("will-change", "auto")
 
 
 def test_a_new_picture_renders_what_is_in_view_first_and_then_the_rest(visit, url):

@@ -117,6 +117,18 @@ export class Camera {
     step();
   }
 
+  // A new viewBox makes the browser lay out and paint every label again, so a glide moves one image of its goal.
+  project() {
+    const { view, goal, size } = this;
+    const { svg } = this.picture;
+    const drawn = Math.abs(Math.log2(view.scale / goal.scale)) < 1 ? goal : view; // or it would be blurred, or huge
+    const viewBox = `${drawn.x} ${drawn.y} ${size.width / drawn.scale} ${size.height / drawn.scale}`;
+    if (viewBox !== svg.getAttribute("viewBox")) svg.setAttribute("viewBox", viewBox);
+    const [dx, dy] = ["x", "y"].map((axis) => (drawn[axis] - view[axis]) * view.scale);
+    svg.style.transform = view === drawn ? "" : `translate(${dx}px, ${dy}px) scale(${view.scale / drawn.scale})`;
+    svg.style.willChange = view === drawn ? "" : "transform";
+  }
+
   withPictureInSight({ x, y, scale }) {
     const { bounds } = this.picture;
     const along = (at, from, length, seen) => {

@@ -152,8 +152,7 @@ class Viewer {
   }
 
   aim() {
-    const { x, y, width, height } = this.camera.window;
-    this.picture.svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
+    this.camera.project();
     this.culling.follow(this.camera.window);
     this.minimap.update();
     this.legend.update();
