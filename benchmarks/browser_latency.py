@@ -19,7 +19,7 @@ from pim.session.slider_stops import PERCENTILES
 from tests.browser import chromium, new_visitor, run_pim, run_script, set_slider, wait_for_model
 
 TIMED_MOVES, RANDOM_MOVES, INSTALLS = 8, 500, 5
-GLIDE_SECONDS = 0.5
+LOOKING = 1.0  # seconds between two moves
 TIME_MOVE = Path(__file__).with_name("time_move.js").read_text("utf-8")
 SHARED = ("--host", "127.0.0.1")  # an app that is shared with a room does not work ahead
 
@@ -42,27 +42,29 @@ def moves_to_new_models(log: pim.EventLog, top_k: int, seen: set[pim.ProcessTree
     return moves
 
 
-def time_moves(browser: Browser, empty_url: str, url: str, moves: list[Move]) -> tuple[float, float]:
-    """Median milliseconds to paint the empty page, and the model with its overlay. The pages take turns."""
+def time_moves(browser: Browser, empty_url: str, url: str, moves: list[Move]) -> list[float]:
+    """Median milliseconds to paint the empty page, the app's picture, and its measures. The pages take turns."""
     empty, app = new_visitor(browser), new_visitor(browser)
     empty.goto(empty_url)
     app.goto(url)
     wait_for_model(app)
-    times = [(_time_move(empty, ("top_k", turn))[1], _time_move(app, move)[1]) for turn, move in enumerate(moves, 1)]
+    times = []
+    for turn, move in enumerate(moves, 1):
+        time.sleep(LOOKING)  # before the empty page's move, which working ahead would slow down
+        times.append((_time_move(empty, ("top_k", turn))[0], *_time_move(app, move)))
     for page in (empty, app):
         page.context.close()
-    return median(empty for empty, _ in times), median(whole for _, whole in times)
+    return [median(column) for column in zip(*times, strict=True)]
 
 
 def _time_move(page: Page, move: Move) -> list[float]:
     wait_for_model(page)
-    time.sleep(GLIDE_SECONDS)
     elements = [page.locator(selector).element_handle() for selector in (f"#{move[0]}", ".viewer")]
     return page.evaluate(TIME_MOVE, [*elements, move[1]])
 
 
 def latency(names: Sequence[str]) -> None:
-    header("Log", "Top k", "Empty page", "App", "Ratio", "Without working ahead")
+    header("Log", "Top k", "Empty page", "Picture", "Ratio", "With the measures", "Without working ahead")
     with chromium() as browser, run_script(Path(__file__).with_name("empty_page.py")) as empty:
         for name in names:
             log, seen = read_public(name), set()
@@ -74,10 +76,10 @@ def latency(names: Sequence[str]) -> None:
                 with run_pim("app", log_file(name), "--lifecycle", lifecycle_of(name), *flags) as app:
                     for top_k in moves:
                         times[top_k].append(time_moves(browser, empty.url, f"{app.url}?top_k={top_k}", moves[top_k]))
-            for top_k, ((nothing, whole), (nothing_then, without)) in times.items():
-                ratios = f"{whole / nothing:.1f}x", f"{without / nothing_then:.1f}x"
+            for top_k, ((nothing, picture, page), (nothing_then, without, _)) in times.items():
+                ratios = f"{picture / nothing:.1f}x", f"{page / nothing:.1f}x", f"{without / nothing_then:.1f}x"
                 shown = f"all {top_k}" if top_k == everything else top_k
-                row(name, shown, f"{nothing:.0f} ms", f"{whole:.0f} ms", *ratios)
+                row(name, shown, f"{nothing:.0f} ms", f"{picture:.0f} ms", *ratios)
 
 
 def memory() -> None:

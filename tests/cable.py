@@ -26,6 +26,7 @@ class Cable:
 
     def mend(self):
         self._is_cut = False
+        self._carries.set()
 
     def close(self):
         self.cut()

@@ -1,8 +1,9 @@
 """While a visitor looks at a picture, the next one along each slider is worked out and kept in the store."""
 
 import time
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterator
+from queue import SimpleQueue
+from typing import NamedTuple
 
 from pim.base.progress import Progress
 from pim.conformance.result import Conformance
@@ -25,6 +26,18 @@ MOST_ACTIVITIES = 150  # a larger model takes too long to draw, which cannot be 
 SubjectOf = Callable[[Conformance], Subject]
 
 
+class Neighbour(NamedTuple):
+    """The nearest other picture along one of the ways that a slider can move."""
+
+    way: int
+    percentile: float
+    top_k: int
+    svg: str
+
+
+Neighbours = SimpleQueue[Neighbour | None]  # None follows the last
+
+
 def picture_of(subject: Subject) -> str:
     """From the store, unless it has marks of this visitor's own."""
     result = subject.conformance
@@ -35,38 +48,48 @@ def picture_of(subject: Subject) -> str:
     return STORE.get(("picture", *aligned, *shown), lambda _: subject.picture)
 
 
-def start(workspace: Workspace, subject_of: SubjectOf) -> None:
+def start(workspace: Workspace, subject_of: SubjectOf) -> Neighbours | None:
     """Not where the cores have better things to do: serving a room, refining, or aligning a large log."""
     variants, position = workspace.log.variants, (workspace.percentile, workspace.top_k)
     is_large = len(variants.events) >= LARGE or (workspace.top_k or len(variants.activities)) > MOST_ACTIVITIES
-    if not (HOSTING.shared or workspace.refines or is_large):
-        work = partial(_work, variants, position, workspace.steering, workspace.view.approximate, subject_of)
-        workspace.jobs.run(PURPOSE, (variants.fingerprint, position), work)
+    if HOSTING.shared or workspace.refines or is_large:
+        return None
+    neighbours, steering, approximate = Neighbours(), workspace.steering, workspace.view.approximate
+
+    def work(progress: Progress) -> None:
+        try:
+            for neighbour in _neighbours(variants, position, steering, approximate, subject_of, progress):
+                neighbours.put(neighbour)
+        finally:
+            neighbours.put(None)
+
+    workspace.jobs.run(PURPOSE, neighbours, work)
+    return neighbours
 
 
 def stop(workspace: Workspace) -> None:
     workspace.jobs.drop(PURPOSE)
 
 
-def _work(
+def _neighbours(
     variants: Variants,
     position: Position,
     steering: Steering,
     approximate: bool,
     subject_of: SubjectOf,
     progress: Progress,
-) -> None:
+) -> Iterator[Neighbour]:
     def model_at(stop: Position) -> ProcessTree:
         mined = results.Mined(results.discovery(variants, *stop, progress).tree, *stop)
         return results.steered(variants, mined, steering, progress)
 
     time.sleep(PAINTING)
     progress(0)
-    shown = model_at(position)
-    for way in ways_from(*position, len(variants.activities)):
-        trees = map(model_at, way[:MOST_STOPS])
-        if tree := next((tree for tree in trees if tree != shown), None):
-            result = results.conformance(variants, tree, approximate, progress)
+    shown, activities = model_at(position), len(variants.activities)
+    for way, stops in enumerate(ways_from(*position, activities)):
+        if stop := next((stop for stop in stops[:MOST_STOPS] if model_at(stop) != shown), None):
+            result = results.conformance(variants, model_at(stop), approximate, progress)
             progress(0)
-            picture_of(subject_of(result))
+            percentile, top_k = stop
+            yield Neighbour(way, percentile, min(top_k or activities, activities), picture_of(subject_of(result)))
             _ = result.false_statements

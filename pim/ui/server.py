@@ -1,19 +1,21 @@
 """Running the app from the command line, whatever the working folder."""
 
 import os
+import signal
 import threading
 import time
 import tomllib
 import webbrowser
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import click
-from streamlit import runtime
-from streamlit.web import bootstrap
+from streamlit import App, runtime
 
 from pim.base import network
 from pim.ui import kernel_loading
+from pim.ui.widgets import pictures_ahead
 
 BASE_PATH_VARIABLE = "STREAMLIT_SERVER_BASE_URL_PATH"
 
@@ -49,11 +51,12 @@ def serve(host: str | None, port: int | None, public: network.PublicUrl | None =
         options["server.allowedHosts"] = ["*"]  # a room may know this machine by any of its names
     if public or host is not None:
         options["client.showErrorDetails"] = "none"  # a traceback would show visitors the server's paths
-    bootstrap.load_config_options(options)
     kernel_loading.start()
     opened = network.own_url(address, port) + path if open_browser else None
     threading.Thread(target=_announce, args=[lines, opened], daemon=True).start()
-    bootstrap.run(str(app_folder() / "app.py"), False, [], options)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # uvicorn raises it again once it has stopped
+    with suppress(KeyboardInterrupt):
+        App(app_folder() / "app.py", routes=[pictures_ahead.route(path)]).run(config=options)
 
 
 def _project_options() -> dict[str, Any]:

@@ -49,6 +49,20 @@ def test_the_next_pictures_are_ready_and_the_same_as_drawn_on_request(workspace,
         assert ready == subject_of(workspace.conformance).picture
 
 
+def test_each_neighbour_is_the_nearest_other_picture_along_its_way(workspace):
+    workspace.set_sliders(99.5, 4)
+    shown, ways = workspace.conformance.tree, ways_from(99.5, 4, 6)
+    neighbours = list(iter(working_ahead.start(workspace, subject_of).get, None))
+    assert {(99.5, 3), (99.5, 5)} <= {(each.percentile, each.top_k) for each in neighbours}
+    for way, percentile, top_k, svg in neighbours:
+        for stop in ways[way]:
+            workspace.set_sliders(*stop)
+            if workspace.conformance.tree != shown:
+                break
+        assert (percentile, top_k) == (workspace.percentile, workspace.top_k or 6)
+        assert svg == subject_of(workspace.conformance).picture
+
+
 def test_a_stored_picture_is_not_given_for_another_view(workspace):
     workspace.set_sliders(99.5, 3)
     plain = subject_of(workspace.conformance)
@@ -62,12 +76,13 @@ def test_a_move_stops_the_work(workspace, monkeypatch):
     monkeypatch.setattr(working_ahead, "time", SimpleNamespace(sleep=lambda _: stopped.wait(60)))
     monkeypatch.setattr(results, "discover", None)
     stopped = threading.Event()
-    working_ahead.start(workspace, subject_of)
+    neighbours = working_ahead.start(workspace, subject_of)
     job = workspace.jobs.get(working_ahead.PURPOSE)
     working_ahead.stop(workspace)
     stopped.set()
     with pytest.raises(CancelledError):
         job.result()
+    assert neighbours.get_nowait() is None
 
 
 def test_a_shared_app_does_not_work_ahead(workspace, monkeypatch):

@@ -44,6 +44,10 @@ def measure(page, name):
     return page.locator(f'[data-measure="{name}"] dd')
 
 
+def sliders_of(page):
+    return page.locator(".sliders").element_handle()
+
+
 def log_menu(page):
     return page.get_by_role("combobox", name="Log", exact=True)
 

@@ -1,14 +1,26 @@
 """Which host names the app answers to, by itself and behind a reverse proxy."""
 
+import signal
+
+import pytest
 from playwright.sync_api import expect
 
-from tests.browser import free_port, is_admitted, run_pim, set_slider, wait_for_model
+from tests.browser import PATIENCE, free_port, is_admitted, run_pim, set_slider, wait_for_model
 from tests.nginx import HOST, reverse_proxy
-from tests.ui.screen import csv_of, explore, go_to, open_upload, tasks
+from tests.ui.screen import csv_of, explore, go_to, open_upload, sliders_of, tasks
 
 
 def test_by_default_only_the_names_of_this_machine_are_admitted(app):
     assert [is_admitted(app, name) for name in ("localhost", "127.0.0.1", HOST)] == [True, True, False]
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_stops_the_app_quietly(visit, stop):
+    with run_pim("app") as server:
+        explore(visit, server.url)
+        server.process.send_signal(stop)
+        assert server.process.wait(PATIENCE) == 0
+        assert len(server.output.strip().splitlines()) == 1, server.output
 
 
 def test_behind_nginx_with_https_and_a_path(visit, tmp_path):
@@ -29,5 +41,7 @@ def test_behind_nginx_with_https_and_a_path(visit, tmp_path):
 
 def test_streamlits_own_variable_sets_the_path(visit):
     with run_pim("app", env={"STREAMLIT_SERVER_BASE_URL_PATH": "tools/pim"}) as server:
-        assert len(tasks(explore(visit, f"{server.url}/tools/pim/"))) > 5
+        page = explore(visit, f"{server.url}/tools/pim/")
+        assert len(tasks(page)) > 5
+        page.wait_for_function("element => element.sliders.ahead.byWay.size", arg=sliders_of(page))
         assert f"running at {server.url}/tools/pim " in server.output

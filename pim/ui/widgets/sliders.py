@@ -6,6 +6,8 @@ from pathlib import Path
 import streamlit as st
 
 from pim.session.slider_stops import PERCENTILES
+from pim.session.working_ahead import Neighbours
+from pim.ui.widgets import pictures_ahead
 from pim.ui.widgets.components import component
 
 _sliders = component(Path(__file__).with_suffix(".js"))
@@ -19,10 +21,12 @@ def show(
     *,
     subject: str = "",
     ask_again_in: int | None = None,
+    neighbours: Neighbours | None = None,
 ) -> None:
     """Call this after drawing what the sliders control: it tells the browser that the next move can be sent.
 
     A move under way is dropped when `subject` changes. `ask_again_in` reruns the fragment after so many milliseconds.
+    The viewer of the same `subject` shows a picture of the `neighbours` as soon as the sliders are at its position.
     """
 
     def receive() -> None:
@@ -36,7 +40,9 @@ def show(
         "top_k": min(top_k or activities, activities),
         "activities": activities,
         "subject": f"{subject} {activities}",
+        "pictured": subject,
         "answers": request.get("id"),
         "ask_again_in": ask_again_in,
+        "ahead": pictures_ahead.offer(neighbours),
     }
     _sliders(key="sliders", data=data, on_request_change=receive)

@@ -67,6 +67,9 @@ def show(workspace: Workspace, slots: Slots) -> None:
     if slots.downloads.open:
         replay_file = partial(playing.file, playable, shown) if playable and shown else None
         downloads.fill(slots.downloads, workspace, actual if inspection else None, replay=replay_file)
+    neighbours = None
+    if inspection and not busy:
+        neighbours = working_ahead.start(workspace, lambda result: _plain_subject(workspace, result.tree, result))
     with slots.sliders:
         sliders.show(
             workspace.percentile,
@@ -75,9 +78,8 @@ def show(workspace: Workspace, slots: Slots) -> None:
             workspace.set_sliders,
             subject=log_id,
             ask_again_in=POLL_MS if busy else None,
+            neighbours=None if chosen.needs_panel or preview else neighbours,  # they have no marks
         )
-    if inspection and not busy:
-        working_ahead.start(workspace, lambda result: _plain_subject(workspace, result.tree, result))
 
 
 def _plain_subject(workspace: Workspace, tree: ProcessTree, result: Conformance | None) -> Subject:
