@@ -1,3 +1,4 @@
+import { Clashes } from "./clashes.js";
 import { PicturesAhead } from "./pictures_ahead.js";
 import { Slider } from "./slider.js";
 
@@ -13,6 +14,7 @@ class Sliders {
   constructor(element) {
     this.element = element;
     [this.percentile, this.topK] = [...element.children].map((child) => new Slider(child, () => this.move()));
+    this.clashes = new Clashes(element, () => this.send("request", { ...this.awaited, clashed: true }));
   }
 
   get subject() {
@@ -31,6 +33,7 @@ class Sliders {
     this.moved = false;
     this.element.setAttribute("aria-busy", true);
     this.send("request", this.awaited);
+    this.clashes.watch();
     this.requestIn(GIVE_UP_MS);
     if (position) this.announce(position);
   }
@@ -80,6 +83,7 @@ export default function ({ parentElement, data, setStateValue }) {
   return () => {
     element.sliders.requestIn(null);
     element.sliders.ahead.fetch(null, false);
+    element.sliders.clashes.close();
     document.documentElement.removeAttribute("data-unanswered");
   };
 }

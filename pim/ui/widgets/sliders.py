@@ -30,8 +30,11 @@ def show(
     """
 
     def receive() -> None:
-        if position := st.session_state.sliders["request"]["position"]:
+        request = st.session_state.sliders["request"]
+        if position := request.get("position"):
             on_move(*position)
+        if request.get("clashed"):  # with a click that needs the whole page to run
+            st.rerun()
 
     request = st.session_state.get("sliders", {}).get("request") or {}
     data = {

@@ -13,7 +13,7 @@ from pim.log.samples import SAMPLES
 from pim.refinement import refine
 from tests.browser import set_slider, upload, wait_for_model
 from tests.examples import L0
-from tests.ui.screen import csv_of, explore, file_of, go_to, ids, log_menu, measure, open_upload, tasks
+from tests.ui.screen import csv_of, explore, file_of, go_to, ids, log_menu, measure, open_upload, sliders_of, tasks
 
 pytestmark = pytest.mark.browser
 
@@ -192,6 +192,15 @@ def test_presentation_mode_leaves_the_picture_and_the_sliders(app, visit):
     page.get_by_role("button", name="Leave").click()
     expect(page.locator(".st-key-header")).to_be_visible()
     expect(page.locator(":fullscreen")).to_have_count(0)
+
+
+@pytest.mark.parametrize("request_comes_first", [True, False])
+def test_a_click_in_the_moment_of_a_sliders_request_is_not_lost(app, visit, request_comes_first):
+    page = explore(visit, f"{app.url}?log=help-desk")
+    clash = "(element, capture) => addEventListener('click', () => element.sliders.request(), { capture, once: true })"
+    sliders_of(page).evaluate(clash, request_comes_first)
+    page.get_by_role("button", name="Present").click()
+    expect(page.locator(".st-key-header")).to_be_hidden()
 
 
 def test_escape_leaves_presentation_mode(app, visit):
