@@ -10,12 +10,14 @@ class Cable:
         self._server_port, self._ends = server_port, []
         self._is_cut, self._carries = False, threading.Event()
         self._carries.set()
+        self._lets_requests_pass = False
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.url = f"http://127.0.0.1:{self._listener.getsockname()[1]}"
         threading.Thread(target=self._accept, daemon=True).start()
 
-    def stall(self):
+    def stall(self, answers_only=False):
         """Nothing passes, and neither side is told."""
+        self._lets_requests_pass = answers_only
         self._carries.clear()
 
     def cut(self):
@@ -40,13 +42,14 @@ class Cable:
                     _hang_up(near, far)
                     continue
                 self._ends += near, far
-                for ends in ((near, far), (far, near)):
-                    threading.Thread(target=self._carry, args=ends, daemon=True).start()
+                for way in ((near, far, True), (far, near, False)):
+                    threading.Thread(target=self._carry, args=way, daemon=True).start()
 
-    def _carry(self, source, target):
+    def _carry(self, source, target, is_request):
         with suppress(OSError):
             while data := source.recv(65536):
-                self._carries.wait()
+                if not (is_request and self._lets_requests_pass):
+                    self._carries.wait()
                 target.sendall(data)
         _hang_up(source, target)
 

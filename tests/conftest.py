@@ -1,6 +1,9 @@
+from contextlib import closing
+
 import pytest
 
 from tests.browser import chromium, leave, new_visitor, run_pim
+from tests.cable import Cable
 
 pytest_plugins = ["tests.time_limit"]
 
@@ -23,6 +26,13 @@ def app():
     """`pim app` with the samples alone; its address is `app.url`."""
     with run_pim("app") as server:
         yield server
+
+
+@pytest.fixture
+def app_cable(app):
+    """The same app behind a connection that a test can stall or cut."""
+    with closing(Cable(int(app.url.rpartition(":")[2]))) as cable:
+        yield cable
 
 
 @pytest.fixture

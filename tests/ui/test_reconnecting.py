@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from tests.browser import free_port, run_pim, set_slider, wait_for_model
 from tests.cable import Cable
 from tests.ui.pages.log.screen import choose
-from tests.ui.screen import csv_of, explore, go_to, log_menu, offered_logs, open_upload, tasks
+from tests.ui.screen import csv_of, explore, go_to, log_menu, offered_logs, open_upload, sliders_of, tasks
 
 MINE = csv_of({"abcd": 5, "abc": 3, "ab": 2, "xyz": 1})
 SESSION_SECONDS = 1  # for which Streamlit keeps a session without a connection; two minutes by default
@@ -102,13 +102,27 @@ def test_after_a_restart_the_page_says_that_the_upload_is_gone(visit, port, cabl
         expect(page.get_by_test_id("stAlert")).to_have_count(0)
 
 
-def test_a_short_break_keeps_the_page_as_it_is(app, visit):
-    with closing(Cable(int(app.url.rpartition(":")[2]))) as cable:
-        page = explore(visit, f"{cable.url}?log=running-example")
-        page.evaluate("window.isSamePage = true")
-        cable.cut()
-        expect(page.locator("html")).to_have_attribute("data-offline", "")
-        cable.mend()
-        expect(page.locator("html")).not_to_have_attribute("data-offline", "")
-        set_slider(page, "Top k", 2)
-        assert len(tasks(page)) == 2 and page.evaluate("window.isSamePage")
+def test_a_short_break_keeps_the_page_as_it_is(app_cable, visit):
+    page = explore(visit, f"{app_cable.url}?log=running-example")
+    page.evaluate("window.isSamePage = true")
+    app_cable.cut()
+    expect(page.locator("html")).to_have_attribute("data-offline", "")
+    app_cable.mend()
+    expect(page.locator("html")).not_to_have_attribute("data-offline", "")
+    set_slider(page, "Top k", 2)
+    assert len(tasks(page)) == 2 and page.evaluate("window.isSamePage")
+
+
+def test_late_answers_can_bring_back_a_recent_picture(app_cable, visit):
+    page = explore(visit, f"{app_cable.url}?log=help-desk")
+    switch, paths = page.locator(".st-key-overlay").get_by_text("Deviations"), page.locator(".deviation")
+    for count in (0, paths.count()):
+        switch.click()
+        expect(paths).to_have_count(count)
+        expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    app_cable.stall(answers_only=True)
+    for ask in (lambda: sliders_of(page).evaluate("element => element.sliders.request()"), switch.click):
+        ask()
+        time.sleep(0.5)  # for the server to answer each by itself
+    app_cable.mend()
+    expect(paths).to_have_count(0)
