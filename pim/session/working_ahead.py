@@ -49,7 +49,7 @@ def picture_of(subject: Subject) -> str:
 
 
 def start(workspace: Workspace, subject_of: SubjectOf) -> Neighbours | None:
-    """Not where the cores have better things to do: serving a room, refining, or aligning a large log."""
+    """The pictures as they get ready. None where the cores are needed to serve a room, refine or align a large log."""
     variants, position = workspace.log.variants, (workspace.percentile, workspace.top_k)
     is_large = len(variants.events) >= LARGE or (workspace.top_k or len(variants.activities)) > MOST_ACTIVITIES
     if HOSTING.shared or workspace.refines or is_large:
