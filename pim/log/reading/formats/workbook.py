@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import python_calamine
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from pim.base.errors import ChoiceNeeded, InputError
@@ -36,7 +37,7 @@ def workbook_table(content: Content, asked: str | None) -> Table:
         names = [sheet.name for sheet in sheets]
         shown = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
         chosen = _choose_sheet(book, names, shown or names, asked, name)
-        rows = _rows(book.get_sheet_by_name(chosen))
+        rows = _rows(book, chosen)
     top = [[_text(cell) for cell in row] for row in rows[:TOP_ROWS]]
     if all(not any(row[1:]) for row in top) and any(re.search("[,;\t|]", row[0]) for row in top if row):
         # A CSV file that was opened with the wrong separator, and saved as a workbook.
@@ -87,7 +88,7 @@ def _choose_sheet(book: Any, names: list[str], shown: list[str], asked: str | No
         found = [asked] if asked in names else [sheet for sheet in names if key_of(sheet) == key_of(asked)]
         cause, offered = f"{name} has no sheet {quoted(asked)}, only {named(names)}", names
     else:
-        merits = {sheet: _merit(book.get_sheet_by_name(sheet)) if len(shown) > 1 else 1 for sheet in shown}
+        merits = {sheet: _merit(_sheet(book, sheet, merges=False)) if len(shown) > 1 else 1 for sheet in shown}
         found = offered = [sheet for sheet in shown if merits[sheet] == max(merits.values())]
         if not any(merits.values()):
             raise InputError(f"{name} has no events.")
@@ -108,10 +109,20 @@ def _merit(sheet: Any) -> int:
     return 1 + titled + 2 * (len(below) > 1 and sum(any(map(is_date, row)) for row in below) > len(below) / 2)
 
 
-def _rows(sheet: Any) -> list[list[Any]]:
-    """A cell that is merged downwards counts for each of its rows."""
+def _sheet(book: Any, title: str, merges: bool) -> Any:
+    """Load a sheet. python-calamine 0.11 always loads merged cells; later versions must be told whether to."""
+    must_be_told = hasattr(python_calamine, "MergedCellsNotLoaded")
+    return book.get_sheet_by_name(title, **({"load_merged_cells": merges} if must_be_told else {}))
+
+
+def _rows(book: Any, title: str) -> list[list[Any]]:
+    """Return the cells of a sheet. A cell that is merged downwards counts for each of its rows."""
+    try:
+        merged = (sheet := _sheet(book, title, merges=True)).merged_cell_ranges or ()
+    except getattr(python_calamine, "MergedCellsNotSupported", ()):  # in an ods file
+        sheet, merged = _sheet(book, title, merges=False), ()
     rows = sheet.to_python(skip_empty_area=False)
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+    for (top, left), (bottom, _) in merged:
         for row in rows[top + 1 : bottom + 1]:
             if left < len(row):
                 row[left] = rows[top][left]
