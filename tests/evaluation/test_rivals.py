@@ -1,3 +1,4 @@
+import pickle
 import subprocess
 import sys
 from concurrent.futures import CancelledError
@@ -6,7 +7,7 @@ import psutil
 import pytest
 
 from pim.base.errors import InputError
-from pim.evaluation.rivals import RivalFailed, RivalProcess
+from pim.evaluation.rivals import RIVALS, RivalFailed, RivalProcess
 from pim.model.structure import graph_tree
 from tests.examples import log_of, tree_of
 
@@ -72,3 +73,26 @@ def test_the_child_ends_when_its_parent_is_killed():
 def test_a_parameter_out_of_range_is_refused():
     with pytest.raises(InputError, match="noise threshold of IMf must be a number from 0 to 1"):
         RivalProcess().mine(VARIANTS, "imf", 20)
+
+
+def test_the_child_loads_no_library_once_a_thread_reads_its_input():
+    """On Windows, that would be a deadlock."""
+    script = """if True:
+        import sys, threading
+        from pim.evaluation.rivals import worker
+
+        def report(event, arguments):
+            if event == "import" and threading.active_count() > 1:
+                print("imported late:", arguments[0], file=sys.stderr, flush=True)
+
+        sys.addaudithook(report)
+        worker.main()
+    """
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen([sys.executable, "-c", script], **pipes) as child:
+        assert pickle.load(child.stdout) == "ready"
+        for rival in RIVALS:
+            child.stdin.write(pickle.dumps((rival, 0.2, [(tuple("abcbcd"), 3), (tuple("acbd"), 2), (tuple("ae"), 1)])))
+            child.stdin.flush()
+            assert not isinstance(pickle.load(child.stdout), str)
+        assert b"imported late" not in child.communicate()[1]

@@ -46,7 +46,7 @@ def check_parameter(rival: str, value: float) -> None:
 
 
 class RivalProcess:
-    """One child for many runs, as pm4py is slow to import. It ends with the `with` block or with its parent."""
+    """Keeps one child for many runs, as pm4py is slow to import. It ends with the `with` block or its parent."""
 
     def __init__(self, progress: Progress | None = None) -> None:
         """`progress` gets the share of the time limit that is used up, and may raise to cancel."""
@@ -62,7 +62,7 @@ class RivalProcess:
     def mine(
         self, variants: Variants, rival: str, parameter: float | None = None, time_limit: float = TIME_LIMIT
     ) -> tuple[ProcessTree | FlowGraph, float]:
-        """The model, and the seconds that the miner itself took."""
+        """Return the model, and the seconds that the miner itself took."""
         title = RIVALS[rival].title
         parameter = RIVALS[rival].default if parameter is None else parameter
         check_parameter(rival, parameter)

@@ -9,6 +9,7 @@ import time
 from typing import Any
 
 from pim.base.errors import InputError
+from pim.evaluation.rivals import RIVALS
 from pim.model.graph import FlowGraph, Kind
 from pim.model.graph_builder import GraphBuilder
 from pim.model.pm4py_trees import from_pm4py
@@ -27,10 +28,12 @@ KINDS = {
 def main() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever pm4py prints stays out of the answers
+    # On Windows, loading SciPy's libraries deadlocks while another thread reads standard input. pm4py imports some
+    # modules only when it mines, so each miner runs once before that thread starts, and before any run is timed.
+    for rival in RIVALS:
+        _mine(rival, RIVALS[rival].default, [(("a", "b", "c"), 1), (("a", "c", "b"), 1)])
     requests: queue.SimpleQueue[tuple[str, float, Traces]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=[requests], daemon=True).start()
-    import pm4py  # noqa: F401  (before the clock starts)
-
     answer: object = "ready"
     while True:
         answers.write(pickle.dumps(answer))
@@ -42,7 +45,7 @@ def main() -> None:
 
 
 def _listen(requests: queue.SimpleQueue[Any]) -> None:
-    """The pipe closes however the parent ends, even if it is killed, and this process then ends too."""
+    """Queue the requests, and end this process when the pipe closes, as it does even if the parent is killed."""
     try:
         while True:
             requests.put(pickle.load(sys.stdin.buffer))
