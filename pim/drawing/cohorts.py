@@ -2,7 +2,7 @@
 
 from itertools import chain, islice
 
-from pim.base.wording import counted, short
+from pim.base.wording import duration, short
 from pim.conformance.detours import Detour
 from pim.conformance.overlay import path_id
 from pim.conformance.selection import DEFAULT_PATHS, LOOK_AHEAD, Selection, ends_of, selection_of
@@ -12,8 +12,8 @@ from pim.explanation.cohorts.comparison import Aspect, Comparison
 from pim.explanation.cohorts.contrasts import Contrast
 from pim.explanation.cohorts.differences import Difference
 from pim.explanation.cohorts.groups import LETTERS
-from pim.explanation.cohorts.parts import Kind, Part
-from pim.explanation.cohorts.sentences import figures, lead
+from pim.explanation.cohorts.parts import ComparedPart, PartKind
+from pim.explanation.cohorts.sentences import figures_with_cases, lead
 from pim.explanation.usage import branch_flows, gated_blocks
 from pim.model.graph import Block, activity_id
 
@@ -26,31 +26,35 @@ SLIGHT = 0.1  # of the largest gap. In a large log even the least gap is beyond 
 def draw_groups(
     comparison: Comparison, aspect: Aspect, chosen: Difference | None = None, row_width: float | None = None
 ) -> str:
-    """The detour of `chosen` is drawn however rare it is."""
+    """Return the picture as SVG. The detour of `chosen` is drawn however rare it is."""
     result, selection = comparison.result, _selection(comparison, aspect, chosen)
-    more, unit = ("Longer median wait", "") if aspect.of_waits else ("More", ", in percentage points")
+    more, unit = ("Longer waits", "") if aspect.of_waits else ("More", ", in percentage points")
     legend = [
         LegendEntry(f"{more} in {letter} ({short(name)}){unit}", colour)
         for letter, name, colour in zip(LETTERS, comparison.groups.names, GROUP_COLOURS, strict=True)
     ]
-    legend.append(LegendEntry("No difference beyond chance", NEUTRAL))
+    legend.append(LegendEntry("No difference found", NEUTRAL))
     marks = _marks(comparison, aspect, selection)
+    if aspect.of_waits and aspect.differences:
+        legend.append(LegendEntry("+ a time: the gap of the medians", NEUTRAL, "line"))
+    if any(contrast.long_waits for contrast in aspect.contrasts.values()):
+        legend.append(LegendEntry("+ a number (≥ a time): percentage points more wait that long", NEUTRAL, "line"))
     if any(mark.text and mark.text.endswith(FIRST_SIGN) for mark in marks.values()):
         legend.append(LegendEntry("1st: that group more often begins with this branch", NEUTRAL, "line"))
     return draw(result.tree, result, paths=selection, row_width=row_width, marks=marks, legend_entries=legend)
 
 
 def extent_of(comparison: Comparison, difference: Difference) -> list[str]:
-    """The ids that show a difference in the picture, the most telling first."""
+    """Return the ids that show a difference in the picture, starting with those that show it best."""
     part, ids = difference.contrast.part, []
-    if part.kind in (Kind.DETOUR, Kind.FOLD) and (detour := _detour_of(comparison, part)):
+    if part.kind in (PartKind.DETOUR, PartKind.FOLD) and (detour := _detour_of(comparison, part)):
         ends = ends_of(comparison.result.detours, detour)
         ids = [each for source, target in ends for each in (path_id(source, target), source, target)]
     return list(dict.fromkeys(filter(None, [*ids, part.id, part.source_id, part.target_id, *difference.parts])))
 
 
 def _selection(comparison: Comparison, aspect: Aspect, chosen: Difference | None) -> Selection:
-    """The detours of the largest differences, and with the paths that are left the most frequent ones."""
+    """Choose the detours to draw: those of the largest differences, and then the most frequent while there is room."""
     parts = (difference.contrast.part for difference in aspect.differences)
     telling = filter(None, (_detour_of(comparison, part) for part in parts))
     shown: list[Detour] = []
@@ -64,12 +68,12 @@ def _selection(comparison: Comparison, aspect: Aspect, chosen: Difference | None
     return selection_of(comparison.result, shown)
 
 
-def _detour_of(comparison: Comparison, part: Part) -> Detour | None:
-    """The one that shows a part that is off the model."""
+def _detour_of(comparison: Comparison, part: ComparedPart) -> Detour | None:
+    """Return the detour to draw for a part, or None if the part lies on the model."""
     result = comparison.result
-    if part.kind is Kind.PATH:
+    if part.kind is PartKind.PATH:
         return result.detours.most_frequent_on(part.source_id, part.target_id)
-    if part.kind is Kind.FOLD:
+    if part.kind is PartKind.FOLD:
         return result.detours.most_frequent_on(part.source_id, part.id)
     if part.id in result.outside:
         arrival = next(path for path in result.deviations if path.target_id == part.id)
@@ -90,7 +94,7 @@ def _marks(comparison: Comparison, aspect: Aspect, selection: Selection) -> dict
         # Other detours along a path can hide the difference of the one that it is drawn for.
         candidates = filter(None, (own, *(contrasts.get(detour.id) for detour in path.detours)))
         marks[path.id] = _mark(next((each for each in candidates if each.leader is not None), own), aspect, True)
-    orders = (each for each in aspect.differences if each.contrast.part.kind is Kind.ORDER)
+    orders = (each for each in aspect.differences if each.contrast.part.kind is PartKind.ORDER)
     for order in islice(orders, MOST_ORDERS):
         flow, leader = _order_flow(comparison, order.contrast.part), order.contrast.leader
         if leader is not None and not marks[flow].text:
@@ -103,13 +107,12 @@ def _marks(comparison: Comparison, aspect: Aspect, selection: Selection) -> dict
 def _mark(contrast: Contrast | None, aspect: Aspect, is_line: bool = False) -> Mark:
     if contrast is None:
         return Mark("", NEUTRAL)
-    what = "median wait " if aspect.of_waits else ""
-    note = "\n".join(
-        f"Group {letter}: {what}{figure} ({counted(cases, 'case')})"
-        for letter, figure, cases in zip(LETTERS, figures(contrast, aspect.of_waits), contrast.cases, strict=True)
-    )
+    pattern = "Group {}: median wait {}" if aspect.of_waits else "Group {}: {}"
+    if contrast.long_waits:
+        pattern = f"Group {{}}: {{}} wait {duration(contrast.long_waits.seconds)} or longer"
+    note = "\n".join(map(pattern.format, LETTERS, figures_with_cases(contrast, aspect.of_waits)))
     if contrast.leader is None:
-        return Mark("", NEUTRAL, note=f"{note}\nChance explains the difference" if contrast.gap else note)
+        return Mark("", NEUTRAL, note=f"{note}\nNo difference was found beyond chance" if contrast.gap else note)
     letter = LETTERS[contrast.leader]
     text = letter if is_line and aspect.of_waits else lead(contrast, aspect.of_waits)  # a line has no room for a time
     colour = GROUP_COLOURS[contrast.leader]
@@ -118,8 +121,8 @@ def _mark(contrast: Contrast | None, aspect: Aspect, is_line: bool = False) -> M
     return Mark(text, colour, f"more-in-{letter.lower()}", note)
 
 
-def _order_flow(comparison: Comparison, order: Part) -> str:
-    """The flow into the branch that comes first."""
+def _order_flow(comparison: Comparison, order: ComparedPart) -> str:
+    """Return the id of the flow into the branch that comes first."""
     return next(
         flow
         for block in gated_blocks(comparison.result.tree_graph)

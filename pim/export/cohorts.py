@@ -10,15 +10,15 @@ import numpy as np
 import pandas as pd
 
 from pim.base.errors import InputError
-from pim.base.wording import counted
 from pim.base.xml.text import escape
 from pim.drawing.block_layout import fit_row_width
 from pim.drawing.cohorts import draw_groups
 from pim.drawing.links import links_of
 from pim.explanation.cohorts.comparison import Aspect, Comparison
+from pim.explanation.cohorts.contrasts import LongWaits
 from pim.explanation.cohorts.differences import Difference
 from pim.explanation.cohorts.groups import LETTERS
-from pim.explanation.cohorts.sentences import ASSOCIATION, METHOD, NONE_FOUND, figures, lead
+from pim.explanation.cohorts.sentences import ASSOCIATION, METHOD, NONE_FOUND, figures_with_cases, lead
 from pim.export.formats import FORMATS
 from pim.export.images import to_pdf, to_png
 from pim.export.report import FIGURE, cells, figure, page, settings_section
@@ -30,7 +30,7 @@ TOP_DIFFERENCES = 50
 
 @dataclass(frozen=True, eq=False)
 class GroupsSubject:
-    """The picture shows `aspect`; the report and the table hold both shares and waits."""
+    """What a download holds. The picture shows `aspect`; the report and the table hold both shares and waits."""
 
     comparison: Comparison
     aspect: Aspect
@@ -67,32 +67,41 @@ def _records(aspect: Aspect) -> list[dict[str, object]]:
             "median_seconds" if aspect.of_waits else "shares": list(difference.contrast.values),
             "p_value": difference.contrast.p_value,
         }
+        | _long_waits(difference.contrast.long_waits)
         for difference, told in zip(aspect.differences, map(aspect.tell, aspect.differences), strict=True)
     ]
+
+
+def _long_waits(waits: LongWaits | None) -> dict[str, object]:
+    return {"at_least_seconds": waits.seconds, "shares": list(waits.shares)} if waits else {}
 
 
 def difference_table(comparison: Comparison) -> pd.DataFrame:
     rows = [
         (
-            "median wait in seconds" if aspect.of_waits else "share of cases",
+            "share of waits" if waits else "median wait in seconds" if aspect.of_waits else "share of cases",
             told.subject,
             each.contrast.part.kind.value,
             told.source,
             told.target,
-            *each.contrast.values,
+            *(waits.shares if waits else each.contrast.values),
             *each.contrast.cases,
             each.contrast.p_value,
+            waits and waits.seconds,
         )
         for aspect in (comparison.shares, comparison.waits)
         for each, told in zip(aspect.differences, map(aspect.tell, aspect.differences), strict=True)
+        for waits in [each.contrast.long_waits]
     ]
     columns = ["measure", "difference", "kind", "source", "target", "a", "b", "cases_a", "cases_b", "p_value"]
-    return pd.DataFrame(rows, columns=columns)
+    return pd.DataFrame(rows, columns=[*columns, "at_least_seconds"])
 
 
 def case_list(comparison: Comparison, aspect: Aspect, difference: Difference) -> pd.DataFrame:
-    """The cases behind a difference, each with its group."""
+    """Return the cases behind a difference, each with its group. Variants keep their numbers from the Log page."""
     table, cases = case_table(comparison.groups.log, comparison.result), comparison.cases_of(aspect, difference)
+    if comparison.groups.source_variants is not None:
+        table["variant"] = comparison.groups.source_variants + 1
     if comparison.times:
         table["duration_seconds"] = comparison.times.durations
         if aspect.of_waits:
@@ -128,12 +137,11 @@ def _differences(aspect: Aspect) -> str:
     rows = []
     for difference in aspect.differences[:TOP_DIFFERENCES]:
         contrast = difference.contrast
-        both = zip(figures(contrast, aspect.of_waits), contrast.cases, strict=True)
-        texts = [f"{text} ({counted(cases, 'case')})" for text, cases in both]
+        texts = figures_with_cases(contrast, aspect.of_waits)
         rows.append(
             f"<tr>{cells('td', [aspect.tell(difference).subject, lead(contrast, aspect.of_waits), *texts])}</tr>"
         )
-    gap = "Gap of medians" if aspect.of_waits else "Gap in points"
+    gap = "Gap of medians, or in points" if aspect.of_waits else "Gap in points"
     header = cells("th", ["Difference", gap, *(f"Group {letter}" for letter in LETTERS)])
     count = f"{len(rows)} of {len(aspect.differences):,}"
     table = f'<table class="ranked"><tr>{header}</tr>{"".join(rows)}</table>'

@@ -1,1 +1,1 @@
-"""Two groups of cases on one model, and the differences between them that chance does not explain."""
+"""Two groups of cases on one model, and the differences between them that are beyond chance."""

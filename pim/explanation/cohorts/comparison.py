@@ -12,7 +12,7 @@ from pim.conformance.result import Conformance
 from pim.explanation.cohorts.contrasts import Contrast, share_contrasts, wait_contrasts
 from pim.explanation.cohorts.differences import Difference, share_differences, wait_differences
 from pim.explanation.cohorts.groups import FIRST, SECOND, Groups
-from pim.explanation.cohorts.parts import Part, parts_of
+from pim.explanation.cohorts.parts import ComparedPart, parts_of
 from pim.explanation.cohorts.sentences import Teller, Told
 from pim.explanation.replay import Replay
 from pim.explanation.times import Times, spread
@@ -28,7 +28,7 @@ class Profile(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Aspect:
-    """The shares of cases, or the waits."""
+    """One of the two things that are compared: the shares of cases, or the waits."""
 
     of_waits: bool
     contrasts: dict[str, Contrast]  # by the part's id
@@ -44,7 +44,7 @@ class Aspect:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`result` aligns the log of `groups`, which holds no other cases, with a tree."""
+    """Two groups on one model. `result` aligns the log of `groups`, which holds no other cases, with a tree."""
 
     groups: Groups
     result: Conformance
@@ -64,7 +64,7 @@ class Comparison:
 
     @cached_property
     def waits(self) -> Aspect:
-        """Empty for a log with no times."""
+        """The comparison of waits, which is empty for a log with no times."""
         contrasts = wait_contrasts(self._parts, self.groups, self.times) if self.times else {}
         return Aspect(True, contrasts, wait_differences(contrasts), Teller(self.result))
 
@@ -78,7 +78,7 @@ class Comparison:
         return profiles
 
     def worked_out(self, progress: Progress) -> "Comparison":
-        """With every figure ready, for a caller that has a progress bar to show meanwhile."""
+        """Compute every figure now, for a caller that shows a progress bar meanwhile."""
         names = ("profiles", "shares", "waits")
         for done, name in enumerate(names):
             progress(done / len(names))
@@ -86,7 +86,7 @@ class Comparison:
         return self
 
     def profile_rows(self) -> list[tuple[str, ...]]:
-        """A figure's name, and its text for each group."""
+        """Return a row for each figure: its name, and its text for each group."""
         rows = [
             ("Cases", *(f"{own.cases:,}" for own in self.profiles)),
             ("Fitness", *(score(own.fitness) for own in self.profiles)),
@@ -98,7 +98,7 @@ class Comparison:
         return rows
 
     def cases_of(self, aspect: Aspect, difference: Difference) -> list[np.ndarray]:
-        """For each group, the cases behind a difference, as indices into `log.cases`. The longest waits come first."""
+        """Return each group's cases behind a difference, as indices into `log.cases`, the longest waits first."""
         assert self.groups.of_case is not None
         if aspect.of_waits and self.times:
             cases, seconds = self.times.first_waits(difference.id)
@@ -108,5 +108,5 @@ class Comparison:
         return [cases[self.groups.of_case[cases] == group] for group in (FIRST, SECOND)]
 
     @cached_property
-    def _parts(self) -> list[Part]:
+    def _parts(self) -> list[ComparedPart]:
         return parts_of(self.replay)

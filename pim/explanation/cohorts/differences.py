@@ -1,7 +1,7 @@
-"""The contrasts that chance does not explain, each told once, largest first.
+"""Ranks the differences that were found between two groups, so that each cause is listed once.
 
-One cause shows in many parts: a skipped task also empties the flows around it. Such echoes go with the part that
-tells it best.
+One cause shows in many parts: a skipped task also empties the flows around it. Such side effects are listed under
+the part that shows the cause best.
 """
 
 from collections.abc import Hashable, Iterable, Mapping
@@ -11,17 +11,17 @@ import numpy as np
 
 from pim.explanation.cohorts.contrasts import Contrast
 from pim.explanation.cohorts.groups import Groups
-from pim.explanation.cohorts.parts import Kind, order_id
+from pim.explanation.cohorts.parts import PartKind, order_id
 
-LINES = (Kind.FLOW, Kind.PATH, Kind.FOLD)
-ACCOUNTED = 0.5  # a line is the echo of a part that accounts for this much of its gap
+LINES = (PartKind.FLOW, PartKind.PATH, PartKind.FOLD)
+ACCOUNTED = 0.5  # a line is a side effect of a part that accounts for this much of its gap
 MOST_CAUSES = 200  # the largest differences, which are tried for each line
 
 
 @dataclass(eq=False)
 class Difference:
     contrast: Contrast
-    echoes: list[Contrast] = field(default_factory=list)
+    side_effects: list[Contrast] = field(default_factory=list)
 
     @property
     def id(self) -> str:
@@ -29,12 +29,12 @@ class Difference:
 
     @property
     def size(self) -> float:
-        """Rounded, so that opposite shares tie."""
+        """The gap without its sign. It is rounded, so that opposite shares tie."""
         return round(abs(self.contrast.gap), 12)
 
     @property
     def parts(self) -> list[str]:
-        return [self.id, *(echo.part.id for echo in self.echoes)]
+        return [self.id, *(effect.part.id for effect in self.side_effects)]
 
 
 def share_differences(contrasts: Mapping[str, Contrast], groups: Groups) -> list[Difference]:
@@ -45,7 +45,7 @@ def share_differences(contrasts: Mapping[str, Contrast], groups: Groups) -> list
         if line.contrast.part.kind not in LINES:
             continue
         if cause := causes.of(line.contrast):
-            cause.echoes += [line.contrast, *line.echoes]
+            cause.side_effects += [line.contrast, *line.side_effects]
         else:
             differences.append(line)
             causes.add(line)
@@ -58,16 +58,20 @@ def wait_differences(contrasts: Mapping[str, Contrast]) -> list[Difference]:
         task = contrasts.get(found.contrast.part.target_id)
         is_told = task and task.leader is not None and task.gap / found.contrast.gap >= ACCOUNTED
         if task and is_told and task is not found.contrast:
-            differences.setdefault(task.part.id, Difference(task)).echoes += [found.contrast, *found.echoes]
+            differences.setdefault(task.part.id, Difference(task)).side_effects += [found.contrast, *found.side_effects]
         else:
-            differences.setdefault(found.id, Difference(found.contrast)).echoes += found.echoes
+            differences.setdefault(found.id, Difference(found.contrast)).side_effects += found.side_effects
     return _largest_first(differences.values())
 
 
 def _is_news(contrast: Contrast, contrasts: Mapping[str, Contrast]) -> bool:
-    """An order is, if the other group leans to the opposite order. Else one group just has both branches more often."""
+    """Return whether a contrast says something of its own.
+
+    The order of two branches does so only if the other group leans to the opposite order. Otherwise one group just
+    has both branches more often.
+    """
     part = contrast.part
-    if part.kind is not Kind.ORDER:
+    if part.kind is not PartKind.ORDER:
         return True
     opposite = contrasts[order_id(part.target_id, part.source_id)]
     if -opposite.gap / contrast.gap < ACCOUNTED:
@@ -76,15 +80,18 @@ def _is_news(contrast: Contrast, contrasts: Mapping[str, Contrast]) -> bool:
 
 
 def _merged(contrasts: Iterable[Contrast]) -> list[Difference]:
-    """Of parts that make the same test, the first tells it. But "b was done" does not say that the others did c."""
+    """Make one difference of the parts that share a test, named after the first of them.
+
+    Two tasks with opposite cases stay apart, as "b was done" does not say that the other cases did c.
+    """
     alike: dict[Hashable, list[Difference]] = {}
     for contrast in contrasts:
-        tellers = alike.setdefault(contrast.likeness, [])
+        tellers = alike.setdefault(contrast.test_key, [])
         teller = next((each for each in tellers if each.contrast.leader == contrast.leader), None)
-        if tellers and not teller and not (contrast.part.kind is tellers[0].contrast.part.kind is Kind.TASK):
+        if tellers and not teller and not (contrast.part.kind is tellers[0].contrast.part.kind is PartKind.TASK):
             teller = tellers[0]
         if teller:
-            teller.echoes.append(contrast)
+            teller.side_effects.append(contrast)
         else:
             tellers.append(Difference(contrast))
     return _largest_first(difference for tellers in alike.values() for difference in tellers)

@@ -23,6 +23,8 @@ class Groups:
     counts: np.ndarray  # [group, variant]: cases
     of_case: np.ndarray | None  # FIRST, SECOND or NEITHER, in the order of `log.cases`; None if the log has none
     notes: tuple[str, ...] = ()  # what to bear in mind about this split, a sentence each
+    # Each case's variant in the log that it came from, if `log` is a part of that log or joins two.
+    source_variants: np.ndarray | None = None
 
     def __post_init__(self) -> None:
         for letter, name, size in zip(LETTERS, self.names, self.sizes, strict=True):
@@ -34,10 +36,12 @@ class Groups:
         return self.counts.sum(axis=1)
 
     def without_others(self) -> "Groups":
-        """On a log of the two groups alone."""
+        """Return the same groups on a log without the cases that are in neither."""
         if self.of_case is None or (kept := self.of_case != NEITHER).all():
             return self
-        return of_cases(keep_cases(self.log, kept), self.names, self.of_case[kept], *self.notes)
+        assert self.log.cases
+        groups = of_cases(keep_cases(self.log, kept), self.names, self.of_case[kept], *self.notes)
+        return replace(groups, source_variants=self.log.cases.variant[kept])
 
 
 def of_cases(log: EventLog, names: Names, of_case: np.ndarray, *notes: str) -> Groups:
@@ -53,7 +57,7 @@ def of_variants(log: EventLog, names: Names, is_first: np.ndarray, *notes: str) 
 
 
 def of_logs(first: EventLog, second: EventLog) -> Groups:
-    """On one log with the cases of both. It has case ids and times only if both have them, and no attributes."""
+    """Join two logs into one, each as a group. It has no attributes, and case ids and times only if both have them."""
     both = first.variants, second.variants
     activities = sorted({*both[0].activities, *both[1].activities})
     events = np.concatenate([pd.Index(activities).get_indexer(own.activities)[own.events] for own in both])
@@ -63,12 +67,13 @@ def of_logs(first: EventLog, second: EventLog) -> Groups:
     counts = np.zeros((2, len(variants)), np.int64)
     for group, own in enumerate(both):
         counts[group, renumbered[group]] = own.counts
-    log, of_case = EventLog(f"{first.name} and {second.name}", variants), None
+    log, of_case, source_variants = EventLog(f"{first.name} and {second.name}", variants), None, None
     if first.cases and second.cases:
         variant = np.concatenate([renumbered[FIRST][first.cases.variant], renumbered[SECOND][second.cases.variant]])
         log = replace(log, cases=_joined(first.cases, second.cases, variant))
         of_case = np.repeat(np.array([FIRST, SECOND], np.int8), counts.sum(axis=1))
-    return Groups(log, (first.name, second.name), counts, of_case, _mismatches(first, second))
+        source_variants = np.concatenate([first.cases.variant, second.cases.variant])
+    return Groups(log, (first.name, second.name), counts, of_case, _mismatches(first, second), source_variants)
 
 
 def _joined(first: Cases, second: Cases, variant: np.ndarray) -> Cases:

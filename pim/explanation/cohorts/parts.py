@@ -15,40 +15,47 @@ from pim.model.order import labels
 from pim.model.tree import Operator
 
 
-class Kind(StrEnum):
-    """The most telling first."""
+class PartKind(StrEnum):
+    """The kinds of part, starting with those that describe a difference best."""
 
     DETOUR = "detour"
     TASK = "task"  # also an activity outside the model
     ORDER = "order"  # of two parallel branches, which no flow shows
     FLOW = "flow"
     PATH = "path"  # a yellow one, in whatever detour
-    FOLD = "fold"
+    FOLD = "fold"  # a long run of outside activities, drawn as one box
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
-    kind: Kind
+class ComparedPart:
+    kind: PartKind
     id: str
     source_id: str  # of a task, its own; of an order, the first task of each branch
     target_id: str
     variants: np.ndarray  # those that have it, in rising order
 
 
-def parts_of(replay: Replay) -> list[Part]:
-    """For a log on a tree. They come in the order of their kinds."""
+def parts_of(replay: Replay) -> list[ComparedPart]:
+    """Return the parts of a log that is aligned with a tree, in the order of their kinds."""
     result = replay.conformance
 
-    def line(kind: Kind, part: str, source: str, target: str) -> Part:
-        return Part(kind, part, source, target, np.unique(replay.hop_variants[replay.hops_at(part)]))
+    def line(kind: PartKind, part: str, source: str, target: str) -> ComparedPart:
+        return ComparedPart(kind, part, source, target, np.unique(replay.hop_variants[replay.hops_at(part)]))
 
     return [
-        *(Part(Kind.DETOUR, detour.id, "", "", detour.variants) for detour in result.detours if detour.cases > 1),
+        *(
+            ComparedPart(PartKind.DETOUR, detour.id, "", "", detour.variants)
+            for detour in result.detours
+            if detour.cases > 1
+        ),
         *_tasks(replay.variants),
         *(order for block in gated_blocks(result.tree_graph) for order in _orders(replay.variants, block)),
-        *(line(Kind.FLOW, *flow) for flow in result.graph.flows),
-        *(Part(Kind.PATH, path.id, path.source_id, path.target_id, path.variants) for path in result.deviations),
-        *(line(Kind.FOLD, fold.id, fold.source_id, fold.target_id) for fold in result.detours.folds.values()),
+        *(line(PartKind.FLOW, *flow) for flow in result.graph.flows),
+        *(
+            ComparedPart(PartKind.PATH, path.id, path.source_id, path.target_id, path.variants)
+            for path in result.deviations
+        ),
+        *(line(PartKind.FOLD, fold.id, fold.source_id, fold.target_id) for fold in result.detours.folds.values()),
     ]
 
 
@@ -56,17 +63,17 @@ def order_id(first_task: str, second_task: str) -> str:
     return f"order_{first_task}__{second_task}"
 
 
-def _tasks(variants: Variants) -> Iterator[Part]:
+def _tasks(variants: Variants) -> Iterator[ComparedPart]:
     pairs = np.unique(variants.events.astype(np.int64) * len(variants) + variants.variant_of_events())
     activities, owners = np.divmod(pairs, len(variants))
     bounds = np.searchsorted(activities, np.arange(1, len(variants.activities)))
     for name, own in zip(variants.activities, np.split(owners, bounds), strict=True):
         task = activity_id(name)
-        yield Part(Kind.TASK, task, task, task, own)
+        yield ComparedPart(PartKind.TASK, task, task, task, own)
 
 
-def _orders(variants: Variants, block: Block) -> Iterator[Part]:
-    """The cases that have both of two branches, and begin the one before the other.
+def _orders(variants: Variants, block: Block) -> Iterator[ComparedPart]:
+    """Yield a part for each pair of parallel branches: the cases that have both, and begin with the first.
 
     Where one group does a before b and the other b before a, the model of both has them in parallel.
     """
@@ -81,4 +88,4 @@ def _orders(variants: Variants, block: Block) -> Iterator[Part]:
     tasks = [activity_id(labels(branch)[0]) for branch in branches]
     for one, other in permutations(range(len(branches)), 2):
         own = np.flatnonzero((begins[one] < begins[other]) & (begins[other] < never))
-        yield Part(Kind.ORDER, order_id(tasks[one], tasks[other]), tasks[one], tasks[other], own)
+        yield ComparedPart(PartKind.ORDER, order_id(tasks[one], tasks[other]), tasks[one], tasks[other], own)

@@ -1,4 +1,4 @@
-"""Which of many differences between two groups chance does not explain.
+"""Finds which of many differences between two groups are too large to be chance.
 
 Every test is exact, as most parts of a real model are rare, and there an approximation raises false alarms.
 """
@@ -10,17 +10,17 @@ TAIL_DEVIATIONS = 12  # how far a tail is summed, in standard deviations; the re
 
 
 def p_value(hits: tuple[int, int], sizes: tuple[int, int]) -> float:
-    """Fisher's exact test of two shares, with twice the smaller tail."""
+    """Return the p-value of Fisher's exact test of two shares, as twice the smaller tail."""
     if hits[0] * sizes[1] < hits[1] * sizes[0]:
         hits, sizes = hits[::-1], sizes[::-1]
     total = sum(hits)
-    reach = round(TAIL_DEVIATIONS * (1 + total**0.5))
+    reach = round(TAIL_DEVIATIONS * (1 + min(total, sum(sizes) - total, *sizes) ** 0.5 / 2))
     as_many_or_more = np.arange(hits[0], min(total, sizes[0], hits[0] + reach) + 1)
     return min(1.0, 2 * float(_probability(as_many_or_more, np.array(total), *np.array(sizes)).sum()))
 
 
 def beyond_chance(hits: np.ndarray, sizes: np.ndarray, level: float) -> dict[int, float]:
-    """The tests that reject, with their corrected p-values. Both arrays are [test, group].
+    """Return the tests that reject, with their corrected p-values. Both arrays are indexed by test and group.
 
     If no share differs, the chance that any test rejects is at most `level`. This is Holm's correction, over the
     tests that have enough cases to reject at all (Tarone, 1990), so that thousands of rare paths cost no power.
@@ -40,7 +40,7 @@ def beyond_chance(hits: np.ndarray, sizes: np.ndarray, level: float) -> dict[int
 
 
 def _probability(hits: np.ndarray, total: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """That this many of `total` hits fall in the first group, if the groups are drawn at random."""
+    """Return the probability that this many of `total` hits fall in the first group, if the groups are random."""
     return np.exp(_log_ways(first, hits) + _log_ways(second, total - hits) - _log_ways(first + second, total))
 
 

@@ -5,10 +5,11 @@ from scipy.stats import hypergeom
 import pim
 from pim.conformance.result import align
 from pim.explanation.cohorts.comparison import Comparison
-from pim.explanation.cohorts.groups import FIRST, SECOND, of_cases, of_logs
-from pim.explanation.cohorts.parts import Kind
+from pim.explanation.cohorts.groups import FIRST, NEITHER, SECOND, of_cases, of_logs
+from pim.explanation.cohorts.parts import PartKind
 from pim.explanation.cohorts.significance import beyond_chance, p_value
 from pim.explanation.cohorts.splits import ByAmount, ByValue
+from pim.export.cohorts import case_list
 from pim.log.samples import SAMPLES
 from pim.log.selection import keep_cases
 from pim.model.graph import activity_id
@@ -112,9 +113,9 @@ def test_figures_are_those_of_each_group_aligned_alone(seed):
         expected = {each.id: each.cases for each in (*own.deviations, *own.detours)}
         expected |= dict(zip(map(activity_id, own.variants.activities), own.variants.case_frequencies, strict=True))
         for part, contrast in comparison.shares.contrasts.items():
-            if contrast.part.kind is Kind.FLOW:
+            if contrast.part.kind is PartKind.FLOW:
                 assert min(own.flow_counts[part], 1) <= contrast.cases[group] <= own.flow_counts[part]
-            elif contrast.part.kind in (Kind.DETOUR, Kind.TASK, Kind.PATH):
+            elif contrast.part.kind in (PartKind.DETOUR, PartKind.TASK, PartKind.PATH):
                 assert contrast.cases[group] == expected.get(part, 0)
 
 
@@ -128,6 +129,19 @@ def test_a_difference_is_told_once_with_its_figures_and_cases():
     assert [cases.tolist() for cases in comparison.cases_of(comparison.shares, skip)] == [list(range(20)), [40]]
     assert comparison.shares.about(activity_id("b")) is skip
     assert (wait.id, wait.contrast.values) == (activity_id("c"), (8.5 * HOUR, HOUR))
+
+
+def test_a_case_list_numbers_variants_as_the_log_that_a_case_came_from_does():
+    whole = timed_log(*["a@0 x@1"] * 50, *["a@0 b@1 c@2"] * 30, *["a@0 c@1"] * 20)
+    of_case = np.repeat([NEITHER, FIRST, SECOND], [50, 30, 20])
+    other = timed_log(*["a@0 c@1"] * 90, "a@0 b@1 c@2")
+    for groups, numbers in (
+        (of_cases(whole, ("one", "other"), of_case).without_others(), [3] * 20),
+        (of_logs(whole, other), [3] * 20 + [1] * 90),
+    ):
+        comparison = Comparison(groups, align(groups.log.variants, tree_of("→(a,×(→(b,c),x))")))
+        skip = comparison.shares.about(comparison.result.detours[0].id)
+        assert case_list(comparison, comparison.shares, skip)["variant"].tolist() == numbers
 
 
 def test_logs_of_variants_alone_are_compared_by_shares():

@@ -1,4 +1,4 @@
-"""Beside the picture: each group's figures, the differences in order of size, and the cases of the chosen one."""
+"""The panel beside the picture shows each group's figures, the ranked differences, and the chosen one's cases."""
 
 from html import escape
 
@@ -10,7 +10,7 @@ from pim.drawing.cohorts import GROUP_COLOURS
 from pim.explanation.cohorts.comparison import Comparison
 from pim.explanation.cohorts.differences import Difference
 from pim.explanation.cohorts.groups import LETTERS
-from pim.explanation.cohorts.sentences import ASSOCIATION, METHOD, NONE_FOUND, figures, lead
+from pim.explanation.cohorts.sentences import ASSOCIATION, METHOD, NONE_FOUND, figures_with_cases, lead
 from pim.export.cohorts import GroupsSubject, case_list
 from pim.log.summary import why_no_cases, why_no_times
 from pim.log.writing import csv_bytes
@@ -63,8 +63,7 @@ def _list(subject: GroupsSubject) -> None:
 
     def cells(index: int) -> list[Cell]:
         contrast = differences[index].contrast
-        both = zip(LETTERS, figures(contrast, aspect.of_waits), contrast.cases, strict=True)
-        note = " · ".join(f"{letter} {figure} ({cases:,})" for letter, figure, cases in both)
+        note = " · ".join(map("{} {}".format, LETTERS, figures_with_cases(contrast, aspect.of_waits, brief=True)))
         return [Cell(aspect.tell(differences[index]).subject, note), Cell(lead(contrast, aspect.of_waits))]
 
     title = (
@@ -74,7 +73,7 @@ def _list(subject: GroupsSubject) -> None:
     )
     row_list.show(
         "difference_rows",
-        {title: None, "Median" if aspect.of_waits else "Points": np.array([each.size for each in differences])},
+        {title: None, "Gap" if aspect.of_waits else "Points": np.array([each.size for each in differences])},
         cells,
         range(len(differences)),
         differences.index(subject.chosen) if subject.chosen else None,

@@ -1,4 +1,4 @@
-"""Both groups on one model."""
+"""The picture of the Groups page, which shows both groups on one model."""
 
 from pim.drawing.cohorts import extent_of
 from pim.drawing.links import links_of
@@ -11,7 +11,7 @@ from pim.ui.widgets.visitor import choose
 
 
 def subject_of(workspace: Workspace, comparison: Comparison) -> GroupsSubject:
-    """What is on screen, and so what a download holds."""
+    """Return what is on screen, which is also what a download holds."""
     chosen, result = workspace.choices, comparison.result
     aspect = comparison.waits if chosen.compares_waits and comparison.times else comparison.shares
     row_width = row_width_beside_panel(result.tree, links_of(result), chosen.window, 1)
