@@ -1,18 +1,22 @@
-"""A detour in one sentence, which holds for every case that has it."""
+"""Describes a detour in one sentence, which holds for every case that has it."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
+
+import numpy as np
 
 from pim.base.wording import short
 from pim.conformance.detour_search import LONG_RUN
 from pim.conformance.detours import Detour, Fold, Gap
 from pim.conformance.result import Conformance
+from pim.conformance.tree.hops import AFTER, EVENT, HEAD, TAIL
 from pim.explanation.kinds import Kind
-from pim.explanation.meanings import relation
 from pim.explanation.naming import NodeNames, names
+from pim.log.variants import positions
 from pim.model.diagram import plain_tree
 from pim.model.graph import is_end, is_start
-from pim.model.tree import Operator
+from pim.model.tree import Operator, ProcessTree
 
 MOST_CLAUSES = 3
 
@@ -29,7 +33,10 @@ class _Clause(NamedTuple):
 
 
 class Narrator:
-    """Each clause begins with a name, so that clauses can be joined without changing a letter's case."""
+    """Describes the detours of one aligned log.
+
+    Each clause begins with a name, so that clauses can be joined without changing a letter's case.
+    """
 
     def __init__(self, result: Conformance) -> None:
         self._result, self._tree = result, plain_tree(result.model)
@@ -38,20 +45,22 @@ class Narrator:
 
     def describe(self, detour: Detour) -> Description:
         gaps = [gap._replace(tasks=self._left_out(gap, detour)) for gap in detour.gaps]
+        present = self._activities_at(detour) if gaps and self._tree is None else set()
         clauses = [
             *self._displacements(detour),
             *self._outside(detour),
-            *(self._skip(gap) for gap in gaps if gap.tasks),
+            *(clause for gap in gaps for clause in self._shortfalls(gap, present)),
             *self._repeats(detour),
             *self._extras(detour),
         ] or [self._wrong_turn(detour)]
         texts = list(dict.fromkeys(clause.text for clause in clauses))
         if len(texts) > MOST_CLAUSES:
             texts[MOST_CLAUSES:] = ["and more"]
-        return Description(clauses[0].kind, "; ".join(texts), frozenset(task for gap in gaps for task in gap.tasks))
+        skipped = frozenset(task for gap in gaps for task in gap.tasks) - present
+        return Description(clauses[0].kind, "; ".join(texts), skipped)
 
     def route(self, detour: Detour) -> str:
-        """Its yellow paths, such as "a → x → b, c → e"."""
+        """Return the yellow paths of a detour as text, such as "a → x → b, c → e"."""
         pieces: list[str] = []
         reached = None
         for source, target, _ in detour.steps:
@@ -67,7 +76,7 @@ class Narrator:
         return self._names.line(source_id, target_id)
 
     def place_of(self, fold: Fold) -> str:
-        """Such as "between a and b"."""
+        """Say where a long run of outside activities lies, such as "between a and b"."""
         return self._between(fold.source_id, fold.target_id)
 
     def _displacements(self, detour: Detour) -> list[_Clause]:
@@ -100,32 +109,56 @@ class Narrator:
         return [_Clause(Kind.OUTSIDE, text) for text in texts]
 
     def _left_out(self, gap: Gap, detour: Detour) -> tuple[str, ...]:
-        """The gap's tasks, less those that the case does elsewhere and their alternatives."""
-        displaced, tree = [frozenset([task.activity]) for task in detour.displaced], self._tree
+        """Return the gap's tasks without those that the case does elsewhere, and without their alternatives."""
+        displaced = [task.activity for task in detour.displaced]
         return tuple(
             task
             for task in gap.tasks
-            if not any(
-                task in done or relation(tree, frozenset([task]), done)[0] is Operator.CHOICE for done in displaced
-            )
+            if not any(task == done or _are_alternatives(self._tree, task, done) for done in displaced)
         )
 
-    def _skip(self, gap: Gap) -> _Clause:
-        subject = f"{names(gap.tasks)} {_was(len(gap.tasks))}"
+    def _activities_at(self, detour: Detour) -> set[str]:
+        """Return what the detour's cases do where they take it, with the events at both ends of each yellow path.
+
+        A model that is not a tree with each activity once can want one of these a second time. A gateway has no
+        event of its own, so a path that ends at one reaches to that end of the case.
+        """
+        overlay, variants = self._result.overlay, self._result.variants
+        offsets = overlay.hops.offsets
+        hops = positions(offsets[detour.variants], offsets[detour.variants + 1] - offsets[detour.variants])
+        hops = hops[self._result.detours.hop_detours[hops] == detour.rank]
+        rows, owners = overlay.hops.rows[hops], overlay.hop_variants[hops]
+        has_event = np.array([label is not None for label in overlay.node_labels])
+        first = np.where(has_event[overlay.node_out[rows[:, TAIL]]], rows[:, AFTER], variants.offsets[owners])
+        stop = np.where(has_event[overlay.node_in[rows[:, HEAD]]], rows[:, EVENT] + 1, variants.offsets[owners + 1])
+        events = variants.events[positions(first, np.maximum(stop - first, 0))]
+        return {variants.activities[code] for code in np.unique(events).tolist()}
+
+    def _shortfalls(self, gap: Gap, present: set[str]) -> Iterator[_Clause]:
+        """Say which of the gap's tasks are left out, and which are `present` but needed again."""
+        kind, place = self._kind_and_place(gap)
+        again = [task for task in gap.tasks if task in present]
+        for tasks, predicate in (
+            ([task for task in gap.tasks if task not in present], "skipped" if kind is Kind.SKIPPED else "missing"),
+            (again, "needed once more" if len(set(again)) == len(again) else "needed more often"),
+        ):
+            if distinct := dict.fromkeys(tasks):
+                yield _Clause(kind, f"{names(distinct)} {_was(len(distinct))} {predicate} {place}".rstrip())
+
+    def _kind_and_place(self, gap: Gap) -> tuple[Kind, str]:
         if is_end(gap.before_id):
-            return _Clause(Kind.EARLY_END, f"{subject} missing at the end")
+            return Kind.EARLY_END, "at the end"
         if is_start(gap.after_id):
-            return _Clause(Kind.WRONG_START, f"{subject} missing at the start")
+            return Kind.WRONG_START, "at the start"
         block = self._result.graph.blocks.get(gap.after_id)
         if block and (gap.after_id, gap.before_id) == (block.exit, block.entry):
-            return _Clause(Kind.SKIPPED, f"{subject} skipped between two rounds of {self._name(gap.after_id)}")
+            return Kind.SKIPPED, f"between two rounds of {self._name(gap.after_id)}"
         after, before = gap.after_id in self._tasks, gap.before_id in self._tasks
         if after and before:
-            return _Clause(Kind.SKIPPED, f"{subject} skipped {self._between(gap.after_id, gap.before_id)}")
-        if after or before:
-            place = f"after {self._name(gap.after_id)}" if after else f"before {self._name(gap.before_id)}"
-            return _Clause(Kind.SKIPPED, f"{subject} skipped {place}")
-        return _Clause(Kind.SKIPPED, f"{subject} skipped")
+            return Kind.SKIPPED, self._between(gap.after_id, gap.before_id)
+        if after:
+            return Kind.SKIPPED, f"after {self._name(gap.after_id)}"
+        return Kind.SKIPPED, f"before {self._name(gap.before_id)}" if before else ""
 
     def _repeats(self, detour: Detour) -> list[_Clause]:
         first = detour.steps[0]
@@ -141,7 +174,7 @@ class Narrator:
         return [_Clause(Kind.REPEATED, text)]
 
     def _extras(self, detour: Detour) -> list[_Clause]:
-        """Tasks that the detour passes through, and that neither fill a gap nor repeat."""
+        """Describe the tasks that the detour passes through, and that neither fill a gap nor repeat."""
         sources = {step.source_id for step in detour.steps}
         repeated = {step.target_id for step in detour.steps if step.again or step.source_id == step.target_id}
         passed = [step.target_id for step in detour.steps if step.target_id in sources - repeated]
@@ -154,17 +187,15 @@ class Narrator:
         return [_Clause(Kind.OUT_OF_ORDER, text)]
 
     def _wrong_turn(self, detour: Detour) -> _Clause:
-        """For a path of which no more is known than that the model lacks it."""
+        """Describe a path of which no more is known than that the model lacks it."""
         source, target, _ = detour.steps[0]
         if is_start(source):
             return _Clause(Kind.WRONG_START, f"{self._before(target)} came first")
         if is_end(target):
             return _Clause(Kind.EARLY_END, f"{self._after(source)} came last")
-        if source in self._tasks and target in self._tasks:
-            one, other = (frozenset([self._tasks[end]]) for end in (source, target))
-            if relation(self._tree, one, other)[0] is Operator.CHOICE:
-                text = f"{self._name(target)} followed {self._name(source)}, though the model has only one of them"
-                return _Clause(Kind.OUT_OF_ORDER, text)
+        if _are_alternatives(self._tree, self._tasks.get(source), self._tasks.get(target)):
+            text = f"{self._name(target)} followed {self._name(source)}, though the model has only one of them"
+            return _Clause(Kind.OUT_OF_ORDER, text)
         return _Clause(Kind.OUT_OF_ORDER, f"{self._before(target)} came right after {self._after(source)}")
 
     def _between(self, after: str, before: str) -> str:
@@ -178,17 +209,25 @@ class Narrator:
         return f"between {self._after(after)} and {self._before(before)}"
 
     def _after(self, node: str) -> str:
-        """What a case has done once it leaves this node."""
+        """Name what a case has done once it leaves this node."""
         block = self._result.graph.blocks.get(node)
         return f"{self._name(node)}'s start" if block and block.entry == node else self._name(node)
 
     def _before(self, node: str) -> str:
-        """What a case has ahead when it reaches this node."""
+        """Name what a case has ahead when it reaches this node."""
         block = self._result.graph.blocks.get(node)
         return f"{self._name(node)}'s end" if block and block.exit == node else self._name(node)
 
     def _name(self, node: str) -> str:
         return short(self._names[node]) if node in self._tasks else self._names[node]
+
+
+def _are_alternatives(tree: ProcessTree | None, one: str | None, other: str | None) -> bool:
+    """Return whether the smallest block that holds both activities is a choice."""
+    if tree is None or not {one, other} <= tree.activities:
+        return False
+    inner = next((child for child in tree.children if {one, other} <= child.activities), None)
+    return _are_alternatives(inner, one, other) if inner else tree.operator is Operator.CHOICE
 
 
 def _was(subjects: int) -> str:

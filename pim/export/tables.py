@@ -1,6 +1,7 @@
 """Deviations and per-case fitness as tables."""
 
 from collections import Counter
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -8,8 +9,6 @@ import pandas as pd
 from pim.base.errors import InputError
 from pim.conformance.result import Conformance
 from pim.explanation.detour_sentences import Narrator
-from pim.explanation.meanings import path_meanings
-from pim.explanation.replay import Replay
 from pim.log.event_log import EventLog
 from pim.model.graph import Kind
 
@@ -29,8 +28,11 @@ DEVIATION_COLUMNS = [
 
 
 def deviation_table(log: EventLog, conformance: Conformance) -> pd.DataFrame:
-    """Every yellow path, most cases first, with its most frequent detour. An end that is no activity is in brackets."""
-    total, narrator = conformance.variants.case_count, Narrator(conformance)
+    """Return a row for each yellow path, most cases first, described by the most frequent detour that takes it.
+
+    An end of a path that is no activity is in brackets.
+    """
+    total, describe = conformance.variants.case_count, cache(Narrator(conformance).describe)
     fan_out = Counter(flow.source for flow in conformance.graph.flows)
     places = {node.id: _place(node.kind, fan_out[node.id]) for node in conformance.graph.nodes}
     rows = [
@@ -40,14 +42,14 @@ def deviation_table(log: EventLog, conformance: Conformance) -> pd.DataFrame:
             path.cases,
             round(path.cases / total, 6),
             path.occurrences,
-            kind.value,
-            meaning,
+            describe(detour).kind.value,
+            describe(detour).sentence,
             path.source_id,
             path.target_id,
-            narrator.describe(detour).sentence,
+            describe(detour).sentence,
             detour.cases,
         )
-        for path, kind, meaning in path_meanings(Replay(log, conformance))
+        for path in conformance.deviations
         for detour in [conformance.detours.most_frequent_on(path.source_id, path.target_id)]
     ]
     return pd.DataFrame(rows, columns=DEVIATION_COLUMNS)
@@ -60,7 +62,7 @@ def _place(kind: Kind, ways_out: int) -> str:
 
 
 def case_table(log: EventLog, conformance: Conformance) -> pd.DataFrame:
-    """Every case, in the order of the log. Variants are numbered from 1, most frequent first."""
+    """Return a row for each case, in the order of the log. A variant's number is its rank in `log`, from 1."""
     if log.cases is None:
         raise InputError("This log holds only variants and no case ids, so export its deviations instead.")
     variant = log.cases.variant

@@ -1,7 +1,14 @@
+import random
+import re
+
 import pytest
 
+from pim.conformance.result import align
 from pim.explanation.detour_sentences import Narrator
 from pim.explanation.kinds import Kind
+from pim.export.ptml import to_ptml
+from pim.model.files import open_model
+from tests.examples import log_of, noisy, random_run, random_tree, tree_of
 from tests.explanation.logs import random_replay, replay_of
 
 
@@ -48,3 +55,51 @@ def test_what_a_sentence_rests_on_holds_in_each_of_its_cases(seed):
                 first, second = (activity, labels[before]) if shift < 0 else (labels[after], activity)
                 if shift and first and second:
                     assert second in trace[trace.index(first) + 1 :]
+
+
+def on_own_model(tree, traces):
+    """Align as with a model from a file, which may have an activity twice."""
+    variants = log_of(traces).variants
+    return align(variants, open_model(to_ptml(tree), "own.ptml").for_log(variants.activities).model)
+
+
+@pytest.mark.parametrize(
+    ("model", "trace", "sentence", "skipped"),
+    [
+        ("→(a,b,b)", "ab", "b was needed once more at the end", ""),
+        ("→(a,b,b,b)", "ab", "b was needed more often at the end", ""),
+        ("→(a,b,c,b)", "ab", "c was missing at the end; b was needed once more at the end", "c"),
+        ("→(a,b,b,c)", "abc", "b was needed once more between b and c", ""),
+        ("→(a,∧(b,c),b)", "acb", "b was needed once more at the end", ""),
+        ("→(a,b,c,a)", "abc", "a was missing at the end", "a"),
+        ("→(a,b,c,b,d)", "acbd", "b was skipped between a and c", "b"),
+    ],
+)
+def test_a_task_that_the_model_wants_twice_is_missing_only_where_the_case_lacks_it(model, trace, sentence, skipped):
+    [description] = descriptions(on_own_model(tree_of(model), [trace]))
+    assert (description.sentence, description.skipped) == (sentence, set(skipped))
+
+
+@pytest.mark.parametrize("activities", ["abcdef", "abcabd"])
+def test_no_sentence_calls_missing_what_a_case_has_at_that_place(activities):
+    checked = 0
+    for seed in range(60):
+        rng = random.Random(seed)
+        tree = random_tree(rng, rng.sample(activities, 6))
+        result = on_own_model(tree, [noisy(rng, random_run(rng, tree), list("abcx"), 3) for _ in range(15)])
+        for detour, description in zip(result.detours, descriptions(result), strict=True):
+            for subject, place in re.findall(
+                r"(\w[\w, ]*) (?:was|were) (?:missing|skipped) ?([^;]*)", description.sentence
+            ):
+                for trace in map(result.variants.trace, detour.variants):
+                    known = [name for name in trace if name in tree.activities]
+                    there = {"at the end": known[-1:], "at the start": known[:1]}.get(
+                        place, re.findall(r"\b\w\b", place)
+                    )
+                    assert "(" in place or set(re.findall(r"\b[a-f]\b", subject)).isdisjoint(there), (
+                        tree,
+                        trace,
+                        description,
+                    )
+                    checked += 1
+    assert checked > 100

@@ -1,4 +1,5 @@
 import random
+import re
 
 import numpy as np
 import pandas as pd
@@ -6,17 +7,18 @@ import pytest
 
 from pim.explanation.attributes import AttributeIndex, varied
 from pim.explanation.kinds import Kind
-from pim.explanation.meanings import path_meanings
 from pim.explanation.naming import NodeNames
 from pim.explanation.ranking import Ranking, cases_by_kind
 from pim.explanation.times import case_durations
 from pim.explanation.trend import trend
+from pim.export.tables import deviation_table
 from tests.explanation.logs import HOUR, random_replay, replay_of, timed_log
 
 
 def told_paths(replay):
     names = NodeNames(replay.conformance.graph, replay.conformance.outside)
-    return [(names.line(path.source_id, path.target_id), kind, text) for path, kind, text in path_meanings(replay)]
+    rows = deviation_table(replay.log, replay.conformance).itertuples()
+    return [(names.line(row.source_id, row.target_id), row.kind, row.meaning) for row in rows]
 
 
 @pytest.mark.parametrize(
@@ -42,19 +44,19 @@ def test_kinds(model, trace, expected):
 @pytest.mark.parametrize(
     ("model", "traces", "title", "meaning"),
     [
-        ("→(a,b,c,d)", ["acbd"], "c → b", "The model has b before c"),
-        ("→(a,b,c,d)", ["acdb"], "a → c", "The model has b in between"),
-        ("→(a,b,c,d)", ["adbc"], "a → d", "d comes too early"),
-        ("→(a,b)", ["", "ab"], "Start → End", "Ends without a and b"),
-        ("→(a,b,c)", ["acb"], "b → End", "Ends with b, which the model has before c"),
-        ("→(a,×(b,c),d)", ["abcd"], "b → c", "The model has either b or c"),
-        ("→(a,b,c,d)", ["abcbcd"], "c → b", "b is done again"),
-        ("→(a,b,c,d)", ["abcad"], "a → d", "Comes after a repeat of a"),
-        ("→(a,∧(b,c),d)", {"abd": 2, "acd": 1}, "Past a branch of (b + c)", "Skips c or b"),
-        ("→(a,∧(b,c),d,e)", ["abdec"], "Past a branch of (b + c)", "Does c outside this block"),
-        ("→(a,∧(b,c),d,e)", ["abce"], "(b + c) → e", "Skips d"),
-        ("→(a,d,∧(b,c))", ["abc"], "a → (b + c)", "Skips d"),
-        ("→(a,∧(b,c),d)", ["abxcd"], "x → end of (b + c)", "x is not in the model"),
+        ("→(a,b,c,d)", ["acbd"], "c → b", "c came before b"),
+        ("→(a,b,c,d)", ["acdb"], "a → c", "d came before b"),
+        ("→(a,b,c,d)", ["adbc"], "a → d", "d came before b"),
+        ("→(a,b)", ["", "ab"], "Start → End", "a and b were missing at the end"),
+        ("→(a,b,c)", ["acb"], "b → End", "c came before b"),
+        ("→(a,×(b,c),d)", ["abcd"], "b → c", "c followed b, though the model has only one of them"),
+        ("→(a,b,c,d)", ["abcbcd"], "c → b", "b was done again after c"),
+        ("→(a,b,c,d)", ["abcad"], "a → d", "a was done again after c"),
+        ("→(a,∧(b,c),d)", {"abd": 2, "acd": 1}, "Past a branch of (b + c)", "c was skipped"),
+        ("→(a,∧(b,c),d,e)", ["abdec"], "Past a branch of (b + c)", "e came before c"),
+        ("→(a,∧(b,c),d,e)", ["abce"], "(b + c) → e", "d was skipped before e"),
+        ("→(a,d,∧(b,c))", ["abc"], "a → (b + c)", "d was skipped after a"),
+        ("→(a,∧(b,c),d)", ["abxcd"], "x → end of (b + c)", "x came after b"),
     ],
 )
 def test_a_path_is_told_in_the_words_of_its_tasks(model, traces, title, meaning):
@@ -82,10 +84,16 @@ def test_findings_agree_with_their_cases(seed):
     for detour, _, _, _, extra, _ in Ranking(replay).findings():
         own = np.isin(replay.log.cases.variant, detour.variants)
         assert extra == (None if own.all() else np.median(durations[own]) - np.median(durations[~own]))
-    for path, kind, meaning in path_meanings(replay):
-        assert (kind is Kind.OUTSIDE) == ("x" in (path.source, path.target))
-        assert meaning == meaning.strip()
-        assert "this start" not in meaning or path.source_id == "start"
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_row_of_the_table_of_deviations_contradicts_its_detour(seed):
+    replay = random_replay(seed)
+    findings = {(each.sentence, each.detour.cases, each.kind) for each in Ranking(replay).findings()}
+    for row in deviation_table(replay.log, replay.conformance).itertuples():
+        assert row.meaning == row.detour == row.detour.strip()
+        assert (row.meaning, row.detour_cases, row.kind) in findings
+        assert row.kind != Kind.OUTSIDE or "x" in re.findall(r"\w+", row.meaning)
 
 
 def test_the_difference_in_duration_is_between_medians():
