@@ -21,7 +21,7 @@ PERCENTILES = (99.9, 99.5, 99.2, 99, 98)
 
 
 def slider_move(log: "pim.EventLog", percentile: float) -> None:
-    tree = pim.discover(log, percentile)
+    tree = pim.discover(log, percentile, refine=False)
     pim.draw(tree, pim.align(log, tree))
 
 

@@ -4,9 +4,11 @@ In the examples, `log` has nine cases of order, pack, ship, and one of order, sh
 """
 
 import warnings
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from pim import refinement
 from pim.base import limits
@@ -23,7 +25,10 @@ from pim.log.reading.options import Names, ReadOptions
 from pim.log.reading.reader import read
 from pim.model import pm4py_trees
 from pim.model.tree import ProcessTree, check_depth
+from pim.refinement.family import Family
 from pim.refinement.must_fit import most_frequent_traces
+
+_FAMILIES: WeakKeyDictionary[EventLog, dict[float, Family]] = WeakKeyDictionary()  # by the share that must fit
 
 
 def read_log(
@@ -61,13 +66,15 @@ def discover(
     log: EventLog,
     percentile: float = 99.5,
     top_k: int | None = None,
-    refine: bool = False,
+    refine: bool | None = None,
     must_fit: float | None = None,
 ) -> ProcessTree:
-    """Mine a sound, block-structured model. A lower `percentile` or `top_k` tends to give a simpler one.
+    """Mine a sound, block-structured model. A lower `percentile` or `top_k` gives a simpler one.
 
-    `refine` searches for a model that makes no false statement, which takes seconds, not milliseconds. `must_fit` does
-    too, and guarantees that the most frequent variants, up to this percentage of the cases, fit. It wins over `top_k`.
+    The model is PIM's own, unless that makes a false statement about the log. Then it is the refined one, which makes
+    none. `refine=False` always gives PIM as published, and `refine=True` always the refined model. Refinement searches
+    for some seconds, once for each log. `must_fit` refines too, and guarantees that the most frequent variants, up to
+    this percentage of the cases, fit. It wins over `top_k`.
 
     >>> print(pim.discover(log))
     ->( 'order', 'pack', 'ship' )
@@ -78,10 +85,19 @@ def discover(
     miner.check_sliders(percentile, top_k)
     if warning := check_activities(log, top_k, "top_k", "read_log's activity"):
         warnings.warn(warning, stacklevel=2)
-    if must_fit is None:
-        return (refinement.refine if refine else miner.discover)(log.variants, percentile, top_k).tree
-    required = most_frequent_traces(log.variants, must_fit)
-    return refinement.refine(log.variants, percentile, top_k, required=required).tree
+    search = partial(_family, log, 0 if must_fit is None else must_fit)
+    if refine or must_fit is not None:
+        return search().at(percentile, top_k)
+    plain = miner.discover(log.variants, percentile, top_k).tree
+    return refinement.choose_model(log.variants, plain, percentile, top_k, refine, search).tree
+
+
+def _family(log: EventLog, must_fit: float) -> Family:
+    """Search once, and keep the result for as long as the log is in use."""
+    required, known = most_frequent_traces(log.variants, must_fit), _FAMILIES.setdefault(log, {})
+    if must_fit not in known:
+        known[must_fit] = refinement.search_family(log.variants, required=required)
+    return known[must_fit]
 
 
 def align(log: EventLog, tree: ProcessTree, approximate: bool = False) -> Conformance:

@@ -46,7 +46,7 @@ def test_from_a_dataframe_to_a_picture(log):
 def test_released_parameters_keep_their_names_order_and_defaults():
     released = {
         pim.read_log: "path_or_dataframe case=None activity=None timestamp=None lifecycle='auto' order=None",
-        pim.discover: "log percentile=99.5 top_k=None refine=False",
+        pim.discover: "log percentile=99.5 top_k=None refine=None",
         pim.align: "log tree approximate=False",
         pim.draw: "tree result=None",
     }

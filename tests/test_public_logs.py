@@ -16,8 +16,8 @@ def public_log(name):
 @pytest.mark.parametrize("name", ["sepsis", "bpic12", "bpic15_1f"])
 def test_the_sliders_control_complexity(name):
     log = public_log(name)
-    by_percentile = [pim.discover(log, percentile).size for percentile in (99.5, 80, 40)]
-    by_top_k = [pim.discover(log, top_k=top_k).size for top_k in (15, 8, 2)]
+    by_percentile = [pim.discover(log, percentile, refine=False).size for percentile in (99.5, 80, 40)]
+    by_top_k = [pim.discover(log, top_k=top_k, refine=False).size for top_k in (15, 8, 2)]
     assert by_percentile[0] > by_percentile[1] > by_percentile[2]
     assert by_top_k[0] > by_top_k[1] > by_top_k[2]
 
@@ -26,7 +26,7 @@ def test_the_sliders_control_complexity(name):
 @pytest.mark.slow
 def test_the_referee_agrees(name, tmp_path):
     log, model = public_log(name), tmp_path / "model.ptml"
-    tree = pim.discover(log)
+    tree = pim.discover(log, refine=False)
     model.write_bytes(to_ptml(tree))
     judged = referee.score_file(referee.read_variants(data_file(f"logs/{name}.xes.gz")), model)
     result = pim.align(log, tree)

@@ -12,9 +12,8 @@ from pim.base.errors import InputError
 from pim.base.files import write_atomically
 from pim.base.wording import one_line
 from pim.cli.log_options import open_log, source_options
-from pim.cli.mining import Mining, mining_options
+from pim.cli.mining import Mined, Mining, mining_options
 from pim.cli.results import approximate_option, json_option, note_approximation, output_option
-from pim.conformance.result import Conformance
 from pim.explanation.cohorts.comparison import Aspect, Comparison
 from pim.explanation.cohorts.groups import LETTERS, of_logs
 from pim.explanation.cohorts.sentences import ASSOCIATION, NONE_FOUND
@@ -66,7 +65,7 @@ def command(
             raise InputError(f"Writing {output} would replace the log; choose another name.")
 
     @cache
-    def aligned(log: EventLog) -> Conformance:
+    def aligned(log: EventLog) -> Mined:
         return mining.aligned(log, approximate)
 
     log = open_log(path, settings)
@@ -74,13 +73,14 @@ def command(
         groups = of_logs(log, open_log(against_log, settings))
     else:
         split = _split(log, by, against, before, longer_than, having)
-        groups = split.groups(log, lambda: aligned(log)).without_others()
-    comparison = Comparison(groups, aligned(groups.log))
+        groups = split.groups(log, lambda: aligned(log).result).without_others()
+    mined = aligned(groups.log)
+    comparison = Comparison(groups, mined.result)
     note_approximation(comparison.result)
     for note in groups.notes:
         click.echo(f"note: {note}", err=True)
-    _write(GroupsSubject(comparison, comparison.shares, mining.described()), outputs)
-    click.echo(json.dumps(as_dict(comparison)) if as_json else _as_text(comparison))
+    _write(GroupsSubject(comparison, comparison.shares, mined.settings), outputs)
+    click.echo(json.dumps(as_dict(comparison) | {"refined": mined.is_refined}) if as_json else _as_text(comparison))
 
 
 def _split(

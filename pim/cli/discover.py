@@ -17,4 +17,5 @@ from pim.log.event_log import EventLog
 @result_options
 def command(log: EventLog, mining: Mining, approximate: bool, outputs: Sequence[Path], as_json: bool) -> None:
     """Discover a model, and measure how well it and the log agree."""
-    report(log, mining.aligned(log, approximate), mining.described(), outputs, as_json, mining.steering)
+    mined = mining.aligned(log, approximate)
+    report(log, mined.result, mined.settings, outputs, as_json, mining.steering)

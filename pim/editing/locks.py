@@ -6,6 +6,7 @@ with a stand-in for each block. A lock wins over a trace that must fit, but only
 
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -14,10 +15,12 @@ from pim.conformance.tree.alignments import align_variants
 from pim.discovery.sublog import most_frequent
 from pim.editing.parts import Wrapping, extent, part, replaced, without, wrapping
 from pim.editing.stand_ins import collapsed, collapsed_traces, stand_in
-from pim.editing.steering import Lock, Steering, digest
+from pim.editing.steering import Lock, Steering, digest, position_mark
 from pim.log.variants import Variants
 from pim.model.tree import TAU, Operator, ProcessTree, combine, leaf
+from pim.refinement.family import Family
 from pim.refinement.must_fit import Trace
+from pim.refinement.projection import projected
 
 Miner = Callable[[Variants, Collection[Trace]], ProcessTree]  # from all activities of a log, and traces that must fit
 
@@ -56,6 +59,31 @@ def steer(
     # Side by side, the blocks and the rest allow any trace whose events suit each of them.
     blocks = (_loosened(lock, possible) for lock in locks)
     return combine(Operator.PARALLEL, without(rest, steering.locked), *blocks)
+
+
+def steer_family(
+    family: Family,
+    steering: Steering,
+    percentile: float,
+    top_k: int | None,
+    search: Callable[[Variants, Collection[Trace]], Family],
+) -> ProcessTree:
+    """Return the family's model at these sliders, with the analyst's edits and locks.
+
+    `search` is called only if a block has no place in that model. It gets the same log and required traces at every
+    position of the sliders, so a caller that keeps its result searches once.
+    """
+    variants, mined = family.variants, family.at(percentile, top_k)
+    if steering.mined == position_mark(percentile, top_k):
+        steering = replace(steering, mined=digest(mined))
+    if tree := as_edited(mined, steering, variants.activities):
+        return tree
+    shown = family.shown(top_k) | steering.locked
+
+    def miner(log: Variants, required: Collection[Trace]) -> ProcessTree:
+        return projected(search(log, required).pruned(percentile), shown)
+
+    return steer(projected(family.pruned(percentile), shown), steering, variants, None, miner, family.required)
 
 
 def fitting(traces: Sequence[Trace], tree: ProcessTree) -> list[bool]:

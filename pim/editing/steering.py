@@ -146,6 +146,13 @@ class Steering:
         """Accepted deviations stay, as they do not change the model."""
         return Steering(accepted=self.accepted, changes=tuple(f"Accept: {each.sentence}" for each in self.accepted))
 
+    def pinned_at(self, percentile: float, top_k: int | None) -> "Steering":
+        """Show the edited model at these sliders, whichever refined model is found there.
+
+        This is for edits that were saved with a model of an earlier search, whose digest no model has any more.
+        """
+        return replace(self, mined=position_mark(percentile, top_k)) if self.model else self
+
     def _changed(self, sentence: str, **fields: Any) -> "Steering":
         return replace(self, changes=(*self.changes, sentence), **fields)
 
@@ -155,6 +162,11 @@ UNSTEERED = Steering()
 
 def digest(tree: ProcessTree) -> str:
     return hashlib.blake2b(json.dumps(tree.to_dict()).encode(), digest_size=8).hexdigest()
+
+
+def position_mark(percentile: float, top_k: int | None) -> str:
+    """Return what stands in the place of a digest once the edited model is pinned to a position of the sliders."""
+    return f"refined at {percentile:g} and {top_k or 'all'}"
 
 
 def _with_lock(locks: list[Lock], tree: ProcessTree, region: Activities, required: bool, once: bool) -> list[Lock]:

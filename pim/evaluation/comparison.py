@@ -16,7 +16,7 @@ from pim.evaluation.measures import Model, Shape, accuracy, behaviour, shape
 from pim.evaluation.rivals import RIVALS, TIME_LIMIT, RivalFailed, RivalProcess
 from pim.log.variants import Variants
 from pim.model.labels import match_labels
-from pim.refinement import refine
+from pim.refinement import search_family
 
 MINERS = {"pim": "PIM", "pim30": "PIM30", "refined": "Refined PIM"} | {
     key: RIVALS[key].title for key in ("split_miner", "imf")
@@ -182,7 +182,7 @@ class Comparison:
             self._await_refinement(self._tick)
         began = time.perf_counter()
         if miner.key == "refined":
-            tree = refine(variants, miner.parameter, miner.top_k, self._tick).tree
+            tree = search_family(variants, self._tick).at(miner.parameter, miner.top_k)
         else:
             tree = discover(variants, miner.parameter, miner.top_k).tree
         return tree, time.perf_counter() - began

@@ -9,7 +9,7 @@ COVERAGE_SHARE = 0.96
 
 
 def pareto_front(points: Sequence[Point], quality: str = "f_score", complexity: str = "size") -> list[Point]:
-    """The models that no other matches on both measures and beats on one, simplest first."""
+    """Return the models that no other matches on both measures and beats on one, simplest first."""
     front: list[Point] = []
     for point in sorted(points, key=lambda point: (point.measure(complexity), -point.measure(quality))):
         ties = front and all(point.measure(name) == front[-1].measure(name) for name in (quality, complexity))
@@ -18,13 +18,19 @@ def pareto_front(points: Sequence[Point], quality: str = "f_score", complexity: 
     return front
 
 
-def knee(points: Sequence[Point]) -> Point:
-    """The model on the front of F-score against size that lies highest above the line between the front's ends.
+def true_front(points: Sequence[Point]) -> list[Point]:
+    """Return the front of F-score against size among the models that make no false statement."""
+    return pareto_front([point for point in points if not point.false_statements])
+
+
+def knee(points: Sequence[Point]) -> Point | None:
+    """Return the true model that lies highest above the line between the ends of the true models' front, if any is.
 
     A few tasks in a row are perfectly precise, so they score well while they explain little. The knee is therefore
     sought among the models that cover nearly as many events as the one at which the F-score levels off.
     """
-    front = pareto_front(points)
+    if not (front := true_front(points)):
+        return None
     first, last = front[0], front[-1]
     level = next(point for point in front if point.accuracy.f_score >= last.accuracy.f_score - NEGLIGIBLE_F_SCORE)
     floor = COVERAGE_SHARE * level.accuracy.event_coverage
@@ -34,5 +40,11 @@ def knee(points: Sequence[Point]) -> Point:
 
 
 def best_within(points: Sequence[Point], nodes: int) -> Point | None:
-    """The model with the highest F-score among those of at most this size, if there is one."""
-    return next((point for point in reversed(pareto_front(points)) if point.size <= nodes), None)
+    """Return the true model with the highest F-score among those of at most this size, if there is one."""
+    return next((point for point in reversed(true_front(points)) if point.size <= nodes), None)
+
+
+def why_no_suggestion(points: Sequence[Point], nodes: int | None) -> str:
+    if not (front := true_front(points)):
+        return "Every model of PIM as published makes a false statement about this log. The refined ones make none."
+    return f"No setting gives a true model of at most {nodes} nodes; the smallest has {front[0].size}."

@@ -4,17 +4,19 @@ import os
 import threading
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from itertools import accumulate, product
 from typing import Any
 
 from pim.base.progress import Progress, unwatched
 from pim.conformance.measures import Accuracy
+from pim.conformance.statements import false_statements
 from pim.discovery.many_activities import MOST_WITHOUT_TOP_K, SLOW_FROM
 from pim.discovery.miner import discover
 from pim.evaluation.measures import tree_accuracy
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
+from pim.refinement.family import Family
 
 # Round values come first, as a model is listed under the first setting that gives it. All are stops of the slider.
 PERCENTILES = (
@@ -29,7 +31,7 @@ WORKERS = min(os.cpu_count() or 1, 4)  # the Python between the kernels keeps mo
 
 @dataclass(frozen=True)
 class Point:
-    """A model, with a setting that gives it."""
+    """A model with its measures, and a setting that gives it."""
 
     percentile: float
     top_k: int
@@ -37,23 +39,36 @@ class Point:
     size: int
     cfc: int
     accuracy: Accuracy
+    false_statements: int = 0
+
+    @classmethod
+    def of(cls, variants: Variants, percentile: float, top_k: int, tree: ProcessTree) -> "Point":
+        false = len(false_statements(variants, tree))
+        return cls(percentile, top_k, tree, tree.size, tree.cfc, tree_accuracy(variants, tree), false)
 
     def measure(self, name: str) -> float:
         return getattr(self if name in ("size", "cfc") else self.accuracy, name)
 
     def to_dict(self) -> dict[str, Any]:
         setting = {"percentile": self.percentile, "top_k": self.top_k}
-        return setting | {"size": self.size, "cfc": self.cfc} | asdict(self.accuracy)
+        return (
+            setting
+            | {"size": self.size, "cfc": self.cfc, "false_statements": self.false_statements}
+            | asdict(self.accuracy)
+        )
 
 
 class Sweep:
-    """`points` has one entry for each distinct model. It grows during `run`, while other threads may read it."""
+    """The models of a refined `family`, or with none those of PIM as published.
 
-    def __init__(self, variants: Variants, max_top_k: int | None = None) -> None:
-        self.variants = variants
+    `points` has one entry for each distinct model. It grows during `run`, while other threads may read it.
+    """
+
+    def __init__(self, variants: Variants, max_top_k: int | None = None, family: Family | None = None) -> None:
+        self.variants, self.family = variants, family
         self.settings = settings_for(variants, max_top_k)
         self.points: tuple[Point, ...] = ()
-        self._measured: dict[ProcessTree, Future[Accuracy]] = {}
+        self._measured: dict[ProcessTree, Future[Point]] = {}
         self._lock = threading.Lock()
 
     def run(self, progress: Progress = unwatched) -> tuple[Point, ...]:
@@ -61,25 +76,28 @@ class Sweep:
         listed = set()
         pool = ThreadPoolExecutor(WORKERS)
         try:
-            for index, (tree, accuracy) in enumerate(pool.map(self._try, self.settings)):
+            for index, (tree, point) in enumerate(pool.map(self._try, self.settings)):
                 if tree not in listed:
                     listed.add(tree)
-                    self.points += (Point(*self.settings[index], tree, tree.size, tree.cfc, accuracy.result()),)
+                    percentile, top_k = self.settings[index]
+                    self.points += (replace(point.result(), percentile=percentile, top_k=top_k),)
                 progress((index + 1) / len(self.settings))
         finally:
             pool.shutdown(cancel_futures=True)
         return self.points
 
-    def _try(self, setting: tuple[float, int]) -> tuple[ProcessTree, Future[Accuracy]]:
-        tree, mine = discover(self.variants, *setting).tree, Future[Accuracy]()
+    def _try(self, setting: tuple[float, int]) -> tuple[ProcessTree, Future[Point]]:
+        """Each model is measured once, by the thread that finds it first."""
+        tree = self.family.at(*setting) if self.family else discover(self.variants, *setting).tree
+        mine = Future[Point]()
         with self._lock:
-            accuracy = self._measured.setdefault(tree, mine)
-        if accuracy is mine:
+            point = self._measured.setdefault(tree, mine)
+        if point is mine:
             try:
-                mine.set_result(tree_accuracy(self.variants, tree))
+                mine.set_result(Point.of(self.variants, *setting, tree))
             except Exception as error:
                 mine.set_exception(error)
-        return tree, accuracy
+        return tree, point
 
 
 def settings_for(variants: Variants, max_top_k: int | None = None) -> list[tuple[float, int]]:

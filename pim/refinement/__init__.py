@@ -1,44 +1,67 @@
-"""Refinement: searching for a true, accurate and small tree, with PIM's as one start. This goes beyond the paper."""
+"""Refinement searches for a true, accurate and small tree, with PIM's as one start. This goes beyond the paper."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
+from pim.base.errors import InputError
 from pim.base.progress import Progress, unwatched
+from pim.conformance.statements import FalseStatement, false_statements
 from pim.conformance.tree.alignments import align_variants
 from pim.discovery.miner import DEFAULT_PERCENTILE, discover
 from pim.discovery.sublog import most_frequent
 from pim.log.variants import Variants
-from pim.model.tokens import decode
-from pim.model.tree import ProcessTree
-from pim.refinement.changes import describe
+from pim.model.tree import TAU, ProcessTree
+from pim.refinement.changes import describe as describe
+from pim.refinement.cycles import cycle_closers
+from pim.refinement.family import MOST_SEARCHED, Family
 from pim.refinement.inductive_miner import inductive_tree, is_true_to
-from pim.refinement.must_fit import NO_TRACES, Trace, as_log
+from pim.refinement.must_fit import Trace, as_log
+from pim.refinement.pruning import Pruned, pruning_chain
 from pim.refinement.sampling import sample
-from pim.refinement.search import Search
-from pim.refinement.support import prune
+from pim.refinement.search import Goal, Search
 
-OnDraft = Callable[[ProcessTree], None]
-OTHER_PERCENTILES = (100, 98, 90)
+START_PERCENTILES = (DEFAULT_PERCENTILE, 100, 98, 90)
+START_EVENTS = 250_000  # of distinct traces; the starts for a larger log are mined from a sample
+COVERAGE = 0.935  # of the events, not counting those of activities that have no true place
+LEAST_COVERAGE = 0.905  # of all events, so that nine tenths are left at the default percentile
+MOST_REQUIRED = 400  # activities in the traces that must fit
 INDUCTIVE_EVENTS = 20_000  # more can take the Inductive Miner minutes, and its tree then allows nearly anything
-EVIDENCE_EVENTS = 250_000  # of distinct traces; the other starts and the support of a larger log come from a sample
+SEARCHING = 0.9  # of the progress; the rest is pruning
 
 
 @dataclass(frozen=True)
-class Refinement:
+class Chosen:
+    """The model that a user gets at a position of the sliders."""
+
     tree: ProcessTree
-    plain: ProcessTree
-    changes: tuple[str, ...]
+    plain: ProcessTree  # PIM's own model there
+    family: Family | None = None  # None if the model is the plain one
+    reasons: tuple[FalseStatement, ...] = ()  # those of the plain model, if they decided for refinement
+
+    @property
+    def changes(self) -> tuple[str, ...]:
+        return describe(self.plain, self.tree)
 
 
-class _Starts(NamedTuple):
-    log: Variants  # with only the activities that the model may have
-    evidence: Variants
-    percentile: float
-    plain: ProcessTree
-    others: list[ProcessTree]
+def choose_model(
+    variants: Variants,
+    plain: ProcessTree,
+    percentile: float,
+    top_k: int | None,
+    refine: bool | None = None,
+    search: Callable[[], Family] | None = None,
+) -> Chosen:
+    """Keep `plain`, PIM's model at these sliders, unless it makes a false statement. A given `refine` decides instead.
+
+    `search` returns the log's family. It is called only if a refined model is needed.
+    """
+    reasons = tuple(false_statements(variants, plain)) if refine is None else ()
+    if not refine and not reasons:
+        return Chosen(plain, plain)
+    family = search() if search else search_family(variants)
+    return Chosen(family.at(percentile, top_k), plain, family, reasons)
 
 
 def refine(
@@ -46,50 +69,50 @@ def refine(
     percentile: float = DEFAULT_PERCENTILE,
     top_k: int | None = None,
     progress: Progress | None = None,
-    on_draft: OnDraft = lambda tree: None,
+    on_draft: object = None,
     required: Collection[Trace] = (),
-) -> Refinement:
-    """The result has only top-k activities, all the common ones among them, and no false statement.
+) -> Chosen:
+    plain = discover(variants, percentile, top_k).tree
+    family = search_family(variants, progress or unwatched, required)
+    return Chosen(family.at(percentile, top_k), plain, family)
 
-    The `required` traces fit it, and their activities are in it whatever top k is.
-    `on_draft` is given an early model, if that is better than the plain one.
-    """
-    report, must_fit = progress or unwatched, as_log(required, variants)
-    plain = discover(variants, percentile, top_k, lambda _: report(0)).tree
-    if not plain.activities and not must_fit.activities:
-        return Refinement(plain, plain, ())
+
+def search_family(variants: Variants, progress: Progress = unwatched, required: Collection[Trace] = ()) -> Family:
+    """Search once for the refined models at all positions of the sliders. The `required` traces fit each of them."""
+    must_fit = as_log(required, variants)
+    if len(must_fit.activities) > MOST_REQUIRED:
+        raise InputError(
+            f"The cases that must fit have {len(must_fit.activities):,} different activities, which is past the limit "
+            f"of {MOST_REQUIRED}. Require fewer cases, or filter the log."
+        )
+    ranking = tuple(variants.activities[code] for code in np.argsort(-variants.frequencies, kind="stable").tolist())
+    if not variants.event_count:
+        return Family(variants, tuple(required), (Pruned(100.0, TAU),), ranking, frozenset(), {})
     is_required = np.array([name in must_fit.activities for name in variants.activities])
-    log = variants.project(most_frequent(variants, top_k) | is_required)
-    evidence = sample(log, EVIDENCE_EVENTS)
-    others = [discover(evidence, other, None, lambda _: report(0)).tree for other in OTHER_PERCENTILES]
-    starts = _Starts(log, evidence, percentile, plain, others)
-    tree = _fitting(starts, must_fit, report, on_draft) if required else _best(starts, report, on_draft)
-    return Refinement(tree, plain, describe(plain, tree))
+    log = variants.project(most_frequent(variants, MOST_SEARCHED) | is_required)
+    least_events = min(LEAST_COVERAGE * variants.event_count, log.event_count)
+    cycles = cycle_closers(log, log.event_count - least_events)
+    dispensable = np.array([name in cycles for name in log.activities])
+    least_events = max(least_events, COVERAGE * log.frequencies[~dispensable].sum())
+    goal = Goal(frozenset(cycles), least_events / log.event_count)
+    tree = _best(log, goal, must_fit, lambda done: progress(SEARCHING * done))
+    chain = pruning_chain(tree, log, must_fit, ranking, lambda done: progress(SEARCHING + (1 - SEARCHING) * done))
+    left_out = {name: cycle for name, cycle in cycles.items() if name not in tree.activities}
+    return Family(variants, tuple(required), chain, ranking, frozenset(must_fit.activities), left_out)
 
 
-def _best(
-    starts: _Starts,
-    progress: Progress,
-    on_draft: OnDraft,
-    required: Variants = NO_TRACES,
-    yardstick: ProcessTree | None = None,
-) -> ProcessTree:
-    names = starts.log.activities
-    search = Search(starts.log, starts.percentile, starts.plain, progress, required, yardstick)
-    trees = [tree for tree in dict.fromkeys([starts.plain, *starts.others]) if tree.activities]
-    best = search.best(trees, lambda tokens: on_draft(decode(tokens, names)))
-    if decode(best, names) == starts.plain:
-        return starts.plain
-    return decode(prune(best, starts.evidence, search.problem, search.required), names)
-
-
-def _fitting(starts: _Starts, required: Variants, progress: Progress, on_draft: OnDraft) -> ProcessTree:
-    """The usual result if it will do, or else that of a second search, which never leaves a required trace unfit.
+def _best(log: Variants, goal: Goal, required: Variants, progress: Progress) -> ProcessTree:
+    """Return the usual result if it will do, or else that of a second search, which keeps the required traces fitting.
 
     The Inductive Miner's tree of those traces is the yardstick for precision, unless it is false of the whole log.
     """
-    log, usual = starts.log, _best(starts, lambda done: progress(done / 2), lambda tree: None)
-    inductive = inductive_tree(required) if len(required.events) <= INDUCTIVE_EVENTS else None
+    evidence = sample(log, START_EVENTS)
+    starts = [discover(evidence, percentile, None, lambda _: progress(0)).tree for percentile in START_PERCENTILES]
+    if not len(required):
+        return Search(log, starts, goal, progress).best()
+    usual = Search(log, starts, goal, lambda done: progress(done / 2)).best()
+    is_small = len(required.events) <= INDUCTIVE_EVENTS and len(required.activities) <= MOST_SEARCHED
+    inductive = inductive_tree(required) if is_small else None
     yardstick = inductive if inductive and is_true_to(log, inductive) else None
 
     def is_precise(tree: ProcessTree) -> bool:
@@ -97,8 +120,9 @@ def _fitting(starts: _Starts, required: Variants, progress: Progress, on_draft: 
 
     if not align_variants(required, usual).costs.any() and is_precise(usual):
         return usual
-    starts = starts._replace(others=[*starts.others, usual, *filter(None, [inductive])])
-    tree = _best(starts, lambda done: progress((1 + done) / 2), on_draft, required, yardstick)
+    starts += [usual, inductive or TAU]
+    goal = goal._replace(required=required, yardstick=yardstick)
+    tree = Search(log, starts, goal, lambda done: progress((1 + done) / 2)).best()
     return yardstick if yardstick and not is_precise(tree) else tree
 
 

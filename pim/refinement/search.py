@@ -15,7 +15,7 @@ from pim.base.progress import Progress
 from pim.base.threads import in_parallel
 from pim.conformance.tree.net import compile_net
 from pim.log.variants import Variants
-from pim.model.tokens import SILENT, encode
+from pim.model.tokens import SILENT, decode, encode
 from pim.model.tree import ProcessTree
 from pim.refinement.annealing import Run, anneal
 from pim.refinement.must_fit import NO_TRACES, admit, coded_as, joined, misfits
@@ -25,7 +25,7 @@ from pim.refinement.repair import make_true
 from pim.refinement.sampling import sample
 
 STEPS, STEPS_PER_ACTIVITY = 22_000_000, 280_000  # for each run of a pair
-QUICK, THOROUGH, BORROWING, TIGHTENING = 0.1, 0.44, 0.38, 0.08  # shares of the steps
+GROWING, BORROWING, TIGHTENING = 0.5, 0.42, 0.08  # shares of the steps
 POLISHING, MOST_POLISHING_STEPS = 0.5, 3_000_000  # on top of those
 STAGES, STAGE_EVENTS = 20, 60_000
 BORROWING_ROUNDS = 8
@@ -33,6 +33,7 @@ POLISHING_STRICTNESS, FINAL_STRICTNESS = (2, 4), 16
 GROWING_STRICTNESS = (0.7, 0.25)  # each suits some logs better
 ATTEMPTS, FURTHER_WITNESSES = 3, 50
 HEAT = 0.001  # in the first round; it falls to 0
+FIRST_SEED = 0
 NOTHING = np.empty(0, np.int32)
 
 
@@ -48,38 +49,33 @@ class _Stage(NamedTuple):
     required: Variants  # likewise
 
 
+class Goal(NamedTuple):
+    """What a search aims at, besides a true, accurate and small tree."""
+
+    dispensable: frozenset[str]  # activities that the tree need not have, however common they are
+    least_coverage: float  # of the events
+    required: Variants = NO_TRACES  # every tree that the search keeps fits these
+    yardstick: ProcessTree | None = None  # a tree to be as precise as
+
+
 class Search:
-    """Every tree that it keeps fits the `required` traces.
+    """One search. The first of the `starts` is PIM's own tree, and the search aims to fit as many cases as that."""
 
-    It aims to fit as many cases as the `plain` tree, and to be as precise as the `yardstick`.
-    """
-
-    def __init__(
-        self,
-        variants: Variants,
-        percentile: float,
-        plain: ProcessTree,
-        progress: Progress,
-        required: Variants = NO_TRACES,
-        yardstick: ProcessTree | None = None,
-    ) -> None:
-        self._variants, self._plain, self._yardstick = variants, plain, yardstick
-        self.problem = self._aimed(problem_of(variants, percentile, required), FINE_SAMPLES, 0)
-        self.required = coded_as(required, variants.activities)
+    def __init__(self, variants: Variants, starts: list[ProcessTree], goal: Goal, progress: Progress) -> None:
+        self._variants, self._starts, self._goal = variants, starts, goal
+        self.problem = self._aimed(_problem(variants, goal), FINE_SAMPLES, 0)
+        self.required = coded_as(goal.required, variants.activities)
         self._progress = progress
         self._steps = min(STEPS, STEPS_PER_ACTIVITY * len(variants.activities))
         self._polishing = min(POLISHING, MOST_POLISHING_STEPS / self._steps)
-        self._seeds, self._done = count(), 0.0
+        self._seeds, self._done = count(FIRST_SEED), 0.0
         self._judged: dict[tuple[bytes, float], Found] = {}
-        self._stages = _stages(variants, percentile, required, progress)
+        self._stages = _stages(variants, goal, progress)
 
-    def best(self, mined: list[ProcessTree], on_draft: Callable[[np.ndarray], None]) -> np.ndarray:
-        """A tree with no false statement and every common activity. Of equally good ones, the first mined wins."""
-        donors = [self.judge(self._loosened(encode(tree, self._variants.activities))) for tree in mined]
-        quick = self._grow(QUICK)
-        if (draft := _ranked(quick)[0]).value > donors[0].value:
-            on_draft(draft.tokens)
-        donors = _ranked([*donors, *quick, *self._grow(THOROUGH)])
+    def best(self) -> ProcessTree:
+        """Return a tree with no false statement. Of equally good ones, the first start wins."""
+        mined = [encode(tree, self._variants.activities) for tree in dict.fromkeys(self._starts) if tree.activities]
+        donors = _ranked([*(self.judge(self._loosened(tokens)) for tokens in mined), *self._grow(GROWING)])
         pair = [found for found in donors if found.value > -np.inf][:2]
         for number in range(BORROWING_ROUNDS):
             lenders = [donors[(number + side) % len(donors)] for side in (1, 0)] if number % 3 < 2 else pair[::-1]
@@ -94,7 +90,7 @@ class Search:
         for _ in range(2):  # the second round tidies up after `make_true`
             runs = [self._run(TIGHTENING / 2, 0, FINAL_STRICTNESS, donor=each.tokens) for each in pair[::-1]]
             pair = [self.judge(self._true(each.tokens)) for each in self._edited(pair, quick_problem, runs)]
-        return pair[0].tokens
+        return decode(pair[0].tokens, self._variants.activities)
 
     def judge(self, tokens: np.ndarray, strictness: float = 1) -> Found:
         """On the finest sample. Most rounds bring back a tree that has been judged."""
@@ -113,8 +109,8 @@ class Search:
             return replay_on(compile_net(tree, self._variants.activities), problem.large)
 
         return problem._replace(
-            least_fitting_share=replayed(self._plain).fitting_share,
-            least_precision=replayed(self._yardstick).precision if self._yardstick else 0.0,
+            least_fitting_share=replayed(self._starts[0]).fitting_share,
+            least_precision=replayed(self._goal.yardstick).precision if self._goal.yardstick else 0.0,
         )
 
     def _edited(self, pair: list[Found], problem: Problem, runs: list[Run]) -> list[Found]:
@@ -177,18 +173,34 @@ def _anneal_fitting(problem: Problem, required: Variants, tokens: np.ndarray, ru
     return Found(*anneal(problem, tokens, run._replace(steps=0)))
 
 
-def _stages(variants: Variants, percentile: float, required: Variants, progress: Progress) -> list[_Stage]:
-    """Each brings in the next few activities, by the number of cases that have them."""
-    log, stages = sample(variants, STAGE_EVENTS), []
+def _problem(variants: Variants, goal: Goal) -> Problem:
+    problem = problem_of(variants, 99.5, goal.required)
+    needed = np.array(
+        [name not in goal.dispensable or name in goal.required.activities for name in variants.activities]
+    )
+    rules = problem.rules
+    return problem._replace(
+        rules=rules._replace(
+            common=rules.common & needed,
+            firm_orders=rules.firm_orders & np.outer(needed, needed),
+            least_coverage=goal.least_coverage,
+        )
+    )
+
+
+def _stages(variants: Variants, goal: Goal, progress: Progress) -> list[_Stage]:
+    """Each brings in the next few activities, by the number of cases that have them. Dispensable ones come last."""
+    log, stages, required = sample(variants, STAGE_EVENTS), [], goal.required
     code = {name: index for index, name in enumerate(variants.activities)}
-    ranked = np.argsort(-log.case_frequencies, kind="stable")[: np.count_nonzero(log.case_frequencies)]
+    ranked = np.lexsort((-log.case_frequencies, np.isin(log.activities, list(goal.dispensable))))
+    ranked = ranked[log.case_frequencies[ranked] > 0]
     stops = np.unique(np.linspace(0, len(ranked), STAGES + 1).round().astype(int))
     for stop, start in pairwise(stops[::-1].tolist()):  # from the last, as each log is cut from the one before
         progress(0)
         log = log.project(np.isin([code[name] for name in log.activities], ranked[:stop]))
         required = coded_as(required, log.activities)
-        codes, problem = np.sort(ranked[:stop]).astype(np.int32), problem_of(log, percentile, required)
-        problem = problem._replace(rules=problem.rules._replace(least_coverage=0.0))  # the newcomers may be rare
+        codes = np.sort(ranked[:stop]).astype(np.int32)
+        problem = _problem(log, goal._replace(least_coverage=0.0))  # the newcomers may be rare
         newcomers = codes.searchsorted(ranked[start:stop]).astype(np.int32)
         stages.append(_Stage(codes, newcomers, problem, required))
     return stages[::-1]

@@ -1,7 +1,8 @@
 """Setting the sliders from a sweep: to the knee of the front, or to the best model within a size."""
 
 from pim.base.wording import score, share
-from pim.evaluation.front import best_within, knee
+from pim.evaluation.front import best_within, knee, why_no_suggestion
+from pim.refinement.family import Family
 from pim.session.sweeping import sweep_of
 from pim.session.workspace import SizeLimit, Workspace
 
@@ -12,11 +13,11 @@ def ask(workspace: Workspace, nodes: int | None) -> None:
     workspace.size_limit = SizeLimit(workspace.log.variants.fingerprint, nodes)
 
 
-def answer(workspace: Workspace) -> str | None:
+def answer(workspace: Workspace, family: Family | None = None) -> str | None:
     """Move the sliders once the sweep has ended, and say where. A cancelled sweep or another log ends the request."""
     if not (limit := workspace.size_limit):
         return None
-    state = sweep_of(workspace) if limit.fingerprint == workspace.log.variants.fingerprint else None
+    state = sweep_of(workspace, family) if limit.fingerprint == workspace.log.variants.fingerprint else None
     if state and state.running:
         return None
     workspace.size_limit = None
@@ -24,11 +25,10 @@ def answer(workspace: Workspace) -> str | None:
         return None
     point = knee(state.points) if limit.nodes is None else best_within(state.points, limit.nodes)
     if point is None:
-        return f"No setting gives a model that small. The smallest has {min(p.size for p in state.points)} nodes."
+        return why_no_suggestion(state.points, limit.nodes)
     workspace.set_sliders(point.percentile, point.top_k)
     return (
         f"Percentile {point.percentile:g}, top {point.top_k}: {point.size} nodes, F-score "
         f"{score(point.accuracy.f_score)}, {share(point.accuracy.event_coverage)} of events covered"
-        + (", before refinement" if workspace.refines else "")
         + (", without your edits." if workspace.steering.has_edits else ".")
     )

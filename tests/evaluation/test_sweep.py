@@ -11,6 +11,7 @@ from pim.evaluation.front import best_within, knee, pareto_front
 from pim.evaluation.sweep import Point, Sweep, settings_for
 from pim.log.reading.reader import read
 from pim.model.tree import TAU
+from pim.refinement import search_family
 from tests.examples import L0, data_file, log_of, noisy, random_run, random_tree
 
 
@@ -107,6 +108,7 @@ def test_the_papers_model_is_among_those_of_the_running_example():
 
 
 def test_the_suggestion_for_sepsis_tells_the_whole_story():
-    suggested = knee(Sweep(read(data_file("logs/sepsis.xes.gz")).variants).run())
+    variants = read(data_file("logs/sepsis.xes.gz")).variants
+    suggested = knee(Sweep(variants, family=search_family(variants)).run())
     assert {"ER Registration", "IV Antibiotics", "Admission NC", "Release A"} <= suggested.tree.activities
     assert suggested.size <= 30 and suggested.accuracy.event_coverage > 0.9

@@ -11,7 +11,6 @@ from pim.conformance.statements.claims import ALWAYS, BEFORE, ONCE
 from pim.conformance.statements.evidence import common_activities
 from pim.conformance.tree.net import net_of
 from pim.model.tokens import decode, encode
-from pim.model.tree import ProcessTree
 from pim.refinement.edits import close_gap, graft, mend, reshape
 from pim.refinement.gaps import any_gap
 from pim.refinement.objective import replay_on
@@ -19,7 +18,6 @@ from pim.refinement.overlap import one_sided_blocks
 from pim.refinement.problem import problem_of
 from pim.refinement.repair import make_true
 from pim.refinement.rules import audit
-from pim.refinement.support import prune
 from pim.refinement.surgery import ABSENT, tidy
 from tests.examples import log_of, noisy_log, random_run, random_tree, tree_of
 
@@ -102,21 +100,6 @@ def test_a_repair_leaves_nothing_false_and_loses_no_run():
         assert align(log_of([random_run(rng, tree) for _ in range(20)]).variants, true).cost == 0
         repaired += true != tree
     assert repaired > 50
-
-
-def pruned(traces, tree: str) -> ProcessTree:
-    variants = log_of(traces).variants
-    tokens = prune(encode(tree_of(tree), variants.activities), variants, problem_of(variants, 99.5))
-    return decode(tokens, variants.activities)
-
-
-def test_skips_and_loops_that_too_few_cases_need_are_pruned():
-    traces = {"abcd": 130, "acd": 49, "abccd": 1, "abcdd": 20}
-    assert pruned(traces, "→(×(a,τ),×(b,τ),↺(c,τ),↺(τ,d))") == tree_of("→(a,×(b,τ),c,↺(d,τ))")
-
-
-def test_a_loop_stays_if_its_way_back_holds_a_common_activity():
-    assert pruned({"a": 60, "b": 40}, "↺(a,b)").activities == {"a", "b"}
 
 
 def one_sided(traces, tree):

@@ -34,14 +34,14 @@ def test_a_share_takes_the_fewest_variants_that_hold_it(percent, expected):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_required_traces_fit_at_any_slider_position_and_the_model_stays_true(seed):
-    rng, drafts = random.Random(seed), []
+    rng = random.Random(seed)
     variants = noisy_log(rng, activities=8).variants
     required = [
         variants.trace(at) for at in rng.sample(range(len(variants)), min(len(variants), rng.choice([1, 4, 99])))
     ]
     percentile, top_k = rng.choice([100, 99.5, 50, 0]), rng.choice([None, 5, 1])
-    tree = refine(variants, percentile, top_k, on_draft=drafts.append, required=required).tree
-    assert [unfit(required, each) for each in (tree, *drafts)] == [[]] * (1 + len(drafts))
+    tree = refine(variants, percentile, top_k, required=required).tree
+    assert unfit(required, tree) == []
     assert false_statements(variants, tree) == []
 
 

@@ -59,7 +59,7 @@ def test_the_common_variants_of_the_papers_log_fit():
 def test_it_obeys_the_sliders_and_says_nothing_false(seed):
     rng = random.Random(seed)
     variants = noisy_log(rng, activities=9).variants
-    percentile, top_k = rng.choice([100, 99.5, 90]), rng.choice([None, 6, 3])
+    percentile, top_k = rng.choice([100, 99.5, 99]), rng.choice([None, 6, 3])
     found, top = refine(variants, percentile, top_k), Sublog.of(variants, top_k)
     assert found.plain == discover(variants, percentile, top_k).tree
     assert set(top.activities).intersection(common_activities(variants)) <= found.tree.activities <= set(top.activities)
@@ -78,24 +78,17 @@ def test_it_is_true_even_with_no_time_to_search(monkeypatch):
     assert found.tree.activities >= set(common_activities(variants))
 
 
-def test_an_early_model_comes_first_if_it_beats_the_plain_one():
-    drafts, variants = [], log_of({"abcde": 60, "abde": 25, "abccde": 15}).variants
-    found = refine(variants, on_draft=drafts.append)
-    [draft] = drafts
-    assert align(variants, draft).fitting_cases > align(variants, found.plain).fitting_cases
-
-
 @pytest.mark.slow
 def test_the_result_depends_on_neither_the_hash_seed_nor_earlier_searches():
     script = (
         "import random; from tests.examples import noisy_log; from pim.refinement import refine, search;"
-        "search.STEPS = 10**6; print(refine(noisy_log(random.Random(3), activities=12).variants))"
+        "search.STEPS = 10**6; print(refine(noisy_log(random.Random(3), activities=12).variants).tree)"
     )
     printed = subprocess.check_output(
         [sys.executable, "-X", "utf8", "-c", script], env=os.environ | {"PYTHONHASHSEED": "1"}
     )
     refine(log_of(L0).variants)
-    assert printed.decode().strip() == str(refine(noisy_log(random.Random(3), activities=12).variants))
+    assert printed.decode().strip() == str(refine(noisy_log(random.Random(3), activities=12).variants).tree)
 
 
 def test_progress_rises_and_can_cancel():

@@ -1,0 +1,136 @@
+"""Ever simpler trees, each made from the one before by dropping the skip, loop or branch that the fewest cases need."""
+
+from collections.abc import Iterator, Sequence
+from collections.abc import Set as AbstractSet
+from typing import NamedTuple
+
+import numpy as np
+
+from pim.base.progress import Progress
+from pim.conformance.statements.claims import tree_claims
+from pim.conformance.statements.evidence import Evidence
+from pim.conformance.tree.net import net_of
+from pim.log.variants import Variants
+from pim.model.tokens import encode
+from pim.model.tree import TAU, Operator, ProcessTree, combine
+from pim.refinement.must_fit import coded_as, misfits
+from pim.refinement.objective import costs_of, traces_of
+from pim.refinement.projection import projected
+from pim.refinement.sampling import sample
+
+SAMPLE_EVENTS = 12_000
+
+
+class Pruned(NamedTuple):
+    """A tree of the chain, which is on show from this percentile down to that of the next one."""
+
+    percentile: float
+    tree: ProcessTree
+
+
+class _Pruning(NamedTuple):
+    block: ProcessTree
+    rest: ProcessTree  # what takes the block's place
+
+
+def pruning_chain(
+    tree: ProcessTree, variants: Variants, required: Variants, ranking: Sequence[str], progress: Progress
+) -> tuple[Pruned, ...]:
+    """Prune a true tree for as long as it stays true, fits the `required` traces, and grows at no top k.
+
+    A part goes at percentile f if at most 100 - f percent of the cases need it, and if the activities that have gone
+    by then have at most that share of the events. `ranking` has the activities in the order in which top k adds them.
+    """
+    pruner, chain = _Pruner(tree, variants, required, ranking), [Pruned(100.0, tree)]
+    events = dict(zip(variants.activities, variants.frequencies.tolist(), strict=True))
+    while (needing := pruner.prune()) is not None:
+        progress(1 - pruner.tree.size / tree.size)
+        uncovered = sum(events[name] for name in tree.activities - pruner.tree.activities) / variants.event_count
+        percentile = min(chain[-1].percentile, round(100 * (1 - max(needing, uncovered)), 6))
+        if percentile == chain[-1].percentile:
+            chain.pop()
+        chain.append(Pruned(percentile, pruner.tree))
+    return tuple(chain)
+
+
+class _Pruner:
+    def __init__(self, tree: ProcessTree, variants: Variants, required: Variants, ranking: Sequence[str]) -> None:
+        self._names, self._required = variants.activities, coded_as(required, variants.activities)
+        self._contradicted = Evidence(variants, self._names).contradicted
+        self._sample = traces_of(sample(variants, SAMPLE_EVENTS))
+        self._rank = {name: place for place, name in enumerate(ranking)}
+        self._kept = {*required.activities, *sorted(tree.activities, key=self._rank.__getitem__)[:1]}
+        self._required_activities = set(required.activities)
+        self.tree, self._costs = tree, self._costs_on(encode(tree, self._names))
+        self._needing: dict[_Pruning, float] = {}  # as last measured; infinite for a pruning that is ruled out
+
+    def prune(self) -> float | None:
+        """Make the pruning that the fewest cases mind, if one is left, and return their share of all cases.
+
+        A pruning seldom changes what the others cost, so only the one that seems cheapest is measured again.
+        """
+        needing = {pruning: self._needing.get(pruning, 0.0) for pruning in _prunings(self.tree)}
+        measured: dict[_Pruning, tuple[ProcessTree, np.ndarray]] = {}
+        while needing and needing[best := min(needing, key=needing.__getitem__)] < np.inf:
+            if best not in measured:
+                tree = _with(self.tree, best)
+                tokens = encode(tree, self._names)
+                if self._kept <= tree.activities and self._is_true(tokens):
+                    measured[best] = tree, (costs := self._costs_on(tokens))
+                    needing[best] = self._sample.counts @ (costs > self._costs) / self._sample.counts.sum()
+                else:
+                    needing[best] = np.inf
+            elif self._is_allowed(measured[best][0]):
+                (self.tree, self._costs), self._needing = measured[best], needing
+                return float(needing[best])
+            else:
+                needing[best] = np.inf
+        return None
+
+    def _costs_on(self, tokens: np.ndarray) -> np.ndarray:
+        return costs_of(net_of(tokens, len(self._names)), self._sample)[0]
+
+    def _is_true(self, tokens: np.ndarray) -> bool:
+        return not (tree_claims(tokens, np.ones(len(self._names), np.bool_)) & self._contradicted).any()
+
+    def _is_allowed(self, tree: ProcessTree) -> bool:
+        """Say whether the required traces fit, and whether the tree is no larger than the present one at any top k.
+
+        Without an inner skip, a block can need an outer one that was needless before.
+        """
+        old, new = _steps(self.tree), _steps(tree)
+        old, new = old - new, new - old
+        names = sorted({name for step in old for name in step.activities}, key=self._rank.__getitem__)
+        shown = (self._required_activities.union(names[:count]) for count in range(len(names) + 1))
+        grows = any(_nodes(new, each) > _nodes(old, each) for each in shown)
+        return not grows and not len(misfits(encode(tree, self._names), self._required))
+
+
+def _prunings(tree: ProcessTree) -> Iterator[_Pruning]:
+    for block in tree.walk():
+        if block.operator is Operator.CHOICE:
+            for branch in block.children:
+                yield _Pruning(block, combine(Operator.CHOICE, *(each for each in block.children if each != branch)))
+        elif block.operator is Operator.LOOP:
+            body, redo = block.children
+            if body.is_silent:  # ↺(τ, a) is both a loop and a skip
+                yield _Pruning(block, combine(Operator.CHOICE, redo, TAU))
+                yield _Pruning(block, combine(Operator.LOOP, redo, TAU))
+            else:
+                yield _Pruning(block, body)
+
+
+def _with(tree: ProcessTree, pruning: _Pruning) -> ProcessTree:
+    if tree.operator is None or not pruning.block.activities <= tree.activities:
+        return tree
+    if tree == pruning.block:
+        return pruning.rest
+    return combine(tree.operator, *(_with(child, pruning) for child in tree.children))
+
+
+def _steps(tree: ProcessTree) -> set[ProcessTree]:
+    return set(tree.children) if tree.operator is Operator.SEQUENCE else {tree}
+
+
+def _nodes(steps: set[ProcessTree], shown: AbstractSet[str]) -> int:
+    return sum(projected(step, shown).size - TAU.size for step in steps)
