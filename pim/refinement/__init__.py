@@ -91,23 +91,24 @@ def search_family(variants: Variants, progress: Progress = unwatched, required: 
     is_required = np.array([name in must_fit.activities for name in variants.activities])
     log = variants.project(most_frequent(variants, MOST_SEARCHED) | is_required)
     least_events = min(LEAST_COVERAGE * variants.event_count, log.event_count)
-    cycles = cycle_closers(log, log.event_count - least_events)
+    evidence = sample(log, START_EVENTS)
+    starts = [discover(evidence, percentile, None, lambda _: progress(0)).tree for percentile in START_PERCENTILES]
+    # A true tree of PIM's own shows that its activities have a place, if only in a loop or a parallel block.
+    cycles = cycle_closers(log, log.event_count - least_events) if false_statements(log, starts[0]) else {}
     dispensable = np.array([name in cycles for name in log.activities])
     least_events = max(least_events, COVERAGE * log.frequencies[~dispensable].sum())
     goal = Goal(frozenset(cycles), least_events / log.event_count)
-    tree = _best(log, goal, must_fit, lambda done: progress(SEARCHING * done))
+    tree = _best(log, starts, goal, must_fit, lambda done: progress(SEARCHING * done))
     chain = pruning_chain(tree, log, must_fit, ranking, lambda done: progress(SEARCHING + (1 - SEARCHING) * done))
     left_out = {name: cycle for name, cycle in cycles.items() if name not in tree.activities}
     return Family(variants, tuple(required), chain, ranking, frozenset(must_fit.activities), left_out)
 
 
-def _best(log: Variants, goal: Goal, required: Variants, progress: Progress) -> ProcessTree:
+def _best(log: Variants, starts: list[ProcessTree], goal: Goal, required: Variants, progress: Progress) -> ProcessTree:
     """Return the usual result if it will do, or else that of a second search, which keeps the required traces fitting.
 
     The Inductive Miner's tree of those traces is the yardstick for precision, unless it is false of the whole log.
     """
-    evidence = sample(log, START_EVENTS)
-    starts = [discover(evidence, percentile, None, lambda _: progress(0)).tree for percentile in START_PERCENTILES]
     if not len(required):
         return Search(log, starts, goal, progress).best()
     usual = Search(log, starts, goal, lambda done: progress(done / 2)).best()
