@@ -16,11 +16,11 @@ RETURN_COST = 0.18  # as an exponent: the first flow from row to row has to make
 MOST_RETURNS = 3  # flows that may pass from one row to another at a cut
 
 
-def graph_layout(graph: FlowGraph) -> Layout:
+def graph_layout(graph: FlowGraph, screen: tuple[int, int] = SCREEN) -> Layout:
     """Left to right, with flows at right angles and wide graphs wrapped into rows, as in the block layout."""
     if not graph.nodes:
         return Layout({}, [], 0, 0)
-    rows = _wrapped(packed_leftwards(place_nodes(graph), graph.flows), graph.flows)
+    rows = _wrapped(packed_leftwards(place_nodes(graph), graph.flows), graph.flows, screen)
     shapes = {shape.node.id: shape for row in rows for shape in row}
     width = max(shape.x + shape.rx for shape in shapes.values())
     height = max(shape.y + shape.ry for shape in shapes.values())
@@ -38,7 +38,7 @@ def graph_layout(graph: FlowGraph) -> Layout:
     return _framed(shapes, lines + returns)
 
 
-def _wrapped(shapes: dict[str, Shape], flows: tuple[Flow, ...]) -> list[list[Shape]]:
+def _wrapped(shapes: dict[str, Shape], flows: tuple[Flow, ...], screen: tuple[int, int]) -> list[list[Shape]]:
     """The rows that have to shrink least to fit a screen."""
 
     def cost(rows: list[list[Shape]]) -> float:
@@ -46,7 +46,7 @@ def _wrapped(shapes: dict[str, Shape], flows: tuple[Flow, ...]) -> list[list[Sha
         height = max(shape.y + shape.ry for shape in rows[-1])
         row_of = {shape.node.id: number for number, row in enumerate(rows) for shape in row}
         returns = sum(row_of[source] != row_of[target] for _, source, target in flows)
-        return max(width / SCREEN[0], height / SCREEN[1], 1) * (1 + returns) ** RETURN_COST
+        return max(width / screen[0], height / screen[1], 1) * (1 + returns) ** RETURN_COST
 
     ranks = sorted({shape.x for shape in shapes.values()})
     spans = [sorted((shapes[flow.source].x, shapes[flow.target].x)) for flow in flows]

@@ -11,7 +11,7 @@ from pim.drawing import svg
 from pim.drawing.author_layout import AuthorLayout, author_layout
 from pim.drawing.block_layout import block_layout
 from pim.drawing.geometry import Layout
-from pim.drawing.graph_layout import graph_layout
+from pim.drawing.graph_layout import SCREEN, graph_layout
 from pim.drawing.legend import item, legend_group
 from pim.drawing.links import Links, links_of
 from pim.drawing.marks import LegendEntry, Mark
@@ -80,12 +80,13 @@ def _as_graph(model: Diagram) -> Layout:
 def draw_graph(
     graph: FlowGraph,
     *,
+    screen: tuple[int, int] = SCREEN,
     legend: bool = True,
     marks: Mapping[str, Mark] | None = None,
     legend_entries: Sequence[LegendEntry] = (),
 ) -> str:
     """Any BPMN graph in the style of `draw`. The SVG holds nothing but the graph's own ids and labels."""
-    return _render(Painter(graph_layout(graph), marks or {}), legend, legend_entries)
+    return _render(Painter(graph_layout(graph, screen), marks or {}), legend, legend_entries)
 
 
 def _render(painter: Painter, legend: bool, legend_entries: Sequence[LegendEntry], backdrop: Sequence[str] = ()) -> str:
