@@ -11,7 +11,7 @@ KERNEL_TESTS := tests/discovery tests/conformance tests/refinement tests/drawing
 # numba's cache does not tell checked code from unchecked, so each has a folder of its own.
 BOUNDS_CHECKS := NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/build/bounds-checked
 # Or each of the tests' servers would compile the same kernels.
-COMPILE := $(BIN)/python -c 'from pim.compiling import Stage, warm_up; warm_up(until=max(Stage))'
+COMPILE := $(BIN)/python -m pim.compiling
 
 .PHONY: run lint quick test oldest bench accuracy
 .NOTPARALLEL:

@@ -1,70 +1,69 @@
 import os
+import random
 import subprocess
 import sys
 
-import numba
+import psutil
 import pytest
 
-from pim import compiling
-from pim.base.kernel import runs_without_compiling
-from pim.compiling import Stage, wait_for
-from tests.browser import ROOT
-
-FIRST_START = """
-from numba.core.event import install_recorder
-from pim.compiling import Stage, is_being_compiled, warm_up
-
-with install_recorder("numba:compile") as compiled:
-    warm_up(compiled.buffer.clear, until=Stage.MODEL, on_ready=lambda stage: print(stage.name))
-print(len(compiled.buffer), is_being_compiled(Stage.MODEL))
-"""
-LATER_START = """
-import gc, random
-from numba.core.dispatcher import Dispatcher
 import pim
-from pim.compiling import Stage, warm_up
+from pim.base import kernel
+from pim.conformance.result import align
+from pim.model.diagram import Diagram
+from pim.model.graph import tree_graph
+from pim.model.tree import Operator, combine, leaf
+from tests.browser import PIM, ROOT
 from tests.examples import noisy_log
 
-def loaded():
-    kernels = (each for each in gc.get_objects() if type(each).__mro__[1:2] == (Dispatcher,))
-    return {(kernel.__name__, signature) for kernel in kernels for signature in kernel.signatures}
+UNREACHED = """
+import gc, importlib, pathlib, re
+from pim.base.kernel import Kernel
+from pim.compiling import warm_up
 
-log = noisy_log(random.Random(0), activities=14)
-for stage, result in ((Stage.MODEL, lambda tree: None), (Stage.OVERLAY, lambda tree: pim.align(log, tree))):
-    warm_up(until=stage)
-    ready, tree = loaded(), pim.discover(log)
-    pim.draw(tree, result(tree))
-    print(len(ready) > 10, loaded() - ready)
+for file in pathlib.Path("pim").rglob("*.py"):
+    if re.search("^@(heavy_)?kernel", file.read_text(), re.MULTILINE):
+        importlib.import_module(".".join(file.with_suffix("").parts))
+warm_up()
+kernels = [each for each in gc.get_objects() if type(each) is Kernel]
+callers = {name for each in kernels for name in each.compiled.py_func.__code__.co_names}
+unreached = {each.__name__ for each in kernels if not each.compiled.overloads} - callers
+print(len(kernels) > 20, sorted(unreached))
 """
 
 
-def output_of(script, **environment):
-    command = [sys.executable, "-c", script]
-    return subprocess.check_output(command, cwd=ROOT, env=os.environ | environment, text=True).splitlines()
+def everything_about(log, percentile):
+    tree = pim.discover(log, percentile, refine=False)
+    with_a_task_twice = combine(Operator.SEQUENCE, tree, leaf(log.variants.activities[0]))
+    results = [pim.align(log, tree), pim.align(log, tree, approximate=True)]
+    results.append(align(log.variants, Diagram(tree_graph(with_a_task_twice), with_a_task_twice)))
+    measures = [(each.cost, each.fitness, each.precision, each.fitting_cases) for each in results]
+    # The text of a value also tells numpy's numbers from Python's.
+    return repr([tree, measures, [(each.deviations, each.false_statements) for each in results]]), pim.draw(
+        tree, results[0]
+    )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_kernels_give_the_same_results_as_plain_python(seed, monkeypatch):
+    log, percentile = noisy_log(random.Random(seed), activities=6 + 2 * seed), (100, 99.5, 90)[seed % 3]
+    with kernel.compiling_everything():
+        compiled = everything_about(log, percentile)
+    monkeypatch.setattr(kernel.Kernel, "__call__", kernel.Kernel.run_uncompiled)
+    assert everything_about(log, percentile) == compiled
 
 
 @pytest.mark.slow
-def test_after_an_install_the_children_do_the_compiling(tmp_path):
-    assert output_of(FIRST_START, NUMBA_CACHE_DIR=str(tmp_path)) == ["MODEL", "0 False"]
+def test_the_background_compile_reaches_every_kernel():
+    assert subprocess.check_output([sys.executable, "-c", UNREACHED], cwd=ROOT, text=True) == "True []\n"
 
 
 @pytest.mark.slow
-def test_each_stage_loads_all_that_its_picture_needs():
-    assert output_of(LATER_START) == ["True set()"] * 2
-
-
-def test_a_call_is_given_up_at_a_kernel_that_needs_compiling():
-    double = numba.njit(lambda number: 2 * number)
-    assert not runs_without_compiling(lambda: double(1))
-    assert double(1) == 2
-    assert runs_without_compiling(lambda: double(1))
-
-
-def test_a_job_that_waits_for_the_compiler_can_be_cancelled(monkeypatch):
-    def cancel(_share):
-        raise InterruptedError
-
-    wait_for(Stage.OVERLAY, cancel)
-    monkeypatch.setattr(compiling, "_awaited", {Stage.OVERLAY})
-    with pytest.raises(InterruptedError):
-        wait_for(Stage.OVERLAY, cancel)
+def test_the_first_commands_end_before_the_one_background_compile_does(tmp_path):
+    command = [*PIM, "discover", ROOT / "tests/log/reading/inputs/paper_l0.csv", "--json"]
+    after_install = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    outputs = [subprocess.check_output(command, env=after_install) for _ in range(2)]
+    compilers = [each for each in psutil.process_iter(["cmdline"]) if str(tmp_path) in (each.info["cmdline"] or ())]
+    for compiler in compilers:
+        compiler.kill()
+    assert len(compilers) == 1
+    assert outputs == [subprocess.check_output(command)] * 2

@@ -10,7 +10,7 @@ import click
 
 from pim.base.errors import InputError
 from pim.base.wording import listed, one_line, score, share
-from pim.compiling import Stage, warm_up
+from pim.compiling import Stage
 from pim.conformance.result import Conformance
 from pim.conformance.selection import ends_of
 from pim.editing.acceptance import fitting_or_accepted
@@ -58,8 +58,7 @@ def check_folder(path: Path) -> None:
 
 
 def prepare(until: Stage = Stage.OVERLAY) -> None:
-    """Load the kernels, with a message if that takes compiling."""
-    warm_up(lambda: click.echo("Compiling for this machine. This happens once after installing.", err=True), until)
+    pass
 
 
 def report(

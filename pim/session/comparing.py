@@ -3,7 +3,6 @@
 import threading
 
 from pim.base.progress import Progress
-from pim.compiling import Stage, is_being_compiled, wait_for
 from pim.evaluation.comparison import Comparison, Miner, Origin, Row
 from pim.session.jobs import Job
 from pim.session.store import STORE, WAITING_TICK
@@ -23,15 +22,9 @@ def comparison_of(workspace: Workspace, origins: tuple[Origin, ...]) -> tuple[Co
         if isinstance(row.origin, Miner) and not row.rival_failed:
             STORE.put(("row", variants.fingerprint, row.origin), row)
 
-    def await_refinement(progress: Progress) -> None:
-        if is_being_compiled(Stage.REFINEMENT):
-            activity, comparison.activity = comparison.activity, "Refinement is being compiled, once after installing"
-            wait_for(Stage.REFINEMENT, progress)
-            comparison.activity = activity
-
     own = last.rows if last else {}
     known = [STORE.peek(("row", variants.fingerprint, origin)) or own.get(origin) for origin in origins]
-    comparison = Comparison(variants, origins, filter(None, known), share, await_refinement)
+    comparison = Comparison(variants, origins, filter(None, known), share)
     return comparison, workspace.jobs.run("comparison", comparison, lambda progress: _run_in_turn(comparison, progress))
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from pim.base.progress import Progress, unwatched
-from pim.compiling import Stage, wait_for
 from pim.conformance.result import Conformance, align
 from pim.discovery.miner import Discovery, discover
 from pim.editing.locks import as_edited, steer
@@ -55,7 +54,6 @@ def refined(
     aim = variants.fingerprint, percentile, top_k, must_fit
 
     def compute(report: Progress) -> Refined:
-        wait_for(Stage.REFINEMENT, report)
         keep_draft = partial(STORE.put, ("draft", *aim))
         found = refine(variants, percentile, top_k, report, keep_draft, must_fit.traces_in(variants))
         return Refined(conformance(variants, found.plain), conformance(variants, found.tree), found.changes)
@@ -111,7 +109,6 @@ def conformance(
     variants: Variants, model: Model, approximate: bool = False, progress: Progress = unwatched
 ) -> Conformance:
     key = "alignment", variants.fingerprint, model, approximate
-    wait_for(Stage.OVERLAY, progress)
     return STORE.get(key, lambda report: align(variants, model, approximate, report), progress)
 
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-from pim.compiling import Stage, is_being_compiled
 from pim.conformance.result import Conformance
 from pim.model.tree import ProcessTree
 from pim.session import results
@@ -55,7 +54,7 @@ def _latest(workspace: Workspace) -> Scene:
         tree = placing.result()
     conformance = results.known_conformance(variants, tree, approximate)
     if conformance is None:
-        aligning, cases = workspace.aligning(tree), None if is_being_compiled(Stage.OVERLAY) else sample_of(variants)
+        aligning, cases = workspace.aligning(tree), sample_of(variants)
         if aligning.cancelled or not aligning.wait(0 if cases else OVERLAY_PATIENCE):
             sample = results.conformance(cases, tree, approximate) if cases else None
             return Scene(tree, None, sample, refined, aligning)

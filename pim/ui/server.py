@@ -14,7 +14,7 @@ import click
 from streamlit import App, runtime
 
 from pim.base import network
-from pim.ui import kernel_loading
+from pim.compiling import draw_a_first_picture
 from pim.ui.widgets import pictures_ahead
 
 BASE_PATH_VARIABLE = "STREAMLIT_SERVER_BASE_URL_PATH"
@@ -51,7 +51,7 @@ def serve(host: str | None, port: int | None, public: network.PublicUrl | None =
         options["server.allowedHosts"] = ["*"]  # a room may know this machine by any of its names
     if public or host is not None:
         options["client.showErrorDetails"] = "none"  # a traceback would show visitors the server's paths
-    kernel_loading.start()
+    threading.Thread(target=draw_a_first_picture, daemon=True).start()  # The kernels load while the browser opens.
     opened = network.own_url(address, port) + path if open_browser else None
     threading.Thread(target=_announce, args=[lines, opened], daemon=True).start()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # uvicorn raises it again once it has stopped

@@ -5,10 +5,9 @@ from pathlib import Path
 import streamlit as st
 
 from pim.base.errors import InputError
-from pim.compiling import Stage
 from pim.session import kept_uploads, links
 from pim.session.workspace import Workspace
-from pim.ui import kernel_loading, log_picker
+from pim.ui import log_picker
 from pim.ui.widgets import address, navigation, tab, window
 from pim.ui.widgets.components import style_sheet
 from pim.ui.widgets.markdown import literal
@@ -21,7 +20,6 @@ def open_page(title: str) -> Workspace:
     """Draw the header of the page with this title. Returns the visitor's workspace, with a log loaded."""
     st.set_page_config(f"{title} · PIM Explorer", navigation.LOGO, layout="wide")
     st.html(_STYLE)
-    kernel_loading.start()
     workspace = current()
     _arrive(workspace)
     if title != "Explore":
@@ -39,7 +37,6 @@ def open_page(title: str) -> Workspace:
             window.watch(paused=workspace.choices.stepping)
         log_picker.show(workspace, header, on_log_page=title == "Log")
         _filter_chips(workspace)
-        kernel_loading.wait(Stage.MODEL if title == "Explore" else Stage.OVERLAY)  # Explore adds its overlay later
         workspace.settle_top_k()
         if title not in ("Explore", "Groups"):  # these do so once their own controls have been read
             address.publish(workspace)

@@ -1,11 +1,17 @@
+import errno
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
 
+import numba
+import numpy as np
 import pytest
+from numba.core.caching import IndexDataCacheFile
 
 from pim.base import kernel
+from tests.browser import ROOT
 
 KERNEL = """
 from pim.base.kernel import kernel
@@ -28,7 +34,58 @@ def test_a_constant_in_a_file_without_kernels_reaches_the_machine_code(tmp_path)
 
     def run_with(limit):
         (package / "constants.py").write_text(f"LIMIT = {limit}\n")
-        command = [sys.executable, "-B", "-c", "from pim.compiled import limit; print(limit())"]
+        command = [sys.executable, "-B", "-c", "from pim.compiled import limit; print(limit.compiled())"]
         return int(subprocess.check_output(command, cwd=tmp_path))
 
     assert [run_with(1), run_with(2)] == [1, 2]
+
+
+@pytest.fixture
+def new_kernel(tmp_path, monkeypatch):
+    """Make a kernel that has never been compiled."""
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(kernel, "_compile_in_background", lambda: None)
+
+    def total(numbers):
+        return numbers[0] + numbers[-1]
+
+    made = kernel.kernel(total)
+    monkeypatch.setattr(kernel, "_always_compiles", False)
+    return made
+
+
+def test_a_kernel_is_compiled_on_the_spot_only_for_a_large_input(new_kernel):
+    assert type(new_kernel(np.arange(5))) is int
+    assert not new_kernel.compiled.overloads
+    assert new_kernel(np.ones(kernel.MOST_UNCOMPILED_ITEMS + 1, np.int64)) == 2
+    assert new_kernel.compiled.overloads
+
+
+def test_a_full_disk_does_not_stop_a_kernel(new_kernel, monkeypatch):
+    def fail(*_arguments):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(IndexDataCacheFile, "save", fail)
+    with kernel.compiling_everything():
+        assert new_kernel(np.arange(5)) == 4
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="It needs a timer that sends a signal.")
+def test_ctrl_c_within_machine_code_is_a_keyboard_interrupt():
+    script = """
+import signal
+from pim.log.variants import Variants
+from pim.refinement import refine
+
+log = Variants.from_traces({tuple("abcdefg"): 9, tuple("gfedcba"): 5, tuple("acegbdf"): 3})
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+refine(log)
+for attempt in range(1, 20):
+    try:
+        signal.setitimer(signal.ITIMER_REAL, attempt / 500)
+        while True:
+            refine(log)
+    except KeyboardInterrupt:
+        pass
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=ROOT)

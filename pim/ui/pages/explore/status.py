@@ -4,7 +4,6 @@ from functools import partial
 from typing import Any
 
 from pim.base.wording import counted
-from pim.compiling import Stage, is_being_compiled
 from pim.explanation.measures import alignment_note
 from pim.session.inspection import Inspection
 from pim.session.jobs import Job
@@ -29,11 +28,7 @@ def of(workspace: Workspace, scene: Scene, inspection: Inspection | None = None)
 def _of_job(workspace: Workspace, scene: Scene, job: Job[Any]) -> Status:
     if scene.conformance:
         text = f"This is {'an early refined' if scene.is_draft else 'the plain'} model. Refining it… {job.fraction:.0%}"
-        if is_being_compiled(Stage.REFINEMENT):
-            text = "This is the plain model. Refinement is being compiled, once after installing."
         return Status(text, job.fraction, "Cancel", partial(workspace.set_refine, False))
-    if scene.tree and is_being_compiled(Stage.OVERLAY):
-        return Status("Counts and deviations follow soon. The aligner is being compiled, once after installing.")
     cases = counted(workspace.log.variants.case_count, "case")
     step = f"Aligning all {cases}" if scene.tree else "Mining the model for this position"
     text = f"{step} was cancelled." if job.cancelled else f"{step}…"
