@@ -42,7 +42,8 @@ def warm_up(until: object = None) -> None:
         draw_a_first_picture()
         refine(_LOG)
         align(_LOG, _TREE, approximate=True)
-        _ = align(_LOG, Diagram(tree_graph(_REPEATING), _REPEATING)).f_score
+        result = align(_LOG, Diagram(tree_graph(_REPEATING), _REPEATING))
+        _ = result.f_score, result.false_statements
 
 
 if __name__ == "__main__":

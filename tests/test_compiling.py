@@ -21,11 +21,12 @@ from pim.base.kernel import Kernel
 from pim.compiling import warm_up
 
 for file in pathlib.Path("pim").rglob("*.py"):
-    if re.search("^@(heavy_)?kernel", file.read_text(), re.MULTILINE):
+    if "log" not in file.parts and re.search("^@(heavy_)?kernel", file.read_text(), re.MULTILINE):
         importlib.import_module(".".join(file.with_suffix("").parts))
 warm_up()
 kernels = [each for each in gc.get_objects() if type(each) is Kernel]
-callers = {name for each in kernels for name in each.compiled.py_func.__code__.co_names}
+compiled = [each for each in gc.get_objects() if type(each) is type(kernels[0].compiled)]
+callers = {name for each in compiled for name in each.py_func.__code__.co_names}
 unreached = {each.__name__ for each in kernels if not each.compiled.overloads} - callers
 print(len(kernels) > 20, sorted(unreached))
 """

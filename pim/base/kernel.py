@@ -15,14 +15,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, cached_property, update_wrapper
 from pathlib import Path
-from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
 from numba.core.caching import FunctionCache
 from numba.core.cpu import CPUTargetOptions
-from numba.extending import is_jitted
+
+from pim.base import uncompiled
 
 MOST_UNCOMPILED_SECONDS = 5.0  # for each kernel in all, which is about as long as compiling it takes
 MOST_UNCOMPILED_ITEMS = 1_000_000  # in the arrays of one call
@@ -89,7 +88,7 @@ class Kernel:
         function.__qualname__ += f"_{_checksum(Path(function.__code__.co_filename)):08x}"
         options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
         self.compiled: Any = numba.njit(**options)(function)
-        self._numba_type_ = self.compiled._numba_type_  # This lets one kernel call another.
+        self.py_func, self._numba_type_ = function, self.compiled._numba_type_  # These let one kernel call another.
         self._seconds_left = uncompiled_seconds
         self._disk: _DiskCache | None = None
         with suppress(RuntimeError):  # No folder can be written to.
@@ -111,18 +110,17 @@ class Kernel:
 
     def run_uncompiled(self, *arguments: Any) -> Any:
         began = time.thread_time()
-        with np.errstate(all="ignore"):  # Machine code does not warn either.
-            result = self._as_python(*arguments)
+        result = uncompiled.call(self._plain_copy, arguments)
         self._seconds_left -= time.thread_time() - began
-        return _with_python_numbers(result)
+        return result
 
     def _is_ready_on_disk(self) -> bool:
         """While another thread compiles, loading would have to wait for it, as numba has one lock for both."""
         return self._disk is not None and not is_compiling() and self._disk.is_filled()
 
     @cached_property
-    def _as_python(self) -> Callable[..., Any]:
-        return _as_python(self.compiled, {})
+    def _plain_copy(self) -> Callable[..., Any]:
+        return uncompiled.plain_copy(self.py_func, {})
 
 
 class _DiskCache(FunctionCache):
@@ -134,26 +132,6 @@ class _DiskCache(FunctionCache):
     def save_overload(self, signature: Any, code: Any) -> None:
         with suppress(OSError):  # On a full disk the code serves this process alone.
             super().save_overload(signature, code)
-
-
-def _as_python(helper: Any, known: dict[Any, FunctionType]) -> FunctionType:
-    """Return a copy of numba's function in which the helpers that it calls are plain Python too."""
-    if helper not in known:
-        source = helper.py_func
-        names = source.__globals__ | {"integer": int}
-        known[helper] = FunctionType(source.__code__, names, source.__name__, source.__defaults__)
-        for name in source.__code__.co_names:
-            called = names[name].compiled if isinstance(names.get(name), Kernel) else names.get(name)
-            if is_jitted(called):
-                names[name] = _as_python(called, known)
-    return known[helper]
-
-
-def _with_python_numbers(result: Any) -> Any:
-    """Machine code returns Python's own numbers where plain Python would return numpy's."""
-    if type(result) is tuple:
-        return tuple(map(_with_python_numbers, result))
-    return result.item() if isinstance(result, np.generic) else result
 
 
 def _items(argument: Any) -> int:

@@ -100,7 +100,7 @@ def _distinct(
     table = np.zeros(slots, np.uint32)  # a hash table with open addressing; holds a trace's number plus one
     traces = cases = emptied = 0
     for stretch in range(len(counts)):
-        trace, length, digest = new_events[new_offsets[traces] :], 0, np.int64(0)
+        trace, length, digest = new_events[new_offsets[traces] :], 0, 0
         for activity in events[begins[stretch] : stops[stretch]]:
             # Every event is written, and the next overwrites it unless it is kept: an `if` here is twice as slow.
             trace[length] = code[activity]

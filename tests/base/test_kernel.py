@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
-from pim.base import kernel
+from pim.base import kernel, uncompiled
 from tests.browser import ROOT
 
 KERNEL = """
@@ -27,7 +27,8 @@ def limit():
 def test_a_constant_in_a_file_without_kernels_reaches_the_machine_code(tmp_path):
     package = tmp_path / "pim"
     (package / "base").mkdir(parents=True)
-    shutil.copy(Path(kernel.__file__), package / "base")
+    for module in (kernel, uncompiled):
+        shutil.copy(Path(module.__file__), package / "base")
     (package / "__init__.py").touch()
     (package / "compiled.py").write_text(KERNEL)
     (package / "settings.py").write_text("from pim.constants import LIMIT\n")
@@ -40,14 +41,15 @@ def test_a_constant_in_a_file_without_kernels_reaches_the_machine_code(tmp_path)
     assert [run_with(1), run_with(2)] == [1, 2]
 
 
+def total(numbers):
+    return numbers[0] + numbers[-1]
+
+
 @pytest.fixture
 def new_kernel(tmp_path, monkeypatch):
     """Make a kernel that has never been compiled."""
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(kernel, "_compile_in_background", lambda: None)
-
-    def total(numbers):
-        return numbers[0] + numbers[-1]
 
     made = kernel.kernel(total)
     monkeypatch.setattr(kernel, "_always_compiles", False)
@@ -59,6 +61,13 @@ def test_a_kernel_is_compiled_on_the_spot_only_for_a_large_input(new_kernel):
     assert not new_kernel.compiled.overloads
     assert new_kernel(np.ones(kernel.MOST_UNCOMPILED_ITEMS + 1, np.int64)) == 2
     assert new_kernel.compiled.overloads
+
+
+@pytest.mark.parametrize(
+    "numbers", [np.array([True, True]), np.full(2, 200, np.uint8), np.full(2, 2**31 - 1, np.int32)]
+)
+def test_plain_python_computes_as_widely_as_machine_code(new_kernel, numbers):
+    assert new_kernel(numbers) == 2 * int(numbers[0])
 
 
 def test_a_full_disk_does_not_stop_a_kernel(new_kernel, monkeypatch):
