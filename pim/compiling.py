@@ -6,7 +6,6 @@ compiled only once it has much to do.
 
 import gc
 import os
-from enum import IntEnum
 
 from pim.base.kernel import compiling_everything
 from pim.conformance.result import align
@@ -16,7 +15,7 @@ from pim.log.variants import Variants
 from pim.model.diagram import Diagram
 from pim.model.graph import tree_graph
 from pim.model.tree import Operator, combine, leaf
-from pim.refinement import refine
+from pim.refinement import search_family
 
 _LOG = Variants.from_traces(
     {tuple("abcdefg"): 9, tuple("acbdefg"): 5, tuple("abcdedefg"): 3, tuple("acxb"): 1, tuple("gfa"): 1}
@@ -33,14 +32,11 @@ def draw_a_first_picture() -> None:
     _ = result.f_score, result.false_statements
 
 
-Stage = IntEnum("Stage", "OVERLAY REFINEMENT")
-
-
-def warm_up(until: object = None) -> None:
+def warm_up() -> None:
     """Return when every kernel is compiled and loaded."""
     with compiling_everything():
         draw_a_first_picture()
-        refine(_LOG)
+        search_family(_LOG)
         align(_LOG, _TREE, approximate=True)
         result = align(_LOG, Diagram(tree_graph(_REPEATING), _REPEATING))
         _ = result.f_score, result.false_statements

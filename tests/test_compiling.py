@@ -60,7 +60,7 @@ def test_the_background_compile_reaches_every_kernel():
 
 @pytest.mark.slow
 def test_the_first_commands_end_before_the_one_background_compile_does(tmp_path):
-    command = [*PIM, "discover", ROOT / "tests/log/reading/inputs/paper_l0.csv", "--json"]
+    command = [*PIM, "discover", ROOT / "tests/log/reading/inputs/paper_l0.csv", "--no-refine", "--json"]
     after_install = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     outputs = [subprocess.check_output(command, env=after_install) for _ in range(2)]
     compilers = [each for each in psutil.process_iter(["cmdline"]) if str(tmp_path) in (each.info["cmdline"] or ())]

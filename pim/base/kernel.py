@@ -5,6 +5,7 @@ code is not on disk yet runs as the plain Python that it is, while `pim.compilin
 Only a kernel that has too much work for plain Python is compiled on the spot.
 """
 
+import os
 import re
 import subprocess
 import sys
@@ -148,7 +149,7 @@ def _compile_in_background() -> "subprocess.Popen[bytes] | None":
     import psutil
 
     # The last two arguments only tell the processes of different installs apart.
-    command = [sys.executable, "-m", "pim.compiling", str(_ROOT), numba.config.CACHE_DIR or "default"]
+    command = [sys.executable, "-m", "pim.compiling", str(_ROOT), os.environ.get("NUMBA_CACHE_DIR") or "default"]
     if any(other.info["cmdline"] == command for other in psutil.process_iter(["cmdline"])):
         return None
     quiet = subprocess.DEVNULL

@@ -21,7 +21,7 @@ def plain_copy(function: Callable[..., Any], known: dict[Any, Callable[..., Any]
         lines, first = inspect.getsourcelines(function)
         module = ast.increment_lineno(ast.parse("".join(lines)), first - 1)
         module = ast.fix_missing_locations(_Widening().visit(module))
-        names = function.__globals__ | {"integer": int, "_widened": _widened}
+        names: dict[str, Any] = function.__globals__ | {"integer": int, "_widened": _widened}
         exec(compile(module, function.__code__.co_filename, "exec"), names)
         known[function] = names[function.__name__]
         for name in function.__code__.co_names:

@@ -7,7 +7,7 @@ import click
 
 from pim.base.errors import InputError
 from pim.cli.log_options import log_options
-from pim.cli.results import prepare, report, result_options
+from pim.cli.results import report, result_options
 from pim.conformance.result import align
 from pim.export.formats import format_for
 from pim.log.event_log import EventLog
@@ -41,7 +41,6 @@ def command(
     for output in outputs:
         if obstacle := format_for(output).obstacle(reading.model):
             raise InputError(f"Cannot write {output}: {obstacle}.")
-    prepare()
     result = align(log.variants, reading.model, approximate)
     _tell(result.notes)
     report(

@@ -11,7 +11,7 @@ import click
 from pim.base.errors import InputError
 from pim.base.wording import score
 from pim.cli.log_options import log_options, warn_of_many_activities
-from pim.compiling import Stage, warm_up
+from pim.compiling import warm_up
 from pim.discovery.miner import DEFAULT_PERCENTILE, check_sliders
 from pim.evaluation.comparison import MINERS, Comparison, Miner, Origin, OwnModel, Row
 from pim.evaluation.rivals import RIVALS, TIME_LIMIT, check_parameter
@@ -69,7 +69,7 @@ def command(
     ]
     warn_of_many_activities(log, settings["top_k"])
     # Or PIM's time would include that of loading its code.
-    warm_up(until=Stage.REFINEMENT if "refined" in keys else Stage.OVERLAY)
+    warm_up()
     comparison, said = Comparison(log.variants, origins), set()
 
     def report(_: float) -> None:

@@ -18,4 +18,4 @@ from pim.log.event_log import EventLog
 def command(log: EventLog, mining: Mining, approximate: bool, outputs: Sequence[Path], as_json: bool) -> None:
     """Discover a model, and measure how well it and the log agree."""
     mined = mining.aligned(log, approximate)
-    report(log, mined.result, mined.settings, outputs, as_json, mining.steering)
+    report(log, mined.result, mined.settings, outputs, as_json, mining.steering, mined.is_refined)

@@ -10,8 +10,6 @@ import click
 from pim.base.wording import counted, one_line, quoted
 from pim.cli.log_options import SAVED_STEERING, Command, warn_of_many_activities
 from pim.cli.progress import late_progress
-from pim.cli.results import prepare
-from pim.compiling import Stage
 from pim.conformance.result import Conformance, align
 from pim.discovery.miner import DEFAULT_PERCENTILE, check_sliders, discover
 from pim.editing.locks import steer, steer_family
@@ -85,12 +83,10 @@ class Mining:
 
     def chosen(self, variants: Variants, may_be_slow: bool) -> Chosen:
         """Return the model before any edit by hand, and say so if a false statement made it the refined one."""
-        prepare()
         with late_progress("Mining", also_redirected=may_be_slow) as progress:
             plain = discover(variants, self.percentile, self.top_k, progress).tree
 
         def search() -> Family:
-            prepare(Stage.REFINEMENT)
             with late_progress("Refining", also_redirected=may_be_slow) as progress:
                 return search_family(variants, progress, self.steering.requirement.traces_in(variants))
 

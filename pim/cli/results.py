@@ -10,7 +10,6 @@ import click
 
 from pim.base.errors import InputError
 from pim.base.wording import listed, one_line, score, share
-from pim.compiling import Stage
 from pim.conformance.result import Conformance
 from pim.conformance.selection import ends_of
 from pim.editing.acceptance import fitting_or_accepted
@@ -57,10 +56,6 @@ def check_folder(path: Path) -> None:
         raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
 
 
-def prepare(until: Stage = Stage.OVERLAY) -> None:
-    pass
-
-
 def report(
     log: EventLog,
     result: Conformance,
@@ -68,15 +63,17 @@ def report(
     outputs: Sequence[Path],
     as_json: bool,
     steering: Steering = UNSTEERED,
+    refined: bool | None = None,
 ) -> None:
-    """`settings` are shown in the HTML report."""
+    """Write the files and print the result. The HTML report shows `settings`. `refined` is None for a user's model."""
     note_approximation(result)
     subject = Subject(result.model, result, log, settings, steering=steering)
     for path in outputs:
         for warning in save(subject, path):
             click.echo(f"warning: {path.name}: {warning}", err=True)
         click.echo(f"Wrote {path}", err=True)
-    click.echo(json.dumps(_as_dict(result) | _handwork(result, steering)) if as_json else _as_text(result, steering))
+    origin = _edits(result, steering) | ({} if refined is None else {"refined": refined})
+    click.echo(json.dumps(_as_dict(result) | origin) if as_json else _as_text(result, steering))
 
 
 def note_approximation(result: Conformance) -> None:
@@ -105,7 +102,7 @@ def _as_dict(result: Conformance) -> dict[str, object]:
     }
 
 
-def _handwork(result: Conformance, steering: Steering) -> dict[str, object]:
+def _edits(result: Conformance, steering: Steering) -> dict[str, object]:
     found: dict[str, object] = {"changes_by_hand": steering.changes} if steering.has_edits else {}
     if steering.accepted:
         found["fitting_or_accepted_cases"] = fitting_or_accepted(result, steering)
