@@ -16,7 +16,7 @@ from pim.discovery.splitting import split_log
 from pim.discovery.sublog import Sublog
 from pim.model.tree import Operator, ProcessTree, combine, leaf
 
-LEAST_PARALLEL_SCORE = 0.2  # the mean over the pairs; below it, the rarer order counts as noise
+LEAST_PARALLEL_SCORE = 0.2  # for a branch's best pair with another branch; below it, the rarer order is noise
 TELLING_MEETINGS = 10  # of two activities; with fewer, it may be chance that one order is missing
 TRIES_PER_ACTIVITY = 20  # loops can be read in several ways, and trying all of them could take exponential time
 TRACES_COMPARED = 12  # by a quick test
@@ -91,9 +91,8 @@ class _Attempt:
     ) -> ProcessTree | None:
         if len(branches) < 2:
             return None
-        branch_of = np.argmax(branches, axis=0)
         scores = pair_scores(filter_relations(counts, self._percentile)).parallel
-        if scores[branch_of[:, None] != branch_of].mean() < LEAST_PARALLEL_SCORE:
+        if any(scores[branch][:, ~branch].max() < LEAST_PARALLEL_SCORE for branch in branches):
             return None
         return self._block(Operator.PARALLEL, log, branches, depth)
 

@@ -44,6 +44,17 @@ def test_clean_logs_of_random_trees_give_their_language_back():
         assert Language(discover(simulated(rng, tree)).tree).equals(Language(tree))
 
 
+def test_parallel_branches_are_found_although_one_mostly_goes_first():
+    tree = tree_of("∧(c,→(↺(a,b),d))")
+    runs = {"ad": 8, "abad": 4, "ababad": 2}
+    traces = {
+        run[:at] + "c" + run[at:]: cases * (100, 30, 2)[min(at, 2)]
+        for run, cases in runs.items()
+        for at in range(len(run) + 1)
+    }
+    assert exact(traces) == tree
+
+
 def test_the_textbook_log_fits_its_model():
     log = pim.read_log(data_file("formats/running_example.xes"))
     result = pim.align(log, pim.discover(log))
