@@ -1,7 +1,6 @@
 """Ever simpler trees, each made from the one before by dropping the skip, loop or branch that the fewest cases need."""
 
 from collections.abc import Iterator, Sequence
-from collections.abc import Set as AbstractSet
 from typing import NamedTuple
 
 import numpy as np
@@ -94,16 +93,17 @@ class _Pruner:
         return not (tree_claims(tokens, np.ones(len(self._names), np.bool_)) & self._contradicted).any()
 
     def _is_allowed(self, tree: ProcessTree) -> bool:
-        """Say whether the required traces fit, and whether the tree is no larger than the present one at any top k.
+        return not len(misfits(encode(tree, self._names), self._required)) and not self._grows_at_some_top_k(tree)
 
-        Without an inner skip, a block can need an outer one that was needless before.
-        """
-        old, new = _steps(self.tree), _steps(tree)
-        old, new = old - new, new - old
-        names = sorted({name for step in old for name in step.activities}, key=self._rank.__getitem__)
-        shown = (self._required_activities.union(names[:count]) for count in range(len(names) + 1))
-        grows = any(_nodes(new, each) > _nodes(old, each) for each in shown)
-        return not grows and not len(misfits(encode(tree, self._names), self._required))
+    def _grows_at_some_top_k(self, tree: ProcessTree) -> bool:
+        """Without an inner skip, a block can need an outer one that was needless before."""
+        old, new = _changed_parts(self.tree, tree)
+        for name in sorted(old.activities - self._required_activities, key=self._rank.__getitem__, reverse=True):
+            if new.size > old.size:
+                break
+            shown = old.activities - {name}
+            old, new = projected(old, shown), projected(new, shown)
+        return new.size > old.size
 
 
 def _prunings(tree: ProcessTree) -> Iterator[_Pruning]:
@@ -128,9 +128,9 @@ def _with(tree: ProcessTree, pruning: _Pruning) -> ProcessTree:
     return combine(tree.operator, *(_with(child, pruning) for child in tree.children))
 
 
-def _steps(tree: ProcessTree) -> set[ProcessTree]:
-    return set(tree.children) if tree.operator is Operator.SEQUENCE else {tree}
-
-
-def _nodes(steps: set[ProcessTree], shown: AbstractSet[str]) -> int:
-    return sum(projected(step, shown).size - TAU.size for step in steps)
+def _changed_parts(old: ProcessTree, new: ProcessTree) -> tuple[ProcessTree, ProcessTree]:
+    """Leave out the steps of the outermost sequence that the two trees share."""
+    steps = [tree.children if tree.operator is Operator.SEQUENCE else (tree,) for tree in (old, new)]
+    shared = set(steps[0]).intersection(steps[1])
+    old, new = (combine(Operator.SEQUENCE, *(step for step in each if step not in shared)) for each in steps)
+    return old, new

@@ -1,20 +1,24 @@
 import random
+from dataclasses import replace
 from itertools import product
+from pathlib import Path
 
 import pytest
 
+import pim
 from pim.conformance.result import align
 from pim.discovery.miner import discover
 from pim.editing import edits
-from pim.editing.locks import fitting, steer
+from pim.editing.locks import fitting, steer, steer_family
 from pim.editing.notices import lapsed, overruled
 from pim.editing.parts import wrapping
 from pim.editing.stand_ins import collapsed
 from pim.editing.steering import UNSTEERED, Lock, Steering
+from pim.log.samples import SAMPLES
 from pim.model.diagram import has_unique_labels
 from pim.model.tree import TAU, Operator, normalise
-from pim.refinement import refine
-from pim.session.results import Mined, steered
+from pim.refinement import search_family
+from pim.session.settings import load_settings
 from tests.editing.random_edits import random_change
 from tests.examples import log_of, noisy_log, tree_of
 
@@ -42,13 +46,18 @@ def edited(rng, variants, changes):
     steering, tree = UNSTEERED, (mined := discover(variants, 99.5, 6).tree)
     for _ in range(changes):
         steering, tree = random_change(rng, steering, tree, mined, variants)
-        assert steered(variants, Mined(mined, 99.5, 6), steering) == tree
+        assert plain(variants, steering, 6) == tree
         assert_holds(tree, steering)
     return steering
 
 
-def plain(variants, steering, top_k=None):
-    return steered(variants, Mined(discover(variants, 99.5, top_k).tree, 99.5, top_k), steering)
+def plain(variants, steering, top_k=None, percentile=99.5):
+    mined = discover(variants, percentile, top_k).tree
+    return steer(mined, steering, variants, top_k, lambda log, _: discover(log, percentile).tree)
+
+
+def search(log, required):
+    return search_family(log, required=required)
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -56,8 +65,36 @@ def test_locked_blocks_survive_every_slider_position(seed):
     rng = random.Random(seed)
     variants = noisy_log(rng, 9).variants
     steering = edited(rng, variants, rng.randint(1, 6))
-    for position in product((0, 50, 80, 95, 99.5, 100), range(1, 10)):
-        assert_holds(steered(variants, Mined(discover(variants, *position).tree, *position), steering), steering)
+    for percentile, top_k in product((0, 50, 80, 95, 99.5, 100), range(1, 10)):
+        assert_holds(plain(variants, steering, top_k, percentile), steering)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_locked_blocks_survive_every_position_of_a_refined_family_with_at_most_one_more_search(seed):
+    rng, searched = random.Random(seed), {}
+    variants = noisy_log(rng, 7, cases=80).variants
+    steering, family = edited(rng, variants, rng.randint(1, 6)), search_family(variants)
+
+    def search_once(log, required):
+        if (key := (log.fingerprint, tuple(required))) not in searched:
+            searched[key] = search(log, required)
+        return searched[key]
+
+    for percentile, top_k in product((0, 50, 80, 95, 99.5, 100), range(1, 8)):
+        assert_holds(steer_family(family, steering, percentile, top_k, search_once), steering)
+    assert len(searched) <= 1
+
+
+def test_an_edited_refined_model_that_was_saved_with_an_earlier_search_opens_as_it_was():
+    saved = load_settings(Path(__file__).parent / "saved" / "refined-and-edited-v2.json")
+    family = search_family(pim.read_log(SAMPLES["help-desk"].frame()).variants)
+    position, model = (saved.sliders.percentile, saved.sliders.top_k), saved.steering.model
+    pinned = saved.steering.pinned_at(*position)
+    assert steer_family(family, replace(pinned, mined=""), *position, search) != model
+    assert steer_family(family, pinned, *position, search) == model
+    elsewhere = steer_family(family, pinned, 99.5, None, search)
+    assert elsewhere.activities > model.activities
+    assert_holds(elsewhere, pinned)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -67,8 +104,7 @@ def test_required_variants_cost_nothing_unless_a_lock_rules_them_out(seed):
     variants = noisy_log(rng, 7, cases=80).variants
     steering = edited(rng, variants, seed % 3).require_share(rng.choice([50, 80, 100]))
     required = steering.requirement.traces_in(variants)
-    mined = refine(variants, 99.5, 4, required=required).tree
-    tree = steered(variants, Mined(mined, 99.5, 4, is_refined=True), steering)
+    tree = steer_family(search(variants, required), steering, 99.5, 4, search)
     assert_holds(tree, steering)
 
     def is_allowed(trace):
@@ -98,9 +134,9 @@ def test_the_miner_does_not_put_back_a_skip_or_a_loop_that_was_taken_away():
     variants, mined = log_of({"ac": 60, "abbc": 30, "abbbc": 30}).variants, tree_of("→(a,↺(τ,b),c)")
     steering = UNSTEERED.edit(first := edits.make_required(mined, frozenset("b")), mined)
     steering = steering.edit(edits.make_unrepeatable(first.tree, frozenset("b")), mined)
-    other = Mined(tree_of("→(×(↺(b,τ),τ),c)"), 99.5, 2)
-    assert steered(variants, other, steering) == tree_of("→(b,c)")
-    assert steered(variants, other, Steering((Lock(tree_of("b")),))) == other.tree
+    other = tree_of("→(×(↺(b,τ),τ),c)")
+    assert steer(other, steering, variants, 2, miner=None) == tree_of("→(b,c)")
+    assert steer(other, Steering((Lock(tree_of("b")),)), variants, 2, miner=None) == other
 
 
 def test_unlocking_and_giving_back_return_to_the_mined_model():
