@@ -115,7 +115,7 @@ def align(log: EventLog, tree: ProcessTree, approximate: bool = False) -> Confor
 
 
 def draw(tree: ProcessTree, result: Conformance | None = None) -> str:
-    """The model in BPMN as SVG text, with the counts and the most frequent deviations of `result`.
+    """Return the model in BPMN as SVG text, with the counts and the most frequent deviations of `result`.
 
     >>> tree = pim.discover(log)
     >>> 'data-label="pack"' in pim.draw(tree, pim.align(log, tree))
@@ -128,7 +128,7 @@ def draw(tree: ProcessTree, result: Conformance | None = None) -> str:
 
 
 def to_pm4py(tree: ProcessTree) -> Any:
-    """The same tree as a `pm4py.ProcessTree`.
+    """Return the same tree as a `pm4py.ProcessTree`.
 
     >>> [child.label for child in pim.to_pm4py(pim.discover(log)).children]
     ['order', 'pack', 'ship']
@@ -138,7 +138,7 @@ def to_pm4py(tree: ProcessTree) -> Any:
 
 
 def from_pm4py(tree: Any) -> ProcessTree:
-    """A `pm4py.ProcessTree` as one of ours, in normal form.
+    """Return a `pm4py.ProcessTree` as one of ours, in normal form.
 
     >>> print(pim.from_pm4py(pm4py.parse_process_tree("->('order', ->('pack', 'ship'))")))
     ->( 'order', 'pack', 'ship' )

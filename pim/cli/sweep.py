@@ -25,7 +25,7 @@ def command(log: EventLog, max_size: int | None, max_top_k: int | None, refine: 
     """Try many percentiles and top-k values, show the Pareto front of F-score against size, and recommend a setting."""
     may_be_slow = warn_of_many_activities(log, max_top_k, "--max-top-k")
     family = Mining(DEFAULT_PERCENTILE, max_top_k, refine).chosen(log.variants, may_be_slow).family
-    sweep = Sweep(log.variants, max_top_k, family)
+    sweep = Sweep(log.variants, max_top_k, model_at=family.at if family else None)
     with click.progressbar(
         length=len(sweep.settings), label="Sweeping", file=sys.stderr, hidden=not sys.stderr.isatty()
     ) as bar:

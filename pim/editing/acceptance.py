@@ -11,12 +11,12 @@ EXCUSED_MEANING = "The share of cases with no deviation other than those that yo
 
 
 def accepted_detours(result: Conformance, steering: Steering) -> list[Detour]:
-    """Those that some case takes in this model."""
+    """Return the accepted detours that some case takes in this model."""
     return [detour for each in steering.accepted if (detour := result.detours.get(each.detour))]
 
 
 def fitting_or_accepted(result: Conformance, steering: Steering) -> int:
-    """The cases with no deviation other than accepted ones."""
+    """Count the cases with no deviation other than accepted ones."""
     ranks, variants = result.detours.hop_detours, result.overlay.hop_variants
     is_accepted = np.isin(ranks, [detour.rank for detour in accepted_detours(result, steering)])
     excused = np.setdiff1d(variants[is_accepted], variants[(ranks >= 0) & ~is_accepted])

@@ -15,7 +15,7 @@ LONGEST_RUN = 4  # of outside activities that one edit brings in
 
 
 class Trouble(NamedTuple):
-    """Where a trace and a model part ways."""
+    """The activities at which a trace and a model disagree."""
 
     skipped: Sequence[str]  # tasks that the trace lacks
     extra: Sequence[str]  # its events that the model does not allow there
@@ -23,7 +23,7 @@ class Trouble(NamedTuple):
 
 
 def trouble_in(moves: Sequence[Move]) -> Trouble:
-    """Of a long stretch of skipped tasks, the first and the last say enough."""
+    """Read the trouble off an alignment. Of a long run of skipped tasks, only the first and the last are kept."""
     skipped, neighbours = [], []
     for in_step, group in groupby(enumerate(moves), lambda each: each[1].kind is MoveKind.IN_STEP):
         if not in_step:
@@ -60,7 +60,7 @@ def candidates(tree: ProcessTree, trouble: Trouble) -> Iterator[Edit]:
 
 
 def _companions(tree: ProcessTree, task: str) -> Iterator[Activities]:
-    """What comes before a task in each sequence, and what comes after. The task may stray because those are lacking."""
+    """Yield what comes before a task in each sequence, and what comes after. Their absence can misplace the task."""
     for node in way_to(tree, {task})[1:]:
         if node.operator is Operator.SEQUENCE:
             steps = [child.activities for child in node.children]
@@ -69,7 +69,7 @@ def _companions(tree: ProcessTree, task: str) -> Iterator[Activities]:
 
 
 def _elsewhere(tree: ProcessTree, task: Activities, outer: list[Activities], near: list[Activities]) -> Iterator[Edit]:
-    """For a task that the trace does at another time, alone or with the block that it is in."""
+    """Yield edits that move or free a task, alone or with its block, which the trace does at another time."""
     for freed in outer[:NEAREST]:
         for each in (each for each in outer if freed < each):
             yield from (edits.free(tree, each, freed, repeatable) for repeatable in (False, True))
@@ -79,7 +79,7 @@ def _elsewhere(tree: ProcessTree, task: Activities, outer: list[Activities], nea
 
 
 def _outside_runs(tree: ProcessTree, extra: Sequence[str]) -> Iterator[tuple[tuple[str, ...], bool]]:
-    """Each outside activity, and all of them in a row. With each comes whether it has to repeat."""
+    """Yield each outside activity, and then all of them in a row, each time with whether it has to repeat."""
     outside = [name for name in extra if name not in tree.activities]
     distinct = tuple(dict.fromkeys(outside))
     if len(distinct) <= LONGEST_RUN:

@@ -12,7 +12,7 @@ NOTHING: Activities = frozenset()
 
 
 class Place(StrEnum):
-    """Where a part goes, seen from another one."""
+    """The place of a moved or added part, relative to another part."""
 
     AFTER = "after"
     BEFORE = "before"
@@ -50,7 +50,7 @@ def make_repeatable(tree: ProcessTree, activities: Activities) -> Edit:
 
 
 def make_unrepeatable(tree: ProcessTree, activities: Activities) -> Edit:
-    """The tasks on a loop's way back become an optional step after its body."""
+    """Remove a part's loop. The tasks on its way back become an optional step after its body."""
 
     def straighten(old: ProcessTree) -> ProcessTree:
         core, optional, _ = wrapping(old)
@@ -64,7 +64,7 @@ def make_unrepeatable(tree: ProcessTree, activities: Activities) -> Edit:
 def change_operator(
     tree: ProcessTree, activities: Activities, operator: Operator, usual_time: Callable[[Activities], float]
 ) -> Edit:
-    """Branches that had no order get that of `usual_time`. The first becomes the body of a loop."""
+    """Give a block another operator. Unordered branches are sorted by `usual_time`; the first is a loop's body."""
 
     def change(old: ProcessTree) -> ProcessTree:
         outer = wrapping(old)
@@ -91,7 +91,7 @@ def free(tree: ProcessTree, activities: Activities, freed: Activities, repeatabl
 
 
 def move(tree: ProcessTree, activities: Activities, place: Place, target: Activities, optional: bool = False) -> Edit:
-    """`target` is another part, or one around the moved one."""
+    """Move a part beside `target`, which is another part or one around the moved one."""
     moved, rest = part(tree, activities), without(tree, activities)
     target = extent(rest, target - activities)
     how = " as an optional step" if optional and moved.shortest_run else ""
@@ -112,7 +112,7 @@ def bring_in(
     repeatable: bool = False,
     within: bool = False,
 ) -> Edit:
-    """A run of outside activities, which cases may skip. `within` puts it inside the target's skip and way back."""
+    """Add outside activities in a row, as an optional step. `within` puts it inside the target's skip and loop."""
     old, new = part(tree, target), Wrapping(combine(Operator.SEQUENCE, *map(leaf, run)), False, repeatable).tree
     how, where = " as a repeatable step" if repeatable else "", ""
     if place not in (Place.ALTERNATIVE, Place.WAY_BACK):

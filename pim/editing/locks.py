@@ -26,7 +26,7 @@ Miner = Callable[[Variants, Collection[Trace]], ProcessTree]  # from all activit
 
 
 def as_edited(mined: ProcessTree, steering: Steering, activities: Collection[str]) -> ProcessTree | None:
-    """The steered model, if it takes no work: there are no edits, or they were made on this very model."""
+    """Return the steered model if that takes no work: there are no edits, or they were made on this very model."""
     if not steering.has_edits:
         return mined
     if steering.model is None or steering.mined != digest(mined):
@@ -43,7 +43,7 @@ def steer(
     miner: Miner,
     required: Collection[Trace] = (),
 ) -> ProcessTree:
-    """`mined` is the miner's model of the variants at this top k, and the `required` traces fit it."""
+    """Apply the edits and locks to `mined`, the miner's model at this top k, which the `required` traces fit."""
     if tree := as_edited(mined, steering, variants.activities):
         return tree
     locks, rest = steering.locks_among(variants.activities), without(mined, set(steering.taken_out))
@@ -87,7 +87,7 @@ def steer_family(
 
 
 def fitting(traces: Sequence[Trace], tree: ProcessTree) -> list[bool]:
-    """Whether each of the traces is a run of the tree."""
+    """Say whether each of the traces is a run of the tree."""
     if not traces:
         return []
     variants = Variants.from_traces(dict.fromkeys(traces, 1))
@@ -105,7 +105,7 @@ def _in_place(tree: ProcessTree, locks: Sequence[Lock]) -> ProcessTree | None:
 
 
 def _put(tree: ProcessTree, activities: frozenset[str], lock: Lock) -> ProcessTree:
-    """The block in the place of a part, whose skip and way back it takes over as far as the lock allows."""
+    """Put the block in the place of a part, whose skip and way back it takes over as far as the lock allows."""
     old, own = wrapping(part(tree, activities)), wrapping(lock.block)
     optional = own.optional or (old.optional and not lock.required)
     repeatable = own.repeatable or (old.repeatable and not lock.once)
@@ -128,7 +128,7 @@ def _mined_around(log: Variants, locks: Sequence[Lock], miner: Miner, required: 
 
 
 def _with_rare(tree: ProcessTree, name: str, log: Variants) -> ProcessTree:
-    """An activity that the miner left out becomes an optional step, after the task that is most often before it."""
+    """Add an activity that the miner left out as an optional step, after the task that is most often before it."""
     log = log.project(_among(log, tree.activities | {name}))
     before: Counter[str | None] = Counter()
     for variant, cases in enumerate(log.counts.tolist()):
@@ -148,7 +148,7 @@ def _allowed_by(lock: Lock, traces: Sequence[Trace]) -> list[Trace]:
 
 
 def _loosened(lock: Lock, traces: Sequence[Trace]) -> ProcessTree:
-    """The block, with a skip or a way back if the traces need one."""
+    """Return the block, with a skip or a way back if the traces need one."""
     runs = _within(lock, traces)
     return Wrapping(lock.block, () in runs, not all(fitting([run for run in runs if run], lock.block))).tree
 

@@ -12,7 +12,7 @@ from pim.model.tree import Operator, ProcessTree
 
 
 def scopes(tree: ProcessTree, activities: Activities) -> list[Activities]:
-    """A part, the blocks around it, and the stretches of a sequence that begin with it. The smallest comes first."""
+    """List a part, the blocks around it, and the runs of a sequence's steps that begin with it, smallest first."""
     found = around(tree, activities)
     for node in way_to(tree, activities):
         if node.operator is Operator.SEQUENCE and node.activities != activities:
@@ -23,7 +23,7 @@ def scopes(tree: ProcessTree, activities: Activities) -> list[Activities]:
 
 
 def targets(tree: ProcessTree, moved: Activities = frozenset()) -> dict[Activities, ProcessTree]:
-    """The tasks, and then the blocks, beside which something can be put. Both come in reading order."""
+    """Return the tasks, and then the blocks, beside which something can be put. Both come in reading order."""
     found: dict[Activities, ProcessTree] = {}
     for node in sorted(without(tree, moved).walk(), key=lambda node: len(node.activities) > 1):
         if node.activities:
@@ -32,7 +32,7 @@ def targets(tree: ProcessTree, moved: Activities = frozenset()) -> dict[Activiti
 
 
 def direct_edits(tree: ProcessTree, activities: Activities, variants: Variants) -> dict[str, Edit]:
-    """Those that need no further choice and would change something, by a short name."""
+    """Return the edits that need no further choice and would change something, each under a short name."""
     own = part(tree, activities)
     core, optional, repeatable = wrapping(own)
     found = {}
@@ -53,7 +53,7 @@ def direct_edits(tree: ProcessTree, activities: Activities, variants: Variants) 
 
 
 def _usual_time(variants: Variants, activities: Activities) -> float:
-    """How far through their cases these events lie on average, from 0 to 1."""
+    """Return how far through their cases these events lie on average, from 0 to 1."""
     positions = np.flatnonzero(np.array([name in activities for name in variants.activities])[variants.events])
     holders = variants.offsets.searchsorted(positions, "right") - 1
     times = (positions - variants.offsets[holders] + 0.5) / variants.lengths[holders]

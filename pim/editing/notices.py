@@ -11,7 +11,7 @@ from pim.editing.steering import Steering
 
 
 def lapsed(steering: Steering, result: Conformance) -> Iterator[str]:
-    """What no longer applies. It is kept, and applies again to a log or a model that has it."""
+    """Name each wish that no longer applies. It is kept, and applies again to a log or a model that has its subject."""
     activities, ticked = result.variants.activities, set(steering.must_fit_variants)
     for lock in steering.locks:
         absent = lock.block.activities.difference(activities)
@@ -34,7 +34,7 @@ def _absent(names: Collection[str]) -> str:
 
 
 def overruled(steering: Steering, result: Conformance, top_k: int | None) -> Iterator[str]:
-    """Which gave way, of top k, the cases that must fit, and the locks. The model has to be the finished one."""
+    """Say which gave way in the finished model: top k to locks or required cases, or required cases to locks."""
     variants = result.variants
     required = steering.requirement.variants_in(variants)
     if len(unfit := required[result.variant_costs[required] > 0]):

@@ -39,7 +39,7 @@ def wrapping(tree: ProcessTree) -> Wrapping:
 
 
 def extent(tree: ProcessTree, activities: AbstractSet[str]) -> Activities:
-    """Those of the smallest part that has these activities of the tree."""
+    """Return all activities of the smallest part that has the given ones."""
     holders = _holders(tree, activities)
     if len(holders) == 1:
         return extent(holders[0], activities)
@@ -47,7 +47,7 @@ def extent(tree: ProcessTree, activities: AbstractSet[str]) -> Activities:
 
 
 def part(tree: ProcessTree, activities: Activities) -> ProcessTree:
-    """`activities` are the extent of a part, here and in `replaced`."""
+    """Return the part that has exactly these activities. Here and in `replaced`, they must be an `extent`."""
     if tree.operator is None or tree.activities == activities:
         return tree
     holders = _holders(tree, activities)
@@ -65,7 +65,7 @@ def replaced(tree: ProcessTree, activities: Activities, new: ProcessTree) -> Pro
 
 
 def _holders(tree: ProcessTree, activities: AbstractSet[str]) -> list[ProcessTree]:
-    """The children that have any of the activities, and in a sequence those between them."""
+    """Return the children that have any of the activities, and in a sequence those between them."""
     places = [place for place, child in enumerate(tree.children) if not child.activities.isdisjoint(activities)]
     if places and tree.operator is Operator.SEQUENCE:
         return list(tree.children[places[0] : places[-1] + 1])
@@ -73,7 +73,7 @@ def _holders(tree: ProcessTree, activities: AbstractSet[str]) -> list[ProcessTre
 
 
 def without(tree: ProcessTree, activities: AbstractSet[str]) -> ProcessTree:
-    """Every run of the tree stays a run, less these activities."""
+    """Take these activities out. Every run of the tree stays a run, less these activities."""
     if tree.activities.isdisjoint(activities):
         return tree
     if tree.operator is None:
@@ -83,13 +83,13 @@ def without(tree: ProcessTree, activities: AbstractSet[str]) -> ProcessTree:
 
 
 def way_to(tree: ProcessTree, activities: AbstractSet[str]) -> list[ProcessTree]:
-    """The subtrees that have all of the activities, outermost first."""
+    """List the subtrees that have all of the activities, outermost first."""
     inner = next((child for child in tree.children if activities <= child.activities), None)
     return [tree, *way_to(inner, activities)] if inner else [tree]
 
 
 def around(tree: ProcessTree, activities: Activities, ends: AbstractSet[str] = frozenset()) -> list[Activities]:
-    """The subtrees that have the activities, and the stretches of a sequence that reach from them to one of `ends`.
+    """List the subtrees with the activities, and the runs of a sequence's steps from them to one of `ends`.
 
     The smallest comes first.
     """
@@ -111,7 +111,7 @@ def _stretches(sequence: ProcessTree, activities: Activities, ends: AbstractSet[
 
 
 def part_name(tree: ProcessTree) -> str:
-    """As it reads in a sentence."""
+    """Name a part as it reads in a sentence."""
     core = wrapping(tree).core
     names = labels(core)
     if len(names) == 1:

@@ -22,7 +22,7 @@ class Requirement:
         return " and ".join([*parts, counted(len(self.ticked), "ticked variant")] if self.ticked else parts)
 
     def variants_in(self, variants: Variants) -> np.ndarray:
-        """In rising order."""
+        """Return the numbers of the required variants, in rising order."""
         return np.union1d(np.arange(len(most_frequent_traces(variants, self.percent))), self.ticked_in(variants))
 
     def traces_in(self, variants: Variants) -> list[Trace]:

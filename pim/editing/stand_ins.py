@@ -11,14 +11,15 @@ from pim.refinement.must_fit import Trace
 
 
 def stand_in(block: ProcessTree) -> str:
-    """The name of one of its own activities, which no other event of the collapsed log has."""
+    """Return the name that stands for a block in the collapsed log, which is that of one of its own activities."""
     return min(block.activities)
 
 
 def collapsed(variants: Variants, blocks: Sequence[ProcessTree]) -> Variants:
-    """Where other events lie within a run, the variants take turns in which of its events stands for it.
+    """Replace each run of a block by one event.
 
-    So a miner sees the block on either side of those events, and makes them parallel.
+    Where other events lie within a run, the variants take turns in which of its events stands for it. So a miner sees
+    the block on either side of those events, and makes them parallel.
     """
     events, stays = variants.events.copy(), np.ones(len(variants.events), bool)
     for block in blocks:
@@ -34,7 +35,7 @@ def collapsed(variants: Variants, blocks: Sequence[ProcessTree]) -> Variants:
 
 
 def collapsed_traces(trace: Trace, blocks: Sequence[ProcessTree]) -> set[Trace]:
-    """With each run at its first event, and at its last. A model has to allow both, for the trace to fit."""
+    """Collapse each run to its first event, and again to its last. The trace fits only if a model allows both."""
     found = set()
     for end in (0, -1):
         events: list[str | None] = list(trace)
@@ -50,7 +51,7 @@ def collapsed_traces(trace: Trace, blocks: Sequence[ProcessTree]) -> set[Trace]:
 def _runs(
     block: ProcessTree, positions: list[int], variants: list[int], names: list[str]
 ) -> Iterator[tuple[int, list[int]]]:
-    """The positions of each run of the block, with its variant.
+    """Yield the positions of each run of the block, with its variant.
 
     A run ends before an event that the block would not allow in it, and where the block begins anew after a break.
     """
@@ -71,7 +72,7 @@ def _runs(
 
 
 def _rivals(block: ProcessTree) -> dict[str, set[str]]:
-    """For each activity, those that a run with it cannot have besides. One that cannot repeat is its own rival."""
+    """Map each activity to those that no run has beside it. An activity that cannot repeat is its own rival."""
     rivals: dict[str, set[str]] = {name: set() for name in block.activities}
     pending = [block]
     while pending:

@@ -71,7 +71,7 @@ class Steering:
 
     @property
     def summary(self) -> dict[str, str]:
-        """For a report's table of settings."""
+        """Return the rows for a report's table of settings."""
         rows = {"Must fit": str(self.requirement), "Edited by hand": "yes" if self.has_edits else ""}
         return {name: text for name, text in rows.items() if text}
 
@@ -82,13 +82,13 @@ class Steering:
         return next((each for each in self.accepted if each.detour == detour), None)
 
     def locks_among(self, activities: Collection[str]) -> list[Lock]:
-        """The locks as they apply to a log with these activities."""
+        """Return the locks as they apply to a log with these activities."""
         absent = self.locked.difference(activities)
         locks = (replace(lock, block=without(lock.block, absent)) for lock in self.locks)
         return [lock for lock in locks if lock.block.activities]
 
     def edit(self, edit: Edit, mined: ProcessTree) -> "Steering":
-        """`mined` is the miner's model under the one that was edited."""
+        """Record an edit and lock what it changed. `mined` is the miner's model under the one that was edited."""
         tree = edit.tree
         taken_out = sorted((edit.lifted | set(self.taken_out)) - tree.activities)
         kept, regions = [], [region & tree.activities for region in edit.edited]
@@ -103,14 +103,14 @@ class Steering:
         return self._changed(edit.sentence, locks=locks, taken_out=tuple(taken_out), model=tree, mined=digest(mined))
 
     def lock(self, tree: ProcessTree, activities: Activities, mined: ProcessTree) -> "Steering":
-        """A block that every case runs, or that none repeats, stays so."""
+        """Lock a block. If every case runs it, or none repeats it, that stays so."""
         outer = {node.operator for node in way_to(tree, activities) if node.activities != activities}
         required, once = outer.isdisjoint({Operator.CHOICE, Operator.LOOP}), Operator.LOOP not in outer
         sentence = f"Lock {part_name(part(tree, activities))}"
         return self.edit(Edit(sentence, tree, (activities,), required=required, once=once), mined)
 
     def unlock(self, lock: Lock) -> "Steering":
-        """The miner has the block back at once, so that no later slider move takes the edits in it by surprise."""
+        """Give the block back to the miner at once, so that no later slider move removes its edits by surprise."""
         locks = tuple(other for other in self.locks if other != lock)
         return self._changed(f"Unlock {part_name(lock.block)}", locks=locks, model=None, mined="")
 
@@ -143,7 +143,7 @@ class Steering:
         return self._changed(f"No longer accept: {acceptance.sentence}", accepted=others)
 
     def back_to_mined(self) -> "Steering":
-        """Accepted deviations stay, as they do not change the model."""
+        """Drop all edits, locks and required cases. Accepted deviations stay, as they do not change the model."""
         return Steering(accepted=self.accepted, changes=tuple(f"Accept: {each.sentence}" for each in self.accepted))
 
     def pinned_at(self, percentile: float, top_k: int | None) -> "Steering":
@@ -170,7 +170,7 @@ def position_mark(percentile: float, top_k: int | None) -> str:
 
 
 def _with_lock(locks: list[Lock], tree: ProcessTree, region: Activities, required: bool, once: bool) -> list[Lock]:
-    """Locks that overlap become one, around the smallest part that holds them. Flags stay with their own block."""
+    """Add a lock. Overlapping locks merge around the smallest part that holds them; flags stay with their block."""
     whole = extent(tree, region)
     if whole != region:
         return _with_lock(locks, tree, whole, False, False)
@@ -186,7 +186,7 @@ def _with_lock(locks: list[Lock], tree: ProcessTree, region: Activities, require
 
 
 def _as_in(lock: Lock, tree: ProcessTree) -> Lock:
-    """Without the flags that the edited model itself breaks."""
+    """Return the lock without the flags that the edited model itself breaks."""
     if not (own := lock.block.activities & tree.activities):
         return lock
     _, optional, repeatable = wrapping(part(tree, extent(tree, own)))

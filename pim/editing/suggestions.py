@@ -33,7 +33,7 @@ FAR_BEHIND = 0.04  # the best edit
 
 
 def for_detour(result: Conformance, detour: Detour, progress: Progress = unwatched) -> list[Edit]:
-    """The best comes first. Each case that fits the model also fits the edited one."""
+    """Suggest edits that let the model take a detour, best first. Each case that fits now still fits afterwards."""
     repeated = [name for name in result.tree.activities if detour.node_ids == [activity_id(name)]]
     if repeated:  # its cases may also do the task in the wrong place, which is another detour
         found = list(candidates(result.tree, Trouble((), repeated, ())))
@@ -53,7 +53,7 @@ def for_detour(result: Conformance, detour: Detour, progress: Progress = unwatch
 
 
 def for_statement(result: Conformance, statement: FalseStatement, progress: Progress = unwatched) -> list[Edit]:
-    """As `for_detour`. After each of the edits, the model no longer says this."""
+    """Suggest edits after which the model no longer makes the statement, best first. Cases that fit still fit."""
     against, names = variants_against(result.variants, statement), statement.activities
     moves = result.moves(int(against[0]))
     in_step = [move.activity for move in moves if move.kind is MoveKind.IN_STEP or move.activity in names]
@@ -73,7 +73,7 @@ def for_statement(result: Conformance, statement: FalseStatement, progress: Prog
 
 
 def _with_only(result: Conformance, variant: int, detour: Detour) -> Trace:
-    """The variant's trace, with all its other deviations put right."""
+    """Return the variant's trace, with all its other deviations put right."""
     hops, first = result.overlay.hops, result.variants.offsets[variant]
     stretch = slice(hops.offsets[variant], hops.offsets[variant + 1])
     events, ranks = hops.rows[stretch][:, [AFTER, EVENT]] - first, result.detours.hop_detours[stretch]
@@ -93,7 +93,7 @@ def _with_only(result: Conformance, variant: int, detour: Detour) -> Trace:
 
 
 def _letting_fit(tree: ProcessTree, trace: Trace, progress: Progress) -> list[Edit]:
-    """Edits of up to MOST_STEPS steps after which the trace fits. Each step lowers its cost."""
+    """Find edits of up to MOST_STEPS steps after which the trace fits. Each step lowers its cost."""
     log = Variants.from_traces({trace: 1})
     seen, found = {tree}, list[Edit]()
     beam: list[Edit | None] = [None]
@@ -125,7 +125,7 @@ def _reach(edit: Edit) -> tuple[int, int, int]:
 def _best(
     result: Conformance, found: Iterable[Edit], helps: Callable[[ProcessTree], bool], progress: Progress
 ) -> list[Edit]:
-    """An edit is only offered beside a better one if it leads in some measure, and is not far behind in all."""
+    """Pick the edits to offer. Beside a better one, an edit has to lead in some measure and be close overall."""
     variants, seen = result.variants, {result.tree}
     sample = variants
     if len(variants.events) > SAMPLE_EVENTS:

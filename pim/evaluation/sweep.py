@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import asdict, dataclass, replace
 from itertools import accumulate, product
@@ -42,9 +42,11 @@ class Point:
     false_statements: int = 0
 
     @classmethod
-    def of(cls, variants: Variants, percentile: float, top_k: int, tree: ProcessTree) -> "Point":
+    def of(
+        cls, variants: Variants, percentile: float, top_k: int, tree: ProcessTree, measured_on: Variants | None = None
+    ) -> "Point":
         false = len(false_statements(variants, tree))
-        return cls(percentile, top_k, tree, tree.size, tree.cfc, tree_accuracy(variants, tree), false)
+        return cls(percentile, top_k, tree, tree.size, tree.cfc, tree_accuracy(measured_on or variants, tree), false)
 
     def measure(self, name: str) -> float:
         return getattr(self if name in ("size", "cfc") else self.accuracy, name)
@@ -59,20 +61,31 @@ class Point:
 
 
 class Sweep:
-    """The models of a refined `family`, or with none those of PIM as published.
+    """Measures the models that `model_at` gives for a percentile and a top k, or by default those of PIM as published.
+
+    They are models of `variants`, against which their statements are checked. The other measures can be taken on some
+    of the cases, `measured_on`.
 
     `points` has one entry for each distinct model. It grows during `run`, while other threads may read it.
     """
 
-    def __init__(self, variants: Variants, max_top_k: int | None = None, family: Family | None = None) -> None:
-        self.variants, self.family = variants, family
+    def __init__(
+        self,
+        variants: Variants,
+        max_top_k: int | None = None,
+        family: Family | None = None,
+        model_at: Callable[[float, int], ProcessTree] | None = None,
+        measured_on: Variants | None = None,
+    ) -> None:
+        self.variants, self.family, self._measured_on = variants, family, measured_on
+        self._model_at = model_at or (family.at if family else lambda *setting: discover(variants, *setting).tree)
         self.settings = settings_for(variants, max_top_k)
         self.points: tuple[Point, ...] = ()
         self._measured: dict[ProcessTree, Future[Point]] = {}
         self._lock = threading.Lock()
 
     def run(self, progress: Progress = unwatched) -> tuple[Point, ...]:
-        """The result does not depend on the threads' timing. `progress` may raise to cancel."""
+        """Try every setting. The result does not depend on the threads' timing. `progress` may raise to cancel."""
         listed = set()
         pool = ThreadPoolExecutor(WORKERS)
         try:
@@ -88,20 +101,20 @@ class Sweep:
 
     def _try(self, setting: tuple[float, int]) -> tuple[ProcessTree, Future[Point]]:
         """Each model is measured once, by the thread that finds it first."""
-        tree = self.family.at(*setting) if self.family else discover(self.variants, *setting).tree
+        tree = self._model_at(*setting)
         mine = Future[Point]()
         with self._lock:
             point = self._measured.setdefault(tree, mine)
         if point is mine:
             try:
-                mine.set_result(Point.of(self.variants, *setting, tree))
+                mine.set_result(Point.of(self.variants, *setting, tree, self._measured_on))
             except Exception as error:
                 mine.set_exception(error)
         return tree, point
 
 
 def settings_for(variants: Variants, max_top_k: int | None = None) -> list[tuple[float, int]]:
-    """Pairs of percentile and top k, from a coarse grid to a fine one. A large log stops at a coarser grid."""
+    """List pairs of percentile and top k, from a coarse grid to a fine one. A large log stops at a coarser grid."""
     activities = len(variants.activities)
     if max_top_k is None:  # one model of very many activities takes minutes, and a sweep stops only between models
         max_top_k = activities if activities <= MOST_WITHOUT_TOP_K else SLOW_FROM
@@ -123,7 +136,7 @@ def _top_ks(activities: int) -> list[int]:
 
 
 def _spread(values: Sequence[int]) -> list[int]:
-    """The largest, then the middle, then the middles of both halves, and so on."""
+    """Reorder the values: the largest, then the middle, then the middles of both halves, and so on."""
     order, gaps = [values[-1]], [values[:-1]]
     for gap in gaps:
         if gap:

@@ -8,7 +8,7 @@ from pim.model.tree import TAU, Operator, ProcessTree
 
 
 def steps_in(root: Step) -> Iterator[Step]:
-    """Parents first, then the left side before the right."""
+    """Yield every step of the recursion, parents first and the left side before the right."""
     pending = [root]
     while pending:
         step = pending.pop()
@@ -17,7 +17,7 @@ def steps_in(root: Step) -> Iterator[Step]:
 
 
 def cuts_behind(root: Step, block: ProcessTree) -> list[Step]:
-    """The steps whose cut runs between children of this subtree of `root.tree`, outermost first.
+    """Return the steps whose cut runs between children of this subtree of `root.tree`, outermost first.
 
     Sides are compared by what is left of them in the tree, as deeper steps may have dropped activities.
     """
@@ -28,14 +28,14 @@ def cuts_behind(root: Step, block: ProcessTree) -> list[Step]:
 
 
 def skips_behind(root: Step, block: ProcessTree) -> list[Step]:
-    """The steps whose empty traces gave this choice its skip."""
+    """Return the steps whose empty traces gave this choice its skip."""
     if block.operator is not Operator.CHOICE or TAU not in block.children:
         return []
     return [step for step in steps_in(root) if step.skip and _is_made_of_children(step.tree.activities, block)]
 
 
 def cut_between(root: Step, earlier: ProcessTree, later: ProcessTree) -> Step | None:
-    """The step that put the one's activities before the other's. A refined model has orders that no step made."""
+    """Find the step that put `earlier` before `later`. A refined model has orders that no step made."""
     sides = earlier.activities & root.tree.activities, later.activities & root.tree.activities
     for step in steps_in(root) if all(sides) else ():
         is_sequence = step.cuts and step.cuts[0].operator is Operator.SEQUENCE
@@ -45,7 +45,7 @@ def cut_between(root: Step, earlier: ProcessTree, later: ProcessTree) -> Step | 
 
 
 def why_left_out(root: Step, activity: str) -> str:
-    """Why a model lacks an activity of the log. If the miner's own model has it, refinement took it out."""
+    """Say why a model lacks an activity of the log. If the miner's own model has it, refinement took it out."""
     if activity in root.tree.activities:
         return "The miner had it in the model, and refinement took it out."
     if activity not in root.given.activities:

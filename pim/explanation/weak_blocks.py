@@ -19,7 +19,7 @@ ONE_SIDED = 0.95
 
 
 def weak_blocks(replay: Replay, root: Step) -> dict[str, list[str]]:
-    """The reasons for each weak block, by the gateway that opens it, in reading order.
+    """Return the reasons for each weak block, by the gateway that opens it, in reading order.
 
     `root` is the recursion that gave the model, before any refinement.
     """

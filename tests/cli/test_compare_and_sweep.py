@@ -59,6 +59,26 @@ def test_the_recommended_setting_gives_the_promised_model(pim):
     assert flags in pim("sweep log.csv").stdout
 
 
+def test_commands_refine_where_pims_own_model_is_false_unless_told_not_to(pim, tmp_path):
+    rows = [f"{case},{step}" for case, trace in enumerate(["abbc"] * 6 + ["abc"] * 3 + ["abcd"]) for step in trace]
+    (tmp_path / "repeats.csv").write_text("\n".join(["case,activity", *rows]))
+
+    def found(line):
+        return json.loads(pim(f"{line} --json").stdout)
+
+    default, published = found("discover repeats.csv"), found("discover repeats.csv --no-refine")
+    assert (default["refined"], default["false_statements"]) == (True, [])
+    assert not published["refined"] and published["false_statements"]
+    assert "--no-refine gives PIM as published" in pim("discover repeats.csv").stderr
+    assert [found(f"discover log.csv {flag}")["refined"] for flag in ("", "--refine")] == [False, True]
+    assert [found(f"cohorts repeats.csv --having d {flag}")["refined"] for flag in ("", "--no-refine")] == [True, False]
+    for flag in ("", "--no-refine"):
+        swept = found(f"sweep repeats.csv {flag}")
+        assert (swept["refined"], swept["recommended"]["false_statements"]) == (not flag, 0)
+        best = found(f"discover repeats.csv {pim(f'sweep repeats.csv {flag}').stdout.partition('Recommended:')[2]}")
+        assert all(best[key] == swept["recommended"][key] for key in MEASURES)
+
+
 def test_sweep_within_a_size(pim):
     found = json.loads(pim("sweep log.csv --max-size 8 --json").stdout)
     assert found["recommended"]["f_score"] == max(p["f_score"] for p in found["points"] if p["size"] <= 8)

@@ -1,5 +1,6 @@
 import random
 from concurrent.futures import CancelledError
+from dataclasses import replace
 
 import pytest
 
@@ -7,7 +8,7 @@ from pim.conformance.measures import Accuracy
 from pim.conformance.result import align
 from pim.discovery.miner import discover
 from pim.evaluation import sweep as sweeping
-from pim.evaluation.front import best_within, knee, pareto_front
+from pim.evaluation.front import best_within, knee, pareto_front, why_no_suggestion
 from pim.evaluation.sweep import Point, Sweep, settings_for
 from pim.log.reading.reader import read
 from pim.model.tree import TAU
@@ -102,6 +103,28 @@ def test_the_best_model_of_at_most_so_many_nodes():
     assert [best_within(points, nodes) for nodes in (3, 10, 13, 99)] == [None, points[1], points[1], points[3]]
 
 
+def test_no_model_with_a_false_statement_is_suggested():
+    true, false = point(9, 0.7), replace(point(8, 0.9), false_statements=1)
+    assert knee([true, false]) == best_within([true, false], 20) == true
+    assert knee([false]) is best_within([true, false], 8) is None
+    assert why_no_suggestion([true, false], 8).endswith("at most 8 nodes; the smallest has 9.")
+    assert "The refined ones make none" in why_no_suggestion([false], None)
+
+
+def test_a_sweep_of_a_refined_family_has_only_true_models_where_the_plain_one_has_false_ones():
+    variants = log_of({"abbc": 60, "abc": 30, "ac": 10}).variants
+    family = search_family(variants)
+    refined = Sweep(variants, model_at=family.at).run()
+    assert all(each.tree == family.at(each.percentile, each.top_k) and not each.false_statements for each in refined)
+    assert len(refined) > 2 and any(each.false_statements for each in Sweep(variants).run())
+
+
+def test_models_can_be_measured_on_some_of_the_cases():
+    variants = log_of({"abc": 60, "ac": 10}).variants
+    first = Sweep(variants, measured_on=log_of({"ac": 10}).variants).run()[0]
+    assert (first.tree, first.accuracy.cost, first.false_statements) == (discover(variants).tree, 10, 0)
+
+
 def test_the_papers_model_is_among_those_of_the_running_example():
     variants = log_of(L0).variants
     assert discover(variants).tree in {point.tree for point in Sweep(variants).run()}
@@ -109,6 +132,6 @@ def test_the_papers_model_is_among_those_of_the_running_example():
 
 def test_the_suggestion_for_sepsis_tells_the_whole_story():
     variants = read(data_file("logs/sepsis.xes.gz")).variants
-    suggested = knee(Sweep(variants, family=search_family(variants)).run())
+    suggested = knee(Sweep(variants, model_at=search_family(variants).at).run())
     assert {"ER Registration", "IV Antibiotics", "Admission NC", "Release A"} <= suggested.tree.activities
     assert suggested.size <= 30 and suggested.accuracy.event_coverage > 0.9
