@@ -32,7 +32,7 @@ def command(log: EventLog, max_size: int | None, max_top_k: int | None, refine: 
         points = sweep.run(lambda _: bar.update(1))
     front = pareto_front(points)
     recommended = knee(points) if max_size is None else best_within(points, max_size)
-    if recommended is None:
+    if recommended is None and max_size is not None:
         raise InputError(why_no_suggestion(points, max_size))
 
     def entry(point: Point) -> dict[str, object]:
@@ -40,17 +40,22 @@ def command(log: EventLog, max_size: int | None, max_top_k: int | None, refine: 
 
     if as_json:
         ordered = sorted(points, key=lambda point: (point.size, -point.accuracy.f_score))
-        found = {"points": [entry(point) for point in ordered], "recommended": entry(recommended)}
+        found = {"points": [entry(point) for point in ordered], "recommended": recommended and entry(recommended)}
         click.echo(json.dumps(found | {"refined": family is not None}))
         return
     click.echo(f"Settings tried: {len(sweep.settings):,}. Different models: {len(points):,}. On the Pareto front:")
     click.echo("  Percentile  Top k  Size   CFC  Fitness  Precision  F-score  Events covered  False statements")
-    for point in sorted({*front, recommended}, key=lambda point: (point.size, point.percentile, point.top_k)):
+    for point in sorted(
+        {*front, recommended or front[0]}, key=lambda point: (point.size, point.percentile, point.top_k)
+    ):
         measured = point.accuracy
         click.echo(
             f"{'*' if point is recommended else ' '} {point.percentile:10g} {point.top_k:6} {point.size:5} "
             f"{point.cfc:5} {score(measured.fitness):>8} {score(measured.precision):>10} "
             f"{score(measured.f_score):>8} {share(measured.event_coverage):>15} {point.false_statements:17,}"
         )
+    if recommended is None:
+        click.echo(why_no_suggestion(points, max_size))
+        return
     flags = f"--percentile {recommended.percentile:g} --top-k {recommended.top_k}"
     click.echo(f"* Recommended: {flags}{' --refine' if family else ''}")

@@ -72,11 +72,13 @@ def test_commands_refine_where_pims_own_model_is_false_unless_told_not_to(pim, t
     assert "--no-refine gives PIM as published" in pim("discover repeats.csv").stderr
     assert [found(f"discover log.csv {flag}")["refined"] for flag in ("", "--refine")] == [False, True]
     assert [found(f"cohorts repeats.csv --having d {flag}")["refined"] for flag in ("", "--no-refine")] == [True, False]
-    for flag in ("", "--no-refine"):
-        swept = found(f"sweep repeats.csv {flag}")
-        assert (swept["refined"], swept["recommended"]["false_statements"]) == (not flag, 0)
-        best = found(f"discover repeats.csv {pim(f'sweep repeats.csv {flag}').stdout.partition('Recommended:')[2]}")
-        assert all(best[key] == swept["recommended"][key] for key in MEASURES)
+    swept = found("sweep repeats.csv")
+    assert swept["refined"] and not any(point["false_statements"] for point in swept["points"])
+    best = found("discover repeats.csv " + pim("sweep repeats.csv").stdout.partition("Recommended:")[2])
+    assert all(best[key] == swept["recommended"][key] for key in MEASURES)
+    swept = found("sweep repeats.csv --no-refine")
+    assert swept["points"] and (swept["refined"], swept["recommended"]) == (False, None)
+    assert "Every model of PIM as published" in pim("sweep repeats.csv --no-refine").stdout
 
 
 def test_sweep_within_a_size(pim):
