@@ -45,7 +45,7 @@ class Family:
         if activity not in self.shown(top_k):
             return f"It is not among the top {counted(top_k or 0, 'activity', 'activities')}."
         if len(lacking) < len(self.chain):
-            return f"Too few cases need it at this percentile. The model has it above {lacking[0]:.4g}."
+            return f"It is too rare for this percentile. The model has it above {lacking[0]:.4g}."
         if self.ranking.index(activity) >= MOST_SEARCHED:
             return f"Refinement places only the {MOST_SEARCHED} most frequent activities."
         return "It is rare, and no place for it made the model more accurate by enough to be worth the added size."

@@ -1,4 +1,4 @@
-"""Ever simpler trees, each made from the one before by dropping the skip, loop or branch that the fewest cases need."""
+"""Ever simpler trees, each made from the one before by dropping the skip, loop or branch that is needed least."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from pim.base.progress import Progress
 from pim.conformance.statements.claims import tree_claims
 from pim.conformance.statements.evidence import Evidence
 from pim.conformance.tree.net import net_of
+from pim.discovery.miner import DEFAULT_PERCENTILE
 from pim.log.variants import Variants
 from pim.model.tokens import encode
 from pim.model.tree import TAU, Operator, ProcessTree, combine
@@ -18,6 +19,7 @@ from pim.refinement.projection import projected
 from pim.refinement.sampling import sample
 
 SAMPLE_EVENTS = 12_000
+BELOW_DEFAULT = DEFAULT_PERCENTILE - 0.1
 
 
 class Pruned(NamedTuple):
@@ -37,18 +39,24 @@ def pruning_chain(
 ) -> tuple[Pruned, ...]:
     """Prune a true tree for as long as it stays true, fits the `required` traces, and grows at no top k.
 
-    A part goes at percentile f if at most 100 - f percent of the cases need it, and if the activities that have gone
-    by then have at most that share of the events. `ranking` has the activities in the order in which top k adds them.
+    At percentile f, the prunings so far add deviations for at most 100 - f percent of the events. From the default
+    percentile up, each also affects at most that share of the cases. `ranking` is the order in which top k adds
+    the activities.
     """
     pruner, chain = _Pruner(tree, variants, required, ranking), [Pruned(100.0, tree)]
     events = dict(zip(variants.activities, variants.frequencies.tolist(), strict=True))
-    while (needing := pruner.prune()) is not None:
+    top = before = pruner.costs
+    cases, lengths = pruner.sample.counts, np.diff(pruner.sample.offsets)
+    while pruner.prune():
         progress(1 - pruner.tree.size / tree.size)
+        deviating = cases @ (pruner.costs - top) / (cases @ lengths)
         uncovered = sum(events[name] for name in tree.activities - pruner.tree.activities) / variants.event_count
-        percentile = min(chain[-1].percentile, round(100 * (1 - max(needing, uncovered)), 6))
-        if percentile == chain[-1].percentile:
-            chain.pop()
+        unaffected = max(100 * (cases @ (pruner.costs == before)) / cases.sum(), BELOW_DEFAULT)
+        percentile = round(float(min(100 * (1 - max(deviating, uncovered)), unaffected)), 6)
+        if percentile >= chain[-1].percentile:
+            percentile = chain.pop().percentile
         chain.append(Pruned(percentile, pruner.tree))
+        before = pruner.costs
     return tuple(chain)
 
 
@@ -56,38 +64,35 @@ class _Pruner:
     def __init__(self, tree: ProcessTree, variants: Variants, required: Variants, ranking: Sequence[str]) -> None:
         self._names, self._required = variants.activities, coded_as(required, variants.activities)
         self._contradicted = Evidence(variants, self._names).contradicted
-        self._sample = traces_of(sample(variants, SAMPLE_EVENTS))
         self._rank = {name: place for place, name in enumerate(ranking)}
-        self._kept = {*required.activities, *sorted(tree.activities, key=self._rank.__getitem__)[:1]}
         self._required_activities = set(required.activities)
-        self.tree, self._costs = tree, self._costs_on(encode(tree, self._names))
-        self._needing: dict[_Pruning, float] = {}  # as last measured; infinite for a pruning that is ruled out
+        self._kept = {*required.activities, *sorted(tree.activities, key=self._rank.__getitem__)[:1]}
+        self._added_costs: dict[_Pruning, float] = {}  # as last measured; infinite for a pruning that is ruled out
+        self.sample = traces_of(sample(variants, SAMPLE_EVENTS))
+        self.tree, self.costs = tree, self._costs_on(encode(tree, self._names))
 
-    def prune(self) -> float | None:
-        """Make the pruning that the fewest cases mind, if one is left, and return their share of all cases.
+    def prune(self) -> bool:
+        """Make the pruning that adds least alignment cost, and say whether one was left.
 
         A pruning seldom changes what the others cost, so only the one that seems cheapest is measured again.
         """
-        needing = {pruning: self._needing.get(pruning, 0.0) for pruning in _prunings(self.tree)}
+        added = {pruning: self._added_costs.get(pruning, 0.0) for pruning in _prunings(self.tree)}
         measured: dict[_Pruning, tuple[ProcessTree, np.ndarray]] = {}
-        while needing and needing[best := min(needing, key=needing.__getitem__)] < np.inf:
+        while added and added[best := min(added, key=added.__getitem__)] < np.inf:
             if best not in measured:
-                tree = _with(self.tree, best)
-                tokens = encode(tree, self._names)
-                if self._kept <= tree.activities and self._is_true(tokens):
+                tree, added[best] = _with(self.tree, best), np.inf
+                if self._kept <= tree.activities and self._is_true(tokens := encode(tree, self._names)):
                     measured[best] = tree, (costs := self._costs_on(tokens))
-                    needing[best] = self._sample.counts @ (costs > self._costs) / self._sample.counts.sum()
-                else:
-                    needing[best] = np.inf
+                    added[best] = self.sample.counts @ (costs - self.costs)
             elif self._is_allowed(measured[best][0]):
-                (self.tree, self._costs), self._needing = measured[best], needing
-                return float(needing[best])
+                (self.tree, self.costs), self._added_costs = measured[best], added
+                return True
             else:
-                needing[best] = np.inf
-        return None
+                added[best] = np.inf
+        return False
 
     def _costs_on(self, tokens: np.ndarray) -> np.ndarray:
-        return costs_of(net_of(tokens, len(self._names)), self._sample)[0]
+        return costs_of(net_of(tokens, len(self._names)), self.sample)[0]
 
     def _is_true(self, tokens: np.ndarray) -> bool:
         return not (tree_claims(tokens, np.ones(len(self._names), np.bool_)) & self._contradicted).any()

@@ -92,22 +92,27 @@ def test_a_projection_leaves_no_loop_directly_around_a_loop():
     assert projected(tree_of("↺(×(↺(a,τ),b),c)"), {"a"}) == tree_of("↺(τ,a)")
 
 
-def test_a_part_goes_once_the_percentile_leaves_out_as_many_cases_as_need_it():
-    variants = log_of({"abcd": 700, "acd": 245, "abccd": 5, "abcdd": 50}).variants
+def test_a_part_goes_once_the_percentile_allows_the_deviations_that_this_adds():
+    variants = log_of({"abcd": 790, "acd": 105, "abccd": 5, "abcdd": 100}).variants
     tree = tree_of("→(×(a,τ),×(b,τ),↺(c,τ),↺(τ,d))")
     assert pruning_chain(tree, variants, NO_TRACES, "cdab", unwatched) == (
         (100, tree_of("→(a,×(b,τ),↺(c,τ),↺(d,τ))")),
         (99.5, tree_of("→(a,×(b,τ),c,↺(d,τ))")),
-        (95, tree_of("→(a,×(b,τ),c,d)")),
-        (75.5, tree_of("→(a,b,c,d)")),
+        (97.375, tree_of("→(a,×(b,τ),c,d)")),
+        (94.75, tree_of("→(a,b,c,d)")),
     )
 
 
+def test_the_default_percentile_keeps_what_one_case_in_a_hundred_needs_however_long_the_cases_are():
+    variants, tree = log_of({"abcdefgh": 99, "acdefgh": 1}).variants, tree_of("→(a,×(b,τ),c,d,e,f,g,h)")
+    assert [each.percentile for each in pruning_chain(tree, variants, NO_TRACES, "acdefghb", unwatched)] == [100, 99.4]
+
+
 def test_a_skip_that_most_cases_take_stays_as_long_as_its_task():
-    variants = log_of({"abc": 30, "ac": 70}).variants
+    variants = log_of({"abc": 20, "ac": 70}).variants
     family = search_family(variants)
-    assert [family.at(percentile) for percentile in (71, 70)] == [tree_of("→(a,×(b,τ),c)"), tree_of("→(a,c)")]
-    assert family.why_left_out("b", None) == "Too few cases need it at this percentile. The model has it above 70."
+    assert [family.at(percentile) for percentile in (91, 90)] == [tree_of("→(a,×(b,τ),c)"), tree_of("→(a,c)")]
+    assert family.why_left_out("b", None) == "It is too rare for this percentile. The model has it above 90."
     assert family.why_left_out("b", 2) == "It is not among the top 2 activities."
 
 
