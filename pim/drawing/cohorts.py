@@ -1,4 +1,4 @@
-"""Two groups of cases on one picture: each part has the colour and the letter of the group that has more of it."""
+"""Draws two groups on one model: each part has the colour and the letter of the group that has more of it."""
 
 from itertools import chain, islice
 
@@ -36,9 +36,9 @@ def draw_groups(
     legend.append(LegendEntry("No difference found", NEUTRAL))
     marks = _marks(comparison, aspect, selection)
     if aspect.of_waits and aspect.differences:
-        legend.append(LegendEntry("+ a time: the gap of the medians", NEUTRAL, "line"))
+        legend.append(LegendEntry("A time is the gap of the medians", NEUTRAL, "line"))
     if any(contrast.long_waits for contrast in aspect.contrasts.values()):
-        legend.append(LegendEntry("+ a number (≥ a time): percentage points more wait that long", NEUTRAL, "line"))
+        legend.append(LegendEntry("pts: the gap in the share of long waits, in percentage points", NEUTRAL, "line"))
     if any(mark.text and mark.text.endswith(FIRST_SIGN) for mark in marks.values()):
         legend.append(LegendEntry("1st: that group more often begins with this branch", NEUTRAL, "line"))
     return draw(result.tree, result, paths=selection, row_width=row_width, marks=marks, legend_entries=legend)

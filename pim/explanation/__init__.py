@@ -1,1 +1,1 @@
-"""What lies behind a picture: the cases, times and evidence of its parts, and the analysis of deviations."""
+"""Explains a picture: the cases, times and evidence behind its parts, and the analysis of its deviations."""

@@ -1,4 +1,4 @@
-"""What a model would be without one of its blocks. Measuring both shows what the block is worth."""
+"""Builds the model that lacks one of its blocks. Measuring both shows what the block is worth."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ class Alternative(NamedTuple):
 
 
 def without(replay: Replay, block: Block) -> Alternative | None:
-    """For a skip, a loop or a parallel block. A choice between activities has no obvious simpler form."""
+    """Return the model without this skip, loop or parallel block. A choice of activities gives None."""
     tree = block.tree
     if tree.operator is Operator.LOOP:
         body, redo = tree.children

@@ -1,4 +1,4 @@
-"""What differs between a pinned model and the present one."""
+"""Finds what differs between a pinned model and the present one."""
 
 from collections.abc import Callable, Hashable, Iterator
 from functools import partial
@@ -29,7 +29,7 @@ class Measure(NamedTuple):
 
     @property
     def change(self) -> str:
-        """Empty if it is too small to show."""
+        """The change as text with its sign, or empty if it is too small to show."""
         if self.wording(self.after) == self.wording(self.before):
             return ""
         return ("+" if self.after > self.before else "−") + self.wording(abs(self.after - self.before))
@@ -53,15 +53,15 @@ def changes(before: TreeGraph, after: TreeGraph) -> Changes:
 
 
 def counterparts(tree: ProcessTree, other: ProcessTree) -> dict[ProcessTree, ProcessTree]:
-    """For each block of `tree` that `other` also has, that block as it is in `other`."""
+    """Map each block of `tree` that `other` also has to that block as it is in `other`."""
     common = tree.activities & other.activities
 
-    def by_essence(model: ProcessTree) -> Iterator[tuple[Hashable, ProcessTree]]:
+    def by_key(model: ProcessTree) -> Iterator[tuple[Hashable, ProcessTree]]:
         blocks = (node for node in model.walk() if node.operator and not node.activities.isdisjoint(common))
-        return ((_essence(block, common), block) for block in blocks)
+        return ((_block_key(block, common), block) for block in blocks)
 
-    known = dict(by_essence(other))
-    return {block: known[essence] for essence, block in by_essence(tree) if essence in known}
+    known = dict(by_key(other))
+    return {block: known[key] for key, block in by_key(tree) if key in known}
 
 
 def measures(before: Conformance, after: Conformance) -> list[Measure]:
@@ -77,7 +77,7 @@ def measures(before: Conformance, after: Conformance) -> list[Measure]:
 
 
 def effects(before: Conformance, after: Conformance) -> list[Measure]:
-    """The few measures by which to judge an edit."""
+    """Return the few measures by which to judge an edit."""
     of_cases = partial(share, whole=before.variants.case_count)
     false = len(before.false_statements), len(after.false_statements)
     return [
@@ -93,8 +93,8 @@ def _only_in(graph: TreeGraph, other: ProcessTree) -> list[Block]:
     return [block for block in gated_blocks(graph) if block.tree not in known]
 
 
-def _essence(tree: ProcessTree, common: frozenset[str]) -> Hashable:
-    """A block stays the same block when it only gains or loses activities that the other model does not have."""
+def _block_key(tree: ProcessTree, common: frozenset[str]) -> Hashable:
+    """Return a key that stays the same when a block only gains or loses activities that the other model lacks."""
     sides = [child.activities & common for child in tree.children]
     if tree.operator is Operator.LOOP:
         return tree.operator, tuple(sides)

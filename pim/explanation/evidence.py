@@ -1,4 +1,4 @@
-"""What a log says about a cut, in plain words and counts."""
+"""Tells what a log says about a cut, in plain words and counts."""
 
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ PAIRS_IN_WORDS = 3
 
 
 class Candidate(NamedTuple):
-    """A cut by name, with the most frequent activities first."""
+    """A cut with the names of its activities, the most frequent first."""
 
     operator: Operator
     left: tuple[str, ...]
@@ -54,7 +54,10 @@ def cut_evidence(step: Step, percentile: float) -> CutEvidence:
 
 
 def pairs_in_log(variants: Variants, block: ProcessTree) -> Pairs | None:
-    """Between a block's first branch and its others, in the log reduced to the block's activities, with no filter."""
+    """Count the pairs between a block's first branch and its others.
+
+    They are counted in the log reduced to the block's activities, with no filter.
+    """
     log = Sublog.of(variants).only(block.activities)
     left = log.among(block.children[0].activities)
     if left.all() or not left.any():
@@ -138,7 +141,7 @@ def _scores(operator: Operator, filtered: Relations) -> np.ndarray:
 
 
 def _telling_pairs(operator: Operator, left: np.ndarray, right: np.ndarray, counts: Relations) -> list[tuple[int, int]]:
-    """The pairs that meet most often. In a choice none should, so there it is the most frequent activities."""
+    """Return the pairs that meet most often or, as none should in a choice, its most frequent activities."""
     if operator is Operator.CHOICE:
         weights = np.minimum.outer(counts.frequencies[left], counts.frequencies[right])
     else:

@@ -1,4 +1,4 @@
-"""The measures as every page and report names, explains and prints them."""
+"""Names, explains and prints the measures, in the same way for every page and report."""
 
 from pim.base.wording import counted, score, share
 from pim.conformance.measures import Accuracy
@@ -29,7 +29,7 @@ def measure_texts(tree: ProcessTree, accuracy: Accuracy) -> dict[str, str]:
 
 
 def alignment_note(result: Conformance, asked_for: bool) -> str:
-    """Empty if all alignments are exact. `asked_for` says that the user chose the linear-time one."""
+    """Return a note on alignments that are not exact, if any. `asked_for` says that the user chose them."""
     if result.exact:
         return ""
     cases = f"{result.approximated_cases:,} of {counted(result.variants.case_count, 'case')}"

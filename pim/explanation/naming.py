@@ -1,4 +1,4 @@
-"""Plain words for the parts of a model."""
+"""Finds plain names for the parts of a model."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -37,13 +37,13 @@ def block_kind(tree: ProcessTree) -> str:
 
 
 def brief(tree: ProcessTree) -> str:
-    """A branch by its first activity, such as "b (+2)"."""
+    """Name a branch by its first activity, such as "b (+2)"."""
     first, *rest = labels(tree) or ["nothing"]
     return short(first) + (f" (+{len(rest)})" if rest else "")
 
 
 def block_content(tree: ProcessTree) -> str:
-    """Such as "e or f"."""
+    """Name what a block holds, such as "e or f"."""
     briefs = [brief(child) for child in tree.children if child.activities]
     if len(briefs) < 2:
         return branch_name(tree)
@@ -59,7 +59,7 @@ def block_name(tree: ProcessTree) -> str:
 
 
 class NodeNames:
-    """Names for the nodes of a picture, and for the lines between them. A gateway goes by its block."""
+    """Names the nodes of a picture, and the lines between them. A gateway is named after its block."""
 
     def __init__(self, graph: TreeGraph | NetGraph, outside: Mapping[str, str]) -> None:
         self._blocks = graph.blocks
@@ -73,7 +73,7 @@ class NodeNames:
         return self._names[node]
 
     def line(self, source: str, target: str) -> str:
-        """Such as "a → (b + c)". Only a line inside a block has to say which of the two gateways it touches."""
+        """Name a line, such as "a → (b + c)". Only one inside a block says which of the two gateways it touches."""
         opens = source in self._blocks and self._blocks[source].entry == source
         closes = target in self._blocks and self._blocks[target].exit == target
         if opens and closes and self._blocks[source] is self._blocks[target]:
@@ -82,7 +82,7 @@ class NodeNames:
 
 
 def _by_neighbours(graph: FlowGraph) -> dict[str, str]:
-    """With no blocks to go by, a split is named by the tasks after it, and any other node by those before."""
+    """Name the nodes of a graph without blocks: a split by the tasks after it, and any other by those before."""
     tasks = {node.id: node.label for node in graph.nodes if node.label is not None}
     onward, backward = defaultdict(list), defaultdict(list)
     for _, source, target in graph.flows:
@@ -109,7 +109,7 @@ def _by_neighbours(graph: FlowGraph) -> dict[str, str]:
 
 
 def _beginning(branch: Sequence[str]) -> str:
-    """Its first activity, with one ellipsis if the name is cut short or more follows."""
+    """Return a branch's first activity, with one ellipsis if the name is cut short or more follows."""
     first = short(branch[0], 24)
     return f"{first}…" if len(branch) > 1 and first == branch[0] else first
 

@@ -1,4 +1,4 @@
-"""Detours ranked by cases, each with its kind and what it goes with in case duration."""
+"""Ranks the detours by their cases, each with its kind and with how much longer its cases take."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -47,7 +47,7 @@ class Ranking:
 
 
 def cases_by_kind(replay: Replay, findings: list[Finding]) -> dict[Kind, int]:
-    """How many cases have at least one deviation of each kind."""
+    """Count the cases that have at least one deviation of each kind."""
     has = {kind: np.zeros(len(replay.variants), bool) for kind in Kind}
     for finding in findings:
         has[finding.kind][finding.detour.variants] = True
@@ -55,7 +55,7 @@ def cases_by_kind(replay: Replay, findings: list[Finding]) -> dict[Kind, int]:
 
 
 class _Medians:
-    """The median duration of some cases and of the rest, at a cost that grows with the former alone."""
+    """Finds the median duration of some cases and of all others, in time that grows only with the chosen ones."""
 
     def __init__(self, replay: Replay) -> None:
         durations, cases = case_durations(replay.log), replay.cases_of(np.arange(len(replay.variants)))

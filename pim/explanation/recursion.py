@@ -1,4 +1,4 @@
-"""The recursion retold step by step."""
+"""Describes the miner's recursion step by step."""
 
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ SPLITS = {
 
 
 class Chapter(NamedTuple):
-    """A step that cuts. Base cases are told with the step whose split gave them."""
+    """The description of a step that makes a cut. It includes the base cases that its split leads to."""
 
     step: Step
     title: str
@@ -46,7 +46,7 @@ def _title(step: Step) -> str:
 
 
 def _before(step: Step) -> list[str]:
-    """What happens to a sublog before it is cut, or taken as a base case."""
+    """Describe what happens to a sublog before it is cut, or taken as a base case."""
     sentences = []
     if dropped := [name for name in step.given.activities if name not in step.log.activities]:
         sentences.append(f"The filter drops {names(dropped, 5)}, left with no way in or no way out.")

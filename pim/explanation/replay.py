@@ -1,4 +1,8 @@
-"""A log on a model: which hops, variants and cases pass each part of the picture."""
+"""Looks up which variants and cases of an aligned log pass each part of the picture.
+
+A *part* is a node, flow, yellow path or detour, given by its id. A *hop* is one step of a variant from one node of
+the picture to the next.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -32,7 +36,10 @@ class Leg(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Replay:
-    """Variants are numbered as in `conformance`. For part of a log, `kept` has their numbers in the whole."""
+    """A log with its alignments.
+
+    Variants are numbered as in `conformance`. If that covers only some of them, `kept` has their numbers in `log`.
+    """
 
     log: EventLog
     conformance: Conformance
@@ -65,7 +72,7 @@ class Replay:
 
     @cached_property
     def legs_by_part(self) -> dict[str, list[Leg]]:
-        """By the id of a flow or yellow path the legs along it, and by a node's id those that arrive at it."""
+        """The hops along each flow and yellow path, and those that arrive at each node, by the part's id."""
         graph, net = self.conformance.graph, self.conformance.alignments.net
         found = defaultdict(list)
         for leg in self.legs:
@@ -80,21 +87,21 @@ class Replay:
         return dict(found)
 
     def hops_at(self, *parts: str) -> np.ndarray:
-        """A detour or a fold has one hop for each time that a case begins it."""
+        """Return the hops that pass these parts. A detour or a long run has one for each time that it begins."""
         along = (leg.hops for part in parts for leg in self.legs_by_part.get(part, ()))
         firsts = (self.conformance.detours.first_hops(part) for part in parts if part not in self.legs_by_part)
         return np.concatenate([NO_HOPS, *along, *firsts])
 
     def passes(self, *parts: str) -> np.ndarray:
-        """For each variant, how often one of its cases passes these parts."""
+        """Count for each variant how often one of its cases passes these parts."""
         return np.bincount(self.hop_variants[self.hops_at(*parts)], minlength=len(self.variants))
 
     def variants_at(self, *parts: str) -> np.ndarray:
-        """The variants that pass any of the parts, most frequent first."""
+        """Return the variants that pass any of the parts, most frequent first."""
         return np.flatnonzero(self.passes(*parts))
 
     def runs_any(self, activities: Collection[str]) -> np.ndarray:
-        """For each variant, whether the model's side of its alignment has one of these tasks."""
+        """Return for each variant whether the model's side of its alignment has one of these tasks."""
         nodes, vertices = self.conformance.graph.nodes, self.conformance.alignments.net.vertices
         wanted = np.array([node.label in activities for node in nodes])[vertices[:, NODE_IN]]
         steps, offsets = self._runs
@@ -111,7 +118,7 @@ class Replay:
         return variants if self.kept is None else self.kept[variants]
 
     def cases_of(self, variants: np.ndarray) -> np.ndarray:
-        """The cases of each variant in turn, as indices into `log.cases`."""
+        """Return the cases of each variant in turn, as indices into `log.cases`."""
         order, firsts = self._cases_by_variant
         return order[positions(firsts[self.in_log(variants)], self.variants.counts[variants])]
 
@@ -121,5 +128,5 @@ class Replay:
         return np.argsort(self.log.cases.variant, kind="stable"), offsets_of(self.log.variants.counts)
 
     def narrow(self, variants: np.ndarray) -> "Replay":
-        """The same model and the same alignments, for these variants alone, given in rising order."""
+        """Keep only these variants, given in rising order, with the same model and the same alignments."""
         return Replay(self.log, Conformance(self.conformance.alignments.take(variants)), self.in_log(variants))

@@ -1,4 +1,4 @@
-"""False statements in plain words, grouped so that one misplaced task is one entry."""
+"""Puts false statements into plain words, and groups them so that one misplaced task is one entry."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -36,7 +36,7 @@ class Misplaced:
 
     @property
     def activities(self) -> list[str]:
-        """Its own first."""
+        """The activities that its statements are about, starting with its own."""
         return list(dict.fromkeys([self.activity, *(name for each in self.statements for name in each.activities)]))
 
     @property
@@ -50,7 +50,7 @@ class Misplaced:
         return f"{counted(more, 'more false statement')} about {quoted(self.activity)}." if more else ""
 
     def variants(self, variants: Variants) -> np.ndarray:
-        """Those that contradict its worst statement."""
+        """Return the variants that contradict its worst statement."""
         return variants_against(variants, self.statements[0])
 
 
@@ -74,7 +74,10 @@ def tally(statements: Sequence[FalseStatement]) -> str:
 
 
 def misplaced_tasks(statements: Sequence[FalseStatement]) -> list[Misplaced]:
-    """Worst first. The task that is in most statements takes them all, then the next one, until none is left."""
+    """Group the statements by task, the worst group first.
+
+    The task that is in most statements takes them all, then the next one does, until none is left.
+    """
     about: dict[str, dict[FalseStatement, None]] = {}
     for statement in statements:
         for name in reversed(statement.activities):  # of a tie, the required or the later task is blamed
@@ -92,7 +95,7 @@ def misplaced_tasks(statements: Sequence[FalseStatement]) -> list[Misplaced]:
 
 
 def left_out(result: Conformance) -> dict[str, int]:
-    """The activities of the log that the model lacks, with their cases, the most first."""
+    """Count the cases of each activity that the model lacks, the most frequent first."""
     variants, in_model = result.variants, {node.label for node in result.graph.nodes}
     cases = Counter(dict(zip(variants.activities, variants.case_frequencies.tolist(), strict=True)))
     return {name: count for name, count in cases.most_common() if count and name not in in_model}

@@ -1,4 +1,4 @@
-"""How the aligned cases use a block. This needs no miner, so it holds for refined and uploaded models too."""
+"""Counts how the aligned cases use a block. This needs no miner, so it holds for refined and uploaded models too."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -27,7 +27,7 @@ class Order(NamedTuple):
 
 
 def blocks_in(block: Block) -> Iterator[Block]:
-    """The block and all those inside it, parents first."""
+    """Yield the block and all those inside it, parents first."""
     pending = [block]
     while pending:
         block = pending.pop()
@@ -36,31 +36,31 @@ def blocks_in(block: Block) -> Iterator[Block]:
 
 
 def gated_blocks(graph: TreeGraph) -> list[Block]:
-    """The blocks between gateways, in reading order."""
+    """Return the blocks between gateways, in reading order."""
     return [block for block in blocks_in(graph.root) if block.tree.operator not in (None, Operator.SEQUENCE)]
 
 
 def parts_of(block: Block) -> list[str]:
-    """The ids of the block's nodes and flows."""
+    """Return the ids of the block's nodes and flows."""
     ids = (part for inner in blocks_in(block) for part in (inner.entry, inner.exit, *(f.id for f in inner.flows)))
     return [part for part in dict.fromkeys(ids) if part]
 
 
 def variants_in(replay: Replay, block: Block) -> np.ndarray:
-    """Those that pass a part of the block, or whose alignment takes its skip."""
+    """Return the variants that pass a part of the block, or whose alignment takes its skip."""
     passes = replay.passes(*parts_of(block)) > 0
     has_skip = block.tree.operator is Operator.CHOICE and TAU in block.tree.children
     return np.flatnonzero(passes | _skipping(replay, block.tree) if has_skip else passes)
 
 
 def branch_flows(block: Block) -> list[str]:
-    """For each child of a block between gateways, the flow that leads into it."""
+    """Return the id of the flow into each child of a block between gateways."""
     firsts = np.cumsum([0, *(2 if child.entry else 1 for child in block.children[:-1])])
     return [block.flows[index].id for index in firsts]
 
 
 def branches(replay: Replay, block: Block) -> list[Branch]:
-    """How often each child is entered along its flow. For a loop the second is the way back."""
+    """Count how often each child is entered along its flow. A loop's second child is the way back."""
     counts, found = replay.variants.counts, []
     for child, flow in zip(block.children, branch_flows(block), strict=True):
         taken, done = replay.passes(flow), replay.passes(*map(activity_id, child.tree.activities))
@@ -72,7 +72,7 @@ def branches(replay: Replay, block: Block) -> list[Branch]:
 
 
 def _skipping(replay: Replay, block: ProcessTree) -> np.ndarray:
-    """For each variant, whether its alignment comes to this block and runs none of its tasks."""
+    """Return for each variant whether its alignment comes to this block and runs none of its tasks."""
     tree, branch = replay.conformance.tree, None  # the innermost branch around the block that a run can avoid
     while tree != block:
         inner = next(child for child in tree.children if block.activities <= child.activities)
@@ -83,14 +83,14 @@ def _skipping(replay: Replay, block: ProcessTree) -> np.ndarray:
 
 
 def repeats(replay: Replay, loop: Block) -> list[int]:
-    """How many of the loop's cases go back never, once, twice and so on; the last stands for MOST_REPEATS or more."""
+    """Count the loop's cases that go back never, once, twice and so on, up to MOST_REPEATS times or more."""
     variants = variants_in(replay, loop)
     rounds = np.minimum(replay.passes(branch_flows(loop)[1])[variants], MOST_REPEATS)
     return np.bincount(rounds, replay.variants.counts[variants], 2).astype(np.int64).tolist()
 
 
 def mixing_cases(replay: Replay, block: Block) -> int:
-    """The cases that have activities of more than one branch."""
+    """Count the cases that have activities of more than one branch."""
     variants = replay.variants
     branch, owner = _branch_of(replay, block)[variants.events], variants.variant_of_events()
     has = np.zeros((len(variants), len(block.children)), bool)
@@ -99,7 +99,7 @@ def mixing_cases(replay: Replay, block: Block) -> int:
 
 
 def orders(replay: Replay, parallel: Block) -> list[Order]:
-    """The orders in which the branches get their first event, over all runs of the block, most frequent first."""
+    """Count the orders in which the branches begin, over all runs of the block, the most frequent first."""
     rows, variants, result = replay.rows, replay.variants, replay.conformance
     vertices, node = result.alignments.net.vertices, result.overlay.node_ids.index(parallel.entry)
     vertex = np.flatnonzero((vertices[:, NODE_IN] == node) & (vertices[:, BRANCHES_STOP] > 0))[0]
@@ -120,6 +120,6 @@ def orders(replay: Replay, parallel: Block) -> list[Order]:
 
 
 def _branch_of(replay: Replay, block: Block) -> np.ndarray:
-    """For each activity of the log, the child of the block that holds it, or -1."""
+    """Return for each activity of the log the child of the block that holds it, or -1."""
     holder = {name: index for index, child in enumerate(block.children) for name in child.tree.activities}
     return np.array([holder.get(name, -1) for name in replay.variants.activities])

@@ -1,4 +1,4 @@
-"""A comparison of two groups as a picture, a report, a table or JSON."""
+"""Writes a comparison of two groups as a picture, a report, a table or JSON."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""Deviations and per-case fitness as tables."""
+"""Builds the tables of deviations and of each case's fitness."""
 
 from collections import Counter
 from functools import cache

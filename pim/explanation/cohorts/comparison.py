@@ -1,4 +1,4 @@
-"""Two groups on one model. Each figure is worked out when it is first asked for."""
+"""Compares two groups on one model. Each figure is computed when it is first asked for."""
 
 from dataclasses import dataclass
 from functools import cached_property

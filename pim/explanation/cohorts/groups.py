@@ -1,4 +1,4 @@
-"""Two groups among the cases of a log."""
+"""Builds the two groups that are compared, from the cases of one log or from two logs."""
 
 from dataclasses import dataclass, replace
 

@@ -1,4 +1,4 @@
-"""The parts of a picture on which two groups are compared. They do not depend on the split."""
+"""Lists the parts of a picture on which two groups are compared. They do not depend on the split."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -41,9 +41,9 @@ def figures_with_cases(contrast: Contrast, of_waits: bool, brief: bool = False) 
 
 
 def lead(contrast: Contrast, of_waits: bool) -> str:
-    """Return which group is ahead and by how much: "A +7.5" in percentage points, "B +3 d", or "A +45 (≥ 30 d)"."""
+    """Return who leads by how much: "A +7.5" of shares, "B +3 d" of medians, "A +45 pts" of long waits."""
     if waits := contrast.long_waits:
-        amount = f"{_points(waits.shares[0] - waits.shares[1])} (≥ {duration(waits.seconds)})"
+        amount = f"{_points(waits.shares[0] - waits.shares[1])} pts"
     else:
         amount = duration(abs(contrast.gap)) if of_waits else _points(contrast.gap)
     return f"{LETTERS[contrast.gap < 0]} +{amount}"

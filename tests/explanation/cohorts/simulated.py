@@ -33,4 +33,4 @@ def simulated_groups(seed, planted=None, sizes=(300, 500)):
 
 
 def compared(groups, percentile=99.5, top_k=None):
-    return Comparison(groups, pim.align(groups.log, pim.discover(groups.log, percentile, top_k)))
+    return Comparison(groups, pim.align(groups.log, pim.discover(groups.log, percentile, top_k, refine=False)))

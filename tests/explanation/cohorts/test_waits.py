@@ -45,7 +45,7 @@ def test_long_waits_behind_equal_medians_are_told_as_shares_in_every_output(comp
     assert (entry["at_least_seconds"], entry["shares"], entry["median_seconds"]) == (30 * DAY, [0.45, 0], [0, 0])
     assert comparison.waits.differences[0].size == 0.45 * 30 * DAY
     [task] = ElementTree.fromstring(rendered(comparison, ".svg")).iterfind(".//{*}g[@data-label='b']")
-    assert "more-in-a" in task.get("class") and "A +45 (≥ 30 d)" in task.itertext()
+    assert "more-in-a" in task.get("class") and "A +45 pts" in task.itertext()
     assert "Group A: 45.0% of 1,000 cases wait 30 d or longer" in "".join(task.itertext())
     report = rendered(comparison, ".html")
     assert "The wait for b was 30 d or longer" in report and "<td>45.0% of 1,000 cases</td>" in report
