@@ -49,7 +49,7 @@ def new(
 
     check_vacant(folder)
     sliders = settings.sliders
-    recipes = Pim(sliders.percentile, sliders.top_k, sliders.refine), *DEFAULT_RECIPES[1:]
+    recipes = Pim(sliders.percentile, sliders.top_k, refine=sliders.refine is True), *DEFAULT_RECIPES[1:]
     plans = [Plan(open_log(file, settings), recipes, not no_sliders).cut_to(top) for file in (path, *more)]
     for plan in plans:  # the rivals mine every activity, whatever PIM's top k
         warn_of_many_activities(plan.log, top, "--top-activities")
@@ -89,19 +89,23 @@ def _at_terminal() -> bool:
 
 @command.command()
 @_folder
-@click.option("--port", type=click.IntRange(1, 65535), help="Default: 8700.")
+@click.option("--port", type=click.IntRange(1, 65535), help="Default: the study's last port, and at first 8700.")
 @click.option("--host", help="Let a room take part on this address; 0.0.0.0 stands for all of them.")
 @public_url_option
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 def serve(folder: Path, port: int | None, host: str | None, public: PublicUrl | None, no_browser: bool) -> None:
     """Serve the study in FOLDER to participants, and nothing else."""
-    from pim.study.server.server import DEFAULT_PORT, StudyServer
+    from pim.study.server.server import StudyServer
     from pim.study.storage import Study
 
-    server = StudyServer(Study(folder), host, port or DEFAULT_PORT, public)
+    study = Study(folder)
+    last_host, last_port = study.last_address
+    server = StudyServer(study, host, port or last_port, public)
     click.echo(f"Running at {server.own_url} (Ctrl+C stops it)")
     if public or host is not None:
         click.echo(f"Address to share: {server.shared_url}")
+    elif last_host:
+        click.echo(f"Only this computer can take part. To reach the room as last time, add --host {last_host}.")
     click.echo(f"Link and QR code for a projector: {server.invitation_url}")
     click.echo("For progress and results, run `pim` and open this study on the Study page.")
     if not no_browser:

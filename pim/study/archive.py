@@ -1,4 +1,4 @@
-"""A study's tables and pictures in one zip file."""
+"""Packs a study's tables and pictures into one zip file."""
 
 import io
 import re

@@ -1,4 +1,4 @@
-"""Keeping a model's origin from participants, and its place in the order out of the results."""
+"""Hides a model's origin from participants, and keeps the order of showing from swaying the results."""
 
 import random
 import re
@@ -11,7 +11,7 @@ MINER_NAME = re.compile(r"(?<![a-z])(pim|imf|(split|inductive)[\s_-]*miner)(?![a
 
 
 def neutral_graph(model: ProcessTree | FlowGraph) -> FlowGraph:
-    """A plain graph with new ids, and no names but those of its tasks.
+    """Return the model as a plain graph with new ids, and no names but those of its tasks.
 
     Each miner names and lists nodes in its own way. That would show in the ids, and in a layout that depends on order.
     """
@@ -21,7 +21,7 @@ def neutral_graph(model: ProcessTree | FlowGraph) -> FlowGraph:
 
 
 def balanced_order(models: int, seat: int, seed: str) -> list[int]:
-    """The order in which the participant in this seat sees the models: a row of a Williams design.
+    """Return the order in which the participant in this seat sees the models. It is a row of a Williams design.
 
     In each block of `models` seats every model has every place once. In two blocks, it also comes right after
     every other model equally often. The seed shuffles the models, so that a letter means nothing across logs.

@@ -1,4 +1,4 @@
-"""Charts of the results as Vega-Lite, which both the page and the export can draw."""
+"""Builds the charts of the results as Vega-Lite, which both the page and the export can draw."""
 
 from typing import Any
 
@@ -27,7 +27,7 @@ def favourites_chart(results: LogResults) -> Chart:
 
 
 def sliders_chart(results: LogResults) -> Chart:
-    """Each participant's path as a line, and a disc wherever some of them settled."""
+    """Chart each participant's slider moves as a line, with a disc wherever some of them settled."""
     stops = results.log.sliders.stops if results.log.sliders else ()
     moves = [
         {"participant": person.number, "move": number, "percentile": move.percentile, "top_k": move.top_k}

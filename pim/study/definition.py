@@ -14,6 +14,7 @@ class Model:
     graph: FlowGraph
     picture: str
     tally_sheet: str  # the same picture with room for a count on every element
+    phone_picture: str | None = None  # the same graph in narrow rows; a study of version 1 has none
 
 
 class Stop(NamedTuple):
@@ -31,6 +32,7 @@ class Stop(NamedTuple):
 class SliderTask:
     stops: tuple[Stop, ...]  # every percentile with every top k
     pictures: tuple[str, ...]
+    phone_pictures: tuple[str, ...] = ()  # the same in narrow rows; a study of version 1 has none
 
     def stop(self, percentile: object, top_k: object) -> Stop | None:
         return next((stop for stop in self.stops if (stop.percentile, stop.top_k) == (percentile, top_k)), None)
@@ -49,10 +51,12 @@ class StudyLog:
 
 
 def log_from_json(stored: dict[str, Any]) -> StudyLog:
-    """The inverse of `dataclasses.asdict` followed by a trip through JSON."""
+    """Rebuild a log from the JSON of its `dataclasses.asdict`."""
     models = tuple(Model(**model | {"graph": _graph_from_json(model["graph"])}) for model in stored["models"])
     task = stored["sliders"]
-    sliders = task and SliderTask(tuple(Stop(*stop) for stop in task["stops"]), tuple(task["pictures"]))
+    sliders = task and SliderTask(
+        tuple(Stop(*stop) for stop in task["stops"]), tuple(task["pictures"]), tuple(task.get("phone_pictures", ()))
+    )
     fields: dict[str, Any] = stored | {"models": models, "sliders": sliders}
     return StudyLog(**fields)
 

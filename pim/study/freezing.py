@@ -1,6 +1,8 @@
-"""Mining and drawing all that a study shows of one log."""
+"""Mines and draws all that a study shows of a log. The result is "frozen": it is stored, and never computed again."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
@@ -8,7 +10,7 @@ import numpy as np
 
 from pim.base.errors import InputError
 from pim.base.progress import Progress, unwatched
-from pim.base.wording import quoted
+from pim.base.wording import named, quoted
 from pim.conformance.result import align
 from pim.discovery.miner import DEFAULT_PERCENTILE, discover
 from pim.drawing.chevrons import activity_colours, variants_picture
@@ -18,9 +20,9 @@ from pim.evaluation.rivals import RIVALS, RivalFailed, RivalProcess
 from pim.log.event_log import EventLog
 from pim.log.variants import Variants
 from pim.model.graph import FlowGraph
-from pim.model.labels import match_labels
+from pim.model.labels import match_labels, matches
 from pim.model.tree import ProcessTree
-from pim.refinement import refine
+from pim.refinement import search_family
 from pim.study.blinding import MINER_NAME, neutral_graph
 from pim.study.definition import LETTERS, Model, SliderTask, Stop, StudyLog
 from pim.study.size_check import top_activities
@@ -29,11 +31,14 @@ VARIANTS_SHOWN = 25  # about one printed page, as in the paper
 PERCENTILES = (50.0, 70.0, 80.0, 90.0, 95.0, 97.0, 98.0, 99.0, 99.5, 100.0)
 TOP_K_STOPS = 10
 HIGHEST_TOP_K = 30  # beyond this, a model is too large to judge at a glance
+PHONE_SCREEN = 440, 800  # the shape that a picture for phones aims at: narrow, as it is easier to pan down alone
 
 Advance = Callable[[int], None]  # counts finished steps; with 0, it only gives a chance to cancel
 
 
 class Pim(NamedTuple):
+    """The published miner at one setting. Its model is refined only if the facilitator asks for that."""
+
     percentile: float = DEFAULT_PERCENTILE
     top_k: int | None = None
     refine: bool = False
@@ -45,6 +50,8 @@ class Pim(NamedTuple):
 
 
 class Rival(NamedTuple):
+    """One of pm4py's miners with its parameter."""
+
     key: str
     parameter: float
 
@@ -55,8 +62,23 @@ class Rival(NamedTuple):
 
 
 class Given(NamedTuple):
+    """A finished model, from a file or from the Explore page."""
+
     name: str
     model: ProcessTree | FlowGraph
+
+    def check_against(self, log: EventLog) -> list[str]:
+        """Refuse a model that names a miner or belongs to another process. Return its tasks that the log lacks."""
+        tasks = {node.label for node in neutral_graph(self.model).nodes if node.label}
+        absent = sorted(tasks - matches(tasks, log.variants.activities).keys())
+        if telling := list(filter(MINER_NAME.search, absent)):
+            raise InputError(f"The task {quoted(telling[0])} of {self.name} names a miner: rename it in the file.")
+        if 2 * len(absent) > len(tasks):
+            raise InputError(
+                f"{self.name} seems to describe another process: {log.name} lacks {len(absent)} of its {len(tasks)} "
+                f"tasks ({named(absent, most=3)}). Choose another file, or name the tasks as the log does."
+            )
+        return absent
 
 
 Recipe = Pim | Rival | Given
@@ -64,13 +86,23 @@ DEFAULT_RECIPES: tuple[Recipe, ...] = (Pim(), *(Rival(key, rival.default) for ke
 
 
 class Plan(NamedTuple):
+    """A log, and the models that a study is to compare on it."""
+
     log: EventLog
     recipes: Sequence[Recipe] = DEFAULT_RECIPES
     sliders: bool = True
+    uncut: EventLog | None = None  # the log before `cut_to`
 
     def cut_to(self, activities: int | None) -> "Plan":
-        """The plan for the log's most frequent activities alone. A given model stays as it is."""
-        return self._replace(log=top_activities(self.log, activities)) if activities else self
+        """Return the plan for the log's most frequent activities alone. A given model stays as it is.
+
+        The log's name then tells of the cut, so that every result does.
+        """
+        if not activities or activities >= len(self.log.variants.activities):
+            return self
+        uncut = self.uncut or self.log
+        name = f"{uncut.name} (cut to the top {activities} of {len(uncut.variants.activities):,} activities)"
+        return self._replace(log=replace(top_activities(uncut, activities), name=name), uncut=uncut)
 
     def check(self) -> None:
         names = [recipe.name for recipe in self.recipes]
@@ -78,14 +110,13 @@ class Plan(NamedTuple):
             raise InputError(f"A study compares 2 to {len(LETTERS)} models of {self.log.name}, not {len(names)}.")
         if twice := [name for name in names if names.count(name) > 1]:
             raise InputError(f"{self.log.name} has the model {twice[0]} twice: change or remove one.")
-        for given in (recipe for recipe in self.recipes if isinstance(recipe, Given)):
-            tasks = {node.label or "" for node in neutral_graph(given.model).nodes}
-            if telling := sorted(filter(MINER_NAME.search, tasks - set(self.log.variants.activities))):
-                raise InputError(f"The task {quoted(telling[0])} of {given.name} names a miner: rename it in the file.")
+        for recipe in self.recipes:
+            if isinstance(recipe, Given):
+                recipe.check_against(self.uncut or self.log)
 
 
 def freeze(plans: Sequence[Plan], progress: Progress = unwatched) -> list[StudyLog]:
-    """`progress` gets the share that is done, and may raise to cancel."""
+    """Mine and draw the models of each plan. `progress` gets the share that is done, and may raise to cancel."""
     for plan in plans:
         plan.check()
     total = sum(len(plan.recipes) + len(PERCENTILES) * plan.sliders for plan in plans)
@@ -123,7 +154,7 @@ def _model_of(recipe: Recipe, log: EventLog, rivals: RivalProcess, advance: Adva
         return match_labels(recipe.model, log.variants.activities)[0]  # another spelling would set it apart
     if isinstance(recipe, Pim):
         if recipe.refine:
-            return refine(log.variants, recipe.percentile, recipe.top_k, lambda _: advance(0)).tree
+            return search_family(log.variants, lambda _: advance(0)).at(recipe.percentile, recipe.top_k)
         return discover(log.variants, recipe.percentile, recipe.top_k).tree
     try:
         return rivals.mine(log.variants, *recipe)[0]
@@ -132,10 +163,11 @@ def _model_of(recipe: Recipe, log: EventLog, rivals: RivalProcess, advance: Adva
 
 
 def _frozen_model(name: str, model: ProcessTree | FlowGraph) -> Model:
-    """Trees too go through the layout for graphs: their own, tidier one would give them away."""
+    """Draw a model. Trees too go through the layout for graphs, as their own, tidier one would give them away."""
     graph = neutral_graph(model)
     room_for_counts = {element[0]: Mark("00") for element in (*graph.nodes, *graph.flows)}
-    return Model(name, graph, draw_graph(graph, legend=False), draw_graph(graph, legend=False, marks=room_for_counts))
+    drawn = partial(draw_graph, graph, legend=False)
+    return Model(name, graph, drawn(), drawn(marks=room_for_counts), drawn(screen=PHONE_SCREEN))
 
 
 def _slider_task(variants: Variants, advance: Advance) -> SliderTask:
@@ -143,6 +175,7 @@ def _slider_task(variants: Variants, advance: Advance) -> SliderTask:
     top_ks = sorted({round(top_k) for top_k in np.linspace(min(2, highest), highest, TOP_K_STOPS).tolist()})
     stops: list[Stop] = []
     pictures: list[str] = []
+    phone_pictures: list[str] = []
     outcomes: dict[ProcessTree, tuple[int, int, float, float]] = {}
     for percentile, top_k in product(PERCENTILES, top_ks):
         tree = discover(variants, percentile, top_k).tree
@@ -150,6 +183,7 @@ def _slider_task(variants: Variants, advance: Advance) -> SliderTask:
             result = align(variants, tree)
             outcomes[tree] = len(pictures), tree.size, result.fitness, result.precision
             pictures.append(draw(tree, result))
+            phone_pictures.append(draw(tree, result, row_width=PHONE_SCREEN[0]))
         stops.append(Stop(percentile, top_k, *outcomes[tree]))
         advance(top_k == highest)
-    return SliderTask(tuple(stops), tuple(pictures))
+    return SliderTask(tuple(stops), tuple(pictures), tuple(phone_pictures))

@@ -1,4 +1,4 @@
-"""Heat maps of the marks, on the very picture that participants saw."""
+"""Draws heat maps of the marks, on the layout that participants saw on a laptop."""
 
 from xml.etree import ElementTree
 
@@ -16,7 +16,7 @@ MARGIN = 16
 
 
 def heat_map(results: LogResults, model: int, pen: str) -> str:
-    """Colour and line width grow with the share of the model's viewers who marked an element with this pen."""
+    """Return the SVG. Colour and line width grow with the share of viewers who put this pen on an element."""
     counts, viewers = results.marks(model, pen), results.viewers(model)
     sheet = ElementTree.fromstring(results.log.models[model].tally_sheet.replace(" xmlns=", " data-xmlns=", 1))
     groups = sheet.findall("g[@id]")

@@ -48,14 +48,14 @@ class Participant:
         return LETTERS[self.orders[log].index(model)]
 
     def marks(self, log: int, model: int) -> dict[str, str]:
-        """The pen on each element that has a mark."""
+        """Return the pen, good or bad, of each element that has a mark."""
         return self._under(f"mark/{log}/{self.letter(log, model)}/")
 
     def saw(self, log: int, model: int) -> bool:
         return f"seen/{log}/{self.letter(log, model)}" in self.answers or bool(self.marks(log, model))
 
     def ranks(self, log: int) -> list[int] | None:
-        """Each model's place, 1 for the best; None until all have one."""
+        """Return each model's place, with 1 for the best, or None until all have one."""
         places, models = self.answers.get(f"ranking/{log}", {}), len(self.orders[log])
         return [places[self.letter(log, model)] for model in range(models)] if len(places) == models else None
 

@@ -1,4 +1,4 @@
-"""The facilitator's passcode."""
+"""Makes and checks the passcode of the facilitator, the person who runs a study."""
 
 import hashlib
 import hmac
@@ -14,7 +14,7 @@ def new() -> str:
 
 
 def hashed(passcode: str, salt: str = "") -> str:
-    """Salt and scrypt hash. Letter case, spaces and dashes do not count."""
+    """Return the salt and the scrypt hash. Letter case, spaces and dashes do not count."""
     salt = salt or secrets.token_hex(16)
     letters = "".join(filter(str.isalnum, passcode.lower()))
     return f"{salt}:{hashlib.scrypt(letters.encode(), salt=salt.encode(), n=2**14, r=8, p=1).hex()}"

@@ -10,6 +10,7 @@ from pim.study.texts import Wording
 
 LONGEST_TEXT = 5000
 MOST_MOVES = 5000
+_FROM_THE_SLIDERS_ON = {"sliders", "questions", "move", "choice", "reply", "finished"}  # kinds of step and of answer
 
 
 class Step(NamedTuple):
@@ -18,7 +19,7 @@ class Step(NamedTuple):
 
 
 def steps(logs: Sequence[StudyLog], wording: Wording) -> list[Step]:
-    """Slider tasks come after all rankings: they show one miner's models, and would make these look familiar."""
+    """List the steps. Slider tasks come after all rankings, as they would make one miner's models look familiar."""
     found = [Step("background", "About you")]
     for index, log in enumerate(logs):
         process = f"Process {index + 1}"
@@ -32,15 +33,28 @@ def steps(logs: Sequence[StudyLog], wording: Wording) -> list[Step]:
 
 
 def checked(answers: Any, logs: Sequence[StudyLog], wording: Wording, who: Participant) -> dict[str, Any] | None:
-    """Answers from a browser as they are to be stored, or None if one of them is not what the study asked for."""
+    """Return a browser's answers as they are to be stored, or None if one is not what the study asked for."""
     with suppress(ValueError, LookupError, TypeError, AttributeError):
         if all(_fits(key.split("/"), value, logs, wording, who) for key, value in answers.items()):
             return {key: _tidy(value) for key, value in answers.items()}
     return None
 
 
+def changes_final(answers: dict[str, Any], who: Participant) -> bool:
+    """Return whether these answers would change one that is final, as those of a tab that was left behind can.
+
+    All answers are final once the participant has finished. Marks and rankings are final from the first slider task
+    on. A request that is sent twice changes nothing, and so passes.
+    """
+    changed = (value if key == "step" else key for key, value in answers.items() if value != who.answers.get(key))
+    kinds = {name.split("/")[0] for name in changed}
+    if who.finished:
+        return bool(kinds)
+    return any(key.startswith("move/") for key in who.answers) and not kinds <= _FROM_THE_SLIDERS_ON
+
+
 def _tidy(value: Any) -> Any:
-    """Blank text is no answer, and half an emoji cannot be written to a file."""
+    """Turn blank text into no answer, and replace half an emoji, which cannot be written to a file."""
     return value.encode(errors="replace").decode().strip() or None if isinstance(value, str) else value
 
 
@@ -82,7 +96,7 @@ def _fits_log(key: list[str], value: Any, log: StudyLog, order: list[int]) -> bo
 
 
 def _number(text: str) -> int:
-    """Only the plain spelling, so that one answer has one key."""
+    """Read a number in its plain spelling only, so that one answer has one key."""
     if text != str(abs(int(text))):
         raise ValueError(text)
     return int(text)

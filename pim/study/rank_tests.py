@@ -28,7 +28,7 @@ class Pair(NamedTuple):
 
 
 def friedman(rankings: Sequence[Sequence[int]]) -> Friedman | None:
-    """None for fewer than two rankings."""
+    """Test whether the models' ranks differ at all. Return None for fewer than two rankings."""
     if len(rankings) < 2:
         return None
     people, models = len(rankings), len(rankings[0])
@@ -51,7 +51,7 @@ def _squares(sums: Sequence[int]) -> int:
 
 @lru_cache(maxsize=256)
 def _rank_sums(people: int, models: int) -> dict[tuple[int, ...], int]:
-    """In how many ways the participants can arrive at each sorted list of rank sums."""
+    """Count the ways in which the participants can arrive at each sorted list of rank sums."""
     if not people:
         return {(0,) * models: 1}
     ways: dict[tuple[int, ...], int] = defaultdict(int)
@@ -62,7 +62,7 @@ def _rank_sums(people: int, models: int) -> dict[tuple[int, ...], int]:
 
 
 def sign_tests(rankings: Sequence[Sequence[int]]) -> list[Pair]:
-    """The exact two-sided sign test of each pair of models, with Holm's correction, clearest difference first."""
+    """Run the exact two-sided sign test on each pair of models, with Holm's correction, lowest p-value first."""
     people, pairs = len(rankings), []
     for first, second in combinations(range(len(rankings[0]) if rankings else 0), 2):
         wins = sum(ranking[first] < ranking[second] for ranking in rankings)

@@ -1,4 +1,4 @@
-"""What the answers add up to."""
+"""Sums up the participants' answers."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -27,7 +27,7 @@ class LogResults:
 
     @cached_property
     def rankings(self) -> list[list[int]]:
-        """Only those in which every model has a place."""
+        """The complete rankings, in which every model has a place."""
         return [ranks for person in self.participants if (ranks := person.ranks(self.index))]
 
     @property
@@ -58,7 +58,7 @@ class LogResults:
         return sum(person.saw(self.index, model) for person in self.participants)
 
     def marks(self, model: int, pen: str) -> Counter[str]:
-        """How many participants put this pen on each element."""
+        """Count the participants who put this pen on each element."""
         marks = (mark for person in self.participants for mark in person.marks(self.index, model).items())
         return Counter(element for element, used in marks if used == pen)
 
@@ -69,7 +69,7 @@ class LogResults:
         }
 
     def choice(self, person: Participant) -> Stop | None:
-        """Where a participant left the sliders."""
+        """Return the setting at which a participant left the sliders, if any."""
         setting = person.choice(self.index)
         return self.log.sliders.stop(*setting) if setting and self.log.sliders else None
 
@@ -83,7 +83,7 @@ def log_results(study: Study, participants: Sequence[Participant]) -> list[LogRe
 
 
 def summary(study: Study, people: Sequence[Participant]) -> dict[str, Any]:
-    """What `pim study results --json` prints."""
+    """Return what `pim study results --json` prints."""
     wording = study.wording
     return {
         "title": wording.title,

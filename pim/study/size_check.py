@@ -1,4 +1,4 @@
-"""Telling when a model is too large for a participant to judge, and cutting its log down."""
+"""Tells when a model is too large for a participant to judge, and cuts its log down."""
 
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ class TooLarge(NamedTuple):
 
 
 def too_large(frozen: StudyLog, activities: int) -> TooLarge | None:
-    """None if all models of this log, which has so many activities, can be judged."""
+    """Return a warning and a smaller number than the log's `activities`, or None if all models can be judged."""
     large = [model for model in frozen.models if _excess(model) > 1]
     if not large:
         return None
@@ -35,7 +35,7 @@ def too_large(frozen: StudyLog, activities: int) -> TooLarge | None:
 
 
 def top_activities(log: EventLog, count: int) -> EventLog:
-    """The log with only the activities that PIM's top k would keep."""
+    """Return the log with only the activities that PIM's top k would keep."""
     hidden = np.array(log.variants.activities, object)[~most_frequent(log.variants, count)]
     return HiddenActivities(tuple(hidden)).apply(log)
 

@@ -22,8 +22,9 @@ from pim.study.definition import StudyLog, log_from_json
 from pim.study.participant import Participant
 from pim.study.texts import Wording
 
-VERSION = 1  # of the tables, and of the JSON in them
+VERSION = 2  # of the tables, and of the JSON in them; 2 added the pictures for phones
 FILE_NAME = "study.sqlite"
+DEFAULT_PORT = 8700
 WAIT_SECONDS = 10  # for another writer; less than a browser waits, so that no write outlives its request
 
 _SCHEMA = f"""
@@ -107,8 +108,22 @@ class Study:
                 raise InputError("Someone has agreed to these texts, so they are fixed: make a new study instead.")
             database.execute("UPDATE study SET wording = ?", [json.dumps(asdict(wording))])
 
+    @property
+    def last_address(self) -> tuple[str | None, int]:
+        """The host and port on which the study was served last. Pages that are still open keep asking for these."""
+        with self._transaction() as database:
+            if not _value(database, "SELECT count(*) FROM sqlite_master WHERE name = 'address'"):
+                return None, DEFAULT_PORT
+            return database.execute("SELECT host, port FROM address").fetchone()
+
+    def remember_address(self, host: str | None, port: int) -> None:
+        """Store where the study is served. The first call makes the table, so version 1 needs no migration."""
+        with self._transaction(writes=True) as database:
+            database.execute("CREATE TABLE IF NOT EXISTS address (id INTEGER PRIMARY KEY, host TEXT, port INTEGER)")
+            database.execute("REPLACE INTO address VALUES (1, ?, ?)", (host, port))
+
     def unlock(self, guess: str) -> None:
-        """Return if this is the passcode. The guess is counted first, so that parallel guesses gain nothing."""
+        """Raise unless this is the passcode. The guess is counted first, so that parallel guesses gain nothing."""
         with self._transaction(writes=True) as database:
             database.execute("DELETE FROM guesses WHERE at <= ?", [time.time() - passcode.WINDOW_SECONDS])
             guesses, first = database.execute("SELECT count(*), min(at) FROM guesses").fetchone()
@@ -131,7 +146,10 @@ class Study:
         return code
 
     def join(self, token: str) -> None:
-        """Admit the holder of a secret token, once. They take the first free seat, so a withdrawal leaves no gap."""
+        """Admit the holder of a secret token, once.
+
+        They get the first free seat, the number that picks their order of the models, so a withdrawal leaves no gap.
+        """
         sizes = [len(log.models) for log in self.logs]
         with self._transaction(writes=True) as database:
             if not _value(database, "SELECT count(*) FROM participants WHERE token = ?", _digest(token)):
@@ -178,7 +196,7 @@ class Study:
 
     @contextmanager
     def _transaction(self, writes: bool = False) -> Iterator[sqlite3.Connection]:
-        """With the rollback journal, not WAL: that would keep withdrawn answers in a second file."""
+        """Open a transaction. It uses the rollback journal, as WAL would keep withdrawn answers in a second file."""
         try:
             connection = sqlite3.connect(f"{sqlite_uri(self._file)}?mode=rw", WAIT_SECONDS, uri=True)
             with closing(connection) as database, database:
@@ -192,7 +210,7 @@ class Study:
 
 
 def sqlite_uri(file: PurePath) -> str:
-    """SQLite refuses a server's name as the authority, so a Windows network path gets an empty one before it."""
+    """Return a file's URI. SQLite refuses a server's name as the authority, so a network path gets an empty one."""
     uri = file.as_uri()
     return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 

@@ -1,4 +1,4 @@
-"""The answers as tidy tables: one row for each observation."""
+"""Turns the answers into tidy tables, with one row for each observation."""
 
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
@@ -48,7 +48,7 @@ def _rankings(results: LogResults) -> Iterator[tuple]:
 
 
 def _reasons(results: LogResults) -> Iterator[tuple]:
-    """Reasons speak of A, B and C, so each comes with what these were for its writer."""
+    """Yield each reason with the models behind its writer's letters, as reasons speak of A, B and C."""
     for person in results.participants:
         if reason := person.reason(results.index):
             ranks = person.ranks(results.index)
@@ -86,7 +86,7 @@ def _choices(results: LogResults) -> Iterator[tuple]:
 
 
 def _elements(graph: FlowGraph) -> dict[str, tuple[str, str]]:
-    """The kind and label of each node and flow."""
+    """Return the kind and label of each node and flow."""
     nodes = {node.id: (node.kind.value, node.label or NAMES.get(node.kind, "")) for node in graph.nodes}
     return nodes | {flow.id: ("flow", f"{nodes[flow.source][1]} → {nodes[flow.target][1]}") for flow in graph.flows}
 

@@ -10,7 +10,7 @@ from pim.study.blinding import MINER_NAME
 
 @dataclass(frozen=True)
 class Question:
-    """Asked at the end. Without choices, the answer is free text."""
+    """A question that is asked at the end. Without choices, its answer is free text."""
 
     text: str
     choices: tuple[str, ...] = ()

@@ -8,9 +8,16 @@ from click.testing import CliRunner
 
 from pim.base.errors import InputError
 from pim.cli import main
+from pim.conformance.result import align
+from pim.discovery.miner import discover
 from pim.log.samples import SAMPLES
+from pim.study.freezing import Given, Pim
 from pim.study.passcode import MOST_GUESSES
+from pim.study.server.server import StudyServer
 from pim.study.storage import Study
+from tests.browser import free_port
+from tests.examples import log_of
+from tests.ui.screen import csv_of
 
 
 def pim_study(*arguments, status=0):
@@ -43,6 +50,32 @@ def test_a_new_study_has_the_three_miners_and_needs_its_logs_no_more(log, tmp_pa
     assert {"rankings.csv", "png-warnings.txt", "process-2/3-split-miner-bad.png"} <= set(
         zipfile.ZipFile(tmp_path / "all.zip").namelist()
     )
+
+
+def test_a_study_keeps_the_published_miner_unless_saved_settings_ask_for_refinement(tmp_path, monkeypatch):
+    log = log_of({"ac": 50, "bab": 50})
+    plain = discover(log.variants).tree
+    assert align(log.variants, plain).false_statements
+    traces = {log.variants.trace(variant): cases for variant, cases in enumerate(log.variants.counts.tolist())}
+    (tmp_path / "log.csv").write_bytes(csv_of(traces))
+    monkeypatch.setattr("pim.study.freezing.DEFAULT_RECIPES", (Pim(), Given("published", plain)))
+    pim_study("new", tmp_path / "plain", tmp_path / "log.csv", "--no-sliders")
+    mined, published = Study(tmp_path / "plain").logs[0].models
+    assert (mined.name, mined.picture) == ("PIM", published.picture)
+
+    saved = tmp_path / "refine.json"
+    saved.write_text(json.dumps({"format": "pim-settings", "version": 2, "sliders": {"refine": True}}))
+    pim_study("new", tmp_path / "refined", tmp_path / "log.csv", "--no-sliders", "--settings", saved)
+    mined, published = Study(tmp_path / "refined").logs[0].models
+    assert mined.name == "PIM (99.5%, refined)" and mined.picture != published.picture
+
+
+def test_serving_again_takes_the_last_port_but_stays_on_this_computer(study, monkeypatch):
+    monkeypatch.setattr(StudyServer, "run", lambda server: server._socket.close())
+    port = free_port()
+    study.remember_address("0.0.0.0", port)
+    printed = pim_study("serve", study.folder, "--no-browser").stdout
+    assert f"Running at http://127.0.0.1:{port} " in printed and "add --host 0.0.0.0" in printed
 
 
 def test_bad_input_gets_one_message_and_makes_nothing(study, log, tmp_path):

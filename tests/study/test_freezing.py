@@ -11,7 +11,7 @@ from pim.base.errors import InputError
 from pim.conformance.result import align
 from pim.discovery.miner import discover
 from pim.model.graph import Flow, FlowGraph, Node, tree_graph
-from pim.refinement import refine
+from pim.refinement import search_family
 from pim.study.blinding import balanced_order
 from pim.study.freezing import Given, Pim, Plan, freeze
 from pim.study.texts import Question, Wording
@@ -38,15 +38,24 @@ def test_one_model_looks_the_same_whichever_miner_wrote_it(seed):
     foreign = FlowGraph(tuple(rng.sample(nodes, len(nodes))), tuple(rng.sample(flows, len(flows))))
     [frozen] = freeze([Plan(LOG, [Given("tree", tree), Given("graph", foreign)], sliders=False)])
     assert frozen.models[0].picture == frozen.models[1].picture
+    assert frozen.models[0].phone_picture == frozen.models[1].phone_picture
 
 
 def test_a_tuned_model_is_the_miners_at_that_setting():
     log = noisy_log(random.Random(3), 7)
-    trees = discover(log.variants, 80, 4).tree, refine(log.variants, 90).tree
+    trees = discover(log.variants, 80, 4).tree, search_family(log.variants).at(90, None)
     recipes = [Pim(80, 4), Pim(90, refine=True), Given("tuned", trees[0]), Given("refined", trees[1])]
     [frozen] = freeze([Plan(log, recipes, sliders=False)])
     assert [model.name for model in frozen.models[:2]] == ["PIM (80%, top 4)", "PIM (90%, refined)"]
     assert [model.picture for model in frozen.models[:2]] == [model.picture for model in frozen.models[2:]]
+
+
+def test_a_given_model_is_held_against_the_whole_log_and_a_cut_is_named_once():
+    given = Given("own.bpmn", tree_of("→(A,b,c,d,e,f,x)"))
+    assert given.check_against(LOG) == ["x"]
+    plan = Plan(LOG, [Pim(), given], sliders=False)
+    assert plan.cut_to(7).log.name == "test"
+    assert freeze([plan.cut_to(5).cut_to(2)])[0].name == "test (cut to the top 2 of 7 activities)"
 
 
 def test_each_slider_stop_holds_the_model_and_measures_of_its_setting():
@@ -74,6 +83,7 @@ def test_the_variants_shown_are_the_most_frequent():
         ([Pim()], "2 to 6 models"),
         ([Pim(), Pim()], "PIM twice"),
         ([Pim(), Given("own.bpmn", tree_of("→(a,made_by_IMf)"))], "names a miner"),
+        ([Pim(), Given("own.bpmn", tree_of("→(a,x,y)"))], "another process: test lacks 2 of its 3 tasks"),
     ],
 )
 def test_a_plan_that_cannot_work_is_refused(recipes, words):

@@ -39,6 +39,8 @@ def test_the_command_warns_and_cuts_for_all_miners(tmp_path, monkeypatch, flags,
     assert ("Split Miner (52 nodes" in result.stderr) == (not flags)
     assert ("--top-activities 43" in result.stderr) == (kept == 50)
     assert tasks(tmp_path / "new") == [set(STEPS[:kept])] * 3
+    printed = CliRunner().invoke(main, ["study", "results", str(tmp_path / "new")]).stdout
+    assert (f"long.csv (cut to the top {kept} of 50 activities): 0 rankings" in printed) == (kept < 50)
 
 
 def test_the_page_warns_and_cuts_for_all_miners(app, visit, tmp_path):

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from pim.study.storage import Study
 from pim.study.texts import Question
 from tests.browser import free_port, type_into
-from tests.study.facilitator import choose, expect_metric, open_tab, try_passcode
+from tests.study.facilitator import choose, expect_metric, open_tab
 
 pytestmark = pytest.mark.browser
 
@@ -30,14 +30,19 @@ def test_a_study_is_made_from_tuned_and_uploaded_models_and_served(app, visit, a
     create = page.get_by_role("button", name="Create study")
     expect(create).to_be_disabled()
     upload = page.get_by_role("tabpanel").locator("input[type=file]")
+    foreign = HANDBOOK.replace("Create requisition", "Admit patient").encode()
+    upload.set_input_files({"name": "clinic.ptml", "mimeType": "text/xml", "buffer": foreign})
+    expect(page.get_by_test_id("stAlert")).to_contain_text("clinic.ptml seems to describe another process")
+    expect(create).to_be_disabled()
     upload.set_input_files({"name": "handbook.ptml", "mimeType": "text/xml", "buffer": HANDBOOK.encode()})
     expect(create).to_be_enabled()
+    expect(page.get_by_test_id("stAlert")).to_contain_text("no case with “Pay”")
     page.get_by_text("Instructions, consent text and questions").click()
     enter(page, "Closing questions, one on each line", "Do you know BPMN? | Yes | No")
     enter(page, "Folder for the study", str(tmp_path / "new"))
     enter(page, "Title", "Is PIM better?")
     create.click()
-    expect(page.get_by_test_id("stAlert")).to_contain_text("must not read a miner's name")
+    expect(page.get_by_test_id("stAlert").last).to_contain_text("must not read a miner's name")
     enter(page, "Title", "<b>Orders</b> *study*")
     create.click()
 
@@ -69,27 +74,3 @@ def test_a_study_is_made_from_tuned_and_uploaded_models_and_served(app, visit, a
     expect(page.get_by_role("button", name="Start serving")).to_be_visible()
     screen.press("Next")
     expect(screen.page.locator("#saving")).to_contain_text("No connection")
-
-
-def test_texts_are_fixed_while_someone_has_agreed_to_them(study, passcode, app, visit):
-    study.join("a trial run")
-    page = visit(f"{app.url}/study")
-    try_passcode(page, study.folder, passcode)
-    open_tab(page, "Texts")
-    save = page.get_by_role("button", name="Save texts")
-    expect(save).to_be_disabled()
-
-    open_tab(page, "Progress")
-    page.get_by_role("button", name="Delete a participant").click()
-    enter(page, "Participant number", "1")
-    page.get_by_role("button", name="Delete their answers").click()
-    expect_metric(page, "Participants", 0)
-    page.keyboard.press("Escape")
-
-    open_tab(page, "Texts")
-    expect(save).to_be_enabled()
-    enter(page, "Consent text", "You may leave.")
-    enter(page, "Title", "Second try")
-    save.click()
-    expect(page.get_by_role("heading", name="Second try")).to_be_visible()
-    assert study.wording.consent == "You may leave."

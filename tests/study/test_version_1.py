@@ -14,6 +14,7 @@ from playwright.sync_api import expect
 
 from pim.study.archive import archive
 from pim.study.results import summary
+from pim.study.server.content import picture
 from pim.study.storage import FILE_NAME, Study
 
 
@@ -49,6 +50,16 @@ def test_its_heat_maps_are_still_drawn(study):
     parts = ElementTree.fromstring(files.read("process-1/3-split-miner-bad.svg")).iterfind("{*}g[@id]")
     counts = {part.get("id"): text.text for part in parts for text in part.iterfind("{*}text[@class='count']")}
     assert counts == {"n2": "2", "n8": "1", "n12": "1"}
+
+
+def test_a_phone_gets_its_only_pictures_and_its_port_is_remembered(study):
+    person = study.participant("halfway")
+    for name in ("A", "0", "variants"):
+        assert picture(study, person, True, 0, name) == picture(study, person, False, 0, name)
+    before = study.participants()
+    assert study.last_address == (None, 8700)
+    study.remember_address(None, 8713)
+    assert (Study(study.folder).last_address, study.participants()) == ((None, 8713), before)
 
 
 @pytest.mark.browser

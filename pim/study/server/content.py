@@ -1,4 +1,4 @@
-"""What a participant's browser gets to know. Of a model, that is its letter and its picture."""
+"""Decides what a participant's browser gets to know. Of a model, that is only its letter and its picture."""
 
 from dataclasses import asdict
 from typing import Any
@@ -36,10 +36,11 @@ def _about(log: StudyLog) -> dict[str, Any]:
     }
 
 
-def picture(study: Study, participant: Participant, log: int, name: str) -> str:
-    """`name` is "variants", a model's letter, or the number of a picture of the slider task."""
+def picture(study: Study, participant: Participant, for_phone: bool, log: int, name: str) -> str:
+    """Return a picture as SVG. `name` is "variants", a model's letter, or a number from the slider task."""
     shown, order = study.logs[log], participant.orders[log]
-    pictures = {letter: shown.models[model].picture for letter, model in zip(LETTERS, order, strict=False)}
-    if shown.sliders:
-        pictures |= {str(number): svg for number, svg in enumerate(shown.sliders.pictures)}
+    models = zip(LETTERS, (shown.models[model] for model in order), strict=False)
+    pictures = {letter: (for_phone and model.phone_picture) or model.picture for letter, model in models}
+    if task := shown.sliders:
+        pictures |= {str(n): svg for n, svg in enumerate((for_phone and task.phone_pictures) or task.pictures)}
     return (pictures | {"variants": shown.variants_picture})[name]

@@ -1,10 +1,11 @@
-"""The participants' entry script: all that their browsers can ask for."""
+"""The routes of the participants' server: all that their browsers can ask for."""
 
 import json
 import logging
 import secrets
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -50,7 +51,7 @@ class Visit:
         return found
 
     def author(self) -> Participant:
-        """A tab that the previous user of this browser left open must not write in the next one's name."""
+        """Return the participant, unless the request comes from a tab that this browser's previous user left open."""
         found = self.participant()
         if self.given.get("participant") != found.number:
             raise HTTPException(403, "This page belongs to someone else.")
@@ -61,9 +62,9 @@ def _state(visit: Visit) -> object:
     return content.state(visit.study, visit.study.participant(visit.token))
 
 
-def _picture(visit: Visit) -> object:
+def _picture(visit: Visit, for_phone: bool = False) -> object:
     try:
-        return content.picture(visit.study, visit.participant(), **visit.given)
+        return content.picture(visit.study, visit.participant(), for_phone, **visit.given)
     except LookupError:
         raise HTTPException(404) from None
 
@@ -80,6 +81,8 @@ def _save(visit: Visit) -> None:
     answers = questionnaire.checked(visit.given.get("answers"), study.logs, study.wording, author)
     if answers is None:
         raise HTTPException(400, "This answer does not belong to the study.")
+    if questionnaire.changes_final(answers, author):
+        raise HTTPException(409, "These answers are final.")
     study.save(author.number, answers)
 
 
@@ -93,7 +96,7 @@ def _hand_over(visit: Visit) -> None:
 
 
 def participants_app(study: Study, link: str, base: str = "") -> Starlette:
-    """`link` is where participants reach it, and `base` the path in that link."""
+    """Build the app. `link` is where participants reach it, and `base` the path in that link."""
     cookie = f"study-{study.id}"  # cookies ignore ports, so two studies on one machine need two names
 
     def answering(handle: Callable[[Visit], object]) -> Callable[[Request], Awaitable[Response]]:
@@ -125,6 +128,7 @@ def participants_app(study: Study, link: str, base: str = "") -> Starlette:
             Route(base + INVITATION, lambda _: page(invitation(study.wording.title, link))),
             Route(base + "/api/state", answering(_state)),
             Route(base + "/api/pictures/{log:int}/{name}", answering(_picture)),
+            Route(base + "/api/phone-pictures/{log:int}/{name}", answering(partial(_picture, for_phone=True))),
             *(Route(f"{base}/api/{name}", answering(handle), methods=["POST"]) for name, handle in posts.items()),
             Route("/{anything:path}", lambda _: page(index)),  # any other link opens the study, too
         ],
@@ -137,7 +141,7 @@ def _file(url: str, file: Path) -> Route:
 
 
 async def _posted(request: Request) -> dict[str, Any]:
-    """Only JSON, which a page on another site cannot post without asking first."""
+    """Read a request's body. Only JSON is accepted, which another site's page cannot post without asking first."""
     if request.headers.get("content-type") != "application/json":
         raise HTTPException(415)
     body = b""
@@ -151,6 +155,6 @@ async def _posted(request: Request) -> dict[str, Any]:
 
 
 def _unavailable(_: Request, error: Exception) -> Response:
-    """The cause names a path, so only the facilitator's terminal gets it. The browser keeps the answer and retries."""
+    """Tell the browser to retry. The cause names a path, so only the facilitator's terminal gets it."""
     logging.getLogger(__name__).error("%s", error)
     return JSONResponse("The study is not available at the moment.", 503)

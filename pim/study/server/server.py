@@ -1,4 +1,4 @@
-"""Serving a study to its participants."""
+"""Serves a study to its participants."""
 
 import socket
 import threading
@@ -10,17 +10,16 @@ from pim.base.network import LOOPBACK, THIS_MACHINE, PublicUrl, free_port, own_u
 from pim.study.server.entry import HEADERS, INVITATION, participants_app
 from pim.study.storage import Study
 
-DEFAULT_PORT = 8700  # fixed, so that the participants' link outlives a restart
-
 
 class StudyServer:
-    """Listens from the moment it is made. Without a `host`, only this machine can connect, or a proxy on it."""
+    """A server that listens from the moment it is made. Without a `host`, only this machine can connect to it."""
 
     def __init__(self, study: Study, host: str | None, port: int, public: PublicUrl | None = None) -> None:
         _ = study.logs  # a damaged study is refused here, not in front of the room
         address = LOOPBACK if host is None else host
         family = socket.AF_INET6 if ":" in address else socket.AF_INET
-        self._socket = socket.create_server((address, free_port(address, port)), family=family, backlog=1024)
+        study.remember_address(host, free_port(address, port))
+        self._socket = socket.create_server((address, port), family=family, backlog=1024)
         base = public.path if public else ""
         self.own_url = own_url(address, port) + base
         self.shared_url = str(public) if public else shared_url(address, port)
@@ -39,7 +38,7 @@ class StudyServer:
         self._server.run([self._socket])
 
     def start(self) -> None:
-        """Run beside the caller."""
+        """Run in a background thread."""
         self._thread.start()
 
     def stop(self) -> None:

@@ -1,19 +1,17 @@
 """What participants can see and reach, and who can read the results."""
 
+import json
 import re
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
-from pim.base.errors import InputError
-from pim.study.passcode import MOST_GUESSES
 from pim.ui.widgets.navigation import PAGES
 from tests.browser import free_port, run_pim
 from tests.nginx import HOST, reverse_proxy
+from tests.study.client import Client
 from tests.study.facilitator import expect_metric, open_tab, send_passcode, try_passcode
-
-pytestmark = pytest.mark.browser
 
 TELLING = re.compile(r"(?<![a-z])(pim|imf)(?![a-z])|inductive|miner|pm4py", re.IGNORECASE)
 SECRET = "Words of someone else"
@@ -60,39 +58,46 @@ def test_no_miner_is_named_in_anything_that_reaches_the_browser(study, url, arri
     assert not any(log.name in text for log in study.logs for text in everything)
 
 
-def test_a_deep_link_opens_the_study_and_nothing_else(url, arrive, other):
-    screen = arrive(url)
-    screen.agree()
-    screen.saved()
+def test_a_deep_link_opens_the_study_and_nothing_else(url, other):
+    client = Client(url).agree()
+    first_page = client.request("")
+    assert "<title>Study</title>" in first_page.text and SECRET not in first_page.text
     pages = [script.removeprefix("pages/").removesuffix(".py") for script in PAGES.values()]
     for path in (*pages, "results", "api/results", "study.sqlite", "browser/entry.py", f"?participant={other}"):
-        answer = screen.page.goto(f"{url}/{path}")
-        assert "<title>Study</title>" in answer.text()
-        screen.at("Process 1: how its cases ran")
-        assert SECRET not in screen.page.content()
+        assert client.request(path) == first_page
 
 
-def test_a_participant_cannot_read_change_or_delete_anothers_answers(study, url, arrive, other):
-    screen = arrive(url)
-    screen.agree()
-    request = screen.page.request
-    state = request.get(f"{url}/api/state?participant={other}")
-    assert state.json()["participant"] != other and SECRET not in state.text()
+def test_a_participant_cannot_read_change_or_delete_anothers_answers(study, url, other):
+    client = Client(url).agree()
+    state = client.request(f"api/state?participant={other}").text
+    assert json.loads(state)["participant"] != other and SECRET not in state
     for action in ("answers", "withdraw", "hand-over"):
-        answer = request.post(f"{url}/api/{action}", data={"participant": other, "answers": {"reason/0": "Mine"}})
-        assert answer.status == 403
+        assert client.request(f"api/{action}", {"participant": other, "answers": {"reason/0": "Mine"}}).status == 403
     assert [person.reason(0) for person in study.participants()] == [SECRET, ""]
 
 
-def test_nothing_is_shown_or_stored_before_consent(study, url, arrive):
-    screen = arrive(url)
-    expect(screen.button("Start")).to_be_disabled()
-    expect(screen.page.get_by_role("textbox")).to_have_count(0)
-    request = screen.page.request
-    assert request.get(f"{url}/api/pictures/0/A").status == 403
-    assert request.post(f"{url}/api/answers", data={"participant": 1, "answers": {"finished": True}}).status == 403
-    assert request.post(f"{url}/api/join", data={"consent": "An older text"}).status == 403
+def test_nothing_is_shown_or_stored_before_consent(study, url):
+    client = Client(url)
+    assert client.request("api/pictures/0/A").status == client.request("api/phone-pictures/0/A").status == 403
+    assert client.request("api/answers", {"participant": 1, "answers": {"finished": True}}).status == 403
+    assert client.request("api/join", {"consent": "An older text"}).status == 403
     assert study.participants() == []
+
+
+def test_malformed_requests_are_refused_and_store_nothing(study, url):
+    client = Client(url).agree()
+    before = study.participants()
+    assert client.answer({"reason/0": "Fine", "mark/0/A/none": "good"}) == 400
+    assert client.request("api/answers", b"{").status == 400
+    assert client.request("api/withdraw", b"participant=1", "application/x-www-form-urlencoded").status == 415
+    assert client.request("api/pictures/9/A").status == client.request("api/pictures/0/D").status == 404
+    assert study.participants() == before
+
+
+def test_the_pictures_for_phones_name_no_miner(url):
+    client = Client(url).agree()
+    replies = [client.request(f"api/phone-pictures/0/{name}") for name in ("A", "B", "C", 0)]
+    assert all("<svg" in reply.text and not TELLING.search(reply.text) for reply in replies)
 
 
 def test_the_next_user_of_a_device_starts_afresh(study, url, arrive):
@@ -114,20 +119,6 @@ def test_the_next_user_of_a_device_starts_afresh(study, url, arrive):
         ("Researcher", True),
         ("Student", False),
     ]
-
-
-def test_malformed_requests_are_refused_and_store_nothing(study, url, arrive):
-    screen = arrive(url)
-    screen.agree()
-    screen.saved()
-    before, request, as_json = study.participants(), screen.page.request, {"Content-Type": "application/json"}
-    mixed = {"participant": 1, "answers": {"reason/0": "Fine", "mark/0/A/none": "good"}}
-    assert request.post(f"{url}/api/answers", data=mixed).status == 400
-    assert request.post(f"{url}/api/answers", data=b"{", headers=as_json).status == 400
-    assert request.post(f"{url}/api/withdraw", form={"participant": 1}).status == 415
-    assert request.get(f"{url}/api/pictures/9/A").status == 404
-    assert request.get(f"{url}/api/pictures/0/D").status == 404
-    assert study.participants() == before
 
 
 def test_behind_nginx_with_https_and_a_path(study, arrive, tmp_path):
@@ -167,12 +158,3 @@ def test_results_need_the_passcode_in_each_tab(study, passcode, app, visit, othe
     page.get_by_role("button", name="Lock").click()
     expect(page.get_by_role("tab")).to_have_text(["New study", "Open a study"])
     assert SECRET not in page.content() + stranger.content()
-
-
-def test_too_many_guesses_shut_out_a_new_tab_too(study, passcode, app, visit):
-    for _ in range(MOST_GUESSES):
-        with pytest.raises(InputError, match="not the passcode"):
-            study.unlock("wrong")
-    page = visit(f"{app.url}/study")
-    try_passcode(page, study.folder, passcode)
-    expect(page.get_by_test_id("stAlert")).to_contain_text("too many wrong passcodes")

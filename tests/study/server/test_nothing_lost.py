@@ -1,14 +1,17 @@
 """Answers outlast a crowd, a reload, a closed tab and a killed server, but not a withdrawal."""
 
+import random
 import re
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
 from pim.study.storage import Study, create_study
-from tests.browser import PATIENCE, free_port, run_pim
+from tests.browser import free_port, run_pim
+from tests.study.client import Client
 from tests.study.screen import Screen
 
 pytestmark = pytest.mark.browser
@@ -19,21 +22,34 @@ def marks_on_a(study):
     return person.marks(0, person.orders[0][0])
 
 
+def answer_by_requests(client):
+    """Go through a study of one log, with a request for each answer. Return what was entered."""
+    rng = random.Random(client.number)
+    entered = {"background": rng.choice(["Professional", "Student"])}
+    entered |= {f"mark/0/{x}/n{n}": rng.choice(["good", "bad"]) for x in "ABC" for n in rng.sample(range(1, 9), 2)}
+    entered["ranking/0"] = dict(zip("ABC", rng.sample([1, 2, 3], 3), strict=True))
+    entered |= {"reason/0": f"Reason {client.number}", "choice/0": [50, 2], "reply/1": f"Remark {client.number}"}
+    assert {client.answer({key: value}) for key, value in (entered | {"finished": True}).items()} == {200}
+    return entered
+
+
 def test_thirty_at_once_lose_no_answer(study, visit, tmp_path):
+    """Three of them use a browser."""
     create_study(tmp_path / "short", study.logs[:1], study.wording)
     study = Study(tmp_path / "short")
     script = Path(__file__).with_name("hurried.js").read_text()
-    with run_pim("study", "serve", study.folder) as server:
-        pages = [visit(server.url, viewport={"width": 900, "height": 600}, reduced_motion="reduce") for _ in range(30)]
+    with run_pim("study", "serve", study.folder) as server, ThreadPoolExecutor(27) as pool:
+        pages = [visit(server.url, viewport={"width": 900, "height": 600}, reduced_motion="reduce") for _ in range(3)]
         for seed, page in enumerate(pages, 1):
             page.evaluate(f"() => void (window.entered = ({script})({seed}))")
         for page in pages:
             expect(page.locator(".choices")).to_be_visible()
+        clients = list(pool.map(lambda _: Client(server.url).agree(), range(27)))
         for page in pages:
             page.evaluate("window.go()")
-        entered = {}
+        entered = dict(zip([client.number for client in clients], pool.map(answer_by_requests, clients), strict=True))
         for page in pages:
-            page.get_by_role("heading", name="Thank you").wait_for(timeout=5 * PATIENCE * 1000)  # 30 share the machine
+            page.get_by_role("heading", name="Thank you").wait_for()
             answers = page.evaluate("window.entered")
             entered[int(re.search(r"participant (\d+)", page.inner_text("main"))[1])] = answers
     people = study.participants()
@@ -91,22 +107,6 @@ def test_an_answer_that_cannot_be_written_is_not_confirmed_but_kept(study, url, 
     assert marks_on_a(study) == {"n1": "good"}
 
 
-def test_a_double_click_does_not_settle_the_slider_task(study, url, arrive):
-    screen = arrive(url)
-    screen.agree()
-    screen.saved()
-    study.save(1, {"step": "ranking/1"})
-    screen.page.reload()
-    screen.rank("ABC", "Clear")
-    screen.button("Next").hover()
-    for clicks in (1, 2):
-        screen.page.mouse.down(click_count=clicks)
-        screen.page.mouse.up(click_count=clicks)
-        screen.at("Process 1: your own model")
-    screen.saved()
-    assert study.participants()[0].choice(0) is None
-
-
 def test_a_reload_resumes_in_mid_sentence(url, arrive):
     screen = arrive(url)
     screen.agree()
@@ -114,6 +114,8 @@ def test_a_reload_resumes_in_mid_sentence(url, arrive):
         screen.next()
     screen.rank("BCA", "Half a sen")
     screen.page.reload()
+    screen.at("Process 1: your ranking")
+    screen.page.goto(f"{url}/api/results?participant=2")  # any other link resumes too
     screen.at("Process 1: your ranking")
     expect(screen.page.get_by_role("textbox")).to_have_value("Half a sen")
     expect(screen.page.get_by_role("button", pressed=True)).to_have_text(["3rd", "1st", "2nd"])
@@ -140,3 +142,4 @@ def test_withdrawing_deletes_ones_own_answers_from_the_disk(study, url, arrive):
     assert leaving.page.evaluate("localStorage.length") == 0
     leaving.page.reload()
     expect(leaving.button("Start")).to_be_disabled()
+    expect(leaving.page.get_by_role("textbox")).to_have_count(0)

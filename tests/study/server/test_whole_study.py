@@ -75,7 +75,9 @@ def _mark_models(screen, study, log, rng, entered):
     frozen = study.logs[log]
     expect(screen.page.locator(".variant")).to_have_count(frozen.variants_shown)
     expect(screen.page.locator("main")).to_contain_text(f"cover {frozen.cases_shown / frozen.cases:.1%} of the")
-    places = [re.findall(r'class="node [^>]*transform="([^"]*)"', model.picture) for model in frozen.models]
+    on_phone = screen.page.viewport_size == PHONE["viewport"]
+    pictures = [model.phone_picture if on_phone else model.picture for model in frozen.models]
+    places = [re.findall(r'class="node [^>]*transform="([^"]*)"', picture) for picture in pictures]
     order = []
     for letter in "ABC":
         screen.next()

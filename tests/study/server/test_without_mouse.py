@@ -76,6 +76,27 @@ def test_by_keyboard(study, url, arrive):
     assert [sorted(person.marks(0, model).values()) for model in range(3)] == [["bad", "bad", "good"]] * 3
 
 
+@pytest.mark.parametrize("height", [844, 664], ids=["whole screen", "with the browser's bars"])
+def test_a_phone_shows_several_tasks_the_cases_and_the_reason_without_scrolling(url, arrive, height):
+    screen = arrive(url, **PHONE | {"viewport": {"width": 390, "height": height}})
+    page = screen.page
+
+    def is_whole(target, frame):
+        inner, outer = target.bounding_box(), page.locator(frame).first.bounding_box()
+        sides = (("x", "width"), ("y", "height"))
+        return all(0 <= inner[at] - outer[at] <= outer[size] - inner[size] + 1 for at, size in sides)
+
+    screen.agree()
+    for _ in "ABC":
+        screen.next()
+        assert screen.part("n1").evaluate("node => 13 * node.getScreenCTM().a") == pytest.approx(10, abs=0.05)
+        assert sum(is_whole(task, ".canvas") for task in page.locator(".canvas .task").all()) >= 5
+    screen.press("Cases")
+    assert is_whole(page.locator(".chevrons"), "main") and is_whole(page.locator(".stage"), "main")
+    screen.next()
+    assert is_whole(page.get_by_role("textbox"), "main") and is_whole(page.locator(".stage"), "main")
+
+
 def test_by_touch(study, url, arrive):
     screen = arrive(url, **PHONE)
     page = screen.page

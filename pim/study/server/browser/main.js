@@ -2,19 +2,21 @@ import { Answers } from "./answers.js";
 import { byId, make } from "./dom.js";
 import { background, questions } from "./forms.js";
 import { marking } from "./marking.js";
+import { StepHistory, onSinglePress, whenOvertaken } from "./navigation.js";
 import { ranking } from "./ranking.js";
 import { Refused, request } from "./requests.js";
 import { sliders } from "./sliders.js";
 import { variants } from "./variants.js";
 
-// Each resolves to `content`. It may add `missing()` (what keeps the participant from going on), `remark()`, `next` and `onNext()`.
+// Each resolves to `content`. It may add `missing()` (what keeps the participant from going on), `remark()`, `next`, `onShow()` and `onNext()`.
 const STEPS = { background, variants, marking, ranking, sliders, questions };
 
 const [header, main, footer] = ["header", "main", "footer"].map((tag) => document.querySelector(tag));
 const notice = (text) => main.replaceChildren(make("p.notice", {}, text));
 let study, answers, turn = 0;
+const stepHistory = new StepHistory((from, to) => !footer.hidden && !study.steps.slice(to, from).some((_, at) => isOneWay(to + at)), go);
 
-// The server no longer knows this participant, or the consent text has changed: start from what it knows.
+// The server no longer knows this participant, the consent text has changed, or an answer is final: start from what it knows.
 addEventListener("unhandledrejection", (event) => {
   if (!(event.reason instanceof Refused)) return;
   event.preventDefault();
@@ -23,6 +25,7 @@ addEventListener("unhandledrejection", (event) => {
 });
 
 document.onvisibilitychange = () => answers?.timer && answers.send(); // the tab may be closing in mid-sentence
+whenOvertaken(() => answers?.shelf, () => answers.send().then(start));
 
 async function start() {
   study = await request("state", null, () => notice("The study cannot be reached. Retrying…"));
@@ -38,6 +41,7 @@ async function start() {
 
 function sheet(title, ...content) {
   turn++;
+  stepHistory.enter(0); // before and after the steps, Back leaves
   footer.hidden = true;
   main.replaceChildren(make("section.sheet", {}, make("h2", {}, title), ...content));
 }
@@ -60,6 +64,7 @@ async function go(index) {
   const { id, title } = study.steps[index];
   const [kind, log, letter] = id.split("/");
   const mine = ++turn;
+  stepHistory.enter(index);
   showProgress(title, index);
   notice("Loading…");
   byId("next").disabled = byId("back").disabled = true;
@@ -68,6 +73,7 @@ async function go(index) {
   const step = await STEPS[kind]({ study, answers, log, letter });
   if (mine !== turn) return;
   main.replaceChildren(step.content);
+  step.onShow?.();
   main.scrollTop = 0;
   main.focus(); // the pressed button was disabled meanwhile, and Tab should go on from the top of the step
   showButtons(step, index);
@@ -85,14 +91,13 @@ function showButtons(step, index) {
   const isLast = index === study.steps.length - 1;
   footer.hidden = false;
   byId("back").disabled = index === 0 || isOneWay(index - 1);
-  byId("back").onclick = () => go(index - 1);
+  onSinglePress(byId("back"), () => history.back());
   byId("next").textContent = step.next ?? (isLast ? "Finish" : "Next");
-  byId("next").onclick = ({ detail: clicks }) => {
-    if (clicks > 1 && (isLast || isOneWay(index) || step.onNext)) return; // the rest of a double click must decide nothing
+  onSinglePress(byId("next"), () => {
     step.onNext?.();
     if (isLast) answers.set("finished", true);
     return isLast ? thanks() : go(index + 1);
-  };
+  });
   answers.onChange = () => {
     const missing = step.missing?.();
     byId("next").disabled = Boolean(missing);

@@ -16,7 +16,6 @@ export async function marking({ study, answers, log, letter }) {
   const marks = new Marks(answers, log, letter);
   stage.show(svg, letter);
   marks.showOn(stage.root);
-  answers.set(`seen/${log}/${letter}`, true);
 
   const buttons = Object.entries(TOOLS).map(([name, label]) => make(`button.${name}`, { name, onclick: () => take(name) }, label));
   const take = (tool) => {
@@ -44,6 +43,7 @@ export async function marking({ study, answers, log, letter }) {
   const key = make("p.help", {}, "A diamond with × means one of the branches; with + it means all of them, in any order. A small map appears when the model goes on beyond the edge.");
   return {
     content: make("section.work", {}, make("p.prose", {}, study.wording.marking), toolbar, stage.element, key, cases.panel),
+    onShow: () => answers.set(`seen/${log}/${letter}`, true),
     remark: () => `${marks.count("good")} good, ${marks.count("bad")} bad`,
   };
 }

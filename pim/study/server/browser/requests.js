@@ -22,9 +22,10 @@ export async function request(path, body, onTrouble = () => {}) {
 }
 
 const pictures = new Map();
+export const onPhone = matchMedia("(max-width: 640px) and (orientation: portrait)").matches;
 
 export function picture(log, name) {
-  const path = `pictures/${log}/${name}`;
+  const path = `${onPhone ? "phone-" : ""}pictures/${log}/${name}`;
   if (!pictures.has(path)) pictures.set(path, request(path));
   return pictures.get(path);
 }

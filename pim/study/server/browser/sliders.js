@@ -36,11 +36,11 @@ export async function sliders({ study, answers, log }) {
   };
 
   const [cases] = await Promise.all([casesPanel(log), draw()]);
-  if (!moves) record();
   const toolbar = make("div.toolbar", {}, ...SLIDERS.map(slider), cases.button);
   const key = make("p.help", {}, "The model is blue. Yellow paths show where cases depart from it.");
   return {
     content: make("section.work", {}, make("p.prose", {}, study.wording.sliders), toolbar, stage.element, key, cases.panel),
+    onShow: () => moves || record(),
     next: "This one suits me",
     onNext: () => answers.set(`choice/${log}`, [...setting]),
   };

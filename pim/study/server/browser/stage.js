@@ -1,8 +1,9 @@
 import { PARTS } from "../viewer/picture.js";
 import mount from "../viewer/viewer.js";
 import { make } from "./dom.js";
+import { onPhone } from "./requests.js";
 
-const LABEL_PX = 12;
+const LABEL_PX = onPhone ? 10 : 12;
 
 const text = async (path) => (await fetch(new URL(path, import.meta.url))).text();
 const [frame, ...sheets] = await Promise.all(["../viewer/viewer.html", "../viewer/viewer.css", "marks.css"].map(text));

@@ -1,1 +1,1 @@
-"""The Study page, and the app that participants see."""
+"""The Study page, on which a facilitator makes, serves and evaluates a study."""

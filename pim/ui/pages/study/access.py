@@ -1,4 +1,4 @@
-"""Opening a study with its passcode. It stays open for this browser tab, until that is reloaded."""
+"""Opens a study with its passcode. It stays open for this browser tab, until that is reloaded."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""An open study: its link, live progress, results and texts."""
+"""Shows an open study: its link, live progress, results and texts."""
 
 import time
 

@@ -1,4 +1,4 @@
-"""What is frozen into a study, for a check before the room arrives."""
+"""Shows the models that a study holds, so that the facilitator can check them before participants arrive."""
 
 import streamlit as st
 
@@ -10,7 +10,7 @@ from pim.ui.widgets.markdown import literal
 
 
 def pick_log(study: Study) -> int:
-    """The index of the log that the facilitator looks at. It carries over from tab to tab."""
+    """Let the facilitator choose a log, and return its index. The choice carries over from tab to tab."""
     return st.selectbox(
         "Process",
         range(len(study.logs)),
@@ -23,7 +23,7 @@ def pick_log(study: Study) -> int:
 
 
 def show_whole(picture: str, key: str, subject: str, status: str) -> None:
-    """In a viewer that is as high as the picture needs, up to most of the window."""
+    """Show a picture in a viewer that is as high as the picture needs, up to most of the window."""
     width, height = size_of(picture)
     room = f"calc(min({height}px, {100 * height / width:.0f}vw, 70vh) + 56px)"
     viewer.show(picture, key=key, height=room, subject=subject, status=status, smallest_label=0)

@@ -1,4 +1,4 @@
-"""A study's results."""
+"""Shows a study's results."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -57,7 +57,7 @@ def show(study: Study) -> None:
 
 
 def _table(rows: Iterable[Sequence[object]], columns: Sequence[str]) -> None:
-    """Streamlit reads the cells of a table as Markdown."""
+    """Show a table with its cells escaped, as Streamlit reads them as Markdown."""
     cells = [[literal(cell) for cell in row] for row in rows]
     st.table(pd.DataFrame(cells, columns=[literal(name) for name in columns]), border="horizontal", hide_index=True)
 
@@ -125,7 +125,7 @@ def _reasons(results: LogResults) -> None:
 
 
 def _cells() -> Iterator[DeltaGenerator]:
-    """Two to a row, which keeps lines short enough to read."""
+    """Yield columns two to a row, which keeps lines short enough to read."""
     while True:
         yield from st.columns(2, gap="large")
 

@@ -1,10 +1,12 @@
-"""Choosing the models that a study compares on one log."""
+"""The widgets that choose the models which a study compares on one log."""
 
 import streamlit as st
 
 from pim.base.errors import InputError
+from pim.base.wording import named
 from pim.discovery.miner import DEFAULT_PERCENTILE
 from pim.evaluation.rivals import RIVALS
+from pim.log.event_log import EventLog
 from pim.model.files import EXTENSIONS, read_model
 from pim.study.definition import LETTERS
 from pim.study.freezing import Given, Pim, Recipe, Rival
@@ -19,14 +21,14 @@ ORIGINS = {
 PER_ROW = 3
 
 
-def choose(log_key: str, activities: int, explored: Given) -> list[Recipe] | None:
-    """None while a file is missing or refused."""
+def choose(log_key: str, log: EventLog, explored: Given) -> list[Recipe] | None:
+    """Return the chosen models, or None while a file is missing or refused."""
     count = st.session_state.get(f"models_{log_key}", 1 + len(RIVALS))
     columns = [column for _ in range(0, count, PER_ROW) for column in st.columns(PER_ROW, gap="medium")]
     recipes = []
     for place, column in enumerate(columns[:count]):
         with column:
-            recipes.append(_recipe(f"{log_key}_{place}", place, activities, explored))
+            recipes.append(_recipe(f"{log_key}_{place}", place, log, explored))
     with st.container(horizontal=True):
         for label, icon, wanted in (("Add a model", "add", count + 1), ("Remove the last", "remove", count - 1)):
             st.button(
@@ -41,7 +43,7 @@ def choose(log_key: str, activities: int, explored: Given) -> list[Recipe] | Non
     return None if None in recipes else [recipe for recipe in recipes if recipe]
 
 
-def _recipe(key: str, place: int, activities: int, explored: Given) -> Recipe | None:
+def _recipe(key: str, place: int, log: EventLog, explored: Given) -> Recipe | None:
     def number(name: str, label: str, *limits: float, step: float, hint: str | None = None) -> float:
         lowest, highest, value = limits
         return st.number_input(
@@ -53,6 +55,7 @@ def _recipe(key: str, place: int, activities: int, explored: Given) -> Recipe | 
         f"Model {place + 1}", ORIGINS, first, ORIGINS.__getitem__, f"origin_{key}", persist_state="session"
     )
     if origin == "pim":
+        activities = len(log.variants.activities)
         with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
             percentile = number("percentile", "Percentile", 0.0, 100.0, DEFAULT_PERCENTILE, step=0.5)
             top_k = int(number("top_k", "Top k activities", 1, activities, activities, step=1))
@@ -65,15 +68,17 @@ def _recipe(key: str, place: int, activities: int, explored: Given) -> Recipe | 
     if origin == "explored":
         st.caption("The model that the Explore page showed last for this log. Tune it there, and come back.")
         return explored
-    return _uploaded(key)
+    return _uploaded(key, log)
 
 
-def _uploaded(key: str) -> Given | None:
-    """The model is kept apart from the widget, which forgets its file on a visit to another page."""
+def _uploaded(key: str, log: EventLog) -> Given | None:
+    """Return the uploaded model. It is kept apart from the widget, which forgets its file on another page."""
     kept = f"uploaded_{key}"
     if file := st.file_uploader("PTML, BPMN or PNML", EXTENSIONS, key=f"file_{key}"):
         try:
             st.session_state[kept] = Given(file.name, read_model(file.getvalue(), file.name))
+            if absent := st.session_state[kept].check_against(log):
+                st.warning(literal(f"Participants will find no case with {named(absent, 'or', 5)}: the log has none."))
         except InputError as error:
             st.session_state[kept] = None
             st.error(literal(error))

@@ -28,7 +28,7 @@ class Chosen:
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """A study that is being made. `form` is what was entered, which a cut does not change."""
+    """A study that is being made. `form` is what was entered; cutting a log does not change it."""
 
     form: object
     folder: Path
@@ -61,7 +61,7 @@ def show(workspace: Workspace) -> None:
 
 
 def _chosen_logs(workspace: Workspace) -> dict[str, Chosen]:
-    """By content. The first is the log that is open."""
+    """Return the study's logs by the fingerprint of their content. At first, that is the open log alone."""
     key = workspace.log.variants.fingerprint
     is_new = "study_logs" not in st.session_state
     chosen: dict[str, Chosen] = st.session_state.setdefault("study_logs", {})
@@ -84,7 +84,7 @@ def _add_button(workspace: Workspace, chosen: dict[str, Chosen]) -> None:
 
 
 def _plan(key: str, entry: Chosen, number: int) -> Plan | None:
-    """None while a model is missing."""
+    """Show the form for one log, and return its plan, or None while a model is missing."""
     variants = entry.log.variants
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -97,7 +97,7 @@ def _plan(key: str, entry: Chosen, number: int) -> Plan | None:
             st.button(
                 "Remove log", f"remove_{key}", type="tertiary", on_click=st.session_state.study_logs.pop, args=[key]
             )
-        recipes = models.choose(key, len(variants.activities), entry.explored)
+        recipes = models.choose(key, entry.log, entry.explored)
     return Plan(entry.log, recipes, sliders) if recipes else None
 
 
@@ -112,7 +112,7 @@ def _begin(workspace: Workspace, draft: Draft) -> None:
 
 
 def _finish(workspace: Workspace, form: object) -> None:
-    """The study is written here and not by the job, so that none is made whose passcode nobody sees."""
+    """Write the study once its models are ready. The job does not, as nobody might then see the passcode."""
     if not (job := workspace.jobs.get("study")):
         return
     draft = job.key
@@ -126,7 +126,7 @@ def _finish(workspace: Workspace, form: object) -> None:
 
 
 def _is_accepted(workspace: Workspace, draft: Draft, logs: list[StudyLog]) -> bool:
-    """Warn of models that are too large, and offer to cut their logs."""
+    """Return whether the models may be kept. If some are too large, warn and offer to cut their logs."""
     found = [too_large(log, len(plan.log.variants.activities)) for log, plan in zip(logs, draft.plans, strict=True)]
     if not any(found):
         return True

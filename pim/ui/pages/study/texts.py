@@ -13,7 +13,7 @@ CHOICE_SEPARATOR = "|"
 
 
 def edit(wording: Wording, logs: Sequence[tuple[str, str]], key: str, disabled: bool = False) -> Wording:
-    """`logs` holds a lasting key and the name of each log. Returns the wording as it stands in the form."""
+    """Show the form, and return the wording in it. `logs` holds a lasting key and the name of each log."""
 
     def area(name: str, label: str, value: str, hint: str | None = None) -> str:
         state = f"{key}_{name}"
