@@ -137,9 +137,10 @@ class Narrator:
     def _shortfalls(self, gap: Gap, present: set[str]) -> Iterator[_Clause]:
         """Say which of the gap's tasks are left out, and which are `present` but needed again."""
         kind, place = self._kind_and_place(gap)
+        absent = "skipped" if kind is Kind.SKIPPED else "missing"
         again = [task for task in gap.tasks if task in present]
         for tasks, predicate in (
-            ([task for task in gap.tasks if task not in present], "skipped" if kind is Kind.SKIPPED else "missing"),
+            ([task for task in gap.tasks if task not in present], absent),
             (again, "needed once more" if len(set(again)) == len(again) else "needed more often"),
         ):
             if distinct := dict.fromkeys(tasks):

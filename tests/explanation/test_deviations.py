@@ -73,7 +73,12 @@ def test_a_finding_names_what_is_missing_and_kinds_count_each_case_once():
         ("x came between a and b", "a → x → b"),
     ]
     counts = {kind: cases for kind, cases in cases_by_kind(replay, findings).items() if cases}
-    assert counts == {Kind.SKIPPED: 5, Kind.WRONG_START: 4, Kind.EARLY_END: 3, Kind.OUTSIDE: 2}
+    assert counts == {
+        Kind.SKIPPED: 5,
+        Kind.WRONG_START: 4,
+        Kind.EARLY_END: 3,
+        Kind.OUTSIDE: 2,
+    }
     assert {finding.extra_duration for finding in findings} == {None}
 
 

@@ -3,10 +3,8 @@
 It shows the simulated help desk log. Three scripted participants have finished, and a fourth is halfway.
 """
 
-import gzip
 import io
 import zipfile
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -15,14 +13,13 @@ from playwright.sync_api import expect
 from pim.study.archive import archive
 from pim.study.results import summary
 from pim.study.server.content import picture
-from pim.study.storage import FILE_NAME, Study
+from pim.study.storage import Study
+from tests.study.stored import stored_study
 
 
 @pytest.fixture
 def study(tmp_path):
-    stored = Path(__file__).with_name("study-version-1.sqlite.gz")
-    (tmp_path / FILE_NAME).write_bytes(gzip.decompress(stored.read_bytes()))
-    return Study(tmp_path)
+    return stored_study(1, tmp_path)
 
 
 def test_its_passcode_and_results_still_hold(study):

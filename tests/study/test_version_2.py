@@ -3,21 +3,16 @@
 It shows the simulated help desk log, and one scripted participant has ranked its two models.
 """
 
-import gzip
-from pathlib import Path
-
 import pytest
 
 from pim.study.results import summary
 from pim.study.server.content import picture
-from pim.study.storage import FILE_NAME, Study
+from tests.study.stored import stored_study
 
 
 @pytest.fixture
 def study(tmp_path):
-    stored = Path(__file__).with_name("study-version-2.sqlite.gz")
-    (tmp_path / FILE_NAME).write_bytes(gzip.decompress(stored.read_bytes()))
-    return Study(tmp_path)
+    return stored_study(2, tmp_path)
 
 
 def test_its_passcode_address_results_and_pictures_for_phones_still_hold(study):
