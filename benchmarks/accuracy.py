@@ -11,8 +11,6 @@ from itertools import product
 from pathlib import Path
 from statistics import fmean
 
-import numpy as np
-
 from benchmarks import must_fit, rediscovery
 from benchmarks.measuring import header, row
 from benchmarks.public_logs import NAMES, WITH_LIFECYCLE, log_file, read_public
@@ -22,7 +20,7 @@ from pim.conformance.statements.evidence import common_activities, common_varian
 from pim.discovery.miner import discover
 from pim.evaluation.comparison import Comparison, Miner
 from pim.evaluation.generalization import generalization
-from pim.evaluation.measures import accuracy, behaviour
+from pim.evaluation.measures import alignments
 from pim.export.ptml import to_ptml
 from pim.refinement import refine
 from tests import referee
@@ -68,14 +66,12 @@ def compared(miner: str, name: str) -> Scores | None:
         print(f"{miner} on {name}: {note}", file=sys.stderr)
     if found.model is None or found.accuracy is None:
         return None
-    runs = behaviour(found.model, repair=True)
+    aligned = alignments(variants, found.model, repair=True)
     scores = found.to_dict() | {
         "false_statements": len(found.false_statements),
-        "orders_shown": orders_shown(variants, runs),
-        "common_variants_unfit": sum(
-            accuracy(variants.take(np.array([each])), runs).cost > 0 for each in common_variants(variants)
-        ),
-        "common_activities_missing": len(set(common_activities(variants)) - set(runs.activities)),
+        "orders_shown": orders_shown(variants, aligned.behaviour),
+        "common_variants_unfit": sum(int(aligned.costs[each] > 0) for each in common_variants(variants)),
+        "common_activities_missing": len(set(common_activities(variants)) - found.model.activities),
     }
     return scores | ({} if found.generalization is None else {"held_out": found.generalization})
 

@@ -18,7 +18,7 @@ import pandas as pd
 from pim.conformance import detour_search
 from pim.conformance.detour_search import AGAIN, FILLS, FIRST, FOLD, JOINED, LAST, NONE, PASSAGE
 from pim.conformance.overlay import BLUE, CASES, OCCURRENCES, HopIndex, Overlay, count_groups, path_id
-from pim.conformance.petri.alignments import GraphAlignments
+from pim.conformance.petri.on_diagram import DiagramAlignments
 from pim.conformance.tree.alignments import Alignments
 from pim.conformance.tree.hops import HEAD, TAIL, Hops
 
@@ -99,7 +99,7 @@ class Detours:
     Inside, hops are numbered among those that deviate; `_kept` has their numbers in the overlay.
     """
 
-    def __init__(self, alignments: Alignments | GraphAlignments, overlay: Overlay) -> None:
+    def __init__(self, alignments: Alignments | DiagramAlignments, overlay: Overlay) -> None:
         self._net = net = alignments.net
         self._tasks_between = alignments.tasks_between
         self._overlay, self._counts = overlay, alignments.variants.counts

@@ -1,25 +1,26 @@
 """How well a log conforms to a model."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
-from pim.base.errors import InputError
 from pim.base.progress import Progress, unwatched
 from pim.base.threads import in_parallel
 from pim.base.wording import score
 from pim.conformance.detours import Detours
 from pim.conformance.overlay import Deviation
-from pim.conformance.petri.alignments import GraphAlignments, align_graph
-from pim.conformance.petri.states import MAX_STATES, Unscorable
+from pim.conformance.petri.alignments import StateAlignments, align_states
+from pim.conformance.petri.faults import play_out
+from pim.conformance.petri.on_diagram import DiagramAlignments, on_diagram
+from pim.conformance.petri.states import StateSpace, Unscorable
 from pim.conformance.statements import FalseStatement, false_statements
 from pim.conformance.tree.alignments import THREADS_FROM, Alignments, align_variants
 from pim.conformance.tree.net import NODE_IN
 from pim.conformance.tree.runs import MODEL_MOVE
 from pim.log.variants import Variants
-from pim.model.diagram import Model, plain_tree
+from pim.model.diagram import Diagram, Model, diagram_of, plain_tree
 from pim.model.graph import TreeGraph, activity_id
 from pim.model.tree import ProcessTree
 
@@ -46,7 +47,7 @@ class Conformance:
     `false_statements`.
     """
 
-    def __init__(self, alignments: Alignments | GraphAlignments, notes: Sequence[str] = ()) -> None:
+    def __init__(self, alignments: Alignments | DiagramAlignments, notes: Sequence[str] = ()) -> None:
         variants = alignments.variants
         self.alignments = alignments
         self.variants = variants
@@ -89,10 +90,7 @@ class Conformance:
 
     @cached_property
     def false_statements(self) -> list[FalseStatement]:
-        alignments = self.alignments
-        return false_statements(
-            self.variants, alignments.tree if isinstance(alignments, Alignments) else alignments.space
-        )
+        return false_statements(self.variants, self.alignments.behaviour)
 
     def moves(self, variant: int) -> list[Move]:
         """A variant's alignment. Between two matches, log moves come before model moves."""
@@ -121,18 +119,32 @@ class Conformance:
         )
 
 
+def align_model(
+    variants: Variants,
+    model: Model,
+    approximate: bool = False,
+    progress: Progress = unwatched,
+    states_of: Callable[[Diagram, Progress], StateSpace] = play_out,
+) -> Alignments | StateAlignments:
+    """Align the log with any model. This is the one place that chooses between the two aligners.
+
+    A tree with each activity once has the fast one. Any other model is searched state by state, always exactly.
+    Raises `Unscorable` if that takes more than the limits allow, or if no run of the model ends.
+    """
+    if tree := plain_tree(model):
+        return align_variants(variants, tree, approximate, progress=progress)
+    return align_states(variants, states_of(diagram_of(model), progress), progress)
+
+
 def align(variants: Variants, model: Model, approximate: bool = False, progress: Progress | None = None) -> Conformance:
-    """A tree with each activity once has aligners of its own. Any other model is searched state by state, exactly."""
-    if isinstance(model, ProcessTree):
-        return Conformance(align_variants(variants, model, approximate, progress=progress))
-    tree = plain_tree(model)
-    of_tree = align_variants(variants, tree, approximate, progress=progress) if tree else None
-    if of_tree and isinstance(model.graph, TreeGraph):
-        return Conformance(replace(of_tree, diagram=model))
+    """Align the log with any model, and lay the alignments on the model's picture."""
+    progress, diagram = progress or unwatched, diagram_of(model)
+    found = align_model(variants, model, approximate, progress)
+    if isinstance(found, StateAlignments):
+        return Conformance(on_diagram(found, model, found.behaviour, progress), found.behaviour.notes)
+    if diagram.graph == found.graph:
+        return Conformance(replace(found, drawn_as=model))
     try:
-        max_states = STATES_FOR_A_PICTURE if of_tree else MAX_STATES
-        return Conformance(*align_graph(variants, model, of_tree, progress or unwatched, max_states))
-    except Unscorable as error:
-        if not of_tree:
-            raise InputError(str(error)) from None
-        return Conformance(of_tree, ["The model has too many states to follow its drawing, so it is laid out anew."])
+        return Conformance(on_diagram(found, model, play_out(diagram, progress, STATES_FOR_A_PICTURE), progress))
+    except Unscorable:
+        return Conformance(found, ["The model has too many states to follow its drawing, so it is laid out anew."])

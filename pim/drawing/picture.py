@@ -17,9 +17,8 @@ from pim.drawing.links import Links, links_of
 from pim.drawing.marks import LegendEntry, Mark
 from pim.drawing.painter import Painter
 from pim.explanation.naming import block_name
-from pim.model.diagram import Diagram, Model
-from pim.model.graph import FlowGraph, TreeGraph
-from pim.model.tree import ProcessTree
+from pim.model.diagram import Diagram, Model, diagram_of
+from pim.model.graph import FlowGraph, tree_graph
 
 MARGIN = 16
 
@@ -48,8 +47,8 @@ def draw(
     names = {block: block_name(block.tree) for block in set(conformance.graph.blocks.values())}
     gateways = {gateway: names[block] for gateway, block in conformance.graph.blocks.items()}
     backdrop: list[str] = []
-    if isinstance(model, Diagram) and model.drawing:
-        layout, backdrop, captions = _as_drawn(model)
+    if (diagram := diagram_of(model)).drawing:
+        layout, backdrop, captions = _as_drawn(diagram)
         gateways |= captions
     else:
         layout = layout_of(model, row_width, links_of(conformance) if links is None else links)
@@ -57,14 +56,11 @@ def draw(
 
 
 def layout_of(model: Model, row_width: float | None, links: Links) -> Layout:
-    """Our own, whatever coordinates the model has."""
-    if isinstance(model, ProcessTree):
-        return block_layout(model, row_width, links)
-    return (
-        block_layout(model.tree, row_width, links if isinstance(model.graph, TreeGraph) else ())
-        if model.tree
-        else _as_graph(model)
-    )
+    """Lay the model out, whatever coordinates it has."""
+    diagram = diagram_of(model)
+    if diagram.tree is None:
+        return _as_graph(diagram)
+    return block_layout(diagram.tree, row_width, links if diagram.graph == tree_graph(diagram.tree) else ())
 
 
 @lru_cache(maxsize=4)

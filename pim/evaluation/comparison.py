@@ -12,9 +12,10 @@ from pim.conformance.petri.states import Unscorable
 from pim.conformance.statements import FalseStatement, false_statements
 from pim.discovery.miner import DEFAULT_PERCENTILE, discover
 from pim.evaluation.generalization import generalization
-from pim.evaluation.measures import Model, Shape, accuracy, behaviour, shape
+from pim.evaluation.measures import Shape, alignments, shape
 from pim.evaluation.rivals import RIVALS, TIME_LIMIT, RivalFailed, RivalProcess
 from pim.log.variants import Variants
+from pim.model.diagram import Model
 from pim.model.labels import match_labels
 from pim.refinement import search_family
 
@@ -150,8 +151,8 @@ class Comparison:
                 return Row(origin, error=str(error), rival_failed=True)
         form = shape(model, self._tick)
         try:
-            runs = behaviour(model, self._tick, repair=isinstance(origin, Miner))
-            measured = accuracy(self.variants, runs, self._tick)
+            aligned = alignments(self.variants, model, self._tick, repair=isinstance(origin, Miner))
+            measured = aligned.accuracy()
         except Unscorable as error:
             verdict = "Not scored, as the model is not sound." if form.sound is False else "Not scored."
             return Row(origin, model, seconds, form, error=f"{verdict} {error}", notes=tuple(notes))
@@ -162,7 +163,7 @@ class Comparison:
         if not measured.exact:
             notes.append("Some cases were too costly to align exactly, so true fitness may be higher.")
         row = Row(origin, model, seconds, form, measured, notes=tuple(notes))
-        false = tuple(false_statements(self.variants, runs))
+        false = tuple(false_statements(self.variants, aligned.behaviour))
         return replace(row, false_statements=false, awaits_generalization=isinstance(origin, Miner))
 
     def _generalize(self, miner: Miner, row: Row) -> Row:

@@ -6,8 +6,9 @@ from statistics import fmean
 import numpy as np
 
 from pim.base.progress import Progress, unwatched
-from pim.evaluation.measures import Model, accuracy
+from pim.evaluation.measures import accuracy
 from pim.log.variants import Variants
+from pim.model.diagram import Model
 
 FOLDS = 3
 

@@ -4,12 +4,13 @@ Split Miner first joins branches with OR gateways, and then replaces each by XOR
 pile up or wait forever, and the model has no fitness. The inclusive reading undoes the replacement.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import reduce
 from operator import and_
 
 import numpy as np
 
+from pim.base.progress import Progress, unwatched
 from pim.conformance.petri.states import MAX_STATES, SILENT, StateSpace, Unscorable
 from pim.model.graph import FlowGraph, Kind
 
@@ -62,8 +63,8 @@ class _TokenGame:
                 yield label if kind is Kind.TASK else None, marking & ~bit | given
 
 
-def explore_inclusively(graph: FlowGraph, keep_going: Callable[[], None] = lambda: None) -> StateSpace:
-    """Visit every reachable marking. `keep_going` may raise to cancel."""
+def explore_inclusively(graph: FlowGraph, progress: Progress = unwatched) -> StateSpace:
+    """Visit every reachable marking. `progress` may raise to cancel."""
     game = _TokenGame(graph)
     activities = tuple(sorted({node.label for node in graph.nodes if node.kind is Kind.TASK and node.label}))
     codes: dict[str | None, int] = {name: code for code, name in enumerate(activities)}
@@ -79,6 +80,6 @@ def explore_inclusively(graph: FlowGraph, keep_going: Callable[[], None] = lambd
         if len(markings) > MAX_STATES:
             raise Unscorable(f"With inclusive joins the model has more than {MAX_STATES:,} states, too many to search.")
         if len(offsets) % STATES_BETWEEN_CHECKS == 0:
-            keep_going()
+            progress(0)
     arrays = np.array(offsets, np.int32), np.array(labels, np.int32), np.array(targets, np.int32)
     return StateSpace(activities, *arrays, final=states.get(0), dead=())

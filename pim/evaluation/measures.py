@@ -1,21 +1,19 @@
-"""The measures of any model on a log, for trees and graphs alike."""
+"""The accuracy, size and soundness of any model, as the Compare page reports them."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from pim.base.progress import Progress, unwatched
 from pim.conformance.measures import Accuracy
-from pim.conformance.petri.replay import replay
+from pim.conformance.petri.alignments import StateAlignments
+from pim.conformance.petri.faults import play_out
 from pim.conformance.petri.states import StateSpace, Unsafe, Unscorable, explore
-from pim.conformance.tree.alignments import align_variants
+from pim.conformance.result import align_model
+from pim.conformance.tree.alignments import Alignments, align_variants
 from pim.evaluation.inclusive_joins import explore_inclusively
 from pim.log.variants import Variants
-from pim.model.diagram import complexity, has_unique_labels
-from pim.model.graph import FlowGraph, tree_graph
-from pim.model.petri import NetGraph, graph_net
-from pim.model.structure import Unstructured, graph_tree
+from pim.model.diagram import Diagram, Model, diagram_of
 from pim.model.tree import ProcessTree
-
-Model = ProcessTree | FlowGraph
 
 
 @dataclass(frozen=True)
@@ -28,59 +26,48 @@ class Shape:
     playable: bool = True  # False if tokens pile up or no run ends
 
 
-def accuracy(
-    variants: Variants, model: Model | StateSpace, progress: Progress = unwatched, repair: bool = False
-) -> Accuracy:
-    """Raises `Unscorable` if the model is too large to search, or cannot be played out and is not to be repaired."""
-    runs = model if isinstance(model, StateSpace) else behaviour(model, progress, repair)
-    return tree_accuracy(variants, runs) if isinstance(runs, ProcessTree) else replay(variants, runs, progress).accuracy
+def alignments(
+    variants: Variants, model: Model, progress: Progress = unwatched, repair: bool = False
+) -> Alignments | StateAlignments:
+    """Align the log with the model. With `repair`, one that cannot be played out has its joins read as inclusive.
+
+    Raises `Unscorable` if the model is too large to search, or cannot be played out and is not to be repaired.
+    """
+    return align_model(variants, model, progress=progress, states_of=partial(_states, repair=repair))
 
 
-def behaviour(model: Model, progress: Progress = unwatched, repair: bool = False) -> ProcessTree | StateSpace:
-    """What is measured: a tree with each activity once, if the model is one, or else its states."""
-    tree = _tree_of(model)
-    if tree is not None and has_unique_labels(tree):
-        return tree
-    return state_space(tree_graph(model) if isinstance(model, ProcessTree) else model, progress, repair)
-
-
-def state_space(graph: FlowGraph, progress: Progress = unwatched, repair: bool = False) -> StateSpace:
-    """With `repair`, a graph in which tokens pile up or no run ends has its joins read as inclusive."""
-    try:
-        space = explore(graph_net(graph), lambda: progress(0))
-        if space.final is not None or not repair:
-            return space
-    except Unsafe:
-        if not repair:
-            raise
-    return explore_inclusively(graph, lambda: progress(0))
+def accuracy(variants: Variants, model: Model, progress: Progress = unwatched, repair: bool = False) -> Accuracy:
+    return alignments(variants, model, progress, repair).accuracy()
 
 
 def tree_accuracy(variants: Variants, tree: ProcessTree) -> Accuracy:
-    """What `pim.align` measures, without the overlay."""
+    """Return the accuracy of a mined tree, without the cost of looking for repeated activities in it."""
     return align_variants(variants, tree).accuracy()
 
 
+def _states(model: Diagram, progress: Progress, repair: bool) -> StateSpace:
+    try:
+        space = explore(model.net, progress)
+        if space.final is not None or not repair:
+            return space
+    except Unsafe:
+        if model.net.counts_tokens:
+            return play_out(model, progress)
+        if not repair:
+            raise
+    return explore_inclusively(model.graph, progress)
+
+
 def shape(model: Model, progress: Progress = unwatched) -> Shape:
-    """Size and CFC of the model as it is drawn. Whatever is block-structured is sound."""
-    if isinstance(model, ProcessTree):
-        return Shape(model.size, model.cfc, True, True)
-    cfc = complexity(model)
-    if _tree_of(model) is not None:
-        return Shape(len(model.nodes), cfc, True, True)
+    """Return the size and CFC of the model as it is drawn, and whether it is sound, as every process tree is."""
+    diagram, described = diagram_of(model), partial(Shape, model.size, model.cfc)
+    if diagram.tree:
+        return described(structured=True, sound=True)
     try:
-        space = state_space(model, progress)
+        space = explore(diagram.net, progress)
     except Unscorable as error:
-        # Two tokens on one flow make BPMN unsound, but a Petri net may count with them and still end properly.
-        if isinstance(error, Unsafe) and not isinstance(model, NetGraph):
-            return Shape(len(model.nodes), cfc, False, False, str(error), playable=False)
-        return Shape(len(model.nodes), cfc, False, None)
+        if isinstance(error, Unsafe) and not diagram.net.counts_tokens:
+            return described(structured=False, sound=False, flaw=str(error), playable=False)
+        return described(structured=False, sound=None)
     flaw = space.flaw()
-    return Shape(len(model.nodes), cfc, False, flaw is None, flaw, playable=space.final is not None)
-
-
-def _tree_of(model: Model) -> ProcessTree | None:
-    try:
-        return model if isinstance(model, ProcessTree) else graph_tree(model)
-    except Unstructured:
-        return None
+    return described(structured=False, sound=flaw is None, flaw=flaw, playable=space.final is not None)

@@ -7,7 +7,6 @@ from pim.base.wording import listed, short
 from pim.model.graph import FlowGraph, Kind, TreeGraph
 from pim.model.graph_builder import reached
 from pim.model.order import labels
-from pim.model.petri import NetGraph
 from pim.model.tree import TAU, Operator, ProcessTree
 
 OPERATOR_NAMES = {
@@ -61,12 +60,12 @@ def block_name(tree: ProcessTree) -> str:
 class NodeNames:
     """Names the nodes of a picture, and the lines between them. A gateway is named after its block."""
 
-    def __init__(self, graph: TreeGraph | NetGraph, outside: Mapping[str, str]) -> None:
+    def __init__(self, graph: FlowGraph, outside: Mapping[str, str]) -> None:
         self._blocks = graph.blocks
         self._names = {node.id: node.label for node in graph.nodes if node.label is not None} | dict(outside)
         self._names |= {gateway: _bracketed(block.tree) for gateway, block in graph.blocks.items()}
         self._names |= {node.id: node.kind.capitalize() for node in graph.nodes if node.kind in (Kind.START, Kind.END)}
-        if isinstance(graph, NetGraph):
+        if not isinstance(graph, TreeGraph):
             self._names = _by_neighbours(graph) | self._names
 
     def __getitem__(self, node: str) -> str:

@@ -11,14 +11,13 @@ from pim.drawing.picture import layout_of
 from pim.export.bpmn import to_bpmn
 from pim.export.dot import to_dot
 from pim.export.images import glyph_warnings, to_pdf, to_png
-from pim.export.pnml import to_pnml
+from pim.export.pnml import pnml_obstacle, to_pnml
 from pim.export.ptml import to_ptml
 from pim.export.report import to_html
 from pim.export.subject import Subject
 from pim.export.tables import case_table, deviation_table
 from pim.log.writing import csv_bytes
-from pim.model.diagram import Diagram, Model, tree_in
-from pim.model.graph import FlowGraph, Kind, tree_graph
+from pim.model.diagram import Model, diagram_of, tree_in
 from pim.model.petri import graph_net
 
 
@@ -38,10 +37,13 @@ def _needs_tree(model: Model) -> str | None:
 
 
 def _needs_plain_flows(model: Model) -> str | None:
-    steps = graph_net(model.graph).transitions if isinstance(model, Diagram) else ()
-    kinds = {node.id: node.kind for node in _graph(model).nodes} if steps else {}
-    if any(step.resets or (step.inhibitors and kinds.get(step.nodes[0]) is not Kind.OR) for step in steps):
-        return "the model cancels or blocks work in other branches, which our BPMN export cannot say; use PNML"
+    diagram = diagram_of(model)
+    if (
+        not diagram.tree
+        and not diagram.net.is_plain
+        and diagram.net.transitions != graph_net(diagram.visible).transitions
+    ):
+        return "the model cancels or blocks work in other branches, which our BPMN export cannot say"
     return None
 
 
@@ -49,10 +51,6 @@ def _ptml(subject: Subject) -> bytes:
     tree = tree_in(subject.model)
     assert tree
     return to_ptml(tree, subject.model_name)
-
-
-def _graph(model: Model) -> FlowGraph:
-    return model.visible if isinstance(model, Diagram) else tree_graph(model)
 
 
 class Format(NamedTuple):
@@ -82,13 +80,19 @@ FORMATS = {
         ),
         Format(".ptml", "Process tree (PTML)", "application/xml", _ptml, obstacle=_needs_tree),
         Format(
-            ".pnml", "Petri net (PNML)", "application/xml", lambda subject: to_pnml(subject.model, subject.model_name)
+            ".pnml",
+            "Petri net (PNML)",
+            "application/xml",
+            lambda subject: to_pnml(subject.model, subject.model_name),
+            obstacle=pnml_obstacle,
         ),
         Format(
             ".dot",
             "Graphviz (DOT)",
             "text/vnd.graphviz",
-            lambda subject: to_dot(_graph(subject.model), subject.conformance, subject.selection, subject.edit_note),
+            lambda subject: to_dot(
+                diagram_of(subject.model).visible, subject.conformance, subject.selection, subject.edit_note
+            ),
         ),
         Format(
             ".csv",

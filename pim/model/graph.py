@@ -1,6 +1,7 @@
 """A model as a BPMN graph: tasks, gateways, events and the flows between them."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import lru_cache
@@ -40,6 +41,11 @@ class FlowGraph:
     nodes: tuple[Node, ...]
     flows: tuple[Flow, ...]
 
+    @property
+    def blocks(self) -> "Mapping[str, Block]":
+        """The blocks by the id of either of their gateways. Only the graph of a tree has any."""
+        return {}
+
 
 @dataclass(eq=False, slots=True)
 class Block:
@@ -61,8 +67,12 @@ class Block:
 class TreeGraph(FlowGraph):
     """The graph of a process tree. Nodes come in reading order, from start to end."""
 
-    root: Block
-    blocks: dict[str, Block]  # by the id of either gateway
+    root: Block = field(compare=False)
+    by_gateway: Mapping[str, Block] = field(compare=False)
+
+    @property
+    def blocks(self) -> Mapping[str, Block]:
+        return self.by_gateway
 
 
 START = Node("start", Kind.START)

@@ -35,13 +35,15 @@ class GraphBuilder:
         return self._flows[-1].id
 
     def graph(self, kept: Collection[str] = ()) -> FlowGraph:
-        """The graph, less the gateways that only pass flow on. The nodes and flows with ids in `kept` stay."""
+        """Return the graph without gateways that have no flow or only pass one on. Those in `kept` stay."""
         nodes, flows = dict(self.nodes), {flow.id: flow for flow in self._flows}
         incoming, outgoing = defaultdict(list), defaultdict(list)
         for flow in self._flows:
             incoming[flow.target].append(flow.id)
             outgoing[flow.source].append(flow.id)
         for node, kind, _ in self.nodes.values():
+            if kind in GATEWAYS and node not in kept and not (incoming[node] or outgoing[node]):
+                del nodes[node]
             if kind not in GATEWAYS or node in kept or not len(incoming[node]) == len(outgoing[node]) == 1:
                 continue
             first, second = flows[incoming[node][0]], flows[outgoing[node][0]]

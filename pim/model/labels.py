@@ -4,15 +4,13 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TypeVar, cast
 from unicodedata import normalize
 
 from pim.base.wording import listed
+from pim.model.diagram import Model
 from pim.model.graph import FlowGraph
-from pim.model.petri import NetGraph
 from pim.model.tree import ProcessTree, combine, leaf
 
-Model = TypeVar("Model", bound=ProcessTree | FlowGraph)
 _COMPLETE = re.compile(r"\+(complete)?$|\\+n ?complete$")  # as ProM 6 and ProM 5 write an event's type
 NAMED = 5  # a note names at most this many tasks
 
@@ -23,10 +21,9 @@ def match_labels(model: Model, activities: Sequence[str]) -> tuple[Model, list[s
     Editors wrap names over lines and ProM adds "+complete". A task takes an activity's name only if they differ in
     nothing but that and letter case, and if no other task or activity could be meant.
     """
-    tasks = model.activities if isinstance(model, ProcessTree) else {node.label for node in model.nodes if node.label}
-    found = matches(tasks, activities)
+    found = matches(model.activities, activities)
     names = {task: activity for task, activity in found.items() if task != activity}
-    return cast(Model, _rename(model, names)) if names else model, label_notes(tasks, found)
+    return _rename(model, names) if names else model, label_notes(model.activities, found)
 
 
 def matches(names: Iterable[str], activities: Iterable[str]) -> dict[str, str]:
@@ -62,13 +59,13 @@ def _by_spelling(names: Iterable[str]) -> defaultdict[str, list[str]]:
     return groups
 
 
-def _rename(model: ProcessTree | FlowGraph, names: dict[str, str]) -> ProcessTree | FlowGraph:
+def _rename(model: Model, names: dict[str, str]) -> Model:
     if isinstance(model, ProcessTree):
         return _rename_tree(model, names)
-    if isinstance(model, NetGraph):
-        transitions = tuple(t._replace(label=names.get(t.label or "", t.label)) for t in model.net.transitions)
-        model = replace(model, net=model.net._replace(transitions=transitions))
-    return replace(model, nodes=tuple(n._replace(label=names.get(n.label or "", n.label)) for n in model.nodes))
+    nodes = tuple(node._replace(label=names.get(node.label or "", node.label)) for node in model.graph.nodes)
+    steps = tuple(step._replace(label=names.get(step.label or "", step.label)) for step in model.net.transitions)
+    graph, tree = FlowGraph(nodes, model.graph.flows), model.tree and _rename_tree(model.tree, names)
+    return replace(model, graph=graph, tree=tree, own_net=model.net._replace(transitions=steps))
 
 
 def _rename_tree(tree: ProcessTree, names: dict[str, str]) -> ProcessTree:

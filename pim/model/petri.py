@@ -7,8 +7,8 @@ from itertools import combinations, count
 from typing import NamedTuple
 
 from pim.base.errors import InputError
-from pim.model.graph import Block, Flow, FlowGraph, Kind, Node
-from pim.model.graph_builder import GraphBuilder, reached
+from pim.model.graph import Flow, FlowGraph, Kind, Node
+from pim.model.graph_builder import reached
 
 MOST_OR_BRANCHES = 12  # an OR gateway needs a transition for each set of its branches
 
@@ -17,54 +17,59 @@ class Transition(NamedTuple):
     label: str | None
     inputs: tuple[int, ...]  # places
     outputs: tuple[int, ...]
-    nodes: tuple[str, ...] = ()  # of the picture, which a firing passes in this order
+    nodes: tuple[str, ...] = ()  # the nodes of the picture that a firing passes, in order
     inhibitors: tuple[int, ...] = ()  # places that must be empty
     resets: tuple[int, ...] = ()  # places that it empties
+    urgent: bool = False  # while it is enabled, no transition with a label can fire
 
 
 class PetriNet(NamedTuple):
     transitions: tuple[Transition, ...]
     initial: tuple[int, ...]
     final: tuple[int, ...]
-
-
-@dataclass(frozen=True)
-class NetGraph(FlowGraph):
-    """A picture in BPMN, with the net that says how it behaves. `descriptions` name its nodes in messages."""
-
-    net: PetriNet
-    descriptions: Mapping[str, str] = field(default_factory=dict, compare=False)
+    counts_tokens: bool = False  # whether several tokens on one place are intended, and so no sign of a fault
 
     @property
-    def blocks(self) -> dict[str, Block]:
-        """Unlike the graph of a tree, it has none."""
-        return {}
+    def is_plain(self) -> bool:
+        """Whether it has ordinary arcs only, so that every tool plays it in the same way."""
+        return not any(step.inhibitors or step.resets or step.urgent for step in self.transitions)
 
 
 @dataclass(frozen=True)
-class Cancellations:
-    """`scopes` has the nodes whose work a node stops. Those in `interrupts` may do so whenever there is such work.
+class ScopeRules:
+    """The rules of a BPMN process that its flows do not show. A scope is a set of nodes, such as a subprocess."""
 
-    The flows into an interrupt carry no tokens: they only say where a case may come from.
-    """
-
-    scopes: dict[str, Collection[str]] = field(default_factory=dict)
+    # The nodes that remove all tokens in a scope when they fire.
+    cancels: dict[str, Collection[str]] = field(default_factory=dict)
+    # Those of them that may fire whenever their scope has a token. The flows into them only serve the picture.
     interrupts: set[str] = field(default_factory=set)
+    # The joins that wait until a scope has no token.
+    completes: dict[str, Collection[str]] = field(default_factory=dict)
+    # The gateways and events from which a token reaches a cancelling node before any task can finish.
+    urgent: Collection[str] = ()
 
 
-def graph_net(graph: FlowGraph, cancellations: Cancellations | None = None) -> PetriNet:
-    """The net of a graph. End events consume their token, so a case is over when no token is left."""
-    return graph.net if isinstance(graph, NetGraph) else _Translation(graph, cancellations or Cancellations()).net()
+def graph_net(graph: FlowGraph, rules: ScopeRules | None = None) -> PetriNet:
+    """Return the net of a BPMN graph. End events consume their token, so a case is over when no token is left."""
+    return _Translation(graph, rules or ScopeRules()).net()
 
 
 class _Translation:
-    def __init__(self, graph: FlowGraph, cancellations: Cancellations) -> None:
-        self._graph, self._cancellations = graph, cancellations
+    def __init__(self, graph: FlowGraph, rules: ScopeRules) -> None:
+        self._graph, self._rules = graph, rules
         self._incoming: defaultdict[str, list[Flow]] = defaultdict(list)
         for flow in graph.flows:
             self._incoming[flow.target].append(flow)
         self._inputs: defaultdict[str, list[int]] = defaultdict(list)
         self._outputs: defaultdict[str, list[int]] = defaultdict(list)
+        sources = {target: [flow.source for flow in flows] for target, flows in self._incoming.items()}
+        # For each flow into an OR join, the nodes from which a token can get to it.
+        self._upstream: Mapping[Flow, set[str]] = {
+            flow: reached([flow.source], sources, barred=[node]) - {node}
+            for node, kind, _ in graph.nodes
+            if kind is Kind.OR and node not in rules.completes and len(self._incoming[node]) > 1
+            for flow in self._incoming[node]
+        }
 
     def net(self) -> PetriNet:
         transitions = self._lay_places()
@@ -73,39 +78,51 @@ class _Translation:
         return PetriNet(tuple(transitions), (0,), ())
 
     def _lay_places(self) -> list[Transition]:
-        """An XOR gateway is one place. Its choice needs a step of its own only where the next node could wait."""
+        """Give each XOR gateway and each other flow a place, and return the silent transitions out of XOR gateways."""
         fresh, choices = count(1), []
         gateway = {node.id: next(fresh) for node in self._graph.nodes if node.kind is Kind.XOR}
         for _, source, target in self._graph.flows:
-            if target in self._cancellations.interrupts:
+            if target in self._rules.interrupts:
                 continue
-            decides = source in gateway and (target in gateway or len(self._incoming[target]) > 1)
+            decides = source in gateway and (target in gateway or self._is_decided_early(source, target))
             place = gateway.get(target) or (next(fresh) if decides else gateway.get(source) or next(fresh))
             if decides:
-                choices.append(Transition(None, (gateway[source],), (place,), (source,)))
+                is_urgent = source in self._rules.urgent
+                choices.append(Transition(None, (gateway[source],), (place,), (source,), urgent=is_urgent))
             self._outputs[source].append(place)
             self._inputs[target].append(place)
         return choices
 
+    def _is_decided_early(self, gateway: str, target: str) -> bool:
+        """Return whether this way out of an XOR gateway needs a step of its own, before the next node fires.
+
+        It does if that node may have to wait, if time matters, or if the choice releases an OR join that waits.
+        """
+        return (
+            len(self._incoming[target]) > 1
+            or target in self._rules.completes
+            or any(node in self._rules.urgent for node in (gateway, target))
+            or any(gateway in nodes and target not in nodes for nodes in self._upstream.values())
+        )
+
     def _transitions_of(self, node: Node) -> Iterator[Transition]:
-        taken = (0,) if node.kind is Kind.START else tuple(self._inputs[node.id])
-        resets = self._places_before(self._cancellations.scopes.get(node.id, ()))
-        step = Transition(node.label, taken, tuple(self._outputs[node.id]), (node.id,), resets=resets)
+        rules, taken = self._rules, (0,) if node.kind is Kind.START else tuple(self._inputs[node.id])
+        resets, awaited = (self._places_before(each.get(node.id, ())) for each in (rules.cancels, rules.completes))
+        given = tuple(self._outputs[node.id])
+        step = Transition(node.label, taken, given, (node.id,), awaited, resets, node.id in rules.urgent)
         if node.kind is Kind.AND:
             yield step
-        elif node.kind is Kind.OR:
+        elif node.kind is Kind.OR and node.id not in rules.completes:
             yield from self._inclusive(node.id, step)
         elif node.kind is not Kind.XOR:
-            triggers = resets if node.id in self._cancellations.interrupts else taken
-            yield from (step._replace(inputs=(place,)) for place in triggers)
+            yield from (step._replace(inputs=(place,)) for place in (resets if node.id in rules.interrupts else taken))
 
     def _inclusive(self, node: str, step: Transition) -> Iterator[Transition]:
-        """As BPMN has it: a join waits for each token that can reach an empty branch, and none that has a token."""
+        """As in BPMN 2.0, an OR join waits for each token that can reach an empty branch and no branch with a token."""
         if len(step.inputs) + len(step.outputs) > MOST_OR_BRANCHES + 1:
             raise InputError(f"The model has an OR gateway that is past the limit of {MOST_OR_BRANCHES} branches.")
-        sources = {target: [flow.source for flow in flows] for target, flows in self._incoming.items()}
         upstream = {
-            place: set(self._places_before(reached([flow.source], sources, barred=[node]) - {node}))
+            place: set(self._places_before(self._upstream.get(flow, ())))
             for flow, place in zip(self._incoming[node], step.inputs, strict=True)
         }
         for taken in _subsets(step.inputs):
@@ -120,40 +137,3 @@ class _Translation:
 
 def _subsets(places: Sequence[int]) -> list[tuple[int, ...]]:
     return [subset for size in range(len(places)) for subset in combinations(places, size + 1)]
-
-
-def draw_net(
-    transitions: Sequence[Transition],
-    initial: Sequence[int],
-    finals: Sequence[Sequence[int]],
-    descriptions: tuple[list[str], list[str]],
-    ends_once: bool = True,
-) -> NetGraph:
-    """Places become XOR gateways and transitions AND gateways. `descriptions` are those of places and transitions.
-
-    The net gets a transition for the start and one for each final marking. Unless it `ends_once`, a case is over
-    when those have taken all tokens.
-    """
-    builder, (places, names) = GraphBuilder(), descriptions
-    start, opening = builder.add(Kind.START, "the start"), builder.add(Kind.AND, "the initial marking")
-    builder.connect(start, opening)
-    gateways = [builder.add(Kind.XOR, description) for description in places]
-    before, after = len(places), (len(places) + 1,) if ends_once else ()
-    drawn = [Transition(None, (before,), tuple(initial), (start, opening))]
-    for transition, description in zip(transitions, names, strict=True):
-        join, split = builder.add(Kind.AND, description), builder.add(Kind.AND, description)
-        task = [] if transition.label is None else [builder.add(Kind.TASK, description, transition.label)]
-        builder.connect(join, *task, split)
-        drawn.append(transition._replace(nodes=(join, *task, split)))
-    for final in finals:
-        closing, end = builder.add(Kind.AND, "the final marking"), builder.add(Kind.END, "the end")
-        builder.connect(closing, end)
-        drawn.append(Transition(None, tuple(final), after, (closing, end)))
-    for transition in drawn:
-        for place in (place for place in transition.inputs if place < before):
-            builder.connect(gateways[place], transition.nodes[0])
-        for place in (place for place in transition.outputs if place < before):
-            builder.connect(transition.nodes[-1], gateways[place])
-    graph = builder.graph()
-    nodes = tuple(node for node in graph.nodes if builder.sources[node.id] or builder.targets[node.id])
-    return NetGraph(nodes, graph.flows, PetriNet(tuple(drawn), (before,), after), builder.descriptions)

@@ -8,22 +8,15 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from pim.model.graph import FlowGraph, Kind
-from pim.model.petri import NetGraph
 from pim.model.tree import TAU, Operator, ProcessTree, combine, leaf
 
 _SOURCE, _SINK = "<source>", "<sink>"
 
 
-class Unstructured(Exception):
-    """The graph has no tree."""
-
-
-def graph_tree(graph: FlowGraph) -> ProcessTree:
-    """The tree, in normal form, with the graph's language. Raises `Unstructured` if there is none."""
-    if isinstance(graph, NetGraph) and any(step.inhibitors or step.resets for step in graph.net.transitions):
-        raise Unstructured
+def graph_tree(graph: FlowGraph) -> ProcessTree | None:
+    """Return the tree in normal form that has the same runs as the graph, or None if none is found."""
     if any(node.kind in (Kind.OR, Kind.EVENT) for node in graph.nodes):
-        raise Unstructured
+        return None
     reduction = _Reduction(graph)
     # The later a rule, the more it blurs how the model was drawn, so it waits until the earlier ones are stuck.
     rules = (
@@ -36,7 +29,7 @@ def graph_tree(graph: FlowGraph) -> ProcessTree:
     while any(sum(node in reduction.kinds and rule(node) for node in list(reduction.kinds)) for rule in rules):
         pass
     if len(reduction.kinds) > 2 or not reduction.outgoing[_SOURCE]:
-        raise Unstructured
+        return None
     return reduction.outgoing[_SOURCE][0].tree
 
 

@@ -15,9 +15,8 @@ from pim.drawing.marks import LegendEntry, Mark
 from pim.explanation.changes import Changes, changes
 from pim.explanation.usage import parts_of
 from pim.log.event_log import EventLog
-from pim.model.graph import Block, TreeGraph, activity_id, tree_graph
+from pim.model.graph import Block, FlowGraph, activity_id, tree_graph
 from pim.model.order import labels
-from pim.model.petri import NetGraph
 from pim.model.tree import ProcessTree
 from pim.session.analysis import Analysis, analyse, recursion
 from pim.session.choices import Choices, Layer
@@ -122,7 +121,7 @@ def extent(result: Conformance, part: str, unfolded: str | None = None) -> list[
     return list(next((flow for flow in graph.flows if flow.id == part), ()))
 
 
-def _along(graph: TreeGraph | NetGraph, paths: list[tuple[str, str]], passed_over: Collection[str] = ()) -> list[str]:
+def _along(graph: FlowGraph, paths: list[tuple[str, str]], passed_over: Collection[str] = ()) -> list[str]:
     """Yellow paths with their ends.
 
     A gateway has no label, so tasks of its block say where a path ends: those that are `passed_over`, or else all.

@@ -4,18 +4,18 @@ import random
 import re
 
 from pim.drawing.reading_order import renumbered
-from pim.model.graph import FlowGraph, Kind, tree_graph
-from pim.model.tree import ProcessTree
+from pim.model.diagram import Model, diagram_of
+from pim.model.graph import FlowGraph, Kind
 
 MINER_NAME = re.compile(r"(?<![a-z])(pim|imf|(split|inductive)[\s_-]*miner)(?![a-z])", re.IGNORECASE)
 
 
-def neutral_graph(model: ProcessTree | FlowGraph) -> FlowGraph:
+def neutral_graph(model: Model) -> FlowGraph:
     """Return the model as a plain graph with new ids, and no names but those of its tasks.
 
     Each miner names and lists nodes in its own way. That would show in the ids, and in a layout that depends on order.
     """
-    graph = tree_graph(model) if isinstance(model, ProcessTree) else model
+    graph = diagram_of(model).visible
     nodes = tuple(node if node.kind is Kind.TASK else node._replace(label=None) for node in graph.nodes)
     return renumbered(FlowGraph(nodes, graph.flows))
 

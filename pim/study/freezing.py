@@ -19,7 +19,7 @@ from pim.drawing.picture import draw, draw_graph
 from pim.evaluation.rivals import RIVALS, RivalFailed, RivalProcess
 from pim.log.event_log import EventLog
 from pim.log.variants import Variants
-from pim.model.graph import FlowGraph
+from pim.model import diagram
 from pim.model.labels import match_labels, matches
 from pim.model.tree import ProcessTree
 from pim.refinement import search_family
@@ -65,7 +65,7 @@ class Given(NamedTuple):
     """A finished model, from a file or from the Explore page."""
 
     name: str
-    model: ProcessTree | FlowGraph
+    model: diagram.Model
 
     def check_against(self, log: EventLog) -> list[str]:
         """Refuse a model that names a miner or belongs to another process. Return its tasks that the log lacks."""
@@ -149,7 +149,7 @@ def _frozen_log(plan: Plan, rivals: RivalProcess, advance: Advance) -> StudyLog:
     )
 
 
-def _model_of(recipe: Recipe, log: EventLog, rivals: RivalProcess, advance: Advance) -> ProcessTree | FlowGraph:
+def _model_of(recipe: Recipe, log: EventLog, rivals: RivalProcess, advance: Advance) -> diagram.Model:
     if isinstance(recipe, Given):
         return match_labels(recipe.model, log.variants.activities)[0]  # another spelling would set it apart
     if isinstance(recipe, Pim):
@@ -162,7 +162,7 @@ def _model_of(recipe: Recipe, log: EventLog, rivals: RivalProcess, advance: Adva
         raise InputError(f"{failure} Filter {log.name}, or give it another model on the Study page.") from failure
 
 
-def _frozen_model(name: str, model: ProcessTree | FlowGraph) -> Model:
+def _frozen_model(name: str, model: diagram.Model) -> Model:
     """Draw a model. Trees too go through the layout for graphs, as their own, tidier one would give them away."""
     graph = neutral_graph(model)
     room_for_counts = {element[0]: Mark("00") for element in (*graph.nodes, *graph.flows)}

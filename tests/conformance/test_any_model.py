@@ -10,8 +10,7 @@ from click.testing import CliRunner
 
 from pim.base.errors import InputError
 from pim.cli import main
-from pim.conformance.petri.alignments import align_graph
-from pim.conformance.result import Conformance, align
+from pim.conformance.result import align
 from pim.drawing.picture import draw
 from pim.explanation.detour_sentences import Narrator
 from pim.export.formats import FORMATS
@@ -221,7 +220,7 @@ def test_the_search_of_states_agrees_with_the_tree_aligner():
     for _ in range(60):
         tree = random_tree(rng, list("abcdef"), silent=0.2)
         variants = log_of(["".join(rng.choices("abcdefx", k=rng.randint(0, 7))) for _ in range(15)]).variants
-        expected, found = align(variants, tree), Conformance(*align_graph(variants, Diagram(tree_graph(tree))))
+        expected, found = align(variants, tree), align(variants, Diagram(tree_graph(tree)))
         assert costs(found) == costs(expected)
         assert (found.fitness, found.false_statements) == (expected.fitness, expected.false_statements)
         assert_yellow_just_where_it_costs(found)
@@ -253,7 +252,7 @@ def test_any_graph_is_measured_and_explained_or_refused_with_a_reason():
         try:
             result, _ = checked(document, traces)
         except InputError as error:
-            assert any(reason in str(error) for reason in ("No run", "has no end", "too many"))
+            assert any(reason in str(error) for reason in ("No run", "has no end", "too many", "several times at once"))
             continue
         deviating = {variant for path in result.deviations for variant in path.variants.tolist()}
         assert all(result.variant_costs[variant] for variant in deviating)

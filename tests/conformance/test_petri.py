@@ -5,14 +5,15 @@ from collections import Counter
 
 import pytest
 
-from pim.conformance.petri.replay import replay
+from pim.conformance.petri.alignments import align_states
 from pim.conformance.petri.states import Unsafe, Unscorable, explore
 from pim.conformance.result import align
 from pim.evaluation.measures import accuracy, shape
+from pim.model.diagram import Diagram
 from pim.model.files import read_model
 from pim.model.graph import Flow, FlowGraph, Kind, tree_graph
 from pim.model.petri import graph_net
-from pim.model.structure import Unstructured, graph_tree
+from pim.model.structure import graph_tree
 from tests import referee
 from tests.examples import log_of, noisy, random_run, random_tree, tree_of
 from tests.model.drawn import bpmn, pnml
@@ -29,9 +30,9 @@ def test_costs_and_fitness_equal_the_tree_aligners():
     for _ in range(150):
         tree = random_tree(rng, list("abcdefg"))
         variants = log_of([noisy(rng, random_run(rng, tree), list("abcdefgx"), 4) for _ in range(12)]).variants
-        found, expected = replay(variants, space_of(tree)), align(variants, tree)
+        found, expected = align_states(variants, space_of(tree)), align(variants, tree)
         assert found.costs.tolist() == expected.variant_costs.tolist()
-        assert found.accuracy.fitness == pytest.approx(expected.fitness)
+        assert found.accuracy().fitness == pytest.approx(expected.fitness)
 
 
 def test_precision_equals_the_tree_aligners_where_alignments_are_unique():
@@ -39,13 +40,15 @@ def test_precision_equals_the_tree_aligners_where_alignments_are_unique():
     for _ in range(150):
         tree = random_tree(rng, list("abcdefg"))
         variants = log_of([random_run(rng, tree) for _ in range(8)]).variants
-        assert replay(variants, space_of(tree)).accuracy.precision == pytest.approx(align(variants, tree).precision)
+        assert align_states(variants, space_of(tree)).accuracy().precision == pytest.approx(
+            align(variants, tree).precision
+        )
 
 
 def test_a_search_that_outgrows_its_first_memory():
     tree = tree_of("↺(∧(a,b,c,d,e,f,g,h,i),τ)")
     variants = log_of(["".join(random.Random(5).choices("abcdefghi", k=120)), "abc"]).variants
-    assert replay(variants, space_of(tree)).costs.tolist() == align(variants, tree).variant_costs.tolist()
+    assert align_states(variants, space_of(tree)).costs.tolist() == align(variants, tree).variant_costs.tolist()
 
 
 def test_a_small_unstructured_model_worked_out_on_paper():
@@ -76,16 +79,14 @@ def test_a_tree_found_in_a_graph_is_sound_and_has_its_language():
     for _ in range(400):
         source = random_tree(rng, list("abcde"), silent=0.3)
         graph = rewired(rng, tree_graph(source))
-        try:
-            tree = graph_tree(graph)
-        except Unstructured:
+        if not (tree := graph_tree(graph)):
             outcomes["unstructured"] += 1
             continue
         outcomes["structured"] += 1
         runs = [noisy(rng, random_run(rng, rng.choice([tree, source])), list("abcde"), 3) for _ in range(25)]
         variants = log_of(runs).variants
         assert space_of(graph).flaw() is None
-        assert replay(variants, space_of(graph)).costs.tolist() == align(variants, tree).variant_costs.tolist()
+        assert align_states(variants, space_of(graph)).costs.tolist() == align(variants, tree).variant_costs.tolist()
     assert min(outcomes["structured"], outcomes["unstructured"]) > 80
 
 
@@ -113,7 +114,7 @@ def test_size_and_cfc_of_a_graph_equal_its_trees():
     rng = random.Random(7)
     for _ in range(50):
         tree = random_tree(rng, list("abcdefg"))
-        assert shape(tree_graph(tree)) == shape(tree)
+        assert shape(Diagram(tree_graph(tree), tree)) == shape(tree)
 
 
 def test_budgets_and_models_without_runs():
@@ -121,7 +122,7 @@ def test_budgets_and_models_without_runs():
     with pytest.raises(Unscorable, match="more than 50 states"):
         explore(wide, max_states=50)
     with pytest.raises(Unscorable, match="more steps"):
-        replay(variants, explore(wide), budget=50)
+        align_states(variants, explore(wide), budget=50)
     with pytest.raises(Unscorable, match="No run"):
         accuracy(variants, read_model(bpmn("start xor a and end; xor b and")))
     with pytest.raises(Unsafe):

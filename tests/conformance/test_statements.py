@@ -50,7 +50,7 @@ def test_a_model_that_is_not_a_tree_and_has_a_run_that_gets_stuck():
     model = read_model(
         bpmn("start xor1 a xor2 c xor4 end; xor1 b xor3 d xor4; xor2 e xor3; xor1 f and1 g xor4; xor2 and1")
     )
-    traces, space = ["ab", "ab", "ea", "ea", "ea", "f", "f"], explore(graph_net(model))
+    traces, space = ["ab", "ab", "ea", "ea", "ea", "f", "f"], explore(model.net)
     found = false_statements(log_of(traces).variants, space)
     assert FalseStatement("before", ("a", "e"), 3, 3) in found
     assert set(found) == refereed(traces, space)[0]

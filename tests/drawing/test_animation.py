@@ -29,7 +29,7 @@ def replays():
         yield replay.narrow(np.arange(1, len(replay.variants), 2))
     log = pim.read_log(SAMPLES["help-desk"].frame())
     for top_k in (2, 5, None):
-        yield Replay(log, pim.align(log, pim.discover(log, top_k=top_k)))
+        yield Replay(log, pim.align(log, pim.discover(log, top_k=top_k, refine=False)))
 
 
 @pytest.fixture(scope="module")

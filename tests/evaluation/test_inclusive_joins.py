@@ -3,7 +3,7 @@ import random
 import pytest
 
 from pim import read_log
-from pim.conformance.petri.replay import replay
+from pim.conformance.petri.alignments import align_states
 from pim.conformance.result import align
 from pim.evaluation.comparison import Comparison, Miner, OwnModel
 from pim.evaluation.inclusive_joins import explore_inclusively
@@ -32,7 +32,7 @@ def test_a_tree_keeps_its_costs_whatever_kind_its_joins_are_given(kind):
         ).variants
         space = explore_inclusively(with_joins_of(kind, tree_graph(tree)))
         assert space.flaw() is None
-        assert replay(variants, space).accuracy.cost == align(variants, tree).cost, tree
+        assert align_states(variants, space).accuracy().cost == align(variants, tree).cost, tree
 
 
 def test_a_join_waits_only_for_the_branches_that_were_taken():

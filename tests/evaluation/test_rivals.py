@@ -8,7 +8,6 @@ import pytest
 
 from pim.base.errors import InputError
 from pim.evaluation.rivals import RIVALS, RivalFailed, RivalProcess
-from pim.model.structure import graph_tree
 from tests.examples import log_of, tree_of
 
 VARIANTS = log_of({"abcd": 30, "acbd": 30, "ad": 1}).variants
@@ -24,7 +23,7 @@ def test_one_child_serves_both_miners_with_their_parameters():
         assert process.mine(VARIANTS, "imf")[0] == tree_of("→(a,∧(b,c),d)")
         assert process.mine(VARIANTS, "imf", 0)[0] == tree_of("→(a,×(∧(b,c),τ),d)")
         graph, seconds = process.mine(log_of({"abcd": 30, "acbd": 30}).variants, "split_miner")
-        assert graph_tree(graph) == tree_of("→(a,∧(b,c),d)") and seconds > 0
+        assert graph.tree == tree_of("→(a,∧(b,c),d)") and seconds > 0
         with pytest.raises(RivalFailed, match="Split Miner failed on this log: pm4py raised ValueError"):
             process.mine(log_of([""]).variants, "split_miner")
         assert len(workers()) == 1

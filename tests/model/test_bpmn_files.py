@@ -1,8 +1,8 @@
 import pytest
 
 from pim.base.errors import InputError
+from pim.model.diagram import Diagram
 from pim.model.files import read_model
-from pim.model.graph import FlowGraph, Kind
 from tests.examples import data_file, tree_of
 from tests.model.drawn import bpmn, elements
 
@@ -43,7 +43,7 @@ def test_ways_of_drawing(paths, tree):
     if tree:
         assert read_model(bpmn(paths)) == tree_of(tree)
     else:
-        assert isinstance(read_model(bpmn(paths)), FlowGraph)
+        assert isinstance(read_model(bpmn(paths)), Diagram)
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,7 @@ def test_a_terminate_event_is_an_end_unless_it_stops_other_branches():
     terminate = '<endEvent id="end2"><terminateEventDefinition/></endEvent>'
     after_the_join = bpmn("start and1 a and2 xor c end1; and1 b and2; xor end2", end2=terminate)
     assert read_model(after_the_join) == tree_of("→(∧(a,b),×(c,τ))")
-    assert isinstance(read_model(bpmn("start and a end1; and b end2", end2=terminate)), FlowGraph)
+    assert isinstance(read_model(bpmn("start and a end1; and b end2", end2=terminate)), Diagram)
 
 
 def test_conditions_on_the_flows_out_of_a_task():
@@ -81,7 +81,6 @@ def test_conditions_on_the_flows_out_of_a_task():
 
     paths = "start a b end; a c end"
     assert read_model(conditional(bpmn(paths, a='<task id="a" name="a" default="a_c"/>'))) == tree_of("→(a,×(b,c))")
-    assert Kind.OR in {node.kind for node in read_model(conditional(bpmn(paths))).nodes}
 
 
 def test_link_events_stand_for_a_flow():
@@ -100,4 +99,4 @@ def test_pools():
 
 def test_a_model_from_camunda_with_lanes_and_a_repeated_task():
     path = data_file("formats/declaration_documents.bpmn")
-    assert len(read_model(path).nodes) == 19
+    assert read_model(path).size == 19

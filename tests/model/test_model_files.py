@@ -7,7 +7,6 @@ from pim.export.formats import FORMATS
 from pim.export.subject import Subject
 from pim.model.files import read_model
 from pim.model.labels import match_labels
-from pim.model.petri import NetGraph, graph_net
 from pim.model.pm4py_trees import from_pm4py, to_pm4py
 from pim.model.tree import Operator, combine, leaf
 from tests.examples import data_file, random_tree, tree_of
@@ -156,10 +155,6 @@ def test_a_doubtful_spelling_is_left_alone(tree, activities):
 
 def test_a_net_is_respelled_along_with_its_picture():
     graph = read_model(pnml("p0 A p1 b p9; p1 c p2 d p1; p2 e p9"))
-    assert isinstance(graph, NetGraph)
+    assert graph.tree is None
     matched, _ = match_labels(graph, "abcde")
-    assert (
-        {t.label for t in graph_net(matched).transitions} - {None}
-        == {n.label for n in matched.nodes} - {None}
-        == set("abcde")
-    )
+    assert {t.label for t in matched.net.transitions} - {None} == matched.activities == set("abcde")

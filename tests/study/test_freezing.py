@@ -10,6 +10,7 @@ import pytest
 from pim.base.errors import InputError
 from pim.conformance.result import align
 from pim.discovery.miner import discover
+from pim.model.diagram import Diagram
 from pim.model.graph import Flow, FlowGraph, Node, tree_graph
 from pim.refinement import search_family
 from pim.study.blinding import balanced_order
@@ -36,7 +37,7 @@ def test_one_model_looks_the_same_whichever_miner_wrote_it(seed):
     nodes = [Node(f"split_miner_{id}", kind, label or "Split Miner's gateway") for id, kind, label in graph.nodes]
     flows = [Flow(*(f"split_miner_{id}" for id in flow)) for flow in graph.flows]
     foreign = FlowGraph(tuple(rng.sample(nodes, len(nodes))), tuple(rng.sample(flows, len(flows))))
-    [frozen] = freeze([Plan(LOG, [Given("tree", tree), Given("graph", foreign)], sliders=False)])
+    [frozen] = freeze([Plan(LOG, [Given("tree", tree), Given("graph", Diagram(foreign))], sliders=False)])
     assert frozen.models[0].picture == frozen.models[1].picture
     assert frozen.models[0].phone_picture == frozen.models[1].phone_picture
 

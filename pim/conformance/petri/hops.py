@@ -15,7 +15,6 @@ from pim.conformance.tree.hops import NO_EVENT
 from pim.conformance.tree.net import Net
 from pim.model.diagram import Diagram
 from pim.model.graph import Kind
-from pim.model.petri import PetriNet
 
 NEVER = 2**31
 Row = tuple[int, int, int, int]  # of `Hops`, with positions in the trace for events
@@ -53,8 +52,9 @@ class _Token(NamedTuple):
 class Tracker:
     """`skipped` collects, for the two ends of a leg, the tasks that the first case with such a leg leaves out."""
 
-    def __init__(self, model: Diagram, petri: PetriNet, net: Net, activities: Sequence[str]) -> None:
+    def __init__(self, model: Diagram, net: Net, activities: Sequence[str]) -> None:
         self.skipped: dict[tuple[int, int], tuple[int, ...]] = {}
+        petri = model.net
         self._petri, self._distance, self._vertices = petri, net.distance, len(net.vertices)
         nodes, stations = model.graph.nodes, stations_of(model)
         self._stations = [[stations[node] for node in t.nodes if node in stations] for t in petri.transitions]
@@ -99,10 +99,12 @@ class Tracker:
 
     def _visits(self, firings: Iterable[tuple[int, int]]) -> list[_Visit]:
         tokens: defaultdict[int, list[_Token]] = defaultdict(list)
+        last_taken: dict[int, _Token] = {}  # stands in for the tokens of a place that has more than are counted
         visits = []
         for number, position in firings:
             transition = self._petri.transitions[number]
-            carried = [tokens[place].pop(0) for place in transition.inputs if tokens[place]]
+            last_taken |= {place: tokens[place].pop(0) for place in transition.inputs if tokens[place]}
+            carried = [last_taken[place] for place in transition.inputs if place in last_taken]
             for place in transition.resets:
                 tokens[place].clear()
             for vertex in self._stations[number]:

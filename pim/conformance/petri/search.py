@@ -22,14 +22,11 @@ class Aligner:
         self._budget = budget
         self._allocate(FIRST_NODES)
 
-    def align(self, trace: np.ndarray) -> tuple[int, list[int]]:
-        """The cost, and the activities of the model's run. `trace` holds the model's codes, or NOT_IN_MODEL."""
-        cost, moves, _ = self.moves(trace)
-        labels = self._model[1][moves]
-        return cost, labels[labels != SILENT].tolist()
+    def align(self, trace: np.ndarray) -> tuple[int, np.ndarray, np.ndarray]:
+        """Return the cost, the moves through the state space, and the position in the trace that each move matches.
 
-    def moves(self, trace: np.ndarray) -> tuple[int, np.ndarray, np.ndarray]:
-        """The cost, the moves of the state space, and for each the position in the trace or UNMATCHED."""
+        `trace` holds the model's codes, or NOT_IN_MODEL. A move that matches no event has the position UNMATCHED.
+        """
         positions = np.flatnonzero(trace != NOT_IN_MODEL)
         known = trace[positions]
         while True:

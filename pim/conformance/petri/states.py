@@ -1,23 +1,26 @@
 """The markings that a net can reach, and whether it is sound."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
+from pim.base.errors import InputError
+from pim.base.progress import Progress, unwatched
 from pim.model.petri import PetriNet
 
 MAX_STATES = 200_000
-MOST_TOKENS = 3  # on one place
+MOST_TOKENS = 3  # that are counted on one place
 SILENT = -1
 
 _WIDTH = 4  # bits for the tokens on a place
+_ALL_BITS = 2**_WIDTH - 1
 
 
-class Unscorable(Exception):
+class Unscorable(InputError):
     """A model has no fitness, or none within the budget. The message says why."""
 
 
@@ -27,6 +30,10 @@ class TooManyStates(Unscorable):
 
 class Unsafe(Unscorable):
     """Two tokens can meet on one flow or place."""
+
+    def __init__(self, place: int) -> None:
+        super().__init__("Parallel branches merge without waiting for each other, so tokens can pile up.")
+        self.place = place
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +48,11 @@ class StateSpace:
     dead: tuple[str | None, ...]  # the labels of the transitions that never fire
     transitions: np.ndarray = field(default_factory=lambda: np.empty(0, np.int32))  # per move
     markings: Sequence[int] = ()  # per state; see `marked_places`
-    piling: int | None = None  # a place that can get a second token
+    overflows: bool = False  # whether a place can get more tokens than are counted
+    notes: tuple[str, ...] = ()  # sentences for the user on faults of the model
 
     def can_end(self) -> np.ndarray:
-        """Marks the states from which the end can be reached."""
+        """Return for each state whether the end can be reached from it."""
         states = len(self.offsets) - 1
         marks = np.zeros(states, bool)
         if self.final is not None:
@@ -59,7 +67,7 @@ class StateSpace:
         return replace(self, offsets=offsets, markings=(), **moves)
 
     def flaw(self) -> str | None:
-        """Why the model is not sound, or None if it is."""
+        """Return why the model is not sound, or None if it is."""
         if self.final is None:
             return "No run of the model reaches its end."
         if not self.can_end().all():
@@ -70,40 +78,44 @@ class StateSpace:
 
 
 def explore(
-    net: PetriNet, keep_going: Callable[[], None] = lambda: None, max_states: int = MAX_STATES, most_tokens: int = 0
+    net: PetriNet, progress: Progress = unwatched, max_states: int = MAX_STATES, most_tokens: int = 0
 ) -> StateSpace:
-    """Visit every reachable marking. `keep_going` may raise to cancel.
+    """Visit every reachable marking. `progress` may raise to cancel.
 
-    A second token on a place raises `Unsafe`, unless `most_tokens` is given: then moves past that many are left out.
+    A second token on a place raises `Unsafe`, unless `most_tokens` is given. Then that many are counted, and more
+    become "many", from which any number can be taken. This allows every run of the net, and a few more.
     """
     activities = tuple(sorted({t.label for t in net.transitions if t.label is not None}))
     places = 1 + max(place for t in net.transitions for place in (*t.inputs, *t.outputs, *net.initial, *net.final))
-    ones = _counts(range(places))
-    high_bits, headroom = ones << _WIDTH - 1, ones * (2 ** (_WIDTH - 1) - 1 - max(most_tokens, 1))
+    ones, many = _counts(range(places)), max(most_tokens, 1) + 1
+
+    def holding(marking: int, tokens: int) -> int:
+        """Return a marking with one token on each place that holds at least this many."""
+        return (marking + ones * (2 ** (_WIDTH - 1) - tokens)) >> _WIDTH - 1 & ones
+
     by_place = defaultdict(list)  # a transition is looked at only when its first input is marked
     for number, t in enumerate(net.transitions):
-        kept = ~(_counts(t.resets) * (2**_WIDTH - 1))
+        kept = ~(_counts(t.resets) * _ALL_BITS)
         by_place[_counts(t.inputs[:1])].append(
             (number, _counts(t.inputs), _counts(t.inhibitors), kept, _counts(t.outputs))
         )
-    markings, piling = [_counts(net.initial)], None
+    urgent = {number for number, t in enumerate(net.transitions) if t.urgent}
+    markings, overflows = [_counts(net.initial)], False
     states, offsets, fired, targets = {markings[0]: 0}, [0], [], []
     for marking in markings:
-        rest = marked = (marking | marking >> 1) & ones
-        while rest:
-            place = rest & -rest
-            rest ^= place
-            for number, taken, barred, kept, given in by_place[place]:
-                if marked & taken != taken or marked & barred:
-                    continue
-                after = (marking - taken & kept) + given
-                if after & ~ones:
-                    if not most_tokens:
-                        raise Unsafe("Parallel branches merge without waiting for each other, so tokens can pile up.")
-                    if piling is None:
-                        piling = ((after & ~ones).bit_length() - 1) // _WIDTH
-                    if after + headroom & high_bits:
-                        continue
+        marked, crowded = holding(marking, 1), holding(marking, many)
+        enabled = [t for place in _bits(marked) for t in by_place[place] if marked & (t[1] | t[2]) == t[1]]
+        if urgent and any(number in urgent for number, *_ in enabled):
+            enabled = [t for t in enabled if net.transitions[t[0]].label is None]
+        for number, taken, _, kept, given in enabled:
+            afters = [(marking - taken & kept) + given]
+            for place in _bits(crowded & taken & kept):
+                afters += [after + place for after in afters]
+            for after in afters:
+                if after & ~ones and not most_tokens:
+                    raise Unsafe(max(marked_places(after & ~ones)))
+                if after & ~ones and (full := holding(after, many)):
+                    after, overflows = after & ~(full * _ALL_BITS) | full * many, True
                 if after not in states:
                     states[after] = len(markings)
                     markings.append(after)
@@ -113,22 +125,28 @@ def explore(
         if len(markings) > max_states:
             raise TooManyStates(f"The model has more than {max_states:,} states, too many to search.")
         if len(offsets) % 4096 == 0:
-            keep_going()
+            progress(0)
     code = {name: index for index, name in enumerate(activities)}
     labels = np.array([SILENT if t.label is None else code[t.label] for t in net.transitions], np.int32)
     # An OR gateway has a transition for each set of branches, and is alive if any of them fires.
     alive = {net.transitions[number].nodes or number for number in set(fired)}
     dead = tuple(t.label for number, t in enumerate(net.transitions) if (t.nodes or number) not in alive)
     arrays = np.array(offsets, np.int32), labels[fired], np.array(targets, np.int32)
-    return StateSpace(
-        activities, *arrays, states.get(_counts(net.final)), dead, np.array(fired, np.int32), markings, piling
-    )
+    final = states.get(_counts(net.final))
+    return StateSpace(activities, *arrays, final, dead, np.array(fired, np.int32), markings, overflows)
 
 
 def marked_places(marking: int) -> set[int]:
-    return {bit // _WIDTH for bit in range(marking.bit_length()) if marking >> bit & 1}
+    return {(bit.bit_length() - 1) // _WIDTH for bit in _bits(marking)}
+
+
+def _bits(number: int) -> Iterator[int]:
+    """Yield the powers of two that sum to the number."""
+    while number:
+        yield (lowest := number & -number)
+        number ^= lowest
 
 
 def _counts(places: Iterable[int]) -> int:
-    """A marking is one number, with a few bits for each place. More tokens than can ever be kept count as one more."""
+    """Return the marking with a token on each of these places, as one number with a few bits for each place."""
     return sum(min(tokens, MOST_TOKENS + 1) << _WIDTH * place for place, tokens in Counter(places).items())

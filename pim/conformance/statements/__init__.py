@@ -15,7 +15,7 @@ from pim.model.tree import ProcessTree
 KINDS = {ALWAYS: "always", ONCE: "once", REQUIRES: "requires", BEFORE: "before", EXCLUDES: "excludes"}
 NEVER = np.iinfo(np.int64).max
 
-Model = ProcessTree | StateSpace  # in a tree, each activity occurs once
+Behaviour = ProcessTree | StateSpace  # in a tree, each activity occurs once
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +28,7 @@ class FalseStatement:
     concerned: int
 
 
-def false_statements(variants: Variants, model: Model) -> list[FalseStatement]:
+def false_statements(variants: Variants, model: Behaviour) -> list[FalseStatement]:
     """Most contradicted first."""
     names, claims = _claims(model)
     evidence, found = Evidence(variants, names), []
@@ -40,7 +40,7 @@ def false_statements(variants: Variants, model: Model) -> list[FalseStatement]:
     return sorted(found, key=lambda statement: -statement.against)
 
 
-def orders_shown(variants: Variants, model: Model) -> float:
+def orders_shown(variants: Variants, model: Behaviour) -> float:
     """Of the log's firm orders, the share that the model has too. It falls if a model is true by saying little."""
     names, claims = _claims(model)
     firm = Evidence(variants, common_activities(variants)).firm_orders.sum()
@@ -75,7 +75,7 @@ def _occurrences(variants: Variants, activity: str) -> tuple[np.ndarray, np.ndar
     return first, np.bincount(holders, minlength=len(variants))
 
 
-def _claims(model: Model) -> tuple[tuple[str, ...], np.ndarray]:
+def _claims(model: Behaviour) -> tuple[tuple[str, ...], np.ndarray]:
     if isinstance(model, StateSpace):
         return model.activities, space_claims(model)
     names = tuple(sorted(model.activities))

@@ -18,7 +18,7 @@ from pim.conformance.tree.precision import precision
 from pim.conformance.tree.runs import Runs, model_runs
 from pim.conformance.ways import tasks_between
 from pim.log.variants import Variants, positions
-from pim.model.diagram import Diagram, Model
+from pim.model.diagram import Model
 from pim.model.graph import TreeGraph, tree_graph
 from pim.model.tree import ProcessTree
 
@@ -35,11 +35,15 @@ class Alignments:
     levels: np.ndarray  # per event of the variants; see `marking`
     costs: np.ndarray  # per variant
     approximated: np.ndarray  # the variants that have a visual alignment
-    diagram: Diagram | None = None  # the tree's own graph, at the coordinates of a file
+    drawn_as: Model | None = None  # the model as it was given, which may have the coordinates of a file
 
     @property
     def model(self) -> Model:
-        return self.diagram or self.tree
+        return self.drawn_as or self.tree
+
+    @property
+    def behaviour(self) -> ProcessTree:
+        return self.tree
 
     @property
     def graph(self) -> TreeGraph:

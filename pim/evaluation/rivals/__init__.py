@@ -14,8 +14,7 @@ from typing import IO, Any, NamedTuple, Self
 from pim.base.errors import InputError
 from pim.base.progress import Progress
 from pim.log.variants import Variants
-from pim.model.graph import FlowGraph
-from pim.model.tree import ProcessTree
+from pim.model.diagram import Model
 
 TIME_LIMIT = 120.0  # seconds for one model
 START_LIMIT = 120.0  # seconds to import pm4py, which do not count against the miner
@@ -61,7 +60,7 @@ class RivalProcess:
 
     def mine(
         self, variants: Variants, rival: str, parameter: float | None = None, time_limit: float = TIME_LIMIT
-    ) -> tuple[ProcessTree | FlowGraph, float]:
+    ) -> tuple[Model, float]:
         """Return the model, and the seconds that the miner itself took."""
         title = RIVALS[rival].title
         parameter = RIVALS[rival].default if parameter is None else parameter

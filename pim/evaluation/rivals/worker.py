@@ -10,10 +10,11 @@ from typing import Any
 
 from pim.base.errors import InputError
 from pim.evaluation.rivals import RIVALS
-from pim.model.graph import FlowGraph, Kind
+from pim.model.diagram import Diagram, Model
+from pim.model.graph import Kind
 from pim.model.graph_builder import GraphBuilder
 from pim.model.pm4py_trees import from_pm4py
-from pim.model.tree import ProcessTree
+from pim.model.structure import graph_tree
 
 Traces = list[tuple[tuple[str, ...], int]]
 KINDS = {
@@ -53,7 +54,7 @@ def _listen(requests: queue.SimpleQueue[Any]) -> None:
         os._exit(0)
 
 
-def _mine(rival: str, parameter: float, traces: Traces) -> tuple[ProcessTree | FlowGraph, float]:
+def _mine(rival: str, parameter: float, traces: Traces) -> tuple[Model, float]:
     import pm4py
     from pm4py.objects.log.obj import EventLog, Trace
 
@@ -68,10 +69,10 @@ def _mine(rival: str, parameter: float, traces: Traces) -> tuple[ProcessTree | F
     else:
         model = pm4py.discover_bpmn_split_miner(log, eta=parameter)
     seconds = time.perf_counter() - began
-    return from_pm4py(model) if rival == "imf" else _graph_of(model), seconds
+    return from_pm4py(model) if rival == "imf" else _diagram_of(model), seconds
 
 
-def _graph_of(bpmn: Any) -> FlowGraph:
+def _diagram_of(bpmn: Any) -> Diagram:
     builder, ids = GraphBuilder(), {}
     for node in sorted(bpmn.get_nodes(), key=lambda node: node.get_id()):
         kind = KINDS.get(type(node).__name__)
@@ -80,7 +81,8 @@ def _graph_of(bpmn: Any) -> FlowGraph:
         ids[node] = builder.add(kind, "", node.get_name() if kind is Kind.TASK else None)
     for source, target in sorted((ids[flow.get_source()], ids[flow.get_target()]) for flow in bpmn.get_flows()):
         builder.connect(source, target)
-    return builder.graph()
+    graph = builder.graph()
+    return Diagram(graph, graph_tree(graph))
 
 
 if __name__ == "__main__":

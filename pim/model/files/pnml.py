@@ -6,9 +6,11 @@ from xml.etree.ElementTree import Element
 
 from pim.base.errors import InputError
 from pim.base.wording import named
+from pim.model.diagram import Diagram
 from pim.model.files.elements import check_size, children, descendants, describe, left_out, tag_of
+from pim.model.files.net_diagram import net_diagram
 from pim.model.labels import label_notes, matches
-from pim.model.petri import NetGraph, Transition, draw_net
+from pim.model.petri import Transition
 
 # What tools call a silent step when they do not mark it. Such a name counts only if the log does not have it.
 _SILENT_NAME = re.compile(r"(?i)invisible|^(tau|τ|silent)(\b|_|\d|split|join)|^(skip|loop|init_loop|hid)_\d+$")
@@ -16,7 +18,7 @@ _DEFAULT_NAME = re.compile(r"t\d+")  # WoPeD names a new transition by its id, b
 _ARC_KINDS = {"normal": "inputs", "inhibitor": "inhibitors", "reset": "resets"}
 
 
-def read_pnml(root: Element, activities: Collection[str], notes: list[str]) -> NetGraph:
+def read_pnml(root: Element, activities: Collection[str], notes: list[str]) -> Diagram:
     """Transitions take the spelling of `activities`."""
     nets = children(root, "net")
     if len(nets) != 1:
@@ -44,7 +46,8 @@ def read_pnml(root: Element, activities: Collection[str], notes: list[str]) -> N
     if not finals and len(sinks) > 1:
         notes.append("The net has no final marking, so a case ends once all tokens are in places with no way out.")
     names = [describe(place, _name(place)) for place in places], [describe(step, _name(step)) for step in steps]
-    return draw_net(transitions, initial, finals or [[sink] for sink in sinks], names, bool(finals) or len(sinks) == 1)
+    ends_once = bool(finals) or len(sinks) == 1
+    return net_diagram(transitions, initial, finals or [[sink] for sink in sinks], names, ends_once)
 
 
 def _parts(page: Element, activities: Collection[str]) -> Iterator[Element]:

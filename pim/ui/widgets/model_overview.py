@@ -4,7 +4,7 @@ import streamlit as st
 
 from pim.drawing.block_layout import fit_row_width
 from pim.drawing.picture import draw, draw_graph
-from pim.evaluation.measures import Model
+from pim.model.diagram import Model
 from pim.model.tree import ProcessTree
 from pim.session.picture_room import Size, frame_height
 from pim.session.store import STORE
@@ -16,13 +16,13 @@ LARGEST = 800  # nodes
 
 def model_overview(model: Model, *, key: str, room: Size, subject: str | None = None, whole: bool = False) -> None:
     """A `whole` model shrinks into the `room` instead. With no `subject`, each new model resets the zoom."""
-    if (model.size if isinstance(model, ProcessTree) else len(model.nodes)) > LARGEST:
+    if model.size > LARGEST:
         st.info(f"Models of more than {LARGEST} nodes are not drawn here.")
         return
     if isinstance(model, ProcessTree):
         row_width = None if whole else fit_row_width(model, *room)
         svg = STORE.get(("overview", model, row_width), lambda _: draw(model, row_width=row_width, legend=False))
     else:
-        svg = STORE.get(("overview", model), lambda _: draw_graph(model, legend=False))
+        svg = STORE.get(("overview", model), lambda _: draw_graph(model.visible, legend=False))
     height = room.height if whole else frame_height(svg, room.height, choices().window)
     viewer.show(svg, key=key, height=height, subject=subject or str(hash(svg)), smallest_label=0 if whole else None)

@@ -1,47 +1,49 @@
-"""A BPMN process as a graph in which every split and merge has a gateway."""
+"""Translating a BPMN process into a graph in which every split and merge has a gateway."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from pim.base import limits
+from pim.base.errors import InputError
 from pim.base.wording import named
+from pim.model.files.bpmn.events import ABORTS, FAILURES, catchers_of, codes_in, interrupts, repeats
 from pim.model.files.bpmn.pools import called_id
-from pim.model.files.bpmn.scopes import Link, Scope, scope_of
-from pim.model.files.bpmn.tags import ABORTS, EVENTS, GATEWAYS, NODES, TASKS, THROWN
+from pim.model.files.bpmn.scopes import Link, Scope, scope_of, sort_by_condition
+from pim.model.files.bpmn.tags import EVENTS, GATEWAYS, NODES, TASKS
+from pim.model.files.bpmn.wiring import Wiring
 from pim.model.files.elements import check_size, children, descendants, describe, tag_of
 from pim.model.graph import Kind
-from pim.model.graph_builder import GraphBuilder, reached
 from pim.model.labels import label_notes, matches
-from pim.model.petri import Cancellations
 
 
-class _Part(NamedTuple):
-    """The nodes at which flow enters and leaves an element."""
+class _Ports(NamedTuple):
+    """The nodes at which flow enters and leaves an element. `exit` is empty if flow never leaves it."""
 
-    first: str
-    last: str
+    entry: str
+    exit: str
 
 
 class _Content(NamedTuple):
+    """The nodes of a process or subprocess, with those at which flow starts and ends."""
+
     starts: list[str]
-    ends: dict[str, Element]  # the nodes at which flow ends
+    ends: dict[str, Element]
     nodes: list[str]
 
 
 class ControlFlow:
-    """Wraps every element in a merge and a split. The builder drops those that turn out to have one flow.
+    """Wraps every element in a merge and a split. Those that turn out to have a single flow are dropped later.
 
     The log's `activities` decide what is a step: a subprocess or its content, and which events.
     """
 
     def __init__(self, root: Element, process: Element, activities: Collection[str], notes: list[str]) -> None:
-        self.builder, self.cancellations = GraphBuilder(), Cancellations()
-        self.drawn: dict[str, Element] = {}  # the nodes and flows that stand for an element
-        self.owners: dict[str, Element] = {}  # for every node, the element that it is part of
-        self.opened: list[Element] = []  # activities whose content takes their place
-        self._activities, self._notes = activities, notes
+        self.wiring = Wiring()
+        self.opened: list[Element] = []  # the activities whose content takes their place
+        self._add, self._connect = self.wiring.add_for, self.wiring.connect
+        self._activities, self._notes, self._codes = activities, notes, codes_in(root)
         self._processes = {each.get("id"): each for each in children(root, "process")}
         self._collapsed = {
             s.get("bpmnElement") for s in descendants(root, "BPMNShape") if s.get("isExpanded") == "false"
@@ -56,20 +58,26 @@ class ControlFlow:
         self._spelled = matches(tasks, activities)
         self._events = matches(_names(process, *EVENTS), set(activities) - set(self._spelled.values()))
         self._steps: dict[str, list[str]] = {"tasks": [], "events": [], "unnamed": []}
-        self._within = [process]
+        self._within = [process]  # the containers around the element that is being added, outermost first
+        self._catchers: list[Sequence[Element]] = []  # the events that could catch what that element throws
+        self._throwers: defaultdict[Element, list[str]] = defaultdict(list)  # by the event or process that catches
+        self._sources: dict[Link, str] = {}  # for each link, the gateway that it leaves from
         self._add_process(process)
+        self.wiring.refuse_overlapping_instances()
         self._add_notes()
 
     def _add_process(self, process: Element) -> None:
-        content = self._content(process)
+        wiring, content = self.wiring, self._content(process)
         for start in content.starts:
-            if self.builder.nodes[start].kind is not Kind.START:
-                self.builder.connect(self._add(Kind.START, self.owners[start]), start)
-        for end, element in content.ends.items():
-            if self.builder.nodes[end].kind is not Kind.END:
-                self.builder.connect(end, end := self._add(Kind.END, element))
-            if children(element, *ABORTS) and self._has_company(end, content):
-                self.cancellations.scopes[end] = self.builder.nodes
+            if wiring.nodes[start].kind is not Kind.START:
+                self._connect(self._add(Kind.START, wiring.owners[start]), start)
+        uncaught = {node: wiring.owners[node] for node in self._throwers[process]}
+        for end, element in (content.ends | uncaught).items():
+            stops_others = children(element, *ABORTS) and wiring.has_concurrency(end, content.nodes)
+            if wiring.nodes[end].kind is not Kind.END:
+                self._connect(end, end := self._add(Kind.END, element))
+            if stops_others:
+                wiring.rules.cancels[end] = wiring.nodes
 
     def _add_notes(self) -> None:
         if self._activities:
@@ -81,106 +89,193 @@ class ControlFlow:
         if unnamed := self._steps["unnamed"]:
             self._notes.append(f"These tasks have no name, and are passed in silence: {named(unnamed, most=5)}.")
 
-    def _add(self, kind: Kind, element: Element, label: str | None = None, drawn: bool = False) -> str:
-        node = self.builder.add(kind, describe(element), label)
-        limits.check(len(self.builder.nodes), 3 * limits.MODEL_PARTS, "The model", "nodes, written out")
-        self.owners[node] = element
-        if drawn:
-            self.drawn[node] = element
-        return node
-
     def _content(self, container: Element) -> _Content:
-        scope, known = scope_of(container, self._flows, self._notes), len(self.builder.nodes)
-        parts: dict[Element, _Part] = {}
+        """Add everything inside a process or subprocess."""
+        wiring, known = self.wiring, len(self.wiring.nodes)
+        scope = scope_of(container, self._flows, self._notes)
+        for handler in scope.unreadable:
+            if any(name in self._spelled for name in _names(handler, *TASKS)):
+                raise InputError(
+                    f"The model cannot be checked: the log has {describe(handler)}, which runs on compensation or on "
+                    "an event that the file does not give. Connect it with sequence flows, or hide it in the log."
+                )
+        self._catchers.append(list(scope.event_subprocesses))
+        ports: dict[Element, _Ports] = {}
         for element in scope.elements:
-            parts |= self._parts(element, scope)
-        for element, part in parts.items():
+            ports |= self._element(element, scope)
+        self._catchers.pop()
+        for element in ports:
             for link in scope.outgoing[element]:
-                flow = self.builder.connect(part.last, parts[link.target].first)
+                flow = self._connect(self._sources.pop(link, ports[element].exit), ports[link.target].entry)
                 if link.flow is not None:
-                    self.drawn[flow] = link.flow
-        starts = [parts[start].first for start in scope.starts]
+                    wiring.drawn[flow] = link.flow
+        starts = [ports[start].entry for start in scope.starts]
         if not scope.has_start_events and len(starts) > 1:
-            split = self._add(Kind.AND, scope.starts[0])
-            for start in starts:
-                self.builder.connect(split, start)
-            starts = [split]
-        ends = {part.last: element for element, part in parts.items() if not scope.outgoing[element]}
-        return _Content(starts, ends, list(self.builder.nodes)[known:])
+            starts = [wiring.fan_out(Kind.AND, scope.starts[0], starts)]
+        ends = {own.exit: element for element, own in ports.items() if own.exit and not scope.outgoing[element]}
+        for group_interrupts in (False, True):  # an interrupting event subprocess also stops those that run beside
+            watched = wiring.nodes_since(known)
+            for event, subprocess in scope.event_subprocesses.items():
+                if interrupts(event) == group_interrupts:
+                    trigger, last = self._event_subprocess(event, subprocess, scope)
+                    starts = self._trigger(event, trigger, starts, watched)
+                    ends[last] = subprocess
+        return _Content(starts, ends, wiring.nodes_since(known))
 
-    def _parts(self, element: Element, scope: Scope) -> dict[Element, _Part]:
-        """Add an element with its boundary events."""
-        tag, outgoing = tag_of(element), scope.outgoing[element]
-        if tag in GATEWAYS:
-            if tag == "complexGateway":
-                self._notes.append(f"The rule of {describe(element)} is not read; it counts as an OR gateway.")
-            gateway = self._add(GATEWAYS[tag], element, drawn=True)
-            return {element: _Part(gateway, gateway)}
-        if tag in EVENTS:
+    def _element(self, element: Element, scope: Scope) -> dict[Element, _Ports]:
+        """Add an element, and the events on its boundary."""
+        if tag_of(element) in GATEWAYS:
+            return {element: self._gateway(element, scope)}
+        if tag_of(element) in EVENTS:
             return {element: self._event(element, scope)}
-        merge, split = self._add(Kind.XOR, element), self._add(_implicit_split(element, outgoing), element)
+        wiring, container = self.wiring, self._container(element)
+        merge, split = self._add(Kind.XOR, element), self._split(element, scope)
         boundaries = {event: self._boundary(event, scope) for event in scope.boundaries[element]}
-        entry = merge
-        for event, part in boundaries.items():
-            if event.get("cancelActivity") == "false":  # it may start a branch beside the activity
-                self.builder.connect(entry, after := self._add(Kind.XOR, element))
-                self.builder.connect(entry, part.first, after)
-                entry = after
-        interrupting = {
-            event: part.first for event, part in boundaries.items() if event.get("cancelActivity") != "false"
-        }
-        first, last = self._repeated(element, self._activity(element, interrupting))
-        self.builder.connect(entry, first)
-        self.builder.connect(last, split)
-        return {element: _Part(merge, split), **boundaries}
+        known = len(wiring.nodes)
+        self._catchers.append(list(boundaries))
+        activity = self._task(element) if container is None else self._subprocess(element, container)
+        self._catchers.pop()
+        entry, last = self._repeated(element, activity)
+        watched, starts = wiring.nodes_since(known), [entry]
+        for event, ports in boundaries.items():
+            if container is None and interrupts(event):  # the log may or may not record a task that is interrupted
+                wiring.waits.update((activity.entry, ports.entry))
+                self._connect(activity.entry, ports.entry)
+                self._connect(activity.exit, ports.entry)
+            else:
+                starts = self._trigger(event, ports.entry, starts, watched)
+            if ports.entry in wiring.rules.cancels:
+                wiring.single_instance[merge] = element
+        self._connect(merge, *starts)
+        self._connect(last, split)
+        return {element: _Ports(merge, split), **boundaries}
 
-    def _event(self, event: Element, scope: Scope) -> _Part:
-        name, outgoing, is_outermost = event.get("name", ""), scope.outgoing[event], len(self._within) == 1
-        if name in self._events:
+    def _gateway(self, element: Element, scope: Scope) -> _Ports:
+        kind = GATEWAYS[tag_of(element)]
+        if element.get("eventGatewayType") == "Parallel":
+            kind = Kind.AND
+        elif tag_of(element) == "complexGateway":
+            if sum(link.target is element for links in scope.outgoing.values() for link in links) > 1:
+                raise InputError(
+                    f"The model cannot be checked: {describe(element)} joins branches by a rule of its own. "
+                    "Use XOR, OR or AND gateways in its place."
+                )
+            self._notes.append(f"The rule of {describe(element)} is not read; it counts as an OR gateway.")
+        gateway = self._add(kind, element, drawn=True)
+        if kind is Kind.OR and sort_by_condition(element, scope).conditional != scope.outgoing[element]:
+            self._connect(gateway, self._split(element, scope))
+        return _Ports(gateway, gateway)
+
+    def _split(self, element: Element, scope: Scope) -> str:
+        """Add the gateways that the conditions on an element's outgoing flows stand for, and return the first."""
+
+        def gateway(kind: Kind, links: list[Link], *onward: str) -> str:
+            node = self.wiring.fan_out(kind, element, onward)
+            self._sources |= dict.fromkeys(links, node)
+            return node
+
+        always, conditional, default = sort_by_condition(element, scope)
+        if not conditional:
+            return gateway(Kind.AND, always + default)
+        some = gateway(Kind.OR, conditional)
+        if default:
+            some = gateway(Kind.XOR, default, some)
+            return gateway(Kind.AND, always, some) if always else some
+        if not always:
+            return some
+        merge = gateway(Kind.XOR, [], gateway(Kind.AND, always))  # no condition needs to hold
+        return gateway(Kind.XOR, [], merge, gateway(Kind.AND, [], merge, some))
+
+    def _event(self, event: Element, scope: Scope) -> _Ports:
+        is_outermost = len(self._within) == 1
+        ends = tag_of(event) == "endEvent" and not scope.outgoing[event]
+        catchers = catchers_of(event, self._catchers, self._codes)
+        if event.get("name") in self._events:
             first, last = self._add(Kind.XOR, event), self._event_step(event, drawn=True)
-            self.builder.connect(first, last)
-        elif tag_of(event) == "endEvent" and not outgoing:  # parallel branches may end in it
-            first = self._add(Kind.END if is_outermost else Kind.XOR, event, drawn=True)
-            return _Part(first, first)
+            self._connect(first, last)
+        elif is_outermost and ends and not catchers:
+            first = last = self._add(Kind.END, event, drawn=True)
         else:
             entered = any(link.target is event for links in scope.outgoing.values() for link in links)
             begins = is_outermost and tag_of(event) == "startEvent" and scope.has_start_events and not entered
+            begins = begins and all(map(interrupts, scope.event_subprocesses))  # the others start before it
             first = last = self._add(Kind.START if begins else Kind.XOR, event, drawn=True)
-        self.builder.connect(last, split := self._add(_implicit_split(event, outgoing), event))
-        return _Part(first, split)
+        if tag_of(event) == "intermediateCatchEvent" and not children(event, "linkEventDefinition"):
+            self.wiring.waits.add(first)
+        if catchers or (ends and children(event, *FAILURES) and not is_outermost):
+            last = self._throw(event, last, catchers)
+        if ends:
+            return _Ports(first, last)
+        self._connect(last or self._add(Kind.XOR, event), split := self._split(event, scope))
+        return _Ports(first, split)
+
+    def _throw(self, event: Element, node: str, catchers: list[Element]) -> str:
+        """Hand the token at `node` to one of the catchers. Return the node at which its own branch goes on, if any."""
+        self._connect(node, choice := self._add(Kind.XOR, event))
+        onward = "" if catchers and all(map(interrupts, catchers)) else self._add(Kind.XOR, event)
+        for catcher in catchers:
+            thrower = choice
+            if not interrupts(catcher):
+                self._connect(choice, thrower := self._add(Kind.AND, event), onward)
+            self._throwers[catcher].append(thrower)
+        if not catchers:  # the standard leaves open what happens
+            self._notes.append(f"Nothing catches {describe(event)}, so it may end its subprocess or the whole case.")
+            self._throwers[self._within[0]].append(choice)
+            self._connect(choice, onward)
+        return onward
 
     def _event_step(self, event: Element, drawn: bool) -> str:
         self._steps["events"].append(event.attrib["name"])
         return self._add(Kind.TASK, event, self._events[event.attrib["name"]], drawn)
 
-    def _boundary(self, event: Element, scope: Scope) -> _Part:
+    def _boundary(self, event: Element, scope: Scope) -> _Ports:
         is_step = event.get("name") in self._events
-        path = [self._add(Kind.EVENT if event.get("cancelActivity") == "false" else Kind.XOR, event, drawn=not is_step)]
+        path = [self._add(Kind.XOR, event, drawn=not is_step), self._add(Kind.XOR, event)]
         path += [self._event_step(event, drawn=True)] if is_step else []
-        path.append(self._add(_implicit_split(event, scope.outgoing[event]), event))
-        self.builder.connect(*path)
-        return _Part(path[0], path[-1])
+        self._connect(*path, split := self._split(event, scope))
+        return _Ports(path[0], split)
 
-    def _activity(self, element: Element, interrupting: dict[Element, str]) -> _Part:
-        """A log may or may not record a task that is interrupted, so its boundary is open before and after it."""
-        if (container := self._container(element)) is not None:
-            return self._subprocess(element, container, interrupting)
+    def _event_subprocess(self, event: Element, subprocess: Element, scope: Scope) -> _Ports:
+        """Add an event subprocess behind a node for its trigger, which is drawn in the place of its start event."""
+        wiring, trigger = self.wiring, self._add(Kind.XOR, subprocess)
+        entry, last = self._element(subprocess, scope)[subprocess]
+        self._connect(trigger, entry)
+        for node in [node for node, element in wiring.drawn.items() if element is event]:
+            if wiring.nodes[node].label is None:
+                wiring.drawn[trigger] = wiring.drawn.pop(node)
+        return _Ports(trigger, last)
+
+    def _trigger(self, event: Element, node: str, starts: list[str], watched: list[str]) -> list[str]:
+        """Let the catching event at `node` occur while the `watched` nodes are at work. Return their new starts.
+
+        An event that a drawn throw reaches occurs only then. Any other may occur at any time.
+        """
+        wiring, throwers = self.wiring, self._throwers.pop(event, [])
+        for thrower in throwers:
+            self._connect(thrower, node)
+        if interrupts(event):
+            if not throwers:
+                wiring.interrupt(node, watched)
+            elif any(wiring.has_concurrency(thrower, watched) for thrower in throwers):
+                wiring.cancel(node, watched)
+        elif not throwers:
+            return [wiring.branch_off(node, starts, repeats(event))]
+        return starts
+
+    def _task(self, element: Element) -> _Ports:
         name = element.get("name", "")
         if name.strip():
             self._steps["tasks"].append(name)
             task = self._add(Kind.TASK, element, self._spelled.get(name, name), drawn=True)
         else:
             self._steps["unnamed"].append(element.get("id", ""))
-            task = self._add(Kind.XOR, element, drawn=True)
+            self.wiring.waits.add(task := self._add(Kind.XOR, element, drawn=True))
         before, after = self._add(Kind.XOR, element), self._add(Kind.XOR, element)
-        self.builder.connect(before, task, after)
-        for event in interrupting.values():
-            self.builder.connect(before, event)
-            self.builder.connect(after, event)
-        return _Part(before, after)
+        self._connect(before, task, after)
+        return _Ports(before, after)
 
     def _container(self, element: Element) -> Element | None:
-        """What holds the content that takes the activity's place. None if the activity is one step."""
+        """Return the element whose content takes the activity's place, or None if the activity is one step."""
         is_call = tag_of(element) == "callActivity"
         container = self._processes.get(called_id(element)) if is_call else element
         if container is None or container in self._within or not children(container, *NODES):
@@ -191,91 +286,48 @@ class ControlFlow:
                 return None
         return container
 
-    def _subprocess(self, element: Element, container: Element, interrupting: dict[Element, str]) -> _Part:
-        builder = self.builder
+    def _subprocess(self, element: Element, container: Element) -> _Ports:
+        wiring, known = self.wiring, len(self.wiring.nodes)
         self.opened.append(element)
         self._within.append(container)
         limits.check(len(self._within), limits.XML_DEPTH, "The model", "subprocesses inside each other")
-        first, content = self._add(Kind.XOR, element), self._content(container)
+        entry, content = self._add(Kind.XOR, element), self._content(container)
         self._within.pop()
-        has_company = {end: self._has_company(end, content) for end in content.ends}
-        join = self._add(Kind.OR if any(has_company.values()) else Kind.XOR, element)
-        last = self._add(Kind.XOR, element)
-        builder.connect(join, last)
-        for start in content.starts:
-            builder.connect(first, start)
-        inside, thrown_at = [first, *content.nodes, join], set()
-        for end, event in content.ends.items():
-            catchers = [node for boundary, node in interrupting.items() if _catches(boundary, event)]
-            thrown_at.update(catchers)
-            if has_company[end] and children(event, *ABORTS):
-                builder.connect(end, end := self._add(Kind.EVENT, event))
-                self.cancellations.scopes[end] = inside
-            elif has_company[end] and builder.nodes[end].kind is Kind.XOR and len(builder.sources[end]) > 1:
-                builder.nodes[end] = builder.nodes[end]._replace(kind=Kind.OR)
-            if children(event, *THROWN) and not catchers:
-                self._notes.append(f"Nothing on its subprocess catches {describe(event)}, so it is a plain end.")
-            for target in catchers or [join]:
-                builder.connect(end, target)
-        for node in (node for node in interrupting.values() if node not in thrown_at):
-            builder.nodes[node] = builder.nodes[node]._replace(kind=Kind.EVENT)
-            self.cancellations.scopes[node] = inside
-            self.cancellations.interrupts.add(node)
-            for source in inside:
-                builder.connect(source, node)
-        if not builder.sources[join]:  # every end throws
-            builder.connect(first, join)
-        return _Part(first, last)
+        first = wiring.fan_out(Kind.XOR, element, content.starts)
+        aborts = [end for end, event in content.ends.items() if children(event, *ABORTS)]
+        aborts = [end for end in aborts if wiring.has_concurrency(end, content.nodes)]
+        if aborts or any(map(wiring.looks_at_other_branches, content.nodes)):
+            wiring.single_instance[first] = element
+        markers = children(element, "multiInstanceLoopCharacteristics")
+        in_parallel = any(marker.get("isSequential") not in ("true", "1") for marker in markers)
+        if tag_of(element) == "adHocSubProcess":
+            markers, in_parallel = [element], element.get("ordering") != "Sequential"
+        overlaps = in_parallel and any(wiring.tasks_after(start) > 1 for start in content.starts)
+        if overlaps:
+            self._connect(another := self._add(Kind.XOR, element), self._add(Kind.XOR, element), first)
+            first = wiring.branch_off(another, [first], repeats=True)
+        self._connect(entry, first)
+        join = wiring.join_ends(element, content.ends, aborts, wiring.nodes_since(known))
+        if join in wiring.rules.completes and element.get("triggeredByEvent") != "true":
+            wiring.single_instance[entry] = element
+        inside = wiring.nodes_since(known)
+        self._connect(join, last := self._add(Kind.XOR, element))
+        if overlaps and any(children(marker, "completionCondition") for marker in markers):
+            self._connect(enough := self._add(Kind.XOR, element), last)
+            wiring.interrupt(enough, inside)
+        return _Ports(entry, last)
 
-    def _has_company(self, end: str, content: _Content) -> bool:
-        """Whether another branch may still run when flow arrives here."""
-        builder, interrupts = self.builder, self.cancellations.interrupts
-        forks = [node for node in content.nodes if builder.nodes[node].kind in (Kind.AND, Kind.OR, Kind.EVENT)]
-        joins = [node for node in forks if len(builder.sources[node]) > 1 and node not in interrupts]
-        ancestors = reached([end], builder.sources)
-        unjoined = reached([end], builder.sources, barred=joins)
-        for node in forks:
-            branches = [target for target in builder.targets[node] if target not in interrupts]
-            are_joined = unjoined.isdisjoint(branches) and ancestors.issuperset(branches)
-            if len(branches) > 1 and node in ancestors and not are_joined:
-                return True
-        return False
-
-    def _repeated(self, element: Element, activity: _Part) -> _Part:
+    def _repeated(self, element: Element, activity: _Ports) -> _Ports:
         """Put a loop around an activity that has a loop, multi-instance or ad hoc marker."""
         markers = children(element, "standardLoopCharacteristics", "multiInstanceLoopCharacteristics")
-        is_ad_hoc = tag_of(element) == "adHocSubProcess" and element in self.opened
-        if not (markers or is_ad_hoc):
+        if not (markers or (tag_of(element) == "adHocSubProcess" and element in self.opened)):
             return activity
-        marker = markers[0] if markers else element
-        is_parallel = tag_of(marker).startswith("multi") and marker.get("isSequential") != "true"
-        if is_parallel and element in self.opened:
-            self._notes.append(f"The instances of {describe(element)} count as running one after another.")
         join, split = self._add(Kind.XOR, element), self._add(Kind.XOR, element)
-        before, after = (split, join) if marker.get("testBefore") == "true" else (join, split)
-        self.builder.connect(before, activity.first)
-        self.builder.connect(activity.last, after, before)
-        return _Part(join, split)
+        before, after = (split, join) if markers and markers[0].get("testBefore") == "true" else (join, split)
+        self._connect(before, activity.entry)
+        self._connect(activity.exit, after, before)
+        return _Ports(join, split)
 
 
 def _names(container: Element, *tags: str) -> list[str]:
     return [element.attrib["name"] for element in descendants(container, *tags) if element.get("name")]
-
-
-def _catches(boundary: Element, end: Element) -> bool:
-    """An error with no code is caught by any boundary for errors, and such a boundary with no code catches any."""
-    return any(
-        tag_of(caught) == tag_of(thrown) and len({caught.get("errorRef"), thrown.get("errorRef")} - {None}) < 2
-        for caught in children(boundary, *THROWN)
-        for thrown in children(end, *THROWN)
-    )
-
-
-def _implicit_split(element: Element, outgoing: list[Link]) -> Kind:
-    """Flows out of a task all run, unless they have conditions. Only a condition and a default exclude each other."""
-    flows = [link.flow for link in outgoing if link.flow is not None]
-    conditional = [flow for flow in flows if children(flow, "conditionExpression")]
-    has_default = any(flow.get("id") == element.get("default") for flow in flows if element.get("default"))
-    if len(flows) < 2 or not (conditional or has_default):
-        return Kind.AND
-    return Kind.XOR if len(flows) == 2 and has_default else Kind.OR

@@ -16,9 +16,9 @@ LONGEST_SIDE = 100_000
 
 
 def read_drawing(root: Element, process: Element, flow: ControlFlow) -> Drawing | None:
-    """None unless one diagram has a usable place for every element of the control flow."""
-    needed = {element.get("id") for element in flow.drawn.values()}
-    if len(set(flow.drawn.values())) < len(flow.drawn):  # a process that is called twice
+    """Return the author's drawing, or None unless one diagram has a usable place for every element that is checked."""
+    needed = {element.get("id") for element in flow.wiring.drawn.values()}
+    if len(set(flow.wiring.drawn.values())) < len(flow.wiring.drawn):  # a process that is called twice
         return None
     for plane in descendants(root, "BPMNPlane"):
         places = {place.get("bpmnElement"): place for place in children(plane, "BPMNShape", "BPMNEdge")}
@@ -46,13 +46,13 @@ def _drawing(
         placed = [element for element in elements if element.get("id") in places]
         return tuple(Caption(caption(element).text, _bounds(places[element.get("id")])) for element in placed)
 
-    symbols = {node: symbol(element) for node, element in flow.drawn.items() if node in flow.builder.nodes}
+    symbols = {node: symbol(element) for node, element in flow.wiring.drawn.items() if node in flow.wiring.nodes}
     courses = {
         part: Course(_points(places[element.get("id")]), caption(element))
-        for part, element in flow.drawn.items()
+        for part, element in flow.wiring.drawn.items()
         if part not in symbols
     }
-    owners = {node: symbol(element) for node, element in flow.owners.items() if node not in symbols}
+    owners = {node: symbol(element) for node, element in flow.wiring.owners.items() if node not in symbols}
     pools = [pool for pool in descendants(root, "participant") if pool.get("processRef") == process.get("id")]
     corners = [each.bounds[:2] for each in symbols.values()]
     points = [*corners, *(point for course in courses.values() for point in course.points)]
@@ -63,7 +63,7 @@ def _drawing(
 
 
 def _is_heaped(shapes: list[Bounds]) -> bool:
-    """Whether a shape lies within another, where no yellow path could reach it. Generated files put all on one spot."""
+    """Return whether a shape lies within another, out of reach of yellow paths, as in some generated files."""
     corners = np.array(shapes)[:, :2]
     far_corners = corners + np.array(shapes)[:, 2:]
     return any(

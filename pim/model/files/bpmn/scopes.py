@@ -6,24 +6,38 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from pim.base.errors import InputError
-from pim.model.files.bpmn.tags import NODES
+from pim.model.files.bpmn.tags import GATEWAYS, NODES
 from pim.model.files.elements import children, describe, left_out, tag_of
 from pim.model.graph_builder import reached
 
 
 class Link(NamedTuple):
+    """A sequence flow, or the jump between two link events."""
+
     source: Element
     target: Element
     flow: Element | None  # None between two link events
 
 
+class SortedLinks(NamedTuple):
+    """The links out of one element. The default is taken only if none of the conditional ones is."""
+
+    always: list[Link]
+    conditional: list[Link]
+    default: list[Link]
+
+
 @dataclass(frozen=True)
 class Scope:
+    """The elements directly inside a process or subprocess that can be reached from its start."""
+
     elements: list[Element]  # without boundary events
     starts: list[Element]
     has_start_events: bool  # if not, all of `starts` begin at once
     outgoing: defaultdict[Element, list[Link]]
     boundaries: defaultdict[Element, list[Element]]  # by the activity that they are attached to
+    event_subprocesses: dict[Element, Element]  # by their start events
+    unreadable: list[Element]  # compensation handlers, and event subprocesses without a start event
 
 
 def scope_of(container: Element, flows_by_source: dict[str, list[Element]], notes: list[str]) -> Scope:
@@ -54,26 +68,55 @@ def scope_of(container: Element, flows_by_source: dict[str, list[Element]], note
         name: [each.get("id", "") for each in (*(link.target for link in outgoing[element]), *boundaries[element])]
         for name, element in by_id.items()
     }
+    handlers = [each for each in elements if _is_handler(each)]
+    triggered = {
+        event: handler
+        for handler in handlers
+        for event in children(handler, "startEvent")[:1]
+        if handler.get("triggeredByEvent") == "true" and not children(event, "compensateEventDefinition")
+    }
     live = reached([start.get("id", "") for start in starts], onward)
-    notes += left_out([element for name, element in by_id.items() if name not in live], "no flow from the start")
+    unreached = [each for name, each in by_id.items() if name not in live and each not in triggered.values()]
+    notes += left_out(unreached, "no flow from the start")
     kept = [element for name, element in by_id.items() if name in live and tag_of(element) != "boundaryEvent"]
     if all(outgoing[element] for element in kept):
         raise InputError(f"The model cannot be used: {describe(container)} has no end.")
-    return Scope(kept, starts, has_start_events, outgoing, boundaries)
+    triggered = {event: handler for event, handler in triggered.items() if handler not in kept}
+    unreadable = [handler for handler in handlers if handler in unreached]
+    return Scope(kept, starts, has_start_events, outgoing, boundaries, triggered, unreadable)
+
+
+def sort_by_condition(element: Element, scope: Scope) -> SortedLinks:
+    """Sort the links out of an activity, an event or an OR gateway by when they are taken.
+
+    People often write a condition as the name of a flow, or not at all. So a flow without an expression still counts
+    as conditional where it leaves a gateway and has a name, and where no flow of a gateway or beside a default has one.
+    """
+    links, is_gateway = scope.outgoing[element], tag_of(element) in GATEWAYS
+    flows = {link: link.flow for link in links if link.flow is not None}
+    default = [link for link, flow in flows.items() if flow.get("id", "") == element.get("default")]
+    others = [link for link in flows if link not in default]
+    conditional = [link for link in others if children(flows[link], "conditionExpression")]
+    if is_gateway and conditional:
+        conditional = [link for link in others if link in conditional or flows[link].get("name", "").strip()]
+    elif not conditional and (is_gateway or default):
+        conditional = others
+    return SortedLinks([link for link in links if link not in conditional + default], conditional, default)
+
+
+def _is_handler(element: Element) -> bool:
+    return "true" in (element.get("triggeredByEvent"), element.get("isForCompensation"))
 
 
 def _starts(
     elements: list[Element], outgoing: dict[Element, list[Link]], is_ad_hoc: bool
 ) -> tuple[list[Element], bool]:
+    """Return the elements at which the scope begins, and whether they are alternatives."""
     if events := [element for element in elements if tag_of(element) == "startEvent" and outgoing[element]]:
         return events, True
     entered = {link.target for links in outgoing.values() for link in links}
     firsts = [
-        element
-        for element in elements
-        if element not in entered
-        and tag_of(element) != "boundaryEvent"
-        and "true" not in (element.get("triggeredByEvent"), element.get("isForCompensation"))
+        each for each in elements if each not in entered and tag_of(each) != "boundaryEvent" and not _is_handler(each)
     ]
     if is_ad_hoc:  # any of them may be chosen, as with start events
         return firsts, True

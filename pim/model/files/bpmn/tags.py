@@ -22,5 +22,3 @@ EVENTS = {
     "boundaryEvent": Kind.EVENT,
 }
 NODES = (*TASKS, *GATEWAYS, *EVENTS)
-THROWN = ("errorEventDefinition", "cancelEventDefinition")  # these end a subprocess, and its boundary catches them
-ABORTS = ("terminateEventDefinition", *THROWN)

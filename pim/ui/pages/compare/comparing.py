@@ -6,7 +6,7 @@ import streamlit as st
 
 from pim.base.wording import listed
 from pim.evaluation.comparison import Origin, Row
-from pim.evaluation.measures import Model
+from pim.model.diagram import Model
 from pim.session.comparing import comparison_of
 from pim.session.picture_room import Size, column_width
 from pim.session.workspace import Workspace
