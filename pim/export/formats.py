@@ -38,11 +38,7 @@ def _needs_tree(model: Model) -> str | None:
 
 def _needs_plain_flows(model: Model) -> str | None:
     diagram = diagram_of(model)
-    if (
-        not diagram.tree
-        and not diagram.net.is_plain
-        and diagram.net.transitions != graph_net(diagram.visible).transitions
-    ):
+    if not diagram.net.is_plain and diagram.net.transitions != graph_net(diagram.visible).transitions:
         return "the model cancels or blocks work in other branches, which our BPMN export cannot say"
     return None
 

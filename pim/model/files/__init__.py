@@ -100,7 +100,7 @@ def _drawn(root: Element, process: Element, flow: ControlFlow, model: Model, not
             notes.append("The file has no usable place for some of the model, so it is laid out anew.")
         return model
     exported = tree and _as_exported(tree, drawing, flow.wiring.drawn)
-    return exported or replace(flow.wiring.diagram(kept=flow.wiring.drawn), tree=tree, drawing=drawing)
+    return exported or replace(flow.wiring.diagram(as_drawn=True), tree=tree, drawing=drawing)
 
 
 def _as_exported(tree: ProcessTree, drawing: Drawing, drawn: Mapping[str, Element]) -> Diagram | None:

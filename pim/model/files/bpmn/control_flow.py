@@ -70,12 +70,14 @@ class ControlFlow:
         wiring, content = self.wiring, self._content(process)
         for start in content.starts:
             if wiring.nodes[start].kind is not Kind.START:
-                self._connect(self._add(Kind.START, wiring.owners[start]), start)
+                self._connect(implied := self._add(Kind.START, wiring.owners[start]), start)
+                wiring.draw_in_place_of(implied, children(process, "startEvent"))
         uncaught = {node: wiring.owners[node] for node in self._throwers[process]}
         for end, element in (content.ends | uncaught).items():
             stops_others = children(element, *ABORTS) and wiring.has_concurrency(end, content.nodes)
             if wiring.nodes[end].kind is not Kind.END:
                 self._connect(end, end := self._add(Kind.END, element))
+                wiring.draw_in_place_of(end, children(element, "endEvent"))
             if stops_others:
                 wiring.rules.cancels[end] = wiring.nodes
 
@@ -240,9 +242,7 @@ class ControlFlow:
         wiring, trigger = self.wiring, self._add(Kind.XOR, subprocess)
         entry, last = self._element(subprocess, scope)[subprocess]
         self._connect(trigger, entry)
-        for node in [node for node, element in wiring.drawn.items() if element is event]:
-            if wiring.nodes[node].label is None:
-                wiring.drawn[trigger] = wiring.drawn.pop(node)
+        wiring.draw_in_place_of(trigger, [event])
         return _Ports(trigger, last)
 
     def _trigger(self, event: Element, node: str, starts: list[str], watched: list[str]) -> list[str]:
@@ -318,9 +318,10 @@ class ControlFlow:
         return _Ports(entry, last)
 
     def _repeated(self, element: Element, activity: _Ports) -> _Ports:
-        """Put a loop around an activity that has a loop, multi-instance or ad hoc marker."""
+        """Put a loop around an activity that has a loop, multi-instance or ad hoc marker, unless it repeats already."""
         markers = children(element, "standardLoopCharacteristics", "multiInstanceLoopCharacteristics")
-        if not (markers or (tag_of(element) == "adHocSubProcess" and element in self.opened)):
+        is_ad_hoc = tag_of(element) == "adHocSubProcess" and element in self.opened
+        if not (markers or is_ad_hoc) or element in self.wiring.repeating.values():
             return activity
         join, split = self._add(Kind.XOR, element), self._add(Kind.XOR, element)
         before, after = (split, join) if markers and markers[0].get("testBefore") == "true" else (join, split)

@@ -24,8 +24,9 @@ class Wiring(GraphBuilder):
         self.owners: dict[str, Element] = {}  # for every node, the element that it is part of
         self.waits: set[str] = set()  # the nodes at which time passes although they are no step, such as timers
         self.single_instance: dict[str, Element] = {}  # the entries of subprocesses whose rules assume one instance
-        self._repeating: dict[str, Element] = {}  # the nodes that can get any number of tokens at once
+        self.repeating: dict[str, Element] = {}  # the nodes that can get any number of tokens at once
         self._borders: set[str] = set()  # the first and last nodes of interruptible scopes, which mark their extent
+        self._anchors: set[str] = set()  # the nodes that are not drawn themselves, but at which drawn flows end
 
     def add_for(self, kind: Kind, element: Element, label: str | None = None, drawn: bool = False) -> str:
         node = self.add(kind, describe(element), label)
@@ -41,6 +42,13 @@ class Wiring(GraphBuilder):
         for target in targets:
             self.connect(gateway, target)
         return gateway
+
+    def draw_in_place_of(self, node: str, events: list[Element]) -> None:
+        """Draw an implied node where the author drew an event that only passes flow on, if there is just one."""
+        places = [other for other, element in self.drawn.items() if element in events]
+        if len(places) == 1 and self.nodes[places[0]].kind is Kind.XOR:
+            self.drawn[node] = self.drawn.pop(places[0])
+            self._anchors.add(places[0])
 
     def nodes_since(self, known: int) -> list[str]:
         """Return the nodes that were added after the first `known` ones."""
@@ -76,7 +84,7 @@ class Wiring(GraphBuilder):
         choice = self.fan_out(Kind.XOR, element, [onward, node])
         self.connect(node, choice if repeats else onward)
         if repeats:
-            self._repeating[branch] = element
+            self.repeating[branch] = element
         return choice
 
     def join_ends(self, subprocess: Element, ends: Collection[str], aborts: Collection[str], inside: list[str]) -> str:
@@ -104,14 +112,14 @@ class Wiring(GraphBuilder):
             branches = self.targets[fork]
             if len(branches) > 1 and not (unjoined.isdisjoint(branches) and ancestors.issuperset(branches)):
                 return True
-        return not self._repeating.keys().isdisjoint(scope)
+        return not self.repeating.keys().isdisjoint(scope)
 
     def looks_at_other_branches(self, node: str) -> bool:
         return node in self.rules.cancels or (self.nodes[node].kind is Kind.OR and len(self.sources[node]) > 1)
 
     def refuse_overlapping_instances(self) -> None:
         """Tokens do not know their instance, so a rule of one instance would also stop or await those of another."""
-        for node, cause in self._repeating.items():
+        for node, cause in self.repeating.items():
             downstream = reached([node], self.targets, barred=self.rules.cancels)
             for subprocess in (element for entry, element in self.single_instance.items() if entry in downstream):
                 through = "" if cause is subprocess else f" through {describe(cause)}"
@@ -120,9 +128,9 @@ class Wiring(GraphBuilder):
                     "its branches stop or wait for each other. The log does not say which run an event belongs to."
                 )
 
-    def diagram(self, kept: Collection[str] = ()) -> Diagram:
-        """Return the finished graph with its Petri net. The gateways and flows in `kept` stay in it."""
-        rules = self.rules
+    def diagram(self, as_drawn: bool = False) -> Diagram:
+        """Return the finished graph with its Petri net. `as_drawn` keeps every node and flow of the picture."""
+        rules, kept = self.rules, {*self.drawn, *self._anchors} if as_drawn else set()
         slow = self.waits | rules.interrupts | {node for node, kind, _ in self.nodes.values() if kind is Kind.TASK}
         stoppers = [node for node, scope in rules.cancels.items() if len(scope) > 1 and node not in rules.interrupts]
         urgent = reached(stoppers, self.sources, barred=slow)
@@ -136,7 +144,7 @@ class Wiring(GraphBuilder):
             if source in remaining
         ]
         graph = FlowGraph(graph.nodes, (*graph.flows, *implied))
-        net = graph_net(graph, replace(rules, urgent=urgent))._replace(counts_tokens=bool(self._repeating))
+        net = graph_net(graph, replace(rules, urgent=urgent))._replace(counts_tokens=bool(self.repeating))
         return Diagram(
             graph, own_net=net, descriptions=self.descriptions, implied_flows=frozenset(flow.id for flow in implied)
         )
