@@ -1,5 +1,7 @@
 """The layout of any BPMN graph: Graphviz's dot places the nodes, and the overlay's router draws the flows."""
 
+import math
+from bisect import bisect
 from itertools import pairwise
 
 from pim.drawing.compaction import packed_leftwards, packed_vertically
@@ -7,11 +9,13 @@ from pim.drawing.dot_placement import place_nodes
 from pim.drawing.geometry import GRID, Layout, Line, Shape, line_through, snap_up
 from pim.drawing.routing.cost_map import CostMap, Obstacle
 from pim.drawing.routing.router import Router
-from pim.model.graph import Flow, FlowGraph
+from pim.drawing.row_breaks import Item, Span, row_starts
+from pim.model.graph import Flow, FlowGraph, Kind
 
 ROW_GAP = 96
 SCREEN = 1450, 650  # what a laptop shows of a picture at a readable scale
 MOST_ROWS = 12
+SLACK = 1.25  # a row may be this much longer than an even share, so that it can end where few flows pass
 RETURN_COST = 0.18  # as an exponent: the first flow from row to row has to make the picture fit a screen 13% better
 MOST_RETURNS = 3  # flows that may pass from one row to another at a cut
 
@@ -48,25 +52,22 @@ def _wrapped(shapes: dict[str, Shape], flows: tuple[Flow, ...], screen: tuple[in
         returns = sum(row_of[source] != row_of[target] for _, source, target in flows)
         return max(width / screen[0], height / screen[1], 1) * (1 + returns) ** RETURN_COST
 
-    ranks = sorted({shape.x for shape in shapes.values()})
-    spans = [sorted((shapes[flow.source].x, shapes[flow.target].x)) for flow in flows]
-    crossing = {rank: sum(left < rank <= right for left, right in spans) for rank in ranks}
-    choices = (_rows(shapes, crossing, count) for count in range(1, MOST_ROWS + 1))
-    return min((_stacked([packed_vertically(row, flows) for row in rows]) for rows in choices), key=cost)
+    # A column is all shapes between two places at which few enough flows pass for a row to end there.
+    ends = [sorted((shapes[flow.source].x, shapes[flow.target].x)) for flow in flows]
+    xs = sorted({shape.x for shape in shapes.values()})
+    lefts = [x for x in xs if sum(left < x <= right for left, right in ends) <= MOST_RETURNS]
+    with_tasks = {bisect(lefts, shape.x) - 1 for shape in shapes.values() if shape.node.kind is Kind.TASK}
+    widths = [right - left for left, right in pairwise([*lefts, xs[-1] + GRID])]
+    columns = [Item(width, 0, column in with_tasks) for column, width in enumerate(widths)]
+    spans = [Span(bisect(lefts, left) - 1, bisect(lefts, right) - 1, right - left) for left, right in ends]
 
+    def rows(count: int) -> list[list[Shape]]:
+        starts = [lefts[column] for column in row_starts(columns, SLACK * sum(widths) / count, spans)]
+        bounds = pairwise([*starts, math.inf])
+        return [[shape for shape in shapes.values() if start <= shape.x < stop] for start, stop in bounds]
 
-def _rows(shapes: dict[str, Shape], crossing: dict[int, int], count: int) -> list[list[Shape]]:
-    """Cut a graph into up to `count` even rows. `crossing` counts the flows that a cut before each x severs."""
-    first, last = min(crossing), max(crossing)
-    starts = [first]
-    for rows_left in range(count, 1, -1):
-        length = (last - starts[-1]) / rows_left
-        ideal = starts[-1] + length
-        cuts = [at for at in crossing if ideal - length / 2 < at < last - length / 4 and crossing[at] <= MOST_RETURNS]
-        if cuts:
-            starts.append(min(cuts, key=lambda at: abs(at - ideal) + crossing[at] * length / 4))
-    bounds = pairwise([*starts, last + 1])
-    return [[shape for shape in shapes.values() if start <= shape.x < stop] for start, stop in bounds]
+    choices = map(rows, range(1, MOST_ROWS + 1))
+    return min((_stacked([packed_vertically(row, flows) for row in choice]) for choice in choices), key=cost)
 
 
 def _stacked(rows: list[list[Shape]]) -> list[list[Shape]]:
