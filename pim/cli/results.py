@@ -20,7 +20,7 @@ from pim.export.formats import FORMATS, format_for, save
 from pim.export.subject import Subject
 from pim.log.event_log import EventLog
 from pim.model.diagram import tree_in
-from pim.model.graph import Kind
+from pim.model.graph import NodeKind
 
 LISTED = 5
 
@@ -152,8 +152,8 @@ def _end(activity: str | None, node_id: str) -> str:
     kind = node_id.partition("_")[0]
     return (
         f"({kind})"
-        if kind in (Kind.START, Kind.END, Kind.EVENT)
+        if kind in (NodeKind.START, NodeKind.END, NodeKind.EVENT)
         else "(OR gateway)"
-        if kind == Kind.OR
+        if kind == NodeKind.OR
         else "(AND gateway)"
     )

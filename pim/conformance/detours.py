@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from pim.conformance import detour_search
-from pim.conformance.detour_search import AGAIN, FILLS, FIRST, FOLD, JOINED, LAST, NONE, PASSAGE
+from pim.conformance.detour_search import AGAIN, FILLS, FIRST, FOLD, JOINED, LAST, NONE, OCCURRENCE
 from pim.conformance.overlay import BLUE, CASES, OCCURRENCES, HopIndex, Overlay, count_groups, path_id
 from pim.conformance.petri.on_diagram import DiagramAlignments
 from pim.conformance.tree.alignments import Alignments
@@ -72,12 +72,12 @@ class Detour:
 
     @property
     def variants(self) -> np.ndarray:
-        """Those that have this detour, in rising order."""
+        """Return the variants that have this detour, in rising order."""
         return self._all.variants_by_detour[self.rank]
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:
-        """In the order in which the most frequent variant first takes them."""
+        """Return its yellow lines, in the order in which the most frequent variant first takes them."""
         return tuple(dict.fromkeys(self._all.steps_of(self._hop)))
 
     @cached_property
@@ -108,20 +108,20 @@ class Detours:
         )
         hops, self._paths = overlay.hops.rows.take(self._kept, axis=0), overlay.hop_paths.take(self._kept)
         self._hops = Hops(hops, offsets)
-        self._table = table = detour_search.join_stretches(net, hops, offsets, alignments.levels)
+        self._table = table = detour_search.join_segments(net, hops, offsets, alignments.levels)
         table[:, AGAIN] = again
         self._fold_ends = detour_search.mark_folds(
             hops, len(net.vertices), overlay.node_out, overlay.node_in, overlay.model_nodes, table
         )
         keys = np.array([_key(node_id) for node_id in overlay.node_ids], np.uint64)
         lines = len(overlay.path_ends), len(self._fold_ends)
-        first_hops, signatures = detour_search.sign_passages(
+        first_hops, signatures = detour_search.sign_occurrences(
             net, hops, self._paths, *lines, keys[overlay.node_out], keys[overlay.node_in], table
         )
-        self._passage_groups, distinct = pd.factorize(signatures)  # in order of appearance, without sorting
-        examples = np.flatnonzero(np.diff(np.maximum.accumulate(self._passage_groups), prepend=-1))
+        self._occurrence_groups, distinct = pd.factorize(signatures)  # in order of appearance, without sorting
+        examples = np.flatnonzero(np.diff(np.maximum.accumulate(self._occurrence_groups), prepend=-1))
         groups_at_first_hops = np.full(len(hops), NONE, np.int32)
-        groups_at_first_hops[first_hops] = self._passage_groups
+        groups_at_first_hops[first_hops] = self._occurrence_groups
         counts = count_groups(groups_at_first_hops, len(distinct), offsets, alignments.variants.counts)
         self._order = order = np.lexsort((examples, -counts[:, OCCURRENCES], -counts[:, CASES]))
         self._signatures, self._example_hops = distinct[order], first_hops[examples[order]]
@@ -149,11 +149,11 @@ class Detours:
         return self[int(ranks[0])] if len(ranks) else None
 
     def most_frequent_on(self, source_id: str, target_id: str) -> Detour:
-        """Of those in which some case takes this yellow path."""
+        """Return the most frequent detour in which some case takes this yellow path."""
         return self[int(self._ranks_on(source_id, target_id)[0])]
 
     def sharing_a_path(self, detour: Detour, most: int) -> list[Detour]:
-        """The most frequent others that take one of its paths."""
+        """Return the most frequent other detours that take one of this detour's paths."""
         ranks = np.unique(np.concatenate([self._ranks_on(step.source_id, step.target_id) for step in detour.steps]))
         return [self[rank] for rank in ranks[ranks != detour.rank][:most].tolist()]
 
@@ -167,22 +167,25 @@ class Detours:
         return HopIndex(self._overlay.hop_paths, self.hop_detours)
 
     def first_hops(self, part: str) -> np.ndarray:
-        """The overlay's hops with which cases begin the detour or the fold with this id. Any other id has none."""
+        """Return the overlay's hops with which cases begin the detour or the fold with this id.
+
+        Any other id has none.
+        """
         if fold := self.folds.get(part):
             return self._kept[self._entries(fold)]
         if detour := self.get(part):
-            return self._kept[self._first_hops[self._passage_groups == self._order[detour.rank]]]
+            return self._kept[self._first_hops[self._occurrence_groups == self._order[detour.rank]]]
         return self._kept[:0]
 
     def path_counts(self, source_id: str, target_id: str) -> tuple[int, int]:
-        """The cases and the occurrences of a yellow path, or of a line into or out of a fold."""
+        """Return the cases and the occurrences of a yellow path, or of a line into or out of a fold."""
         if fold := self.folds.get(source_id) or self.folds.get(target_id):
             return self.fold_counts(fold)
         cases, occurrences = self._overlay.path_counts[self._overlay.path_between(source_id, target_id)].tolist()
         return cases, occurrences
 
     def fold_counts(self, fold: Fold) -> tuple[int, int]:
-        """Its cases and its runs."""
+        """Return how many cases pass this fold, and how often in all."""
         cases, runs = self._fold_counts[fold.number].tolist()
         return cases, runs
 
@@ -191,7 +194,7 @@ class Detours:
         return {fold.id: fold for fold in self._folds}
 
     def activities_in(self, fold: Fold) -> dict[str, int]:
-        """The fold's activities with their events in it, most frequent first."""
+        """Return the fold's activities with their events in it, most frequent first."""
         hops = self._hops_in(fold)
         events = np.bincount(self._overlay.node_in[self._hops.rows[hops, HEAD]], self._hop_cases[hops])
         events[: self._overlay.model_nodes] = 0
@@ -199,7 +202,7 @@ class Detours:
         return {str(self._overlay.node_labels[node]): int(events[node]) for node in nodes}
 
     def runs_of(self, fold: Fold) -> dict[tuple[str, ...], int]:
-        """The fold's runs, as ids of activities, with their occurrences, most frequent first."""
+        """Return the fold's runs, as ids of activities, with their occurrences, most frequent first."""
         runs: Counter[tuple[str, ...]] = Counter()
         hops = self._hops_in(fold)
         for run in np.split(hops, hops.searchsorted(self._entries(fold)[1:])):
@@ -207,7 +210,7 @@ class Detours:
         return dict(runs.most_common())
 
     def occurrences_within(self, folds: Iterable[Fold]) -> np.ndarray:
-        """For each path of the overlay, how often it is taken in these folds."""
+        """Return for each path of the overlay how often it is taken within these folds."""
         hops = np.concatenate([self._kept[:0], *map(self._hops_in, folds)])
         return np.bincount(self._paths[hops], self._hop_cases[hops], len(self._overlay.path_ends))
 
@@ -238,14 +241,14 @@ class Detours:
 
     @cached_property
     def hop_detours(self) -> np.ndarray:
-        """For each of the overlay's hops, the rank of its detour, or NONE if it is blue."""
+        """Return for each of the overlay's hops the rank of its detour, or NONE if it is blue."""
         ranks, yellow = np.full(len(self._overlay.hop_paths), NONE, np.int32), self._paths != BLUE
-        ranks[self._kept[yellow]] = np.argsort(self._order)[self._passage_groups[self._table[yellow, PASSAGE]]]
+        ranks[self._kept[yellow]] = np.argsort(self._order)[self._occurrence_groups[self._table[yellow, OCCURRENCE]]]
         return ranks
 
     @cached_property
     def hop_folds(self) -> np.ndarray:
-        """For each of the overlay's hops, the number of its fold, or NONE."""
+        """Return for each of the overlay's hops the number of its fold, or NONE."""
         numbers = np.full(len(self._overlay.hop_paths), NONE, np.int32)
         numbers[self._kept] = self._hop_folds
         return numbers
@@ -255,9 +258,10 @@ class Detours:
         return HopIndex(self.hop_detours, self._overlay.hop_variants)
 
     def steps_of(self, example: int) -> Iterator[Step]:
-        """The steps of the passage that begins with this hop."""
+        """Yield the steps of the occurrence that begins with this hop."""
         table, vertices = self._table, len(self._net.vertices)
-        hops = example + np.flatnonzero(table[example : self._variant_end(example), PASSAGE] == table[example, PASSAGE])
+        occurrences = table[example : self._variant_end(example), OCCURRENCE]
+        hops = example + np.flatnonzero(occurrences == occurrences[0])
         for row, described in zip(self._hops.rows[hops].tolist(), table[hops].tolist(), strict=True):
             source, target = self._tail_id(row[TAIL]), self._head_id(row[HEAD])
             if described[FOLD] == NONE:
@@ -269,14 +273,14 @@ class Detours:
 
     def gaps_of(self, example: int) -> Iterator[Gap]:
         rows = self._hops.rows
-        for first in self._stretches(example):
+        for first in self._segments(example):
             left, rejoined = int(rows[first, TAIL]), int(rows[self._table[first, LAST], HEAD])
             if tasks := tuple(str(self._overlay.node_labels[node]) for node in self._tasks_between(left, rejoined)):
                 yield Gap(self._tail_id(left), self._head_id(rejoined), tasks)
 
     def displaced_of(self, example: int) -> Iterator[Displaced]:
         overlay, rows = self._overlay, self._hops.rows
-        for first in self._stretches(example):
+        for first in self._segments(example):
             last = int(self._table[first, LAST])
             for hop, gap in enumerate(self._table[first:last, FILLS].tolist(), first):
                 if gap != NONE:
@@ -285,8 +289,8 @@ class Detours:
                         activity, self._tail_id(rows[first, TAIL]), self._head_id(rows[last, HEAD]), first - gap
                     )
 
-    def _stretches(self, example: int) -> list[int]:
-        """The first hops of the stretches that a passage joins."""
+    def _segments(self, example: int) -> list[int]:
+        """Return the first hop of each segment in the occurrence that begins with this hop."""
         table, (tail, head) = self._table, self._hops.rows[example, [TAIL, HEAD]]
         root = int(table[table[example, FIRST], JOINED])
         if root == NONE or self._tail_id(tail) == self._head_id(head):  # an immediate repeat stands alone

@@ -22,7 +22,7 @@ class Accuracy:
 def assemble(
     variants: Variants, activities: Collection[str], shortest_run: int, costs: np.ndarray, precision: float, exact: bool
 ) -> Accuracy:
-    """From a model's activities and shortest run, the cost of each variant, and the precision of the aligned runs."""
+    """Compute all measures from the cost of each variant and the precision of the aligned runs."""
     misfit = float((variants.counts * (1 - variant_fitness(variants, shortest_run, costs))).sum())
     fitness = 1 - misfit / variants.case_count
     covered = int(variants.frequencies[np.array([name in activities for name in variants.activities], bool)].sum())

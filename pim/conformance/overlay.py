@@ -44,13 +44,14 @@ class Deviation:
 
     @property
     def variants(self) -> np.ndarray:
-        """The variants whose alignment has this path, in rising order."""
+        """Return the variants whose alignment has this path, in rising order."""
         return self._overlay.variants_by_path[self._path]
 
 
 class Overlay:
-    """Nodes are numbered as in the graph; after those comes one for each activity of the log.
+    """The counts of all flows and yellow paths of an aligned log.
 
+    Nodes are numbered as in the graph, and after those comes one for each activity of the log.
     Yellow paths are numbered in the order in which the hops first take them.
     """
 
@@ -74,7 +75,7 @@ class Overlay:
         self.node_counts = dict(zip([self.node_ids[node] for node in counted], passes[counted].tolist(), strict=True))
 
     def deviations(self) -> list[Deviation]:
-        """Most cases first, then in reading order."""
+        """Return all yellow paths: those with most cases first, and then in reading order."""
         (sources, targets), (cases, occurrences) = self.path_ends.T, self.path_counts.T
         order = np.lexsort((targets, sources, -occurrences, -cases))
         ids, labels = self.node_ids, self.node_labels
@@ -90,7 +91,7 @@ class Overlay:
 
     @cached_property
     def _nodes_by_id(self) -> dict[str, int]:
-        """A task's id comes again among the activities, so the first of each counts."""
+        """Return each node's number. A task's id comes again among the activities, so the first of each counts."""
         return {node_id: node for node, node_id in reversed(list(enumerate(self.node_ids)))}
 
     @cached_property
@@ -107,7 +108,7 @@ class Overlay:
 
 
 class HopIndex:
-    """For each group of hops, the distinct values that they have, in rising order. Negative groups are left out."""
+    """Looks up the distinct values that the hops of a group have, in rising order. Negative groups are left out."""
 
     def __init__(self, hop_groups: np.ndarray, hop_values: np.ndarray) -> None:
         grouped, stride = hop_groups >= 0, int(hop_values.max(initial=0)) + 1
@@ -120,7 +121,10 @@ class HopIndex:
 
 @kernel
 def count_groups(hop_groups: np.ndarray, groups: int, offsets: np.ndarray, counts: np.ndarray) -> np.ndarray:
-    """For each group, the CASES that have a hop in it and the OCCURRENCES of such hops. A negative group is none."""
+    """Count for each group the CASES that have a hop in it and the OCCURRENCES of such hops.
+
+    Negative groups are ignored.
+    """
     totals = np.zeros((groups, 2), np.int64)
     counted_until = np.zeros(groups, np.int64)  # the variants before this one are in the group's cases
     for variant in range(len(counts)):
@@ -139,7 +143,7 @@ def count_groups(hop_groups: np.ndarray, groups: int, offsets: np.ndarray, count
 def _colour_hops(
     net: Net, hops: np.ndarray, node_out: np.ndarray, node_in: np.ndarray, nodes: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each hop's yellow path or BLUE, and each path's ends."""
+    """Return for each hop its yellow path or BLUE, and for each path its two ends."""
     path_between = np.zeros((nodes, nodes), np.int32)  # numbered from 1, so that untouched pages cost no memory
     hop_paths = np.empty(len(hops), np.int32)
     ends = np.empty((min(len(hops), nodes * nodes), 2), np.int32)
@@ -165,7 +169,7 @@ def _is_blue(net: Net, tail: int, head: int) -> bool:
 
 @kernel
 def count_passes(net: Net, hops: Hops, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """How often each flow is taken, and how often each head of a hop is reached, in blue or in yellow."""
+    """Return how often each flow is taken, and how often each head of a hop is reached, in blue or in yellow."""
     vertices, (rows, offsets) = len(net.vertices), hops
     blue_hops = np.zeros((vertices, vertices), np.int64)
     arrivals = np.zeros(vertices + len(net.task_of), np.int64)

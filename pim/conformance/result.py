@@ -69,19 +69,18 @@ class Conformance:
 
     @property
     def tree(self) -> ProcessTree:
-        """For code that only meets mined models. A user's own `model` need not be a tree."""
+        """Return the model as a tree. Only code for mined models may ask, as a user's own model need not be one."""
         assert isinstance(self.model, ProcessTree)
         return self.model
 
     @property
     def tree_graph(self) -> TreeGraph:
-        """The graph of `tree`."""
         assert isinstance(self.graph, TreeGraph)
         return self.graph
 
     @cached_property
     def deviations(self) -> list[Deviation]:
-        """Every yellow path, most cases first."""
+        """Return every yellow path, most cases first."""
         return self.overlay.deviations()
 
     @cached_property
@@ -93,7 +92,7 @@ class Conformance:
         return false_statements(self.variants, self.alignments.behaviour)
 
     def moves(self, variant: int) -> list[Move]:
-        """A variant's alignment. Between two matches, log moves come before model moves."""
+        """Return a variant's alignment. Between two matches, log moves come before model moves."""
         trace, first = self.variants.trace(variant), int(self.variants.offsets[variant])
         runs = self.alignments.runs(variant, variant + 1)
         moves: list[Move] = []

@@ -47,7 +47,7 @@ class Selection:
 def select_detours(
     result: Conformance, paths: int | None = DEFAULT_PATHS, chosen: str | None = None, unfolded: str | None = None
 ) -> Selection:
-    """The most frequent detours that together take at most `paths` yellow paths (None for all).
+    """Return the most frequent detours that together take at most `paths` yellow paths (None for all).
 
     The detour with the id `chosen` comes on top of those. The fold `unfolded` gives way to its most frequent runs.
     """
@@ -59,7 +59,7 @@ def select_detours(
 
 
 def selection_of(result: Conformance, shown: list[Detour], unfolded: str | None = None) -> Selection:
-    """Exactly these detours."""
+    """Return the selection that shows exactly these detours."""
     detours = result.detours
     takers: dict[tuple[str, str], list[Detour]] = {}
     for detour in shown:
@@ -73,7 +73,7 @@ def selection_of(result: Conformance, shown: list[Detour], unfolded: str | None 
 
 
 def most_frequent(detours: Detours, paths: int | None) -> list[Detour]:
-    """If none is short enough, the first is shown all the same."""
+    """Return the most frequent detours that fit within this many paths. If none is short enough, return the first."""
     if paths is None:
         return list(detours)
     shown: list[Detour] = []
@@ -88,7 +88,7 @@ def most_frequent(detours: Detours, paths: int | None) -> list[Detour]:
 
 
 def ends_of(detours: Detours, detour: Detour, unfolded: str | None = None) -> list[tuple[str, str]]:
-    """The source and target of each yellow path that draws the detour."""
+    """Return the source and target of each yellow path that draws the detour."""
     ends = []
     for source, target, _ in detour.steps:
         if target == unfolded:
@@ -99,7 +99,7 @@ def ends_of(detours: Detours, detour: Detour, unfolded: str | None = None) -> li
 
 
 def unfolded_ends(detours: Detours, fold: Fold) -> list[tuple[str, str]]:
-    """Likewise for an open fold."""
+    """Return the source and target of each yellow path that draws the most frequent runs of an open fold."""
     ends: dict[tuple[str, str], None] = {}
     for run in detours.runs_of(fold):
         needed = ends | dict.fromkeys(zip((fold.source_id, *run), (*run, fold.target_id), strict=True))

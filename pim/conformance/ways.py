@@ -7,7 +7,7 @@ from pim.conformance.tree.net import BRANCHES_STOP, DEPTH, FAR, FIRST_BRANCH, NO
 
 
 def way(net: Net, tail: int, head: int) -> Iterator[int]:
-    """Its flows, through every branch of the blocks on it."""
+    """Yield the flows of the cheapest way between two vertices, through every branch of the blocks on it."""
     while True:
         flow = int(net.next_flow[tail, head])
         yield flow
@@ -21,7 +21,7 @@ def way(net: Net, tail: int, head: int) -> Iterator[int]:
 
 
 def tasks_between(net: Net, tail: int, head: int) -> list[int]:
-    """The tasks on it, as nodes of the graph. There are none if there is no way."""
+    """Return the tasks on the cheapest way between two vertices, as nodes of the graph, or none if there is no way."""
     if net.distance[tail, head] >= FAR:
         return []
     passed = net.vertices[net.flows[list(way(net, tail, head))[:-1], FLOW_HEAD]]

@@ -9,8 +9,8 @@ from pim.drawing import svg
 from pim.drawing.geometry import GRID, TASK_PADDING, TIGHT_LINE_HEIGHT, Layout, Line, Point, Shape, shape_at
 from pim.drawing.labels import LINE_HEIGHT, escape, text_width, wrap
 from pim.drawing.routing.router import on_outline
-from pim.model.diagram import Bounds, Caption, Course, Diagram, Drawing, Symbol
-from pim.model.graph import Flow, Kind, Node
+from pim.model.diagram import Bounds, Caption, Connector, Diagram, Drawing, Symbol
+from pim.model.graph import Flow, Node, NodeKind
 
 SCALES = (1, 1.2, 1.4)  # the first at which every label fits its box is taken
 CAPTION_WIDTH = 104
@@ -26,13 +26,13 @@ class AuthorLayout(NamedTuple):
     names: dict[str, str]  # for tooltips, by node
 
 
-def author_layout(model: Diagram, stations: Iterable[str]) -> AuthorLayout:
-    """`stations` are the nodes at which a yellow path may end. Those that the author left implied get a shape."""
+def author_layout(model: Diagram, hop_nodes: Iterable[str]) -> AuthorLayout:
+    """Lay the model out as it was drawn. A yellow path may end at the `hop_nodes`, so even implied ones get a shape."""
     assert model.drawing
-    stations = list(stations)
+    hop_nodes = list(hop_nodes)
     scale = next((scale for scale in SCALES if _labels_fit(model.drawing, scale)), SCALES[-1])
-    left, top, _, _ = _Sheet(model, stations, scale, (0, 0)).extent()
-    return _Sheet(model, stations, scale, (-_snap(left - GRID), -_snap(top - GRID))).finished()
+    left, top, _, _ = _Sheet(model, hop_nodes, scale, (0, 0)).extent()
+    return _Sheet(model, hop_nodes, scale, (-_snap(left - GRID), -_snap(top - GRID))).finished()
 
 
 def _snap(length: float) -> int:
@@ -40,7 +40,7 @@ def _snap(length: float) -> int:
 
 
 def _labels_fit(drawing: Drawing, scale: float) -> bool:
-    boxes = [symbol for symbol in drawing.symbols.values() if symbol.kind is Kind.TASK]
+    boxes = [symbol for symbol in drawing.symbols.values() if symbol.kind is NodeKind.TASK]
     return all(_lines(each.caption.text, *_radii(each.bounds, scale))[1] for each in boxes)
 
 
@@ -49,7 +49,7 @@ def _radii(bounds: Bounds, scale: float) -> tuple[int, int]:
 
 
 def _lines(label: str, rx: int, ry: int) -> tuple[tuple[str, ...], bool]:
-    """Those that a box has room for above its counts, and whether that is the whole label in whole words."""
+    """Return the lines that a box has room for above its counts, and whether they hold all words unbroken."""
     width, room = 2 * (rx - TASK_PADDING), max((2 * ry - 6) // TIGHT_LINE_HEIGHT - 2, 1)
     lines = wrap(label, width)
     if len(lines) > room:
@@ -58,26 +58,30 @@ def _lines(label: str, rx: int, ry: int) -> tuple[tuple[str, ...], bool]:
 
 
 class _Sheet:
-    def __init__(self, model: Diagram, stations: list[str], scale: float, shift: Point) -> None:
+    """Places the shapes, flows and captions of a drawing at one scale."""
+
+    def __init__(self, model: Diagram, hop_nodes: list[str], scale: float, shift: Point) -> None:
         assert model.drawing
         self._drawing, self._scale, self._shift = model.drawing, scale, shift
         self._taken: list[Box] = []  # by shapes, captions and counts
         self._backdrop: list[str] = []
         self._captions: list[Point] = []
         self._outlines: list[Box] = []
-        symbols, courses = self._drawing.symbols, self._drawing.courses
+        symbols, connectors = self._drawing.symbols, self._drawing.connectors
         # An event on the boundary of a task is painted after it.
-        nodes = sorted(model.graph.nodes, key=lambda node: node.id in symbols and symbols[node.id].kind is Kind.EVENT)
+        nodes = sorted(
+            model.graph.nodes, key=lambda node: node.id in symbols and symbols[node.id].kind is NodeKind.EVENT
+        )
         self._shapes = {node.id: self._shape(node, symbols[node.id]) for node in nodes if node.id in symbols}
         self._taken += map(_box, self._shapes.values())
         drawn = {symbol: node for node, symbol in symbols.items()}
         self._hosts = {node: drawn.get(owner, node) for node, owner in self._drawing.owners.items()}
-        implied = [node for node in nodes if node.id in stations and node.id not in symbols]
+        implied = [node for node in nodes if node.id in hop_nodes and node.id not in symbols]
         for node in implied:
             self._add_implied(node)
-        routes = [self._route(flow, courses[flow.id]) for flow in model.graph.flows if flow.id in courses]
+        routes = [self._route(flow, connectors[flow.id]) for flow in model.graph.flows if flow.id in connectors]
         routes += [
-            route for flow in model.visible.flows if flow.id not in courses for route in self._stub(flow, implied)
+            route for flow in model.visible.flows if flow.id not in connectors for route in self._stub(flow, implied)
         ]
         self._strokes = [_around(*ends) for _, points in routes for ends in pairwise(points)]
         for band in self._drawing.bands:
@@ -85,12 +89,12 @@ class _Sheet:
         for frame in self._drawing.frames:
             self._add_frame(frame, upright_title=False)
         for node_id, symbol in symbols.items():
-            if symbol.kind is not Kind.TASK and node_id in self._shapes:
+            if symbol.kind is not NodeKind.TASK and node_id in self._shapes:
                 shape = self._shapes[node_id]
                 self._add_caption(symbol.caption, [(shape.x, shape.y)], shape.ry + 4)
         for flow, points in routes:
-            if flow.id in courses:
-                self._add_caption(courses[flow.id].caption, [_middle(*ends) for ends in pairwise(points)], 4)
+            if flow.id in connectors:
+                self._add_caption(connectors[flow.id].caption, [_middle(*ends) for ends in pairwise(points)], 4)
         self._lines = [Line(flow, points, self._count_spot(points)) for flow, points in routes]
 
     def extent(self) -> Box:
@@ -120,17 +124,17 @@ class _Sheet:
 
     def _shape(self, node: Node, symbol: Symbol) -> Shape:
         node, centre = node._replace(kind=symbol.kind), self._centre(symbol.bounds)
-        if symbol.kind is not Kind.TASK:
+        if symbol.kind is not NodeKind.TASK:
             return shape_at(node, *centre)
         rx, ry = _radii(symbol.bounds, self._scale)
         return Shape(node, *centre, rx, ry, _lines(node.label or "", rx, ry)[0])
 
     def _add_implied(self, node: Node) -> None:
-        """On the freest side of the element that implies it: best before it for a start, and else after it."""
+        """Place an implied node on the freest side of its element: at best before it for a start, and else after it."""
         host, owner = self._shapes.get(self._hosts[node.id]), self._drawing.owners[node.id]
         x, y = self._centre(owner.bounds)
         rx, ry = (_snap(host.rx), _snap(host.ry)) if host else _radii(owner.bounds, self._scale)
-        sides = [(-1 if node.kind is Kind.START else 1, 0), (0, 1), (0, -1)]
+        sides = [(-1 if node.kind is NodeKind.START else 1, 0), (0, 1), (0, -1)]
         spots = [
             (x + dx * (rx + gap * GRID), y + dy * (ry + gap * GRID)) for gap, (dx, dy) in product((6, 12, 18), sides)
         ]
@@ -141,12 +145,12 @@ class _Sheet:
         self._taken.append(_box(shape))
 
     def _ends(self, flow: Flow) -> Flow:
-        """A flow into an implied merge is drawn into the task behind it."""
+        """Return the flow between the shapes that are drawn. One into an implied merge ends at the task behind it."""
         source, target = (end if end in self._shapes else self._hosts[end] for end in (flow.source, flow.target))
         return Flow(flow.id, source, target)
 
-    def _route(self, flow: Flow, course: Course) -> tuple[Flow, list[Point]]:
-        flow, points = self._ends(flow), _squared(_straightened([self._point(*point) for point in course.points]))
+    def _route(self, flow: Flow, connector: Connector) -> tuple[Flow, list[Point]]:
+        flow, points = self._ends(flow), _squared(_straightened([self._point(*point) for point in connector.points]))
         if source := self._shapes.get(flow.source):
             points[0] = _docked(source, points[0], points[1])
         if target := self._shapes.get(flow.target):
@@ -154,7 +158,7 @@ class _Sheet:
         return flow, points
 
     def _stub(self, flow: Flow, implied: list[Node]) -> Iterator[tuple[Flow, list[Point]]]:
-        """The flow between an implied event and the element beside it."""
+        """Yield the flow between an implied event and the element beside it."""
         flow = self._ends(flow)
         source, target = self._shapes.get(flow.source), self._shapes.get(flow.target)
         if (
@@ -180,7 +184,7 @@ class _Sheet:
         self._backdrop.append(f'<text class="caption" {place} fill="{svg.COUNT_BLUE}">{escape(frame.text)}</text>')
 
     def _add_caption(self, caption: Caption, anchors: list[Point], gap: int) -> None:
-        """Where the author put it, unless that covers more than a place beside one of the anchors."""
+        """Put a caption where the author did, unless it covers less at a place beside one of the anchors."""
         if not caption.text:
             return
         lines = [line.strip() for line in wrap(caption.text, CAPTION_WIDTH)]
@@ -238,7 +242,7 @@ def _overlap(box: Box, others: list[Box]) -> float:
 
 
 def _straightened(points: list[Point]) -> list[Point]:
-    """Without the jogs that the grid makes of a line that is nearly straight."""
+    """Remove the small steps that the grid makes in a line that is nearly straight."""
     (x0, y0), (x1, y1) = points[0], points[-1]
     is_level = abs(x1 - x0) > GRID and all(abs(y - y0) <= GRID for _, y in points)
     is_upright = abs(y1 - y0) > GRID and all(abs(x - x0) <= GRID for x, _ in points)
@@ -246,7 +250,7 @@ def _straightened(points: list[Point]) -> list[Point]:
 
 
 def _squared(points: list[Point]) -> list[Point]:
-    """With right angles only. A slant gets two corners."""
+    """Return the line with right angles only. A slanted section gets two corners."""
     squared = points[:1]
     for point in points[1:]:
         (last_x, last_y), (x, y) = _straightened([squared[-1], point])
@@ -260,7 +264,7 @@ def _squared(points: list[Point]) -> list[Point]:
 
 
 def _docked(shape: Shape, end: Point, neighbour: Point) -> Point:
-    """The end of a line, moved along the line to the shape's outline, unless the line misses the shape."""
+    """Move the end of a line along the line to the shape's outline, unless the line misses the shape."""
     x, y = end
     if y == neighbour[1] and abs(y - shape.y) < shape.ry and abs(neighbour[0] - shape.x) > shape.rx:
         return on_outline(shape, (shape.x + (shape.rx if neighbour[0] > shape.x else -shape.rx), y))

@@ -14,7 +14,7 @@ from pim.drawing.boxes import (
     SIDE,
     STEP_GAP,
     Box,
-    Part,
+    PlacedBox,
     centres,
     is_while_loop,
     measure,
@@ -27,7 +27,7 @@ from pim.drawing.branch_order import branch_orders
 from pim.drawing.geometry import GRID, Layout, Line, Point, Shape, line_through, shape_at
 from pim.drawing.labels import FONT_SIZE
 from pim.drawing.links import Links
-from pim.drawing.sliding import slid
+from pim.drawing.shifting import shifted
 from pim.model.graph import END, START, Block, Flow, TreeGraph, tree_graph
 from pim.model.tree import TAU, Operator, ProcessTree
 
@@ -56,7 +56,9 @@ def block_layout(tree: ProcessTree, row_width: float | None = None, links: Links
 def fit_row_width(
     tree: ProcessTree, width: float = VIEWPORT[0], height: float = VIEWPORT[1], links: Links = (), ample: float = 1
 ) -> int:
-    """The row width that best trades a large picture in a viewport against short links. A scale of `ample` is enough.
+    """Return the row width that best trades a large picture in a viewport against short links.
+
+    A scale of `ample` is enough.
 
     Where no layout fits with text of 10 px, the rows fill the viewport's width at that size, to be read downwards.
     """
@@ -76,12 +78,15 @@ def fit_row_width(
 
 
 def fits(tree: ProcessTree, row_width: float, width: float, height: float, links: Links = ()) -> bool:
-    """Whether a viewport holds all of the picture with text of 10 px."""
+    """Return whether a viewport holds all of the picture with text of 10 px."""
     return min(_scales(_arranged(tree, row_width, links), width, height, links)) >= SMALLEST_SCALE
 
 
 def _slide_row_width(tree: ProcessTree, links: Links) -> int:
-    """A model that is too large for the viewport gets longer rows, so that it is as large as can be when seen whole."""
+    """Return the row width for a slide.
+
+    A model too large for the viewport gets longer rows, to be largest when seen whole.
+    """
     best = limit = fit_row_width(tree, *VIEWPORT, links)
     best_scale = min(_scales(_arranged(tree, limit, links), *VIEWPORT, links))
     while best_scale < SMALLEST_SCALE and limit * best_scale < VIEWPORT[0]:
@@ -92,19 +97,19 @@ def _slide_row_width(tree: ProcessTree, links: Links) -> int:
 
 
 def _scales(box: Box, width: float, height: float, links: Links) -> tuple[float, float]:
-    """Those at which the picture fills the viewport's width, and its height."""
+    """Return the scale at which the picture fills the viewport's width, and the one at which it fills its height."""
     for_boxes = BOX_ROOM if any(link.has_box for link in links) else 0
     return width / (box.width + FRAME[0]), height / (box.height + FRAME[1] + for_boxes)
 
 
 def _row_count(box: Box) -> int:
-    """Those of wrapped blocks included."""
+    """Return the number of rows, counting those inside wrapped blocks too."""
     further = sum(_row_count(part.box) - 1 for part in box.parts)
     return 1 + further + (box.parts[-1].row if box.parts else 0)
 
 
 def _unevenness(box: Box) -> float:
-    """The share of the longest row by which the shortest falls short of it."""
+    """Return the share of the longest row by which the shortest falls short of it."""
     widths = [sum(part.box.width + STEP_GAP for part in row) for row in rows_of(box)]
     return 1 - min(widths) / max(widths)
 
@@ -124,18 +129,18 @@ def _measured(tree: ProcessTree) -> tuple[TreeGraph, list[Box]]:
 
 @lru_cache(maxsize=32)
 def _arranged(tree: ProcessTree, limit: float, links: Links) -> Box:
-    """The top-level steps between the start and end events as one sequence, wrapped, reordered and slid."""
+    """Return the box of the whole model: its top-level steps in rows, with branches reordered and rows shifted."""
     graph, steps = _measured(tree)
     start, end = (Box(Block(TAU, event.id, event.id), EVENT_WIDTH, 48, 24, 24) for event in (START, END))
     inner = graph.root.flows if graph.root.tree.operator is Operator.SEQUENCE else []
     outer = graph.flows[-2:] if steps else graph.flows
     whole = Block(ProcessTree(Operator.SEQUENCE), flows=[outer[0], *inner, *outer[1:]])
     box = wrapped(whole, [start, *steps, end], limit, links)
-    return slid(restacked(box, branch_orders(box, links), links), links, limit)
+    return shifted(restacked(box, branch_orders(box, links), links), links, limit)
 
 
 class _Placer:
-    """Turns boxes into coordinates. `way` is 1 where flow runs to the right, and -1 in a redo, which is mirrored."""
+    """Turns boxes into coordinates. `direction` is 1 where flow runs to the right, and -1 in a mirrored redo."""
 
     def __init__(self, graph: TreeGraph) -> None:
         self.nodes = {node.id: node for node in graph.nodes}
@@ -143,81 +148,83 @@ class _Placer:
         self.lines: list[Line] = []
         self._ways_out: dict[str, list[Point]] = {}  # from the split of a while loop to the far side of its box
 
-    def place(self, box: Box, x: int, y: int, way: int) -> None:
+    def place(self, box: Box, x: int, y: int, direction: int) -> None:
         """Place a box whose entry side is at `x` and whose top is at `y`."""
         if box.block.tree.operator is Operator.SEQUENCE:
-            self._sequence(box, x, y, way)
+            self._sequence(box, x, y, direction)
         elif is_while_loop(box.block):
-            self._while_loop(box, x, y, way)
+            self._while_loop(box, x, y, direction)
         elif box.parts:
-            self._branches(box, x, y, way)
+            self._branches(box, x, y, direction)
         else:
-            self._node(box.block.entry, x + way * box.width // 2, y + box.entry)
+            self._node(box.block.entry, x + direction * box.width // 2, y + box.entry)
 
     def _node(self, node_id: str, x: int, y: int) -> Shape:
         shape = self.shapes[node_id] = shape_at(self.nodes[node_id], x, y, with_count=True)
         return shape
 
-    def _side(self, node_id: str, way: int) -> Point:
+    def _side(self, node_id: str, direction: int) -> Point:
         shape = self.shapes[node_id]
-        return shape.x + way * shape.rx, shape.y
+        return shape.x + direction * shape.rx, shape.y
 
-    def _departure(self, node_id: str, way: int) -> list[Point]:
-        return self._ways_out.get(node_id) or [self._side(node_id, way)]
+    def _departure(self, node_id: str, direction: int) -> list[Point]:
+        return self._ways_out.get(node_id) or [self._side(node_id, direction)]
 
-    def _sequence(self, box: Box, x: int, y: int, way: int) -> None:
+    def _sequence(self, box: Box, x: int, y: int, direction: int) -> None:
         for part in box.parts:
-            self.place(part.box, x + way * part.x, y + part.y, way)
+            self.place(part.box, x + direction * part.x, y + part.y, direction)
         for flow, (before, after) in zip(box.block.flows, pairwise(box.parts), strict=True):
-            departure, last = self._departure(flow.source, way), self._side(flow.target, -way)
+            departure, last = self._departure(flow.source, direction), self._side(flow.target, -direction)
             corners = []
             if after.turn:
                 departure = departure[:-1] or departure  # a way out need not come down to the row first
-                far, turn = x + way * (before.x + before.box.width + ROW_INDENT), y + after.turn
-                near = x + way * (after.x - ROW_INDENT)
+                far, turn = x + direction * (before.x + before.box.width + ROW_INDENT), y + after.turn
+                near = x + direction * (after.x - ROW_INDENT)
                 corners = [(far, departure[-1][1]), (far, turn), (near, turn), (near, last[1])]
             self.lines.append(line_through(flow, [*departure, *corners, last]))
 
-    def _branches(self, box: Box, x: int, y: int, way: int) -> None:
-        self._node(box.block.entry, x + way * GATEWAY_WIDTH // 2, y + box.entry)
-        self._node(box.block.exit, x + way * (box.width - GATEWAY_WIDTH // 2), y + box.exit)
+    def _branches(self, box: Box, x: int, y: int, direction: int) -> None:
+        self._node(box.block.entry, x + direction * GATEWAY_WIDTH // 2, y + box.entry)
+        self._node(box.block.exit, x + direction * (box.width - GATEWAY_WIDTH // 2), y + box.exit)
         flows = iter(box.block.flows)
         for index, part in enumerate(box.parts):
-            part_x, heading = place_of(box, index, x, way)
+            part_x, heading = place_of(box, index, x, direction)
             if part.box.width:
                 self.place(part.box, part_x, y + part.y, heading)
                 self._around(next(flows), next(flows), heading)
             else:
                 self._bypass(next(flows), y, part, heading)
 
-    def _while_loop(self, box: Box, x: int, y: int, way: int) -> None:
-        join = self._node(box.block.entry, x + way * GATEWAY_WIDTH // 2, y + box.entry)
-        split = self._node(box.block.exit, join.x + way * SIDE, join.y)
+    def _while_loop(self, box: Box, x: int, y: int, direction: int) -> None:
+        join = self._node(box.block.entry, x + direction * GATEWAY_WIDTH // 2, y + box.entry)
+        split = self._node(box.block.exit, join.x + direction * SIDE, join.y)
         (body, into, back), redo = box.block.flows, box.parts[1]
-        self.place(redo.box, x + way * redo.x, y + redo.y, way)
-        self.lines.append(line_through(body, [self._side(body.source, way), self._side(body.target, -way)]))
-        self.lines.append(line_through(into, [self._side(into.source, way), self._side(into.target, -way)]))
-        departure, far, under = self._departure(back.source, way), x + way * box.width, y + box.height
-        turn, over = far - way * RETURN_GAP, y + redo.y - BYPASS_GAP
-        corners = [(turn, departure[-1][1]), (turn, under), *self._arm(back.target, under, -way)[::-1]]
+        self.place(redo.box, x + direction * redo.x, y + redo.y, direction)
+        self.lines.append(line_through(body, [self._side(body.source, direction), self._side(body.target, -direction)]))
+        self.lines.append(line_through(into, [self._side(into.source, direction), self._side(into.target, -direction)]))
+        departure, far, under = self._departure(back.source, direction), x + direction * box.width, y + box.height
+        turn, over = far - direction * RETURN_GAP, y + redo.y - BYPASS_GAP
+        corners = [(turn, departure[-1][1]), (turn, under), *self._arm(back.target, under, -direction)[::-1]]
         self.lines.append(line_through(back, [*departure, *corners]))
-        self._ways_out[box.block.exit] = [*self._arm(box.block.exit, over, way), (far, over), (far, split.y)]
+        self._ways_out[box.block.exit] = [*self._arm(box.block.exit, over, direction), (far, over), (far, split.y)]
 
-    def _around(self, into: Flow, out_of: Flow, way: int) -> None:
-        first, departure = self._side(into.target, -way), self._departure(out_of.source, way)
+    def _around(self, into: Flow, out_of: Flow, direction: int) -> None:
+        first, departure = self._side(into.target, -direction), self._departure(out_of.source, direction)
         if len(departure) > 1 and self.shapes[out_of.target].y < departure[-2][1] - BYPASS_GAP:
             departure = departure[:-1]  # a way out need not come down to the branch only to go up again
-        self.lines.append(line_through(into, [*self._arm(into.source, first[1], way), first]))
-        self.lines.append(line_through(out_of, [*departure, *self._arm(out_of.target, departure[-1][1], -way)[::-1]]))
+        self.lines.append(line_through(into, [*self._arm(into.source, first[1], direction), first]))
+        self.lines.append(
+            line_through(out_of, [*departure, *self._arm(out_of.target, departure[-1][1], -direction)[::-1]])
+        )
 
-    def _bypass(self, flow: Flow, y: int, part: Part, way: int) -> None:
+    def _bypass(self, flow: Flow, y: int, part: PlacedBox, direction: int) -> None:
         level = y + part.y
-        points = [*self._arm(flow.source, level, way), *self._arm(flow.target, level, -way)[::-1]]
+        points = [*self._arm(flow.source, level, direction), *self._arm(flow.target, level, -direction)[::-1]]
         self.lines.append(line_through(flow, points))
 
-    def _arm(self, gateway_id: str, level: int, way: int) -> list[Point]:
-        """From the gateway's nearest tip to the level of a branch."""
+    def _arm(self, gateway_id: str, level: int, direction: int) -> list[Point]:
+        """Return the points from the gateway's nearest tip to the level of a branch."""
         gateway = self.shapes[gateway_id]
         if level == gateway.y:
-            return [self._side(gateway_id, way)]
+            return [self._side(gateway_id, direction)]
         return [(gateway.x, gateway.y + (gateway.ry if level > gateway.y else -gateway.ry)), (gateway.x, level)]

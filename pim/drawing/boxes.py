@@ -33,18 +33,20 @@ Order = tuple[int, ...]  # of a block's children, from the top down
 
 
 class Box(NamedTuple):
-    """Flow enters on the left at height `entry` and leaves on the right at height `exit`."""
+    """The room that a block takes. Flow enters on the left at height `entry` and leaves on the right at `exit`."""
 
     block: Block
     width: int
     height: int
     entry: int
     exit: int
-    parts: Sequence["Part"] = ()
+    parts: Sequence["PlacedBox"] = ()
     order: Order = ()  # if the parts are stacked
 
 
-class Part(NamedTuple):
+class PlacedBox(NamedTuple):
+    """A box at its position within the box around it."""
+
     box: Box
     x: int
     y: int
@@ -53,7 +55,7 @@ class Part(NamedTuple):
 
 
 def measure(block: Block) -> Box:
-    """The box of a block with every sequence on one row."""
+    """Return the box of a block with every sequence on one row."""
     if block.tree.label is not None:
         rx, ry, _ = counted_task_size(block.tree.label)
         return Box(block, 2 * rx, 2 * ry, ry, ry)
@@ -66,35 +68,35 @@ def measure(block: Block) -> Box:
 
 
 def is_while_loop(block: Block) -> bool:
-    """Whether it is a loop whose body is silent, so that its redo is the main work."""
+    """Return whether the block is a loop whose body is silent, so that its redo is the main work."""
     return block.tree.operator is Operator.LOOP and not block.children[0].entry and bool(block.children[1].entry)
 
 
-def rows_of(sequence: Box) -> list[list[Part]]:
+def rows_of(sequence: Box) -> list[list[PlacedBox]]:
     return [list(row) for _, row in groupby(sequence.parts, key=lambda part: part.row)]
 
 
-def place_of(box: Box, index: int, x: int, way: int) -> tuple[int, int]:
-    """Where a part is entered and which way it runs, in a box entered at `x`. `way` is 1 to the right, else -1."""
+def place_of(box: Box, index: int, x: int, direction: int) -> tuple[int, int]:
+    """Return where a part is entered and its direction (1 to the right, -1 to the left), in a box entered at `x`."""
     part = box.parts[index]
     if index and box.block.tree.operator is Operator.LOOP and not is_while_loop(box.block):
-        return x + way * (part.x + part.box.width), -way
-    return x + way * part.x, way
+        return x + direction * (part.x + part.box.width), -direction
+    return x + direction * part.x, direction
 
 
-def centres(box: Box, x: int = 0, y: int = 0, way: int = 1) -> Iterator[tuple[str, Point]]:
-    """Roughly where each node lies, for weighing one layout against another."""
+def centres(box: Box, x: int = 0, y: int = 0, direction: int = 1) -> Iterator[tuple[str, Point]]:
+    """Yield roughly where each node lies, for weighing one layout against another."""
     if not box.parts:
-        yield box.block.entry, (x + way * box.width // 2, y + box.entry)
+        yield box.block.entry, (x + direction * box.width // 2, y + box.entry)
     elif box.block.tree.operator is not Operator.SEQUENCE:
-        yield from ((box.block.entry, (x, y + box.entry)), (box.block.exit, (x + way * box.width, y + box.exit)))
+        yield from ((box.block.entry, (x, y + box.entry)), (box.block.exit, (x + direction * box.width, y + box.exit)))
     for index, part in enumerate(box.parts):
-        part_x, part_way = place_of(box, index, x, way)
-        yield from centres(part.box, part_x, y + part.y, part_way)
+        part_x, part_direction = place_of(box, index, x, direction)
+        yield from centres(part.box, part_x, y + part.y, part_direction)
 
 
 def restacked(box: Box, orders: Mapping[Block, Order], links: Links) -> Box:
-    """The box with the same rows, and with some blocks' branches in another order or around a lane."""
+    """Return the box with the same rows, and with some blocks' branches in another order or around a lane."""
     if not box.parts or not links:
         return box
     if box.block.tree.operator is not Operator.SEQUENCE:
@@ -110,7 +112,7 @@ def restacked(box: Box, orders: Mapping[Block, Order], links: Links) -> Box:
 
 
 def _narrowed(box: Box, limit: float, links: Links) -> Box:
-    """The box with its sequences wrapped into rows, outermost first, until it is no wider than `limit` or cannot be."""
+    """Wrap the sequences in a box into rows, outermost first, until it is no wider than `limit` or cannot be."""
     if box.width <= limit or not box.parts:
         return box
     if box.block.tree.operator is Operator.SEQUENCE:
@@ -120,14 +122,13 @@ def _narrowed(box: Box, limit: float, links: Links) -> Box:
 
 
 def wrapped(block: Block, steps: list[Box], limit: float, links: Links) -> Box:
-    """A sequence in rows of at most `limit`. Steps that are wider than a row wrap within themselves."""
+    """Wrap a sequence into rows of at most `limit`. Steps that are wider than a row wrap within themselves."""
     ends = list(accumulate((step.width + STEP_GAP for step in steps), initial=0))
     fitted = []
     for index, step in enumerate(steps):
         flanks = sorted((ends[index], ends[-1] - ends[index + 1]))
-        kept = sum(
-            flank for flank in flanks if flank <= EVENT_WIDTH + STEP_GAP
-        )  # the start and end events never stand alone
+        # The start and end events never stand alone.
+        kept = sum(flank for flank in flanks if flank <= EVENT_WIDTH + STEP_GAP)
         room = limit - kept - (2 * ROW_INDENT if kept < sum(flanks) else 0)
         if step.width > room and sum(flanks) <= FLANK * limit:
             room = limit - sum(flanks)
@@ -155,7 +156,7 @@ def _rows(steps: list[Box], limit: float, links: Links) -> list[list[Box]]:
 
 def _row_box(block: Block, rows: list[list[Box]], links: Links) -> Box:
     indent = ROW_INDENT if len(rows) > 1 else 0
-    parts: list[Part] = []
+    parts: list[PlacedBox] = []
     width = top = bottom = 0
     for number, (row, gap) in enumerate(zip(rows, _row_gaps(rows, links), strict=True)):
         level, rise = 0, 0  # a wrapped step leaves lower than it is entered, so the row's level may drop
@@ -164,7 +165,7 @@ def _row_box(block: Block, rows: list[list[Box]], links: Links) -> Box:
             level += step.exit - step.entry
         x, level, turn = indent, top + rise, max(0, top - BYPASS_GAP)
         for step in row:
-            parts.append(Part(step, x, level - step.entry, number, turn))
+            parts.append(PlacedBox(step, x, level - step.entry, number, turn))
             bottom = max(bottom, level - step.entry + step.height)
             x, level, turn = x + step.width + STEP_GAP, level + step.exit - step.entry, 0
         width, top = max(width, x - STEP_GAP + indent), bottom + gap
@@ -172,7 +173,10 @@ def _row_box(block: Block, rows: list[list[Box]], links: Links) -> Box:
 
 
 def _row_gaps(rows: list[list[Box]], links: Links) -> list[int]:
-    """The gap under each row. It has room for the row's yellow boxes, unless they can stand on top of the picture."""
+    """Return the gap under each row.
+
+    It has room for the row's yellow boxes, unless they can stand on top of the picture.
+    """
     gaps = [ROW_GAP] * len(rows)
     if len(rows) > 1 and (boxed := [{link.source, link.target} for link in links if link.has_box]):
         row_of = {node: number for number, row in enumerate(rows) for step in row for node, _ in centres(step)}
@@ -184,19 +188,22 @@ def _row_gaps(rows: list[list[Box]], links: Links) -> list[int]:
 
 
 def _stack(block: Block, branches: list[Box], order: Order | None = None) -> Box:
-    """Branches between two gateways. The parts keep the order of the children, whatever their order on the page."""
+    """Stack branches between two gateways.
+
+    The parts keep the order of the children, whatever their order on the page.
+    """
     if is_while_loop(block):
         return _while_loop(block, *branches)
     is_loop = block.tree.operator is Operator.LOOP
     main = 0 if is_loop else _main_line(branches)
     order = order or tuple(sorted(range(len(branches)), key=lambda at: (is_loop or branches[at].width > 0, at != main)))
     inner = max(branch.width for branch in branches)
-    parts: dict[int, Part] = {}
+    parts: dict[int, PlacedBox] = {}
     bottom, previous = 0, None
     for index in order:
         branch = branches[index]
         top = bottom + _branch_gap(previous, branch, WIDE_BRANCH_GAP if main is None else BRANCH_GAP)
-        parts[index] = Part(branch, SIDE + snap_up((inner - branch.width) / 2), top)
+        parts[index] = PlacedBox(branch, SIDE + snap_up((inner - branch.width) / 2), top)
         bottom, previous = top + branch.height, branch
     solid = [parts[index] for index in order if branches[index].width] or [parts[order[-1]]]
     middle = [solid[(len(solid) - 1) // 2], solid[len(solid) // 2]] if main is None else [parts[main]] * 2
@@ -207,7 +214,7 @@ def _stack(block: Block, branches: list[Box], order: Order | None = None) -> Box
 
 
 def _around_lane(stack: Box) -> Box:
-    """The stack with its gateways level with the gap nearest its middle, so that a path can join them directly."""
+    """Move a stack's gateways level with the gap nearest its middle, so that a path can join them directly."""
     stacked = [stack.parts[index] for index in stack.order]
     gaps = [(above.y + above.box.height, below.y) for above, below in pairwise(stacked)]
     top, bottom = min(gaps, key=lambda gap: abs(sum(gap) - stack.height))
@@ -225,15 +232,21 @@ def _branch_gap(above: Box | None, below: Box, usual: int) -> int:
 
 
 def _while_loop(block: Block, body: Box, redo: Box) -> Box:
-    """Both gateways stand before the redo, which so reads forwards. The way out passes over it, the way back under."""
+    """Return the box of a loop with a silent body.
+
+    Both gateways stand before the redo, which so reads forwards. The way out passes over it, the way back under.
+    """
     top = COUNT_ROOM + BYPASS_GAP
-    parts = [Part(body, SIDE, top + redo.entry), Part(redo, 2 * SIDE, top)]
+    parts = [PlacedBox(body, SIDE, top + redo.entry), PlacedBox(redo, 2 * SIDE, top)]
     width, height = 2 * SIDE + redo.width + 2 * RETURN_GAP, top + redo.height + BYPASS_GAP
     return Box(block, width, height, top + redo.entry, top + redo.entry, parts)
 
 
 def _main_line(branches: list[Box]) -> int | None:
-    """The branch that runs straight between the gateways, above the others. Small, even blocks are centred instead."""
+    """Return the branch that runs straight between the gateways, above the others.
+
+    Small, even blocks are centred instead.
+    """
     areas = [branch.width * branch.height for branch in branches]
     largest = max(areas)
     is_tall = sum(branch.height + BRANCH_GAP for branch in branches if branch.width) - BRANCH_GAP > TALL

@@ -29,7 +29,7 @@ _Chain = tuple[_Place, ...]
 
 
 def branch_orders(model: Box, links: Links) -> dict[Block, Order]:
-    """The blocks that do better with another order than the usual one."""
+    """Return a new order for each block whose yellow paths cross less with it than with the usual one."""
     chains = dict(_chains(model, ()))
     usual: dict[Block, Box] = {}
     affected = defaultdict(list)
@@ -57,7 +57,7 @@ def _chains(box: Box, chain: _Chain) -> Iterator[tuple[str, _Chain]]:
 
 
 def _below_common_box(one: _Chain, other: _Chain) -> tuple[_Chain, _Chain]:
-    """The chains from the box in which they part. Both are empty if one node is a gateway around the other."""
+    """Return both chains from the box in which they part. They are empty if one node is a gateway around the other."""
     for depth, (place, other_place) in enumerate(zip(one, other, strict=False)):
         if place.part != other_place.part:
             return one[depth:], other[depth:]
@@ -65,7 +65,10 @@ def _below_common_box(one: _Chain, other: _Chain) -> tuple[_Chain, _Chain]:
 
 
 def _candidates(box: Box, order: Order) -> list[Order]:
-    """Each branch moved to the top or the bottom. A bare flow stays outermost, where it cannot run into a gateway."""
+    """Return the orders with one branch moved to the top or bottom.
+
+    A bare flow stays outermost, clear of the gateways.
+    """
     moved = [order, box.order]
     for branch in order:
         rest = tuple(other for other in order if other != branch)
@@ -89,7 +92,7 @@ def _crossings(one: _Chain, other: _Chain, orders: dict[Block, Order]) -> float:
 
 
 def _branches_around(chain: _Chain, orders: dict[Block, Order]) -> tuple[float, float]:
-    """The cost of passing the branches that lie above a node, and those below."""
+    """Return the cost of passing the branches that lie above a node, and those below."""
     above = below = 0.0
     for box, part in chain:
         if box.order:

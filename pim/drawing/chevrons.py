@@ -27,7 +27,7 @@ PALETTE = (
 
 
 def activity_colours(variants: Variants) -> dict[str, str]:
-    """The most frequent activities get the palette; the others step around the colour wheel."""
+    """Return each activity's colour. The most frequent get the palette, and the others step around the colour wheel."""
     ranked = np.argsort(-variants.frequencies, kind="stable").tolist()
     return {variants.activities[code]: _colour(rank) for rank, code in enumerate(ranked)}
 
@@ -40,7 +40,7 @@ def _colour(rank: int) -> str:
 
 
 def short_codes(activities: Iterable[str]) -> dict[str, str]:
-    """A distinct code for each activity, from its initials. Those that come first get the plainest."""
+    """Return a distinct code for each activity, from its initials. Those that come first get the plainest."""
     codes: dict[str, str] = {}
     taken: set[str] = set()
     for activity in activities:
@@ -53,7 +53,7 @@ def short_codes(activities: Iterable[str]) -> dict[str, str]:
 
 
 def variants_picture(rows: Sequence[tuple[Sequence[str], int]], cases: int, colours: Mapping[str, str]) -> str:
-    """An SVG with a row for each trace and its number of cases, out of `cases` in all."""
+    """Return an SVG with a row for each trace and its number of cases, out of `cases` in all."""
     parts, widest = [], 0
     for number, (trace, taken) in enumerate(rows):
         chevrons, width = _row(trace, colours, None, COUNTS_WIDTH)
@@ -68,7 +68,7 @@ def variants_picture(rows: Sequence[tuple[Sequence[str], int]], cases: int, colo
 
 
 def trace_picture(trace: Sequence[str], colours: Mapping[str, str], codes: Mapping[str, str] | None = None) -> str:
-    """One row, as SVG to put in a page. With `codes`, the chevrons are small and show these for the names."""
+    """Return one row as SVG for a page. With `codes`, the chevrons are small and show these in place of the names."""
     chevrons, width = _row(trace, colours, codes, 0)
     height = SMALL_HEIGHT if codes else HEIGHT
     return (
@@ -78,7 +78,10 @@ def trace_picture(trace: Sequence[str], colours: Mapping[str, str], codes: Mappi
 
 
 def _row(trace: Sequence[str], colours: Mapping[str, str], codes: Mapping[str, str] | None, x: int) -> tuple[str, int]:
-    """The chevrons of a trace, and where they end. An activity that repeats itself has one chevron, with a count."""
+    """Return the chevrons of a trace, and where they end.
+
+    An activity that repeats itself has one chevron, with a count.
+    """
     parts, runs = [], [(activity, len(list(repeats))) for activity, repeats in groupby(trace)]
     labels = codes or _labels(tuple(colours))
     for activity, repeats in runs[:MOST_CHEVRONS]:
@@ -114,7 +117,7 @@ def _labels(activities: tuple[str, ...]) -> dict[str, str]:
 
 
 def _label_lines(label: str) -> list[str]:
-    """Two lines, in the narrowest chevron that keeps words whole."""
+    """Wrap a label into at most two lines, for the narrowest chevron that keeps words whole."""
     longest = max((text_width(word.rstrip()) for word in words(label)), default=0)
     for width in LABEL_WIDTHS:
         lines = wrap(label, width)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pim.drawing.geometry import GRID, Shape, snap_up
-from pim.model.graph import Flow, Kind
+from pim.model.graph import Flow, NodeKind
 
 BESIDE = 40  # between neighbours: room for an arrowhead and a count
 AROUND_CORNER = 24  # from a gateway's centre to a node that its flow reaches with one bend
@@ -25,7 +25,10 @@ class _Line(NamedTuple):
 
 
 def packed_leftwards(shapes: dict[str, Shape], flows: Sequence[Flow]) -> dict[str, Shape]:
-    """Nodes keep their order along each flow, and among those at about their height."""
+    """Move all nodes as far left as they can go.
+
+    They keep their order along each flow and among those at their height.
+    """
     connected = {pair for _, source, target in flows for pair in ((source, target), (target, source))}
     moved: dict[str, Shape] = {}
     for shape in sorted(shapes.values(), key=lambda shape: (shape.x, shape.y)):
@@ -34,15 +37,18 @@ def packed_leftwards(shapes: dict[str, Shape], flows: Sequence[Flow]) -> dict[st
             is_before = shapes[other.node.id].x < shape.x
             if is_before and abs(other.y - shape.y) < other.ry + shape.ry + ABOVE:
                 x = max(x, other.x + other.rx + BESIDE + shape.rx)
-            elif is_before and ((other.node.id, shape.node.id) in connected or shape.node.kind is Kind.END):
+            elif is_before and ((other.node.id, shape.node.id) in connected or shape.node.kind is NodeKind.END):
                 x = max(x, other.x + _reach(other) + AROUND_CORNER + _reach(shape))
         moved[shape.node.id] = shape._replace(x=snap_up(x))
     return {node_id: moved[node_id] for node_id in shapes}
 
 
 def _reach(shape: Shape) -> int:
-    """A flow to another level leaves a gateway at its top or bottom, and other nodes at their side."""
-    return GRID if shape.node.kind in (Kind.XOR, Kind.AND) else shape.rx
+    """Return how far from its centre a flow to another level leaves a node.
+
+    A flow to another level leaves a gateway at its top or bottom, and other nodes at their side.
+    """
+    return GRID if shape.node.kind in (NodeKind.XOR, NodeKind.AND) else shape.rx
 
 
 def _lines(shapes: dict[str, Shape], flows: Sequence[Flow]) -> list[_Line]:
@@ -60,7 +66,7 @@ def _lines(shapes: dict[str, Shape], flows: Sequence[Flow]) -> list[_Line]:
 
 
 def packed_vertically(row: list[Shape], flows: Sequence[Flow]) -> list[Shape]:
-    """Lines of nodes move towards the longest one. Those that are above each other keep their order."""
+    """Move lines of nodes towards the longest one. Lines that are above each other keep their order."""
     shapes = {shape.node.id: shape for shape in row}
     flows = [flow for flow in flows if flow.source in shapes and flow.target in shapes]
     lines = _lines(shapes, flows)
@@ -85,7 +91,7 @@ def packed_vertically(row: list[Shape], flows: Sequence[Flow]) -> list[Shape]:
 
 
 def _lanes(shapes: dict[str, Shape], flows: Sequence[Flow]) -> dict[str, int]:
-    """For each node, its flows that are likely to run between two lines: all but those to the next node."""
+    """Count for each node its flows that are likely to run between two lines: all but those to the next node."""
     lanes: dict[str, int] = defaultdict(int)
     for _, source, target in flows:
         one, other = shapes[source], shapes[target]

@@ -6,7 +6,7 @@ from collections import Counter
 
 from pim.drawing.geometry import GRID, Shape, shape_at
 from pim.drawing.reading_order import reading_order
-from pim.model.graph import FlowGraph, Kind
+from pim.model.graph import FlowGraph, NodeKind
 
 POINTS_PER_INCH = 72
 LEVEL = 48  # nodes stand on multiples of this height, so they are either level or clearly not
@@ -15,7 +15,7 @@ GRAPHVIZ = threading.Lock()  # the library keeps global state
 
 
 def place_nodes(graph: FlowGraph) -> dict[str, Shape]:
-    """In ranks from left to right."""
+    """Return the shapes of the nodes, placed in ranks from left to right."""
     import pygraphviz
 
     shapes = [shape_at(node, 0, 0) for node in reading_order(graph)]
@@ -33,7 +33,10 @@ def place_nodes(graph: FlowGraph) -> dict[str, Shape]:
 
 
 def _dot_source(graph: FlowGraph, shapes: list[Shape]) -> str:
-    """Nodes go by number and carry no text, so dot needs no fonts and no name needs quoting."""
+    """Return the graph in DOT.
+
+    Nodes go by number and carry no text, so dot needs no fonts and no name needs quoting.
+    """
     number = {shape.node.id: index for index, shape in enumerate(shapes)}
     lines = [
         f"rankdir=LR; nodesep={NODE_GAP / POINTS_PER_INCH}; ranksep={RANK_GAP / POINTS_PER_INCH}; splines=none",
@@ -43,12 +46,15 @@ def _dot_source(graph: FlowGraph, shapes: list[Shape]) -> str:
         height = (2 if shape.ry <= 32 else 4) * LEVEL - NODE_GAP + 2
         lines.append(f"{index} [width={2 * shape.rx / POINTS_PER_INCH}, height={height / POINTS_PER_INCH}]")
     lines += _edges(sorted((number[flow.source], number[flow.target]) for flow in graph.flows))
-    last = " ".join(str(index) for index, shape in enumerate(shapes) if shape.node.kind is Kind.END)
+    last = " ".join(str(index) for index, shape in enumerate(shapes) if shape.node.kind is NodeKind.END)
     return "digraph {\n" + "\n".join(lines) + f"\n{{rank=max; {last}}}\n}}"
 
 
 def _edges(ends: list[tuple[int, int]]) -> list[str]:
-    """The way back in a loop is reversed, tasks and all. The fewer alternatives a flow has, the straighter it is."""
+    """Return the edges in DOT.
+
+    The way back in a loop is reversed, tasks and all. The fewer alternatives a flow has, the straighter it is.
+    """
     outgoing, incoming = Counter(source for source, _ in ends), Counter(target for _, target in ends)
     on_way_back, edges = set(), []
     for source, target in reversed(ends):

@@ -17,7 +17,7 @@ from pim.drawing.dot_placement import GRAPHVIZ, POINTS_PER_INCH
 from pim.drawing.geometry import Point, Shape, shape_at
 from pim.drawing.labels import short_count
 from pim.drawing.marks import Mark, scale_colour
-from pim.model.graph import END, START, Kind, Node
+from pim.model.graph import END, START, Node, NodeKind
 
 REMOVED = "#d6456b"
 SHADES = ("#9dbbe6", "#1a4f9e")  # from rare to frequent
@@ -47,7 +47,7 @@ class FollowsGraph:
 
     @property
     def caption(self) -> str:
-        """What the picture leaves out; empty if nothing."""
+        """Return a sentence on what the picture leaves out, or an empty text if it is complete."""
         parts = [
             f"{shown:,} of {whole:,} {noun}"
             for shown, whole, noun in (
@@ -62,11 +62,11 @@ class FollowsGraph:
 def follows_graph(
     activities: Sequence[str], counts: Relations, filtered: Relations, most_nodes: int, most_edges: int
 ) -> FollowsGraph:
-    """The most frequent activities, each with an edge in and out, and the most frequent kept and removed edges."""
+    """Return the most frequent activities, each with an edge in and out, and the most frequent other edges."""
     before, after = _with_ends(counts), _with_ends(filtered)
     removed = (before > 0) & (after == 0)
     ranked = np.argsort(-counts.frequencies, kind="stable")[:most_nodes].tolist()
-    nodes = {code: Node(f"activity_{code}", Kind.TASK, activities[code]) for code in ranked}
+    nodes = {code: Node(f"activity_{code}", NodeKind.TASK, activities[code]) for code in ranked}
     frequencies = {node.id: int(counts.frequencies[code]) for code, node in nodes.items()}
     cut_off = frozenset(nodes[code].id for code in np.flatnonzero(~connected(filtered)).tolist() if code in nodes)
     nodes = {len(activities): START, **nodes, len(activities) + 1: END}
@@ -89,14 +89,17 @@ def follows_graph(
 
 
 def _with_ends(relations: Relations) -> np.ndarray:
-    """The directly-follows counts, with the start and the end as the last two activities."""
+    """Return the directly-follows counts, with the start and the end as the last two activities."""
     matrix = np.pad(relations.direct, (0, 2))
     matrix[-2, :-2], matrix[:-2, -1] = relations.starts, relations.ends
     return matrix
 
 
 def _chosen(edges: list[Edge], most: int) -> tuple[Edge, ...]:
-    """`edges` come most frequent first, and stay so."""
+    """Choose an edge into and out of each node, then some removed ones, then the most frequent.
+
+    They keep their order.
+    """
     rising = [edge for edge in reversed(edges) if edge.source != edge.target]
     chosen = {*{edge.source: edge for edge in rising}.values(), *{edge.target: edge for edge in rising}.values()}
     for edge in [edge for edge in edges if edge.removed][: round(most * REMOVED_SHARE)] + edges:
@@ -105,14 +108,14 @@ def _chosen(edges: list[Edge], most: int) -> tuple[Edge, ...]:
     return tuple(edge for edge in edges if edge in chosen)
 
 
-class _Route(NamedTuple):
+class _EdgeRoute(NamedTuple):
     spline: list[Point]  # a start, then three points for each cubic piece
     tip: Point
     label: Point
 
 
 def draw_follows(graph: FollowsGraph, colours: Mapping[str, str] | None = None, vertical: bool = False) -> str:
-    """An SVG for the viewer. Activities are shaded by frequency, unless `colours` has one for their name."""
+    """Return an SVG for the viewer. Activities are shaded by frequency, unless `colours` has one for their name."""
     shapes = [shape_at(node, 0, 0) for node in graph.nodes]
     centres, routes, (width, height) = _layout(_dot_source(shapes, graph.edges, vertical))
     names = {node.id: node.label or svg.NAMES[node.kind] for node in graph.nodes}
@@ -136,7 +139,7 @@ def _about(node: Node, graph: FollowsGraph, colours: Mapping[str, str]) -> tuple
     return tooltip, Mark(short_count(frequency), colours.get(node.label, shade))
 
 
-def _edge(edge: Edge, route: _Route, names: Mapping[str, str], busiest: int) -> str:
+def _edge(edge: Edge, route: _EdgeRoute, names: Mapping[str, str], busiest: int) -> str:
     weight = math.sqrt(edge.occurrences / busiest)
     colour, width = (REMOVED, 1.2) if edge.removed else (scale_colour(0.15 + weight, SHADES), 1 + 3.5 * weight)
     tooltip = f"{names[edge.source]} → {names[edge.target]}\n{counted(edge.occurrences, 'time')}"
@@ -164,7 +167,10 @@ def _arrowhead(base: Point, tip: Point, spread: float) -> str:
 
 
 def _dot_source(shapes: Sequence[Shape], edges: Sequence[Edge], vertical: bool) -> str:
-    """Nodes go by number and carry no text, so no name needs quoting. Frequent edges are kept short and straight."""
+    """Return the graph in DOT.
+
+    Nodes go by number and carry no text, so no name needs quoting. Frequent edges are kept short and straight.
+    """
     number = {shape.node.id: index for index, shape in enumerate(shapes)}
     busiest = max((edge.occurrences for edge in edges), default=1)
     lines = [
@@ -184,7 +190,7 @@ def _dot_source(shapes: Sequence[Shape], edges: Sequence[Edge], vertical: bool) 
 
 
 def _backward(edges: Sequence[Edge]) -> set[Edge]:
-    """The edges that close a cycle of more frequent ones. Left to itself, dot may turn the main flow around."""
+    """Return the edges that close a cycle of more frequent ones. Left to itself, dot may turn the main flow around."""
     reached = {end: {end} for edge in edges for end in (edge.source, edge.target)}
     backward = set()
     for edge in edges:
@@ -198,8 +204,11 @@ def _backward(edges: Sequence[Edge]) -> set[Edge]:
 
 
 @lru_cache(maxsize=64)
-def _layout(source: str) -> tuple[list[Point], list[_Route], Point]:
-    """The centres of the nodes, the routes of the edges, and the size. Moving the percentile seldom changes it."""
+def _layout(source: str) -> tuple[list[Point], list[_EdgeRoute], Point]:
+    """Return the centres of the nodes, the routes of the edges, and the size.
+
+    Moving the percentile seldom changes it.
+    """
     import pygraphviz
 
     with GRAPHVIZ:
@@ -207,7 +216,7 @@ def _layout(source: str) -> tuple[list[Point], list[_Route], Point]:
         dot.layout("dot")
         box = dot.graph_attr["bb"]
         places = [dot.get_node(index).attr["pos"] for index in range(dot.number_of_nodes())]
-        courses = sorted((int(edge.attr["id"]), edge.attr["pos"], edge.attr["lp"]) for edge in dot.edges_iter())
+        splines = sorted((int(edge.attr["id"]), edge.attr["pos"], edge.attr["lp"]) for edge in dot.edges_iter())
         dot.close()
     width, height = (round(float(length)) for length in box.split(",")[2:])
 
@@ -216,7 +225,7 @@ def _layout(source: str) -> tuple[list[Point], list[_Route], Point]:
         return round(float(x)), height - round(float(y))
 
     routes = []
-    for _, course, label in courses:
-        tip, *spline = map(point, course.split())
-        routes.append(_Route(spline[::-1] if course.startswith("s") else spline, tip, point(label)))
+    for _, spline_text, label in splines:
+        tip, *spline = map(point, spline_text.split())
+        routes.append(_EdgeRoute(spline[::-1] if spline_text.startswith("s") else spline, tip, point(label)))
     return [point(place) for place in places], routes, (width, height)

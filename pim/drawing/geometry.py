@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pim.drawing.labels import LINE_HEIGHT, text_width, words, wrap
-from pim.model.graph import Flow, Kind, Node
+from pim.model.graph import Flow, Node, NodeKind
 
 GRID = 8  # centres of nodes and straight lines lie on multiples of this, which is also the distance between lanes
 EVENT_RADIUS = 16
@@ -50,15 +50,15 @@ class Layout:
 
 
 def shape_at(node: Node, x: int, y: int, with_count: bool = False) -> Shape:
-    if node.kind is Kind.TASK:
+    if node.kind is NodeKind.TASK:
         return Shape(node, x, y, *(counted_task_size if with_count else task_size)(node.label or ""))
-    radius = EVENT_RADIUS if node.kind in (Kind.START, Kind.END, Kind.EVENT) else GATEWAY_RADIUS
+    radius = EVENT_RADIUS if node.kind in (NodeKind.START, NodeKind.END, NodeKind.EVENT) else GATEWAY_RADIUS
     return Shape(node, x, y, radius, radius)
 
 
 @lru_cache(maxsize=8192)
 def task_size(label: str) -> tuple[int, int, tuple[str, ...]]:
-    """Half the width and height, and the lines, of the narrowest box that holds the label in whole words."""
+    """Return half the width and height, and the lines, of the narrowest box that holds the label in whole words."""
     longest = max((text_width(word.rstrip()) for word in words(label)), default=0)
     for width in TASK_WIDTHS:
         lines = wrap(label, width - 2 * TASK_PADDING)
@@ -74,7 +74,7 @@ def task_size(label: str) -> tuple[int, int, tuple[str, ...]]:
 
 
 def counted_task_size(label: str) -> tuple[int, int, tuple[str, ...]]:
-    """As `task_size`, with two more lines: for a count, and for what paths that are not drawn bring and take."""
+    """Return `task_size` with room for two more lines: a count, and the counts of paths that are not drawn."""
     rx, _, lines = task_size(label)
     return rx, snap_up((len(lines) + 2) * TIGHT_LINE_HEIGHT / 2 + 3), lines
 
@@ -84,7 +84,7 @@ def snap_up(length: float) -> int:
 
 
 def line_through(flow: Flow, points: list[Point]) -> Line:
-    """A flow with its count above the middle of its longest level stretch."""
+    """Return the line through these points, with its count above the middle of its longest level section."""
     triples = zip(points, points[1:], points[2:], strict=False)
     corners = [at for before, at, after in triples if before[0] != after[0] and before[1] != after[1]]
     points = [points[0], *corners, points[-1]]

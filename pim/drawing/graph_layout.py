@@ -10,7 +10,7 @@ from pim.drawing.geometry import GRID, Layout, Line, Shape, line_through, snap_u
 from pim.drawing.routing.cost_map import CostMap, Obstacle
 from pim.drawing.routing.router import Router
 from pim.drawing.row_breaks import Item, Span, row_starts
-from pim.model.graph import Flow, FlowGraph, Kind
+from pim.model.graph import Flow, FlowGraph, NodeKind
 
 ROW_GAP = 96
 SCREEN = 1450, 650  # what a laptop shows of a picture at a readable scale
@@ -21,7 +21,7 @@ MOST_RETURNS = 3  # flows that may pass from one row to another at a cut
 
 
 def graph_layout(graph: FlowGraph, screen: tuple[int, int] = SCREEN) -> Layout:
-    """Left to right, with flows at right angles and wide graphs wrapped into rows, as in the block layout."""
+    """Lay a graph out from left to right, with flows at right angles, and wrap it into rows that suit the screen."""
     if not graph.nodes:
         return Layout({}, [], 0, 0)
     rows = _wrapped(packed_leftwards(place_nodes(graph), graph.flows), graph.flows, screen)
@@ -37,13 +37,13 @@ def graph_layout(graph: FlowGraph, screen: tuple[int, int] = SCREEN) -> Layout:
         return target.x <= source.x, length, source.x, source.y, target.x, target.y
 
     others = sorted(set(graph.flows) - {line.flow for line in returns}, key=lambda flow: (awkwardness(flow), flow.id))
-    courses = [router.add_flow(shapes[flow.source], shapes[flow.target], rank) for rank, flow in enumerate(others)]
-    lines = [Line(flow, points, router.add_count(points)) for flow, points in zip(others, courses, strict=True)]
+    routes = [router.add_flow(shapes[flow.source], shapes[flow.target], rank) for rank, flow in enumerate(others)]
+    lines = [Line(flow, points, router.add_count(points)) for flow, points in zip(others, routes, strict=True)]
     return _framed(shapes, lines + returns)
 
 
 def _wrapped(shapes: dict[str, Shape], flows: tuple[Flow, ...], screen: tuple[int, int]) -> list[list[Shape]]:
-    """The rows that have to shrink least to fit a screen."""
+    """Return the rows that have to shrink least to fit a screen."""
 
     def cost(rows: list[list[Shape]]) -> float:
         width = max(shape.x + shape.rx for row in rows for shape in row)
@@ -56,7 +56,7 @@ def _wrapped(shapes: dict[str, Shape], flows: tuple[Flow, ...], screen: tuple[in
     ends = [sorted((shapes[flow.source].x, shapes[flow.target].x)) for flow in flows]
     xs = sorted({shape.x for shape in shapes.values()})
     lefts = [x for x in xs if sum(left < x <= right for left, right in ends) <= MOST_RETURNS]
-    with_tasks = {bisect(lefts, shape.x) - 1 for shape in shapes.values() if shape.node.kind is Kind.TASK}
+    with_tasks = {bisect(lefts, shape.x) - 1 for shape in shapes.values() if shape.node.kind is NodeKind.TASK}
     widths = [right - left for left, right in pairwise([*lefts, xs[-1] + GRID])]
     columns = [Item(width, 0, column in with_tasks) for column, width in enumerate(widths)]
     spans = [Span(bisect(lefts, left) - 1, bisect(lefts, right) - 1, right - left) for left, right in ends]
@@ -81,7 +81,7 @@ def _stacked(rows: list[list[Shape]]) -> list[list[Shape]]:
 
 
 def _returns(above: list[Shape], below: list[Shape], flows: tuple[Flow, ...]) -> list[Line]:
-    """The flows from the very end of a row to the very start of the next, through the gap between the two."""
+    """Route the flows from the very end of a row to the very start of the next, through the gap between the two."""
     last, first = max(shape.x for shape in above), min(shape.x for shape in below)
     sources = {shape.node.id: shape for shape in above if shape.x == last}
     targets = {shape.node.id: shape for shape in below if shape.x == first}

@@ -1,4 +1,4 @@
-"""Marks and legends for work by hand: locked blocks, accepted deviations, and an edit's preview."""
+"""Marks and legends for the edits of a model: locked blocks, accepted deviations, and the preview of an edit."""
 
 from collections.abc import Mapping
 
@@ -16,7 +16,7 @@ LOCKED, ACCEPTED = "#2b7bf5", "#8793a6"
 
 
 def handwork(model: Model, selection: Selection, steering: Steering, others: Mapping[str, Mark]) -> Layer:
-    """Together with the marks of another layer, which has the model's colours to itself."""
+    """Return the marks of locks and accepted deviations, added to `others`. If there are others, their colours win."""
     marks, legend = dict(others), []
     if steering.has_edits and isinstance(model, ProcessTree):
         locked = (node for lock in steering.locks for node in _nodes(model, lock.block.activities))
@@ -41,13 +41,13 @@ def previewed(edit: Edit) -> Layer:
 
 
 def _nodes(tree: ProcessTree, activities: frozenset[str]) -> list[str]:
-    """The tasks of a part, and the gateways that have no other tasks between them."""
+    """Return the tasks of a part, and the gateways that have no other tasks between them."""
     gateways = (node for node, block in tree_graph(tree).blocks.items() if block.tree.activities <= activities)
     return [*map(activity_id, activities & tree.activities), *gateways]
 
 
 def _accepted(selection: Selection, steering: Steering) -> dict[str, Mark]:
-    """A path or a box stays yellow while a detour that is not accepted takes it too."""
+    """Mark the accepted deviations. A path or a box stays yellow while a detour that is not accepted takes it too."""
     marks: dict[str, Mark] = {}
     yellow: set[str] = set()
     for path in selection.paths if steering.accepted else ():

@@ -47,12 +47,15 @@ def _foreign_width(character: str) -> float:
 
 
 def words(label: str) -> list[str]:
-    """The label in the pieces between which a line may end: words, CJK characters, and `+lifecycle`."""
+    """Split a label into the pieces between which a line may end: words, CJK characters, and `+lifecycle`."""
     return _PIECES.findall(" ".join(label.split()))
 
 
 def wrap(label: str, width: float) -> list[str]:
-    """Lines of at most `width`. A word that is too long breaks at `_`, at a capital, or else anywhere."""
+    """Wrap a label into lines of at most `width`.
+
+    A word that is too long breaks at `_`, at a capital, or else anywhere.
+    """
     lines = [""]
     for word in words(label):
         for piece in _fitting_pieces(word, width):
@@ -70,7 +73,7 @@ def _fitting_pieces(word: str, width: float) -> list[str]:
 
 
 def shortened(names: Iterable[str], fits: Callable[[str], bool]) -> dict[str, str]:
-    """A distinct label for each name. One that is too long keeps the words that tell it from the others.
+    """Return a distinct label for each name. One that is too long keeps the words that tell it from the others.
 
     "Permit approved by the director" may become "Permit … director", beside "Permit … clerk".
     """
@@ -94,7 +97,10 @@ def _short_pieces(name: str) -> list[str]:
 
 
 def _telling_label(parts: list[str], trie: dict[str, dict], fits: Callable[[str], bool]) -> str:
-    """First the pieces at which other names branch off, the last first; then as many as fit from the start."""
+    """Shorten a name.
+
+    Keep the pieces in which it differs from other names, last first, then what fits from the start.
+    """
     telling = []
     for at, part in enumerate(parts):
         if len(trie) > 1:
@@ -115,7 +121,7 @@ def _telling_label(parts: list[str], trie: dict[str, dict], fits: Callable[[str]
 
 
 def short_count(count: int) -> str:
-    """A count in at most five characters, so that it fits between two nodes."""
+    """Write a count in at most five characters, so that it fits between two nodes."""
     if count < 10_000:
         return f"{count:,}"
     for unit, suffix in ((1e3, "k"), (1e6, "M")):

@@ -1,4 +1,4 @@
-"""Marks and legends that lay times, doubts or changes over the picture."""
+"""Marks and legends that lay times, weak blocks or changes over the picture."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -8,7 +8,7 @@ from pim.drawing.marks import LegendEntry, Mark, scale_colour
 from pim.explanation.changes import Changes
 from pim.explanation.statements import Misplaced
 from pim.explanation.times import Spread, Times
-from pim.model.graph import Block, Kind, Node, activity_id
+from pim.model.graph import Block, Node, NodeKind, activity_id
 
 Layer = tuple[dict[str, Mark], list[LegendEntry]]
 
@@ -17,7 +17,7 @@ SCALE_RANGE = 300  # the longest time over the shortest that still gets a colour
 
 
 class TimeScale:
-    """Logarithmic, as waits in one process run from seconds to months."""
+    """A colour scale for times. It is logarithmic, as the waits in one process run from seconds to months."""
 
     def __init__(self, seconds: list[float]) -> None:
         positive = [value for value in seconds if value > 0] or [1]
@@ -35,9 +35,12 @@ class TimeScale:
 
 
 def times(timing: Times, statistic: str) -> Layer:
-    """A wait is written once, on the line into its task. Tasks show their service time where that is known."""
+    """Return the layer that shows waiting and service times.
+
+    A wait is written once, on the line into its task. Tasks show their service time where that is known.
+    """
     result = timing.replay.conformance
-    tasks = {node.id for node in result.graph.nodes if node.kind is Kind.TASK} | set(result.outside)
+    tasks = {node.id for node in result.graph.nodes if node.kind is NodeKind.TASK} | set(result.outside)
     lines = {flow.id: flow.target for flow in result.graph.flows} | {d.id: d.target_id for d in result.deviations}
     waits = {part: timing.waiting(part) for part in (*lines, *tasks)}
     services = {task: timing.service(task) for task in tasks}

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pim.drawing import svg
 from pim.drawing.labels import escape, text_width
 from pim.drawing.marks import LegendEntry, tint
-from pim.model.graph import Kind
+from pim.model.graph import NodeKind
 
 ROW_HEIGHT = 22
 SYMBOL_WIDTH = 32
@@ -14,16 +14,16 @@ NARROWEST = 560
 
 _DIAMOND = f'<path d="M15-9l9 9-9 9-9-9zSIGN" fill="#fff" stroke="{svg.BLUE}" stroke-width="1.3"/>'
 GATEWAYS = {
-    Kind.XOR: ("One branch", _DIAMOND.replace("SIGN", "M12-3l6 6m0-6-6 6")),
-    Kind.AND: ("All branches, in any order", _DIAMOND.replace("SIGN", "M11 0h8m-4-4v8")),
-    Kind.OR: ("One or more branches", _DIAMOND.replace("SIGN", "M11.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0")),
+    NodeKind.XOR: ("One branch", _DIAMOND.replace("SIGN", "M12-3l6 6m0-6-6 6")),
+    NodeKind.AND: ("All branches, in any order", _DIAMOND.replace("SIGN", "M11 0h8m-4-4v8")),
+    NodeKind.OR: ("One or more branches", _DIAMOND.replace("SIGN", "M11.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0")),
 }
 FOLD = ("A long run", svg.fold_sign(15, 0))
 UNDRAWN = ("In and out on paths not drawn", f'<text x="2" y="{svg.BASELINE}" fill="{svg.BROWN}">+ −</text>')
 
 
 def item(entry: LegendEntry) -> tuple[str, str]:
-    """An entry's text and the SVG of its symbol."""
+    """Return an entry's text and the SVG of its symbol."""
     colour = escape(entry.colour)
     if entry.symbol == "outline":
         fill = svg.PALE_YELLOW if entry.colour == svg.YELLOW else tint(entry.colour)
@@ -36,7 +36,7 @@ def item(entry: LegendEntry) -> tuple[str, str]:
 
 
 def legend_group(items: Iterable[tuple[str, str]], left: int, top: int, room: int) -> tuple[str, int, int]:
-    """The items in as many rows as it takes to stay within `room`: their SVG, width and height."""
+    """Arrange the items in as many rows as it takes to stay within `room`, and return their SVG, width and height."""
     parts, x, y, widest = [], 0, ROW_HEIGHT // 2, 0
     for text, symbol in items:
         width = SYMBOL_WIDTH + round(text_width(text))

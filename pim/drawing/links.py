@@ -16,7 +16,7 @@ Links = tuple[Link, ...]
 
 
 def links_of(result: Conformance | None) -> Links:
-    """Always those of the default number of paths, so that drawing more or fewer moves nothing."""
+    """Return the links of the detours that are shown by default, so that drawing more or fewer moves nothing."""
     if result is None:
         return ()
     in_model = {node.id for node in result.graph.nodes}

@@ -23,7 +23,7 @@ class LegendEntry(NamedTuple):
 
 
 def scale_colour(fraction: float, palette: Sequence[str] = HEAT) -> str:
-    """The colour at `fraction`, from 0 to 1, of the way along a palette of two or more "#rrggbb" colours."""
+    """Return the colour at `fraction`, from 0 to 1, of the way along a palette of two or more "#rrggbb" colours."""
     position = min(max(fraction, 0), 1) * (len(palette) - 1)
     index = min(int(position), len(palette) - 2)
     low, high = (bytes.fromhex(colour[1:]) for colour in palette[index : index + 2])
@@ -31,5 +31,5 @@ def scale_colour(fraction: float, palette: Sequence[str] = HEAT) -> str:
 
 
 def tint(colour: str, strength: float = 0.3) -> str:
-    """Paler. By default a fill that matches an outline and keeps dark text readable."""
+    """Return a paler colour. By default it is a fill that matches the outline and keeps dark text readable."""
     return scale_colour(strength, ("#ffffff", colour))

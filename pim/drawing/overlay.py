@@ -13,30 +13,33 @@ from pim.drawing.routing.cost_map import MARGIN, CostMap
 from pim.drawing.routing.placement import free_spot
 from pim.drawing.routing.router import CAREFUL_PATHS, Router
 from pim.drawing.svg import badge_width
-from pim.model.graph import Kind, Node
+from pim.model.graph import Node, NodeKind
 
 CHAIN_PULL = 0.5  # how strongly a chain of boxes leans towards the node at which it ends
 
 
-class Route(NamedTuple):
+class PathRoute(NamedTuple):
     points: list[Point]
     label: Point
 
 
-class Overlay(NamedTuple):
+class PlacedOverlay(NamedTuple):
     boxes: dict[str, Shape]
-    routes: list[Route]  # in the order of the selection's paths
+    routes: list[PathRoute]  # in the order of the selection's paths
 
 
-def lay_over(layout: Layout, selection: Selection) -> Overlay:
-    """Short and frequent paths are routed first: the former have the fewest places to go, the latter matter most."""
+def lay_over(layout: Layout, selection: Selection) -> PlacedOverlay:
+    """Place the yellow boxes and route the yellow paths.
+
+    Short paths go first, as they have the fewest places to go, and so do frequent ones, as they matter most.
+    """
     if not selection.paths:
-        return Overlay({}, [])
+        return PlacedOverlay({}, [])
     costs, shapes = _with_boxes(layout, selection)
 
     def urgency(path: ShownPath) -> float:
         source, target = shapes[path.source_id], shapes[path.target_id]
-        if source.node.kind is target.node.kind is Kind.AND and source.y == target.y:
+        if source.node.kind is target.node.kind is NodeKind.AND and source.y == target.y:
             return -math.inf  # the layout has left it a lane between two branches
         return -(path.cases**0.5) / (1 + abs(source.x - target.x) + abs(source.y - target.y))
 
@@ -51,10 +54,10 @@ def lay_over(layout: Layout, selection: Selection) -> Overlay:
         width = badge_width(short_count(path.cases))
         source, target = shapes[path.source_id], shapes[path.target_id]
         if source is target:
-            routes[path.id] = Route(*router.add_self_loop(source, neighbours[path.source_id], width))
+            routes[path.id] = PathRoute(*router.add_self_loop(source, neighbours[path.source_id], width))
         else:
-            routes[path.id] = Route(*router.add_path(source, target, rank, width))
-    return Overlay(
+            routes[path.id] = PathRoute(*router.add_path(source, target, rank, width))
+    return PlacedOverlay(
         {node_id: shapes[node_id] for node_id in selection.boxes}, [routes[path.id] for path in selection.paths]
     )
 
@@ -70,14 +73,17 @@ def _with_boxes(layout: Layout, selection: Selection) -> tuple[CostMap, dict[str
 
 
 def _place_boxes(costs: CostMap, shapes: dict[str, Shape], selection: Selection) -> bool:
-    """Boxes come in the order of their detours' steps, so the node before each has its place already."""
+    """Place each yellow box, and return whether all found room.
+
+    Boxes come in the order of their detours' steps, so the node before each has its place already.
+    """
     lines, after = defaultdict(list), defaultdict(list)
     for path in selection.paths:
         lines[path.target_id].append((path.source_id, path.cases))
         lines[path.source_id].append((path.target_id, path.cases))
         after[path.source_id].append(path.target_id)
     for node_id, label in selection.boxes.items():
-        box = shape_at(Node(node_id, Kind.TASK, label), 0, 0, with_count=True)
+        box = shape_at(Node(node_id, NodeKind.TASK, label), 0, 0, with_count=True)
         most = max(cases for _, cases in lines[node_id])
         weights: defaultdict[Shape, float] = defaultdict(float)
         for other, cases in lines[node_id]:
@@ -94,7 +100,7 @@ def _place_boxes(costs: CostMap, shapes: dict[str, Shape], selection: Selection)
 
 
 def _rejoined(node_id: str, after: Mapping[str, list[str]], placed: Mapping[str, Shape]) -> str:
-    """The nearest node after this one that has a place."""
+    """Return the nearest node after this one that has a place."""
     queue = [node_id]
     for current in queue:
         if current in placed:

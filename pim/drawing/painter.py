@@ -12,19 +12,22 @@ from pim.drawing.marks import NEUTRAL, LegendEntry, Mark
 from pim.drawing.overlay import lay_over
 from pim.drawing.routing.router import CAREFUL_PATHS
 from pim.explanation.detour_sentences import Narrator
-from pim.model.graph import Kind
+from pim.model.graph import NodeKind
 
 THINNEST, THICKEST, UNCOUNTED = 0.9, 5.6, 1.6  # widths of lines
 BADGE_REACH = 16
 
 
 def line_width(count: int, cases: int) -> float:
-    """Blue and yellow share one scale, on which all cases are the thickest line. A square root keeps the rare apart."""
+    """Return the width of a line that is taken `count` times.
+
+    Blue and yellow share one scale, on which all cases are the thickest line. A square root keeps the rare apart.
+    """
     return THINNEST + (THICKEST - THINNEST) * min(count / max(cases, 1), 1) ** 0.5
 
 
 class Painter:
-    """`gateways` has, by id, what tooltips call a gateway if there is more to say than its kind."""
+    """Writes the SVG of a layout. `gateways` has names for tooltips, by id, where the kind says too little."""
 
     def __init__(
         self,
@@ -64,17 +67,17 @@ class Painter:
             times = result.node_counts.get(node_id, 0)
             tooltip += ["Not in the model"] if role == "outside" else []
             tooltip += [
-                counted(times, "event" if shape.node.kind is Kind.TASK else "time"),
+                counted(times, "event" if shape.node.kind is NodeKind.TASK else "time"),
                 *self._undrawn_text(node_id),
             ]
         figures = svg.NO_FIGURES
-        if shape.node.kind is Kind.TASK and (self._shows_counts or mark.text):
+        if shape.node.kind is NodeKind.TASK and (self._shows_counts or mark.text):
             figures = svg.Figures(short_count(times), *self._undrawn_on(shape))
         return svg.node(shape, "\n".join(tooltip), mark, role, figures)
 
     def _undrawn_on(self, shape: Shape) -> tuple[int, int]:
-        """They are part of the overlay, and go with it."""
-        if shape.node.kind is Kind.TASK and self._shows_counts and self._selection.paths:
+        """Return how often undrawn paths enter and leave a task. These counts are hidden when the overlay is."""
+        if shape.node.kind is NodeKind.TASK and self._shows_counts and self._selection.paths:
             return self._selection.undrawn_in[shape.node.id], self._selection.undrawn_out[shape.node.id]
         return 0, 0
 
@@ -99,7 +102,10 @@ class Painter:
         return parts
 
     def deviations(self) -> list[str]:
-        """A path keeps clear of the counts before it, so it may lie on top. The rarest lie underneath."""
+        """Return the SVG of each yellow path, from the bottom up.
+
+        A path keeps clear of the counts before it, so it may lie on top. The rarest lie underneath.
+        """
         if not self._result or not self._selection.paths:
             return []
         narrator, parts = Narrator(self._result), []

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from pim.base.errors import InputError
-from pim.conformance.petri.flat_net import stations_of
+from pim.conformance.petri.flat_net import hop_nodes_of
 from pim.conformance.result import Conformance
 from pim.conformance.selection import DEFAULT_PATHS, Selection, select_detours
 from pim.drawing import svg
@@ -34,7 +34,7 @@ def draw(
     marks: Mapping[str, Mark] | None = None,
     legend_entries: Sequence[LegendEntry] = (),
 ) -> str:
-    """The model in BPMN, with the counts and the most frequent detours of `conformance`.
+    """Draw the model in BPMN, with the counts and the most frequent detours of `conformance`.
 
     `paths` is as in `select_detours`, or what that returns. `row_width` and `links` are as in `block_layout`. By
     default the links are those of `conformance`. `marks` are keyed by the id of a node, flow or yellow path.
@@ -65,7 +65,7 @@ def layout_of(model: Model, row_width: float | None, links: Links) -> Layout:
 
 @lru_cache(maxsize=4)
 def _as_drawn(model: Diagram) -> AuthorLayout:
-    return author_layout(model, stations_of(model))
+    return author_layout(model, hop_nodes_of(model))
 
 
 @lru_cache(maxsize=4)
@@ -81,12 +81,12 @@ def draw_graph(
     marks: Mapping[str, Mark] | None = None,
     legend_entries: Sequence[LegendEntry] = (),
 ) -> str:
-    """Any BPMN graph in the style of `draw`. The SVG holds nothing but the graph's own ids and labels."""
+    """Draw any BPMN graph in the style of `draw`. The SVG holds nothing but the graph's own ids and labels."""
     return _render(Painter(graph_layout(graph, screen), marks or {}), legend, legend_entries)
 
 
 def _render(painter: Painter, legend: bool, legend_entries: Sequence[LegendEntry], backdrop: Sequence[str] = ()) -> str:
-    """The order of the parts is also the one in which the Tab key visits them."""
+    """Put the SVG together. The order of its parts is also the one in which the Tab key visits them."""
     parts = [*backdrop, *painter.nodes(), *painter.deviations(), *painter.flows()]
     left, top, right, bottom = painter.bounds()
     if legend:

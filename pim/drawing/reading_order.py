@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 
-from pim.model.graph import Flow, FlowGraph, Kind, Node
+from pim.model.graph import Flow, FlowGraph, Node, NodeKind
 
 
 def renumbered(graph: FlowGraph) -> FlowGraph:
-    """The graph with the ids n1, n2, ... and f1, f2, ... in reading order, so that no id tells where it came from."""
+    """Return the graph with the ids n1, n2, ... and f1, f2, ... in reading order, so that no id tells its origin."""
     nodes = reading_order(graph)
     number = {node.id: index for index, node in enumerate(nodes, 1)}
     ends = sorted((number[flow.source], number[flow.target]) for flow in graph.flows)
@@ -17,7 +17,7 @@ def renumbered(graph: FlowGraph) -> FlowGraph:
 
 
 def reading_order(graph: FlowGraph) -> list[Node]:
-    """Depth first from the start, in reverse order of finishing: only flows that close a loop then lead backwards.
+    """Return the nodes in reverse postorder of a search from the start, so only flows that close a loop lead backwards.
 
     Branches are told apart by the names that follow them, so the order in which a miner lists nodes leaves no mark.
     """
@@ -29,7 +29,7 @@ def reading_order(graph: FlowGraph) -> list[Node]:
     for _ in range(4):
         outlook = {id: own[id] + min((outlook[to] for to in successors[id]), default="") for id in own}
     nodes = {node.id: node for node in graph.nodes}
-    pending = [(node.id, False) for node in sorted(graph.nodes, key=lambda node: node.kind is Kind.START)]
+    pending = [(node.id, False) for node in sorted(graph.nodes, key=lambda node: node.kind is NodeKind.START)]
     seen, finished = set(), []
     while pending:
         node_id, is_done = pending.pop()

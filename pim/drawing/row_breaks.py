@@ -29,7 +29,7 @@ class Span(NamedTuple):
 
 
 def row_starts(items: Sequence[Item], limit: float, spans: Sequence[Span] = ()) -> list[int]:
-    """The first item of each row. A row is wider than `limit` only if no break can help it."""
+    """Return the first item of each row. A row is wider than `limit` only if no break can help it."""
     edges = list(accumulate((item.width for item in items), initial=0))
     if edges[-1] <= limit:
         return [0]

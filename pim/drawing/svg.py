@@ -10,7 +10,7 @@ from pim.conformance.selection import ShownPath
 from pim.drawing.geometry import TIGHT_LINE_HEIGHT, Point, Shape
 from pim.drawing.labels import FONT_FAMILY, FONT_SIZE, LINE_HEIGHT, escape, short_count, text_width
 from pim.drawing.marks import Mark, tint
-from pim.model.graph import Kind
+from pim.model.graph import NodeKind
 
 INK = "#16263d"
 BLUE, PALE_BLUE, COUNT_BLUE = "#2f66b3", "#e9f1fc", "#41597d"
@@ -23,21 +23,21 @@ BADGE_HEIGHT = 16
 UNMARKED = Mark()
 
 NAMES = {
-    Kind.START: "Start",
-    Kind.END: "End",
-    Kind.XOR: "Choice",
-    Kind.AND: "Parallel",
-    Kind.OR: "One or more",
-    Kind.EVENT: "Event",
+    NodeKind.START: "Start",
+    NodeKind.END: "End",
+    NodeKind.XOR: "Choice",
+    NodeKind.AND: "Parallel",
+    NodeKind.OR: "One or more",
+    NodeKind.EVENT: "Event",
 }
 _DIAMOND = '<path class="shape" d="M0-20 20 0 0 20-20 0z" stroke-linejoin="round"/>'
 _SYMBOLS = {
-    Kind.START: ("event", '<circle class="shape" r="16"/>'),
-    Kind.END: ("event", '<circle class="shape" r="15" stroke-width="4"/>'),
-    Kind.EVENT: ("event", '<circle class="shape" r="16"/><circle class="sign" r="12.5" stroke-width="1"/>'),
-    Kind.OR: ("gateway", _DIAMOND + '<circle class="sign" r="8" stroke-width="2.5"/>'),
-    Kind.XOR: ("gateway", _DIAMOND + '<path class="sign" d="M-6-6 6 6M6-6-6 6" stroke-width="2.5"/>'),
-    Kind.AND: ("gateway", _DIAMOND + '<path class="sign" d="M-9 0H9M0-9V9" stroke-width="2.5"/>'),
+    NodeKind.START: ("event", '<circle class="shape" r="16"/>'),
+    NodeKind.END: ("event", '<circle class="shape" r="15" stroke-width="4"/>'),
+    NodeKind.EVENT: ("event", '<circle class="shape" r="16"/><circle class="sign" r="12.5" stroke-width="1"/>'),
+    NodeKind.OR: ("gateway", _DIAMOND + '<circle class="sign" r="8" stroke-width="2.5"/>'),
+    NodeKind.XOR: ("gateway", _DIAMOND + '<path class="sign" d="M-6-6 6 6M6-6-6 6" stroke-width="2.5"/>'),
+    NodeKind.AND: ("gateway", _DIAMOND + '<path class="sign" d="M-9 0H9M0-9V9" stroke-width="2.5"/>'),
 }
 
 
@@ -66,18 +66,21 @@ def document(view: tuple[int, int, int, int], parts: Iterable[str]) -> str:
 
 
 def size_of(picture: str) -> tuple[int, int]:
-    """The width and height of a `document`."""
+    """Return the width and height of a `document`."""
     _, _, width, height = picture.split('viewBox="', 1)[1].split('"', 1)[0].split()
     return int(width), int(height)
 
 
 def node(shape: Shape, tooltip: str, mark: Mark, role: Role = "task", figures: Figures = NO_FIGURES) -> str:
-    """`role` and `figures` apply to a box. A mark's text takes the place of its count, or else is a badge."""
+    """Return the SVG of a node.
+
+    `role` and `figures` apply to a box. A mark's text takes the place of its count, or else is a badge.
+    """
     node_id, kind, label = shape.node
-    stroke, fill = (BLUE, PALE_BLUE if kind is Kind.TASK else "#fff") if role == "task" else (YELLOW, PALE_YELLOW)
+    stroke, fill = (BLUE, PALE_BLUE if kind is NodeKind.TASK else "#fff") if role == "task" else (YELLOW, PALE_YELLOW)
     if mark.colour:
         stroke, fill = escape(mark.colour), tint(mark.colour)
-    if kind is Kind.TASK:
+    if kind is NodeKind.TASK:
         classes, data = _ROLE_CLASSES[role], f'data-label="{escape(label or "")}"'
         has_foot = role == "fold" or bool(figures.undrawn_in or figures.undrawn_out)
         figures = figures._replace(total=mark.text) if figures.total and mark.text else figures
@@ -100,13 +103,13 @@ def _box(shape: Shape, role: Role) -> str:
 
 
 def fold_sign(x: int, y: int) -> str:
-    """BPMN's sign for a collapsed part."""
-    course = f"M{x - 5} {y - 5}h10v10h-10zm2 5h6m-3-3v6"
-    return f'<path class="sign" d="{course}" fill="#fff" stroke="{BROWN}" stroke-width="1.2"/>'
+    """Return BPMN's sign for a collapsed part."""
+    path_data = f"M{x - 5} {y - 5}h10v10h-10zm2 5h6m-3-3v6"
+    return f'<path class="sign" d="{path_data}" fill="#fff" stroke="{BROWN}" stroke-width="1.2"/>'
 
 
 def _texts(shape: Shape, figures: Figures, has_foot: bool, count_colour: str) -> str:
-    """The foot is the line under the count."""
+    """Return the label and the counts in a box. The foot is the line under the main count."""
     lines = shape.lines
     spacing, rows = LINE_HEIGHT, len(lines)
     if figures.total:
@@ -132,38 +135,41 @@ def _texts(shape: Shape, figures: Figures, has_foot: bool, count_colour: str) ->
 
 
 def _foot_count(times: int, shape: Shape) -> str:
-    """Two stand side by side, so a narrow box gets fewer digits."""
+    """Write a count for the foot of a box. Two stand side by side there, so a narrow box gets fewer digits."""
     if text_width("+" + short_count(times)) < shape.rx - 7:
         return short_count(times)
     return f"{times / 1000:.2g}k" if times < 10_000 else short_count(int(float(f"{times:.2g}")))
 
 
 def flow(ends: tuple[str, str, str], points: list[Point], width: float, count: str, tooltip: str, mark: Mark) -> str:
-    """`ends` holds the ids of the flow, its source and its target; `count` is an element, or empty."""
-    course, head = _arrow(points, width)
+    """Return the SVG of a flow.
+
+    `ends` holds the ids of the flow, its source and its target; `count` is an element, or empty.
+    """
+    path_data, head = _arrow(points, width)
     colour = escape(mark.colour) if mark.colour else BLUE
     return (
         f'<g {_identity(ends)} class="flow{_classes(mark)}" stroke="{colour}" fill="{colour}">{_title(tooltip, mark)}'
-        f'<path class="line" d="{course}" fill="none" stroke-width="{width:.1f}"/>{head}{count}</g>'
+        f'<path class="line" d="{path_data}" fill="none" stroke-width="{width:.1f}"/>{head}{count}</g>'
     )
 
 
 def deviation(path: ShownPath, points: list[Point], width: float, count: str, tooltip: str, mark: Mark) -> str:
-    """Dashes on a pale band. The band carries the eye over the gaps, and catches the pointer between dashes."""
-    course, head = _arrow(points, width)
+    """Return a yellow path as dashes on a pale band, which bridges the gaps for the eye and for the pointer."""
+    path_data, head = _arrow(points, width)
     colour, glow = (escape(mark.colour), tint(mark.colour)) if mark.colour else (YELLOW, GLOW)
     detours, dash = " ".join(detour.id for detour in path.detours), round(5 + width)
     return (
         f'<g {_identity((path.id, path.source_id, path.target_id))} class="deviation{_classes(mark)}" '
         f'data-cases="{path.cases}" data-detours="{detours}" stroke="{colour}" fill="{colour}">{_title(tooltip, mark)}'
-        f'<path class="band" d="{course}" fill="none" stroke="{glow}" stroke-width="{width + 0.5:.1f}"/>'
-        f'<path class="line" d="{course}" fill="none" stroke-width="{width:.1f}" stroke-dasharray="{dash} 3"/>'
+        f'<path class="band" d="{path_data}" fill="none" stroke="{glow}" stroke-width="{width + 0.5:.1f}"/>'
+        f'<path class="line" d="{path_data}" fill="none" stroke-width="{width:.1f}" stroke-dasharray="{dash} 3"/>'
         f"{head}{count}</g>"
     )
 
 
 def count(text: str, centre: Point) -> str:
-    """A flow's count, on a white ground, so that a deviation passes behind it."""
+    """Return a flow's count, on a white ground, so that a deviation passes behind it."""
     (x, y), rx = centre, round(text_width(text) / 2)
     return (
         f'<path class="ground" d="M{x - rx} {y - 7}h{2 * rx}v14H{x - rx}z" fill="#fff" stroke="none"/>'
@@ -176,7 +182,7 @@ def badge_width(text: str) -> int:
 
 
 def badge(text: str, centre: Point, fill: str = PALE_YELLOW) -> str:
-    """Text in a rounded frame, which sits on the line or node that it belongs to."""
+    """Return text in a rounded frame, which sits on the line or node that it belongs to."""
     (x, y), width = centre, badge_width(text)
     return (
         f'<rect class="badge" x="{x - width // 2}" y="{y - BADGE_HEIGHT // 2}" width="{width}" '
@@ -186,14 +192,14 @@ def badge(text: str, centre: Point, fill: str = PALE_YELLOW) -> str:
 
 
 def _arrow(points: list[Point], width: float) -> tuple[str, str]:
-    """The course of a line with rounded corners, stopping short of its tip, and the arrowhead that completes it."""
+    """Return the SVG path of a line with rounded corners that stops short of its tip, and its arrowhead."""
     x, y = points[0]
-    course = f"M{x} {y}"
+    path_data = f"M{x} {y}"
     for index in range(1, len(points) - 1):
         (x, y), (before_x, before_y), (after_x, after_y) = points[index], points[index - 1], points[index + 1]
         back = min(0.5, CORNER / (abs(before_x - x) + abs(before_y - y)))
         on = min(0.5, CORNER / (abs(after_x - x) + abs(after_y - y)))
-        course += (
+        path_data += (
             f"L{x + round((before_x - x) * back)} {y + round((before_y - y) * back)}"
             f"Q{x} {y} {x + round((after_x - x) * on)} {y + round((after_y - y) * on)}"
         )
@@ -202,7 +208,7 @@ def _arrow(points: list[Point], width: float) -> tuple[str, str]:
     length, spread = (8, 4) if width < 2.2 else (10, 5) if width < 4 else (11, 7)
     base_x, base_y = x - dx * length, y - dy * length
     head = f"M{x} {y} {base_x - dy * spread} {base_y - dx * spread} {base_x + dy * spread} {base_y + dx * spread}z"
-    return f"{course}L{base_x + dx} {base_y + dy}", f'<path class="head" d="{head}" stroke="none"/>'
+    return f"{path_data}L{base_x + dx} {base_y + dy}", f'<path class="head" d="{head}" stroke="none"/>'
 
 
 def _identity(ends: tuple[str, str, str]) -> str:
@@ -214,5 +220,5 @@ def _classes(mark: Mark) -> str:
 
 
 def _title(tooltip: str, mark: Mark) -> str:
-    """`tooltip` is already escaped."""
+    """Return the element for a tooltip, which must be escaped already."""
     return f"<title>{tooltip}\n{escape(mark.note)}</title>" if mark.note else f"<title>{tooltip}</title>"

@@ -108,11 +108,14 @@ class Comparison:
         self.activity = "Starting"
 
     def snapshot(self) -> list[Row]:
-        """A row for each origin, with what is known so far. Other threads may ask during `run`."""
+        """Return a row for each origin, with what is known so far. Other threads may ask during `run`."""
         return [self.rows.get(origin) or Row(origin) for origin in self.origins]
 
     def run(self, progress: Progress = unwatched, generalize: bool = True) -> list[Row]:
-        """`progress` may raise to cancel. Generalization comes last, as it mines each model three more times."""
+        """Fill in all rows.
+
+        Generalization comes last, as it mines each model three more times. `progress` may raise to cancel.
+        """
         queue = sorted(self.origins, key=lambda each: 1 + (each.key in SLOW) if isinstance(each, Miner) else 0)
         miners = [origin for origin in queue if generalize and isinstance(origin, Miner)]
         self._step, steps = 0, len(self.origins) + len(miners)

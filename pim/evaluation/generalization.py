@@ -16,14 +16,14 @@ FOLDS = 3
 def generalization(
     variants: Variants, mine: Callable[[Variants], Model], progress: Progress = unwatched
 ) -> float | None:
-    """The mean fitness of each third of the cases on the model of the other two. None if there are too few cases."""
+    """Return the mean fitness of each third of the cases on the model of the rest, or None for too few cases."""
     if variants.case_count < FOLDS:
         return None
     return fmean(accuracy(held_out, mine(rest), progress, repair=True).fitness for rest, held_out in folds(variants))
 
 
 def folds(variants: Variants) -> Iterator[tuple[Variants, Variants]]:
-    """The cases to mine and the cases held out. The split is random, but the same on every run."""
+    """Yield the cases to mine and the cases held out. The split is random, but the same on every run."""
     cases = np.random.default_rng(0).permutation(np.repeat(np.arange(len(variants), dtype=np.int32), variants.counts))
     for fold in range(FOLDS):
         held_out = np.bincount(cases[fold::FOLDS], minlength=len(variants))

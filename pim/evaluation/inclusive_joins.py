@@ -12,7 +12,7 @@ import numpy as np
 
 from pim.base.progress import Progress, unwatched
 from pim.conformance.petri.states import MAX_STATES, SILENT, StateSpace, Unscorable
-from pim.model.graph import FlowGraph, Kind
+from pim.model.graph import FlowGraph, NodeKind
 
 STATES_BETWEEN_CHECKS = 4096
 
@@ -28,12 +28,12 @@ class _TokenGame:
         for _, source, target in graph.flows:
             self.sources[bits[target]].add(bits[source])
             self.targets[bits[source]].add(bits[target])
-        self.initial = sum(bit for bit, node in self.nodes.items() if node.kind is Kind.START)
+        self.initial = sum(bit for bit, node in self.nodes.items() if node.kind is NodeKind.START)
         # A join waits for each token that can still get to it, unless that token would have to start over.
         self.awaited = {bit: self._upstream(bit, passed) for bit, passed in self._dominators().items()}
 
     def _dominators(self) -> dict[int, int]:
-        """For each node, those that every way from the start to it passes, itself included."""
+        """Return for each node those that every way from the start to it passes, itself included."""
         found, before = dict.fromkeys(self.nodes, sum(self.nodes)), None
         while found != before:
             before = dict(found)
@@ -42,7 +42,7 @@ class _TokenGame:
         return found
 
     def _upstream(self, bit: int, barred: int) -> int:
-        """The nodes from which a token can get to this one without passing a barred node."""
+        """Return the nodes from which a token can get to this one without passing a barred node."""
         found, pending = 0, [bit]
         while pending:
             new = [source for source in self.sources[pending.pop()] if not source & (found | barred)]
@@ -51,22 +51,22 @@ class _TokenGame:
         return found
 
     def moves(self, marking: int) -> Iterator[tuple[str | None, int]]:
-        """Each step's activity, and the marking after it."""
+        """Yield each step's activity, and the marking after it."""
         reached = [bit for bit in self.nodes if bit & marking]
         enabled = [bit for bit in reached if not marking & self.awaited[bit]]
-        gateways = [bit for bit in enabled if self.nodes[bit].kind is not Kind.TASK]
+        gateways = [bit for bit in enabled if self.nodes[bit].kind is not NodeKind.TASK]
         # Gateways take no time, so one order of them stands for all, which keeps the states few. If joins on a cycle
         # all wait for each other, any of them may go first.
         for bit in gateways[:1] or enabled or reached:
             _, kind, label = self.nodes[bit]
-            for given in sorted(self.targets[bit]) if kind is Kind.XOR else [sum(self.targets[bit])]:
-                yield label if kind is Kind.TASK else None, marking & ~bit | given
+            for given in sorted(self.targets[bit]) if kind is NodeKind.XOR else [sum(self.targets[bit])]:
+                yield label if kind is NodeKind.TASK else None, marking & ~bit | given
 
 
 def explore_inclusively(graph: FlowGraph, progress: Progress = unwatched) -> StateSpace:
     """Visit every reachable marking. `progress` may raise to cancel."""
     game = _TokenGame(graph)
-    activities = tuple(sorted({node.label for node in graph.nodes if node.kind is Kind.TASK and node.label}))
+    activities = tuple(sorted({node.label for node in graph.nodes if node.kind is NodeKind.TASK and node.label}))
     codes: dict[str | None, int] = {name: code for code, name in enumerate(activities)}
     markings, states, offsets, labels, targets = [game.initial], {game.initial: 0}, [0], [], []
     for marking in markings:

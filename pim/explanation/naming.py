@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from pim.base.wording import listed, short
-from pim.model.graph import FlowGraph, Kind, TreeGraph
+from pim.model.graph import FlowGraph, NodeKind, TreeGraph
 from pim.model.graph_builder import reached
 from pim.model.order import labels
 from pim.model.tree import TAU, Operator, ProcessTree
@@ -64,7 +64,9 @@ class NodeNames:
         self._blocks = graph.blocks
         self._names = {node.id: node.label for node in graph.nodes if node.label is not None} | dict(outside)
         self._names |= {gateway: _bracketed(block.tree) for gateway, block in graph.blocks.items()}
-        self._names |= {node.id: node.kind.capitalize() for node in graph.nodes if node.kind in (Kind.START, Kind.END)}
+        self._names |= {
+            node.id: node.kind.capitalize() for node in graph.nodes if node.kind in (NodeKind.START, NodeKind.END)
+        }
         if not isinstance(graph, TreeGraph):
             self._names = _by_neighbours(graph) | self._names
 
@@ -97,14 +99,14 @@ def _by_neighbours(graph: FlowGraph) -> dict[str, str]:
         )
         return listed([short(name, 24) for name in found], most=2)
 
-    def name(node: str, kind: Kind) -> str:
-        if len(onward[node]) > 1 and kind is not Kind.EVENT:
+    def name(node: str, kind: NodeKind) -> str:
+        if len(onward[node]) > 1 and kind is not NodeKind.EVENT:
             return f"(split before {nearest(node, onward) or 'the end'})"
-        return f"({'event' if kind is Kind.EVENT else 'join'} after {nearest(node, backward) or 'the start'})"
+        return f"({'event' if kind is NodeKind.EVENT else 'join'} after {nearest(node, backward) or 'the start'})"
 
-    return {node: name(node, kind) for node, kind, _ in graph.nodes if kind in (Kind.AND, Kind.OR, Kind.EVENT)} | {
-        node: "(choice)" for node, kind, _ in graph.nodes if kind is Kind.XOR
-    }
+    return {
+        node: name(node, kind) for node, kind, _ in graph.nodes if kind in (NodeKind.AND, NodeKind.OR, NodeKind.EVENT)
+    } | {node: "(choice)" for node, kind, _ in graph.nodes if kind is NodeKind.XOR}
 
 
 def _beginning(branch: Sequence[str]) -> str:

@@ -15,7 +15,7 @@ from pim.conformance.tree.net import BLOCK, SINK, SOURCE
 from pim.explanation.replay import Replay
 from pim.log.event_log import Cases, EventLog
 from pim.log.summary import case_spans
-from pim.model.graph import Kind
+from pim.model.graph import NodeKind
 
 SECOND = np.timedelta64(1, "s")
 
@@ -98,7 +98,7 @@ class Times:
     def by_total(self, measure: Callable[[str], Spread | None]) -> dict[str, Spread]:
         """Each activity's `waiting` or `service`, the largest sum first: a long time matters little if it is rare."""
         result = self.replay.conformance
-        tasks = [*(node.id for node in result.graph.nodes if node.kind is Kind.TASK), *result.outside]
+        tasks = [*(node.id for node in result.graph.nodes if node.kind is NodeKind.TASK), *result.outside]
         spreads = [(task, times) for task in tasks if (times := measure(task)) and times.total]
         return dict(sorted(spreads, key=lambda item: -item[1].total))
 

@@ -4,17 +4,17 @@ from pim.base.xml.text import xml_text
 from pim.conformance.result import Conformance
 from pim.conformance.selection import Selection
 from pim.drawing import svg
-from pim.model.graph import FlowGraph, Kind
+from pim.model.graph import FlowGraph, NodeKind
 
 _GATEWAY = "shape=diamond, style=solid, fixedsize=true, width=0.5, height=0.5, fontsize=18"
 _EVENT = 'shape=circle, style=solid, width=0.35, label=""'
 STYLES = {
-    Kind.START: _EVENT,
-    Kind.END: f"{_EVENT}, penwidth=3",
-    Kind.EVENT: f"{_EVENT}, peripheries=2",
-    Kind.OR: f'{_GATEWAY}, label="○"',
-    Kind.XOR: f'{_GATEWAY}, label="×"',
-    Kind.AND: f'{_GATEWAY}, label="+"',
+    NodeKind.START: _EVENT,
+    NodeKind.END: f"{_EVENT}, penwidth=3",
+    NodeKind.EVENT: f"{_EVENT}, peripheries=2",
+    NodeKind.OR: f'{_GATEWAY}, label="○"',
+    NodeKind.XOR: f'{_GATEWAY}, label="×"',
+    NodeKind.AND: f'{_GATEWAY}, label="+"',
 }
 # Graphviz reads backslash sequences and HTML entities in labels.
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "&": "&amp;"})

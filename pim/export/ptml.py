@@ -10,7 +10,7 @@ TAGS = {Operator.SEQUENCE: "sequence", Operator.CHOICE: "xor", Operator.PARALLEL
 
 
 def to_ptml(tree: ProcessTree, name: str = "model") -> bytes:
-    """Ids are UUIDs, as ProM writes them, but counted, so that equal trees give equal files."""
+    """Write a tree as PTML. Its ids are UUIDs, as in ProM, but counted, so that equal trees give equal files."""
     root = Element("ptml")
     body = add(root, "processTree", id=UUID(int=0), name=name, root=UUID(int=1))
     nodes, edges = [tree], []

@@ -10,7 +10,7 @@ from pim.base.errors import InputError
 from pim.conformance.result import Conformance
 from pim.explanation.detour_sentences import Narrator
 from pim.log.event_log import EventLog
-from pim.model.graph import Kind
+from pim.model.graph import NodeKind
 
 DEVIATION_COLUMNS = [
     "source",
@@ -55,8 +55,8 @@ def deviation_table(log: EventLog, conformance: Conformance) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=DEVIATION_COLUMNS)
 
 
-def _place(kind: Kind, ways_out: int) -> str:
-    if kind is Kind.AND:
+def _place(kind: NodeKind, ways_out: int) -> str:
+    if kind is NodeKind.AND:
         return "(parallel split)" if ways_out > 1 else "(parallel join)"
     return f"({kind})"
 

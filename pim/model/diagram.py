@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from pim.model.graph import FlowGraph, Kind, tree_graph
+from pim.model.graph import FlowGraph, NodeKind, tree_graph
 from pim.model.petri import PetriNet, graph_net
 from pim.model.tree import ProcessTree
 
@@ -28,12 +28,14 @@ class Caption(NamedTuple):
 class Symbol(NamedTuple):
     """A node as it is drawn, which need not be how it behaves: an event may stand for an activity."""
 
-    kind: Kind
+    kind: NodeKind
     bounds: Bounds
     caption: Caption
 
 
-class Course(NamedTuple):
+class Connector(NamedTuple):
+    """A flow as it is drawn."""
+
     points: tuple[Position, ...]
     caption: Caption
 
@@ -43,7 +45,7 @@ class Drawing:
     """Where the author put things. Nodes and flows that BPMN only implies have no place of their own."""
 
     symbols: Mapping[str, Symbol]  # by node
-    courses: Mapping[str, Course]  # by flow
+    connectors: Mapping[str, Connector]  # by flow
     owners: Mapping[str, Symbol]  # for each implied node, the element that it belongs to
     bands: tuple[Caption, ...] = ()  # the pool and its lanes
     frames: tuple[Caption, ...] = ()  # expanded subprocesses
@@ -70,7 +72,7 @@ class Diagram:
 
     @property
     def visible(self) -> FlowGraph:
-        """The graph without its implied flows."""
+        """Return the graph without its implied flows."""
         return FlowGraph(self.graph.nodes, tuple(f for f in self.graph.flows if f.id not in self.implied_flows))
 
     @property
@@ -81,12 +83,12 @@ class Diagram:
 
     @property
     def cfc(self) -> int:
-        """Control-flow complexity: the sum over the splits of the number of ways in which each can go."""
+        """Return the control-flow complexity: the sum over the splits of the number of ways in which each can go."""
         if self.drawing and self.tree:
             return self.tree.cfc
         fan_out = Counter(flow.source for flow in self.visible.flows)
         splits = [(node.kind, fan_out[node.id]) for node in self.graph.nodes if fan_out[node.id] > 1]
-        return sum(ways if kind is Kind.XOR else 2**ways - 1 if kind is Kind.OR else 1 for kind, ways in splits)
+        return sum(ways if kind is NodeKind.XOR else 2**ways - 1 if kind is NodeKind.OR else 1 for kind, ways in splits)
 
 
 Model = ProcessTree | Diagram

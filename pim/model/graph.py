@@ -12,7 +12,7 @@ from pim.model.tokens import NO_PARENT, PARENT, encode, outline_of, subtrees
 from pim.model.tree import Operator, ProcessTree
 
 
-class Kind(StrEnum):
+class NodeKind(StrEnum):
     START = "start"
     END = "end"
     TASK = "task"
@@ -24,7 +24,7 @@ class Kind(StrEnum):
 
 class Node(NamedTuple):
     id: str
-    kind: Kind
+    kind: NodeKind
     label: str | None = None
 
 
@@ -43,7 +43,7 @@ class FlowGraph:
 
     @property
     def blocks(self) -> "Mapping[str, Block]":
-        """The blocks by the id of either of their gateways. Only the graph of a tree has any."""
+        """Return the blocks by the id of either of their gateways. Only the graph of a tree has any."""
         return {}
 
 
@@ -75,12 +75,15 @@ class TreeGraph(FlowGraph):
         return self.by_gateway
 
 
-START = Node("start", Kind.START)
-END = Node("end", Kind.END)
+START = Node("start", NodeKind.START)
+END = Node("end", NodeKind.END)
 
 
 def is_start(node_id: str) -> bool:
-    """A model that a person drew may have several: start, start_2 and so on."""
+    """Return whether the node is a start event.
+
+    A model that a person drew may have several: start, start_2 and so on.
+    """
     return node_id.partition("_")[0] == START.id
 
 
@@ -90,7 +93,7 @@ def is_end(node_id: str) -> bool:
 
 @lru_cache(maxsize=8192)
 def activity_id(activity: str) -> str:
-    """An activity's node id. It depends on the name alone, so a node keeps its id from one model to the next."""
+    """Return an activity's node id. It depends on the name alone, so a node keeps its id from one model to the next."""
     return f"activity_{_digest(activity)}"
 
 
@@ -116,7 +119,7 @@ def tree_graph(tree: ProcessTree) -> TreeGraph:
     for at, block in blocks.items():
         first, last = ends[at]
         if block.tree.label is not None:
-            nodes[first] = Node(unique(activity_id(block.tree.label)), Kind.TASK, block.tree.label)
+            nodes[first] = Node(unique(activity_id(block.tree.label)), NodeKind.TASK, block.tree.label)
         elif _has_gateways(block.tree):
             nodes[first], nodes[last] = _gateways(block.tree, unique(_block_id(block.tree)))
             gated.append(at)
@@ -147,7 +150,7 @@ def _block_id(tree: ProcessTree) -> str:
 
 
 def _gateways(tree: ProcessTree, name: str) -> tuple[Node, Node]:
-    """In reading order: a loop begins with its join."""
-    kind = Kind.AND if tree.operator is Operator.PARALLEL else Kind.XOR
+    """Return a block's two gateways in reading order, in which a loop begins with its join."""
+    kind = NodeKind.AND if tree.operator is Operator.PARALLEL else NodeKind.XOR
     split, join = Node(f"{name}_split", kind), Node(f"{name}_join", kind)
     return (join, split) if tree.operator is Operator.LOOP else (split, join)

@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping
 
-from pim.model.graph import Flow, FlowGraph, Kind, Node, activity_id
+from pim.model.graph import Flow, FlowGraph, Node, NodeKind, activity_id
 
-GATEWAYS = (Kind.XOR, Kind.AND, Kind.OR)
+GATEWAYS = (NodeKind.XOR, NodeKind.AND, NodeKind.OR)
 
 
 class GraphBuilder:
@@ -19,7 +19,7 @@ class GraphBuilder:
         self._flows: list[Flow] = []
         self._uses: Counter[str] = Counter()
 
-    def add(self, kind: Kind, description: str, label: str | None = None) -> str:
+    def add(self, kind: NodeKind, description: str, label: str | None = None) -> str:
         stem = str(kind) if label is None else activity_id(label)
         self._uses[stem] += 1
         node = stem if self._uses[stem] == 1 else f"{stem}_{self._uses[stem]}"
@@ -27,7 +27,7 @@ class GraphBuilder:
         return node
 
     def connect(self, *path: str) -> str:
-        """Returns the id of the last flow."""
+        """Add a flow from each node of the path to the next, and return the id of the last."""
         for index, source in enumerate(path[:-1]):
             self.targets[source].append(path[index + 1])
             self.sources[path[index + 1]].append(source)
@@ -58,7 +58,7 @@ class GraphBuilder:
 
 
 def reached(starts: Iterable[str], onward: Mapping[str, Iterable[str]], barred: Collection[str] = ()) -> set[str]:
-    """The starts, and all that `onward` leads to from them without entering a barred node."""
+    """Return the starts, and all that `onward` leads to from them without entering a barred node."""
     found = set(starts)
     pending = list(found)
     while pending:

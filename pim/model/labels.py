@@ -16,7 +16,7 @@ NAMED = 5  # a note names at most this many tasks
 
 
 def match_labels(model: Model, activities: Sequence[str]) -> tuple[Model, list[str]]:
-    """The model with the log's spelling of its tasks, and notes on those that were respelled or are not in the log.
+    """Return the model with the log's spelling of its tasks, and notes on those that were respelled or not found.
 
     Editors wrap names over lines and ProM adds "+complete". A task takes an activity's name only if they differ in
     nothing but that and letter case, and if no other task or activity could be meant.
@@ -27,7 +27,7 @@ def match_labels(model: Model, activities: Sequence[str]) -> tuple[Model, list[s
 
 
 def matches(names: Iterable[str], activities: Iterable[str]) -> dict[str, str]:
-    """The activity that each name stands for, if any."""
+    """Return the activity that each name stands for, if any."""
     known = set(activities)
     unwrapped = {" ".join(activity.split()): activity for activity in sorted(known)}
     names = sorted(set(names))
@@ -40,7 +40,7 @@ def matches(names: Iterable[str], activities: Iterable[str]) -> dict[str, str]:
 
 
 def label_notes(tasks: Collection[str], found: Mapping[str, str]) -> list[str]:
-    """`found` is what `matches` gave."""
+    """Return notes on the tasks that were respelled or are not in the log. `found` is what `matches` returned."""
     notes, missing = [], sorted(set(tasks) - found.keys())
     respelled = [task for task in sorted(set(tasks)) if found.get(task, task).split() != task.split()]
     if pairs := [f"{task!r} as {found[task]!r}" for task in respelled]:

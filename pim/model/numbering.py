@@ -17,7 +17,7 @@ FROM_NODE, TO_NODE, OWNER, CHILD = range(4)
 
 @kernel
 def number(tokens: np.ndarray, outline: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The ends of each subtree, and the flows. The last flow leads to the end event."""
+    """Return the entry and exit node of each subtree, and the flows. The last flow leads to the end event."""
     ends, flows = np.empty((len(tokens), 2), np.int32), np.empty((2 * len(tokens), 4), np.int32)
     nodes, count = integer(1), integer(0)
     for at in range(len(tokens)):

@@ -7,12 +7,12 @@ from pim.model.tree import Operator, ProcessTree
 
 
 def labels(tree: ProcessTree) -> list[str]:
-    """The activities in reading order."""
+    """Return the activities in reading order."""
     return [node.label for node in tree.walk() if node.label is not None]
 
 
 def swapped_pairs(old: ProcessTree, new: ProcessTree) -> set[tuple[str, str]]:
-    """The pairs that a sequence of `old` has in this order, and one of `new` the other way round."""
+    """Return the pairs that a sequence of `old` has in this order, and one of `new` the other way round."""
     return set(_in_sequence(old)) & {(b, a) for a, b in _in_sequence(new)}
 
 

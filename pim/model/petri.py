@@ -7,7 +7,7 @@ from itertools import combinations, count
 from typing import NamedTuple
 
 from pim.base.errors import InputError
-from pim.model.graph import Flow, FlowGraph, Kind, Node
+from pim.model.graph import Flow, FlowGraph, Node, NodeKind
 from pim.model.graph_builder import reached
 
 MOST_OR_BRANCHES = 12  # an OR gateway needs a transition for each set of its branches
@@ -31,7 +31,7 @@ class PetriNet(NamedTuple):
 
     @property
     def is_plain(self) -> bool:
-        """Whether it has ordinary arcs only, so that every tool plays it in the same way."""
+        """Return whether the net has ordinary arcs only, so that every tool plays it in the same way."""
         return not any(step.inhibitors or step.resets or step.urgent for step in self.transitions)
 
 
@@ -67,7 +67,7 @@ class _Translation:
         self._upstream: Mapping[Flow, set[str]] = {
             flow: reached([flow.source], sources, barred=[node]) - {node}
             for node, kind, _ in graph.nodes
-            if kind is Kind.OR and node not in rules.completes and len(self._incoming[node]) > 1
+            if kind is NodeKind.OR and node not in rules.completes and len(self._incoming[node]) > 1
             for flow in self._incoming[node]
         }
 
@@ -80,7 +80,7 @@ class _Translation:
     def _lay_places(self) -> list[Transition]:
         """Give each XOR gateway and each other flow a place, and return the silent transitions out of XOR gateways."""
         fresh, choices = count(1), []
-        gateway = {node.id: next(fresh) for node in self._graph.nodes if node.kind is Kind.XOR}
+        gateway = {node.id: next(fresh) for node in self._graph.nodes if node.kind is NodeKind.XOR}
         for _, source, target in self._graph.flows:
             if target in self._rules.interrupts:
                 continue
@@ -106,19 +106,22 @@ class _Translation:
         )
 
     def _transitions_of(self, node: Node) -> Iterator[Transition]:
-        rules, taken = self._rules, (0,) if node.kind is Kind.START else tuple(self._inputs[node.id])
+        rules, taken = self._rules, (0,) if node.kind is NodeKind.START else tuple(self._inputs[node.id])
         resets, awaited = (self._places_before(each.get(node.id, ())) for each in (rules.cancels, rules.completes))
         given = tuple(self._outputs[node.id])
         step = Transition(node.label, taken, given, (node.id,), awaited, resets, node.id in rules.urgent)
-        if node.kind is Kind.AND:
+        if node.kind is NodeKind.AND:
             yield step
-        elif node.kind is Kind.OR and node.id not in rules.completes:
+        elif node.kind is NodeKind.OR and node.id not in rules.completes:
             yield from self._inclusive(node.id, step)
-        elif node.kind is not Kind.XOR:
+        elif node.kind is not NodeKind.XOR:
             yield from (step._replace(inputs=(place,)) for place in (resets if node.id in rules.interrupts else taken))
 
     def _inclusive(self, node: str, step: Transition) -> Iterator[Transition]:
-        """As in BPMN 2.0, an OR join waits for each token that can reach an empty branch and no branch with a token."""
+        """Yield a transition for each set of branches that an OR gateway can take tokens from and give tokens to.
+
+        As in BPMN 2.0, an OR join waits for each token that can reach an empty branch and no branch with a token.
+        """
         if len(step.inputs) + len(step.outputs) > MOST_OR_BRANCHES + 1:
             raise InputError(f"The model has an OR gateway that is past the limit of {MOST_OR_BRANCHES} branches.")
         upstream = {

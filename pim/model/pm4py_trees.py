@@ -9,7 +9,7 @@ _OPERATORS = {sign: operator for operator, sign in PM4PY_SIGNS.items()}
 
 
 def to_pm4py(tree: ProcessTree) -> Any:
-    """The same tree as a `pm4py.ProcessTree`."""
+    """Return the same tree as a `pm4py.ProcessTree`."""
     from pm4py.objects.process_tree import obj
 
     operator = None if tree.operator is None else obj.Operator(PM4PY_SIGNS[tree.operator])
@@ -20,7 +20,7 @@ def to_pm4py(tree: ProcessTree) -> Any:
 
 
 def from_pm4py(tree: Any, depth: int = 0) -> ProcessTree:
-    """A `pm4py.ProcessTree` in normal form. The redo parts of a loop with several become a choice."""
+    """Convert a `pm4py.ProcessTree` to normal form. The redo parts of a loop that has several become a choice."""
     if not all(hasattr(tree, name) for name in ("operator", "children", "label")):
         raise InputError(f"Expected a process tree of pm4py, not a {type(tree).__name__}.")
     if tree.operator is None:

@@ -7,7 +7,7 @@ of what it replaced, until one edge leads from start to end.
 from collections import defaultdict
 from dataclasses import dataclass
 
-from pim.model.graph import FlowGraph, Kind
+from pim.model.graph import FlowGraph, NodeKind
 from pim.model.tree import TAU, Operator, ProcessTree, combine, leaf
 
 _SOURCE, _SINK = "<source>", "<sink>"
@@ -15,7 +15,7 @@ _SOURCE, _SINK = "<source>", "<sink>"
 
 def graph_tree(graph: FlowGraph) -> ProcessTree | None:
     """Return the tree in normal form that has the same runs as the graph, or None if none is found."""
-    if any(node.kind in (Kind.OR, Kind.EVENT) for node in graph.nodes):
+    if any(node.kind in (NodeKind.OR, NodeKind.EVENT) for node in graph.nodes):
         return None
     reduction = _Reduction(graph)
     # The later a rule, the more it blurs how the model was drawn, so it waits until the earlier ones are stuck.
@@ -41,13 +41,15 @@ class _Edge:
 
 
 class _Reduction:
-    """Each rule looks at one node, and says whether it changed anything."""
+    """A graph that is being reduced. Each rule looks at one node, and returns whether it changed anything."""
 
     def __init__(self, graph: FlowGraph) -> None:
-        self.kinds = {_SOURCE: Kind.XOR, _SINK: Kind.END}
-        ends = {node.id for node in graph.nodes if node.kind is Kind.END}
+        self.kinds = {_SOURCE: NodeKind.XOR, _SINK: NodeKind.END}
+        ends = {node.id for node in graph.nodes if node.kind is NodeKind.END}
         self.kinds |= {
-            node.id: Kind.AND if node.kind is Kind.AND else Kind.XOR for node in graph.nodes if node.id not in ends
+            node.id: NodeKind.AND if node.kind is NodeKind.AND else NodeKind.XOR
+            for node in graph.nodes
+            if node.id not in ends
         }
         self.outgoing: defaultdict[str, list[_Edge]] = defaultdict(list)
         self.incoming: defaultdict[str, list[_Edge]] = defaultdict(list)
@@ -55,7 +57,7 @@ class _Reduction:
         for flow in graph.flows:
             self._add(flow.source, _SINK if flow.target in ends else flow.target, steps[flow.source])
         for node in graph.nodes:
-            if node.kind is Kind.START:
+            if node.kind is NodeKind.START:
                 self._add(_SOURCE, node.id, TAU)
 
     def merge_steps(self, node: str) -> bool:
@@ -70,34 +72,37 @@ class _Reduction:
         return True
 
     def merge_branches(self, node: str) -> bool:
-        """Branches that end in end events need no join: the case is over when all of them are."""
+        """Merge edges that lie side by side.
+
+        Those that lead to end events need no join, as a case is over when all are.
+        """
         by_target = defaultdict(list)
         for edge in self.outgoing[node]:
             by_target[edge.target].append(edge)
         for target, edges in by_target.items():
-            if len(edges) > 1 and self.kinds[target] in (self.kinds[node], Kind.END):
-                operator = Operator.PARALLEL if self.kinds[node] is Kind.AND else Operator.CHOICE
+            if len(edges) > 1 and self.kinds[target] in (self.kinds[node], NodeKind.END):
+                operator = Operator.PARALLEL if self.kinds[node] is NodeKind.AND else Operator.CHOICE
                 self._remove(*edges)
                 self._add(node, target, combine(operator, *(edge.tree for edge in edges)))
                 return True
         return False
 
     def close_loop(self, node: str) -> bool:
-        if self.kinds[node] is not Kind.XOR:
+        if self.kinds[node] is not NodeKind.XOR:
             return False
         for redo in self.incoming[node]:
             if redo.source == node:
                 self._unroll(redo)
                 return True
             body = self.outgoing[node]
-            if len(body) == 1 and self.incoming[redo.source] == body and self.kinds[redo.source] is Kind.XOR:
+            if len(body) == 1 and self.incoming[redo.source] == body and self.kinds[redo.source] is NodeKind.XOR:
                 body[0].tree = combine(Operator.LOOP, body[0].tree, redo.tree)
                 self._remove(redo)
                 return True
         return False
 
     def fuse_gateways(self, node: str) -> bool:
-        """Two splits of one kind in a row act as one, and so do two joins."""
+        """Merge two splits of one kind in a row, or two joins, as they act as one."""
         for edge in self.outgoing[node]:
             other = edge.target
             if not edge.tree.is_silent or node in (other, _SOURCE):
@@ -114,12 +119,12 @@ class _Reduction:
         return False
 
     def _unroll(self, redo: _Edge) -> None:
-        """A gateway that flow comes back to is a join and a split, with a loop between them that has no body."""
+        """Turn a gateway that flow comes back to into a join and a split, with a loop between them that has no body."""
         join, split = redo.source, redo.source + "'"
         while split in self.outgoing:
             split += "'"
         self._remove(redo)
-        self.kinds[split] = Kind.XOR
+        self.kinds[split] = NodeKind.XOR
         for edge in [*self.outgoing[join]]:
             self._move(edge, split, edge.target)
         self._add(join, split, combine(Operator.LOOP, TAU, redo.tree))

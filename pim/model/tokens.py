@@ -22,7 +22,7 @@ NO_PARENT = -1
 
 
 def subtrees(tree: ProcessTree) -> list[ProcessTree | None]:
-    """For each token, the subtree that starts there, or None for a CLOSE."""
+    """Return for each token the subtree that starts there, or None for a CLOSE."""
     found: list[ProcessTree | None] = []
     pending: list[ProcessTree | None] = [tree]
     while pending:
@@ -33,7 +33,10 @@ def subtrees(tree: ProcessTree) -> list[ProcessTree | None]:
 
 
 def encode(tree: ProcessTree, activities: Sequence[str] = ()) -> np.ndarray:
-    """An activity's code is its place in `activities`. Others get the codes after those."""
+    """Return the tree's tokens.
+
+    An activity's code is its place in `activities`, and others get the codes after those.
+    """
     code = {name: index for index, name in enumerate(activities)}
 
     def token(node: ProcessTree) -> int:
@@ -45,7 +48,7 @@ def encode(tree: ProcessTree, activities: Sequence[str] = ()) -> np.ndarray:
 
 
 def decode(tokens: np.ndarray, activities: Sequence[str]) -> ProcessTree:
-    """The tree in normal form."""
+    """Return the tree that the tokens stand for, in normal form."""
     operators: list[Operator] = []
     children: list[list[ProcessTree]] = [[]]
     for token in tokens.tolist():

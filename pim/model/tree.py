@@ -66,7 +66,10 @@ class ProcessTree:
         store(self, "_hash", hash((operator, self.label, hashes)))
 
     def _check(self) -> None:
-        """The kernels trust a tree's shape. An operator may be given by its name, and children in any sequence."""
+        """Check the shape, which the kernels rely on.
+
+        An operator may be given by its name, and children in any sequence.
+        """
         if self.operator is not None and type(self.operator) is not Operator:
             if self.operator not in list(Operator):
                 raise InputError(f"A tree's operator must be one of {', '.join(Operator)}, not {self.operator!r}.")
@@ -101,7 +104,7 @@ class ProcessTree:
         return self.operator is None and self.label is None
 
     def walk(self) -> Iterator["ProcessTree"]:
-        """This tree and all its subtrees, parents first."""
+        """Yield this tree and all its subtrees, parents first."""
         pending = [self]
         while pending:
             node = pending.pop()
@@ -109,7 +112,7 @@ class ProcessTree:
             pending.extend(reversed(node.children))
 
     def to_dict(self) -> dict[str, Any]:
-        """The tree as nested JSON objects: `{operator, children}` or `{activity}`, which is null if silent."""
+        """Return the tree as nested JSON objects: `{operator, children}` or `{activity}`, which is null if silent."""
         if self.operator is None:
             return {"activity": self.label}
         return {"operator": self.operator.value, "children": [child.to_dict() for child in self.children]}
@@ -119,7 +122,7 @@ class ProcessTree:
         return importlib.import_module("pim").draw(self)  # late, as drawing builds on this module
 
     def __repr__(self) -> str:
-        """pm4py's notation, for reading only: it cannot escape names."""
+        """Write the tree in pm4py's notation. That is for reading only, as it cannot escape names."""
         if self.operator is None:
             return "tau" if self.label is None else f"'{self.label}'"
         return f"{PM4PY_SIGNS[self.operator]}( {', '.join(map(repr, self.children))} )"
@@ -129,7 +132,7 @@ TAU = ProcessTree()
 
 
 def check_depth(depth: int, name: str = "The model") -> None:
-    """For trees from outside. Deeper ones would overflow the stack of whatever walks them by recursion."""
+    """Refuse a tree from outside that is so deep that walking it by recursion would overflow the stack."""
     limits.check(depth, limits.MODEL_DEPTH, name, "blocks inside each other")
 
 

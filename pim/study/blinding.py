@@ -5,7 +5,7 @@ import re
 
 from pim.drawing.reading_order import renumbered
 from pim.model.diagram import Model, diagram_of
-from pim.model.graph import FlowGraph, Kind
+from pim.model.graph import FlowGraph, NodeKind
 
 MINER_NAME = re.compile(r"(?<![a-z])(pim|imf|(split|inductive)[\s_-]*miner)(?![a-z])", re.IGNORECASE)
 
@@ -16,7 +16,7 @@ def neutral_graph(model: Model) -> FlowGraph:
     Each miner names and lists nodes in its own way. That would show in the ids, and in a layout that depends on order.
     """
     graph = diagram_of(model).visible
-    nodes = tuple(node if node.kind is Kind.TASK else node._replace(label=None) for node in graph.nodes)
+    nodes = tuple(node if node.kind is NodeKind.TASK else node._replace(label=None) for node in graph.nodes)
     return renumbered(FlowGraph(nodes, graph.flows))
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from pim.model.graph import Flow, FlowGraph, Kind, Node
+from pim.model.graph import Flow, FlowGraph, Node, NodeKind
 
 LETTERS = "ABCDEF"  # what participants call the models
 
@@ -62,5 +62,5 @@ def log_from_json(stored: dict[str, Any]) -> StudyLog:
 
 
 def _graph_from_json(stored: dict[str, Any]) -> FlowGraph:
-    nodes = tuple(Node(node_id, Kind(kind), label) for node_id, kind, label in stored["nodes"])
+    nodes = tuple(Node(node_id, NodeKind(kind), label) for node_id, kind, label in stored["nodes"])
     return FlowGraph(nodes, tuple(Flow(*flow) for flow in stored["flows"]))

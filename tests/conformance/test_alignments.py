@@ -146,6 +146,8 @@ def test_a_thread_reports_each_batch_that_it_takes(monkeypatch):
     assert len(set(shares)) > 2
 
 
-def test_a_repeated_activity_is_refused_by_name():
+def test_a_repeated_activity_is_refused_by_the_tree_aligner_and_goes_to_the_other():
+    variants, tree = log_of(["a"]).variants, tree_of("→(a,b,a)")
     with pytest.raises(InputError, match="'a' more than once"):
-        align(log_of(["a"]).variants, tree_of("→(a,b,a)"))
+        align_variants(variants, tree)
+    assert align(variants, tree).cost == 2

@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 from pim.conformance.result import align
-from pim.model.graph import Kind, activity_id
+from pim.model.graph import NodeKind, activity_id
 from tests.conformance.test_alignments import random_case
 from tests.examples import L0, log_of, tree_of
 
@@ -69,6 +69,6 @@ def test_invariants(approximate):
             node = activity_id(name)
             assert into[node] == out_of[node] == result.node_counts[node] == frequency
         assert out_of["start"] == into["end"] == result.node_counts["start"] == variants.case_count
-        choices = {node.id for node in result.graph.nodes if node.kind is Kind.XOR}
+        choices = {node.id for node in result.graph.nodes if node.kind is NodeKind.XOR}
         assert all(into[node] == out_of[node] == result.node_counts[node] for node in choices)
         assert not any({d.source_id, d.target_id} & choices for d in result.deviations)

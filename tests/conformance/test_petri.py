@@ -11,7 +11,7 @@ from pim.conformance.result import align
 from pim.evaluation.measures import accuracy, shape
 from pim.model.diagram import Diagram
 from pim.model.files import read_model
-from pim.model.graph import Flow, FlowGraph, Kind, tree_graph
+from pim.model.graph import Flow, FlowGraph, NodeKind, tree_graph
 from pim.model.petri import graph_net
 from pim.model.structure import graph_tree
 from tests import referee
@@ -66,11 +66,13 @@ def test_repeated_labels():
 
 def rewired(rng, graph):
     """The graph with a flow added between two XOR gateways, or one gateway of the other kind."""
-    gateways = [node for node in graph.nodes if node.kind in (Kind.XOR, Kind.AND)]
-    choices = [node.id for node in gateways if node.kind is Kind.XOR]
+    gateways = [node for node in graph.nodes if node.kind in (NodeKind.XOR, NodeKind.AND)]
+    choices = [node.id for node in gateways if node.kind is NodeKind.XOR]
     if choices and rng.random() < 0.8:
         return FlowGraph(graph.nodes, (*graph.flows, Flow("extra", rng.choice(choices), rng.choice(choices))))
-    flipped = {node: node._replace(kind=Kind.XOR if node.kind is Kind.AND else Kind.AND) for node in gateways[:1]}
+    flipped = {
+        node: node._replace(kind=NodeKind.XOR if node.kind is NodeKind.AND else NodeKind.AND) for node in gateways[:1]
+    }
     return FlowGraph(tuple(flipped.get(node, node) for node in graph.nodes), graph.flows)
 
 

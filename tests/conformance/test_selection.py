@@ -4,7 +4,7 @@ import pytest
 
 from pim.conformance.result import align
 from pim.conformance.selection import select_detours
-from pim.model.graph import Kind, activity_id
+from pim.model.graph import NodeKind, activity_id
 from tests.conformance.test_alignments import random_case
 from tests.examples import log_of, tree_of
 
@@ -69,7 +69,7 @@ def test_the_numbers_at_each_task_add_up_with_what_is_not_drawn(paths):
         for variant, cases in enumerate(variants.counts.tolist()):
             events.update(list(variants.trace(variant)) * cases)
         for node, name in {
-            **{n.id: n.label for n in result.graph.nodes if n.kind is Kind.TASK},
+            **{n.id: n.label for n in result.graph.nodes if n.kind is NodeKind.TASK},
             **selection.boxes,
         }.items():
             assert arriving[node] == leaving[node] == result.node_counts[node] == events[name]

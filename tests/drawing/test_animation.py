@@ -16,7 +16,7 @@ from pim.drawing.animation.schedule import in_seconds, in_steps
 from pim.explanation.cohorts.groups import of_cases, of_variants
 from pim.explanation.replay import Replay
 from pim.log.samples import SAMPLES
-from pim.model.graph import Kind, activity_id
+from pim.model.graph import NodeKind, activity_id
 from tests.explanation.logs import HOUR, NEW_YEAR, random_replay, replay_of, timed_log
 
 SINCE_1970 = NEW_YEAR.astype(float)
@@ -109,7 +109,7 @@ def test_the_passes_of_a_whole_run_are_the_counts_on_the_picture(examples, paths
 
         events = Counter(activity_id(route.activity) for route in taken if route.activity)
         undrawn = [route for route in taken if not route.lines]
-        for task in (node.id for node in result.graph.nodes if node.kind is Kind.TASK):
+        for task in (node.id for node in result.graph.nodes if node.kind is NodeKind.TASK):
             assert events[task] == result.node_counts[task]
             assert sum(r.target == task and not r.to_aside for r in undrawn) == selection.undrawn_in[task]
             assert sum(r.source == task and not r.from_aside for r in undrawn) == selection.undrawn_out[task]

@@ -6,16 +6,16 @@ import pytest
 
 from pim.drawing.picture import draw_graph
 from pim.drawing.reading_order import renumbered
-from pim.model.graph import END, START, Flow, FlowGraph, Kind, Node, activity_id, tree_graph
+from pim.model.graph import END, START, Flow, FlowGraph, Node, NodeKind, activity_id, tree_graph
 from tests.drawing.pictures import Picture, assert_tidy
 from tests.examples import random_tree, tree_of
 
 
 def tangle(rng, size):
     """Any flows at all: repeats, twins, cycles, flows into the start and nodes that nothing reaches."""
-    kinds = rng.choices([Kind.TASK, Kind.TASK, Kind.XOR, Kind.AND], k=size)
+    kinds = rng.choices([NodeKind.TASK, NodeKind.TASK, NodeKind.XOR, NodeKind.AND], k=size)
     inner = [
-        Node(f'id "{index}" <{kind}>', kind, "some words " * rng.randint(1, 9) if kind is Kind.TASK else None)
+        Node(f'id "{index}" <{kind}>', kind, "some words " * rng.randint(1, 9) if kind is NodeKind.TASK else None)
         for index, kind in enumerate(kinds)
     ]
     nodes = (START, *inner, END)

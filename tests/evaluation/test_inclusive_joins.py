@@ -10,7 +10,7 @@ from pim.evaluation.inclusive_joins import explore_inclusively
 from pim.evaluation.measures import accuracy
 from pim.log.samples import SAMPLES
 from pim.model.files import read_model
-from pim.model.graph import FlowGraph, Kind, tree_graph
+from pim.model.graph import FlowGraph, NodeKind, tree_graph
 from tests.examples import log_of, noisy, random_run, random_tree
 from tests.model.drawn import bpmn
 
@@ -22,7 +22,7 @@ def with_joins_of(kind, graph):
     return FlowGraph(tuple(node._replace(kind=kind) if node.id in joins else node for node in graph.nodes), graph.flows)
 
 
-@pytest.mark.parametrize("kind", [Kind.XOR, Kind.AND])
+@pytest.mark.parametrize("kind", [NodeKind.XOR, NodeKind.AND])
 def test_a_tree_keeps_its_costs_whatever_kind_its_joins_are_given(kind):
     for seed in range(60):
         rng = random.Random(seed)

@@ -5,7 +5,7 @@ import pytest
 
 import pim
 from pim.base import limits
-from pim.model.graph import Kind, activity_id, tree_graph
+from pim.model.graph import NodeKind, activity_id, tree_graph
 from pim.model.tree import ProcessTree, leaf
 from tests.examples import log_of, random_tree, tree_of
 
@@ -32,7 +32,7 @@ def test_size_and_cfc_are_those_of_the_graph_and_ids_are_unique():
         fan_out = Counter(flow.source for flow in graph.flows)
         splits = [node for node in graph.nodes if fan_out[node.id] > 1]
         assert tree.size == len(graph.nodes)
-        assert tree.cfc == sum(fan_out[node.id] if node.kind is Kind.XOR else 1 for node in splits)
+        assert tree.cfc == sum(fan_out[node.id] if node.kind is NodeKind.XOR else 1 for node in splits)
         assert len({part.id for part in graph.nodes + graph.flows}) == len(graph.nodes) + len(graph.flows)
 
 

@@ -3,7 +3,7 @@ from click.testing import CliRunner
 from playwright.sync_api import expect
 
 from pim.cli import main
-from pim.model.graph import Kind
+from pim.model.graph import NodeKind
 from pim.study.size_check import MOST_NODES, too_large, top_activities
 from pim.study.storage import Study
 from tests.browser import type_into, upload
@@ -15,7 +15,7 @@ STEPS = tuple(f"Step {number:02}" for number in range(MOST_NODES))  # with start
 
 def tasks(folder):
     [log] = Study(folder).logs
-    return [{node.label for node in model.graph.nodes if node.kind is Kind.TASK} for model in log.models]
+    return [{node.label for node in model.graph.nodes if node.kind is NodeKind.TASK} for model in log.models]
 
 
 def test_the_samples_are_small_enough(study):

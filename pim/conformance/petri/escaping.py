@@ -73,7 +73,7 @@ def _step(
     found: np.ndarray,
     enabled: np.ndarray,
 ) -> int:
-    """Write the states after `activity` and any silent moves, and the activities enabled there. Returns their number.
+    """Write the states after `activity` and any silent moves, and the activities enabled there. Return their number.
 
     SILENT stands for doing nothing. `seen` is all false before and after.
     """

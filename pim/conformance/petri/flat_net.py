@@ -1,4 +1,4 @@
-"""Any graph as the overlay and the detours need it: a `Net` of one region, with a vertex for each node."""
+"""Any diagram in the form that the overlay and the detours need: a `Net` of one region, with a vertex for each node."""
 
 from collections import Counter
 from itertools import count
@@ -7,33 +7,37 @@ import numpy as np
 
 from pim.conformance.tree.net import DEPTH, NODE_IN, NODE_OUT, SINK, STOP, WEIGHT, Net, find_shortest_ways
 from pim.model.diagram import Diagram
-from pim.model.graph import Kind
+from pim.model.graph import NodeKind
 
 
-def stations_of(model: Diagram) -> dict[str, int]:
-    """The nodes at which hops begin and end, with their numbers: all but XOR gateways and splits that are not drawn."""
+def hop_nodes_of(model: Diagram) -> dict[str, int]:
+    """Return the numbers of the nodes at which hops begin and end: all but XOR gateways and undrawn splits."""
     fan_in = Counter(flow.target for flow in model.graph.flows)
     implied = model.drawing.owners if model.drawing else {}
     return {
         node: number
         for number, (node, kind, _) in enumerate(model.graph.nodes)
-        if kind is not Kind.XOR and not (kind in (Kind.AND, Kind.OR) and node in implied and fan_in[node] < 2)
+        if kind is not NodeKind.XOR
+        and not (kind in (NodeKind.AND, NodeKind.OR) and node in implied and fan_in[node] < 2)
     }
 
 
 def branches_of(model: Diagram) -> dict[int, list[int]]:
-    """For each AND or OR split that is a station, a vertex for each flow out of it. These come after the nodes."""
+    """Return a vertex for each flow out of each AND or OR split that is a hop node.
+
+    These are numbered after the nodes.
+    """
     nodes, fan_out = model.graph.nodes, Counter(flow.source for flow in model.visible.flows)
     fresh = count(len(nodes))
     return {
         vertex: [next(fresh) for _ in range(fan_out[node])]
-        for node, vertex in stations_of(model).items()
-        if nodes[vertex].kind in (Kind.AND, Kind.OR) and fan_out[node] > 1
+        for node, vertex in hop_nodes_of(model).items()
+        if nodes[vertex].kind in (NodeKind.AND, NodeKind.OR) and fan_out[node] > 1
     }
 
 
 def flat_net(model: Diagram, activities: tuple[str, ...]) -> Net:
-    """Every station has a weight, so the distance of two is 0 just if a token can pass from one to the other.
+    """Return the net of a diagram. Two hop nodes have the distance 0 exactly if a token can pass directly between them.
 
     The flows of the graph are followed by those from each split to its branches, and from those to interrupts.
     """
@@ -51,7 +55,7 @@ def flat_net(model: Diagram, activities: tuple[str, ...]) -> Net:
         flows.append((source, target))
     size = len(graph.nodes) + len(forks)
     vertices = np.zeros((size, 6), np.int32)
-    vertices[list(stations_of(model).values()), WEIGHT] = 1
+    vertices[list(hop_nodes_of(model).values()), WEIGHT] = 1
     vertices[:, DEPTH] = [-1 if node.label is None else 0 for node in graph.nodes] + [-1] * len(forks)
     vertices[:, NODE_IN] = vertices[:, NODE_OUT] = [*range(len(graph.nodes)), *(split for split, _ in forks)]
     region = np.zeros((1, 5), np.int32)

@@ -21,7 +21,7 @@ from pim.conformance.tree.runs import MODEL_MOVE, Runs
 from pim.conformance.ways import tasks_between
 from pim.log.variants import Variants, offsets_of
 from pim.model.diagram import Model, diagram_of
-from pim.model.graph import FlowGraph, Kind
+from pim.model.graph import FlowGraph, NodeKind
 from pim.model.tree import ProcessTree
 
 MAX_NODES = 5_000  # the overlay has tables for each pair of nodes
@@ -60,7 +60,7 @@ class DiagramAlignments:
 
     @property
     def levels(self) -> np.ndarray:
-        """For each event, LOG_MOVE if no task matches it, and else 0."""
+        """Return for each event LOG_MOVE if no task matches it, and else 0."""
         levels, events = np.full(len(self.variants.events), LOG_MOVE, np.int32), self.runs().steps[:, 1]
         levels[events[events != MODEL_MOVE]] = 0
         return levels
@@ -74,11 +74,11 @@ class DiagramAlignments:
         # The overlay counts arrivals. Nothing arrives at a start, and an AND join is passed once for all branches.
         fan_in, first_tails = Counter(flow.target for flow in graph.flows), hops.rows[hops.offsets[:-1], TAIL]
         for vertex, (node, kind, _) in enumerate(graph.nodes):
-            if vertex == 0 and kind is not Kind.START:
+            if vertex == 0 and kind is not NodeKind.START:
                 overlay.node_counts[node] -= self.variants.case_count
-            if kind is Kind.START:
+            if kind is NodeKind.START:
                 overlay.node_counts[node] = int(self.variants.counts[first_tails == vertex].sum())
-            elif kind is Kind.AND:
+            elif kind is NodeKind.AND:
                 overlay.node_counts[node] //= max(fan_in[node], 1)
         return overlay
 

@@ -13,7 +13,7 @@ POSITION, STATE, PARENT, MOVE, SLOT = range(5)
 
 
 class Aligner:
-    """Log moves and visible model moves cost 1. It keeps its memory and its budget from one trace to the next."""
+    """Aligns trace after trace, with one memory and one budget. Log moves and visible model moves cost 1."""
 
     def __init__(self, space: StateSpace, budget: int = STEP_BUDGET) -> None:
         if space.final is None:
@@ -53,7 +53,7 @@ def _search(
     nodes: np.ndarray,
     table: np.ndarray,
 ) -> tuple[int, int, int]:
-    """The cost or FULL, the node that ends the alignment, and the steps taken.
+    """Return the cost (or FULL if memory ran out), the node that ends the alignment, and the number of steps taken.
 
     Nodes are found in order of cost, so the list is its own queue: it is closed under free moves, and then the nodes
     of the last cost each make one paid move. `table` is an empty hash table before and after.
@@ -94,7 +94,7 @@ def _search(
 def _visit(
     nodes: np.ndarray, table: np.ndarray, found: int, states: int, position: int, state: int, parent: int, move: int
 ) -> int:
-    """Append a node unless it is known or there is no room. Returns the number of nodes."""
+    """Append a node unless it is known or there is no room, and return the number of nodes."""
     if found == len(nodes):
         return found
     key, mask = position * states + state, len(table) - 1
@@ -111,7 +111,7 @@ def _visit(
 
 @kernel
 def _run(nodes: np.ndarray, goal: int) -> np.ndarray:
-    """A row for each move of the model, with the position that it matches."""
+    """Return a row for each move of the model, with the position that it matches."""
     run, length, node = np.empty((goal + 1, 2), np.int32), 0, goal
     while node > 0:
         if nodes[node, MOVE] != NO_MOVE:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -38,7 +39,7 @@ class Unsafe(Unscorable):
 
 @dataclass(frozen=True, eq=False)
 class StateSpace:
-    """State 0 is the initial marking. The moves out of state s are `offsets[s]:offsets[s + 1]`."""
+    """The reachable markings, from the initial state 0. The moves out of state s are `offsets[s]:offsets[s + 1]`."""
 
     activities: tuple[str, ...]
     offsets: np.ndarray
@@ -77,6 +78,16 @@ class StateSpace:
         return "A part of the model can never run." if self.dead else None
 
 
+class _Firing(NamedTuple):
+    """A transition with its sets of places as markings. `kept` masks the places that it does not reset."""
+
+    number: int
+    taken: int
+    barred: int
+    kept: int
+    given: int
+
+
 def explore(
     net: PetriNet, progress: Progress = unwatched, max_states: int = MAX_STATES, most_tokens: int = 0
 ) -> StateSpace:
@@ -96,20 +107,20 @@ def explore(
     by_place = defaultdict(list)  # a transition is looked at only when its first input is marked
     for number, t in enumerate(net.transitions):
         kept = ~(_counts(t.resets) * _ALL_BITS)
-        by_place[_counts(t.inputs[:1])].append(
-            (number, _counts(t.inputs), _counts(t.inhibitors), kept, _counts(t.outputs))
-        )
+        rule = _Firing(number, _counts(t.inputs), _counts(t.inhibitors), kept, _counts(t.outputs))
+        by_place[_counts(t.inputs[:1])].append(rule)
     urgent = {number for number, t in enumerate(net.transitions) if t.urgent}
     markings, overflows = [_counts(net.initial)], False
     states, offsets, fired, targets = {markings[0]: 0}, [0], [], []
     for marking in markings:
         marked, crowded = holding(marking, 1), holding(marking, many)
-        enabled = [t for place in _bits(marked) for t in by_place[place] if marked & (t[1] | t[2]) == t[1]]
-        if urgent and any(number in urgent for number, *_ in enabled):
-            enabled = [t for t in enabled if net.transitions[t[0]].label is None]
+        candidates = (t for place in _bits(marked) for t in by_place[place])
+        enabled = [t for t in candidates if marked & t.taken == t.taken and not marked & t.barred]
+        if urgent and any(t.number in urgent for t in enabled):
+            enabled = [t for t in enabled if net.transitions[t.number].label is None]
         for number, taken, _, kept, given in enabled:
             afters = [(marking - taken & kept) + given]
-            for place in _bits(crowded & taken & kept):
+            for place in _bits(crowded & taken & kept):  # one token less than many may still be many
                 afters += [after + place for after in afters]
             for after in afters:
                 if after & ~ones and not most_tokens:

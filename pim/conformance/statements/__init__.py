@@ -29,7 +29,7 @@ class FalseStatement:
 
 
 def false_statements(variants: Variants, model: Behaviour) -> list[FalseStatement]:
-    """Most contradicted first."""
+    """Return the model's statements that most cases contradict, the most contradicted first."""
     names, claims = _claims(model)
     evidence, found = Evidence(variants, names), []
     false = claims & evidence.contradicted
@@ -41,7 +41,10 @@ def false_statements(variants: Variants, model: Behaviour) -> list[FalseStatemen
 
 
 def orders_shown(variants: Variants, model: Behaviour) -> float:
-    """Of the log's firm orders, the share that the model has too. It falls if a model is true by saying little."""
+    """Return the share of the log's firm orders that the model has too.
+
+    It is low if a model is true by saying little.
+    """
     names, claims = _claims(model)
     firm = Evidence(variants, common_activities(variants)).firm_orders.sum()
     shown = Evidence(variants, names).firm_orders & (claims & BEGINS_FIRST > 0)
@@ -49,7 +52,7 @@ def orders_shown(variants: Variants, model: Behaviour) -> float:
 
 
 def variants_against(variants: Variants, statement: FalseStatement) -> np.ndarray:
-    """The variants whose cases contradict the statement, in rising order."""
+    """Return the variants whose cases contradict the statement, in rising order."""
     (first_a, events_a), (first_b, events_b) = (_occurrences(variants, statement.activities[at]) for at in (0, -1))
     against = {
         "always": events_a == 0,
@@ -66,7 +69,7 @@ def variants_with(variants: Variants, activity: str) -> np.ndarray:
 
 
 def _occurrences(variants: Variants, activity: str) -> tuple[np.ndarray, np.ndarray]:
-    """For each variant, the activity's first position, or NEVER, and its number of events."""
+    """Return for each variant the activity's first position, or NEVER, and its number of events."""
     code = variants.activities.index(activity) if activity in variants.activities else -1
     positions = np.flatnonzero(variants.events == code)
     holders = variants.offsets.searchsorted(positions, "right") - 1

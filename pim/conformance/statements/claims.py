@@ -18,7 +18,7 @@ BEGINS_FIRST = 32  # a can begin before b, and b never before a
 
 @kernel
 def tree_claims(tokens: np.ndarray, may_repeat: np.ndarray) -> np.ndarray:
-    """For a tree whose codes occur once each. `may_repeat` has an entry for each code.
+    """Return the flags of a tree in which each activity occurs once. `may_repeat` has an entry for each activity.
 
     A loop takes back the orders and choices inside it, as the next round can go another way. For two activities of
     which neither `may_repeat` they stand, as a reader would take them. What the tree itself says has them all true.

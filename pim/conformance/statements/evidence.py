@@ -16,7 +16,7 @@ FEWEST_CASES = 2  # one case contradicts nothing
 
 
 class Evidence:
-    """Numbers of cases, for the given activities in their order. The log need not have them all."""
+    """Counts the cases that have, repeat and order the given activities. The log need not have them all."""
 
     def __init__(self, variants: Variants, activities: Sequence[str]) -> None:
         code, size = {name: index for index, name in enumerate(activities)}, len(activities)
@@ -39,7 +39,7 @@ class Evidence:
 
     @cached_property
     def tallies(self) -> dict[int, tuple[np.ndarray, np.ndarray]]:
-        """For each flag of `claims`, the cases against it and the cases concerned, as matrices."""
+        """Return for each flag of `claims` the cases against it and the cases concerned, as matrices."""
         both, has = self.first + self.first.T, np.broadcast_to(self.has[:, None], self.first.shape)
         return {
             ALWAYS: (np.diag(self.cases - self.has), np.full_like(both, self.cases)),
@@ -51,7 +51,7 @@ class Evidence:
 
     @cached_property
     def contradicted(self) -> np.ndarray:
-        """The flags that are false if a model claims them: over half of the cases concerned are against them."""
+        """Return the flags that are false if a model claims them: over half of the cases concerned are against them."""
         flags = np.zeros(self.first.shape, np.uint8)
         for flag, (against, concerned) in self.tallies.items():
             flags[(2 * against > concerned) & (against >= max(FEWEST_CASES, NOTABLE * self.cases))] |= flag
@@ -59,7 +59,7 @@ class Evidence:
 
     @cached_property
     def refuted(self) -> np.ndarray:
-        """The flags that any case is against."""
+        """Return the flags that any case is against."""
         flags = np.zeros(self.first.shape, np.uint8)
         for flag, (against, _) in self.tallies.items():
             flags[against > 0] |= flag
@@ -67,7 +67,7 @@ class Evidence:
 
     @cached_property
     def firm_orders(self) -> np.ndarray:
-        """[a, b]: a begins before b in many cases, and hardly ever after it."""
+        """Return a matrix in which [a, b] says that a begins before b in many cases, and hardly ever after it."""
         return (self.first >= COMMON_ACTIVITY * self.cases) & (self.first >= FIRM * (self.first + self.first.T))
 
 

@@ -25,7 +25,7 @@ class _Moves(NamedTuple):
 
 
 def space_claims(space: StateSpace) -> np.ndarray:
-    """The flags of `claims`, for the space's activities. Only runs that end count."""
+    """Return the flags that `claims` defines, for the activities of the state space. Only runs that end count."""
     size, states = len(space.activities), len(space.offsets) - 1
     start, end = np.array([0]), np.array([] if space.final is None else [space.final], int)
     sources, labels, targets = np.repeat(np.arange(states), np.diff(space.offsets)), space.labels, space.targets

@@ -57,7 +57,7 @@ class Alignments:
         return tasks_between(self.net, tail, head)
 
     def take(self, variants: np.ndarray) -> "Alignments":
-        """Those of some variants, given in rising order."""
+        """Return the alignments of some variants, which are given in rising order."""
         return replace(
             self,
             variants=self.variants.take(variants),
@@ -85,7 +85,7 @@ def align_variants(
     steps_per_event: int = STEPS_PER_EVENT,
     progress: Progress | None = None,
 ) -> Alignments:
-    """Optimal alignments, with visual ones on request or where a trace runs out of steps."""
+    """Align each variant optimally. Use the linear-time aligner on request, or where a trace takes too many steps."""
     net = compile_net(tree, variants.activities)
     levels, costs = np.empty(len(variants.events), np.int32), np.full(len(variants), OVER_BUDGET, np.int64)
 

@@ -140,7 +140,7 @@ def _start_row(net: Net, work: _Work, region: int, length: int, cells: int) -> N
 
 @inner
 def _row(work: _Work, branch: int) -> int:
-    """Where the branch's row that ends at its HIGH starts, or -1 if it has not been filled."""
+    """Return where the branch's row that ends at its HIGH starts, or -1 if it has not been filled."""
     high = work.scans[branch, HIGH]
     return work.slots[work.scans[branch, FIRST_SLOT] + high - 1, ROW] if high else branch
 
@@ -211,7 +211,7 @@ def _fill_rows(net: Net, work: _Work, budget: int) -> bool:
 
 @inner
 def _end_block(net: Net, work: _Work, last: int, after: int) -> int:
-    """Offer each earlier slot of a block a run that ends at slot `last`. Returns a branch that lacks its row, or -1."""
+    """Offer each earlier slot of a block a run that ends at slot `last`. Return a branch that lacks its row, or -1."""
     cells, slots, scans = work.cells, work.slots, work.scans
     block, weight = slots[last, VERTEX], after
     branch = net.vertices[block, FIRST_BRANCH]

@@ -9,7 +9,7 @@ from pim.conformance.tree.net import BRANCHES_STOP, DEPTH, FIRST_BRANCH, LOG_MOV
 
 TAIL, HEAD, AFTER, EVENT = range(4)  # columns of Hops.rows
 NO_EVENT = -1
-# Columns of the stretches that wait: a region, its level, its part of `order`, and the vertex and event before it.
+# Columns for each region that waits: the region, its level, its part of `order`, and the vertex and event before it.
 REGION, LEVEL, FIRST, UNTIL, FROM_VERTEX, FROM_EVENT = range(6)
 POSITION, BRANCH = range(2)  # columns of the scratch space in which a block's events are sorted
 
@@ -51,7 +51,7 @@ def trace_hops(net: Net, events: np.ndarray, offsets: np.ndarray, levels: np.nda
 
 @inner
 def _block_of(net: Net, activity: int, region: int, level: int) -> int:
-    """The region's parallel block that holds the activity, or -1."""
+    """Return the region's parallel block that holds the activity, or -1."""
     task = net.task_of[activity]
     if task < 0 or net.vertices[task, DEPTH] <= level or net.region_at[task, level] != region:
         return -1
@@ -69,7 +69,7 @@ def _follow(
     rows: np.ndarray,
     count: int,
 ) -> int:
-    """Walk stretches of `order`, each the events of one region; `pending` holds the stretches that wait."""
+    """Write the hops of one trace, region by region. `pending` has the regions that wait, and `order` their events."""
     top = integer(1)
     while top:
         top -= 1

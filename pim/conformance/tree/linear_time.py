@@ -1,7 +1,7 @@
-"""Visual alignments: valid, found in linear time, and perhaps dearer than the best.
+"""The paper's visual alignments, which are valid and found in linear time, but may cost more than the best.
 
 The trace is replayed once, keeping a few markings after each event: the cheapest so far, and those that would be
-cheapest if the trace ended here. Without the latter, a long skip would never be taken, as it is dear at first.
+cheapest if the trace ended here. Without the latter, a long skip would never be taken, as it is costly at first.
 Markings that have cost nothing are kept beyond those few, so that a trace which fits gets no deviation.
 """
 
@@ -48,7 +48,7 @@ def align_visually(
 
 @inner
 def _way_out(net: Net, marking: np.ndarray) -> int:
-    """The fewest model moves to the end."""
+    """Return the fewest model moves to the end."""
     return closing_cost(net, marking, integer(0)) + net.distance[marking[0], net.regions[0, SINK]]
 
 
@@ -56,7 +56,7 @@ def _way_out(net: Net, marking: np.ndarray) -> int:
 def _offer(
     net: Net, task: int, beam: np.ndarray, costs: np.ndarray, kept: int, offered: np.ndarray, offers: np.ndarray
 ) -> int:
-    """Every marking that one more event leads to, with the cheapest way there. Ties keep the earlier match."""
+    """List every marking that one more event leads to, with the cheapest way there. Ties keep the earlier match."""
     count = integer(0)
     for index in range(kept):
         copy(beam[index], offered[index])

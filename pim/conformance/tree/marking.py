@@ -20,7 +20,7 @@ def is_open(net: Net, marking: np.ndarray, region: int) -> bool:
 
 @inner
 def closing_cost(net: Net, marking: np.ndarray, region: int) -> int:
-    """The model moves that finish the parallel blocks which are open inside the region."""
+    """Return the number of model moves that finish the parallel blocks which are open inside the region."""
     cost = 0
     for inside in range(region + 1, net.regions[region, STOP]):
         if is_open(net, marking, inside):
@@ -38,7 +38,7 @@ def deepest_level(net: Net, marking: np.ndarray, task: int) -> int:
 
 @inner
 def step_cost(net: Net, marking: np.ndarray, task: int, level: int) -> int:
-    """The model moves needed before the task can be taken at that level; FAR or more if it cannot."""
+    """Return how many model moves the task needs to be taken at that level, or at least FAR if it cannot be."""
     region = net.region_at[task, level]
     cost = closing_cost(net, marking, region) + net.distance[marking[region], net.vertex_at[task, level]]
     for below in range(level + 1, net.vertices[task, DEPTH] + 1):
@@ -69,7 +69,7 @@ def copy(marking: np.ndarray, into: np.ndarray) -> None:
 
 @inner
 def index_of(markings: np.ndarray, last: int) -> int:
-    """The first row that equals row `last`."""
+    """Return the first row that equals row `last`."""
     for row in range(last):
         region = 0
         while region < markings.shape[1] and markings[row, region] == markings[last, region]:

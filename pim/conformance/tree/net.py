@@ -50,7 +50,7 @@ def compile_net(tree: ProcessTree, activities: tuple[str, ...]) -> Net:
 
 @kernel
 def net_of(tokens: np.ndarray, activities: int) -> Net:
-    """The net of a tree in which no activity occurs twice, for a log with that many activities."""
+    """Return the net of a tree in which no activity occurs twice, for a log with that many activities."""
     outline = outline_of(tokens)
     ends, numbered_flows = number(tokens, outline)
     end_event = numbered_flows[-1, TO_NODE]
@@ -117,7 +117,7 @@ def _add_vertex(vertices: np.ndarray, count: int, node_in: int, node_out: int) -
 def _link_flows(
     net: Net, tokens: np.ndarray, ends: np.ndarray, flows: np.ndarray, region_of: np.ndarray, vertex_of: np.ndarray
 ) -> None:
-    """A flow that opens or closes a region starts at its source or ends at its sink."""
+    """Fill in the two vertices of each flow. A flow that opens or closes a region touches its source or its sink."""
     for flow in range(len(flows)):
         owner, child = flows[flow, OWNER], flows[flow, CHILD]
         source, target = flows[flow, FROM_NODE], flows[flow, TO_NODE]

@@ -14,7 +14,11 @@ LAST_TASK, FIRST_CHILD, SIBLING, CHILDREN, ALLOWED = range(5)  # columns of the 
 
 @kernel
 def precision(net: Net, runs: Runs, counts: np.ndarray, one_in: float) -> float:
-    """A step that fewer than one in `one_in` of a prefix's cases take counts only in part. The measure has infinity."""
+    """Return the precision of the runs.
+
+    Refinement lets a step that fewer than one in `one_in` of a prefix's cases take count only in part. For the measure
+    itself, `one_in` is infinite.
+    """
     steps, offsets = runs
     prefixes = np.empty((offsets[-1] + 1, 5), np.int32)  # a trie
     cases = np.empty(len(prefixes), np.int64)
@@ -65,7 +69,7 @@ def precision(net: Net, runs: Runs, counts: np.ndarray, one_in: float) -> float:
 
 @inner
 def _tabulate_follows(net: Net, follows: np.ndarray) -> None:
-    """For each vertex, the tasks that can come next without leaving its region."""
+    """Fill in for each vertex the tasks that can come next without leaving its region."""
     for task in range(len(net.vertices)):
         for level in range(net.vertices[task, DEPTH], -1, -1):
             holder = net.vertex_at[task, level]
@@ -97,7 +101,7 @@ def _advance(net: Net, markings: np.ndarray, possible: int, task: int, successor
 
 @inner
 def _only_level(net: Net, marking: np.ndarray, task: int) -> int:
-    """The level at which the next task of a run must be taken, or -1 if an outer one may do too."""
+    """Return the level at which the next task of a run must be taken, or -1 if an outer one may do too."""
     deepest = deepest_level(net, marking, task)
     for level in range(deepest):
         block = net.vertex_at[task, level]

@@ -16,7 +16,7 @@ from pim.explanation.replay import Replay
 
 
 def animate(replay: Replay, selection: Selection, groups: Groups | None = None) -> dict[str, Any]:
-    """For the picture that draws `selection`, as JSON."""
+    """Return the player's data as JSON, for the picture that draws `selection`."""
     moves = moves_of(replay)
     routes, numbers = routes_of(replay, moves, selection)
     seconds = in_seconds(replay, moves)

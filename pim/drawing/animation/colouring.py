@@ -25,7 +25,7 @@ class Colouring(NamedTuple):
 
 
 def by_group(groups: Groups, variants: np.ndarray, cases: np.ndarray | None) -> Colouring:
-    """Where only the variants were kept, a split keeps each of them whole."""
+    """Colour the cases by their group. Where only the variants were kept, each variant lies wholly in one group."""
     classes = list(zip(groups.names, GROUP_COLOURS, strict=True))
     if groups.of_case is None:
         return Colouring("group", classes, np.where(groups.counts[FIRST, variants], FIRST, SECOND))
@@ -36,7 +36,10 @@ def by_group(groups: Groups, variants: np.ndarray, cases: np.ndarray | None) -> 
 
 
 def by_attributes(log: EventLog, chosen: np.ndarray) -> Iterator[Colouring]:
-    """For the `chosen` cases, by each attribute that tells them apart. Of an event attribute the first value counts."""
+    """Yield a colouring for each attribute that tells the `chosen` cases apart.
+
+    Of an event attribute, the first value counts.
+    """
     cases = log.cases
     assert cases is not None
     lengths = np.diff(cases.offsets)[chosen]
@@ -51,7 +54,7 @@ def by_attributes(log: EventLog, chosen: np.ndarray) -> Iterator[Colouring]:
 
 
 def _by_values(name: str, column: pd.Series) -> Colouring | None:
-    """The most frequent values get a colour each, and the rest share one."""
+    """Give the most frequent values a colour each, and the rest one together. Return None if that says nothing."""
     codes, values = grouped_values(column)
     counts = np.bincount(codes[codes >= 0], minlength=len(values))
     named = np.sort(np.argsort(-counts, kind="stable")[: len(COLOURS)])  # amounts stay in rising order

@@ -1,6 +1,6 @@
-"""The cases that a replay plays, as moves of tokens between stations.
+"""The cases that a replay plays, as moves of tokens from one visit of a node to the next.
 
-A move is one hop of one case. A station is where moves meet: the start, an event, an AND split or join, or the end.
+A move is one hop of one case. A visit is where moves meet: at the start, an event, an AND split or join, or the end.
 """
 
 from dataclasses import dataclass
@@ -24,21 +24,21 @@ class Moves:
     cases: np.ndarray | None  # per case, its index in the log; None where only the variants were kept
     offsets: np.ndarray
     hops: np.ndarray  # per move, its row in the overlay's hops
-    origins: np.ndarray  # per move, the station that it leaves
-    goals: np.ndarray  # per move, the station that it reaches
+    origins: np.ndarray  # per move, the visit that it leaves
+    goals: np.ndarray  # per move, the visit that it reaches
 
     @property
-    def station_count(self) -> int:
+    def visit_count(self) -> int:
         return 2 * len(self.hops)
 
     @cached_property
     def owners(self) -> np.ndarray:
-        """The case of each move."""
+        """Return the case of each move."""
         return np.repeat(np.arange(len(self.variants)), np.diff(self.offsets))
 
     @property
     def starts(self) -> np.ndarray:
-        """The first station of each case."""
+        """Return the first visit of each case."""
         return self.origins[self.offsets[:-1]]
 
     @property
@@ -47,13 +47,13 @@ class Moves:
 
     @cached_property
     def rounds(self) -> list[np.ndarray]:
-        """The first move of every case, then the second, and so on. Moves of one round share no station."""
+        """Return the first move of every case, then the second, and so on. Moves of one round share no visit."""
         places = np.arange(len(self.hops)) - self.offsets[self.owners]
         return np.split(np.argsort(places, kind="stable"), np.cumsum(np.bincount(places))[:-1])
 
 
 def moves_of(replay: Replay, most_cases: int = MOST_CASES, most_moves: int = MOST_MOVES) -> Moves:
-    """Of all cases, or else of random ones: each as likely as any other, and the same ones every time."""
+    """Return the moves of all cases, or of a random sample if they are too many. The sample is the same every time."""
     hop_offsets, counts = replay.conformance.overlay.hops.offsets, replay.variants.counts
     total, lengths, stops = replay.variants.case_count, np.diff(hop_offsets), np.cumsum(counts)
     drawn = np.random.default_rng(0).choice(total, min(total, most_cases), replace=False)
@@ -62,12 +62,12 @@ def moves_of(replay: Replay, most_cases: int = MOST_CASES, most_moves: int = MOS
     variants = stops.searchsorted(drawn, "right")
     cases = replay.cases_of(np.arange(len(counts)))[drawn] if replay.log.cases else None
     hops = positions(hop_offsets[variants], lengths[variants])
-    stations = _stations(replay.conformance.alignments.net, replay.rows[hops])
-    return Moves(variants, cases, offsets_of(lengths[variants]), hops, *stations)
+    visits = _visits(replay.conformance.alignments.net, replay.rows[hops])
+    return Moves(variants, cases, offsets_of(lengths[variants]), hops, *visits)
 
 
-def _stations(net: Net, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A station has the number of the move that reaches it.
+def _visits(net: Net, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the visit that each move leaves and the one that it reaches, which has the number of that move.
 
     No move reaches a start, and several reach a join. These come after the others, by the move that leaves them.
     """

@@ -13,20 +13,20 @@ from pim.drawing.animation.moves import Moves
 from pim.explanation.replay import Replay
 
 
-class Route(NamedTuple):
-    """Between two nodes of the picture. A token at an activity that has no box stays beside the last node it left."""
+class TokenRoute(NamedTuple):
+    """A token's way between two nodes. At an activity that has no box, it stays beside the last node that it left."""
 
     source: str
     target: str
     lines: list[str]  # its flows, through every branch of the blocks on them, or its yellow path, if that is drawn
     detour: bool
-    activity: str | None  # that it leads to
+    activity: str | None  # the one that it leads to
     from_aside: bool = False
     to_aside: bool = False
 
 
-def routes_of(replay: Replay, moves: Moves, selection: Selection) -> tuple[list[Route], np.ndarray]:
-    """The distinct routes, and that of each move."""
+def routes_of(replay: Replay, moves: Moves, selection: Selection) -> tuple[list[TokenRoute], np.ndarray]:
+    """Return the distinct routes, and for each move the number of its route."""
     overlay, detours = replay.conformance.overlay, replay.conformance.detours
     tails, heads = replay.rows[moves.hops][:, [TAIL, HEAD]].T
     # Places are the overlay's nodes, then the folds.
@@ -46,15 +46,15 @@ def routes_of(replay: Replay, moves: Moves, selection: Selection) -> tuple[list[
     graph, net = replay.conformance.graph, replay.conformance.alignments.net
     drawn_paths = {path.id for path in selection.paths}
 
-    def route(move: int) -> Route:
+    def route(move: int) -> TokenRoute:
         source, target = ids[last_drawn[move]], ids[targets[move]]
         activity = overlay.node_labels[overlay.node_in[heads[move]]]
         if overlay.hop_paths[moves.hops[move]] == BLUE:
             flows = [graph.flows[flow].id for flow in way(net, tails[move], heads[move])]
-            return Route(source, target, flows, False, activity)
+            return TokenRoute(source, target, flows, False, activity)
         from_aside, to_aside = not is_drawn[sources[move]], not is_drawn[targets[move]]
         path = path_id(ids[sources[move]], target)
         lines = [path] if path in drawn_paths else []
-        return Route(source, source if to_aside else target, lines, True, activity, from_aside, to_aside)
+        return TokenRoute(source, source if to_aside else target, lines, True, activity, from_aside, to_aside)
 
     return [route(move) for move in examples.tolist()], numbers

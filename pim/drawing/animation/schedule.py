@@ -29,7 +29,10 @@ class Schedule(NamedTuple):
 
 
 def in_steps(replay: Replay, moves: Moves) -> Schedule:
-    """All cases begin at 0, and each move takes one step. At a join, a branch waits for the longest."""
+    """Return the schedule in which all cases begin at 0 and each move takes one step.
+
+    A join waits for its longest branch.
+    """
     steps = _steps(moves)
     finishes = steps[moves.goals]
     arrivals = np.where(replay.rows[moves.hops, EVENT] == NO_EVENT, finishes, finishes - RESTING)
@@ -37,7 +40,7 @@ def in_steps(replay: Replay, moves: Moves) -> Schedule:
 
 
 def in_seconds(replay: Replay, moves: Moves) -> Schedule | None:
-    """Cases begin in seconds since 1970. None unless some case takes time; one with no times takes none."""
+    """Return the schedule in the log's own time, in seconds since 1970, or None if no case takes any time."""
     cases = replay.log.cases
     if cases is None or moves.cases is None or why_no_times(replay.log):
         return None
@@ -55,8 +58,8 @@ def in_seconds(replay: Replay, moves: Moves) -> Schedule | None:
 
 
 def _steps(moves: Moves) -> np.ndarray:
-    """For each station, the most moves on a way to it."""
-    steps = np.zeros(moves.station_count)
+    """Return for each visit the most moves on a way to it."""
+    steps = np.zeros(moves.visit_count)
     for each in moves.rounds:
         goals = moves.goals[each]
         steps[goals] = np.maximum(steps[goals], steps[moves.origins[each]] + 1)
@@ -64,7 +67,10 @@ def _steps(moves: Moves) -> np.ndarray:
 
 
 def _recorded(replay: Replay, moves: Moves, begins: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """When each station's event starts and ends. A gateway or an event with no time has 0: as soon as it can."""
+    """Return when the event of each visit starts and ends.
+
+    A visit with no time gets 0, which means as soon as it can.
+    """
     cases = replay.log.cases
     assert cases is not None and cases.completed is not None and moves.cases is not None
     events = replay.rows[moves.hops, EVENT]
@@ -73,14 +79,14 @@ def _recorded(replay: Replay, moves: Moves, begins: np.ndarray) -> tuple[np.ndar
     rows = cases.offsets[moves.cases[owners]] + events[to_events] - replay.variants.offsets[moves.variants[owners]]
     completed = cases.completed[rows]
     started = completed if cases.started is None else np.fmin(cases.started[rows], completed)
-    entered, left = np.zeros((2, moves.station_count))
+    entered, left = np.zeros((2, moves.visit_count))
     entered[moves.goals[to_events]] = np.nan_to_num((started - begins[owners]) / SECOND)
     left[moves.goals[to_events]] = np.nan_to_num((completed - begins[owners]) / SECOND)
     return entered, left
 
 
 def _spread(moves: Moves, entered: np.ndarray, left: np.ndarray, durations: np.ndarray, travel: np.ndarray) -> None:
-    """Put off each station until its tokens can be there. Then bring forward those that would outlast their case."""
+    """Put off each visit until its tokens can be there. Then bring forward those that would outlast their case."""
     for each in moves.rounds:
         origins, goals = moves.origins[each], moves.goals[each]
         entered[goals] = np.maximum(entered[goals], left[origins] + travel[each])

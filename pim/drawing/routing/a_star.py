@@ -53,7 +53,10 @@ def _raise(layer: np.ndarray, x0: int, y0: int, x1: int, y1: int, value: int) ->
 
 @inner
 def _port(source: np.ndarray, port: int, width: int) -> tuple[int, int]:
-    """The state and the cost of a cell on the source's outline: first left and right in turn, then top and bottom."""
+    """Return the state and cost of a cell on the source's outline.
+
+    Ports are numbered left and right, then top and bottom.
+    """
     side_ports, side = 2 * (2 * source[RY] - 1), 1 - 2 * (port % 2)
     if port < side_ports:
         offset = port // 2 + 1 - source[RY]
@@ -77,7 +80,7 @@ def cheapest_way(
     touched: np.ndarray,
     heap: np.ndarray,
 ) -> int:
-    """Weighted A* from centre to centre of two rectangles, leaving and arriving at right angles along `end_axis`.
+    """Search by weighted A* between two rectangles, leaving and arriving at right angles along `end_axis`.
 
     A state is `2 * (y * width + x) + axis`. The heuristic prices the distance left at `weight` a cell: above
     STEP_COST the search is faster and may miss the best way. `costs` is 0 before and after.

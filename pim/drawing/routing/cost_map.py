@@ -56,7 +56,10 @@ class CostMap:
 
     @property
     def layers(self) -> np.ndarray:
-        """By layer, row and column. Obstacles are painted in batches, as a call of the kernel costs more than one."""
+        """Return the costs by layer, row and column.
+
+        Obstacles are painted in batches, as each call of the kernel is slow.
+        """
         if self._unpainted:
             paint(self._layers, np.array(self._unpainted, np.int64).reshape(-1, KIND + 1), _COSTS, GRID, self.margin)
             self._unpainted.clear()
@@ -79,11 +82,11 @@ class CostMap:
         self._unpainted += (x - rx, y - GRID, x + rx, y + GRID, Obstacle.BADGE)
 
     def ink(self, left: int, top: int, right: int, bottom: int) -> int:
-        """The cost of covering these cells, edges included."""
+        """Return the cost of covering these cells, edges included."""
         return sum(self.layers[INK, max(top, 0) : bottom + 1, max(left, 0) : right + 1].tobytes())
 
     def in_cells(self, shape: Shape) -> tuple[int, int, int, int]:
-        """Its centre, and half its width and height."""
+        """Return a shape's centre, and half its width and height, in cells."""
         return shape.x // GRID + self.margin, shape.y // GRID + self.margin, shape.rx // GRID, shape.ry // GRID
 
     def pixel(self, cell: int) -> Point:

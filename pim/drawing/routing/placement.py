@@ -18,7 +18,7 @@ MOST_CELL_COST = 70  # a line goes around a node, so it does not pay for a wall
 
 
 def free_spot(costs: CostMap, neighbours: Mapping[Shape, float], rx: int, ry: int) -> Point | None:
-    """The centre for a node of this half width and height that keeps clear of everything and has the cheapest lines.
+    """Return the free spot with the cheapest lines for the centre of a node of this half width and height.
 
     `neighbours` has the weight of the lines to each.
     """
@@ -53,14 +53,14 @@ def free_spot(costs: CostMap, neighbours: Mapping[Shape, float], rx: int, ry: in
 
 
 class _LineEstimator:
-    """The costs of lines with at most one bend, from running sums along the rows and columns."""
+    """Estimates the costs of lines with at most one bend, from running sums along the rows and columns."""
 
     def __init__(self, layers: np.ndarray) -> None:
         across, down = OBSTACLE_WEIGHT * np.minimum(layers[[ACROSS, DOWN]], MOST_CELL_COST).astype(np.int16) + STEP_COST
         self._across, self._down = across.cumsum(axis=1, dtype=np.int32), down.cumsum(axis=0, dtype=np.int32)
 
     def to(self, node: Sequence[int], xs: np.ndarray, ys: np.ndarray, rx: int, ry: int) -> np.ndarray:
-        """From the outline of a node to that of a box of half size `rx` by `ry` at each of these places."""
+        """Return the cost of a line from a node's outline to a box of half size `rx` by `ry` at each place."""
         x, y, node_rx, node_ry = node
         across, down = self._across, self._down
         side_x, side_y = np.clip(xs, x - node_rx - 1, x + node_rx), np.clip(ys, y - node_ry - 1, y + node_ry)
@@ -78,7 +78,7 @@ class _LineEstimator:
 
 
 def _any_in_run(rows: np.ndarray, run: int) -> np.ndarray:
-    """Row i of the result is the OR of rows i to i + run - 1."""
+    """Return an array whose row i is the OR of the rows i to i + run - 1."""
     covered = 1
     while covered < run:
         shift = min(covered, run - covered)

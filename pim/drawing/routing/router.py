@@ -10,7 +10,7 @@ import numpy as np
 from pim.drawing.geometry import EVENT_RADIUS, GATEWAY_RADIUS, GRID, Point, Shape
 from pim.drawing.routing.a_star import ACROSS, DOWN, EITHER, STEP_COST, USUAL_WEIGHT, cheapest_way
 from pim.drawing.routing.cost_map import CostMap, Obstacle
-from pim.model.graph import Kind
+from pim.model.graph import NodeKind
 
 OFF_CENTRE_COST = STEP_COST // 2  # for each lane between the end of a path and the middle of the node's side
 FLOW_OFF_CENTRE_COST, FLOW_OFF_TIP_COST = 21, 100  # the same for a flow, at a task and at any other node
@@ -32,7 +32,7 @@ class _Way(NamedTuple):
 
 
 class Router:
-    """Methods take and return pixels; inside, all is in cells."""
+    """Its methods take and return pixels, while it works in cells inside."""
 
     def __init__(self, costs: CostMap) -> None:
         self._costs = costs
@@ -41,9 +41,9 @@ class Router:
         self._workspace = (np.zeros(states, np.int32), *np.empty((2, states), np.int32), self._heap)
 
     def add_flow(self, source: Shape, target: Shape, rank: int) -> list[Point]:
-        """Route a flow of the model. Returns its corners."""
+        """Route a flow of the model, and return its corners."""
         off_centre = [
-            FLOW_OFF_CENTRE_COST if end.node.kind is Kind.TASK else FLOW_OFF_TIP_COST for end in (source, target)
+            FLOW_OFF_CENTRE_COST if end.node.kind is NodeKind.TASK else FLOW_OFF_TIP_COST for end in (source, target)
         ]
         weight = USUAL_WEIGHT - 1 if rank < 10 * CAREFUL_PATHS else 2 * USUAL_WEIGHT
         cells = self._search(source, target, _axis(source, target, 0), weight, FLOW_BUDGET, off_centre)
@@ -52,7 +52,7 @@ class Router:
         return points
 
     def add_path(self, source: Shape, target: Shape, rank: int, badge_width: int) -> tuple[list[Point], Point]:
-        """Route a deviation. Returns its corners, and the clearest spot on it for its count."""
+        """Route a deviation, and return its corners and the clearest spot on it for its count."""
         weight = min(USUAL_WEIGHT + max(rank - CAREFUL_PATHS, 0) // 4, HEAVIEST_WEIGHT)
         rx, tries = _badge_reach(badge_width), BADGE_TRIES if rank < 10 * CAREFUL_PATHS else 3
 
@@ -66,7 +66,10 @@ class Router:
         return self._commit(best, source, target, rx)
 
     def add_self_loop(self, shape: Shape, neighbours: Sequence[Shape], badge_width: int) -> tuple[list[Point], Point]:
-        """As `add_path`, from a node to itself. It keeps off the side from which paths to `neighbours` will leave."""
+        """Route a deviation from a node to itself.
+
+        It keeps off the side from which paths to `neighbours` will leave.
+        """
         cells = self._self_loop(shape, max(_badge_reach(badge_width), 2), neighbours)
         return self._commit(_Way(cells, cells[len(cells) // 2], 0), shape, shape, _badge_reach(badge_width))
 
@@ -77,7 +80,7 @@ class Router:
         return points, badge
 
     def add_count(self, points: list[Point]) -> Point:
-        """The clearest spot for a flow's count: above a level stretch or beside an upright one, long ones first."""
+        """Place a flow's count on the clearest spot above a level section or beside an upright one, long ones first."""
         spots = []
         for (x0, y0), (x1, y1) in sorted(pairwise(points), key=lambda ends: -dist(*ends)):
             x, y = (x0 + x1) // 2, (y0 + y1) // 2
@@ -94,7 +97,7 @@ class Router:
     def _search(
         self, source: Shape, target: Shape, axis: int, weight: int, budget: int, off_centre_costs: list[int]
     ) -> list[int]:
-        """The cells of the best way that leaves and arrives along `axis`."""
+        """Return the cells of the best way that leaves and arrives along `axis`."""
         if source is target:
             return self._self_loop(source)
         costs = self._costs
@@ -108,7 +111,10 @@ class Router:
         return self._heap[:length][::-1].tolist()
 
     def _self_loop(self, shape: Shape, reach: int = 3, neighbours: Sequence[Shape] = ()) -> list[int]:
-        """A small arch on the top or bottom of a node, wherever there is most room. `reach` is half its width."""
+        """Return the cells of a small arch on the top or bottom of a node, where there is most room.
+
+        `reach` is half its width.
+        """
         (x, y, rx, ry), width = self._costs.in_cells(shape), self._costs.width
         half = min(rx - 1, reach)
         spare = rx - 1 - half
@@ -120,12 +126,12 @@ class Router:
             return self._costs.ink(centre - half - 1, top, centre + half + 1, top + 3) + RIVAL_COST * rivals
 
         centre, side = min(product((x, x + spare, x - spare), (-1, 1)), key=crowding)
-        leg = [(y + side * (ry + rise)) * width + centre for rise in range(3)]
-        crown = leg[-1] + side * width
+        upright = [(y + side * (ry + rise)) * width + centre for rise in range(3)]
+        crown = upright[-1] + side * width
         return [
-            *(cell + half for cell in leg),
+            *(cell + half for cell in upright),
             *range(crown + half, crown - half - 1, -1),
-            *(cell - half for cell in leg[::-1]),
+            *(cell - half for cell in upright[::-1]),
         ]
 
     def _corners(self, cells: list[int], source: Shape, target: Shape) -> list[Point]:
@@ -134,7 +140,7 @@ class Router:
         return [on_outline(source, pixel(cells[0])), *turns, on_outline(target, pixel(cells[-1]))]
 
     def _with_badge(self, cells: list[int], rx: int, tries: int) -> _Way:
-        """The count goes where it covers least: best on a straight stretch of its path, else touching it."""
+        """Put the count where it covers least: preferably on a straight section of its path, and else touching it."""
         best, least = cells[len(cells) // 2], inf
         for cell, penalty in self._badge_spots(cells, rx, tries):
             if penalty < least:
@@ -164,18 +170,21 @@ class Router:
 
 
 def _badge_reach(badge_width: int) -> int:
-    """The cells that a count covers on either side of its centre."""
+    """Return the cells that a count covers on either side of its centre."""
     return (badge_width // 2 + 3) // GRID
 
 
 def _axis(source: Shape, target: Shape, badge_width: int) -> int:
-    """Between neighbours on a row that are too close for a count, a line arches over or under the gap."""
+    """Return the axis along which a path leaves.
+
+    Between neighbours too close for a count, it arches over or under them.
+    """
     is_level = abs(source.y - target.y) < source.ry + target.ry
     return DOWN if is_level and abs(source.x - target.x) < source.rx + target.rx + badge_width + 2 * GRID else EITHER
 
 
 def _outwards(middle: int, stop: int, tries: int) -> Iterator[int]:
-    """Some indices from 2 up to `stop`, those near `middle` first."""
+    """Yield some indices from 2 up to `stop`, those near `middle` first."""
     stride = 1 + stop // (2 * tries)
     for offset in range(0, tries * stride, stride):
         if middle + offset < stop:
@@ -186,7 +195,7 @@ def _outwards(middle: int, stop: int, tries: int) -> Iterator[int]:
 
 def on_outline(shape: Shape, point: Point) -> Point:
     """Move the end of a line from a node's square of cells to its round or pointed outline."""
-    if shape.node.kind is Kind.TASK:
+    if shape.node.kind is NodeKind.TASK:
         return point
     dx, dy = point[0] - shape.x, point[1] - shape.y
     offset = min(abs(dx), abs(dy))

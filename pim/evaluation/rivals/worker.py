@@ -11,18 +11,18 @@ from typing import Any
 from pim.base.errors import InputError
 from pim.evaluation.rivals import RIVALS
 from pim.model.diagram import Diagram, Model
-from pim.model.graph import Kind
+from pim.model.graph import NodeKind
 from pim.model.graph_builder import GraphBuilder
 from pim.model.pm4py_trees import from_pm4py
 from pim.model.structure import graph_tree
 
 Traces = list[tuple[tuple[str, ...], int]]
 KINDS = {
-    "StartEvent": Kind.START,
-    "EndEvent": Kind.END,
-    "Task": Kind.TASK,
-    "ExclusiveGateway": Kind.XOR,
-    "ParallelGateway": Kind.AND,
+    "StartEvent": NodeKind.START,
+    "EndEvent": NodeKind.END,
+    "Task": NodeKind.TASK,
+    "ExclusiveGateway": NodeKind.XOR,
+    "ParallelGateway": NodeKind.AND,
 }
 
 
@@ -78,7 +78,7 @@ def _diagram_of(bpmn: Any) -> Diagram:
         kind = KINDS.get(type(node).__name__)
         if kind is None:
             raise InputError("its model has an OR gateway, which cannot be scored.")
-        ids[node] = builder.add(kind, "", node.get_name() if kind is Kind.TASK else None)
+        ids[node] = builder.add(kind, "", node.get_name() if kind is NodeKind.TASK else None)
     for source, target in sorted((ids[flow.get_source()], ids[flow.get_target()]) for flow in bpmn.get_flows()):
         builder.connect(source, target)
     graph = builder.graph()

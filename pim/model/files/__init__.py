@@ -104,7 +104,7 @@ def _drawn(root: Element, process: Element, flow: ControlFlow, model: Model, not
 
 
 def _as_exported(tree: ProcessTree, drawing: Drawing, drawn: Mapping[str, Element]) -> Diagram | None:
-    """A model that we exported has the ids of its tree, whose own graph can then be drawn at the file's coordinates."""
+    """Return the tree's own graph at the file's coordinates if the file has its ids, as our exports do."""
     graph, ids = tree_graph(tree), {part: element.get("id", "") for part, element in drawn.items()}
     if set(ids.values()) != {node.id for node in graph.nodes} | {line.id for line in graph.flows}:
         return None
@@ -112,8 +112,8 @@ def _as_exported(tree: ProcessTree, drawing: Drawing, drawn: Mapping[str, Elemen
     if any(ends[line.id] != (line.source, line.target) for line in graph.flows):
         return None
     symbols = {ids[node]: symbol for node, symbol in drawing.symbols.items()}
-    courses = {ids[line]: course for line, course in drawing.courses.items()}
-    return Diagram(graph, tree, replace(drawing, symbols=symbols, courses=courses, owners={}))
+    connectors = {ids[line]: connector for line, connector in drawing.connectors.items()}
+    return Diagram(graph, tree, replace(drawing, symbols=symbols, connectors=connectors, owners={}))
 
 
 def _content(source: Source, name: str) -> bytes:

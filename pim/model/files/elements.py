@@ -20,14 +20,14 @@ def descendants(element: Element, *tags: str) -> list[Element]:
 
 
 def describe(element: Element, name: str | None = None) -> str:
-    """Such as "the inclusive gateway 'Approved?' (Gateway_3)"."""
+    """Name an element for a message, such as "the inclusive gateway 'Approved?' (Gateway_3)"."""
     kind = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", tag_of(element)).lower()
     name, identifier = " ".join((name or element.get("name") or "").split()), element.get("id")
     return f"the {kind} {name!r} ({identifier})" if name and name != identifier else f"the {kind} {identifier!r}"
 
 
 def left_out(elements: list[Element], reason: str) -> list[str]:
-    """The note on these, if there are any."""
+    """Return a note that these elements are left out, or no note if there are none."""
     names = listed([describe(element) for element in elements[:4]], total=len(elements))
     return [f"Left out, with {reason}: {names}."] if elements else []
 

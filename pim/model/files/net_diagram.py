@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pim.model.diagram import Diagram
-from pim.model.graph import Kind
+from pim.model.graph import NodeKind
 from pim.model.graph_builder import GraphBuilder
 from pim.model.petri import PetriNet, Transition
 
@@ -21,18 +21,18 @@ def net_diagram(
     when those have taken all tokens.
     """
     builder, (places, names) = GraphBuilder(), descriptions
-    start, opening = builder.add(Kind.START, "the start"), builder.add(Kind.AND, "the initial marking")
+    start, opening = builder.add(NodeKind.START, "the start"), builder.add(NodeKind.AND, "the initial marking")
     builder.connect(start, opening)
-    gateways = [builder.add(Kind.XOR, description) for description in places]
+    gateways = [builder.add(NodeKind.XOR, description) for description in places]
     before, after = len(places), (len(places) + 1,) if ends_once else ()
     drawn = [Transition(None, (before,), tuple(initial), (start, opening))]
     for transition, description in zip(transitions, names, strict=True):
-        join, split = builder.add(Kind.AND, description), builder.add(Kind.AND, description)
-        task = [] if transition.label is None else [builder.add(Kind.TASK, description, transition.label)]
+        join, split = builder.add(NodeKind.AND, description), builder.add(NodeKind.AND, description)
+        task = [] if transition.label is None else [builder.add(NodeKind.TASK, description, transition.label)]
         builder.connect(join, *task, split)
         drawn.append(transition._replace(nodes=(join, *task, split)))
     for final in finals:
-        closing, end = builder.add(Kind.AND, "the final marking"), builder.add(Kind.END, "the end")
+        closing, end = builder.add(NodeKind.AND, "the final marking"), builder.add(NodeKind.END, "the end")
         builder.connect(closing, end)
         drawn.append(Transition(None, tuple(final), after, (closing, end)))
     for transition in drawn:

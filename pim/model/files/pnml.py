@@ -19,18 +19,18 @@ _ARC_KINDS = {"normal": "inputs", "inhibitor": "inhibitors", "reset": "resets"}
 
 
 def read_pnml(root: Element, activities: Collection[str], notes: list[str]) -> Diagram:
-    """Transitions take the spelling of `activities`."""
+    """Read a Petri net. Its transitions take the spelling of the log's `activities`."""
     nets = children(root, "net")
     if len(nets) != 1:
         raise InputError(f"The PNML file holds {len(nets)} nets instead of one.")
     parts = list(_parts(nets[0], activities))
-    places = list({place.get("id"): place for place in reversed(_only(parts, "place"))}.values())[::-1]
+    places = list({place.get("id"): place for place in reversed(_with_tag(parts, "place"))}.values())[::-1]
     number = {place.get("id"): index for index, place in enumerate(places)}
-    check_size(len(_only(parts, "transition")), len(parts))
+    check_size(len(_with_tag(parts, "transition")), len(parts))
     arcs = _arcs(parts, number, notes)
-    steps = [step for step in _only(parts, "transition") if arcs[step.get("id")]["inputs"]]
+    steps = [step for step in _with_tag(parts, "transition") if arcs[step.get("id")]["inputs"]]
     notes += left_out(
-        [step for step in _only(parts, "transition") if not arcs[step.get("id")]["inputs"]], "no input place"
+        [step for step in _with_tag(parts, "transition") if not arcs[step.get("id")]["inputs"]], "no input place"
     )
     unnamed = [_transition(**arcs[step.get("id")]) for step in steps]
     labels = _labels(steps, unnamed, activities, notes)
@@ -51,7 +51,10 @@ def read_pnml(root: Element, activities: Collection[str], notes: list[str]) -> D
 
 
 def _parts(page: Element, activities: Collection[str]) -> Iterator[Element]:
-    """Those of all pages. WoPeD keeps a subprocess on a page with its transition's id; one of the two counts."""
+    """Yield the elements of all pages.
+
+    WoPeD keeps a subprocess on a page with its transition's id; only one of them counts.
+    """
     pages = {inner.get("id"): inner for inner in children(page, "page", "net")}
     replaced = set()
     for step in children(page, "transition"):
@@ -68,12 +71,12 @@ def _parts(page: Element, activities: Collection[str]) -> Iterator[Element]:
             yield part
 
 
-def _only(parts: list[Element], *tags: str) -> list[Element]:
+def _with_tag(parts: list[Element], *tags: str) -> list[Element]:
     return [part for part in parts if tag_of(part) in tags]
 
 
 def _text(element: Element, *path: str) -> str:
-    """The content of a label such as `<name><text>a</text></name>`; older tools write `value` for `text`."""
+    """Return the content of a label such as `<name><text>a</text></name>`; older tools write `value` for `text`."""
     holders = children(element, *path) if path else [element]
     return next((text.text or "" for holder in holders for text in children(holder, "text", "value")), "")
 
@@ -85,14 +88,14 @@ def _name(element: Element) -> str:
 def _arcs(
     parts: list[Element], places: dict[str | None, int], notes: list[str]
 ) -> dict[str | None, dict[str, list[int]]]:
-    """For each transition, its places under the names of the fields of `Transition`."""
-    references = {part.get("id"): part.get("ref") for part in _only(parts, "referencePlace", "referenceTransition")}
+    """Return for each transition its places under the names of the fields of `Transition`."""
+    references = {part.get("id"): part.get("ref") for part in _with_tag(parts, "referencePlace", "referenceTransition")}
     roles = (*_ARC_KINDS.values(), "outputs")
     found: dict[str | None, dict[str, list[int]]] = {
-        s.get("id"): {r: [] for r in roles} for s in _only(parts, "transition")
+        s.get("id"): {r: [] for r in roles} for s in _with_tag(parts, "transition")
     }
     loose = []
-    for arc in _only(parts, "arc"):
+    for arc in _with_tag(parts, "arc"):
         source, target = (_resolved(arc.get(end), references) for end in ("source", "target"))
         kinds = [_text(arc, "arctype").strip(), *(kind.get("value") for kind in children(arc, "type"))]
         kind = next(filter(None, kinds), "normal")
@@ -127,7 +130,7 @@ def _resolved(identifier: str | None, references: dict[str | None, str | None]) 
 def _labels(
     steps: list[Element], transitions: list[Transition], activities: Collection[str], notes: list[str]
 ) -> list[str | None]:
-    """None for a silent step. A transition with no name goes by its id, if the log has that."""
+    """Return each transition's label, or None if it is silent. One with no name goes by its id, if the log has that."""
     halves = _second_halves(steps, transitions)
     names = {step: _name(step) for step in steps if step not in halves and not _is_marked_silent(step)}
     names = {step: name if name.strip() else step.get("id", "") for step, name in names.items()}
@@ -161,7 +164,10 @@ def _is_true(text: str | None) -> bool:
 
 
 def _second_halves(steps: list[Element], transitions: list[Transition]) -> set[Element]:
-    """WoPeD saves a task that both joins and splits as transitions of one operator, on both sides of a place."""
+    """Return the transitions that only finish a task which another transition has begun.
+
+    WoPeD saves a task that both joins and splits as transitions of one operator, on both sides of a place.
+    """
     operators = [next((each.get("id") for each in descendants(step, "operator")), None) for step in steps]
     filled_by: dict[int, set[str | None]] = {}
     for operator, transition in zip(operators, transitions, strict=True):
@@ -186,7 +192,10 @@ def _is_marked(place: Element, tokens: str) -> bool:
 
 
 def _final_markings(net: Element, places: list[Element], number: dict[str | None, int]) -> list[list[int]]:
-    """ProM writes a marking with no tokens where there is none."""
+    """Return the places of each final marking.
+
+    ProM writes a marking with no tokens where there is none, which is skipped.
+    """
     finals = []
     for marking in (marking for holder in descendants(net, "finalmarkings") for marking in holder):
         entries = children(marking, "place")

@@ -14,7 +14,7 @@ MAX_NODES = 20_000  # shared subtrees and OR blocks are written out, so a small 
 
 
 def read_ptml(root: Element) -> ProcessTree:
-    """An OR block becomes choices of parallel blocks, which repeats its tasks."""
+    """Read a process tree. An OR block becomes a choice of parallel blocks, which repeats its tasks."""
     found = children(root, "processTree")
     if len(found) != 1:
         raise InputError(f"The PTML file holds {len(found)} process trees instead of one.")

@@ -10,11 +10,11 @@ from pim.base.errors import InputError
 from pim.base.wording import named
 from pim.model.files.bpmn.events import ABORTS, FAILURES, catchers_of, codes_in, interrupts, repeats
 from pim.model.files.bpmn.pools import called_id
-from pim.model.files.bpmn.scopes import Link, Scope, scope_of, sort_by_condition
+from pim.model.files.bpmn.scopes import Connection, Scope, scope_of, sort_by_condition
 from pim.model.files.bpmn.tags import EVENTS, GATEWAYS, NODES, TASKS
 from pim.model.files.bpmn.wiring import Wiring
 from pim.model.files.elements import check_size, children, descendants, describe, tag_of
-from pim.model.graph import Kind
+from pim.model.graph import NodeKind
 from pim.model.labels import label_notes, matches
 
 
@@ -61,7 +61,7 @@ class ControlFlow:
         self._within = [process]  # the containers around the element that is being added, outermost first
         self._catchers: list[Sequence[Element]] = []  # the events that could catch what that element throws
         self._throwers: defaultdict[Element, list[str]] = defaultdict(list)  # by the event or process that catches
-        self._sources: dict[Link, str] = {}  # for each link, the gateway that it leaves from
+        self._sources: dict[Connection, str] = {}  # for each connection, the gateway that it leaves from
         self._add_process(process)
         self.wiring.refuse_overlapping_instances()
         self._add_notes()
@@ -69,14 +69,14 @@ class ControlFlow:
     def _add_process(self, process: Element) -> None:
         wiring, content = self.wiring, self._content(process)
         for start in content.starts:
-            if wiring.nodes[start].kind is not Kind.START:
-                self._connect(implied := self._add(Kind.START, wiring.owners[start]), start)
+            if wiring.nodes[start].kind is not NodeKind.START:
+                self._connect(implied := self._add(NodeKind.START, wiring.owners[start]), start)
                 wiring.draw_in_place_of(implied, children(process, "startEvent"))
         uncaught = {node: wiring.owners[node] for node in self._throwers[process]}
         for end, element in (content.ends | uncaught).items():
             stops_others = children(element, *ABORTS) and wiring.has_concurrency(end, content.nodes)
-            if wiring.nodes[end].kind is not Kind.END:
-                self._connect(end, end := self._add(Kind.END, element))
+            if wiring.nodes[end].kind is not NodeKind.END:
+                self._connect(end, end := self._add(NodeKind.END, element))
                 wiring.draw_in_place_of(end, children(element, "endEvent"))
             if stops_others:
                 wiring.rules.cancels[end] = wiring.nodes
@@ -113,7 +113,7 @@ class ControlFlow:
                     wiring.drawn[flow] = link.flow
         starts = [ports[start].entry for start in scope.starts]
         if not scope.has_start_events and len(starts) > 1:
-            starts = [wiring.fan_out(Kind.AND, scope.starts[0], starts)]
+            starts = [wiring.fan_out(NodeKind.AND, scope.starts[0], starts)]
         ends = {own.exit: element for element, own in ports.items() if own.exit and not scope.outgoing[element]}
         for group_interrupts in (False, True):  # an interrupting event subprocess also stops those that run beside
             watched = wiring.nodes_since(known)
@@ -131,7 +131,7 @@ class ControlFlow:
         if tag_of(element) in EVENTS:
             return {element: self._event(element, scope)}
         wiring, container = self.wiring, self._container(element)
-        merge, split = self._add(Kind.XOR, element), self._split(element, scope)
+        merge, split = self._add(NodeKind.XOR, element), self._split(element, scope)
         boundaries = {event: self._boundary(event, scope) for event in scope.boundaries[element]}
         known = len(wiring.nodes)
         self._catchers.append(list(boundaries))
@@ -155,7 +155,7 @@ class ControlFlow:
     def _gateway(self, element: Element, scope: Scope) -> _Ports:
         kind = GATEWAYS[tag_of(element)]
         if element.get("eventGatewayType") == "Parallel":
-            kind = Kind.AND
+            kind = NodeKind.AND
         elif tag_of(element) == "complexGateway":
             if sum(link.target is element for links in scope.outgoing.values() for link in links) > 1:
                 raise InputError(
@@ -164,61 +164,61 @@ class ControlFlow:
                 )
             self._notes.append(f"The rule of {describe(element)} is not read; it counts as an OR gateway.")
         gateway = self._add(kind, element, drawn=True)
-        if kind is Kind.OR and sort_by_condition(element, scope).conditional != scope.outgoing[element]:
+        if kind is NodeKind.OR and sort_by_condition(element, scope).conditional != scope.outgoing[element]:
             self._connect(gateway, self._split(element, scope))
         return _Ports(gateway, gateway)
 
     def _split(self, element: Element, scope: Scope) -> str:
         """Add the gateways that the conditions on an element's outgoing flows stand for, and return the first."""
 
-        def gateway(kind: Kind, links: list[Link], *onward: str) -> str:
+        def gateway(kind: NodeKind, links: list[Connection], *onward: str) -> str:
             node = self.wiring.fan_out(kind, element, onward)
             self._sources |= dict.fromkeys(links, node)
             return node
 
         always, conditional, default = sort_by_condition(element, scope)
         if not conditional:
-            return gateway(Kind.AND, always + default)
-        some = gateway(Kind.OR, conditional)
+            return gateway(NodeKind.AND, always + default)
+        some = gateway(NodeKind.OR, conditional)
         if default:
-            some = gateway(Kind.XOR, default, some)
-            return gateway(Kind.AND, always, some) if always else some
+            some = gateway(NodeKind.XOR, default, some)
+            return gateway(NodeKind.AND, always, some) if always else some
         if not always:
             return some
-        merge = gateway(Kind.XOR, [], gateway(Kind.AND, always))  # no condition needs to hold
-        return gateway(Kind.XOR, [], merge, gateway(Kind.AND, [], merge, some))
+        merge = gateway(NodeKind.XOR, [], gateway(NodeKind.AND, always))  # no condition needs to hold
+        return gateway(NodeKind.XOR, [], merge, gateway(NodeKind.AND, [], merge, some))
 
     def _event(self, event: Element, scope: Scope) -> _Ports:
         is_outermost = len(self._within) == 1
         ends = tag_of(event) == "endEvent" and not scope.outgoing[event]
         catchers = catchers_of(event, self._catchers, self._codes)
         if event.get("name") in self._events:
-            first, last = self._add(Kind.XOR, event), self._event_step(event, drawn=True)
+            first, last = self._add(NodeKind.XOR, event), self._event_step(event, drawn=True)
             self._connect(first, last)
         elif is_outermost and ends and not catchers:
-            first = last = self._add(Kind.END, event, drawn=True)
+            first = last = self._add(NodeKind.END, event, drawn=True)
         else:
             entered = any(link.target is event for links in scope.outgoing.values() for link in links)
             begins = is_outermost and tag_of(event) == "startEvent" and scope.has_start_events and not entered
             begins = begins and all(map(interrupts, scope.event_subprocesses))  # the others start before it
-            first = last = self._add(Kind.START if begins else Kind.XOR, event, drawn=True)
+            first = last = self._add(NodeKind.START if begins else NodeKind.XOR, event, drawn=True)
         if tag_of(event) == "intermediateCatchEvent" and not children(event, "linkEventDefinition"):
             self.wiring.waits.add(first)
         if catchers or (ends and children(event, *FAILURES) and not is_outermost):
             last = self._throw(event, last, catchers)
         if ends:
             return _Ports(first, last)
-        self._connect(last or self._add(Kind.XOR, event), split := self._split(event, scope))
+        self._connect(last or self._add(NodeKind.XOR, event), split := self._split(event, scope))
         return _Ports(first, split)
 
     def _throw(self, event: Element, node: str, catchers: list[Element]) -> str:
         """Hand the token at `node` to one of the catchers. Return the node at which its own branch goes on, if any."""
-        self._connect(node, choice := self._add(Kind.XOR, event))
-        onward = "" if catchers and all(map(interrupts, catchers)) else self._add(Kind.XOR, event)
+        self._connect(node, choice := self._add(NodeKind.XOR, event))
+        onward = "" if catchers and all(map(interrupts, catchers)) else self._add(NodeKind.XOR, event)
         for catcher in catchers:
             thrower = choice
             if not interrupts(catcher):
-                self._connect(choice, thrower := self._add(Kind.AND, event), onward)
+                self._connect(choice, thrower := self._add(NodeKind.AND, event), onward)
             self._throwers[catcher].append(thrower)
         if not catchers:  # the standard leaves open what happens
             self._notes.append(f"Nothing catches {describe(event)}, so it may end its subprocess or the whole case.")
@@ -228,18 +228,18 @@ class ControlFlow:
 
     def _event_step(self, event: Element, drawn: bool) -> str:
         self._steps["events"].append(event.attrib["name"])
-        return self._add(Kind.TASK, event, self._events[event.attrib["name"]], drawn)
+        return self._add(NodeKind.TASK, event, self._events[event.attrib["name"]], drawn)
 
     def _boundary(self, event: Element, scope: Scope) -> _Ports:
         is_step = event.get("name") in self._events
-        path = [self._add(Kind.XOR, event, drawn=not is_step), self._add(Kind.XOR, event)]
+        path = [self._add(NodeKind.XOR, event, drawn=not is_step), self._add(NodeKind.XOR, event)]
         path += [self._event_step(event, drawn=True)] if is_step else []
         self._connect(*path, split := self._split(event, scope))
         return _Ports(path[0], split)
 
     def _event_subprocess(self, event: Element, subprocess: Element, scope: Scope) -> _Ports:
         """Add an event subprocess behind a node for its trigger, which is drawn in the place of its start event."""
-        wiring, trigger = self.wiring, self._add(Kind.XOR, subprocess)
+        wiring, trigger = self.wiring, self._add(NodeKind.XOR, subprocess)
         entry, last = self._element(subprocess, scope)[subprocess]
         self._connect(trigger, entry)
         wiring.draw_in_place_of(trigger, [event])
@@ -266,11 +266,11 @@ class ControlFlow:
         name = element.get("name", "")
         if name.strip():
             self._steps["tasks"].append(name)
-            task = self._add(Kind.TASK, element, self._spelled.get(name, name), drawn=True)
+            task = self._add(NodeKind.TASK, element, self._spelled.get(name, name), drawn=True)
         else:
             self._steps["unnamed"].append(element.get("id", ""))
-            self.wiring.waits.add(task := self._add(Kind.XOR, element, drawn=True))
-        before, after = self._add(Kind.XOR, element), self._add(Kind.XOR, element)
+            self.wiring.waits.add(task := self._add(NodeKind.XOR, element, drawn=True))
+        before, after = self._add(NodeKind.XOR, element), self._add(NodeKind.XOR, element)
         self._connect(before, task, after)
         return _Ports(before, after)
 
@@ -291,9 +291,9 @@ class ControlFlow:
         self.opened.append(element)
         self._within.append(container)
         limits.check(len(self._within), limits.XML_DEPTH, "The model", "subprocesses inside each other")
-        entry, content = self._add(Kind.XOR, element), self._content(container)
+        entry, content = self._add(NodeKind.XOR, element), self._content(container)
         self._within.pop()
-        first = wiring.fan_out(Kind.XOR, element, content.starts)
+        first = wiring.fan_out(NodeKind.XOR, element, content.starts)
         aborts = [end for end, event in content.ends.items() if children(event, *ABORTS)]
         aborts = [end for end in aborts if wiring.has_concurrency(end, content.nodes)]
         if aborts or any(map(wiring.looks_at_other_branches, content.nodes)):
@@ -304,16 +304,16 @@ class ControlFlow:
             markers, in_parallel = [element], element.get("ordering") != "Sequential"
         overlaps = in_parallel and any(wiring.tasks_after(start) > 1 for start in content.starts)
         if overlaps:
-            self._connect(another := self._add(Kind.XOR, element), self._add(Kind.XOR, element), first)
+            self._connect(another := self._add(NodeKind.XOR, element), self._add(NodeKind.XOR, element), first)
             first = wiring.branch_off(another, [first], repeats=True)
         self._connect(entry, first)
         join = wiring.join_ends(element, content.ends, aborts, wiring.nodes_since(known))
         if join in wiring.rules.completes and element.get("triggeredByEvent") != "true":
             wiring.single_instance[entry] = element
         inside = wiring.nodes_since(known)
-        self._connect(join, last := self._add(Kind.XOR, element))
+        self._connect(join, last := self._add(NodeKind.XOR, element))
         if overlaps and any(children(marker, "completionCondition") for marker in markers):
-            self._connect(enough := self._add(Kind.XOR, element), last)
+            self._connect(enough := self._add(NodeKind.XOR, element), last)
             wiring.interrupt(enough, inside)
         return _Ports(entry, last)
 
@@ -323,7 +323,7 @@ class ControlFlow:
         is_ad_hoc = tag_of(element) == "adHocSubProcess" and element in self.opened
         if not (markers or is_ad_hoc) or element in self.wiring.repeating.values():
             return activity
-        join, split = self._add(Kind.XOR, element), self._add(Kind.XOR, element)
+        join, split = self._add(NodeKind.XOR, element), self._add(NodeKind.XOR, element)
         before, after = (split, join) if markers and markers[0].get("testBefore") == "true" else (join, split)
         self._connect(before, activity.entry)
         self._connect(activity.exit, after, before)

@@ -5,11 +5,11 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from pim.model.diagram import Bounds, Caption, Course, Drawing, Position, Symbol
+from pim.model.diagram import Bounds, Caption, Connector, Drawing, Position, Symbol
 from pim.model.files.bpmn.control_flow import ControlFlow
 from pim.model.files.bpmn.tags import EVENTS, GATEWAYS
 from pim.model.files.elements import children, descendants, tag_of
-from pim.model.graph import Kind
+from pim.model.graph import NodeKind
 
 MOST_AREA = 150_000_000  # square pixels; yellow paths are routed on a grid that covers the picture
 LONGEST_SIDE = 100_000
@@ -39,7 +39,7 @@ def _drawing(
         return Caption(" ".join(element.get("name", "").split()), bounds if bounds and bounds.width else None)
 
     def symbol(element: Element) -> Symbol:
-        kind = (GATEWAYS | EVENTS).get(tag_of(element), Kind.TASK)
+        kind = (GATEWAYS | EVENTS).get(tag_of(element), NodeKind.TASK)
         return Symbol(kind, _bounds(places[element.get("id")]), caption(element))
 
     def frames(elements: list[Element]) -> tuple[Caption, ...]:
@@ -47,19 +47,19 @@ def _drawing(
         return tuple(Caption(caption(element).text, _bounds(places[element.get("id")])) for element in placed)
 
     symbols = {node: symbol(element) for node, element in flow.wiring.drawn.items() if node in flow.wiring.nodes}
-    courses = {
-        part: Course(_points(places[element.get("id")]), caption(element))
+    connectors = {
+        part: Connector(_points(places[element.get("id")]), caption(element))
         for part, element in flow.wiring.drawn.items()
         if part not in symbols
     }
     owners = {node: symbol(element) for node, element in flow.wiring.owners.items() if node not in symbols}
     pools = [pool for pool in descendants(root, "participant") if pool.get("processRef") == process.get("id")]
     corners = [each.bounds[:2] for each in symbols.values()]
-    points = [*corners, *(point for course in courses.values() for point in course.points)]
+    points = [*corners, *(point for connector in connectors.values() for point in connector.points)]
     width, height = (max(values) - min(values) for values in zip(*points, strict=True))
     if width * height > MOST_AREA or _is_heaped([each.bounds for each in symbols.values()]):
         return None
-    return Drawing(symbols, courses, owners, frames([*pools, *descendants(process, "lane")]), frames(flow.opened))
+    return Drawing(symbols, connectors, owners, frames([*pools, *descendants(process, "lane")]), frames(flow.opened))
 
 
 def _is_heaped(shapes: list[Bounds]) -> bool:

@@ -11,7 +11,10 @@ from pim.model.labels import matches
 
 
 def pools_in(root: Element) -> dict[str, Element]:
-    """The processes that have content, by the name of their pool. One that is only called by another is no pool."""
+    """Return the processes that have content, by the name of their pool.
+
+    One that is only called by another is no pool.
+    """
     processes = [process for process in children(root, "process") if children(process, *NODES)]
     if not processes:
         raise InputError("The BPMN file holds no process.")
@@ -34,7 +37,7 @@ def called_id(call: Element) -> str:
 
 
 def choose_pool(pools: dict[str, Element], asked: str | None, activities: Collection[str], notes: list[str]) -> str:
-    """The one that is asked for by name or id, else the one whose tasks match the log best."""
+    """Return the pool that is asked for by name or id, or else the one whose tasks match the log best."""
     if asked is not None:
         by_id = [name for name, process in pools.items() if process.get("id") == asked]
         found = [*matches([asked], pools).values(), *by_id]

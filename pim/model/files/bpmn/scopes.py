@@ -11,7 +11,7 @@ from pim.model.files.elements import children, describe, left_out, tag_of
 from pim.model.graph_builder import reached
 
 
-class Link(NamedTuple):
+class Connection(NamedTuple):
     """A sequence flow, or the jump between two link events."""
 
     source: Element
@@ -19,12 +19,12 @@ class Link(NamedTuple):
     flow: Element | None  # None between two link events
 
 
-class SortedLinks(NamedTuple):
-    """The links out of one element. The default is taken only if none of the conditional ones is."""
+class SortedConnections(NamedTuple):
+    """The connections out of one element. The default is taken only if none of the conditional ones is."""
 
-    always: list[Link]
-    conditional: list[Link]
-    default: list[Link]
+    always: list[Connection]
+    conditional: list[Connection]
+    default: list[Connection]
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Scope:
     elements: list[Element]  # without boundary events
     starts: list[Element]
     has_start_events: bool  # if not, all of `starts` begin at once
-    outgoing: defaultdict[Element, list[Link]]
+    outgoing: defaultdict[Element, list[Connection]]
     boundaries: defaultdict[Element, list[Element]]  # by the activity that they are attached to
     event_subprocesses: dict[Element, Element]  # by their start events
     unreadable: list[Element]  # compensation handlers, and event subprocesses without a start event
@@ -51,7 +51,7 @@ def scope_of(container: Element, flows_by_source: dict[str, list[Element]], note
     loose += [flow for flow in children(container, "sequenceFlow") if flow.get("sourceRef") not in by_id]
     notes += left_out(loose, "a loose end")
     links = [
-        Link(by_id[flow.attrib["sourceRef"]], by_id[flow.attrib["targetRef"]], flow)
+        Connection(by_id[flow.attrib["sourceRef"]], by_id[flow.attrib["targetRef"]], flow)
         for flow in flows
         if flow.get("targetRef") in by_id
     ]
@@ -86,8 +86,8 @@ def scope_of(container: Element, flows_by_source: dict[str, list[Element]], note
     return Scope(kept, starts, has_start_events, outgoing, boundaries, triggered, unreadable)
 
 
-def sort_by_condition(element: Element, scope: Scope) -> SortedLinks:
-    """Sort the links out of an activity, an event or an OR gateway by when they are taken.
+def sort_by_condition(element: Element, scope: Scope) -> SortedConnections:
+    """Sort the connections out of an activity, an event or an OR gateway by when they are taken.
 
     People often write a condition as the name of a flow, or not at all. So a flow without an expression still counts
     as conditional where it leaves a gateway and has a name, and where no flow of a gateway or beside a default has one.
@@ -101,7 +101,7 @@ def sort_by_condition(element: Element, scope: Scope) -> SortedLinks:
         conditional = [link for link in others if link in conditional or flows[link].get("name", "").strip()]
     elif not conditional and (is_gateway or default):
         conditional = others
-    return SortedLinks([link for link in links if link not in conditional + default], conditional, default)
+    return SortedConnections([link for link in links if link not in conditional + default], conditional, default)
 
 
 def _is_handler(element: Element) -> bool:
@@ -109,7 +109,7 @@ def _is_handler(element: Element) -> bool:
 
 
 def _starts(
-    elements: list[Element], outgoing: dict[Element, list[Link]], is_ad_hoc: bool
+    elements: list[Element], outgoing: dict[Element, list[Connection]], is_ad_hoc: bool
 ) -> tuple[list[Element], bool]:
     """Return the elements at which the scope begins, and whether they are alternatives."""
     if events := [element for element in elements if tag_of(element) == "startEvent" and outgoing[element]]:
@@ -123,12 +123,14 @@ def _starts(
     return [element for element in firsts if outgoing[element]] or firsts, False
 
 
-def _link_events(container: Element) -> list[Link]:
-    """A pair of link events stands for one flow."""
+def _link_events(container: Element) -> list[Connection]:
+    """Return a connection for each pair of link events, which stands for one flow."""
 
     def named(tag: str) -> list[tuple[str | None, Element]]:
         links = ((e, link) for e in children(container, tag) for link in children(e, "linkEventDefinition"))
         return [(link.get("name") or event.get("name"), event) for event, link in links]
 
     catches = dict(named("intermediateCatchEvent"))
-    return [Link(event, catches[name], None) for name, event in named("intermediateThrowEvent") if name in catches]
+    return [
+        Connection(event, catches[name], None) for name, event in named("intermediateThrowEvent") if name in catches
+    ]

@@ -1,6 +1,6 @@
 """The kinds of element in a BPMN process."""
 
-from pim.model.graph import Kind
+from pim.model.graph import NodeKind
 
 SUBPROCESSES = ("subProcess", "transaction", "adHocSubProcess")
 TASKS = (
@@ -8,17 +8,17 @@ TASKS = (
     *("callActivity", *SUBPROCESSES),
 )
 GATEWAYS = {
-    "exclusiveGateway": Kind.XOR,
-    "eventBasedGateway": Kind.XOR,
-    "parallelGateway": Kind.AND,
-    "inclusiveGateway": Kind.OR,
-    "complexGateway": Kind.OR,
+    "exclusiveGateway": NodeKind.XOR,
+    "eventBasedGateway": NodeKind.XOR,
+    "parallelGateway": NodeKind.AND,
+    "inclusiveGateway": NodeKind.OR,
+    "complexGateway": NodeKind.OR,
 }
 EVENTS = {
-    "startEvent": Kind.START,
-    "endEvent": Kind.END,
-    "intermediateCatchEvent": Kind.EVENT,
-    "intermediateThrowEvent": Kind.EVENT,
-    "boundaryEvent": Kind.EVENT,
+    "startEvent": NodeKind.START,
+    "endEvent": NodeKind.END,
+    "intermediateCatchEvent": NodeKind.EVENT,
+    "intermediateThrowEvent": NodeKind.EVENT,
+    "boundaryEvent": NodeKind.EVENT,
 }
 NODES = (*TASKS, *GATEWAYS, *EVENTS)

@@ -9,7 +9,7 @@ from pim.base import limits
 from pim.base.errors import InputError
 from pim.model.diagram import Diagram
 from pim.model.files.elements import describe
-from pim.model.graph import Flow, FlowGraph, Kind
+from pim.model.graph import Flow, FlowGraph, NodeKind
 from pim.model.graph_builder import GraphBuilder, reached
 from pim.model.petri import ScopeRules, graph_net
 
@@ -28,7 +28,7 @@ class Wiring(GraphBuilder):
         self._borders: set[str] = set()  # the first and last nodes of interruptible scopes, which mark their extent
         self._anchors: set[str] = set()  # the nodes that are not drawn themselves, but at which drawn flows end
 
-    def add_for(self, kind: Kind, element: Element, label: str | None = None, drawn: bool = False) -> str:
+    def add_for(self, kind: NodeKind, element: Element, label: str | None = None, drawn: bool = False) -> str:
         node = self.add(kind, describe(element), label)
         limits.check(len(self.nodes), 3 * limits.MODEL_PARTS, "The model", "nodes, written out")
         self.owners[node] = element
@@ -36,7 +36,7 @@ class Wiring(GraphBuilder):
             self.drawn[node] = element
         return node
 
-    def fan_out(self, kind: Kind, element: Element, targets: Iterable[str]) -> str:
+    def fan_out(self, kind: NodeKind, element: Element, targets: Iterable[str]) -> str:
         """Add a gateway with a flow to each target."""
         gateway = self.add_for(kind, element)
         for target in targets:
@@ -46,7 +46,7 @@ class Wiring(GraphBuilder):
     def draw_in_place_of(self, node: str, events: list[Element]) -> None:
         """Draw an implied node where the author drew an event that only passes flow on, if there is just one."""
         places = [other for other, element in self.drawn.items() if element in events]
-        if len(places) == 1 and self.nodes[places[0]].kind is Kind.XOR:
+        if len(places) == 1 and self.nodes[places[0]].kind is NodeKind.XOR:
             self.drawn[node] = self.drawn.pop(places[0])
             self._anchors.add(places[0])
 
@@ -55,11 +55,11 @@ class Wiring(GraphBuilder):
         return list(islice(reversed(self.nodes), len(self.nodes) - known))[::-1]
 
     def tasks_after(self, node: str) -> int:
-        return sum(self.nodes[other].kind is Kind.TASK for other in reached([node], self.targets))
+        return sum(self.nodes[other].kind is NodeKind.TASK for other in reached([node], self.targets))
 
     def cancel(self, node: str, scope: Collection[str]) -> None:
         """Let a token that arrives at `node` remove all tokens in the scope."""
-        self.nodes[node] = self.nodes[node]._replace(kind=Kind.EVENT)
+        self.nodes[node] = self.nodes[node]._replace(kind=NodeKind.EVENT)
         self.rules.cancels[node] = scope
 
     def interrupt(self, node: str, scope: Collection[str]) -> None:
@@ -78,10 +78,10 @@ class Wiring(GraphBuilder):
         at any later time.
         """
         element, [branch] = self.owners[node], self.targets[node]
-        self.nodes[node] = self.nodes[node]._replace(kind=Kind.EVENT)
+        self.nodes[node] = self.nodes[node]._replace(kind=NodeKind.EVENT)
         self.waits.add(branch)
-        onward = self.fan_out(Kind.XOR, element, starts)
-        choice = self.fan_out(Kind.XOR, element, [onward, node])
+        onward = self.fan_out(NodeKind.XOR, element, starts)
+        choice = self.fan_out(NodeKind.XOR, element, [onward, node])
         self.connect(node, choice if repeats else onward)
         if repeats:
             self.repeating[branch] = element
@@ -90,14 +90,14 @@ class Wiring(GraphBuilder):
     def join_ends(self, subprocess: Element, ends: Collection[str], aborts: Collection[str], inside: list[str]) -> str:
         """Add the node at which a subprocess completes, once no token is left inside. The `aborts` remove them all."""
         is_concurrent = any(self.has_concurrency(end, inside) for end in ends)
-        join = self.add_for(Kind.OR if is_concurrent else Kind.XOR, subprocess)
+        join = self.add_for(NodeKind.OR if is_concurrent else NodeKind.XOR, subprocess)
         if is_concurrent:
             self.rules.completes[join] = inside
         for end in ends:
             if is_concurrent:  # each end replaces the token of the end before it, so that the join sees only one
                 scope = [*inside, join] if end in aborts else [join]
-                if self.nodes[end].kind is not Kind.XOR or self.targets[end]:
-                    self.connect(end, end := self.add_for(Kind.XOR, self.owners[end]))
+                if self.nodes[end].kind is not NodeKind.XOR or self.targets[end]:
+                    self.connect(end, end := self.add_for(NodeKind.XOR, self.owners[end]))
                     inside.append(end)
                 self.cancel(end, scope)
             self.connect(end, join)
@@ -105,8 +105,8 @@ class Wiring(GraphBuilder):
 
     def has_concurrency(self, node: str, scope: Collection[str]) -> bool:
         """Return whether another branch of the scope may still run when a token arrives at `node`. In doubt it may."""
-        forks = [each for each in scope if self.nodes[each].kind in (Kind.AND, Kind.OR, Kind.EVENT)]
-        joins = {each for each in forks if self.nodes[each].kind is Kind.AND and len(self.sources[each]) > 1}
+        forks = [each for each in scope if self.nodes[each].kind in (NodeKind.AND, NodeKind.OR, NodeKind.EVENT)]
+        joins = {each for each in forks if self.nodes[each].kind is NodeKind.AND and len(self.sources[each]) > 1}
         ancestors, unjoined = reached([node], self.sources), reached([node], self.sources, barred=joins)
         for fork in ancestors.intersection(forks):
             branches = self.targets[fork]
@@ -115,10 +115,13 @@ class Wiring(GraphBuilder):
         return not self.repeating.keys().isdisjoint(scope)
 
     def looks_at_other_branches(self, node: str) -> bool:
-        return node in self.rules.cancels or (self.nodes[node].kind is Kind.OR and len(self.sources[node]) > 1)
+        return node in self.rules.cancels or (self.nodes[node].kind is NodeKind.OR and len(self.sources[node]) > 1)
 
     def refuse_overlapping_instances(self) -> None:
-        """Tokens do not know their instance, so a rule of one instance would also stop or await those of another."""
+        """Refuse a subprocess that can run several times at once if its branches stop or wait for each other.
+
+        Tokens do not know their instance, so a rule of one instance would also stop or await those of another.
+        """
         for node, cause in self.repeating.items():
             downstream = reached([node], self.targets, barred=self.rules.cancels)
             for subprocess in (element for entry, element in self.single_instance.items() if entry in downstream):
@@ -131,7 +134,7 @@ class Wiring(GraphBuilder):
     def diagram(self, as_drawn: bool = False) -> Diagram:
         """Return the finished graph with its Petri net. `as_drawn` keeps every node and flow of the picture."""
         rules, kept = self.rules, {*self.drawn, *self._anchors} if as_drawn else set()
-        slow = self.waits | rules.interrupts | {node for node, kind, _ in self.nodes.values() if kind is Kind.TASK}
+        slow = self.waits | rules.interrupts | {node for node, kind, _ in self.nodes.values() if kind is NodeKind.TASK}
         stoppers = [node for node, scope in rules.cancels.items() if len(scope) > 1 and node not in rules.interrupts]
         urgent = reached(stoppers, self.sources, barred=slow)
         pauses = {source for node in urgent for source in self.sources[node] if source in self.waits}
