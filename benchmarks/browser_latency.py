@@ -15,7 +15,7 @@ import pim
 from benchmarks.measuring import header, row
 from benchmarks.public_logs import lifecycle_of, log_file, read_public
 from pim.session.default_top_k import OPENING_TOP_K, whole_on_screen
-from pim.session.slider_stops import PERCENTILES
+from pim.ui.widgets.sliders import PERCENTILES
 from tests.browser import chromium, new_visitor, run_pim, run_script, set_slider, wait_for_model
 
 TIMED_MOVES, RANDOM_MOVES, INSTALLS = 8, 500, 5

@@ -4,7 +4,6 @@ import streamlit as st
 
 from pim.ui.pages.deviations import STYLE, false_statements, over_time, overview, ranking, variants
 from pim.ui.shell import open_page
-from pim.ui.widgets.progress import wait_for_refinement
 
 VIEWS = {
     "Ranking": ranking.show,
@@ -15,7 +14,6 @@ VIEWS = {
 
 workspace = open_page("Deviations")
 st.html(STYLE)
-wait_for_refinement(workspace)
 
 analysis = overview.show(workspace)
 for tab, show in zip(

@@ -6,11 +6,11 @@ from pim.session.picture_room import PANEL_WIDTH
 from pim.ui.pages.groups import STYLE, comparing, panel, picture, split_forms
 from pim.ui.shell import open_page
 from pim.ui.widgets import address
-from pim.ui.widgets.progress import wait_for_alignment, wait_for_refinement
+from pim.ui.widgets.progress import wait_for_alignment, wait_for_model
 
 workspace = open_page("Groups")
 st.html(STYLE)
-wait_for_refinement(workspace)
+wait_for_model(workspace)
 wait_for_alignment(workspace, workspace.tree)
 
 toolbar = st.container(key="split", horizontal=True, vertical_alignment="bottom", gap="xsmall")

@@ -8,7 +8,7 @@ from pim.ui.widgets.editing import bar
 
 workspace = open_page("Log")
 st.html(STYLE)
-if reading.is_asking(workspace):
+if workspace.attempt and workspace.attempt.is_asking:
     reading.ask(workspace)
     st.stop()
 

@@ -6,12 +6,16 @@ from pim.session.sweeping import current_point, sweep_of
 from pim.ui.pages.trade_off import STYLE, parts
 from pim.ui.shell import open_page
 from pim.ui.widgets import suggest
+from pim.ui.widgets.progress import wait_for_alignment, wait_for_model
 
 workspace = open_page("Trade-off")
 st.html(STYLE)
 
+wait_for_model(workspace)
 state = sweep_of(workspace)
-suggest.apply(workspace)
+if suggest.apply(workspace):
+    st.rerun()  # The address has to follow the sliders.
+wait_for_alignment(workspace, workspace.tree)
 current = current_point(workspace)
 
 with st.container(horizontal=True, vertical_alignment="center"):

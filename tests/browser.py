@@ -12,12 +12,13 @@ from dataclasses import dataclass
 from http.client import HTTPConnection
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import Error, expect, sync_playwright
 
 ROOT = Path(__file__).parents[1]
 PIM = [sys.executable, "-c", "from pim.cli import main; main(prog_name='pim')"]
 SCREEN = {"width": 1440, "height": 900}
-PATIENCE = 120  # seconds: the first start compiles kernels, perhaps on a busy machine
+PATIENCE = int(os.environ.get("PIM_TEST_PATIENCE", 120))  # seconds; the machine may be busy
 
 
 @dataclass
@@ -61,6 +62,9 @@ def serve(command, port, env=None, cwd=None):
                 time.sleep(0.05)
             yield server
         finally:
+            with suppress(psutil.Error):  # A background compile would go on without the server.
+                for child in psutil.Process(process.pid).children():
+                    child.kill()
             process.kill()
             process.wait()
 

@@ -52,14 +52,14 @@ class Analysis:
     def left_out(self) -> dict[str, int]:
         return left_out(self.replay.conformance)
 
-    def doubted_tasks(self, activity: str | None) -> list[str]:
-        """The nodes of the false statements that are put down to an activity."""
+    def misplaced_nodes(self, activity: str | None) -> list[str]:
+        """Return the nodes of the false statements that are put down to an activity."""
         names = next((task.activities for task in self.misplaced if task.activity == activity), [])
         return [node.id for name in names for node in self.replay.conformance.graph.nodes if node.label == name]
 
 
 def analyse(log: EventLog, result: Conformance, variants: np.ndarray | None = None) -> Analysis:
-    """Of the whole log, or of some of its variants."""
+    """Return the analysis of a log on its model, or that of only some of its variants."""
     if variants is None:
         return STORE.get(("analysis", log, result), lambda _: Analysis(Replay(log, result)))
     key = "analysis", log, result, variants.tobytes()

@@ -1,5 +1,6 @@
 """The two groups of cases that a visitor has chosen, and their comparison."""
 
+from contextlib import suppress
 from datetime import date
 
 import numpy as np
@@ -15,9 +16,8 @@ from pim.log.event_log import EventLog
 from pim.log.filters import Filter, apply_filters
 from pim.log.reading.options import ReadOptions
 from pim.log.summary import UNITS, Summary
-from pim.log.variants import Variants
-from pim.model.tree import ProcessTree
 from pim.session import results
+from pim.session.hosting import HOSTING
 from pim.session.jobs import Job
 from pim.session.sources import Source
 from pim.session.store import STORE
@@ -28,15 +28,15 @@ LEAST_GROUP = 0.05  # of the cases, in a split that is offered unasked
 
 
 def current_groups(workspace: Workspace) -> Groups | None:
-    """The groups among the cases of `workspace.log`. None if there is no split, or it no longer applies."""
+    """Return the groups among the cases in view, or None if there is no split or it no longer applies."""
     try:
-        return groups_of(workspace, workspace.split) if isinstance(workspace.split, Split) else None
+        return groups_of(workspace, split) if isinstance(split := workspace.view.split, Split) else None
     except InputError:
         return None
 
 
 def groups_of(workspace: Workspace, split: Split) -> Groups:
-    """Raises InputError if the split does not apply."""
+    """Split the cases in view, or raise InputError if the split does not apply."""
     model = workspace.conformance if isinstance(split, ByDeviation) else None
     key = "groups", workspace.log, split, model
     return STORE.get(key, lambda _: split.groups(workspace.log, lambda: workspace.conformance))
@@ -47,34 +47,36 @@ def comparing(workspace: Workspace, split: Split | Source) -> Job[Comparison]:
 
     Raises InputError, at once or from the job, if the split does not apply.
     """
-    log, filters, tree = workspace.log, workspace.filters, workspace.tree
-    percentile, top_k, steering = workspace.percentile, workspace.top_k, workspace.steering
-    refines, approximate = workspace.refines, workspace.view.approximate
-    second = (split, workspace.settings_of(split).reading) if isinstance(split, Source) else groups_of(workspace, split)
-
-    def find_model(variants: Variants, progress: Progress) -> ProcessTree:
-        if refines:
-            mined = results.refined(variants, percentile, top_k, progress, steering.requirement).tree
-        else:
-            mined = results.discovery(variants, percentile, top_k, progress).tree
-        return results.steered(variants, results.Mined(mined, percentile, top_k, refines), steering, progress)
+    log, view, tree = workspace.log, workspace.view, workspace.tree
+    second = _readings(workspace, split) if isinstance(split, Source) else groups_of(workspace, split)
 
     def compare(progress: Progress) -> Comparison:
         if isinstance(second, Groups):
             groups = second.without_others()
         else:
-            groups = of_logs(log, _second_log(*second, filters, progress))
+            groups = of_logs(log, _second_log(*second, view.filters, progress))
         variants = groups.log.variants
-        model = tree if groups.log is log else find_model(variants, progress)
-        return Comparison(groups, results.conformance(variants, model, approximate, progress)).worked_out(progress)
+        model = tree if groups.log is log else results.model(variants, view, progress).tree
+        return Comparison(groups, results.conformance(variants, model, view.approximate, progress)).worked_out(progress)
 
-    key = "two groups", log, split, second, tree, percentile, top_k, steering, refines, approximate
+    key = "two groups", log, second, tree, view.settings
     return workspace.jobs.run("two groups", key, lambda progress: STORE.get(key, compare, progress), queued=True)
 
 
-def _second_log(source: Source, options: ReadOptions, filters: tuple[Filter, ...], progress: Progress) -> EventLog:
+def _readings(workspace: Workspace, source: Source) -> tuple[Source, tuple[ReadOptions, ...]]:
+    """Return a second log with the ways to read it: by its own corrected mapping, or else like the first log."""
+    own, usual = workspace.view_for(source).reading, HOSTING.opening_view(source).reading
+    return source, (own,) if own != usual else (workspace.view.reading, usual)
+
+
+def _second_log(
+    source: Source, readings: tuple[ReadOptions, ...], filters: tuple[Filter, ...], progress: Progress
+) -> EventLog:
+    for reading in readings[:-1]:
+        with suppress(InputError):  # It may have other columns.
+            return apply_filters(results.log(source, reading, progress), filters)
     try:
-        return apply_filters(results.log(source, options, progress), filters)
+        return apply_filters(results.log(source, readings[-1], progress), filters)
     except ChoiceNeeded as error:
         raise InputError(f"{source.name}: {error.cause} Open it once from the menu on top, to settle that.") from error
     except InputError as error:
@@ -82,12 +84,12 @@ def _second_log(source: Source, options: ReadOptions, filters: tuple[Filter, ...
 
 
 def values_of(log: EventLog, attribute: str) -> pd.Series:
-    """The cases of each value, most first."""
+    """Return the number of cases that have each value, most first."""
     return STORE.get(("attribute values", log, attribute), lambda _: cases_per_value(log, attribute))
 
 
 def telling_attribute(log: EventLog) -> str | None:
-    """The first that has a few values, and whose most frequent one makes two groups of some size."""
+    """Return the first attribute with a few values, of which the most frequent makes two groups of some size."""
 
     def is_telling(attribute: str) -> bool:
         cases = values_of(log, attribute)
@@ -99,7 +101,7 @@ def telling_attribute(log: EventLog) -> str | None:
 
 
 def halving_activity(log: EventLog) -> str:
-    """The one that comes closest to being in half of the cases."""
+    """Return the activity that comes closest to being in half of the cases."""
     variants = log.variants
     return variants.activities[np.argmin(np.abs(variants.case_frequencies - variants.case_count / 2))]
 
@@ -114,5 +116,5 @@ def halving_day(summary: Summary) -> date:
 
 
 def halving_duration(summary: Summary, unit: str) -> float:
-    """In this unit, to two digits."""
+    """Return the median duration of the cases in this unit, to two digits."""
     return float(f"{np.nanmedian(summary.days) * UNITS[unit]:.2g}")

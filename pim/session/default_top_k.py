@@ -1,10 +1,14 @@
 """The top k at which a log opens."""
 
+from dataclasses import replace
+
+from pim.base.progress import Progress
 from pim.drawing.block_layout import VIEWPORT, fit_row_width, fits
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
 from pim.session import results
 from pim.session.sampling import LARGE
+from pim.session.view import View
 
 
 class AtMost(int):
@@ -15,12 +19,15 @@ OPENING_TOP_K = AtMost(20)
 LOWEST = 15
 
 
-def whole_on_screen(variants: Variants, percentile: float, top_k: int) -> int:
+def whole_on_screen(variants: Variants, view: View, progress: Progress) -> int:
     """Where activities are left out anyway, a few more go if the model then needs no panning."""
-    if len(variants.activities) <= top_k or len(variants.events) >= LARGE:  # trying would delay the first model
+    top_k = int(view.top_k or OPENING_TOP_K)
+    if len(variants.activities) <= top_k or len(variants.events) >= LARGE:  # Trying would delay the first model.
         return top_k
-    fitting = (k for k in range(top_k, LOWEST - 1, -1) if _fits(results.discovery(variants, percentile, k).tree))
-    return next(fitting, top_k)
+    for lower in range(top_k, LOWEST - 1, -1):
+        if _fits(results.model(variants, replace(view, top_k=lower), progress).tree):
+            return lower
+    return top_k
 
 
 def _fits(tree: ProcessTree) -> bool:

@@ -2,26 +2,25 @@
 
 from dataclasses import dataclass, field
 
-from pim.editing.steering import UNSTEERED, Steering
+from pim.editing.steering import Steering
 
 
 @dataclass
 class History:
-    present: Steering = UNSTEERED
+    """The steerings before and after the present one, which the view holds."""
+
     past: list[Steering] = field(default_factory=list)
     undone: list[Steering] = field(default_factory=list)
 
-    def push(self, steering: Steering) -> None:
-        if steering != self.present:
-            self.past.append(self.present)
-            self.present, self.undone = steering, []
+    def undo(self, present: Steering) -> Steering:
+        return _moved(present, self.past, self.undone)
 
-    def undo(self) -> None:
-        if self.past:
-            self.undone.append(self.present)
-            self.present = self.past.pop()
+    def redo(self, present: Steering) -> Steering:
+        return _moved(present, self.undone, self.past)
 
-    def redo(self) -> None:
-        if self.undone:
-            self.past.append(self.present)
-            self.present = self.undone.pop()
+
+def _moved(present: Steering, ahead: list[Steering], behind: list[Steering]) -> Steering:
+    if not ahead:
+        return present
+    behind.append(present)
+    return ahead.pop()

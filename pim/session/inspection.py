@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
-from pim.base.wording import counted, share
 from pim.conformance.overlay import path_id
 from pim.conformance.result import Conformance
 from pim.conformance.selection import ends_of, unfolded_ends
@@ -17,51 +16,48 @@ from pim.explanation.usage import parts_of
 from pim.log.event_log import EventLog
 from pim.model.graph import Block, FlowGraph, activity_id, tree_graph
 from pim.model.order import labels
-from pim.model.tree import ProcessTree
+from pim.session import results
 from pim.session.analysis import Analysis, analyse, recursion
 from pim.session.choices import Choices, Layer
+from pim.session.scene import Aligned
+from pim.session.view import View
+from pim.session.workspace import Workspace
 
 LONGEST = 6  # waits that the panel lists, and that the picture keeps in view
 
 
 @dataclass(eq=False)
 class Inspection:
-    """Draw `conformance` with `marks` and `legend`, and let the viewer show `highlight` and `status`."""
+    """Draw `conformance` with `marks` and `legend`, and let the viewer show `highlight`."""
 
-    log: EventLog
-    discovery: Discovery
+    log: EventLog  # the cases in view
+    conformance: Conformance
+    whole_log: EventLog  # all cases that the filters keep
     whole: Conformance
+    view: View
+    model: results.Found
     choices: Choices
-    mined: ProcessTree  # the miner's own model, plain or refined, before any edit by hand
     marks: dict[str, Mark] = field(default_factory=dict)
     legend: list[LegendEntry] = field(default_factory=list)
     highlight: list[str] = field(default_factory=list)
     focus: list[str] = field(default_factory=list)  # what should be in view, if not the highlight
 
     @cached_property
-    def whole_analysis(self) -> Analysis:
-        return analyse(self.log, self.whole)
+    def analysis(self) -> Analysis:
+        return analyse(self.log, self.conformance)
 
     @cached_property
-    def analysis(self) -> Analysis:
-        """Of the cases in view."""
-        narrowing = self.choices.narrowing
-        return analyse(self.log, self.whole, narrowing.variants if narrowing else None)
+    def whole_analysis(self) -> Analysis:
+        return analyse(self.whole_log, self.whole)
 
-    @property
-    def conformance(self) -> Conformance:
-        return self.analysis.replay.conformance if self.choices.narrowing else self.whole
-
-    @property
-    def status(self) -> str:
-        if not self.choices.narrowing:
-            return ""
-        shown, cases = self.conformance.variants.case_count, self.log.variants.case_count
-        return f"Showing {shown:,} of {counted(cases, 'case')} ({share(shown, cases)})"
+    @cached_property
+    def discovery(self) -> Discovery:
+        """Return the model of PIM as published at these sliders, also where a refined one is on show."""
+        return results.discovery(self.whole.variants, self.view.percentile, self.view.top_k)
 
     @property
     def root(self) -> Step:
-        """The recursion that gave the model, before any refinement."""
+        """Return the recursion that gave the model, before any refinement."""
         return recursion(self.discovery)
 
     @property
@@ -75,34 +71,33 @@ class Inspection:
         return changes(tree_graph(self.choices.pin.tree), self.whole.tree_graph)
 
 
-def inspect(
-    log: EventLog, discovery: Discovery, result: Conformance, chosen: Choices, mined: ProcessTree | None = None
-) -> Inspection:
-    """`discovery` is the plain miner's, also where `result` is of a refined model."""
-    chosen.follow(log)
-    view = Inspection(log, discovery, result, chosen, mined or result.tree)
+def inspect(workspace: Workspace, aligned: Aligned) -> Inspection:
+    chosen, result = workspace.choices, aligned.shown
+    seen = Inspection(
+        workspace.log, result, workspace.logs.whole, aligned.whole, workspace.view, workspace.model, chosen
+    )
     if chosen.selected:
-        if chosen.selected in view.conformance.detours.folds:
+        if chosen.selected in result.detours.folds:
             chosen.unfolded = chosen.selected
-        view.highlight = extent(view.conformance, chosen.selected, chosen.unfolded)
-        chosen.selected = chosen.selected if view.highlight else None  # the sliders may have removed it
+        seen.highlight = extent(result, chosen.selected, chosen.unfolded)
+        chosen.selected = chosen.selected if seen.highlight else None  # The sliders may have removed it.
     if not chosen.selected:
         chosen.unfolded = None
-    if (statistic := chosen.layer.statistic) and view.analysis.times:
-        view.marks, view.legend = layers.times(view.analysis.times, statistic)
-        view.focus = list(view.analysis.times.by_total(view.analysis.times.waiting))[:LONGEST]
+    if (statistic := chosen.layer.statistic) and seen.analysis.times:
+        seen.marks, seen.legend = layers.times(seen.analysis.times, statistic)
+        seen.focus = list(seen.analysis.times.by_total(seen.analysis.times.waiting))[:LONGEST]
     elif chosen.layer is Layer.WEAK:
-        view.marks, view.legend = layers.weak(view.weak_blocks)
+        seen.marks, seen.legend = layers.weak(seen.weak_blocks)
     elif chosen.layer is Layer.FALSE:
-        view.marks, view.legend = layers.misplaced(view.whole_analysis.misplaced, result.graph.nodes)
-        view.highlight = view.highlight or view.whole_analysis.doubted_tasks(chosen.doubted)
+        seen.marks, seen.legend = layers.misplaced(seen.analysis.misplaced, result.graph.nodes)
+        seen.highlight = seen.highlight or seen.analysis.misplaced_nodes(chosen.open_statement)
     elif chosen.pin:
-        view.marks, view.legend = layers.changed(view.changes)
-    return view
+        seen.marks, seen.legend = layers.changed(seen.changes)
+    return seen
 
 
 def extent(result: Conformance, part: str, unfolded: str | None = None) -> list[str]:
-    """What lights up with a part, the most telling first; nothing if the model and its cases do not have it."""
+    """Return the ids that light up with a part, the most telling first, or none if the picture lacks the part."""
     graph, detours = result.graph, result.detours
     if part in graph.blocks:
         return [part, *parts_of(graph.blocks[part])]
@@ -122,7 +117,7 @@ def extent(result: Conformance, part: str, unfolded: str | None = None) -> list[
 
 
 def _along(graph: FlowGraph, paths: list[tuple[str, str]], passed_over: Collection[str] = ()) -> list[str]:
-    """Yellow paths with their ends.
+    """Return the ids of yellow paths and of their ends.
 
     A gateway has no label, so tasks of its block say where a path ends: those that are `passed_over`, or else all.
     """

@@ -1,87 +1,114 @@
-"""The view as a link: log, reading options, filters, sliders, switches and changes by hand in the address bar."""
+"""The view as a link, and back."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, replace
-from typing import Any
+from dataclasses import replace
 
 from pim.explanation.cohorts.splits import Split
 from pim.session.hosting import HOSTING
-from pim.session.kept_uploads import Recalled
-from pim.session.settings import Settings, pack_settings, read_split, unpack_settings, write_split
+from pim.session.narrowing import Narrowing
+from pim.session.settings import Settings, pack, read_split, unpack, with_old_edits_kept, write_split
 from pim.session.sources import Source
-from pim.session.workspace import MOST_PATHS, View, Workspace
+from pim.session.view import MOST_PATHS, Refine, View
 
-UPLOAD = "upload"  # stands for any log that a link cannot reach
+Link = dict[str, str]  # the parameters of an address
+UPLOAD = "upload"  # In the address, it stands for a value that only the visitor's own tab knows.
+LONGEST_VALUE = 3000  # characters; servers refuse much longer addresses
+FILES = ("log", "model", "compared", "against")
+ABOUT_THE_DATA = ("settings", "only", "pool", "split")
 
 
-def parameters(workspace: Workspace) -> dict[str, str]:
-    link = {
-        "log": workspace.source.key or UPLOAD,
-        "percentile": str(workspace.percentile).removesuffix(".0"),
-        "top_k": str(workspace.top_k or len(workspace.full_log.variants.activities)),
+def link_to(view: View, activities: int) -> Link:
+    """Describe the whole view, leaving out what is as its log opens anyway. The log has so many `activities`."""
+    link, usual = _parameters(view), _parameters(HOSTING.opening_view(view.source))
+    always = {"log": view.source.id, "percentile": link["percentile"], "top_k": str(view.top_k or activities)}
+    return always | {name: value for name, value in link.items() if value != usual[name]}
+
+
+def _parameters(view: View) -> Link:
+    return {
+        "percentile": str(view.percentile).removesuffix(".0"),
+        "refine": view.refine.value,
+        "paths": str(view.paths),
+        **{name: str(int(getattr(view, name))) for name in ("overlay", "approximate", "present")},
+        "must_fit": str(view.steering.must_fit).removesuffix(".0"),
+        "settings": pack(Settings(view.reading, view.filters, steering=view.steering)),
+        "only": pack(view.narrowing) if view.narrowing else "",
+        "model": view.own_model.id if view.own_model else "",
+        "pool": view.pool or "",
+        "compared": " ".join(model.id for model in view.compared_models),
+        "split": write_split(view.split) if isinstance(view.split, Split) else "",
+        "against": view.split.id if isinstance(view.split, Source) else "",
     }
-    opening = HOSTING.settings_for(workspace.source)
-    usual = asdict(_view_of(opening))
-    link |= {name: str(int(value)) for name, value in asdict(workspace.view).items() if value != usual[name]}
-    if workspace.steering.must_fit != opening.steering.must_fit:
-        link["must_fit"] = str(workspace.steering.must_fit).removesuffix(".0")
-    present = Settings(workspace.options, workspace.filters, steering=workspace.steering)
-    if workspace.source.key and present != replace(opening, sliders=present.sliders):
-        link["settings"] = pack_settings(present)
-    if workspace.source.key and isinstance(workspace.split, Split):
-        link["split"] = write_split(workspace.split)
-    elif isinstance(workspace.split, Source) and workspace.split.key:
-        link["against"] = workspace.split.key
-    return link
 
 
-def follow(workspace: Workspace, link: Mapping[str, str], upload: Recalled | None = None) -> list[str]:
-    """Open the view that a link describes. Returns a sentence for each part of it that had to be left out.
+def public_and_private(link: Link) -> tuple[Link, Link]:
+    """Split a link into what the address shows, and what the tab keeps: secrets, an upload's data and long values."""
+    private = {
+        name: value
+        for name, value in link.items()
+        if (name in FILES and value not in HOSTING.menu) or len(value) > LONGEST_VALUE
+    }
+    public = link | dict.fromkeys(private, UPLOAD)
+    if "log" in private:
+        private |= {name: link[name] for name in ABOUT_THE_DATA if public.pop(name, None) is not None}
+    return public, private
 
-    A link to an upload opens the one that the tab had open. If that is gone, the first log takes its place.
+
+def completed(public: Link, private: Link) -> Link:
+    """Put a link together again. What the visitor has typed into the address wins over what the tab knows."""
+    hidden = {name for name, value in public.items() if value == UPLOAD}
+    hidden |= set(ABOUT_THE_DATA) - public.keys() if "log" in hidden else set()
+    return public | {name: str(private[name]) for name in hidden if name in private}
+
+
+def view_of(link: Mapping[str, str], source: Source, find: Callable[[str], Source | None]) -> tuple[View, list[str]]:
+    """Return the view of `source` that a link describes, and a sentence for each part that had to be left out.
+
+    `find` returns the file with an id, if this visitor can have it.
     """
-    menu = HOSTING.menu
-    source = menu.get(link.get("log", "")) or next(iter(menu.values()))
-    complaints = []
-    opening = HOSTING.settings_for(source)
-    if link.get("log") == UPLOAD and upload:
-        if upload.source:
-            source, opening = upload.source, upload.settings
-        else:
-            workspace.missed_upload = upload.name
-    elif link.get("log", source.key) != source.key:
-        complaints.append(
-            "This link is to an uploaded log. Uploads are private to their tab, so please upload it again."
-            if link["log"] == UPLOAD
-            else "This link names a log that is not offered here, so another one is shown."
-        )
-        link = {}
+    view, complaints = HOSTING.opening_view(source), []
 
-    def read(name: str, parse: Callable[[str], Any], default: Any) -> Any:
+    def file(id: str) -> Source:
+        if not (found := find(id)):
+            raise FileNotFoundError
+        return found
+
+    readers: dict[str, Callable[[str], View]] = {
+        "percentile": lambda text: replace(view, percentile=float(text)),
+        "top_k": lambda text: replace(view, top_k=int(text)),
+        "refine": lambda text: replace(view, refine=Refine(text)),
+        "settings": lambda text: _with_packed(view, unpack(Settings, text)),
+        "must_fit": lambda text: replace(view, steering=replace(view.steering, must_fit=float(text))),
+        "paths": lambda text: replace(view, paths=min(max(int(text), 1), MOST_PATHS)),
+        "overlay": lambda text: replace(view, overlay=_switch(text)),
+        "approximate": lambda text: replace(view, approximate=_switch(text)),
+        "present": lambda text: replace(view, present=_switch(text)),
+        "only": lambda text: replace(view, narrowing=unpack(Narrowing, text)),
+        "model": lambda text: replace(view, own_model=file(text)),
+        "pool": lambda text: replace(view, pool=text if view.own_model else None),
+        "compared": lambda text: replace(view, compared_models=tuple(map(file, text.split()))),
+        "against": lambda text: replace(view, split=file(text)),
+        "split": lambda text: replace(view, split=read_split(text)),
+    }
+    for name, read in readers.items():
         try:
-            return parse(link[name]) if name in link else default
+            view = read(link[name]) if name in link else view
+        except FileNotFoundError:
+            file_kind = "second log" if name == "against" else "model"
+            complaints.append(f"The {file_kind} that this link names is not on the server. Please upload it again.")
         except (ValueError, KeyError):
             complaints.append(f"The link's value for {name} cannot be used, so it was left out.")
-            return default
-
-    chosen = read("settings", unpack_settings, opening)
-    percentile = read("percentile", lambda text: replace(opening.sliders, percentile=float(text)), opening.sliders)
-    sliders = read("top_k", lambda text: replace(percentile, top_k=int(text)), percentile)
-    steering = read("must_fit", lambda text: replace(chosen.steering, must_fit=float(text)), chosen.steering)
-    workspace.open(source, chosen.reading, chosen.filters, sliders.percentile, sliders.top_k, steering)
-    workspace.split = read("split", read_split, None) or read("against", menu.__getitem__, None)
-    for name, usual in asdict(_view_of(opening)).items():
-        setattr(workspace.view, name, read(name, _switch if isinstance(usual, bool) else _path_count, usual))
-    return complaints
+    return view, complaints
 
 
-def _view_of(settings: Settings) -> View:
-    return View(approximate=settings.sliders.approximate, refine=settings.sliders.refine)
+def _with_packed(view: View, packed: Settings) -> View:
+    view = replace(view, reading=packed.reading, filters=packed.filters, steering=packed.steering)
+    if packed.sliders.refine is None:
+        return view
+    # Only links from before version 3 of the settings get here. Unless they said so, their model was not refined.
+    view = replace(view, refine=view.refine or Refine.OFF)
+    return replace(view, steering=with_old_edits_kept(view.settings).steering)
 
 
 def _switch(text: str) -> bool:
     return {"0": False, "1": True}[text]
-
-
-def _path_count(text: str) -> int:
-    return min(max(int(text), 1), MOST_PATHS)

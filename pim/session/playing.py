@@ -19,10 +19,10 @@ class Playable:
 
     @property
     def key(self) -> Key:
-        """All that the run depends on. The layout is no part of that: the browser finds the lines by their ids."""
+        """Return all that the run depends on. The layout is no part of that, as the browser finds lines by id."""
         result = self.inspection.conformance
         aligned = self.inspection.log, result.variants.fingerprint, result.model, result.approximated_cases
-        return "animation", *aligned, frozenset(path.id for path in self.selection.paths), self.workspace.split
+        return "animation", *aligned, frozenset(path.id for path in self.selection.paths), self.workspace.view.split
 
     def run(self) -> dict[str, Any]:
         replay = self.inspection.analysis.replay

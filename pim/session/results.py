@@ -1,15 +1,15 @@
 """Logs, models and alignments, computed once for all visitors and found again by their content."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from pim.base.progress import Progress, unwatched
 from pim.conformance.result import Conformance, align
+from pim.conformance.statements import false_statements
 from pim.discovery.miner import Discovery, discover
-from pim.editing.locks import as_edited, steer
-from pim.editing.requirement import NO_REQUIREMENT, Requirement
-from pim.editing.steering import Steering
+from pim.editing.locks import steer, steer_family
 from pim.log.event_log import EventLog
 from pim.log.reading.options import ReadOptions
 from pim.log.reading.preview import Preview
@@ -17,24 +17,22 @@ from pim.log.reading.preview import preview as read_preview
 from pim.log.reading.reader import read
 from pim.log.variants import Variants
 from pim.model.diagram import Model
+from pim.model.files import ModelFile, Reading, open_model
 from pim.model.tree import ProcessTree
-from pim.refinement import refine
+from pim.refinement import search_family
+from pim.refinement.family import Family
 from pim.refinement.must_fit import Trace
 from pim.session.sources import Source
-from pim.session.store import STORE, Key
+from pim.session.store import STORE
+from pim.session.view import View
 
 
-@dataclass(frozen=True)
-class Refined:
-    """The log aligned with the plain model and with the refined one, and the changes between them in words."""
+class Found(NamedTuple):
+    """The model of a view."""
 
-    before: Conformance
-    after: Conformance
-    changes: tuple[str, ...]
-
-    @property
-    def tree(self) -> ProcessTree:
-        return self.after.tree
+    tree: ProcessTree
+    mined: ProcessTree  # the same before any edit by hand
+    family: Family | None  # None unless it is refined
 
 
 def log(source: Source, options: ReadOptions, progress: Progress = unwatched) -> EventLog:
@@ -42,67 +40,56 @@ def log(source: Source, options: ReadOptions, progress: Progress = unwatched) ->
     return STORE.get(key, lambda report: read(source.content, options, name=source.name, progress=report), progress)
 
 
+def preview(source: Source, options: ReadOptions) -> Preview:
+    key = "preview", source.fingerprint, source.name, options
+    return STORE.get(key, lambda _: read_preview(source.content, options, name=source.name))
+
+
 def discovery(variants: Variants, percentile: float, top_k: int | None, progress: Progress = unwatched) -> Discovery:
+    """Return the model of PIM as published."""
     key = "tree", variants.fingerprint, percentile, top_k
     tree = STORE.get(key, lambda report: discover(variants, percentile, top_k, report).tree, progress)
     return Discovery(variants, percentile, top_k, tree)
 
 
-def refined(
-    variants: Variants, percentile: float, top_k: int | None, progress: Progress, must_fit: Requirement = NO_REQUIREMENT
-) -> Refined:
-    aim = variants.fingerprint, percentile, top_k, must_fit
-
-    def compute(report: Progress) -> Refined:
-        keep_draft = partial(STORE.put, ("draft", *aim))
-        found = refine(variants, percentile, top_k, report, keep_draft, must_fit.traces_in(variants))
-        return Refined(conformance(variants, found.plain), conformance(variants, found.tree), found.changes)
-
-    return STORE.get(("refinement", *aim), compute, progress)
+def known_plain(variants: Variants, percentile: float, top_k: int | None) -> ProcessTree | None:
+    return STORE.peek(("tree", variants.fingerprint, percentile, top_k))
 
 
-def known_refined(variants: Variants, percentile: float, top_k: int | None, must_fit: Requirement) -> Refined | None:
-    return STORE.peek(("refinement", variants.fingerprint, percentile, top_k, must_fit))
+def needs_refining(variants: Variants, view: View, progress: Progress = unwatched) -> bool:
+    """Unless the visitor has chosen, a model is refined if PIM's own makes a false statement."""
+    if not view.is_undecided:
+        return view.refines
+    plain = discovery(variants, view.percentile, view.top_k, progress).tree
+    return STORE.get(("is false", variants.fingerprint, plain), lambda _: bool(false_statements(variants, plain)))
 
 
-def known_draft(variants: Variants, percentile: float, top_k: int | None, must_fit: Requirement) -> ProcessTree | None:
-    """The early model of a refinement that is under way, or was given up."""
-    return STORE.peek(("draft", variants.fingerprint, percentile, top_k, must_fit))
+def family(variants: Variants, required: Collection[Trace], progress: Progress = unwatched) -> Family:
+    key = "family", variants.fingerprint, tuple(required)
+    return STORE.get(key, lambda report: search_family(variants, report, required), progress)
 
 
-@dataclass(frozen=True)
-class Mined:
-    """A model of the miner's own, and how it was found."""
+def model(variants: Variants, view: View, progress: Progress = unwatched) -> Found:
+    """Return the model of these variants at the view's sliders: plain or refined, and with the visitor's edits."""
+    refines = needs_refining(variants, view, progress)
 
-    tree: ProcessTree
-    percentile: float
-    top_k: int | None
-    is_refined: bool = False
+    def find(report: Progress) -> Found:
+        required = view.steering.requirement.traces_in(variants)
+        return model_in(family(variants, required, report) if refines else None, variants, view, report)
 
-
-def steered(variants: Variants, mined: Mined, steering: Steering, progress: Progress = unwatched) -> ProcessTree:
-    """The mined model with the analyst's edits and locks."""
-
-    def compute(report: Progress) -> ProcessTree:
-        def mine(log: Variants, required: Collection[Trace]) -> ProcessTree:
-            if mined.is_refined:
-                return refine(log, mined.percentile, None, report, required=required).tree
-            return discover(log, mined.percentile, None, report).tree
-
-        required = steering.requirement.traces_in(variants) if mined.is_refined else ()
-        return steer(mined.tree, steering, variants, mined.top_k, mine, required)
-
-    return known_steered(variants, mined, steering) or STORE.get(
-        steered_key(variants, mined, steering), compute, progress
-    )
+    steering = replace(view.steering, accepted=(), changes=())
+    return STORE.get(("model", variants.fingerprint, view.percentile, view.top_k, refines, steering), find, progress)
 
 
-def known_steered(variants: Variants, mined: Mined, steering: Steering) -> ProcessTree | None:
-    return as_edited(mined.tree, steering, variants.activities) or STORE.peek(steered_key(variants, mined, steering))
-
-
-def steered_key(variants: Variants, mined: Mined, steering: Steering) -> Key:
-    return "steered", variants.fingerprint, mined, replace(steering, accepted=(), changes=())
+def model_in(refined: Family | None, variants: Variants, view: View, progress: Progress = unwatched) -> Found:
+    """Return the view's model in a family of refined ones, or with none that of PIM as published."""
+    percentile, top_k, steering = view.percentile, view.top_k, view.steering
+    if refined:
+        tree = steer_family(refined, steering, percentile, top_k, partial(family, progress=progress))
+        return Found(tree, refined.at(percentile, top_k), refined)
+    mined = discovery(variants, percentile, top_k, progress).tree
+    tree = steer(mined, steering, variants, top_k, lambda part, _: discover(part, percentile, None, progress).tree)
+    return Found(tree, mined, None)
 
 
 def conformance(
@@ -112,10 +99,14 @@ def conformance(
     return STORE.get(key, lambda report: align(variants, model, approximate, report), progress)
 
 
-def known_conformance(variants: Variants, tree: ProcessTree, approximate: bool) -> Conformance | None:
-    return STORE.peek(("alignment", variants.fingerprint, tree, approximate))
+def model_file(source: Source) -> ModelFile:
+    """Parse an uploaded model, or raise InputError."""
+    content = source.origin
+    assert isinstance(content, bytes)
+    return STORE.get(("model file", source.fingerprint, source.name), lambda _: open_model(content, source.name))
 
 
-def preview(source: Source, options: ReadOptions) -> Preview:
-    key = "preview", source.fingerprint, source.name, options
-    return STORE.get(key, lambda _: read_preview(source.content, options, name=source.name))
+def own_model(source: Source, variants: Variants, pool: str | None) -> Reading:
+    """Return an uploaded model as it reads for a log. It is the same object each time, so its alignment is found."""
+    key = "own model", source.fingerprint, variants.activities, pool
+    return STORE.get(key, lambda _: model_file(source).for_log(variants.activities, pool))

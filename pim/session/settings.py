@@ -11,7 +11,7 @@ from datetime import date
 from functools import lru_cache
 from pathlib import Path
 from types import UnionType
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal, TypeVar, cast, get_args, get_origin
 
 from pim.base.errors import InputError
 from pim.base.wording import quoted
@@ -23,15 +23,17 @@ from pim.log.reading.options import ROLES, ReadOptions
 from pim.model.tree import ProcessTree, check_depth, normalise
 
 FORMAT = "pim-settings"
-VERSION = 2
+VERSION = 3
 LARGEST_UNPACKED = 5_000_000  # bytes
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
 class Sliders:
     percentile: float = 99.5
     top_k: int | None = None  # None keeps every activity
-    refine: bool = False
+    refine: bool | None = None  # None refines only if PIM's own model makes a false statement.
     approximate: bool = False
 
     def __post_init__(self) -> None:
@@ -48,7 +50,7 @@ class Settings:
 
 
 def with_mapping(options: ReadOptions, log: EventLog) -> ReadOptions:
-    """The options with the columns that the reader chose for this log spelled out, so that no later guess differs."""
+    """Return the options with the columns that the reader chose spelled out, so that no later guess differs."""
     mapping: dict[str, Any] = {role: log.columns[role] or () for role in ROLES if role in log.columns}
     return replace(options, **mapping)
 
@@ -73,25 +75,28 @@ def _as_json(value: object) -> object:
 
 
 @lru_cache(maxsize=64)
-def pack_settings(settings: Settings) -> str:
-    """For a link."""
-    return base64.urlsafe_b64encode(zlib.compress(write_settings(settings).encode())).decode().rstrip("=")
+def pack(value: Any) -> str:
+    """Return settings, or another frozen dataclass, as a short text for a link."""
+    text = write_settings(value) if isinstance(value, Settings) else json.dumps(value, default=_as_json)
+    return base64.urlsafe_b64encode(zlib.compress(text.encode())).decode().rstrip("=")
 
 
-def unpack_settings(text: str) -> Settings:
+def unpack(cls: type[Value], packed: str) -> Value:
+    """Reverse `pack`, or raise ValueError."""
     try:
-        return read_settings(zlib.decompressobj().decompress(base64.urlsafe_b64decode(text + "=="), LARGEST_UNPACKED))
-    except zlib.error as error:
-        raise InputError("The packed settings are damaged.") from error
+        text = zlib.decompressobj().decompress(base64.urlsafe_b64decode(packed + "=="), LARGEST_UNPACKED)
+        return cast(Value, read_settings(text)) if cls is Settings else _build(cls, json.loads(text), "link")
+    except (zlib.error, RecursionError) as error:
+        raise InputError("A packed value is damaged.") from error
 
 
 def write_split(split: Split) -> str:
-    """For a link."""
+    """Return the split as a text for a link."""
     return json.dumps({"kind": split.kind, **vars(split)}, ensure_ascii=False, separators=(",", ":"), default=_as_json)
 
 
 def read_split(text: str) -> Split:
-    """Raises ValueError or KeyError."""
+    """Reverse `write_split`, or raise ValueError or KeyError."""
     try:
         given = _checked(json.loads(text), dict, "split")
     except RecursionError as error:
@@ -125,7 +130,15 @@ def read_settings(data: bytes | str) -> Settings:
         _build(Steering, content.pop("steering", {}), "steering"),
     )
     _refuse_unknown(content)
-    return settings
+    return settings if version == VERSION else with_old_edits_kept(settings)
+
+
+def with_old_edits_kept(settings: Settings) -> Settings:
+    """Before version 3 another search gave the refined models. An edited one still opens as it was saved."""
+    sliders, steering = settings.sliders, settings.steering
+    if not (sliders.refine or steering.requirement):
+        return settings
+    return replace(settings, steering=steering.pinned_at(sliders.percentile, sliders.top_k))
 
 
 def _filter(content: object) -> Filter:
@@ -161,7 +174,7 @@ def _checked(value: object, expected: Any, key: str) -> Any:
 
 
 def _convert(value: Any, expected: Any) -> Any:
-    """A JSON value as the annotated type."""
+    """Return a JSON value as the annotated type, or raise ValueError."""
     origin, arguments = get_origin(expected), get_args(expected)
     if origin is UnionType:
         for member in arguments:
@@ -184,7 +197,7 @@ def _convert(value: Any, expected: Any) -> Any:
 
 
 def _tree(value: object, depth: int = 0) -> ProcessTree:
-    """The reverse of `ProcessTree.to_dict`."""
+    """Reverse `ProcessTree.to_dict`."""
     check_depth(depth)
     if isinstance(value, dict) and value.keys() == {"activity"}:
         return ProcessTree(label=value["activity"])

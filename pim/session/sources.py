@@ -16,33 +16,33 @@ from pim.log.samples import SAMPLES, Sample
 LOG_SUFFIXES = {".xes", ".mxml", ".xml", ".csv", ".tsv", ".txt", ".xlsx", ".parquet", ".gz", ".zip"}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Source:
-    """`key` stands for the log in links. An upload has none, as no other visitor can open it."""
+    """A log or a model file. Those that the server offers to everybody have a `key`, and uploads have none."""
 
-    name: str
-    origin: Sample | Path | bytes = field(repr=False)
+    name: str = field(compare=False)
+    origin: Sample | Path | bytes = field(repr=False, compare=False)
     key: str | None = None
-    secret: str = field(default_factory=secrets.token_hex, repr=False)  # by which an upload's own tab finds it again
+    secret: str = field(default_factory=secrets.token_hex, repr=False)  # An upload's own tab finds it again by this.
 
     @property
     def content(self) -> pd.DataFrame | Path | bytes:
-        """What `pim.log.reading.read` takes."""
+        """Return the log in the form that the reader takes."""
         return self.origin.frame() if isinstance(self.origin, Sample) else self.origin
 
     @property
-    def menu_key(self) -> str:
-        return self.key or f"{self.name} (uploaded)"
+    def id(self) -> str:
+        return self.key or self.secret
 
     @property
     def stem(self) -> str:
-        """The start of a download's file name."""
+        """Return the start of a download's file name."""
         name = re.sub(r"(\.[A-Za-z]{2,7})+$", "", self.key or self.name)
         return re.sub(r"\W+", "-", name).strip("-")[:80] or "log"
 
     @property
     def fingerprint(self) -> str:
-        """Changes with the content. For a file on disk, size and time of change stand in for it."""
+        """Return a text that changes with the content. For a file on disk, size and time of change stand in for it."""
         if not isinstance(self.origin, Path):
             return self._digest
         try:
@@ -64,7 +64,7 @@ SAMPLE_SOURCES = {key: Source(sample.title, sample, key) for key, sample in SAMP
 
 
 def file_sources(paths: Iterable[Path]) -> dict[str, Source]:
-    """The logs among these files and folders, by a key that gives away no path."""
+    """Return the logs among these files and folders, by a key that gives away no path."""
     sources: dict[str, Source] = {}
     for file in dict.fromkeys(file for path in paths for file in _logs_in(path)):
         key, copy = file.name, 1

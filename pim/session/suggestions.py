@@ -2,7 +2,6 @@
 
 from pim.base.wording import score, share
 from pim.evaluation.front import best_within, knee, why_no_suggestion
-from pim.refinement.family import Family
 from pim.session.sweeping import sweep_of
 from pim.session.workspace import SizeLimit, Workspace
 
@@ -13,11 +12,11 @@ def ask(workspace: Workspace, nodes: int | None) -> None:
     workspace.size_limit = SizeLimit(workspace.log.variants.fingerprint, nodes)
 
 
-def answer(workspace: Workspace, family: Family | None = None) -> str | None:
+def answer(workspace: Workspace) -> str | None:
     """Move the sliders once the sweep has ended, and say where. A cancelled sweep or another log ends the request."""
     if not (limit := workspace.size_limit):
         return None
-    state = sweep_of(workspace, family) if limit.fingerprint == workspace.log.variants.fingerprint else None
+    state = sweep_of(workspace) if limit.fingerprint == workspace.log.variants.fingerprint else None
     if state and state.running:
         return None
     workspace.size_limit = None
@@ -29,6 +28,5 @@ def answer(workspace: Workspace, family: Family | None = None) -> str | None:
     workspace.set_sliders(point.percentile, point.top_k)
     return (
         f"Percentile {point.percentile:g}, top {point.top_k}: {point.size} nodes, F-score "
-        f"{score(point.accuracy.f_score)}, {share(point.accuracy.event_coverage)} of events covered"
-        + (", without your edits." if workspace.steering.has_edits else ".")
+        f"{score(point.accuracy.f_score)}, {share(point.accuracy.event_coverage)} of events covered."
     )

@@ -1,18 +1,23 @@
 """The sweep of the visitor's log, run in the background."""
 
 import time
-from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import NamedTuple
 
 from pim.evaluation.sweep import Point, Sweep
-from pim.log.variants import Variants
-from pim.refinement.family import Family
+from pim.model.tree import ProcessTree
+from pim.session import results
 from pim.session.jobs import UNNOTICED, Job
-from pim.session.store import STORE
+from pim.session.store import STORE, Key
 from pim.session.workspace import Workspace
 
 REDRAW = 1.4  # seconds between two drawings of the page, which take time from the sweep
+
+
+class _Started(NamedTuple):
+    key: Key
+    sweep: Sweep
 
 
 @dataclass(frozen=True)
@@ -33,29 +38,35 @@ class SweepState:
         return f"Trying {len(self.sweep.settings):,} settings"
 
 
-def sweep_of(workspace: Workspace, family: Family | None = None) -> SweepState:
-    """Start the sweep of this family, or of PIM as published, unless it is under way. A finished one is shared."""
-    variants, job = workspace.log.variants, workspace.jobs.get("sweep")
-    key = _key(variants, family)
-    if job and isinstance(job.key, Sweep) and _key(job.key.variants, job.key.family) == key:
-        sweep = job.key
-    else:
-        sweep = Sweep(variants, family=family)
-        job = workspace.jobs.run("sweep", sweep, partial(STORE.get, ("sweep", *key), sweep.run))
+def sweep_of(workspace: Workspace) -> SweepState:
+    """Start the sweep unless it is under way. Its models are those that Explore would show, edits included."""
+    view, family, whole, shown = (
+        workspace.view,
+        workspace.model.family,
+        workspace.logs.whole.variants,
+        workspace.log.variants,
+    )
+
+    def model_at(percentile: float, top_k: int) -> ProcessTree:
+        position = replace(view, percentile=percentile, top_k=top_k if top_k < len(whole.activities) else None)
+        return results.model_in(family, whole, position).tree
+
+    key = "sweep", whole.fingerprint, shown.fingerprint, bool(family), replace(view.steering, accepted=(), changes=())
+    job = workspace.jobs.get("sweep")
+    if not (job and isinstance(job.key, _Started) and job.key.key == key):
+        sweep = Sweep(whole, model_at=model_at, measured_on=shown)
+        job = workspace.jobs.run("sweep", _Started(key, sweep), partial(STORE.get, key, sweep.run))
         job.wait(UNNOTICED)
+    assert isinstance(job.key, _Started)
+    sweep = job.key.sweep
     if job.cancelled:
         return SweepState(sweep, job, sweep.points, running=False, complete=False)
     done = job.done
     return SweepState(sweep, job, job.result() if done else sweep.points, running=not done, complete=done)
 
 
-def current_point(workspace: Workspace, family: Family | None = None) -> Point:
-    """Return the model at the sliders, without edits by hand. The sweep may not have tried that position."""
-    variants = workspace.log.variants
-    tree = family.at(workspace.percentile, workspace.top_k) if family else workspace.discovery.tree
-    setting = workspace.percentile, workspace.top_k or len(variants.activities)
-    return STORE.get(("point", variants.fingerprint, setting, tree), lambda _: Point.of(variants, *setting, tree))
-
-
-def _key(variants: Variants, family: Family | None) -> tuple[Hashable, ...]:
-    return variants.fingerprint, family and (family.chain, family.always_shown)
+def current_point(workspace: Workspace) -> Point:
+    """Return the Explore page's model with its measures. The sweep may not have tried that position."""
+    view, result = workspace.view, workspace.conformance
+    top_k, tree = view.top_k or len(workspace.logs.whole.variants.activities), result.tree
+    return Point(view.percentile, top_k, tree, tree.size, tree.cfc, result.accuracy, len(result.false_statements))

@@ -1,71 +1,33 @@
-"""One visitor's log, filters, sliders and changes by hand, which carry over from page to page."""
+"""One visitor's view, with the logs that it needs and the ways to change it."""
 
-import logging
-import time
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
+
+import numpy as np
 
 from pim.base.errors import InputError
-from pim.base.progress import Progress
-from pim.base.wording import slider_setting
 from pim.conformance.result import Conformance
-from pim.conformance.selection import DEFAULT_PATHS
 from pim.discovery.many_activities import SLOW_FROM
-from pim.discovery.miner import DEFAULT_PERCENTILE, Discovery, check_sliders
-from pim.editing.steering import UNSTEERED, Steering
-from pim.explanation.cohorts.splits import Split
+from pim.editing.edits import Edit
+from pim.editing.steering import Steering
 from pim.log.event_log import EventLog
 from pim.log.filters import Filter, apply_filters
 from pim.log.reading.damage import has_ids_as_activities
 from pim.log.reading.options import ReadOptions
-from pim.log.variants import Variants
-from pim.model.diagram import Model
 from pim.model.tree import ProcessTree
-from pim.session import results
-from pim.session.choices import Choices, NamedModel
-from pim.session.default_top_k import OPENING_TOP_K, AtMost, whole_on_screen
+from pim.session import links, results
+from pim.session.choices import Choices
 from pim.session.history import History
 from pim.session.hosting import HOSTING
 from pim.session.jobs import Job, Jobs
+from pim.session.links import Link
 from pim.session.log_summary import LogSummary
-from pim.session.settings import Settings, Sliders
+from pim.session.narrowing import Narrowing
+from pim.session.opening import Attempt, Logs, suited_to
 from pim.session.sources import Source
-from pim.session.store import STORE, UPLOAD
-
-MOST_PATHS = 200
-KEPT_UPLOADS = 5
-GUESSED = ReadOptions()
-SLIDERS_AT_REST = 0.12  # seconds before a refinement starts, so that it does not slow a drag down
-
-
-@dataclass(frozen=True, eq=False)
-class Attempt:
-    """A log that is being opened, or that could not be: then `error` says why."""
-
-    source: Source
-    options: ReadOptions
-    filters: tuple[Filter, ...]
-    percentile: float
-    top_k: int | None
-    steering: Steering | None = None  # None keeps that of the open log, if this is the same one
-    error: InputError | None = None
-
-    def read(self, progress: Progress) -> tuple[EventLog, EventLog]:
-        full_log = results.log(self.source, self.options, progress)
-        return full_log, apply_filters(full_log, self.filters)
-
-
-@dataclass
-class View:
-    """How the model is found and shown, besides the sliders."""
-
-    overlay: bool = True
-    paths: int = DEFAULT_PATHS
-    approximate: bool = False
-    refine: bool = False
-    present: bool = False
+from pim.session.uploads import Uploads
+from pim.session.view import Refine, View
 
 
 class SizeLimit(NamedTuple):
@@ -75,249 +37,258 @@ class SizeLimit(NamedTuple):
     nodes: int | None
 
 
-class Workspace:
-    """Read the fields freely; change log, filters and sliders through the methods."""
+class Preview(NamedTuple):
+    """An edit that has not been made, with the view and the alignments that it would give."""
 
-    source: Source
-    options: ReadOptions
-    full_log: EventLog
-    log: EventLog  # after the filters
+    edit: Edit
+    view: View
+    whole: Conformance
+    shown: Conformance
+
+
+class Workspace:
+    """Read `view` freely, and change it only through `show` and the methods that call it."""
+
+    view: View
+    logs: Logs
 
     def __init__(self) -> None:
-        self.has_log = False  # always true once `open_page` has returned
-        self.filters: tuple[Filter, ...] = ()
-        self.percentile = DEFAULT_PERCENTILE
-        self.top_k: int | None = None
-        self._may_lower_top_k = False
-        self.history = History()
-        self.view = View()
-        self.choices = Choices()
-        self.split: Split | Source | None = None  # into two groups, or a second log; see `cohorts.current_groups`
-        self.size_limit: SizeLimit | None = None  # of a setting that the visitor has asked for
+        self.has_log = False  # This is always true once `open_page` has returned.
         self.attempt: Attempt | None = None
-        self.uploads: dict[str, Source] = {}  # by their names in the menu
-        self.lost_uploads: dict[str, Settings] = {}  # by fingerprint: those of this tab that the server had to drop
-        self.missed_upload = ""  # the name of such a one that was open
-        self.doubts_activities = False  # until the visitor dismisses the warning
+        self.history = History()
+        self.choices = Choices()
+        self.uploads = Uploads()
         self.jobs = Jobs()
+        self.left_at: dict[str, Link] = {}  # the last view of each other log, by its id
+        self.links_followed = 0
+        self.size_limit: SizeLimit | None = None  # of a setting that the visitor has asked for
+        self.missed_upload = ""  # the name of a log that was asked for, and that the server no longer holds
+        self.doubts_activities = False  # until the visitor dismisses the warning
         self._summary: LogSummary | None = None
-        self.left_at: WeakKeyDictionary[Source, Settings] = WeakKeyDictionary()  # to come back to a log as it was
 
-    def open(
-        self,
-        source: Source,
-        options: ReadOptions = GUESSED,
-        filters: tuple[Filter, ...] = (),
-        percentile: float = DEFAULT_PERCENTILE,
-        top_k: int | None = OPENING_TOP_K,
-        steering: Steering | None = None,
-    ) -> None:
-        """Ask for a log. The next `open_page` reads it; until that succeeds, the present log stays."""
-        check_sliders(percentile, top_k)
-        self.attempt = Attempt(source, options, tuple(filters), percentile, top_k, steering)
+    def show(self, view: View) -> None:
+        """Switch to a view. If that takes reading a log, the next `open_page` does so, and till then nothing changes.
 
-    def open_as(self, source: Source, settings: Settings) -> None:
-        sliders = settings.sliders
-        self.open(source, settings.reading, settings.filters, sliders.percentile, sliders.top_k, settings.steering)
-
-    def upload(self, name: str, content: bytes) -> None:
-        """Ask for a visitor's file. One that the server had lost opens as it was left."""
-        source = Source(name, content)
-        if self.lost_uploads and (settings := self.lost_uploads.pop(source.fingerprint, None)):
-            self.open_as(source, settings)
-        else:
-            self.open(source)
-
-    def add_upload(self, source: Source) -> None:
-        """To the menu, and to the store, where it outlasts this session."""
-        self.uploads = dict(list((self.uploads | {source.menu_key: source}).items())[-KEPT_UPLOADS:])
-        STORE.put((UPLOAD, source.secret), source)
-
-    def settings_of(self, source: Source) -> Settings:
-        """As a log is now, or as it was left."""
-        if source is self.source:
-            return Settings(self.options, self.filters, Sliders(self.percentile, self.top_k), self.steering)
-        return self.left_at.get(source) or HOSTING.settings_for(source)
+        Raises InputError, and changes nothing, if the view's filters cannot be applied to the open log.
+        """
+        if not self.has_log or (view.source, view.reading) != (self.view.source, self.view.reading):
+            self.attempt = Attempt(view)
+            return
+        full, whole, _ = self.logs
+        self._switch(view, full, whole if view.filters == self.view.filters else apply_filters(full, view.filters))
 
     def reading(self) -> Job[tuple[EventLog, EventLog]]:
         assert self.attempt
         return self.jobs.run("reading", self.attempt, self.attempt.read)
 
     def finish_reading(self) -> None:
-        """Switch to the log that was asked for, or keep the reason why not in `attempt.error`."""
-        attempt = self.attempt
+        """Switch to the view that was asked for, or keep the reason why not in `attempt.error`."""
+        attempt, job = self.attempt, self.reading()
         assert attempt
-        if self.has_log:
-            self.left_at[self.source] = self.settings_of(self.source)
-        try:
-            self.full_log, self.log = self.reading().result()
-        except Exception as error:
-            self.dismiss()
-            self.attempt = replace(attempt, error=_as_refusal(error, attempt.source))
-            return
-        if not self.has_log or attempt.source is not self.source:
-            self.history = History(attempt.steering or UNSTEERED)
-        elif attempt.steering:
-            self.history.push(attempt.steering)
-        if self.has_log and attempt.source is not self.source:
-            self.split = None
-        self.source, self.options, self.filters = attempt.source, attempt.options, attempt.filters
-        self.has_log = True
-        self.doubts_activities = _may_have_ids(self.log.variants)
-        if not self.source.key:
-            self.add_upload(self.source)
-            self.missed_upload = ""
-        self.set_sliders(attempt.percentile, attempt.top_k)
-        self._may_lower_top_k = isinstance(attempt.top_k, AtMost)
+        job.wait()
         self.dismiss()
-
-    def settle_top_k(self) -> None:
-        """For a log that has just opened. It needs the miner, which may still compile while the log is read."""
-        if self._may_lower_top_k and self.top_k:
-            self.set_sliders(self.percentile, whole_on_screen(self.log.variants, self.percentile, self.top_k))
+        try:
+            full, whole = job.result()
+        except Exception as error:
+            self.attempt = attempt.refused(error)
+            return
+        if not attempt.view.source.key:
+            self.uploads.keep(attempt.view.source)
+            self.missed_upload = ""
+        self.doubts_activities = True
+        self._switch(attempt.view, full, whole)
 
     def dismiss(self) -> None:
         """Give up the log that was asked for."""
         self.attempt = None
         self.jobs.drop("reading")
 
+    def _switch(self, view: View, full: EventLog, whole: EventLog) -> None:
+        view, before = suited_to(view, full, whole), self.view if self.has_log else None
+        if before and before.source != view.source:
+            self.left_at[before.source.id], self.history = self.link, History()
+        elif before and before.steering != view.steering:
+            self.history = History([*self.history.past, before.steering])
+        if not before or whole is not self.logs.whole or view.narrowing != before.narrowing:
+            self.logs = Logs(full, whole, view.narrowing.apply(whole) if view.narrowing else whole)
+            self.choices.follow(self.log)
+            variants = whole.variants
+            self.doubts_activities &= len(variants.activities) >= SLOW_FROM or has_ids_as_activities(variants)
+        self.view, self.has_log = view, True
+        search = self.jobs.get("searching")
+        if search and not (view.refines and search.key == (whole.variants.fingerprint, view.steering.requirement)):
+            self.jobs.drop("searching")
+
+    @property
+    def link(self) -> Link:
+        return links.link_to(self.view, max(len(log.variants.activities) for log in self.logs))
+
+    @property
+    def menu(self) -> dict[str, str]:
+        """Return the title of each log that the visitor can choose, by its id."""
+        return {id: source.name for id, source in HOSTING.menu.items()} | self.uploads.logs
+
+    def find(self, id: str) -> Source | None:
+        """Return a file of the server's menu, or an upload of this visitor's."""
+        return HOSTING.menu.get(id) or self.uploads.get(id)
+
+    def follow(self, link: Mapping[str, str]) -> list[str]:
+        """Show the view that a link describes. Returns a sentence for each part of it that had to be left out."""
+        first = next(iter(HOSTING.menu))
+        id = link.get("log", first)
+        if source := self.find(id):
+            view, complaints = links.view_of(link, source, self.find)
+            self.links_followed += 1
+            self.dismiss()
+            try:
+                self.show(view)
+            except InputError as error:
+                complaints.append(str(error))
+            return complaints
+        if not self.has_log:
+            self.follow({"log": first})
+        if id in self.uploads.known:  # Its view comes back once it is uploaded again.
+            self.left_at[id], self.missed_upload = dict(link), self.uploads.known[id].name
+            return []
+        if id == links.UPLOAD:
+            return ["This link is to an uploaded log. Uploads are private to their tab, so please upload it again."]
+        return ["This link names a log that is not offered here, so another one is shown."]
+
+    def view_for(self, source: Source) -> View:
+        """Return a log's view as it is or was left. A new log takes over the choices that the visitor has made."""
+        if not self.has_log:
+            return HOSTING.opening_view(source)
+        now = self.view
+        if source == now.source:
+            return now
+        if source.id in self.left_at:
+            view, _ = links.view_of(self.left_at[source.id], source, self.find)
+        else:
+            view = HOSTING.opening_view(source)
+            refine = now.refine if now.refine in (Refine.ON, Refine.OFF) else view.refine
+            view = replace(view, refine=refine, approximate=now.approximate or view.approximate)
+            view = replace(view, own_model=now.own_model, pool=now.pool, compared_models=now.compared_models)
+        return replace(view, overlay=now.overlay, paths=now.paths, present=now.present)
+
+    def open(self, id: str) -> None:
+        """Show a log of the menu, or say that the server has had to drop it."""
+        if source := self.find(id):
+            self.show(self.view_for(source))
+        else:
+            self.missed_upload = self.uploads.known[id].name
+
+    def upload(self, name: str, content: bytes) -> None:
+        self.dismiss()
+        self.show(self.view_for(self.uploads.receive(name, content)))
+
+    def keep_model(self, name: str, content: bytes) -> Source:
+        """Add a model file to the uploads, or raise InputError if it is none."""
+        results.model_file(source := self.uploads.receive(name, content))
+        self.uploads.keep(source, is_log=False)
+        return source
+
+    def read_again(self, reading: ReadOptions) -> None:
+        """Read the log that is waiting for an answer in another way, or else the open log.
+
+        The open log loses its filters, as they may name what is then no longer there.
+        """
+        view = self.attempt.view if self.attempt and self.attempt.is_asking else replace(self.view, filters=())
+        self.attempt = Attempt(replace(view, reading=reading))
+
     def set_filters(self, filters: tuple[Filter, ...]) -> None:
-        """Raises InputError, and changes nothing, if the filters cannot be applied."""
-        self.log = apply_filters(self.full_log, filters)
-        self.filters = tuple(filters)
-        self.doubts_activities = self.doubts_activities and _may_have_ids(self.log.variants)
-        self._cancel_stale_refinement()
+        self.show(replace(self.view, filters=filters))
+
+    def remove_filter(self, unwanted: Filter) -> list[Filter]:
+        """Remove a filter, and return the later ones that went with it, as they named activities that it had made."""
+        before = after = self.logs.full
+        kept: list[Filter] = []
+        orphans = []
+        for step in self.view.filters:
+            had_effect = _content(before) != _content(before := step.apply(before))
+            if step == unwanted:
+                continue
+            filtered = step.apply(after)
+            if not filtered.variants.event_count or (had_effect and _content(filtered) == _content(after)):
+                orphans.append(step)
+            else:
+                kept, after = [*kept, step], filtered
+        self._switch(replace(self.view, filters=tuple(kept)), self.logs.full, after)
+        return orphans
 
     def set_sliders(self, percentile: float, top_k: int | None) -> None:
-        check_sliders(percentile, top_k)
-        self._may_lower_top_k = False
-        self.percentile = float(percentile)
-        self.top_k = None if top_k is None or top_k >= len(self.full_log.variants.activities) else int(top_k)
-        self._cancel_stale_refinement()
+        """A top k that is moved to its end stays "all", whatever the filters let through later."""
+        activities = len(self.logs.whole.variants.activities)
+        if top_k is not None and top_k >= activities:
+            top_k = self.view.top_k if (self.view.top_k or activities) >= activities else None
+        self.show(replace(self.view, percentile=float(percentile), top_k=top_k and int(top_k)))
 
     def set_refine(self, refine: bool) -> None:
         """Cases that must fit need refinement, so switching it off releases them. That can be undone."""
-        self.view.refine = refine
-        self.steer(self.steering.require_nothing() if self.steering.requirement and not refine else self.steering)
+        steering = self.view.steering
+        steering = steering.require_nothing() if steering.requirement and not refine else steering
+        self.show(replace(self.view, refine=Refine.of(refine), steering=steering))
 
-    @property
-    def refines(self) -> bool:
-        return self.view.refine or bool(self.steering.requirement)
-
-    @property
-    def steering(self) -> Steering:
-        return self.history.present
+    def narrow(self, variants: np.ndarray | None, reason: str = "") -> None:
+        """Show only these variants of the cases in view, or with None all cases again."""
+        earlier, whole, narrowing = self.view.narrowing, self.logs.whole.variants, None
+        if variants is not None:
+            kept = earlier.kept(whole)[variants] if earlier else variants
+            narrowing = Narrowing.of(whole, kept, (*(earlier.reasons if earlier else ()), reason))
+        self.show(replace(self.view, narrowing=narrowing))
 
     def steer(self, steering: Steering) -> None:
-        self.history.push(steering)
-        self._cancel_stale_refinement()
+        self.show(replace(self.view, steering=steering))
 
     def undo(self) -> None:
-        self.history.undo()
-        self._cancel_stale_refinement()
+        self._travel(self.history.undo(self.view.steering))
 
     def redo(self) -> None:
-        self.history.redo()
-        self._cancel_stale_refinement()
+        self._travel(self.history.redo(self.view.steering))
 
-    def placing_locks(self, mined: results.Mined) -> Job[ProcessTree]:
-        arguments = self.log.variants, mined, self.steering
-        return self.jobs.run(
-            "placing locks", results.steered_key(*arguments), partial(results.steered, *arguments), queued=True
-        )
-
-    def mining(self) -> Job[Discovery]:
-        """Plain PIM at the present sliders, started unless it has been."""
-        work = partial(results.discovery, self.log.variants, self.percentile, self.top_k)
-        return self.jobs.run("mining", self._position, work, queued=True)
-
-    def aligning(self, model: Model) -> Job[Conformance]:
-        variants, approximate = self.log.variants, self.view.approximate
-        work = partial(results.conformance, variants, model, approximate)
-        return self.jobs.run("aligning", (variants.fingerprint, model, approximate), work, queued=True)
-
-    def refining(self) -> Job[results.Refined]:
-        variants, percentile, top_k = self.log.variants, self.percentile, self.top_k
-        must_fit = self.steering.requirement
-
-        def work(progress: Progress) -> results.Refined:
-            time.sleep(SLIDERS_AT_REST)
-            progress(0)
-            return results.refined(variants, percentile, top_k, progress, must_fit)
-
-        return self.jobs.run("refining", (self._position, must_fit), work)
+    def _travel(self, steering: Steering) -> None:
+        history = self.history
+        self.steer(steering)
+        self.history = history
 
     @property
-    def refined(self) -> results.Refined | None:
-        """None until a refinement that is switched on is ready."""
-        if not self.refines:
-            return None
-        job = self.jobs.get("refining")
-        if job and job.done and not job.cancelled:
-            return job.result()
-        return results.known_refined(self.log.variants, self.percentile, self.top_k, self.steering.requirement)
-
-    @property
-    def draft(self) -> ProcessTree | None:
-        """An early model, which stands in until a refinement that is switched on is ready."""
-        if not self.refines:
-            return None
-        return results.known_draft(self.log.variants, self.percentile, self.top_k, self.steering.requirement)
-
-    @property
-    def _position(self) -> tuple[str, float, int | None]:
-        return self.log.variants.fingerprint, self.percentile, self.top_k
-
-    def _cancel_stale_refinement(self) -> None:
-        aim = self._position, self.steering.requirement
-        if (job := self.jobs.get("refining")) and not (self.refines and job.key == aim):
-            self.jobs.drop("refining")
+    def log(self) -> EventLog:
+        """Return the cases in view."""
+        return self.logs.shown
 
     @property
     def summary(self) -> LogSummary:
         if self._summary is None or self._summary.log is not self.log:
-            self._summary = LogSummary(self.log, self.full_log)
+            self._summary = LogSummary(self.log, self.logs.full)
         return self._summary
 
     @property
-    def discovery(self) -> Discovery:
-        """Plain PIM at the present sliders."""
-        return results.discovery(self.log.variants, self.percentile, self.top_k)
-
-    @property
-    def mined(self) -> results.Mined:
-        """The latest model of the miner's own."""
-        refined = self.refined
-        tree = refined.tree if refined else self.draft or self.discovery.tree
-        return results.Mined(tree, self.percentile, self.top_k, is_refined=bool(refined))
+    def model(self) -> results.Found:
+        """Return the view's model. A page first waits for it with a progress bar, so that this takes no time."""
+        return results.model(self.logs.whole.variants, self.view)
 
     @property
     def tree(self) -> ProcessTree:
-        """The model that the Explore page shows."""
-        return results.steered(self.log.variants, self.mined, self.steering)
-
-    @property
-    def named_model(self) -> NamedModel:
-        """That model, named by its settings."""
-        name = slider_setting(self.percentile, self.top_k)
-        if self.mined.tree != self.discovery.tree:
-            name += ", refined"
-        return NamedModel(self.tree, f"{name}, edited" if self.steering.has_edits else name)
+        return self.model.tree
 
     @property
     def conformance(self) -> Conformance:
+        """Return the cases in view, aligned with the model."""
         return results.conformance(self.log.variants, self.tree, self.view.approximate)
 
+    @property
+    def preview(self) -> Preview | None:
+        """Return the edit that the picture shows before it is made, if there is one."""
+        if not (edit := self.choices.previewed(self.logs.whole.variants, self.tree)):
+            return None
+        view = replace(self.view, steering=self.view.steering.edit(edit, self.model.mined))
+        whole, shown = (results.conformance(log.variants, edit.tree, view.approximate) for log in self.logs[1:])
+        return Preview(edit, view, whole, shown)
 
-def _may_have_ids(variants: Variants) -> bool:
-    return len(variants.activities) >= SLOW_FROM or has_ids_as_activities(variants)
+    @property
+    def whole_conformance(self) -> Conformance:
+        """Return all cases that the filters keep, aligned with the model. Edits and the layout go by these."""
+        return results.conformance(self.logs.whole.variants, self.tree, self.view.approximate)
 
 
-def _as_refusal(error: Exception, source: Source) -> InputError:
-    """Whatever goes wrong with a new log, the visitor keeps a working page."""
-    if isinstance(error, InputError):
-        return error
-    if isinstance(error, MemoryError):
-        return InputError(f"There is not enough memory for {source.name}; make a variant table with pim variants.")
-    logging.getLogger(__name__).error("Reading failed", exc_info=error)
-    return InputError(f"{source.name} could not be read, because of a fault that the server's terminal describes.")
+def _content(log: EventLog) -> str:
+    return log.variants.fingerprint

@@ -5,7 +5,6 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pim.base.errors import ChoiceNeeded
 from pim.discovery.many_activities import activities_found
-from pim.session.hosting import HOSTING
 from pim.session.sources import SAMPLE_SOURCES
 from pim.session.workspace import Workspace
 from pim.ui.widgets.markdown import literal
@@ -33,28 +32,21 @@ def show(workspace: Workspace, header: DeltaGenerator, on_log_page: bool) -> Non
 
 
 def _menu(workspace: Workspace) -> None:
-    sources = HOSTING.menu | workspace.uploads
-    present = workspace.source.menu_key
-    sources[present] = workspace.source
+    titles = workspace.menu
 
     def choose() -> None:
-        if source := sources.get(st.session_state.log_menu):
-            workspace.open_as(source, workspace.settings_of(source))
+        if st.session_state.log_menu in titles:
+            workspace.open(st.session_state.log_menu)
 
-    st.session_state.log_menu = present
+    st.session_state.log_menu = workspace.view.source.id
     st.selectbox(
-        "Log",
-        sources,
-        format_func=lambda key: sources[key].name if key in HOSTING.menu else key,
-        key="log_menu",
-        on_change=choose,
-        label_visibility="collapsed",
+        "Log", titles, format_func=titles.__getitem__, key="log_menu", on_change=choose, label_visibility="collapsed"
     )
 
 
 def _read(workspace: Workspace, on_log_page: bool) -> None:
     assert workspace.attempt
-    if follow(workspace.reading(), f"Reading {literal(workspace.attempt.source.name)}", key="reading"):
+    if follow(workspace.reading(), f"Reading {literal(workspace.attempt.view.source.name)}", key="reading"):
         workspace.finish_reading()
     else:
         workspace.dismiss()
@@ -66,13 +58,13 @@ def _read(workspace: Workspace, on_log_page: bool) -> None:
 
 def _fall_back_on_sample(workspace: Workspace) -> None:
     refused = workspace.attempt
-    workspace.open(next(iter(SAMPLE_SOURCES.values())))
+    workspace.open(next(iter(SAMPLE_SOURCES)))
     workspace.finish_reading()
     workspace.attempt = refused
 
 
 def _needs_help(workspace: Workspace) -> bool:
-    """Whether the Log page's form can solve what stopped the reader."""
+    """Tell whether the Log page's form can solve what stopped the reader."""
     return bool(workspace.attempt and isinstance(workspace.attempt.error, ChoiceNeeded))
 
 
@@ -86,7 +78,7 @@ def _refusal(workspace: Workspace) -> None:
 def _missed_upload(workspace: Workspace) -> None:
     text = (
         f"{workspace.missed_upload} is no longer on the server, which was restarted or needed the memory, so another "
-        "log is shown. Upload the file again, and its filters and sliders come back."
+        "log is shown. Upload the file again, and its filters, sliders and edits come back."
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.warning(literal(text), icon=":material/cloud_off:")
@@ -95,7 +87,7 @@ def _missed_upload(workspace: Workspace) -> None:
 
 def _doubtful_activities(workspace: Workspace) -> None:
     text = (
-        f"{activities_found(workspace.full_log)}, which may be ids. If so, choose another column on the Log page, "
+        f"{activities_found(workspace.logs.full)}, which may be ids. If so, choose another column on the Log page, "
         "under File. If not, group them there, under Add filter, or keep Top k low: a model of hundreds of "
         "activities is slow to mine and hard to read."
     )

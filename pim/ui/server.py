@@ -15,7 +15,6 @@ from streamlit import App, runtime
 
 from pim.base import network
 from pim.compiling import draw_a_first_picture
-from pim.ui.widgets import pictures_ahead
 
 BASE_PATH_VARIABLE = "STREAMLIT_SERVER_BASE_URL_PATH"
 
@@ -56,7 +55,7 @@ def serve(host: str | None, port: int | None, public: network.PublicUrl | None =
     threading.Thread(target=_announce, args=[lines, opened], daemon=True).start()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # uvicorn raises it again once it has stopped
     with suppress(KeyboardInterrupt):
-        App(app_folder() / "app.py", routes=[pictures_ahead.route(path)]).run(config=options)
+        App(app_folder() / "app.py").run(config=options)
 
 
 def _project_options() -> dict[str, Any]:

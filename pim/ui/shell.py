@@ -1,11 +1,14 @@
 """What every page starts with: navigation, the choice of log, and the filters in force."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
 
-from pim.base.errors import InputError
-from pim.session import kept_uploads, links
+from pim.base.wording import listed
+from pim.log.filters import Filter
+from pim.session import links, notes
 from pim.session.workspace import Workspace
 from pim.ui import log_picker
 from pim.ui.widgets import address, navigation, tab, window
@@ -24,7 +27,7 @@ def open_page(title: str) -> Workspace:
     _arrive(workspace)
     if title != "Explore":
         workspace.choices.stepping = False
-    if title != "Compare":  # it would slow the sliders down; finished rows are cached, so it resumes on return
+    if title != "Compare":  # A comparison would slow the sliders down. Its finished rows are kept.
         workspace.jobs.drop("comparison")
     with st.container(key="shell"):
         header = st.container(key="header", horizontal=True, vertical_alignment="center")
@@ -33,46 +36,45 @@ def open_page(title: str) -> Workspace:
         if title == "Study" and navigation.is_workshop():
             st.info("The Study page is off while the app is shared with a room.")
             st.stop()
-        if title not in ("Log", "Study"):  # the others lay models out to suit the window
+        if title not in ("Log", "Study"):  # The others lay models out to suit the window.
             window.watch(paused=workspace.choices.stepping)
         log_picker.show(workspace, header, on_log_page=title == "Log")
-        _filter_chips(workspace)
-        workspace.settle_top_k()
-        if title not in ("Explore", "Groups"):  # these do so once their own controls have been read
+        _chips(workspace)
+        if title not in ("Explore", "Groups"):  # These do so once their own controls have been read.
             address.publish(workspace)
     return workspace
 
 
 def _arrive(workspace: Workspace) -> None:
-    """A new session opens what its link and its tab describe."""
+    """A new session opens the view that its address and its tab describe."""
     is_new, link = not workspace.has_log and not workspace.attempt, st.query_params.to_dict()
-    note = tab.meet(needs_note=is_new and link.get("log") == links.UPLOAD)
-    upload = kept_uploads.recall(workspace, note) if note else None
-    for complaint in links.follow(workspace, link, upload) if is_new else ():
-        st.toast(complaint, icon=":material/link_off:", duration="long")
+    if memory := tab.memory(is_needed=is_new and links.UPLOAD in link.values()):
+        notes.recall(workspace, memory.note)
+        link = links.completed(link, memory.private)
+    if is_new:
+        address.follow(workspace, link)
 
 
-def _filter_chips(workspace: Workspace) -> None:
-    if not workspace.filters:
+def _chips(workspace: Workspace) -> None:
+    """Show the filters and the narrowing in force, each with a way to remove it."""
+    view, logs = workspace.view, workspace.logs
+    if not (view.filters or view.narrowing):
         return
     with st.container(key="chips", horizontal=True, vertical_alignment="center", gap="xsmall"):
-        kept, total = workspace.log.variants.case_count, workspace.full_log.variants.case_count
-        st.caption(f"{kept:,} of {total:,} cases", width="content")
-        for index, chosen in enumerate(workspace.filters):
-            st.button(
-                literal(chosen.describe()),
-                key=f"chip_{index}",
-                icon=":material/close:",
-                icon_position="right",
-                on_click=_remove_filter,
-                args=(workspace, chosen),
-            )
-        for note in workspace.log.notes[len(workspace.full_log.notes) :]:  # on what in a filter does not apply
+        st.caption(f"{logs.shown.variants.case_count:,} of {logs.full.variants.case_count:,} cases", width="content")
+        for index, step in enumerate(view.filters):
+            _chip(step.describe(), f"chip_{index}", partial(_remove_filter, workspace, step))
+        if view.narrowing:
+            _chip(view.narrowing.describe(), "chip_narrowing", lambda: workspace.narrow(None))
+            st.caption(f"The model is still that of all {logs.whole.variants.case_count:,}.", width="content")
+        for note in logs.whole.notes[len(logs.full.notes) :]:  # These say what in a filter does not apply.
             st.caption(f":material/warning: {literal(note)}", width="content")
 
 
-def _remove_filter(workspace: Workspace, unwanted: object) -> None:
-    try:
-        workspace.set_filters(tuple(chosen for chosen in workspace.filters if chosen != unwanted))
-    except InputError as error:
-        st.toast(literal(error))
+def _chip(text: str, key: str, remove: Callable[[], None]) -> None:
+    st.button(literal(text), key=key, icon=":material/close:", icon_position="right", on_click=remove)
+
+
+def _remove_filter(workspace: Workspace, unwanted: Filter) -> None:
+    if orphans := [f"[{step.describe()}]" for step in workspace.remove_filter(unwanted)]:
+        st.toast(literal(f"{listed(orphans)} depended on that filter, and went with it."), duration="long")

@@ -35,8 +35,8 @@ def test_flags_and_saved_settings_say_how_the_named_logs_open(tmp_path, monkeypa
     monkeypatch.setattr("pim.ui.server.serve", lambda *_, **__: None)
     result = CliRunner().invoke(main, [str(log), "--case", "Order", *["--settings", str(file)] * saved])
     assert result.exit_code == 0
-    named, sample = (hosting.settings_for(hosting.menu[key]) for key in ("log.csv", "help-desk"))
-    assert (named.reading.case, named.sliders.top_k, sample.reading.case) == (("Order",), top_k, None)
+    named, sample = (hosting.opening_view(hosting.menu[key]) for key in ("log.csv", "help-desk"))
+    assert (named.reading.case, named.top_k, sample.reading.case) == (("Order",), top_k, None)
 
 
 def test_a_busy_port_is_refused():

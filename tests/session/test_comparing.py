@@ -2,13 +2,14 @@ from pim.evaluation.comparison import Miner
 from pim.evaluation.rivals import RivalFailed, RivalProcess
 from pim.model.tree import leaf
 from pim.session.comparing import comparison_of
+from pim.session.opening import Logs
 from pim.session.workspace import Workspace
 from tests.examples import log_of
 
 
 def compared(log):
     workspace = Workspace()
-    workspace.full_log = workspace.log = log
+    workspace.logs = Logs(log, log, log)
     comparison, job = comparison_of(workspace, (Miner.default("imf"),))
     job.wait(None)
     return comparison.snapshot()[0]

@@ -9,30 +9,19 @@ from pim.conformance.tree.alignments import align_variants
 from pim.discovery.miner import discover
 from pim.explanation.measures import alignment_note
 from pim.log.filters import HasActivity
-from pim.model.tree import leaf
+from pim.refinement import search_family
 from pim.session import results, sampling
-from pim.session.scene import current_scene
-from pim.session.sources import Source
-from pim.session.workspace import Workspace
+from pim.session.scene import aligning, awaited_model, current_scene
+from pim.session.view import Refine
 from pim.ui.pages.explore import status
 from tests.examples import log_of, tree_of
-from tests.ui.screen import csv_of
+from tests.session.visitors import finished_scene, with_log
 
 
 @pytest.fixture
 def workspace(request):
     """On a log of this test alone, so that nothing is cached."""
-    workspace = Workspace()
-    workspace.open(Source("log.csv", csv_of({("a", "b", "c", request.node.name): 5, ("a", "b", "c"): 1, "ab": 1})))
-    workspace.finish_reading()
-    return workspace
-
-
-def settled_scene(workspace):
-    """The first scene with the whole log aligned."""
-    while not (scene := current_scene(workspace)).conformance:
-        scene.awaited.result()
-    return scene
+    return with_log({("a", "b", "c", request.node.name): 5, ("a", "b", "c"): 1, "ab": 1}, refine=Refine.OFF, top_k=None)
 
 
 def test_a_slow_alignment_holds_back_neither_the_model_nor_the_next_move(workspace, monkeypatch):
@@ -47,12 +36,12 @@ def test_a_slow_alignment_holds_back_neither_the_model_nor_the_next_move(workspa
     monkeypatch.setattr(results, "align", slow_align)
     for top_k in (4, 3, 2):
         workspace.set_sliders(99.5, top_k)
-        workspace.mining().wait()
+        awaited_model(workspace, None)
         scene = current_scene(workspace)
         assert started.wait(60)
-        assert (len(scene.tree.activities), scene.conformance) == (top_k, None)
+        assert (len(scene.tree.activities), scene.aligned) == (top_k, None)
     release.set()
-    assert settled_scene(workspace).conformance.tree == scene.tree
+    assert finished_scene(workspace).aligned.shown.tree == scene.tree
     assert aligned == [4, 2]
 
 
@@ -70,7 +59,7 @@ def test_slow_mining_can_be_cancelled_and_started_again(workspace, monkeypatch):
         offer.on_press()
         assert status.of(workspace, current_scene(workspace)).button == next_button
     release.set()
-    assert settled_scene(workspace).tree == discover(workspace.log.variants).tree
+    assert finished_scene(workspace).tree == discover(workspace.log.variants).tree
 
 
 def test_a_large_log_shows_a_labelled_sample_until_all_of_it_is_aligned(workspace, monkeypatch):
@@ -83,13 +72,13 @@ def test_a_large_log_shows_a_labelled_sample_until_all_of_it_is_aligned(workspac
     monkeypatch.setattr(results, "align", slow_on_the_whole)
     for name, value in {"LARGE": 5, "SAMPLE_EVENTS": 15, "FEWEST_CASES": 2}.items():
         monkeypatch.setattr(sampling, name, value)
-    workspace.mining().wait()
+    awaited_model(workspace, None)
     scene = current_scene(workspace)
-    assert (scene.conformance, scene.sample.tree, scene.sample.variants.case_count) == (None, scene.tree, 4)
+    assert (scene.aligned, scene.sample.tree, scene.sample.variants.case_count) == (None, scene.tree, 4)
     assert "sample of 4 cases. Aligning all 7 cases" in status.of(workspace, scene).text
     release.set()
-    scene = settled_scene(workspace)
-    assert (scene.sample, scene.conformance.variants) == (None, whole)
+    scene = finished_scene(workspace)
+    assert (scene.sample, scene.aligned.shown.variants) == (None, whole)
 
 
 def test_a_sample_has_the_logs_shares_and_only_large_logs_get_one(monkeypatch):
@@ -111,10 +100,10 @@ def test_too_little_memory_is_a_message_and_another_position_works(workspace, mo
         return align(variants, tree, approximate)
 
     monkeypatch.setattr(results, "align", greedy_align)
-    workspace.aligning(workspace.mining().result().tree).wait()
-    assert "not enough memory" in status.of(workspace, current_scene(workspace)).text
+    aligning(workspace, workspace.tree).wait()
+    assert "not enough memory" in status.of(workspace, finished_scene(workspace)).text
     workspace.set_sliders(99.5, 2)
-    assert len(settled_scene(workspace).tree.activities) == 2
+    assert len(finished_scene(workspace).tree.activities) == 2
 
 
 def test_cases_past_the_step_budget_are_counted_in_a_note():
@@ -125,64 +114,49 @@ def test_cases_past_the_step_budget_are_counted_in_a_note():
 
 
 @pytest.fixture
-def refinements(monkeypatch):
-    """Each refinement runs until it is cancelled or `finish` is set, and then gives the model of the top activity."""
-    calls = SimpleNamespace(started=threading.Event(), finish=threading.Event(), draft=None, drafted=threading.Event())
+def searches(monkeypatch):
+    """Each search runs until it is cancelled or `finish` is set."""
+    calls = SimpleNamespace(started=threading.Event(), finish=threading.Event(), count=0)
 
-    def refine(variants, percentile, top_k, progress, on_draft, required):
+    def slow_search(variants, progress, required):
+        calls.count += 1
         while not calls.finish.wait(0.01):
-            if calls.draft:
-                on_draft(calls.draft)
-                calls.drafted.set()
             progress(0.5)
             calls.started.set()
-        return SimpleNamespace(tree=leaf("a"), plain=discover(variants, percentile, top_k).tree, changes=("Cut.",))
+        return search_family(variants, progress, required)
 
-    monkeypatch.setattr(results, "refine", refine)
+    monkeypatch.setattr(results, "search_family", slow_search)
     yield calls
     calls.finish.set()
 
 
-def test_the_plain_model_shows_until_the_refined_one_is_ready(workspace, refinements):
-    plain = workspace.tree
+def test_one_search_serves_every_position_and_a_slider_does_not_cancel_it(workspace, searches):
+    plain = finished_scene(workspace).tree
     workspace.set_refine(True)
-    assert settled_scene(workspace).tree == plain
-    assert refinements.started.wait(60)
-    assert current_scene(workspace).awaited.fraction == 0.5
-    refinements.finish.set()
-    workspace.refining().wait()
     scene = current_scene(workspace)
-    assert (scene.tree, scene.conformance.tree, workspace.tree, scene.awaited) == (leaf("a"),) * 3 + (None,)
-    workspace.set_refine(False)
-    assert workspace.tree == plain
-
-
-def test_an_early_model_stands_in_while_refinement_goes_on(workspace, refinements):
-    refinements.draft = leaf("b")
-    workspace.set_refine(True)
-    settled_scene(workspace)
-    assert refinements.drafted.wait(60)
-    scene = settled_scene(workspace)
-    assert (scene.tree, workspace.tree, scene.is_draft) == (leaf("b"), leaf("b"), True)
-    assert scene.awaited is workspace.refining()
-    workspace.set_refine(False)
-    assert workspace.tree == workspace.discovery.tree
+    assert searches.started.wait(60)
+    assert (scene.tree, scene.aligned, scene.is_searching, scene.awaited.fraction) == (plain, None, True, 0.5)
+    workspace.set_sliders(90, 3)
+    assert current_scene(workspace).awaited is scene.awaited
+    searches.finish.set()
+    for top_k in (3, 2, None):
+        workspace.set_sliders(90, top_k)
+        assert finished_scene(workspace).tree == scene.awaited.result().at(90, top_k)
+    assert searches.count == 1
 
 
 @pytest.mark.parametrize(
     "change",
     [
-        lambda workspace: workspace.set_sliders(99.5, 2),
-        lambda workspace: workspace.set_refine(False),
+        lambda workspace: status.of(workspace, current_scene(workspace)).on_press(),
         lambda workspace: workspace.set_filters((HasActivity(("c",)),)),
     ],
-    ids=["slider", "switch", "filter"],
+    ids=["cancel", "filter"],
 )
-def test_a_change_cancels_the_refinement(workspace, refinements, change):
+def test_a_change_cancels_the_search(workspace, searches, change):
     workspace.set_refine(True)
-    job = workspace.refining()
-    assert refinements.started.wait(60)
+    job = current_scene(workspace).awaited
+    assert searches.started.wait(60)
     change(workspace)
     with pytest.raises(CancelledError):
         job.result()
-    assert workspace.tree == workspace.discovery.tree

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from pim.base.errors import InputError
 from pim.cli import main
 from pim.conformance.result import align
-from pim.editing.steering import digest
+from pim.editing.steering import digest, position_mark
 from pim.log.filters import FILTERS
 from pim.log.reading.options import ReadOptions
 from pim.log.reading.reader import read
@@ -37,18 +37,22 @@ def changed(**content):
 
 
 def test_version_1_opens_whole():
-    assert json.loads(write_settings(load_settings(VERSION_1))) == json.loads(changed(version=2))
+    assert json.loads(write_settings(load_settings(VERSION_1))) == json.loads(changed(version=3))
 
 
 def test_version_2_holds_every_kind_of_filter_and_is_written_back_as_it_was():
     settings = load_settings(VERSION_2)
     assert {type(step) for step in settings.filters} == set(FILTERS)
-    assert json.loads(write_settings(settings)) == json.loads(VERSION_2.read_bytes())
+    saved = json.loads(VERSION_2.read_bytes())
+    saved["steering"]["mined"] = position_mark(80, 1)  # The model under the edits came from an earlier search.
+    assert json.loads(write_settings(settings)) == saved | {"version": 3}
 
 
 def test_what_version_2_says_of_a_model_and_a_detour_still_finds_them():
     steering = load_settings(VERSION_2).steering
-    assert steering.mined == digest(combine(Operator.SEQUENCE, leaf("Order+Shop"), leaf("Pay+Büro")))
+    assert json.loads(VERSION_2.read_bytes())["steering"]["mined"] == digest(
+        combine(Operator.SEQUENCE, leaf("Order+Shop"), leaf("Pay+Büro"))
+    )
     assert align(log_of([("Order+Shop",)]).variants, steering.model).detours.get(steering.accepted[0].detour)
 
 
@@ -105,7 +109,7 @@ def test_the_saved_mapping_gives_the_log_that_was_guessed(name):
         ("[" * 100_000, "not valid JSON"),
         ("[]", "not a settings file"),
         (changed(format="other"), "not a settings file"),
-        (changed(version=3), "version 3"),
+        (changed(version=4), "version 4"),
         (changed(version=True), "“version”"),
         (changed(slider={}), "unknown key “slider”"),
         (changed(sliders={"percentile": 101}), "from 0 to 100"),

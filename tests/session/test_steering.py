@@ -10,59 +10,43 @@ from pim.editing.steering import UNSTEERED, Acceptance
 from pim.export.formats import FORMATS
 from pim.export.subject import Subject
 from pim.log.filters import HiddenActivities
-from pim.session import links
-from pim.session.scene import current_scene
 from pim.session.settings import write_settings
-from pim.session.sources import Source
-from pim.session.working_ahead import picture_of
-from pim.session.workspace import Workspace
+from pim.session.view import Refine
 from tests.editing.random_edits import random_change
 from tests.examples import tree_of
+from tests.session.visitors import finished_scene, opened, read, upload, with_log
 from tests.ui.screen import csv_of
 
 TRACES = {"abcde": 60, "abde": 30, "abcdxe": 6, "abcdee": 4}
 
 
-def opened(link):
-    workspace = Workspace()
-    assert links.follow(workspace, link) == []
-    workspace.finish_reading()
-    return workspace
-
-
 def change(rng, workspace):
     steering, tree = random_change(
-        rng, workspace.steering, workspace.tree, workspace.mined.tree, workspace.log.variants
+        rng, workspace.view.steering, workspace.tree, workspace.model.mined, workspace.log.variants
     )
     workspace.steer(steering)
     assert workspace.tree == tree
 
 
 def edit(workspace, make, activities):
-    workspace.steer(workspace.steering.edit(make(workspace.tree, frozenset(activities)), workspace.mined.tree))
-
-
-def finished_scene(workspace):
-    while (scene := current_scene(workspace)).awaited:
-        scene.awaited.wait()
-    return scene
+    workspace.steer(workspace.view.steering.edit(make(workspace.tree, frozenset(activities)), workspace.model.mined))
 
 
 @pytest.fixture
 def workspace():
     """With c made optional, and the deviation through x accepted."""
-    workspace = Workspace()
-    workspace.open(Source("log.csv", csv_of(TRACES)), top_k=5)
-    workspace.finish_reading()
+    workspace = with_log(TRACES, top_k=5, refine=Refine.OFF)
     edit(workspace, edits.make_optional, "c")
-    workspace.steer(workspace.steering.accept(Acceptance(workspace.conformance.detours[0].id, "x <came>", "A & B")))
+    workspace.steer(
+        workspace.view.steering.accept(Acceptance(workspace.conformance.detours[0].id, "x <came>", "A & B"))
+    )
     assert workspace.tree == tree_of("→(a,b,×(c,τ),d,e)")
     return workspace
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_undo_and_redo_restore_each_model_and_a_link_reproduces_the_last(seed):
-    rng, workspace = random.Random(seed), opened({"log": "help-desk", "top_k": "6"})
+    rng, workspace = random.Random(seed), opened({"log": "help-desk", "top_k": "6", "refine": str(seed % 2)})
     trees = [workspace.tree]
     for _ in range(6):
         change(rng, workspace)
@@ -70,13 +54,13 @@ def test_undo_and_redo_restore_each_model_and_a_link_reproduces_the_last(seed):
     for tree in reversed(trees[:-1]):
         workspace.undo()
         assert workspace.tree == tree
-    assert workspace.steering == UNSTEERED
+    assert workspace.view.steering == UNSTEERED
     for tree in trees[1:]:
         workspace.redo()
         assert workspace.tree == tree
-    other = opened(links.parameters(workspace))
-    assert (other.tree, other.steering) == (trees[-1], workspace.steering)
-    workspace.steer(workspace.steering.back_to_mined())
+    other = opened(workspace.link)
+    assert (other.tree, other.view.steering) == (trees[-1], workspace.view.steering)
+    workspace.steer(workspace.view.steering.back_to_mined())
     assert workspace.tree == trees[0]
 
 
@@ -85,44 +69,42 @@ def test_a_new_change_ends_redo(workspace):
     edit(workspace, edits.make_repeatable, "e")
     tree = workspace.tree
     workspace.redo()
-    assert (workspace.tree, workspace.steering.accepted) == (tree, ())
+    assert (workspace.tree, workspace.view.steering.accepted) == (tree, ())
 
 
 def test_edits_outlast_sliders_filters_and_a_visit_to_another_log(workspace):
-    source, edited = workspace.source, workspace.tree
+    source, edited = workspace.view.source, workspace.tree
     workspace.set_sliders(99.5, 2)
     assert tree_of("×(c,τ)") in finished_scene(workspace).tree.walk()
     workspace.set_sliders(99.5, 5)
     workspace.set_filters((HiddenActivities(("c", "x")),))
     assert workspace.tree.activities == set("abde")
     workspace.set_filters(())
-    workspace.open(Source("other.csv", csv_of({"abc": 1})))
-    workspace.finish_reading()
-    assert workspace.steering == UNSTEERED and not workspace.history.past
-    workspace.open_as(source, workspace.settings_of(source))
-    workspace.finish_reading()
-    assert workspace.tree == edited
+    upload(workspace, "other.csv", {"abc": 1})
+    assert workspace.view.steering == UNSTEERED and not workspace.history.past
+    workspace.open(source.id)
+    assert read(workspace).tree == edited
 
 
 def test_cases_that_must_fit_refine_the_model_until_refinement_is_switched_off(workspace):
-    workspace.steer(workspace.steering.require_variants([tuple("abcdxe")]))
-    result = finished_scene(workspace).conformance
-    assert result.variant_costs[2] == 0 and len(result.tree.activities) > workspace.top_k
+    workspace.steer(workspace.view.steering.require_variants([tuple("abcdxe")]))
+    result = finished_scene(workspace).aligned.whole
+    assert result.variant_costs[2] == 0 and len(result.tree.activities) > workspace.view.top_k
     workspace.set_refine(False)
-    assert not workspace.refines and "x" not in finished_scene(workspace).tree.activities
+    assert not workspace.view.refines and "x" not in finished_scene(workspace).tree.activities
     workspace.undo()
     assert finished_scene(workspace).tree == result.tree
 
 
 def test_must_fit_has_a_parameter_of_its_own():
     workspace = opened({"log": "running-example", "must_fit": "100"})
-    assert finished_scene(workspace).conformance.cost == 0
-    assert links.parameters(workspace)["must_fit"] == "100"
+    assert finished_scene(workspace).aligned.whole.cost == 0
+    assert workspace.link["must_fit"] == "100"
 
 
-def test_the_picture_greys_what_is_accepted_and_is_not_shared_with_other_visitors(workspace):
+def test_the_picture_greys_what_is_accepted(workspace):
     result = workspace.conformance
-    plain, steered = (picture_of(Subject(result.tree, result, steering=s)) for s in (UNSTEERED, workspace.steering))
+    plain, steered = (Subject(result.tree, result, steering=s).picture for s in (UNSTEERED, workspace.view.steering))
     assert "accepted" not in plain and "locked" not in plain
     assert steered.count('class="deviation accepted"') == 2 and steered.count('class="deviation"') == 1
     assert steered.count('class="node task locked"') == 1 and "Accepted: A &amp; B" in steered
@@ -130,7 +112,7 @@ def test_the_picture_greys_what_is_accepted_and_is_not_shared_with_other_visitor
 
 @pytest.mark.parametrize("extension", [".svg", ".html", ".bpmn", ".ptml", ".pnml", ".dot"])
 def test_an_export_says_when_the_model_was_edited(workspace, extension):
-    for steering in (workspace.steering, workspace.steering.back_to_mined()):
+    for steering in (workspace.view.steering, workspace.view.steering.back_to_mined()):
         subject = Subject(workspace.tree, workspace.conformance, workspace.log, steering=steering)
         content = FORMATS[extension].render(subject)
         assert (b"by hand" in content) == steering.has_edits
@@ -139,7 +121,7 @@ def test_an_export_says_when_the_model_was_edited(workspace, extension):
 
 def test_saved_settings_steer_next_months_log_and_name_what_no_longer_applies(workspace, tmp_path):
     edit(workspace, edits.make_repeatable, "b")
-    (tmp_path / "saved.json").write_text(write_settings(workspace.settings_of(workspace.source)), "utf-8")
+    (tmp_path / "saved.json").write_text(write_settings(workspace.view.settings), "utf-8")
 
     def discover(traces, *flags):
         (tmp_path / "log.csv").write_bytes(csv_of(traces))
@@ -151,7 +133,7 @@ def test_saved_settings_steer_next_months_log_and_name_what_no_longer_applies(wo
     found, notes = discover(TRACES)
     assert found["structure"] == workspace.tree.to_dict() and "note: The lock" not in notes
     assert (found["fitting_cases"], found["fitting_or_accepted_cases"]) == (90, 96)
-    assert found["changes_by_hand"] == list(workspace.steering.changes)
+    assert found["changes_by_hand"] == list(workspace.view.steering.changes)
     found, notes = discover({"acdfe": 9})
     assert found["structure"] == tree_of("→(a,×(c,τ),d,f,e)").to_dict()
     assert "The lock on “b” does not apply" in notes and "does not occur with this log and model: “x <came>”" in notes

@@ -5,14 +5,11 @@ import sys
 import zipfile
 
 import pytest
-from playwright.sync_api import expect
 
-from tests.browser import PATIENCE, ROOT, is_admitted, run_pim, run_script, wait_for_model
+from tests.browser import ROOT, eventually, is_admitted, run_pim, run_script, wait_for_model
 from tests.ui.screen import csv_of, explore, go_to, ids, tasks
 
 pytestmark = pytest.mark.browser
-
-COMPILING = 480  # seconds: with other tests on the same two cores, a first overlay can take over two minutes
 
 
 def test_streamlit_runs_the_script_by_itself(visit):
@@ -22,7 +19,6 @@ def test_streamlit_runs_the_script_by_itself(visit):
         assert is_admitted(server, "localhost") and not is_admitted(server, "other.localhost")
 
 
-@pytest.mark.timeout(COMPILING + PATIENCE)
 @pytest.mark.skipif(sys.platform != "linux", reason="the user's cache folder is redirected in Linux's way")
 def test_the_wheel_runs_from_any_folder_and_compiles_outside_its_own(visit, tmp_path):
     site, cache = tmp_path / "site", tmp_path / "cache"
@@ -35,9 +31,8 @@ def test_the_wheel_runs_from_any_folder_and_compiles_outside_its_own(visit, tmp_
     elsewhere = {"PYTHONPATH": str(site), "XDG_CACHE_HOME": str(cache), "NUMBA_CACHE_DIR": ""}
     with run_pim("log.csv", env=elsewhere, cwd=tmp_path) as server:
         page = visit(server.url, reduced_motion="reduce")
-        expect(page.locator(".flow .count").first).to_be_attached(timeout=COMPILING * 1000)
         wait_for_model(page)
         assert tasks(page) == set("abc")
         go_to(page, "Deviations")
-    assert any(cache.rglob("*.nbc"))
+        eventually(lambda: any(cache.rglob("*.nbc")), "the background compile to save a kernel")
     assert set(site.rglob("*")) == installed

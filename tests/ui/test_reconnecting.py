@@ -95,8 +95,7 @@ def test_after_a_restart_the_page_says_that_the_upload_is_gone(visit, port, cabl
     with serve(port, tmp_path):
         expect(page.get_by_test_id("stAlert")).to_contain_text("mine.csv is no longer on the server")
         wait_for_model(page)
-        expect(page.get_by_role("spinbutton", name="Top k")).to_have_value("3")
-        assert len(tasks(page) - set("abc")) == 3
+        assert tasks(page).isdisjoint("abc")
         open_upload(page, "mine.csv", MINE)
         expect_own_view(page)
         expect(page.get_by_test_id("stAlert")).to_have_count(0)

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.browser import PATIENCE, free_port, is_admitted, run_pim, set_slider, wait_for_model
 from tests.nginx import HOST, reverse_proxy
-from tests.ui.screen import csv_of, explore, go_to, open_upload, sliders_of, tasks
+from tests.ui.screen import csv_of, explore, go_to, open_upload, tasks
 
 
 def test_by_default_only_the_names_of_this_machine_are_admitted(app):
@@ -43,5 +43,4 @@ def test_streamlits_own_variable_sets_the_path(visit):
     with run_pim("app", env={"STREAMLIT_SERVER_BASE_URL_PATH": "tools/pim"}) as server:
         page = explore(visit, f"{server.url}/tools/pim/")
         assert len(tasks(page)) > 5
-        page.wait_for_function("element => element.sliders.ahead.byWay.size", arg=sliders_of(page))
         assert f"running at {server.url}/tools/pim " in server.output

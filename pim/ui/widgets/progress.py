@@ -6,10 +6,14 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pim.conformance.result import Conformance
+from pim.base.errors import InputError
+from pim.base.kernel import is_compiling
 from pim.model.diagram import Model
+from pim.session import scene
 from pim.session.jobs import UNNOTICED, Job
+from pim.session.scene import Aligned
 from pim.session.workspace import Workspace
+from pim.ui.widgets.markdown import literal
 
 TICK, WATCHING_TICK = 0.2, 0.5  # seconds
 
@@ -51,23 +55,38 @@ def _bar(job: Job[Any], text: str, key: str) -> DeltaGenerator:
     return bar
 
 
-def wait_for_refinement(workspace: Workspace) -> None:
-    """For a page that shows the Explore page's model. Cancelling switches refinement off."""
-    is_due = workspace.refines and not workspace.refined
-    if is_due and not follow(workspace.refining(), "Refining the model", key="refining"):
-        workspace.set_refine(False)
-    if workspace.steering.has_edits and workspace.refined:
-        placing = workspace.placing_locks(workspace.mined)
-        if not follow(placing, "Refining the model around the locked blocks", key="placing_locks"):
-            workspace.jobs.forget(placing)
+def wait_for_model(workspace: Workspace) -> None:
+    """Hold back a page that shows the Explore page's model. Cancelling the search gives PIM as published."""
+    before = workspace.view
+    try:
+        while job := scene.awaited_model(workspace, UNNOTICED):
+            is_search = job is workspace.jobs.get("searching")
+            if follow(job, search_text() if is_search else "Mining the model", key=f"model_{id(job)}"):
+                continue
+            if not is_search:
+                _offer_to_start_again(workspace, job, "Mining the model")
             workspace.set_refine(False)
-
-
-def wait_for_alignment(workspace: Workspace, model: Model) -> Conformance:
-    """For a page that has nothing to show without it. Cancelling ends the page with an offer to start again."""
-    job = workspace.aligning(model)
-    if not follow(job, "Aligning the log with the model", key="aligning"):
-        st.info("Aligning the log was cancelled.")
-        st.button("Start again", on_click=workspace.jobs.drop, args=["aligning"])
+    except InputError as error:
+        st.error(literal(error), icon=":material/error:")
+        st.button("Undo", disabled=not workspace.history.past, key="undo_obstacle", on_click=workspace.undo)
         st.stop()
+    if workspace.view != before:  # The address has to follow.
+        st.rerun()
+
+
+def search_text() -> str:
+    return "Compiling the search, once after installing" if is_compiling() else "Searching for a true model"
+
+
+def wait_for_alignment(workspace: Workspace, model: Model) -> Aligned:
+    """Hold back a page that has nothing to show without the alignment."""
+    job = scene.aligning(workspace, model)
+    if not follow(job, "Aligning the log with the model", key="aligning"):
+        _offer_to_start_again(workspace, job, "Aligning the log")
     return job.result()
+
+
+def _offer_to_start_again(workspace: Workspace, job: Job[Any], step: str) -> None:
+    st.info(f"{step} was cancelled.")
+    st.button("Start again", on_click=workspace.jobs.forget, args=[job])
+    st.stop()

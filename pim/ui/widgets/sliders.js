@@ -1,5 +1,4 @@
 import { Clashes } from "./clashes.js";
-import { PicturesAhead } from "./pictures_ahead.js";
 import { Slider } from "./slider.js";
 
 const GIVE_UP_MS = 3000;
@@ -9,7 +8,6 @@ const GIVE_UP_MS = 3000;
 class Sliders {
   moved = false; // since the last request
   awaited = null; // the request that has no answer yet
-  ahead = new PicturesAhead();
 
   constructor(element) {
     this.element = element;
@@ -35,13 +33,6 @@ class Sliders {
     this.send("request", this.awaited);
     this.clashes.watch();
     this.requestIn(GIVE_UP_MS);
-    if (position) this.announce(position);
-  }
-
-  // With each request, not each move, as the answer to an older request would replace the picture.
-  announce(position) {
-    const detail = { subject: this.pictured, svg: this.ahead.at(position) };
-    setTimeout(() => document.dispatchEvent(new CustomEvent("slidersmoved", { detail }))); // the request leaves first
   }
 
   requestIn(milliseconds) {
@@ -51,7 +42,6 @@ class Sliders {
 
   update(data, send) {
     this.send = send;
-    this.ahead.fetch(data.ahead, data.answers === this.awaited?.id && data.subject === this.subject);
     if (this.awaited && data.answers !== this.awaited.id && data.subject === this.subject) return;
     this.awaited = null;
     document.documentElement.removeAttribute("data-unanswered");
@@ -62,7 +52,7 @@ class Sliders {
     this.requestIn(data.ask_again_in);
   }
 
-  show({ subject, pictured, percentiles, percentile, activities, top_k }) {
+  show({ subject, percentiles, percentile, activities, top_k }) {
     if (subject !== this.subject) {
       this.percentile.offer(percentiles);
       this.topK.offer(Array.from({ length: activities }, (_, index) => index + 1));
@@ -72,7 +62,6 @@ class Sliders {
     if (subject !== this.subject || percentile !== this.percentile.value) this.percentile.set(percentile);
     if (subject !== this.subject || top_k !== this.topK.value) this.topK.set(top_k);
     this.element.dataset.subject = subject;
-    this.pictured = pictured;
   }
 }
 
@@ -82,7 +71,6 @@ export default function ({ parentElement, data, setStateValue }) {
   element.sliders.update(data, setStateValue);
   return () => {
     element.sliders.requestIn(null);
-    element.sliders.ahead.fetch(null, false);
     element.sliders.clashes.close();
     document.documentElement.removeAttribute("data-unanswered");
   };

@@ -5,13 +5,15 @@ import streamlit as st
 from pim.session import suggestions
 from pim.session.sweeping import sweep_of
 from pim.session.workspace import Workspace
-from pim.ui.widgets.progress import watch
+from pim.ui.widgets.progress import wait_for_model, watch
 
 FEWEST_NODES, USUAL_NODES = 3, 25
 
 
 def menu(workspace: Workspace) -> None:
-    """One button for the Explore page. Call it before the model is drawn, and outside fragments."""
+    """Draw the one button for the Explore page. Call it before the model is drawn, and outside fragments."""
+    if workspace.size_limit:
+        wait_for_model(workspace)
     apply(workspace)
     waiting = workspace.size_limit is not None
     icon = "spinner" if waiting else ":material/auto_awesome:"
@@ -43,7 +45,9 @@ def buttons(workspace: Workspace) -> None:
         )
 
 
-def apply(workspace: Workspace) -> None:
+def apply(workspace: Workspace) -> bool:
+    """Move the sliders if a suggestion is ready, and tell whether one was."""
     if message := suggestions.answer(workspace):
         st.toast(message, icon=":material/auto_awesome:", duration="long")
-        st.session_state.suggestions_made = st.session_state.get("suggestions_made", 0) + 1  # a new key closes the menu
+        st.session_state.suggestions_made = st.session_state.get("suggestions_made", 0) + 1  # This closes the menu.
+    return bool(message)

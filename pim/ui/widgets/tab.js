@@ -1,4 +1,5 @@
-const NOTE = "pim-uploads"; // address.js writes it
+const NOTE = "pim-uploads"; // address.js writes this and the next
+const PRIVATE = "pim-private";
 const RESUMED = "pim-resumed";
 const root = document.documentElement;
 
@@ -35,9 +36,10 @@ export default function ({ data, setStateValue }) {
   if (!root.dataset.session) {
     root.dataset.session = data.session;
     watchConnection();
-    const [text, resumed] = [NOTE, RESUMED].map((key) => inStorage((storage) => storage.getItem(key)));
+    const [text, lastPrivate, resumed] = [NOTE, PRIVATE, RESUMED].map((key) => inStorage((storage) => storage.getItem(key)));
     inStorage((storage) => storage.removeItem(RESUMED));
-    if (data.needs_note || text || resumed) send("note", { session: data.session, text, resumed });
+    const hidden = history.state?.entry?.private ?? JSON.parse(lastPrivate || "{}");
+    if (data.needs_note || text || resumed) send("note", { session: data.session, text, private: hidden, resumed });
   } else if (root.dataset.session !== data.session) {
     inStorage((storage) => storage.setItem(RESUMED, "yes"));
     location.reload(); // the address and the note hold the view, and nothing else on this page is still true

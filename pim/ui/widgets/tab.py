@@ -2,6 +2,7 @@
 
 import secrets
 from pathlib import Path
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -12,21 +13,26 @@ RESUMED = "The server was restarted or out of reach for a while, so the page was
 _tab = component(Path(__file__).with_suffix(".js"))
 
 
-def meet(needs_note: bool) -> str | None:
-    """The tab's note of its uploads, in the run in which it arrives. Call it before anything else is drawn.
+class Memory(NamedTuple):
+    note: str  # as `session/notes.py` writes it
+    private: dict[str, str]  # the part of the link that the address does not show
 
-    The run ends here if it `needs_note` and has none yet, or if the tab shows an earlier session and will now reload.
+
+def memory(is_needed: bool) -> Memory | None:
+    """Return what the tab remembers, in the run in which it arrives. Call this before anything else is drawn.
+
+    The run ends here if it `is_needed` and has not come yet, or if the tab shows an earlier session and will reload.
     """
     session = st.session_state.setdefault("session_mark", secrets.token_hex(8))
-    data = {"session": session, "needs_note": needs_note}
+    data = {"session": session, "needs_note": is_needed}
     told = _tab(key="tab", data=data, on_note_change=lambda: None, on_interrupted_change=lambda: None)
     if any(message and message["session"] != session for message in (told.note, told.interrupted)):
         st.stop()
-    if told.note and (needs_note or not st.session_state.get("has_note")):
+    if told.note and (is_needed or not st.session_state.get("has_note")):
         if told.note["resumed"]:
             st.toast(RESUMED, icon=":material/sync:", duration="long")
         st.session_state.has_note = True
-        return told.note["text"]
-    if needs_note:
+        return Memory(told.note["text"], told.note["private"])
+    if is_needed:
         st.stop()
     return None

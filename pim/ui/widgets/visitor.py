@@ -1,13 +1,18 @@
 """The state of the visitor whose page is running."""
 
+from collections.abc import Callable
+from typing import Any, ParamSpec
+
 import streamlit as st
 
 from pim.session.choices import Choices
 from pim.session.workspace import Workspace
 
+Fields = ParamSpec("Fields")
+
 
 def current() -> Workspace:
-    """This visitor's workspace, for callbacks and fragments."""
+    """Return this visitor's workspace, for callbacks and fragments."""
     if "workspace" not in st.session_state:
         st.session_state.workspace = Workspace()
     return st.session_state.workspace
@@ -22,5 +27,12 @@ def select(part: str | None) -> None:
     choose(selected=part, case=None)
 
 
-def choose(**fields: object) -> None:
+def _with_fields_of(_class: Callable[Fields, Choices]) -> Callable[[Callable[..., None]], Callable[Fields, None]]:
+    """Have mypy check a function's keywords against the fields of a class."""
+    return lambda function: function
+
+
+@_with_fields_of(Choices)
+def choose(**fields: Any) -> None:
+    """Set some of the visitor's choices."""
     vars(choices()).update(fields)

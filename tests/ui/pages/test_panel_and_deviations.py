@@ -85,7 +85,7 @@ def test_a_click_on_a_path_shows_its_cases_and_narrows_the_view_while_the_model_
     page.get_by_role("button", name="Show only these cases").click()
     expect(measure(page, "Fitting cases")).to_have_text("0%")
     assert page.locator(".viewer .node").evaluate_all(places) == before
-    page.get_by_role("button", name="Show all cases").click()
+    page.get_by_role("button", name="Cases that pass").click()
     expect(measure(page, "Fitting cases")).to_have_text("93.8%")
 
 
@@ -135,7 +135,7 @@ def test_a_click_on_a_task_and_the_time_view_show_waits_from_the_enabling_step(o
 
 
 def test_a_pin_shows_what_a_slider_removed(app, visit):
-    page = explore(visit, app.url + L0)
+    page = explore(visit, app.url + L0 + "&refine=0")
     analyse(page, "Pin this model")
     expect(panel(page)).to_contain_text("This is the pinned model.")
     set_slider(page, "Top k", 6)
@@ -146,7 +146,7 @@ def test_a_pin_shows_what_a_slider_removed(app, visit):
 def test_the_step_through_goes_from_cut_to_cut(app, visit):
     page = explore(visit, app.url + L0)
     analyse(page, "Step through the mining")
-    dialog = page.get_by_role("dialog", name="How the miner found this model")
+    dialog = page.get_by_role("dialog", name="How PIM as published mines this log")
     expect(dialog).to_contain_text("Sequence (chosen)")
     expect(dialog.locator(".st-key-step_graph .task")).to_have_count(7)
     dialog.get_by_role("button", name="Next").click()

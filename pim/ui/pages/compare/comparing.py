@@ -20,7 +20,7 @@ PICTURE_HEIGHT = 340
 
 
 def rows_of(workspace: Workspace, origins: tuple[Origin, ...]) -> tuple[list[Row], bool]:
-    """The rows so far, one for each origin, and whether more is to come. Draws the progress bar."""
+    """Draw the progress bar. Returns the rows so far, one for each origin, and whether more is to come."""
     comparison, job = comparison_of(workspace, origins)
     running = not (job.cancelled or job.wait(0.05))
     rows = comparison.snapshot()
@@ -35,7 +35,7 @@ def rows_of(workspace: Workspace, origins: tuple[Origin, ...]) -> tuple[list[Row
             st.caption(
                 "Every model is aligned with the whole log and measured alike. The best value of each measure is bold."
             )
-            download(rows, f"{workspace.source.stem}-comparison.csv")
+            download(rows, f"{workspace.view.log_stem}-comparison.csv")
     return rows, running
 
 

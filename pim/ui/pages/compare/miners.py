@@ -7,13 +7,13 @@ import streamlit as st
 from pim.base.errors import InputError
 from pim.evaluation.comparison import MINERS, Miner, Origin, OwnModel
 from pim.evaluation.rivals import RIVALS, TIME_LIMIT
-from pim.model.files import EXTENSIONS, open_model
+from pim.model.files import EXTENSIONS
+from pim.session.comparing import add_model, compared_model
 from pim.session.workspace import Workspace
 from pim.ui.widgets.markdown import literal
-from pim.ui.widgets.progress import wait_for_refinement
+from pim.ui.widgets.progress import wait_for_model
 from pim.ui.widgets.upload_menu import upload_menu
 
-KEPT_MODELS = 4
 LONGEST_LIMIT = 3600
 FORM_WIDTH = 420
 
@@ -32,10 +32,10 @@ def choose(workspace: Workspace) -> tuple[Origin, ...]:
                 label_visibility="collapsed",
                 persist_state="session",
             )
-            own = _own_models()
+            own = _own_models(workspace)
         with st.popover("Parameters", icon=":material/tune:"):
             miners = _parameters(workspace)
-        _uploader()
+        _uploader(workspace)
     if "model_refusal" in st.session_state:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.error(literal(st.session_state.model_refusal), icon=":material/error:")
@@ -45,12 +45,12 @@ def choose(workspace: Workspace) -> tuple[Origin, ...]:
 
 def _steered(workspace: Workspace) -> list[OwnModel]:
     """The miners' rows ignore what was done by hand, so the Explore page's model gets a row of its own."""
-    if workspace.steering.has_edits or workspace.steering.requirement:
-        wait_for_refinement(workspace)
-    steering = workspace.steering  # cancelling may have changed it
+    if workspace.view.steering.has_edits or workspace.view.steering.requirement:
+        wait_for_model(workspace)
+    steering = workspace.view.steering  # cancelling may have changed it
     if not (steering.has_edits or steering.requirement):
         return []
-    tree, name = workspace.named_model
+    tree, name = workspace.tree, workspace.view.model_name
     note = " ".join([f"From Explore: {name}.", *(f"{change}." for change in steering.changes)])
     return [OwnModel("Edited by hand" if steering.has_edits else "PIM with cases that must fit", tree, (note,))]
 
@@ -97,35 +97,26 @@ def _number(
 
 def _take_sliders(workspace: Workspace) -> None:
     for key in ("pim", "refined"):
-        st.session_state[f"percentile_{key}"], st.session_state[f"top_k_{key}"] = workspace.percentile, workspace.top_k
-
-
-def _own_models() -> list[OwnModel]:
-    models = st.session_state.setdefault("own_models", {})
-    for index, name in enumerate(models):
-        st.button(
-            literal(name),
-            key=f"own_model_{index}",
-            icon=":material/close:",
-            icon_position="right",
-            on_click=models.pop,
-            args=[name, None],
+        st.session_state[f"percentile_{key}"], st.session_state[f"top_k_{key}"] = (
+            workspace.view.percentile,
+            workspace.view.top_k,
         )
-    return list(models.values())
 
 
-def _keep(model: OwnModel) -> None:
-    models = st.session_state.own_models
-    if model.title not in models and len(models) >= KEPT_MODELS:
-        raise InputError(f"At most {KEPT_MODELS} of your own models can be compared at once; remove one first.")
-    models[model.title] = model
+def _own_models(workspace: Workspace) -> list[OwnModel]:
+    sources = workspace.view.compared_models
+    for index, source in enumerate(sources):
+        rest = replace(workspace.view, compared_models=sources[:index] + sources[index + 1 :])
+        name, icon = literal(source.name), ":material/close:"
+        st.button(name, f"own_model_{index}", icon=icon, icon_position="right", on_click=workspace.show, args=[rest])
+    return list(map(compared_model, sources))
 
 
-def _uploader() -> None:
+def _uploader(workspace: Workspace) -> None:
     def receive(name: str, content: bytes) -> None:
         st.session_state.pop("model_refusal", None)
         try:
-            _keep(OwnModel(name, *open_model(content, name).behaviour()))
+            add_model(workspace, name, content)
         except InputError as error:
             st.session_state.model_refusal = str(error)
 

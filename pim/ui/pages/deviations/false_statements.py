@@ -14,11 +14,11 @@ from pim.ui.widgets.visitor import choices, current
 
 
 def show(analysis: Analysis) -> None:
-    result, lit = analysis.replay.conformance, analysis.doubted_tasks(choices().doubted)
+    result, lit = analysis.replay.conformance, analysis.misplaced_nodes(choices().open_statement)
     marks, _ = layers.misplaced(analysis.misplaced, result.graph.nodes)
     with st.container(key="beside_panel", horizontal=True, wrap=False):
         with st.container(key="ranking"):
-            picture.show(result, result, Selection(), "deviation_picture", lit, marks=marks)
+            picture.show(result, Selection(), "deviation_picture", lit, marks=marks)
         with st.container(key="panel", width=PANEL_WIDTH, border=True):
-            markup.show(markup.title("Checked against all cases", tally(result.false_statements)))
-            statements.show(analysis, None if choices().own_model else current().mined.tree, can_narrow=False)
+            markup.show(markup.title(statements.checked_against(), tally(result.false_statements)))
+            statements.show(analysis, can_edit=not current().view.own_model)

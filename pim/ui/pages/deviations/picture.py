@@ -9,17 +9,17 @@ from pim.drawing.links import links_of
 from pim.drawing.marks import Mark
 from pim.drawing.picture import draw
 from pim.model.tree import ProcessTree
+from pim.session import results
 from pim.session.picture_room import row_width_beside_panel
 from pim.ui.widgets import viewer
 from pim.ui.widgets.editing import offers
-from pim.ui.widgets.visitor import choices
+from pim.ui.widgets.visitor import choices, current
 
 SKIPPED = Mark("skipped", "#8793a6", "skipped")
 HEIGHT_SHARE = 0.6  # of the Explore page's picture
 
 
 def show(
-    whole: Conformance,
     result: Conformance,
     selection: Selection,
     key: str,
@@ -28,14 +28,16 @@ def show(
     skipped: Iterable[str] = (),
     marks: Mapping[str, Mark] | None = None,
 ) -> None:
-    """`result` holds some of the cases of `whole`, which decides the layout, so that the model stays put.
+    """`result` holds some of the cases. All cases decide the layout, so that the model stays put.
 
     The tasks named in `skipped` are lit too, and look like the model moves of a strip.
     """
     focus: list[str] = []
-    if preview := choices().previewed(whole):
+    workspace = current()
+    whole = results.conformance(workspace.logs.whole.variants, result.model, workspace.view.approximate)
+    if preview := None if workspace.view.own_model else workspace.preview:
         marks, _ = handwork.previewed(preview.edit)
-        whole = result = preview.after
+        whole, result = preview.whole, preview.shown
         selection, highlight, on_click, skipped, focus = select_detours(result), (), None, (), list(marks)
     model, links, skipped = result.model, links_of(whole), set(skipped)
     passed_over = {move.node_id for move in result.moves(0) if move.kind is MoveKind.MODEL}

@@ -28,7 +28,7 @@ def show(analysis: Analysis) -> None:
         but = ", apart from the deviations that you have accepted" if analysis.findings else ""
         st.success(f"Every case follows this model from start to end{but}.", icon=":material/check_circle:")
         with st.container(key="ranking"):
-            picture.show(analysis.replay.conformance, analysis.replay.conformance, Selection(), "deviation_picture")
+            picture.show(analysis.replay.conformance, Selection(), "deviation_picture")
         return
     finding = chosen_finding(analysis)
     with st.container(key="beside_panel", horizontal=True, wrap=False):
@@ -44,12 +44,12 @@ def show(analysis: Analysis) -> None:
 
 
 def _unaccepted(analysis: Analysis) -> list[Finding]:
-    accepted = {each.detour for each in current().steering.accepted}
+    accepted = {each.detour for each in current().view.steering.accepted}
     return [finding for finding in analysis.findings if finding.detour.id not in accepted]
 
 
 def chosen_finding(analysis: Analysis) -> Finding | None:
-    """The one that was clicked, else the first in view."""
+    """Return the finding that was clicked, or else the first in view."""
     chosen, findings = choices(), _unaccepted(analysis)
     if all(finding.kind is not chosen.kind for finding in findings):
         chosen.kind = None
@@ -112,7 +112,7 @@ def _list(analysis: Analysis, chosen: Finding) -> None:
 
 
 def _picture(analysis: Analysis, finding: Finding) -> None:
-    """Of its own cases alone, with the few other detours that they take most."""
+    """Draw the finding's own cases alone, with the few other detours that they take most."""
     replay, detour = analysis.replay, finding.detour
     result = analyse(replay.log, replay.conformance, detour.variants).replay.conformance
     unfolded = choices().unfolded
@@ -124,7 +124,7 @@ def _picture(analysis: Analysis, finding: Finding) -> None:
             choose(unfolded=part if part in result.detours.folds else None)
 
     selection, lit = select_detours(result, PATHS_SHOWN, detour.id, unfolded), extent(result, detour.id, unfolded)
-    picture.show(replay.conformance, result, selection, "deviation_picture", lit, follow, finding.skipped)
+    picture.show(result, selection, "deviation_picture", lit, follow, finding.skipped)
 
 
 def _panel(analysis: Analysis, finding: Finding) -> None:
@@ -135,8 +135,8 @@ def _panel(analysis: Analysis, finding: Finding) -> None:
         case_group.figures(replay, part, variants),
         markup.text("The picture shows these cases alone.", "note"),
     )
-    if not choices().own_model:
-        offers.for_detour(replay.conformance, finding.detour, current().mined.tree)
+    if not current().view.own_model:
+        offers.for_detour(part)
     accepting.show(part, finding.sentence)
     markup.show(
         *case_group.times(analysis, variants, {}),

@@ -39,7 +39,7 @@ def show(analysis: Analysis) -> None:
                 choose(unfolded=part if part in selection.folds else None)
 
             lit = _passed(result, selection)
-            picture.show(replay.conformance, result, selection, "variant_picture", lit, unfold, skipped)
+            picture.show(result, selection, "variant_picture", lit, unfold, skipped)
             if case is None:
                 case_group.download(analysis, np.array([variant]))
 
@@ -83,7 +83,7 @@ def _list(result: Conformance) -> None:
 
 
 def _passed(result: Conformance, selection: Selection) -> list[str]:
-    """The nodes, flows and yellow paths that these cases pass, the first path first so that it comes into view."""
+    """Return the nodes, flows and yellow paths that these cases pass. The first path leads, so it comes into view."""
     counts = result.node_counts | result.flow_counts
     return [
         *(path.id for path in selection.paths),

@@ -4,7 +4,7 @@ import streamlit as st
 
 from pim.log.event_log import EventLog
 from pim.log.summary import why_no_times
-from pim.session.choices import Layer
+from pim.session.choices import Layer, NamedModel
 from pim.ui.widgets.visitor import choices, choose, current
 
 MENU = "analyse"
@@ -12,8 +12,9 @@ MENU = "analyse"
 
 def show(log: EventLog) -> None:
     chosen, obstacle = choices(), why_no_times(log)
-    chosen.follow(log)
     layers = [layer for layer in Layer if not (layer.statistic and obstacle)]
+    if not current().view.refines:
+        layers.remove(Layer.REFINEMENT)
     chosen.layer = chosen.layer if chosen.layer in layers else Layer.COUNTS
     popover = st.popover("Analyse", icon=":material/troubleshoot:", key=MENU, on_change="rerun")
     if popover.open:
@@ -36,7 +37,7 @@ def _switch_layer() -> None:
 
 
 def _pin() -> None:
-    choose(pin=current().named_model, layer=Layer.COUNTS, selected=None)
+    choose(pin=NamedModel(current().tree, current().view.model_name), layer=Layer.COUNTS, selected=None)
     st.session_state[MENU] = False
 
 

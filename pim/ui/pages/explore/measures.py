@@ -15,35 +15,39 @@ from pim.explanation.measures import MEANINGS, alignment_note, measure_texts
 from pim.explanation.statements import tally
 from pim.export.subject import Subject
 from pim.session.choices import Layer
-from pim.session.results import Refined
 from pim.session.scene import Scene
+from pim.session.view import Refine
 from pim.session.workspace import Workspace
 from pim.ui.widgets.components import component
 from pim.ui.widgets.visitor import choose
 
 HINT = "Click a task, gateway or path for its cases."
+SWITCHED_ITSELF_ON = "Refined, because PIM's own model said things that most cases of this log contradict."
 
 _row = component(Path(__file__).with_suffix(".js"), isolated=False)
 
 
 def show(workspace: Workspace, scene: Scene, shown: Subject | None) -> None:
-    result = scene.conformance
+    view, result = workspace.view, shown.conformance if shown and scene.aligned else None
     verdict = "pending" if result is None else "false" if result.false_statements else "true"
     _row(
         key="measure_row",
         data={
-            "verdict": verdict,
+            "verdict": "searching" if scene.is_searching else verdict,
             "tally": tally(result.false_statements) if result else "False statements…",
-            "offers_refining": verdict == "false" and not workspace.refines,
+            "offers_refining": bool(scene.aligned and not view.refines and scene.aligned.whole.false_statements),
+            "refined": (SWITCHED_ITSELF_ON if view.refine is Refine.NEEDED else "Refined.") if view.refines else "",
             "markup": _markup(workspace, scene, shown),
         },
         on_statements_change=lambda: choose(layer=Layer.FALSE, selected=None),
+        on_changes_change=lambda: choose(layer=Layer.REFINEMENT, selected=None),
         on_refine_change=lambda: _refine(workspace),
+        on_published_change=lambda: workspace.set_refine(False),
     )
 
 
 def _refine(workspace: Workspace) -> None:
-    if workspace.choices.layer is Layer.FALSE:  # the list would be empty, and take the room of the new model
+    if workspace.choices.layer is Layer.FALSE:  # The list would be empty, and take the room of the new model.
         choose(layer=Layer.COUNTS, selected=None)
     workspace.set_refine(True)
 
@@ -55,10 +59,12 @@ def _markup(workspace: Workspace, scene: Scene, shown: Subject | None) -> str:
         values |= _of_alignment(shown.conformance, shown.selection)
         caveat = alignment_note(shown.conformance, workspace.view.approximate)
     meanings = list(MEANINGS.items())
-    if workspace.steering.accepted:
+    if workspace.view.steering.accepted:
         meanings.insert(list(MEANINGS).index("Fitting cases") + 1, (EXCUSED, EXCUSED_MEANING))
         if shown and (result := shown.conformance):
-            values[EXCUSED] = escape(share(fitting_or_accepted(result, workspace.steering), result.variants.case_count))
+            values[EXCUSED] = escape(
+                share(fitting_or_accepted(result, workspace.view.steering), result.variants.case_count)
+            )
     if scene.sample:
         caveat = f"Estimated from a random sample of {scene.sample.variants.case_count:,} cases."
     cells = "".join(
@@ -66,10 +72,9 @@ def _markup(workspace: Workspace, scene: Scene, shown: Subject | None) -> str:
         f"<dt>{name}</dt><dd>{values.get(name, '…')}</dd></div>"
         for name, meaning in meanings
     )
-    changes = _changes(scene.refined) if scene.refined and scene.refined.tree == scene.tree else ""
     aside = f'<p class="caveat">{caveat}</p>' if caveat else f"<p>{HINT}</p>"
-    notes = f"<div>{_log_note(workspace)}{_reading_notes(workspace.full_log.notes)}</div>{aside}"
-    return f'<dl>{cells}</dl>{changes}<div class="notes">{notes}</div>'
+    notes = f"<div>{_log_note(workspace)}{_reading_notes(workspace.logs.full.notes)}</div>{aside}"
+    return f'<dl>{cells}</dl><div class="notes">{notes}</div>'
 
 
 def _reading_notes(notes: tuple[str, ...]) -> str:
@@ -77,25 +82,6 @@ def _reading_notes(notes: tuple[str, ...]) -> str:
         return ""
     items = "".join(f"<li>{escape(note)}</li>" for note in notes)
     return f" <details><summary>{counted(len(notes), 'note')}</summary><div><ul>{items}</ul></div></details>"
-
-
-def _changes(refined: Refined) -> str:
-    """A one-line summary that unfolds into the measures before and after, and the edits in words."""
-    before, after = refined.before, refined.after
-    if before.tree == after.tree:
-        return '<p class="refined">Refining found no better model</p>'
-    plain_texts, texts = (measure_texts(result.tree, result.accuracy) for result in (before, after))
-    rows = {name: (plain_texts[name], text) for name, text in texts.items()}
-    rows = {"False statements": (f"{len(before.false_statements):,}", f"{len(after.false_statements):,}")} | rows
-    table = "".join(
-        f"<tr><th>{name}</th><td>{escape(plain)}</td><td>{escape(now)}</td></tr>" for name, (plain, now) in rows.items()
-    )
-    edits = "".join(f"<li>{escape(sentence)}</li>" for sentence in refined.changes)
-    return (
-        '<details class="refined"><summary>Refined'
-        f"<small>Show {counted(len(refined.changes), 'change')}</small></summary>"
-        f"<div><table><tr><th></th><th>Plain</th><th>Refined</th></tr>{table}</table><ul>{edits}</ul></div></details>"
-    )
 
 
 def _of_alignment(result: Conformance, selection: Selection) -> dict[str, str]:
@@ -109,8 +95,8 @@ def _of_alignment(result: Conformance, selection: Selection) -> dict[str, str]:
 
 
 def _log_note(workspace: Workspace) -> str:
-    variants, top_k = workspace.log.variants, workspace.top_k
-    activities = len(variants.activities)
+    variants, top_k = workspace.log.variants, workspace.view.top_k
+    activities = len(workspace.logs.whole.variants.activities)
     selection = f"the top {top_k} of {activities:,}" if top_k and top_k < activities else f"all {activities:,}"
     size = f"{counted(variants.case_count, 'case')}, {counted(variants.event_count, 'event')}"
     return f"{size}. Mined from {selection} activities."

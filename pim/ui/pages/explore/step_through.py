@@ -13,6 +13,7 @@ from pim.discovery.sublog import Sublog
 from pim.drawing.follows_graph import draw_follows, follows_graph
 from pim.explanation.evidence import cut_evidence
 from pim.explanation.recursion import Chapter, chapters
+from pim.session import results
 from pim.session.analysis import recursion
 from pim.session.picture_room import Size, column_width
 from pim.session.workspace import Workspace
@@ -34,10 +35,11 @@ _stepper = component(Path(__file__).with_name("stepper.js"))
 def show(workspace: Workspace) -> None:
     """Streamlit rebuilds a dialog in each run of the code around it, which loses clicks. So call it in no fragment."""
     if workspace.choices.stepping:
-        _dialog(workspace.discovery)
+        view = workspace.view
+        _dialog(results.discovery(workspace.logs.whole.variants, view.percentile, view.top_k))
 
 
-@st.dialog("How the miner found this model", width="large", on_dismiss=lambda: choose(stepping=False))
+@st.dialog("How PIM as published mines this log", width="large", on_dismiss=lambda: choose(stepping=False))
 def _dialog(discovery: Discovery) -> None:
     st.html(markup.STYLE)
     story = chapters(recursion(discovery))
@@ -69,7 +71,7 @@ def _dialog(discovery: Discovery) -> None:
 
 
 def _graph(chapter: Chapter, percentile: float) -> None:
-    """Of the sublog as it arrives, so that the activities which the filter cuts off are seen too."""
+    """Draw the graph of the sublog as it arrives, with the activities that the filter cuts off."""
     given, log, counts = chapter.step.given, chapter.step.log, count_relations(chapter.step.given)
     graph = follows_graph(given.activities, counts, filter_relations(counts, percentile), MOST_NODES, MOST_EDGES)
     on_left = zip(log.activities, chapter.step.cuts[0].left, strict=True)

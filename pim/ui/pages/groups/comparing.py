@@ -12,13 +12,12 @@ from pim.export.formats import FORMATS
 from pim.session import cohorts
 from pim.session.sources import Source
 from pim.session.workspace import Workspace
-from pim.ui.widgets import downloads
 from pim.ui.widgets.markdown import literal
 from pim.ui.widgets.progress import follow
 
 
 def wait_for(workspace: Workspace, split: Split | Source | None) -> Comparison | None:
-    """If there is nothing to compare, it says why."""
+    """Return the comparison once it is ready. If there is nothing to compare, say why."""
     if split is None:
         st.info("Choose the two groups above, to see where their cases differ.")
         return None
@@ -39,7 +38,7 @@ def download_menu(workspace: Workspace, subject: GroupsSubject) -> None:
             st.download_button(
                 format.title,
                 partial(format.render, subject),
-                f"{downloads.file_stem(workspace)}-groups{extension}",
+                f"{workspace.view.model_stem}-groups{extension}",
                 FORMATS[extension].media_type,
                 on_click="ignore",
                 type="tertiary",

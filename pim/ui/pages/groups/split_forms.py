@@ -1,6 +1,7 @@
 """The fields that choose a split. Each form starts from the last split, or else from one that halves the log."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -16,7 +17,6 @@ from pim.log.attributes import attribute_names, numbers, why_no_attributes
 from pim.log.event_log import EventLog
 from pim.log.summary import UNITS, why_no_times
 from pim.session import cohorts
-from pim.session.hosting import HOSTING
 from pim.session.sources import Source
 from pim.session.workspace import Workspace
 from pim.ui.widgets.upload_menu import upload_menu
@@ -27,17 +27,17 @@ NARROW, MEDIUM, WIDE = 140, 210, 300
 
 
 def choose(workspace: Workspace) -> Split | Source | None:
-    """None while the form is not filled in."""
+    """Put the split that the form describes into the view, and return it. It is None until the form is filled in."""
     is_new = _key(workspace, "kind") not in st.session_state
-    if is_new and isinstance(workspace.split, Split) and not cohorts.current_groups(workspace):
+    if is_new and isinstance(workspace.view.split, Split) and not cohorts.current_groups(workspace):
         st.toast("The chosen split makes no two groups of these cases, so another is shown.", duration="long")
-        workspace.split = None
+        workspace.show(replace(workspace.view, split=None))
     offered = [name for name, form in FORMS.items() if not form.why_off(workspace.log)]
-    last = next((name for name in offered if isinstance(workspace.split, FORMS[name].gives)), None)
+    last = next((name for name in offered if isinstance(workspace.view.split, FORMS[name].gives)), None)
     usual = last or _first_kind(workspace.log, offered)
     name = st.selectbox("Split by", offered, offered.index(usual), key=_key(workspace, "kind"), width=NARROW)
-    workspace.split = FORMS[name].show(workspace)
-    return workspace.split
+    workspace.show(replace(workspace.view, split=FORMS[name].show(workspace)))
+    return workspace.view.split
 
 
 def _first_kind(log: EventLog, offered: list[str]) -> str:
@@ -47,12 +47,12 @@ def _first_kind(log: EventLog, offered: list[str]) -> str:
 
 
 def _key(workspace: Workspace, name: str) -> str:
-    """Another log, or another filter, has other values to offer."""
-    return f"split_{name}_{workspace.summary.key}"
+    """A widget starts afresh for other cases, which have other values to offer, and after Back or Forward."""
+    return f"split_{name}_{workspace.summary.key}_{workspace.links_followed}"
 
 
 def _attribute(workspace: Workspace) -> Split | None:
-    log, last = workspace.log, workspace.split
+    log, last = workspace.log, workspace.view.split
     names = attribute_names(log)
     if not isinstance(last, splits.ByValue | splits.ByAmount) or last.attribute not in names:
         last = None
@@ -71,7 +71,7 @@ def _attribute(workspace: Workspace) -> Split | None:
 
 
 def _values(workspace: Workspace, attribute: str, cases: pd.Series) -> Split | None:
-    last = workspace.split
+    last = workspace.view.split
     if not isinstance(last, splits.ByValue) or last.attribute != attribute:
         last = splits.ByValue(attribute, ())
     usual, usual_against = (next(iter(values), None) for values in (last.values, last.against))
@@ -81,7 +81,7 @@ def _values(workspace: Workspace, attribute: str, cases: pd.Series) -> Split | N
 
 
 def _amount(workspace: Workspace, attribute: str, amounts: np.ndarray, cases: pd.Series) -> Split:
-    last, median = workspace.split, cohorts.halving_amount(amounts, cases)
+    last, median = workspace.view.split, cohorts.halving_amount(amounts, cases)
     usual = last.bound if isinstance(last, splits.ByAmount) and last.attribute == attribute else median
     key = _key(workspace, f"bound_{attribute}")
     bound = st.number_input("Group A is over", value=usual, step=1.0, format="%.15g", key=key, width=MEDIUM)
@@ -89,7 +89,7 @@ def _amount(workspace: Workspace, attribute: str, amounts: np.ndarray, cases: pd
 
 
 def _date(workspace: Workspace) -> Split | None:
-    summary, last = workspace.summary, workspace.split
+    summary, last = workspace.summary, workspace.view.split
     first, end = (time.date() for time in summary.period)
     usual = cohorts.halving_day(summary)
     if isinstance(last, splits.ByDate) and first <= last.day <= end:
@@ -100,7 +100,7 @@ def _date(workspace: Workspace) -> Split | None:
 
 
 def _duration(workspace: Workspace) -> Split:
-    summary, last = workspace.summary, workspace.split
+    summary, last = workspace.summary, workspace.view.split
     amount = st.container(width=MEDIUM)
     usual_unit = next((unit for unit in UNITS if cohorts.halving_duration(summary, unit) >= 1), "seconds")
     unit = st.selectbox("Unit", UNITS, list(UNITS).index(usual_unit), key=_key(workspace, "unit"), width=NARROW)
@@ -113,7 +113,7 @@ def _duration(workspace: Workspace) -> Split:
 
 
 def _activity(workspace: Workspace) -> Split | None:
-    cases, last = workspace.summary.activities["cases"], workspace.split
+    cases, last = workspace.summary.activities["cases"], workspace.view.split
     usual = cohorts.halving_activity(workspace.log)
     if isinstance(last, splits.ByActivity) and last.activity in cases:
         usual = last.activity
@@ -122,7 +122,7 @@ def _activity(workspace: Workspace) -> Split | None:
 
 
 def _deviation(workspace: Workspace) -> Split:
-    result, last = workspace.conformance, workspace.split
+    result, last = workspace.conformance, workspace.view.split
     usual = result.detours.get(last.detour) if isinstance(last, splits.ByDeviation) else None
     narrator, labels = Narrator(result), {"": "Any deviation"}
     for detour in filter(None, [*islice(result.detours, LISTED_DETOURS), usual]):
@@ -132,28 +132,20 @@ def _deviation(workspace: Workspace) -> Split:
 
 
 def _second_log(workspace: Workspace) -> Source | None:
-    sources = {
-        key: source for key, source in (HOSTING.menu | workspace.uploads).items() if source is not workspace.source
-    }
-    key = _key(workspace, "log")
+    titles = {id: title for id, title in workspace.menu.items() if id != workspace.view.source.id}
+    key, last = _key(workspace, "log"), workspace.view.split
 
     def receive(name: str, content: bytes) -> None:
-        workspace.add_upload(source := Source(name, content))
-        st.session_state[key] = source.menu_key
+        workspace.uploads.keep(source := workspace.uploads.receive(name, content))
+        st.session_state[key] = source.id
 
-    if key not in st.session_state:
-        st.session_state[key] = next((name for name, source in sources.items() if source is workspace.split), None)
-    chosen = st.selectbox(
-        "Group A is this log, and group B",
-        sources,
-        None,
-        lambda name: sources[name].name if name in HOSTING.menu else name,
-        key,
-        placeholder="Choose a log",
-        width=WIDE,
-    )
+    st.session_state.setdefault(key, last.id if isinstance(last, Source) and last.id in titles else None)
+    label = "Group A is this log, and group B"
+    chosen = st.selectbox(label, titles, None, titles.__getitem__, key, placeholder="Choose a log", width=WIDE)
     upload_menu("Upload another", "upload", "It gets the same filters", receive, key="second_log", megabytes=None)
-    return sources.get(chosen) if chosen else None
+    if chosen and not workspace.find(chosen):
+        st.warning("That upload is no longer on the server. Please upload it again.")
+    return workspace.find(chosen) if chosen else None
 
 
 class Form(NamedTuple):

@@ -1,5 +1,6 @@
 """Downloading the filtered log, and saving and loading settings."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -10,7 +11,7 @@ from pim.log.listings import variant_table
 from pim.log.summary import why_no_cases
 from pim.log.writing import csv_bytes, log_csv, log_xes
 from pim.session.log_summary import LogSummary
-from pim.session.settings import Settings, Sliders, read_settings, with_mapping, write_settings
+from pim.session.settings import read_settings, with_mapping, write_settings
 from pim.session.workspace import Workspace
 from pim.ui.widgets.markdown import literal
 from pim.ui.widgets.upload_menu import upload_menu
@@ -20,7 +21,7 @@ _download = partial(st.download_button, on_click="ignore", type="tertiary")
 
 def download_menu(workspace: Workspace, summary: LogSummary) -> None:
     log, reason = summary.log, why_no_cases(summary.log)
-    stem = f"{workspace.source.stem}-filtered" if workspace.filters else workspace.source.stem
+    stem = workspace.view.log_stem
     with st.popover("Download", icon=":material/download:"), st.container(width=260, gap=None):
         for title, write, suffix, media_type in (
             ("CSV", log_csv, "csv", "text/csv"),
@@ -45,9 +46,7 @@ def download_menu(workspace: Workspace, summary: LogSummary) -> None:
 def settings_menu(workspace: Workspace) -> None:
     def save() -> str:
         view = workspace.view
-        sliders = Sliders(workspace.percentile, workspace.top_k, view.refine, view.approximate)
-        reading = with_mapping(workspace.options, workspace.full_log)
-        return write_settings(Settings(reading, workspace.filters, sliders, workspace.steering))
+        return write_settings(replace(view.settings, reading=with_mapping(view.reading, workspace.logs.full)))
 
     above = upload_menu(
         "Settings", "save", "Load settings", lambda _, data: _load(workspace, data), key="settings", extensions=["json"]
@@ -55,17 +54,12 @@ def settings_menu(workspace: Workspace) -> None:
     with above.container(width=320):
         st.caption("The mapping, filters, sliders and your changes, for another day, another log or `--settings`.")
         st.download_button(
-            "Save settings", save, f"{workspace.source.stem}.pim.json", "application/json", on_click="ignore"
+            "Save settings", save, f"{workspace.view.source.stem}.pim.json", "application/json", on_click="ignore"
         )
 
 
 def _load(workspace: Workspace, data: bytes) -> None:
     try:
-        settings = read_settings(data)
+        workspace.show(workspace.view.with_settings(read_settings(data)))
     except InputError as error:
         st.toast(literal(error), icon=":material/error:", duration="long")
-        return
-    sliders = settings.sliders
-    workspace.open_as(workspace.source, settings)
-    workspace.view.approximate = sliders.approximate
-    workspace.view.refine = sliders.refine

@@ -14,12 +14,13 @@ from pim.ui.widgets.markdown import literal
 
 def button(workspace: Workspace, summary: LogSummary) -> None:
     if st.button("Add filter", icon=":material/filter_alt:", type="primary"):
-        _dialog(workspace, summary)
+        whole = workspace.logs.whole
+        _dialog(workspace, summary if summary.log is whole else LogSummary(whole, workspace.logs.full))
 
 
 def add(workspace: Workspace, step: Filter) -> None:
     try:
-        workspace.set_filters((*workspace.filters, step))
+        workspace.set_filters((*workspace.view.filters, step))
     except InputError as error:
         st.toast(literal(error), icon=":material/error:")
 
@@ -35,11 +36,11 @@ def _dialog(workspace: Workspace, summary: LogSummary) -> None:
             switched_off(f"filter on {name.lower()}", reason)
         else:
             step = form.show(summary)
-    before = summary.log.variants
-    after = step.apply(summary.log).variants if step else before
+    before = workspace.logs.whole.variants  # A filter ends any narrowing.
+    after = step.apply(workspace.logs.whole).variants if step else before
     with st.container(horizontal=True, vertical_alignment="center", key="filter_effect", gap="medium"):
         st.progress(after.event_count / before.event_count, _effect(before, after, step))
-        useful = step and after.event_count and step not in workspace.filters
+        useful = step and after.event_count and step not in workspace.view.filters
         if st.button("Apply filter", type="primary", disabled=not useful) and step:
             add(workspace, step)
             st.rerun()

@@ -27,15 +27,16 @@ def show(workspace: Workspace) -> None:
             "Edges to draw", EDGE_COUNTS, 2, "About {} edges".format, width=170, label_visibility="collapsed"
         )
         vertical = st.toggle("Top down")
-    mined = Sublog.of(variants, workspace.top_k)
+    mined = Sublog.of(variants, workspace.view.top_k)
     counts = count_relations(mined)
-    graph = follows_graph(mined.activities, counts, filter_relations(counts, workspace.percentile), MOST_NODES, edges)
-    subject = workspace.full_log.variants.fingerprint
+    graph = follows_graph(
+        mined.activities, counts, filter_relations(counts, workspace.view.percentile), MOST_NODES, edges
+    )
+    subject = workspace.logs.full.variants.fingerprint
     viewer.show(draw_follows(graph, vertical=vertical), key="follows", height=HEIGHT, subject=f"{subject} {vertical}")
     _legend(graph, len(variants.activities))
     with slider_area:
-        position = workspace.percentile, workspace.top_k, len(variants.activities)
-        sliders.show(*position, workspace.set_sliders, subject=subject)
+        sliders.show(workspace)
 
 
 def _legend(graph: FollowsGraph, activities: int) -> None:

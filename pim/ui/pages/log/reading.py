@@ -13,26 +13,27 @@ from pim.log.reading.options import ROLES, ReadOptions
 from pim.session import results
 from pim.session.settings import with_mapping
 from pim.session.sources import Source
-from pim.session.workspace import GUESSED, Workspace
+from pim.session.workspace import Workspace
 from pim.ui.pages.log import preview_table, reading_form
 from pim.ui.pages.log.markup import heading, switched_off
 from pim.ui.widgets.markdown import literal
 
 HEIGHT = 584
 MOST_BUTTONS = 12
+GUESSED = ReadOptions()
 UNMAPPED: dict[str, Any] = dict.fromkeys(ROLES)
 
 Submit = Callable[[ReadOptions], None]
 
 
 def tab_title(workspace: Workspace) -> str:
-    notes = len(workspace.full_log.notes)
+    notes = len(workspace.logs.full.notes)
     return f"File :blue-badge[{counted(notes, 'note')}]" if notes else "File"
 
 
 def show(workspace: Workspace) -> None:
     """The File tab, for the log on show."""
-    log, source, options = workspace.full_log, workspace.source, workspace.options
+    log, source, options = workspace.logs.full, workspace.view.source, workspace.view.reading
     if log.notes:
         items = "".join(f"<li>{escape(note)}</li>" for note in log.notes)
         st.html(f'<div class="log-notes"><b>What the reader decided</b><ul>{items}</ul></div>')
@@ -40,28 +41,16 @@ def show(workspace: Workspace) -> None:
         switched_off("columns to map", "A variant table holds only traces and their counts.")
         return
 
-    def read_again(changed: ReadOptions) -> None:
-        """Without the filters, which may name what is then no longer there."""
-        workspace.open(source, changed, (), workspace.percentile, workspace.top_k)
-
     try:
         _editor(
             source,
             with_mapping(options, log),
             "Read again",
-            read_again,
-            "This removes the filters." if workspace.filters else "",
+            workspace.read_again,
+            "This removes the filters." if workspace.view.filters else "",
         )
     except InputError as error:  # the file has changed on disk since
         st.error(literal(error), icon=":material/error:")
-
-
-def is_asking(workspace: Workspace) -> bool:
-    """Whether the reader has a question, or has refused an answer, so that the visitor can give another."""
-    attempt = workspace.attempt
-    if not attempt or not attempt.error:
-        return False
-    return isinstance(attempt.error, ChoiceNeeded) or (attempt.options != GUESSED and not attempt.filters)
 
 
 def ask(workspace: Workspace) -> None:
@@ -69,20 +58,18 @@ def ask(workspace: Workspace) -> None:
     attempt = workspace.attempt
     assert attempt
 
-    def submit(options: ReadOptions) -> None:
-        workspace.open(attempt.source, options, attempt.filters, attempt.percentile, attempt.top_k, attempt.steering)
-
+    submit = workspace.read_again
     if isinstance(attempt.error, ChoiceNeeded):
         with st.container(key="log_question", gap="xsmall"):
             with st.container(horizontal=True, vertical_alignment="center"):
-                heading(attempt.source.name, "needs a choice before it can be opened")
+                heading(attempt.view.source.name, "needs a choice before it can be opened")
                 st.button("Cancel", icon=":material/close:", type="tertiary", on_click=workspace.dismiss)
             st.html(f"<p>{escape(attempt.error.cause)}</p>")
-            _answers(attempt.error, attempt.options, submit)
+            _answers(attempt.error, attempt.view.reading, submit)
     try:
-        _editor(attempt.source, attempt.options, "Open log", submit)
+        _editor(attempt.view.source, attempt.view.reading, "Open log", submit)
     except InputError:
-        if attempt.options != GUESSED:  # else the question says why there is no preview
+        if attempt.view.reading != GUESSED:  # else the question says why there is no preview
             st.button("Start over", on_click=submit, args=[GUESSED])
 
 

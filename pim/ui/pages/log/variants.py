@@ -49,9 +49,9 @@ def show(workspace: Workspace, summary: LogSummary) -> None:
 
     def require() -> None:
         ticked = sorted(st.session_state[list_key]["fit"]["ids"])
-        workspace.steer(workspace.steering.require_variants(map(summary.log.variants.trace, ticked)))
+        workspace.steer(workspace.view.steering.require_variants(map(summary.log.variants.trace, ticked)))
 
-    required = set(workspace.steering.requirement.variants_in(summary.log.variants).tolist())
+    required = set(workspace.view.steering.requirement.traces_in(workspace.logs.whole.variants))
     with st.container(horizontal=True, wrap=False):
         with st.container(key="variant_list"):
             data = {"rows": _rows(summary, found, compact, required), "opened": opened, "height": HEIGHT}
@@ -66,7 +66,7 @@ def show(workspace: Workspace, summary: LogSummary) -> None:
 
 
 def _controls(workspace: Workspace, summary: LogSummary) -> tuple[np.ndarray, bool]:
-    """The variants on this page of the list, and whether to draw them small."""
+    """Return the variants on this page of the list, and whether to draw them small."""
     with st.container(horizontal=True, vertical_alignment="center"):
         activities = st.multiselect(
             "Variants with",
@@ -94,13 +94,15 @@ def _controls(workspace: Workspace, summary: LogSummary) -> tuple[np.ndarray, bo
     return found[(page - 1) * PER_PAGE : page * PER_PAGE], compact
 
 
-def _rows(summary: LogSummary, found: np.ndarray, compact: bool, required: set[int]) -> list[dict[str, Any]]:
+def _rows(
+    summary: LogSummary, found: np.ndarray, compact: bool, required: set[tuple[str, ...]]
+) -> list[dict[str, Any]]:
     variants, timed = summary.log.variants, not why_no_times(summary.log)
     total, covered = variants.case_count, variants.counts.cumsum()
     return [
         {
             "id": variant,
-            "must_fit": variant in required,
+            "must_fit": variants.trace(variant) in required,
             "cases": int(variants.counts[variant]),
             "share": share(variants.counts[variant], total),
             "bar": float(variants.counts[variant] / variants.counts[0]),

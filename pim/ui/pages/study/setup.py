@@ -17,7 +17,7 @@ from pim.study.storage import Study, check_vacant, create_study
 from pim.study.texts import Wording
 from pim.ui.pages.study import access, models, texts
 from pim.ui.widgets.markdown import literal
-from pim.ui.widgets.progress import follow, wait_for_refinement
+from pim.ui.widgets.progress import follow, wait_for_model
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def show(workspace: Workspace) -> None:
         "Participants see each log's most frequent variants, mark what is good and bad in its models, and rank them, "
         "without knowing which miner made which."
     )
-    wait_for_refinement(workspace)
+    wait_for_model(workspace)
     chosen = _chosen_logs(workspace)
     plans = [_plan(key, entry, number) for number, (key, entry) in enumerate(chosen.items(), 1)]
     _add_button(workspace, chosen)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from pim.base.wording import score, share
+from pim.base.wording import counted, score, share
 from pim.evaluation.front import pareto_front
 from pim.evaluation.sweep import Point
 from pim.ui.widgets.components import component
@@ -20,7 +20,13 @@ from pim.ui.widgets.components import component
 QUALITIES = {"f_score": "F-score", "fitness": "Fitness", "precision": "Precision"}
 COMPLEXITIES = {"size": "Size", "cfc": "CFC"}
 AXES = QUALITIES | {"size": "Size (nodes)", "cfc": "Control-flow complexity"}
-MARKERS = {"other": "Other models", "front": "Pareto front", "suggested": "Suggested", "current": "Current position"}
+MARKERS = {
+    "false": "With a false statement",
+    "other": "Other models",
+    "front": "Pareto front",
+    "suggested": "Suggested",
+    "current": "Current position",
+}
 MOST_STEPS = 7  # between the ticks of an axis
 
 _scatter = component(Path(__file__).with_name("scatter.js"))
@@ -64,13 +70,14 @@ def _markup(points: Sequence[Point], current: Point, suggested: Point | None, qu
     def place(point: Point) -> tuple[str, str]:
         return f"{across.percent(point.measure(complexity)):.2f}%", f"{100 - up.percent(point.measure(quality)):.2f}%"
 
-    front = pareto_front(points, quality, complexity)
+    front = pareto_front([point for point in points if not point.false_statements], quality, complexity)
     stairs = (
         f'<line x1="{x}" y1="{y}" x2="{next_x}" y2="{y}"/><line x1="{next_x}" y1="{y}" x2="{next_x}" y2="{next_y}"/>'
         for (x, y), (next_x, next_y) in pairwise(map(place, front))
     )
     groups = {
-        "other": [point for point in points if point not in front],
+        "false": [point for point in points if point.false_statements],
+        "other": [point for point in points if not point.false_statements and point not in front],
         "front": front,
         "suggested": [suggested] if suggested else [],
         "current": [current],
@@ -98,7 +105,7 @@ def _marker(point: Point, kind: str, x: str, y: str) -> str:
     facts = (
         f"Percentile {point.percentile:g}, top {point.top_k}\n{point.size} nodes, CFC {point.cfc}\nF-score {f_score}\n"
         f"Fitness {fitness}, precision {precision}\n{share(point.accuracy.event_coverage)} of events covered"
-    )
+    ) + (f"\n{counted(point.false_statements, 'false statement')}" if point.false_statements else "")
     return (
         f'<i class="{kind}" style="left:{x};top:{y}" role="img" aria-label="{escape(facts)}" '
         f'data-percentile="{point.percentile}" data-top-k="{point.top_k}"></i>'

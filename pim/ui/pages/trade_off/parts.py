@@ -19,7 +19,7 @@ PICTURE_HEIGHT = 0.41  # of the window: what the chart leaves
 
 
 def axes() -> tuple[str, str]:
-    """The measures to plot: one of quality, and one of complexity."""
+    """Let the visitor choose the measures to plot: one of quality, and one of complexity."""
 
     def choose(label: str, names: dict[str, str]) -> str:
         chosen = st.segmented_control(
@@ -51,10 +51,10 @@ def summary(workspace: Workspace, current: Point) -> None:
         f'<div title="{escape(MEANINGS[name])}" data-measure="{name}"><dt>{name}</dt><dd>{escape(value)}</dd></div>'
         for name, value in values.items()
     )
-    activities = len(workspace.log.variants.activities)
+    activities = len(workspace.logs.whole.variants.activities)
     setting = f"Percentile {current.percentile:g}, top {min(current.top_k, activities)} of {activities}"
-    plain = ", before refinement" if workspace.refines else ""
-    st.html(f'<div class="position"><p>Current position{plain}</p><h4>{setting}</h4><dl>{cells}</dl></div>')
+    traits = "".join(f", {trait}" for trait in workspace.view.model_traits)
+    st.html(f'<div class="position"><p>Current position{traits}</p><h4>{setting}</h4><dl>{cells}</dl></div>')
     st.page_link(
         "app.py", label="See its deviations on Explore", icon=":material/arrow_forward:", icon_position="right"
     )
@@ -67,7 +67,7 @@ def status(workspace: Workspace, state: SweepState) -> None:
     elif state.complete:
         st.caption(
             f"{len(state.sweep.settings):,} settings give {models}. Click one to move the sliders there. "
-            "On the front, no model is both better and simpler; the star marks where more nodes stop paying."
+            "On the front, no true model is both better and simpler; the star marks where more nodes stop paying."
         )
     else:
         st.caption(f"The sweep was cancelled after {models}.")

@@ -7,7 +7,7 @@ const FRONT_BONUS_PX = 4; // a model on the front wins against one that it nearl
  */
 function nearestMarker(frame, { clientX, clientY }) {
   let [nearest, least] = [/** @type {HTMLElement | null} */ (null), REACH_PX];
-  for (const marker of /** @type {NodeListOf<HTMLElement>} */ (frame.querySelectorAll(".plot :is(.other, .front)"))) {
+  for (const marker of /** @type {NodeListOf<HTMLElement>} */ (frame.querySelectorAll(".plot :is(.false, .other, .front)"))) {
     const { x, y, width, height } = marker.getBoundingClientRect();
     const bonus = marker.matches(".front") ? FRONT_BONUS_PX : 0;
     const distance = Math.hypot(x + width / 2 - clientX, y + height / 2 - clientY) - bonus;

@@ -20,10 +20,10 @@ NOTICES_IN_VIEW = 2
 
 def show(workspace: Workspace, result: Conformance | None = None) -> None:
     """`result` is of the finished model. The bar keeps its slot while it is hidden, so what follows is not rebuilt."""
-    slot, history, steering = st.empty(), workspace.history, workspace.steering
+    slot, history, steering = st.empty(), workspace.history, workspace.view.steering
     if steering == UNSTEERED and not (history.past or history.undone):
         return
-    notices = [*overruled(steering, result, workspace.top_k), *lapsed(steering, result)] if result else []
+    notices = [*overruled(steering, result, workspace.view.top_k), *lapsed(steering, result)] if result else []
     with slot.container(key="handwork", horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.html(markup.STYLE)
         # A label that changed would close the menu.
@@ -50,7 +50,7 @@ def _state(steering: Steering) -> str:
 
 
 def _list(workspace: Workspace, notices: list[str]) -> None:
-    steering = workspace.steering
+    steering = workspace.view.steering
     changes = "".join(f"<li>{escape(change)}.</li>" for change in steering.changes)
     markup.show(
         markup.heading(counted(len(steering.changes), "change") if changes else "No changes"),

@@ -20,7 +20,7 @@ MOVE, ADD = "Move", "Add an activity"
 Option = TypeVar("Option")
 
 
-def for_part(result: Conformance, node: str, activities: Activities, mined: ProcessTree) -> None:
+def for_part(result: Conformance, node: str, activities: Activities) -> None:
     """`node` is the task or gateway that was clicked."""
     tree, is_open = result.tree, choices().editing == node
     key = f"{node}_{hash(tree)}"  # an edit or a slider move starts the form afresh
@@ -30,15 +30,15 @@ def for_part(result: Conformance, node: str, activities: Activities, mined: Proc
         activities = _pick("Edit or lock", names, f"scope_{key}")
     with buttons:
         _toggle("Edit", node)
-        _lock_button(tree, activities, mined)
-    if lock := current().steering.lock_around(activities):
+        _lock_button(tree, activities)
+    if lock := current().view.steering.lock_around(activities):
         note = f"Locked: {part_name(lock.block)}. Unlocking gives this back to the miner, and drops your edits in it."
         markup.show(markup.text(note, "note"))
     if is_open and (edit := _chosen_edit(result, activities, f"{key}_{hash(activities)}")):
-        offers.for_edit(result, edit, mined)
+        offers.for_edit(result, edit)
 
 
-def for_outside(result: Conformance, node: str, mined: ProcessTree) -> None:
+def for_outside(result: Conformance, node: str) -> None:
     tree, activity = result.tree, result.outside[node]
     if not tree.activities:
         return
@@ -47,7 +47,7 @@ def for_outside(result: Conformance, node: str, mined: ProcessTree) -> None:
         ways_in = (path.source for path in result.deviations if path.target_id == node)
         usual = next((frozenset([name]) for name in ways_in if name and name in tree.activities), None)
         if destination := _destination(menu.targets(tree), f"{node}_{hash(tree)}", usual):
-            offers.for_edit(result, edits.bring_in(tree, (activity,), *destination), mined)
+            offers.for_edit(result, edits.bring_in(tree, (activity,), *destination))
 
 
 def _toggle(label: str, node: str) -> None:
@@ -56,20 +56,21 @@ def _toggle(label: str, node: str) -> None:
         "Stop editing" if is_open else label,
         key="edit_part",
         icon=":material/edit_off:" if is_open else ":material/edit:",
-        on_click=choose,
-        kwargs={"editing": None if is_open else node},
+        on_click=lambda: choose(editing=None if is_open else node),
     )
 
 
-def _lock_button(tree: ProcessTree, activities: Activities, mined: ProcessTree) -> None:
+def _lock_button(tree: ProcessTree, activities: Activities) -> None:
     workspace = current()
-    steering = workspace.steering
+    steering = workspace.view.steering
     lock = steering.lock_around(activities)
     st.button(
         "Unlock" if lock else "Lock",
         key="lock_part",
         icon=":material/lock_open:" if lock else ":material/lock:",
-        on_click=lambda: workspace.steer(steering.unlock(lock) if lock else steering.lock(tree, activities, mined)),
+        on_click=lambda: workspace.steer(
+            steering.unlock(lock) if lock else steering.lock(tree, activities, workspace.model.mined)
+        ),
     )
 
 

@@ -10,7 +10,7 @@ PROMISE = "This is a guarantee: it switches Refine on, and wins over top k."
 
 
 def show(workspace: Workspace, key: str) -> None:
-    steering, variants = workspace.steering, workspace.log.variants
+    steering, variants = workspace.view.steering, workspace.logs.whole.variants
     st.session_state[key] = steering.must_fit
     st.number_input(
         "The most frequent variants must fit, up to this share of the cases (%)",
@@ -19,7 +19,7 @@ def show(workspace: Workspace, key: str) -> None:
         step=5.0,
         format="%g",
         key=key,
-        on_change=lambda: workspace.steer(workspace.steering.require_share(st.session_state[key])),
+        on_change=lambda: workspace.steer(workspace.view.steering.require_share(st.session_state[key])),
     )
     required = steering.requirement.variants_in(variants)
     cases = int(variants.counts[required].sum())

@@ -9,7 +9,6 @@ from pim.conformance.result import Conformance
 from pim.conformance.statements import FalseStatement
 from pim.editing.edits import Edit
 from pim.explanation.changes import Measure, effects
-from pim.model.tree import ProcessTree
 from pim.session import proposals
 from pim.session.choices import Proposal
 from pim.session.jobs import UNNOTICED
@@ -22,23 +21,28 @@ GUARANTEE = "Cases that fit now still fit afterwards."
 WAY_OUT = "You can edit its tasks yourself, or make its variants fit on the Log page."
 
 
-def for_detour(result: Conformance, detour: Detour, mined: ProcessTree) -> None:
-    """`mined` is the miner's own model under that of `result`, here and below."""
-    markup.show(markup.heading("Add it to the model"))
-    found = _awaited(proposals.for_detour(current(), result, detour))
-    _suggest(found, mined, f"No small edit turns this deviation blue. {WAY_OUT}", detour)
+def for_detour(id: str) -> None:
+    """Edits are judged on all cases, also in a narrowed view."""
+    result = current().whole_conformance
+    if detour := result.detours.get(id):
+        markup.show(markup.heading("Add it to the model"))
+        found = _awaited(proposals.for_detour(current(), result, detour))
+        _suggest(found, f"No small edit turns this deviation blue. {WAY_OUT}", detour)
 
 
-def for_statement(result: Conformance, statement: FalseStatement, mined: ProcessTree) -> None:
-    markup.show(markup.heading("Mend the model"))
-    found = _awaited(proposals.for_statement(current(), result, statement))
-    _suggest(found, mined, f"No small edit mends this and keeps the cases that fit now. {WAY_OUT}")
+def for_statement(statement: FalseStatement) -> None:
+    result = current().whole_conformance
+    claim = statement.kind, statement.activities
+    if of_all := next((each for each in result.false_statements if (each.kind, each.activities) == claim), None):
+        markup.show(markup.heading("Mend the model"))
+        found = _awaited(proposals.for_statement(current(), result, of_all))
+        _suggest(found, f"No small edit mends this and keeps the cases that fit now. {WAY_OUT}")
 
 
-def for_edit(result: Conformance, edit: Edit, mined: ProcessTree) -> None:
+def for_edit(result: Conformance, edit: Edit) -> None:
     for proposal in _awaited(proposals.for_edit(current(), result, edit)) or ():
         lost = result.variants.counts[(result.variant_costs == 0) & (proposal.after.variant_costs > 0)].sum()
-        _card("offer_own", proposal, mined, f"Of the cases that fit now, {lost:,} would not." if lost else "")
+        _card("offer_own", proposal, f"Of the cases that fit now, {lost:,} would not." if lost else "")
 
 
 def preview_status() -> Status:
@@ -57,18 +61,17 @@ def _awaited(job: proposals.Proposing) -> list[Proposal] | None:
     return None
 
 
-def _suggest(found: list[Proposal] | None, mined: ProcessTree, apology: str, detour: Detour | None = None) -> None:
+def _suggest(found: list[Proposal] | None, apology: str, detour: Detour | None = None) -> None:
     for number, proposal in enumerate(found or ()):
         left = proposal.after.detours.get(detour.id) if detour else None
-        _card(f"offer_{number}", proposal, mined, f"{left.cases:,} of its cases would still take it." if left else "")
+        _card(f"offer_{number}", proposal, f"{left.cases:,} of its cases would still take it." if left else "")
     if found is not None:
         markup.show(markup.text(GUARANTEE, "note") if found else markup.text(apology))
 
 
-def _card(key: str, proposal: Proposal, mined: ProcessTree, caveat: str) -> None:
+def _card(key: str, proposal: Proposal, caveat: str) -> None:
     edit, before, after = proposal
-    previewed = choices().previewed(before)
-    is_previewed = previewed is not None and previewed.edit == edit
+    is_previewed = choices().previewed(before.variants, before.tree) == edit
     cells = "".join(map(_effect, effects(before, after)))
     with st.container(key=key, border=True, gap="xsmall"):
         warning = markup.text(caveat, "warning") if caveat else ""
@@ -81,7 +84,7 @@ def _card(key: str, proposal: Proposal, mined: ProcessTree, caveat: str) -> None
                 on_click=choices().preview,
                 args=[None if is_previewed else proposal],
             )
-            st.button("Apply", key=f"apply_{key}", type="primary", on_click=_apply, args=(edit, mined))
+            st.button("Apply", key=f"apply_{key}", type="primary", on_click=_apply, args=[edit])
 
 
 def _effect(measure: Measure) -> str:
@@ -93,7 +96,7 @@ def _effect(measure: Measure) -> str:
     return f'<div data-effect="{measure.name}"><dt>{measure.name}</dt>{values}</div>'
 
 
-def _apply(edit: Edit, mined: ProcessTree) -> None:
+def _apply(edit: Edit) -> None:
     workspace = current()
-    workspace.steer(workspace.steering.edit(edit, mined))
+    workspace.steer(workspace.view.steering.edit(edit, workspace.model.mined))
     workspace.choices.preview(None)

@@ -21,7 +21,7 @@ ORDERS_SHOWN, CUTS_SHOWN = 5, 6
 def evidence(inspection: Inspection, block: Block) -> Iterator[str]:
     mined = changes.counterparts(inspection.whole.tree, inspection.discovery.tree).get(block.tree)
     if mined is None:
-        is_refined = block.tree in changes.counterparts(inspection.whole.tree, inspection.mined)
+        is_refined = block.tree in changes.counterparts(inspection.whole.tree, inspection.model.mined)
         yield markup.text("Added by refinement." if is_refined else "It comes from your edits and locks.", "refined")
     if reasons := inspection.whole_analysis.weak_blocks(inspection.root).get(block.entry):
         yield markup.text(" ".join(["Weakly supported.", *reasons]), "doubt")
@@ -33,7 +33,7 @@ def evidence(inspection: Inspection, block: Block) -> Iterator[str]:
 
 
 def order_evidence(inspection: Inspection, flow: str) -> Iterator[str]:
-    """A sequence has no gateway, so its cuts show on its flows."""
+    """Yield the evidence for a sequence. It has no gateway, so its cuts show on its flows."""
     for block in usage.blocks_in(inspection.whole.tree_graph.root):
         flows = [flow.id for flow in block.flows]
         if block.tree.operator is Operator.SEQUENCE and flow in flows:
@@ -42,13 +42,13 @@ def order_evidence(inspection: Inspection, flow: str) -> Iterator[str]:
                 yield _heading(inspection, "Why the miner chose this order")
                 yield from _cut(step, inspection.discovery.percentile)
             else:
-                is_edited = inspection.whole.tree != inspection.mined
+                is_edited = inspection.whole.tree != inspection.model.mined
                 title = "What the log says of this order" if is_edited else "Refinement chose this order"
                 yield from _in_log(inspection, ProcessTree(Operator.SEQUENCE, neighbours), title)
 
 
 def _heading(inspection: Inspection, text: str) -> str:
-    return markup.heading(f"{text} (on all cases)" if inspection.choices.narrowing else text)
+    return markup.heading(f"{text} (on all cases)" if inspection.view.narrowing else text)
 
 
 def _of_miner(inspection: Inspection, block: ProcessTree) -> Iterator[str]:
@@ -82,7 +82,7 @@ def _of_refinement(inspection: Inspection, block: Block) -> Iterator[str]:
 
 
 def _in_log(inspection: Inspection, block: ProcessTree, title: str) -> Iterator[str]:
-    if pairs := pairs_in_log(inspection.log.variants, block):
+    if pairs := pairs_in_log(inspection.whole.variants, block):
         yield _heading(inspection, title)
         yield markup.bullets(pairs.sentences)
         yield markup.text(f"Counted in {counted(pairs.traces, 'case')}, with all other activities left out.", "note")

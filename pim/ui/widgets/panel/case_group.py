@@ -14,9 +14,8 @@ from pim.export.tables import case_table
 from pim.log.summary import why_no_times
 from pim.log.writing import csv_bytes
 from pim.session.analysis import Analysis
-from pim.session.choices import Narrowing
 from pim.ui.widgets import markup
-from pim.ui.widgets.visitor import choose
+from pim.ui.widgets.visitor import current
 
 VARIANTS_SHOWN, MOVES_SHOWN, IDS_SHOWN = 4, 9, 8
 
@@ -29,26 +28,26 @@ def figures(replay: Replay, part: str, variants: np.ndarray) -> str:
     return markup.figures(values | {"Variants": f"{len(variants):,}"})
 
 
-def case_list(whole: Analysis, variants: np.ndarray) -> pd.DataFrame:
-    """The rows of the per-case export for some variants of the whole log, with durations where there are times."""
-    replay = whole.replay
+def case_list(analysis: Analysis, variants: np.ndarray) -> pd.DataFrame:
+    """Return the rows of the per-case export for some variants, with durations where there are times."""
+    replay = analysis.replay
     table = case_table(replay.log, replay.conformance)
-    if whole.times:
-        table["duration_seconds"] = whole.times.durations
+    if analysis.times:
+        table["duration_seconds"] = analysis.times.durations
     return table.iloc[np.sort(replay.cases_of(variants))]
 
 
-def narrowing_button(narrowing: Narrowing, disabled: bool = False) -> None:
-    icon, chosen = ":material/filter_alt:", {"narrowing": narrowing}
-    st.button("Show only these cases", icon=icon, disabled=disabled, on_click=choose, kwargs=chosen)
+def narrowing_button(variants: np.ndarray, reason: str, disabled: bool = False) -> None:
+    icon, narrow = ":material/filter_alt:", current().narrow
+    st.button("Show only these cases", icon=icon, disabled=disabled, on_click=narrow, args=[variants, reason])
 
 
-def download(whole: Analysis, variants: np.ndarray) -> None:
-    if len(variants) and whole.replay.log.cases is not None:
+def download(analysis: Analysis, variants: np.ndarray) -> None:
+    if len(variants) and analysis.replay.log.cases is not None:
         st.download_button(
             "Case list",
-            lambda: csv_bytes(case_list(whole, variants)),
-            "cases.csv",
+            lambda: csv_bytes(case_list(analysis, variants)),
+            f"{current().view.log_stem}-cases.csv",
             "text/csv",
             icon=":material/download:",
             on_click="ignore",
@@ -56,7 +55,7 @@ def download(whole: Analysis, variants: np.ndarray) -> None:
 
 
 def times(analysis: Analysis, variants: np.ndarray, own: Mapping[str, Spread | None]) -> Iterator[str]:
-    """The part's `own` times, then the durations of its cases and of all others."""
+    """Yield the part's `own` times, then the durations of its cases and of all others."""
     yield markup.heading("Times")
     if analysis.times is None:
         yield markup.text(str(why_no_times(analysis.replay.log)), "note")

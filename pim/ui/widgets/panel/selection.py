@@ -1,6 +1,7 @@
 """The panel on a clicked task, outside activity, flow, detour, fold, gateway or event."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import streamlit as st
@@ -11,7 +12,6 @@ from pim.explanation.naming import block_content, block_kind
 from pim.explanation.origins import why_left_out
 from pim.explanation.times import Spread, Times
 from pim.model.graph import END, START
-from pim.session.choices import Narrowing
 from pim.session.inspection import Inspection
 from pim.ui.widgets import markup
 from pim.ui.widgets.editing import accepting, form, offers
@@ -21,7 +21,7 @@ from pim.ui.widgets.visitor import choose, current
 
 
 def headline(inspection: Inspection, part: str) -> tuple[str, str]:
-    """What kind of thing the part is, and its name."""
+    """Return what kind of thing the part is, and its name."""
     analysis, result = inspection.analysis, inspection.conformance
     if block := result.graph.blocks.get(part):
         return block_kind(block.tree), block_content(block.tree)
@@ -60,7 +60,8 @@ def show(inspection: Inspection, part: str) -> None:
         pieces += [*case_group.top_variants(replay, part, variants), *case_group.case_ids(replay, variants)]
     markup.show(*pieces)
     if detour and st.button("Open on the Deviations page", icon=":material/arrow_forward:"):
-        choose(deviation=part, kind=None, search="", own_model=None)
+        choose(deviation=part, kind=None, search="")
+        current().show(replace(inspection.view, own_model=None, pool=None))
         st.switch_page(PAGES["Deviations"])
 
 
@@ -68,17 +69,19 @@ def _meaning(inspection: Inspection, part: str) -> Iterator[str]:
     result = inspection.conformance
     if part in result.outside:
         name = result.outside[part]
-        if name in current().steering.taken_out:
+        if name in inspection.view.steering.taken_out:
             yield markup.text("You took it out of the model.")
-        elif name in inspection.mined.activities:
+        elif name in inspection.model.mined.activities:
             yield markup.text("The miner left it out when it placed your locked blocks.")
+        elif family := inspection.model.family:
+            yield markup.text(family.why_left_out(name, inspection.view.top_k))
         else:
             yield markup.text(why_left_out(inspection.root, name))
     elif part in result.node_counts and part not in result.graph.blocks:
         name = inspection.analysis.names[part]
-        if name in inspection.mined.activities - inspection.discovery.tree.activities:
+        if name in inspection.model.mined.activities - inspection.discovery.tree.activities:
             yield markup.text("Added by refinement.", "refined")
-        for task in inspection.whole_analysis.misplaced:
+        for task in inspection.analysis.misplaced:
             if task.activity == name:
                 yield markup.text(task.text, "doubt")
         if arrivals := sum(path.occurrences for path in result.deviations if path.target_id == part):
@@ -86,26 +89,24 @@ def _meaning(inspection: Inspection, part: str) -> Iterator[str]:
 
 
 def _actions(inspection: Inspection, part: str, variants: np.ndarray) -> None:
-    in_log, earlier = inspection.analysis.replay.in_log(variants), inspection.choices.narrowing
-    reasons = (*(earlier.reasons if earlier else ()), f"pass {quoted(headline(inspection, part)[1])}")
     with st.container(horizontal=True, gap="xsmall"):
         changes_nothing = len(variants) in (0, len(inspection.conformance.variants))
-        case_group.narrowing_button(Narrowing(inspection.log, in_log, reasons), changes_nothing)
-        case_group.download(inspection.whole_analysis, in_log)
+        case_group.narrowing_button(variants, f"pass {quoted(headline(inspection, part)[1])}", changes_nothing)
+        case_group.download(inspection.analysis, variants)
 
 
 def _steering(inspection: Inspection, part: str) -> None:
     """Edits are judged on all cases, also in a narrowed view."""
-    whole, mined = inspection.whole, inspection.mined
-    if detour := whole.detours.get(part):
-        offers.for_detour(whole, detour, mined)
+    whole = inspection.whole
+    if whole.detours.get(part):
+        offers.for_detour(part)
         accepting.show(part, headline(inspection, part)[1])
     elif part in whole.outside:
-        form.for_outside(whole, part, mined)
+        form.for_outside(whole, part)
     elif block := whole.graph.blocks.get(part):
-        form.for_part(whole, part, block.tree.activities, mined)
+        form.for_part(whole, part, block.tree.activities)
     elif task := next((node.label for node in whole.graph.nodes if node.id == part), None):
-        form.for_part(whole, part, frozenset([task]), mined)
+        form.for_part(whole, part, frozenset([task]))
 
 
 def _own_times(times: Times | None, part: str) -> dict[str, Spread | None]:

@@ -1,6 +1,6 @@
 """The panel beside the picture. It is there only while something is selected or switched on."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import streamlit as st
@@ -24,36 +24,44 @@ def show(inspection: Inspection | None) -> None:
         if inspection is None:
             markup.show(markup.text("Aligning the log with this model…", "note"))
             return
-        if chosen.narrowing:
-            with _section("narrowing", "Narrowed view", inspection.status, "Show all cases", narrowing=None):
-                markup.show(markup.text(f"Cases that {' and '.join(chosen.narrowing.reasons)}.", "note"))
         if chosen.selected:
-            with _section("selection", *selection.headline(inspection, chosen.selected), "Close", selected=None):
+            with _section(
+                "selection", *selection.headline(inspection, chosen.selected), "Close", lambda: choose(selected=None)
+            ):
                 selection.show(inspection, chosen.selected)
             return
         if chosen.case:
-            with _section("case", "Replay", "The case that you clicked", "Close", case=None):
-                case.show(inspection.whole_analysis, chosen.case)
+            with _section("case", "Replay", "The case that you clicked", "Close", lambda: choose(case=None)):
+                case.show(inspection.analysis, chosen.case)
         if statistic := chosen.layer.statistic:
-            with _section("times", "Time view", chosen.layer, "Back to counts", layer=Layer.COUNTS):
+            with _section("times", "Time view", chosen.layer, "Back to counts", _back_to_counts):
                 whole_model.times(inspection, statistic)
         if chosen.layer is Layer.WEAK:
-            with _section("support", "Evidence", chosen.layer, "Back to counts", layer=Layer.COUNTS):
+            with _section("support", "Evidence", chosen.layer, "Back to counts", _back_to_counts):
                 whole_model.weak_blocks(inspection)
         if chosen.layer is Layer.FALSE:
-            title = tally(inspection.whole.false_statements)
-            with _section("statements", "Checked against all cases", title, "Close", layer=Layer.COUNTS, doubted=None):
-                statements.show(inspection.whole_analysis, inspection.mined, can_narrow=True)
+            title = tally(inspection.conformance.false_statements)
+            with _section("statements", statements.checked_against(), title, "Close", _back_to_counts):
+                statements.show(inspection.analysis, can_edit=True)
+        if chosen.layer is Layer.REFINEMENT:
+            with _section("refinement", "Against PIM as published", chosen.layer, "Close", _back_to_counts):
+                whole_model.refinement(inspection)
         if chosen.pin:
-            with _section("pin", f"Pinned at {chosen.pin.name}", "Changes since the pin", "Unpin", pin=None):
+            with _section(
+                "pin", f"Pinned at {chosen.pin.name}", "Changes since the pin", "Unpin", lambda: choose(pin=None)
+            ):
                 whole_model.pin(inspection, chosen.pin.tree)
 
 
+def _back_to_counts() -> None:
+    choose(layer=Layer.COUNTS, open_statement=None)
+
+
 @contextmanager
-def _section(key: str, kind: str, title: str, closing: str, **closed: object) -> Iterator[None]:
-    """A part of the panel with a button that sets the choices in `closed`."""
+def _section(key: str, kind: str, title: str, closing: str, close: Callable[[], None]) -> Iterator[None]:
+    """Draw a part of the panel, with a button that closes it."""
     with st.container(key=f"section_{key}"):
         with st.container(horizontal=True, wrap=False):
             markup.show(markup.title(kind, title))
-            st.button(closing, key=f"close_{key}", type="tertiary", on_click=choose, kwargs=closed)
+            st.button(closing, key=f"close_{key}", type="tertiary", on_click=close)
         yield

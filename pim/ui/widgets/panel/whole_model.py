@@ -5,16 +5,18 @@ from collections.abc import Callable, Iterator
 import streamlit as st
 
 from pim.base.wording import counted, duration, share, short
+from pim.conformance.statements import false_statements
 from pim.explanation import changes
 from pim.explanation.naming import block_name
 from pim.explanation.times import Spread
 from pim.explanation.weak_blocks import CLOSE_CALL, LOW_SCORE, ONE_SIDED, RARE_CASES, RARE_SHARE
 from pim.model.tree import ProcessTree
+from pim.refinement import describe
 from pim.session import results
 from pim.session.inspection import LONGEST, Inspection
 from pim.ui.widgets import markup
 from pim.ui.widgets.markdown import literal
-from pim.ui.widgets.visitor import current, select
+from pim.ui.widgets.visitor import select
 
 
 def times(inspection: Inspection, statistic: str) -> None:
@@ -66,16 +68,30 @@ def weak_blocks(inspection: Inspection) -> None:
 
 def pin(inspection: Inspection, pinned: ProcessTree) -> None:
     pieces = [measure_table(inspection, pinned, "Pinned", "Now")]
-    if inspection.choices.narrowing:
+    if inspection.view.narrowing:
         pieces.append(markup.text("Both are measured on all cases.", "note"))
     if pinned == inspection.whole.tree:
         pieces.append(markup.text("This is the pinned model. Move a slider to see what changes."))
     markup.show(*pieces, *_differences(inspection.changes))
 
 
+def refinement(inspection: Inspection) -> None:
+    plain, refined = inspection.discovery.tree, inspection.model.mined
+    if plain == refined:
+        markup.show(markup.text("At this position the refined model is PIM's own."))
+        return
+    false = false_statements(inspection.whole.variants, plain)
+    markup.show(
+        markup.text(f"At this position PIM's own model makes {counted(len(false), 'false statement')}."),
+        measure_table(inspection, plain, "Published", "Now"),
+        markup.heading("Changes"),
+        markup.bullets(describe(plain, refined)),
+    )
+
+
 def measure_table(inspection: Inspection, other: ProcessTree, *titles: str) -> str:
-    """Another model beside the present one."""
-    before = results.conformance(inspection.log.variants, other, current().view.approximate)
+    """Return a table of another model's measures beside those of the present one."""
+    before = results.conformance(inspection.whole.variants, other, inspection.view.approximate)
     measures = changes.measures(before, inspection.whole)
     rows = [(m.name, m.wording(m.before), m.wording(m.after), m.change) for m in measures]
     return markup.table(("", *titles, "Change"), rows, ("better" if m.improved else "worse" for m in measures))

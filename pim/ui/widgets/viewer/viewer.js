@@ -30,7 +30,6 @@ class Viewer {
       this.camera.follow(true, true);
     });
     this.resizes.observe(this.canvas);
-    this.onSlidersMoved = ({ detail }) => this.anticipate(detail);
     this.listen();
   }
 
@@ -80,12 +79,6 @@ class Viewer {
     const { camera } = this;
     const view = camera.withInView(camera.goal, parts.map(boxOf));
     if (view.x !== camera.goal.x || view.y !== camera.goal.y) camera.steer(view);
-  }
-
-  // Without a picture for the new position, the server's last one is the nearest.
-  anticipate({ subject, svg = this.answer.svg }) {
-    if (subject !== this.subject || this.player || !svg || svg === this.picture.text) return;
-    this.update({ ...this.answer, svg }, this.send);
   }
 
   update(data, send) {
@@ -140,6 +133,8 @@ class Viewer {
     if (continues) {
       this.hover.show(null);
       if (!needsAllParts) this.culling.begin(this.picture, picture, this.camera.window);
+      const isNewTask = (part) => part.matches(".task") && !this.picture.parts.get(part.id)?.matches(".task");
+      picture.flag("arrived", [...picture.parts.values()].filter(isNewTask));
       swap(this.picture, picture, this.camera.window);
     } else {
       this.measure();
@@ -170,11 +165,8 @@ class Viewer {
 export function mount({ parentElement, data, setTriggerValue }) {
   const frame = parentElement.querySelector(".viewer");
   frame.viewer ??= new Viewer(frame);
-  frame.viewer.answer = data;
   frame.viewer.update(data, setTriggerValue);
-  document.addEventListener("slidersmoved", frame.viewer.onSlidersMoved);
   return () => {
-    document.removeEventListener("slidersmoved", frame.viewer.onSlidersMoved);
     frame.viewer.resizes.disconnect();
     frame.viewer.player?.close();
   };

@@ -10,7 +10,7 @@ from pim.conformance.selection import select_detours
 from pim.export.formats import FORMATS
 from pim.log.reading.reader import read
 from pim.log.samples import SAMPLES
-from pim.refinement import refine
+from pim.refinement import describe
 from tests.browser import set_slider, upload, wait_for_model
 from tests.examples import L0
 from tests.ui.screen import csv_of, explore, file_of, go_to, ids, log_menu, measure, open_upload, sliders_of, tasks
@@ -25,7 +25,7 @@ def help_desk():
 
 def expect_model(page, log, percentile, top_k):
     """The picture and the measures are those that the API gives."""
-    result = pim.align(log, pim.discover(log, percentile, top_k))
+    result = pim.align(log, pim.discover(log, percentile, top_k, refine=False))
     assert ids(page, ".flow") == {flow.id for flow in result.graph.flows}
     assert ids(page, ".deviation") == {path.id for path in select_detours(result).paths}
     expect(measure(page, "Fitness")).to_have_text(f"{result.fitness:.3f}")
@@ -56,7 +56,7 @@ def test_an_upload_and_each_slider_change_the_model_and_its_yellow_paths(app, vi
 
 
 def test_the_model_follows_a_drag_before_release_and_keeps_the_zoom(app, visit, help_desk):
-    page = explore(visit, f"{app.url}?log=help-desk")
+    page = explore(visit, f"{app.url}?log=help-desk&refine=0")
     page.get_by_role("button", name="Zoom in").click()
     zoom = page.locator(".canvas > svg").evaluate("svg => svg.getScreenCTM().a")
     track = page.locator("#top_k").bounding_box()
@@ -71,7 +71,7 @@ def test_the_model_follows_a_drag_before_release_and_keeps_the_zoom(app, visit, 
 
 
 def test_the_last_of_many_quick_keys_wins_and_leaves_one_link_in_the_history(app, visit, help_desk):
-    page = explore(visit, f"{app.url}?log=help-desk")
+    page = explore(visit, f"{app.url}?log=help-desk&refine=0")
     history = page.evaluate("history.length")
     page.locator("#percentile").focus()
     for key in ["Home", "End", *["ArrowLeft"] * 31]:
@@ -122,17 +122,17 @@ def test_going_back_to_a_log_restores_its_sliders(app, visit):
 
 
 def test_refinement_replaces_the_plain_model_and_says_what_changed(app, visit, help_desk):
-    found = refine(help_desk.variants, 90, None)
-    assert found.changes
-    page = explore(visit, f"{app.url}?log=help-desk&percentile=90")
+    plain, refined = (pim.discover(help_desk, 90, refine=refine) for refine in (False, True))
+    assert plain != refined
+    page = explore(visit, f"{app.url}?log=help-desk&percentile=90&refine=0")
     page.locator(".st-key-refine").get_by_text("Refine").click()
-    page.locator(".refined summary").click()
-    expect(page.locator(".refined li")).to_have_text(list(found.changes))
+    page.get_by_role("button", name="What changed").click()
+    expect(page.locator(".st-key-panel li")).to_have_text(list(describe(plain, refined)))
     wait_for_model(page)
-    assert tasks(page) == set(found.tree.activities)
-    expect(measure(page, "F-score")).to_have_text(score(pim.align(help_desk, found.tree).f_score))
+    assert tasks(page) == set(refined.activities)
+    expect(measure(page, "F-score")).to_have_text(score(pim.align(help_desk, refined).f_score))
     page.locator(".st-key-refine").get_by_text("Refine").click()
-    expect(page.locator(".refined")).to_have_count(0)
+    expect(page.locator("p.refined")).to_be_hidden()
     wait_for_model(page)
     expect_model(page, help_desk, 90, None)
 
@@ -168,7 +168,7 @@ def test_a_file_that_needs_help_leads_to_the_log_page_and_the_log_stays(app, vis
 
 
 def test_every_format_downloads_the_model_on_screen(app, visit):
-    page = explore(visit, f"{app.url}?log=running-example")
+    page = explore(visit, f"{app.url}?log=running-example&refine=0")
     set_slider(page, "Top k", 3)
     page.get_by_role("button", name="Download").click()
     files = {}

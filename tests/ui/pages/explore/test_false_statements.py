@@ -22,7 +22,7 @@ def untrue(app, visit):
     variants = log_of(TRACES).variants
     statements = false_statements(variants, discover(variants, top_k=5).tree)
     assert statements
-    page = explore(visit, f"{app.url}?log=running-example")
+    page = explore(visit, f"{app.url}?log=running-example&refine=0")
     open_upload(page, "untrue.csv", csv_of(TRACES))
     set_slider(page, "Top k", 5)
     return page, statements
@@ -42,7 +42,9 @@ def test_a_click_lists_them_lights_their_tasks_and_offers_their_cases(untrue):
     lit = page.locator(".st-key-picture .task.marked")
     expect(lit).to_have_count(len(worst.activities))
     panel.get_by_role("button", name="Show only these cases").click()
-    expect(panel).to_contain_text(f"Showing {worst.statements[0].against} of 100 cases")
+    expect(page.locator(".st-key-chips")).to_contain_text(f"{worst.statements[0].against} of 100 cases")
+    page.locator(".st-key-chip_narrowing button").click()
+    expect(page.locator(".st-key-chips")).to_have_count(0)
 
     go_to(page, "Deviations")
     page.get_by_role("tab", name="False statements").click()
@@ -57,7 +59,18 @@ def test_one_click_refines_them_away(untrue):
     expect(page.locator(".st-key-panel")).to_be_visible()
     page.get_by_role("button", name="Refine for a true model").click()
     expect(page.locator(".st-key-panel")).to_have_count(0)
-    expect(page.locator(".refined summary")).to_be_visible()
+    expect(page.get_by_role("button", name="What changed")).to_be_visible()
     wait_for_model(page)
     expect(page.get_by_role("button", name="No false statements")).to_be_visible()
     expect(page.locator(".st-key-refine input")).to_be_checked()
+
+
+def test_a_log_that_contradicts_the_plain_model_opens_refined_and_says_why(app, visit):
+    page = explore(visit, f"{app.url}?log=running-example")
+    open_upload(page, "untrue.csv", csv_of(TRACES))
+    expect(page.get_by_role("button", name="No false statements")).to_be_visible()
+    expect(page.locator(".st-key-refine input")).to_be_checked()
+    expect(page.locator("p.refined")).to_contain_text("because PIM's own model")
+    page.get_by_role("button", name="PIM as published").click()
+    expect(page.get_by_role("button", name="Refine for a true model")).to_be_visible()
+    expect(page.locator(".st-key-refine input")).not_to_be_checked()

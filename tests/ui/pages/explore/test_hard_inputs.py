@@ -22,7 +22,7 @@ def shuffled(seed):
 
 
 def opened(app, visit, traces):
-    page = explore(visit, f"{app.url}?log=running-example")
+    page = explore(visit, f"{app.url}?log=running-example&refine=0")
     open_upload(page, "hard.csv", csv_of(traces))
     return page
 
@@ -41,7 +41,7 @@ def test_a_case_of_ten_thousand_events_is_named_if_its_alignment_is_not_exact(ap
     page = opened(app, visit, traces)
     set_slider(page, "Percentile", 99.6)
     log = read(csv_of(traces), name="hard.csv")
-    result = pim.align(log, pim.discover(log, 99.6))
+    result = pim.align(log, pim.discover(log, 99.6, refine=False))
     expect(measure(page, "Fitness")).to_have_text(score(result.fitness))
     expect(page.get_by_text("too costly to align exactly")).to_have_count(0 if result.exact else 1)
 
@@ -56,7 +56,7 @@ def test_ids_as_activities_get_a_warning(app, visit):
 
 def test_all_398_activities_open_readable_and_can_be_searched(visit):
     with run_pim(data_file("logs/bpic15_1.xes.gz")) as server:
-        page = explore(visit, server.url)
+        page = explore(visit, f"{server.url}?refine=0")
         set_slider(page, "Top k", 398)
         expect(page.locator(".notes")).to_contain_text("all 398 activities")
         expect(page.locator(".minimap")).to_be_visible()

@@ -13,7 +13,7 @@ IS_READY = "all('.sliders[aria-busy=false], .viewer[aria-busy=false]').length ==
 def test_upload_sliders_click_and_reload(app, tmp_path):
     (tmp_path / "l0.csv").write_bytes(csv_of(L0))
     with firefox_tab() as tab:
-        tab.goto(app.url)
+        tab.goto(f"{app.url}?refine=0")
         tab.wait_for(f"{IS_READY} && all('.deviation').length")
         assert tab.value("13 * all('.canvas > svg')[0].getScreenCTM().a") >= 10
 
@@ -24,7 +24,7 @@ def test_upload_sliders_click_and_reload(app, tmp_path):
         tab.click("all('#top_k')[0]", dragged_by=-300)
         tab.wait_for(f"{TASKS} === 'a' && {IS_READY}")
         tab.press("ArrowRight", "ArrowRight", "ArrowRight")
-        tab.wait_for(f"{TASKS} === 'abcg' && {IS_READY} && location.search.endsWith('top_k=4')")
+        tab.wait_for(f"{TASKS} === 'abcg' && {IS_READY} && location.search.includes('top_k=4')")
         assert tab.value("all('.deviation').length") > 0
 
         tab.click("all('.task[data-label=g] .shape')[0]")

@@ -18,7 +18,7 @@ FINES = {tuple(STEPS[step] for step in trace): cases for trace, cases in CASES.i
 
 @pytest.fixture
 def page(app, visit):
-    page = explore(visit, f"{app.url}?log=running-example")
+    page = explore(visit, f"{app.url}?log=running-example&refine=0")
     open_upload(page, "fines.csv", csv_of(FINES))
     return page
 

@@ -22,18 +22,18 @@ def every_part(content):
     """The page's views without its header and tabs, which the browser tests drive."""
     import streamlit as st
 
-    from pim.session.sources import Source
+    from pim.session.opening import Logs
     from pim.session.workspace import Workspace
     from pim.ui.pages.log import cases, figures, files, graph, overview, reading, variants
     from pim.ui.pages.log.filter_forms import FORMS
     from tests.examples import log_of
 
     workspace = Workspace()
-    workspace.open(Source("odd", content or b"case,activity\n1,a\n"))
+    workspace.upload("odd", content or b"case,activity\n1,a\n")
     workspace.reading().wait(None)
     workspace.finish_reading()
     if content is None:
-        workspace.full_log = workspace.log = log_of(["ab", "a"])
+        workspace.logs = Logs(*[log_of(["ab", "a"])] * 3)
     summary = workspace.summary
     for show in (figures.show, overview.show, cases.show):
         show(summary)
