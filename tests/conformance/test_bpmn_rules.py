@@ -272,6 +272,17 @@ def test_event_subprocesses_and_default_flows_keep_their_drawing():
             "several times at once through the boundary event 'on'",
         ),
         (
+            bpmn(
+                "start s end1; on t p end1",
+                s=sub(
+                    "s", "start2 xor1 a up xor2 end2; xor2 xor1", up=node("intermediateThrowEvent", "up", ESCALATION)
+                ),
+                on=on("on", "s", ESCALATION, False),
+                t=sub("t", "start3 and b end3; and c end3"),
+            ),
+            "the sub process 't' can run several times at once",
+        ),
+        (
             bpmn("start a end", undo=node("task", "undo", more='name="b" isForCompensation="true"')),
             "the log has the task 'b' .undo., which runs on compensation",
         ),

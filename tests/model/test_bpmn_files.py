@@ -63,6 +63,10 @@ def test_kinds_of_step(b, tree):
     assert read_model(bpmn("start a b c end", b=b)) == tree_of(f"→(a,{tree},c)")
 
 
+def test_a_flow_without_a_source_does_not_trip_over_an_element_without_an_id():
+    assert read_model(bpmn("start a end", x='<task name="x"/><sequenceFlow id="f" targetRef="a"/>')) == tree_of("a")
+
+
 def test_an_id_that_is_used_twice_is_refused():
     with pytest.raises(InputError, match="another element has the id"):
         read_model(bpmn("start a b end", x='<task id="b" name="other"/>'))

@@ -258,7 +258,9 @@ class ControlFlow:
                 wiring.interrupt(node, watched)
             elif any(wiring.has_concurrency(thrower, watched) for thrower in throwers):
                 wiring.cancel(node, watched)
-        elif not throwers:
+        elif throwers:
+            wiring.side_branches[node] = event
+        else:
             return [wiring.branch_off(node, starts, repeats(event))]
         return starts
 

@@ -51,7 +51,7 @@ def scope_of(container: Element, flows_by_source: dict[str, list[Element]], note
     loose += [flow for flow in children(container, "sequenceFlow") if flow.get("sourceRef") not in by_id]
     notes += left_out(loose, "a loose end")
     links = [
-        Connection(by_id[flow.attrib["sourceRef"]], by_id[flow.attrib["targetRef"]], flow)
+        Connection(by_id[flow.get("sourceRef", "")], by_id[flow.attrib["targetRef"]], flow)
         for flow in flows
         if flow.get("targetRef") in by_id
     ]

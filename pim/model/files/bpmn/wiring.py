@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from xml.etree.ElementTree import Element
 
@@ -24,7 +25,8 @@ class Wiring(GraphBuilder):
         self.owners: dict[str, Element] = {}  # for every node, the element that it is part of
         self.waits: set[str] = set()  # the nodes at which time passes although they are no step, such as timers
         self.single_instance: dict[str, Element] = {}  # the entries of subprocesses whose rules assume one instance
-        self.repeating: dict[str, Element] = {}  # the nodes that can get any number of tokens at once
+        self.side_branches: dict[str, Element] = {}  # the first nodes of branches that events start beside other work
+        self.repeating: dict[str, Element] = {}  # those of them whose event can occur any number of times
         self._borders: set[str] = set()  # the first and last nodes of interruptible scopes, which mark their extent
         self._anchors: set[str] = set()  # the nodes that are not drawn themselves, but at which drawn flows end
 
@@ -80,6 +82,7 @@ class Wiring(GraphBuilder):
         element, [branch] = self.owners[node], self.targets[node]
         self.nodes[node] = self.nodes[node]._replace(kind=NodeKind.EVENT)
         self.waits.add(branch)
+        self.side_branches[branch] = element
         onward = self.fan_out(NodeKind.XOR, element, starts)
         choice = self.fan_out(NodeKind.XOR, element, [onward, node])
         self.connect(node, choice if repeats else onward)
@@ -122,8 +125,11 @@ class Wiring(GraphBuilder):
 
         Tokens do not know their instance, so a rule of one instance would also stop or await those of another.
         """
-        for node, cause in self.repeating.items():
-            downstream = reached([node], self.targets, barred=self.rules.cancels)
+        onward = partial(reached, onward=self.targets, barred=self.rules.cancels)
+        for node, cause in self.side_branches.items():
+            sources, downstream = self.sources[node], onward([node])
+            if len(sources) == 1 and sources[0] not in onward(self.targets[sources[0]]):
+                continue  # it starts only once
             for subprocess in (element for entry, element in self.single_instance.items() if entry in downstream):
                 through = "" if cause is subprocess else f" through {describe(cause)}"
                 raise InputError(
