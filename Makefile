@@ -6,14 +6,14 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 EXTRAS := dev$(shell java -version > /dev/null 2>&1 && echo ,spark)
 BIN := .venv/bin
 
+# constraints.txt holds the tested versions.
+INSTALL := $(BIN)/pip install --prefer-binary --constraint constraints.txt --editable
+INSTALLED_FROM := requirements.txt constraints.txt pyproject.toml
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
-KERNEL_TESTS := tests/discovery tests/conformance tests/refinement tests/drawing
-# numba's cache does not tell checked code from unchecked, so each has a folder of its own.
-BOUNDS_CHECKS := NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/build/bounds-checked
-# Or each of the tests' servers would compile the same kernels.
-COMPILE := $(BIN)/python -m pim.compiling
+# The tests run kernels that check each index. numba's cache does not tell those from the usual ones.
+CHECKED := NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/build/bounds-checked
 
-.PHONY: run lint quick test oldest bench accuracy
+.PHONY: run lint kernels quick test oldest versions bench accuracy
 .NOTPARALLEL:
 
 run: .venv/has-app
@@ -26,13 +26,19 @@ lint: .venv/has-dev node_modules/.package-lock.json
 	$(BIN)/lint-imports
 	npm run --silent check
 
-quick: lint
-	$(PYTEST) -m "not browser and not slow" $(ARGS)
+kernels: .venv/has-dev
+	$(CHECKED) $(BIN)/python -m pim.compiling
 
-test: .venv/has-$(EXTRAS) .venv/has-chromium lint
-	$(BOUNDS_CHECKS) $(PYTEST) $(KERNEL_TESTS) $(ARGS)
-	$(COMPILE)
-	$(PYTEST) $(addprefix --ignore ,$(KERNEL_TESTS)) $(ARGS)
+quick: lint kernels
+	$(CHECKED) $(PYTEST) -m "not browser and not slow" $(ARGS)
+
+test: .venv/has-$(EXTRAS) .venv/has-chromium lint kernels
+	$(CHECKED) $(PYTEST) $(ARGS)
+
+# Write the newest versions that the ranges allow into constraints.txt. Run `make test` before you commit it.
+versions: .venv/has-dev
+	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --upgrade --quiet \
+		--no-annotate --custom-compile-command "make versions" --output-file constraints.txt
 
 # The quick tests on the lower bound of each dependency, in an environment of their own.
 oldest:
@@ -50,12 +56,12 @@ accuracy: .venv/has-dev
 $(BIN)/pip:
 	$(or $(PYTHON),$(error Python 3.11 or newer is needed)) -m venv .venv
 
-.venv/has-app: requirements.txt pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --editable .
+.venv/has-app: $(INSTALLED_FROM) | $(BIN)/pip
+	$(INSTALL) .
 	touch $@
 
-.venv/has-dev .venv/has-dev,spark .venv/has-dev,bench: .venv/has-%: requirements.txt pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --editable '.[$*]'
+.venv/has-dev .venv/has-dev,spark .venv/has-dev,bench: .venv/has-%: $(INSTALLED_FROM) | $(BIN)/pip
+	$(INSTALL) '.[$*]'
 	touch .venv/has-app .venv/has-dev $@
 
 .venv/has-chromium:

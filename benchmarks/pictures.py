@@ -61,7 +61,7 @@ def main(names: Sequence[str] = NAMES) -> None:
     for name in names:
         log = read_public(name)
         for top_k in TOP_KS:
-            tree = pim.discover(log, top_k=top_k)
+            tree = pim.discover(log, top_k=top_k, refine=False)
             result = pim.align(log, tree)
             found.append(legibility(draw(tree, result, row_width=fit_row_width(tree, links=links_of(result)))))
             row(name, top_k, *(f"{figure:,.0f}" for figure in found[-1][:-1]), f"{found[-1].label:.1f}")

@@ -16,7 +16,11 @@ import psutil
 from playwright.sync_api import Error, expect, sync_playwright
 
 ROOT = Path(__file__).parents[1]
-PIM = [sys.executable, "-c", "from pim.cli import main; main(prog_name='pim')"]
+STRICT = """import warnings
+for kind in (DeprecationWarning, PendingDeprecationWarning, FutureWarning):
+    warnings.filterwarnings("error", category=kind, module=r"pim(\\.|$)")
+"""  # As in the tests' own process, a warning about one of our calls is an error.
+PIM = [sys.executable, "-c", f"{STRICT}from pim.cli import main; main(prog_name='pim')"]
 SCREEN = {"width": 1440, "height": 900}
 PATIENCE = int(os.environ.get("PIM_TEST_PATIENCE", 120))  # seconds; the machine may be busy
 

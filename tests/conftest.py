@@ -1,3 +1,4 @@
+import re
 from contextlib import closing
 
 import pytest
@@ -26,6 +27,7 @@ def app():
     """`pim app` with the samples alone; its address is `app.url`."""
     with run_pim("app") as server:
         yield server
+        assert not re.search("deprecated|will be removed", server.output), server.output  # Streamlit only logs these.
 
 
 @pytest.fixture

@@ -25,7 +25,7 @@ def reverse_proxy(folder, port, upstream_port):
     server = server.replace("443", f"127.0.0.1:{port}").replace(":8501;", f":{upstream_port};")
     temporary = "".join(f"{kind}_temp_path {kind};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
     (folder / "nginx.conf").write_text(
-        f"daemon off; master_process off; pid nginx.pid; events {{}} http {{ access_log off; {temporary} {server} }}"
+        f"daemon off; master_process off; pid nginx.pid; events {{}} http {{ access_log access.log; {temporary} {server} }}"
     )
     process = subprocess.Popen([NGINX, "-p", folder, "-c", "nginx.conf", "-e", "stderr"])
     try:

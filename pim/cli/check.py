@@ -34,8 +34,6 @@ def command(
 ) -> None:
     """Measure how well a log and your own model agree. MODEL is a BPMN, PNML or PTML file."""
     path, file = model
-    if any(output.exists() and output.samefile(path) for output in outputs):
-        raise InputError(f"Writing {path} would replace the model that is being checked; choose another name.")
     reading = file.for_log(log.variants.activities, pool)
     _tell(reading.notes)
     for output in outputs:

@@ -13,9 +13,15 @@ LEAST_ADDRESS_SPACE = 1_000_000_000  # bytes; the libraries alone map about 700 
 _PLAIN = {"→": "->", "…": "...", "“": '"', "”": '"', "−": "-", "–": "-", "×": "x", "·": "-", "≥": ">=", "≤": "<="}
 
 
-def survive_narrow_encodings() -> None:
-    """Output that is redirected on Windows is in a code page, which lacks our arrows and many names."""
+def prepare_output() -> None:
+    """Make sure that no output is lost in silence.
+
+    Output that is redirected on Windows is in a code page, which lacks our arrows and many names. And unbuffered
+    output drops what a full disk does not take, whereas a buffer raises an error.
+    """
     codecs.register_error("pim", _spelled_out)
+    if isinstance(raw := getattr(sys.stdout, "buffer", None), io.RawIOBase):
+        sys.stdout = io.TextIOWrapper(io.BufferedWriter(raw), sys.stdout.encoding, line_buffering=True)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="pim")
@@ -42,5 +48,5 @@ def check_address_space() -> None:
             f"The memory of this process is limited to {limit // 10**6:,} MB, and at least "
             f"{LEAST_ADDRESS_SPACE // 10**6:,} MB are needed; raise the limit (ulimit -v)."
         )
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # it maps memory for each thread
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # It maps memory for each thread.
     importlib.import_module("scipy.linalg")

@@ -11,16 +11,25 @@ from pathlib import Path
 from typing import Any
 
 import click
+from starlette.datastructures import Headers
+from starlette.middleware import Middleware
+from starlette.responses import PlainTextResponse
+from starlette.types import ASGIApp, Receive, Scope, Send
 from streamlit import App, runtime
+from streamlit.web.server.starlette.starlette_websocket import is_host_allowed
 
 from pim.base import network
 from pim.compiling import draw_a_first_picture
 
 BASE_PATH_VARIABLE = "STREAMLIT_SERVER_BASE_URL_PATH"
+OTHER_HOST = (
+    "PIM Explorer does not answer to this host name, so that no web site can pose as the machine that it runs on. "
+    "To offer it under this name, start it with --public-url and this address, or with --host for a room."
+)
 
 
 def app_folder() -> Path:
-    """Where app.py, pages/ and .streamlit/ are: inside an installed package, or beside the package in a checkout."""
+    """Return the folder with app.py and pages/: inside an installed package, or beside the package in a checkout."""
     package = Path(__file__).parents[1]
     return package / "web" if (package / "web" / "app.py").exists() else package.parent
 
@@ -47,19 +56,29 @@ def serve(host: str | None, port: int | None, public: network.PublicUrl | None =
         others = network.network_addresses()[1:] if address in network.EVERY_ADDRESS else []
         lines += [f"If the room is on another network: {network.shared_url(other, port)}{path}" for other in others]
     if host is not None:
-        options["server.allowedHosts"] = ["*"]  # a room may know this machine by any of its names
+        options["server.allowedHosts"] = ["*"]  # A room may know this machine by any of its names.
     if public or host is not None:
-        options["client.showErrorDetails"] = "none"  # a traceback would show visitors the server's paths
+        options["client.showErrorDetails"] = "none"  # A traceback would show visitors the server's paths.
     threading.Thread(target=draw_a_first_picture, daemon=True).start()  # The kernels load while the browser opens.
     opened = network.own_url(address, port) + path if open_browser else None
     threading.Thread(target=_announce, args=[lines, opened], daemon=True).start()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # uvicorn raises it again once it has stopped
     with suppress(KeyboardInterrupt):
-        App(app_folder() / "app.py").run(config=options)
+        App(app_folder() / "app.py", middleware=[Middleware(_explaining_other_hosts)]).run(config=options)
+
+
+def _explaining_other_hosts(app: ASGIApp) -> ASGIApp:
+    """Streamlit refuses the connection of a page under a host name that is not allowed, which would stay blank."""
+
+    async def answer(scope: Scope, receive: Receive, send: Send) -> None:
+        is_refused = scope["type"] == "http" and not is_host_allowed(Headers(scope=scope).get("host"))
+        await (PlainTextResponse(OTHER_HOST, 403) if is_refused else app)(scope, receive, send)
+
+    return answer
 
 
 def _project_options() -> dict[str, Any]:
-    """As flags, so that a configuration in the working folder cannot undo them."""
+    """Return our settings of Streamlit as flags, so that a configuration in the working folder cannot undo them."""
     sections = tomllib.loads((app_folder() / ".streamlit" / "config.toml").read_text("utf-8"))
     return {f"{section}.{name}": value for section, options in sections.items() for name, value in options.items()}
 

@@ -119,4 +119,4 @@ def test_bad_input_names_the_cause(orders, flags, cause):
 
 
 def test_the_log_is_not_overwritten(orders):
-    assert "would replace the log" in cohorts(orders, "--deviating", "-o", orders).stderr
+    assert "would replace an input" in cohorts(orders, "--deviating", "-o", orders).stderr

@@ -1,6 +1,8 @@
 """Which host names the app answers to, by itself and behind a reverse proxy."""
 
 import signal
+from contextlib import closing
+from http.client import HTTPConnection
 
 import pytest
 from playwright.sync_api import expect
@@ -12,6 +14,13 @@ from tests.ui.screen import csv_of, explore, go_to, open_upload, tasks
 
 def test_by_default_only_the_names_of_this_machine_are_admitted(app):
     assert [is_admitted(app, name) for name in ("localhost", "127.0.0.1", HOST)] == [True, True, False]
+
+
+def test_under_another_name_the_page_says_why_it_stays_shut(app):
+    with closing(HTTPConnection(app.url.removeprefix("http://"))) as connection:
+        connection.request("GET", "/", headers={"Host": HOST})
+        answer = connection.getresponse()
+        assert answer.status == 403 and b"--public-url" in answer.read()
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
@@ -37,6 +46,7 @@ def test_behind_nginx_with_https_and_a_path(visit, tmp_path):
         expect(page.get_by_role("link", name="Study")).to_have_count(0)
         assert f"Address to share: {url}/" in server.output
         assert not is_admitted(server, "other.localhost", "/mining")
+    assert (tmp_path / "access.log").read_text() == ""
 
 
 def test_streamlits_own_variable_sets_the_path(visit):
