@@ -91,9 +91,9 @@ def align_anew(log: "pim.EventLog", tree: ProcessTree) -> "pim.Conformance":
 
 def discovery(names: Sequence[str]) -> None:
     def times(log: "pim.EventLog") -> list[float]:
-        pim.discover(log)
+        pim.discover(log, refine=False)
         with silenced():
-            close_race = in_turns(partial(pim.discover, log), ebi_split_miner(log.variants), rounds=15)
+            close_race = in_turns(partial(pim.discover, log, refine=False), ebi_split_miner(log.variants), rounds=15)
             return close_race + in_turns(ebi_imf(log.variants), rounds=1)
 
     header("Log", "pim.discover", "Ebi's Split Miner", "Ratio", "Ebi's IMf", "Ratio")
@@ -105,7 +105,7 @@ def alignment(names: Sequence[str]) -> None:
     ratios = []
     for name in names:
         log = read_public(name)
-        variants, tree = log.variants, pim.discover(log)
+        variants, tree = log.variants, pim.discover(log, refine=False)
         result, peer = pim.align(log, tree), r4pm_aligner(variants, tree)
         if r4pm_costs(peer()) != {variants.trace(at): cost for at, cost in enumerate(result.variant_costs.tolist())}:
             sys.exit(f"The costs of r4pm and pim.align differ on {name}.")

@@ -24,9 +24,8 @@ def reverse_proxy(folder, port, upstream_port):
     server = re.search(r"```nginx\n(.*?)```", (ROOT / "docs/workshop.md").read_text("utf-8"), re.DOTALL)[1]
     server = server.replace("443", f"127.0.0.1:{port}").replace(":8501;", f":{upstream_port};")
     temporary = "".join(f"{kind}_temp_path {kind};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
-    (folder / "nginx.conf").write_text(
-        f"daemon off; master_process off; pid nginx.pid; events {{}} http {{ access_log access.log; {temporary} {server} }}"
-    )
+    http = f"access_log access.log; {temporary} {server}"
+    (folder / "nginx.conf").write_text(f"daemon off; master_process off; pid nginx.pid; events {{}} http {{ {http} }}")
     process = subprocess.Popen([NGINX, "-p", folder, "-c", "nginx.conf", "-e", "stderr"])
     try:
         eventually(lambda: process.poll() is not None or _listens(port), "nginx to start")

@@ -61,14 +61,14 @@ def test_a_reload_keeps_an_uploaded_model_and_the_groups_of_an_upload(app, visit
     open_upload(page, "chain.csv", csv_of(CHAIN))
     go_to(page, "Groups")
     choose(page, "Group A has", "c (35")
-    expect(page.locator(".group-name").first).to_contain_text("“c”")
+    expect(page.locator(".group-name").first).to_have_text("AHas c")
     go_to(page, "Deviations")
     upload(page, file_of("own.bpmn", bpmn("start a b end")), "Check your own model")
     page.wait_for_url("**model=upload**")
     page.reload()
     expect(page.locator('[data-figure="Your model"]')).to_contain_text("own.bpmn")
     go_to(page, "Groups")
-    expect(page.locator(".group-name").first).to_contain_text("“c”")
+    expect(page.locator(".group-name").first).to_have_text("AHas c")
 
 
 def test_refused_uploads_do_not_stay_in_memory(visit, tmp_path):
