@@ -16,7 +16,7 @@ NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
-    """A file to write to. Afterwards `path` is either complete or as it was before."""
+    """Open a file to write to. Afterwards `path` is either complete or as it was before."""
     target = path.resolve()  # a link keeps pointing at the file
     draft = target.with_name(f".{uuid4().hex}.part")
     try:

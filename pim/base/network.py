@@ -38,7 +38,7 @@ class PublicUrl(NamedTuple):
 
 
 def free_port(host: str, wanted: int | None) -> int:
-    """The port that is wanted, or else the first free one of the default ports."""
+    """Return the port that is wanted, or else the first free one of the default ports."""
     if not host:
         raise InputError("--host needs an address of this machine, or 0.0.0.0 for all of them.")
     for port in [wanted] if wanted else DEFAULT_PORTS:
@@ -59,17 +59,17 @@ def own_url(host: str, port: int) -> str:
 
 
 def shared_url(host: str, port: int) -> str:
-    """Where others on the network find a server that listens on `host`."""
+    """Return the address at which others on the network find a server that listens on `host`."""
     return _url(network_address() if host in EVERY_ADDRESS else host, port)
 
 
 def network_address() -> str:
-    """The address that a room is most likely to reach, or this machine's name if it is on no network."""
+    """Return the address that a room is most likely to reach, or this machine's name if it is on no network."""
     return next(iter(network_addresses()), socket.gethostname())
 
 
 def network_addresses() -> list[str]:
-    """The IPv4 addresses of the adapters that are up, with those of containers and tunnels last."""
+    """Return the IPv4 addresses of the adapters that are up, with those of containers and tunnels last."""
     up = {name for name, state in psutil.net_if_stats().items() if state.isup}
     adapters = sorted(psutil.net_if_addrs().items(), key=lambda item: item[0].lower().startswith(VIRTUAL_ADAPTERS))
     return [

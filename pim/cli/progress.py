@@ -14,7 +14,7 @@ BAR_DELAY, LINE_INTERVAL = 1.0, 5.0  # seconds
 
 @contextmanager
 def late_progress(label: str, also_redirected: bool = False) -> Iterator[Progress]:
-    """A bar on a terminal. A file or a pipe gets nothing, or a line now and then."""
+    """Show a progress bar on a terminal. A file or a pipe gets nothing, or a line now and then."""
     said = time.monotonic()
     bar = click.progressbar(length=100, label=label, file=sys.stderr, show_eta=False)
     with ExitStack() as shown:

@@ -32,7 +32,7 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print one JS
 
 
 def output_option(extensions: Iterable[str], check_format: Callable[[Path], object]) -> Callable[..., Any]:
-    """Adds `outputs`. A file that cannot be written is refused before the work, not after it."""
+    """Add the option `outputs`. A file that cannot be written is refused before the work, not after it."""
 
     def writable(_context: click.Context, _parameter: click.Parameter, outputs: Sequence[Path]) -> Sequence[Path]:
         for path in outputs:
@@ -47,7 +47,7 @@ def output_option(extensions: Iterable[str], check_format: Callable[[Path], obje
 
 
 def result_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Adds `approximate`, `outputs` and `as_json`."""
+    """Add the options `approximate`, `outputs` and `as_json`."""
     return approximate_option(output_option(FORMATS, format_for)(json_option(command)))
 
 

@@ -109,7 +109,7 @@ FORMATS = {
 
 
 def format_for(path: Path) -> Format:
-    """The format that a file's name asks for: that of the longest extension that it ends in, in any letter case."""
+    """Return the format of the longest extension that the file's name ends in, in any letter case."""
     name = f".{path.name.lower()}" if "." in path.name else ""
     matches = [extension for extension in FORMATS if name.endswith(extension)]
     if not matches:

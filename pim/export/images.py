@@ -15,7 +15,7 @@ UNASSIGNED = "\u0378"  # no font has it, so it shows what a missing glyph looks 
 
 
 def to_png(picture: str) -> bytes:
-    """At twice the screen's resolution, or less for a picture so large that programs would refuse to open it."""
+    """Render at twice the screen's resolution, or at less where programs would refuse so large an image."""
     import vl_convert
 
     width, height = svg.size_of(picture)
@@ -29,7 +29,7 @@ def to_pdf(picture: str) -> bytes:
 
 
 def glyph_warnings(picture: str) -> list[str]:
-    """One sentence on the characters of the picture that no font here can draw, if there are any."""
+    """Return a sentence on the picture's characters that no font here can draw, if there are any."""
     texts = ElementTree.fromstring(picture).iterfind(".//{*}text")
     characters = {character for text in texts for piece in text.itertext() for character in piece}
     missing = sorted(character for character in characters if _is_missing(character))

@@ -13,7 +13,6 @@ from pim.drawing.marks import LegendEntry, Mark
 from pim.drawing.picture import draw
 from pim.editing.steering import UNSTEERED, Steering
 from pim.log.event_log import EventLog
-from pim.log.filters import ChosenVariants
 from pim.model.diagram import Model
 
 
@@ -42,7 +41,7 @@ class Subject:
 
     @property
     def edit_note(self) -> str:
-        """Empty unless the model was edited."""
+        """Return the sentences that say how the model was edited, if it was."""
         if not self.steering.has_edits:
             return ""
         return " ".join(["Edited by hand in PIM Explorer.", *(f"{change}." for change in self.steering.changes)])
@@ -69,10 +68,6 @@ class Subject:
         )
 
     def aligned(self) -> tuple[EventLog, Conformance]:
-        """The alignment and its cases, which in a narrowed view are only some of the log's."""
         if self.log is None or self.conformance is None:
             raise InputError("This export needs a log that is aligned with the model.")
-        variants = self.conformance.variants
-        if len(variants) == len(self.log.variants):
-            return self.log, self.conformance
-        return ChosenVariants(tuple(map(variants.trace, range(len(variants))))).apply(self.log), self.conformance
+        return self.log, self.conformance

@@ -14,7 +14,7 @@ _PERMANENT = (type, Enum, FunctionType, MethodType, ModuleType)
 
 
 def footprint(value: object) -> dict[Hashable, int]:
-    """Bytes of each array and table that the value reaches, by `id`, and of all its small objects together.
+    """Return the bytes of each array and table that the value reaches, by `id`, and of all its small objects.
 
     Values that share an array report it under the same key, so their sum can count it once.
     """
@@ -40,7 +40,7 @@ def footprint(value: object) -> dict[Hashable, int]:
 
 
 def _parts(item: object) -> tuple[list[object], int]:
-    """What the item refers to, and for how many each of those stands."""
+    """Return a sample of the objects that the item refers to, and for how many each of them stands."""
     if isinstance(item, str | bytes | int | float):
         return [], 1
     if isinstance(item, dict | list | tuple | set | frozenset):

@@ -32,7 +32,7 @@ class Job(Generic[Result]):
         return self._future.done()
 
     def wait(self, seconds: float | None = None) -> bool:
-        """Whether the work has ended, after waiting at most this long."""
+        """Tell whether the work has ended, after waiting at most this long."""
         return bool(wait([self._future], seconds).done)
 
     def result(self) -> Result:
@@ -67,7 +67,7 @@ class Jobs:
         return self._jobs.get(purpose)
 
     def run(self, purpose: str, key: Hashable, work: Callable[[Progress], Result], queued: bool = False) -> Job[Result]:
-        """The job for this key, so a page can ask on every run. Another key cancels it and starts `work`.
+        """Return the job for this key, so a page can ask on every run. Another key cancels it and starts `work`.
 
         `queued` work waits for the cancelled job to end, so a drag does not keep a core busy for every position.
         """
@@ -83,7 +83,7 @@ class Jobs:
             job.cancel()
 
     def forget(self, job: Job[Any]) -> None:
-        """`drop`, whatever the job's purpose."""
+        """Drop this job, whatever its purpose."""
         for purpose in [purpose for purpose, each in self._jobs.items() if each is job]:
             self.drop(purpose)
 

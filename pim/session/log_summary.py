@@ -16,7 +16,7 @@ class LogSummary(Summary):
 
     @cached_property
     def colours(self) -> dict[str, str]:
-        """From the full log, so that an activity keeps its colour under any filter.
+        """Return each activity's colour. It comes from the full log, so it stays the same under any filter.
 
         A group of activities takes over a colour that is no longer in use.
         """

@@ -36,7 +36,7 @@ def explore_row_width(tree: ProcessTree, links: Links, window: Size, presenting:
 
 
 def row_width_beside_panel(tree: ProcessTree, links: Links, window: Size, height_share: float) -> int:
-    """For a picture that has a panel beside it, and only a share of the usual height."""
+    """Return the row width for a picture with a panel beside it, and only a share of the usual height."""
     width, height = _room(window, AROUND_PICTURE)
     return fit_row_width(tree, width - _panel_room(window), height * height_share, links)
 
@@ -46,7 +46,7 @@ def column_width(window: Size, columns: int = 1) -> int:
 
 
 def frame_height(picture: str, least: int, window: Size) -> int:
-    """Enough for all of the picture at the smallest readable scale, if the window allows."""
+    """Return a height that holds all of the picture at the smallest readable scale, if the window allows."""
     needed = round(size_of(picture)[1] * SMALLEST_SCALE) + VIEWER_TOOLS
     return max(least, min(needed, round(window.height * TALLEST_FRAME)))
 

@@ -9,7 +9,7 @@ FEWEST_CASES = 200  # a smaller sample would mislead
 
 
 def sample_of(variants: Variants) -> Variants | None:
-    """The same cases every time, each as likely as any other. None where a sample would not help."""
+    """Return the same random cases every time, or None where a sample would not help."""
     if len(variants.events) < LARGE:
         return None
     cases = SAMPLE_EVENTS * variants.case_count // variants.event_count

@@ -39,12 +39,12 @@ class Store:
         self._computations: dict[Key, _Computation] = {}
 
     def peek(self, key: Key) -> Any:
-        """The value, or None."""
+        """Return the value if it is kept, or else None."""
         with self._lock:
             return self._use(key)
 
     def get(self, key: Key, compute: Callable[[Progress], Value], progress: Progress = unwatched) -> Value:
-        """The value, computed unless it is kept. A failure is not kept.
+        """Return the value, and compute it unless it is kept. A failure is not kept.
 
         Threads that ask at once share one computation. Each is told its progress and can leave by raising. If the
         one that computes leaves or fails, another takes over.

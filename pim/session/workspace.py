@@ -25,6 +25,7 @@ from pim.session.links import Link
 from pim.session.log_summary import LogSummary
 from pim.session.narrowing import Narrowing
 from pim.session.opening import Attempt, Logs, suited_to
+from pim.session.settings import Settings, with_mapping
 from pim.session.sources import Source
 from pim.session.uploads import Uploads
 from pim.session.view import Refine, View
@@ -194,6 +195,13 @@ class Workspace:
         """
         view = self.attempt.view if self.attempt and self.attempt.is_asking else replace(self.view, filters=())
         self.attempt = Attempt(replace(view, reading=reading))
+
+    def settings_to_save(self) -> Settings:
+        """Spell out the mapping. Refine is left undecided if it would switch itself on again, as nobody chose it."""
+        view = replace(self.view, reading=with_mapping(self.view.reading, self.logs.full))
+        undecided = replace(view, refine=Refine.UNDECIDED)
+        decides_again = view.refine is Refine.NEEDED and results.needs_refining(self.logs.whole.variants, undecided)
+        return (undecided if decides_again else view).settings
 
     def set_filters(self, filters: tuple[Filter, ...]) -> None:
         self.show(replace(self.view, filters=filters))

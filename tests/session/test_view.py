@@ -146,9 +146,10 @@ def test_refine_switches_itself_on_for_a_false_model_and_stays_on():
     workspace = with_log(UNTRUE, top_k=1)
     workspace.set_sliders(99.5, 5)
     assert not finished_scene(workspace).aligned.whole.false_statements and workspace.view.refine is Refine.NEEDED
+    assert workspace.settings_to_save().sliders.refine is None
     workspace.set_filters((HiddenActivities(("b",)),))
     finished_scene(workspace)
-    assert workspace.model.family
+    assert workspace.model.family and workspace.settings_to_save().sliders.refine
     finished_scene(upload(workspace, "clean.csv", FILES["clean.csv"]))
     assert workspace.view.refine is Refine.UNDECIDED and not workspace.model.family
 

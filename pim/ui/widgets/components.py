@@ -26,7 +26,7 @@ def component(script: Path, isolated: bool = True) -> Callable[..., Any]:
 
 
 def style_sheet(file: Path) -> str:
-    """For `st.html`."""
+    """Return the file as a style element for `st.html`."""
     return f"<style>{file.read_text('utf-8')}</style>"
 
 

@@ -9,6 +9,6 @@ _EMPTY_SPAN = ":red[]"
 
 
 def literal(text: object) -> str:
-    """Markdown that shows `text` as it is, on one line: for labels, captions, messages, toasts and tooltips."""
+    """Escape a user's text, so that a label, caption, message or tooltip shows it as it is, on one line."""
     pieces = _STILL_SPECIAL.split(" ".join(str(text).split()))
     return _EMPTY_SPAN.join(_PUNCTUATION.sub(r"\\\g<0>", piece) for piece in pieces)

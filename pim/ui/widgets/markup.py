@@ -62,7 +62,7 @@ def figures(values: dict[str, str]) -> str:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], tones: Iterable[str] = ()) -> str:
-    """Text in the first column and numbers in the others. `tones` are the classes of the rows."""
+    """Return a table with text in the first column and numbers in the others. `tones` are the classes of the rows."""
     classes = iter(tones)
     head = "".join(f"<th>{escape(cell)}</th>" for cell in header)
     body = (f'<tr class="{next(classes, "")}">{"".join(f"<td>{escape(c)}</td>" for c in row)}</tr>' for row in rows)
@@ -84,7 +84,7 @@ def chips(labels: Iterable[str], tone: str, before: str = "", after: str = "") -
 
 
 def strip(moves: Sequence[Move], first: int = 0, stop: int | None = None, notes: Sequence[str] = ()) -> str:
-    """An alignment, or a stretch of it. `notes` has a line for each event of the trace."""
+    """Return an alignment, or a part of it, as a row of chips. `notes` has a line for each event of the trace."""
     shown = moves[first:stop]
     later = len(moves) - first - len(shown)
     pieces = (

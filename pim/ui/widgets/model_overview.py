@@ -15,7 +15,7 @@ LARGEST = 800  # nodes
 
 
 def model_overview(model: Model, *, key: str, room: Size, subject: str | None = None, whole: bool = False) -> None:
-    """A `whole` model shrinks into the `room` instead. With no `subject`, each new model resets the zoom."""
+    """Show a model alone. A `whole` one shrinks into the `room`. With no `subject`, a new model resets the zoom."""
     if model.size > LARGEST:
         st.info(f"Models of more than {LARGEST} nodes are not drawn here.")
         return

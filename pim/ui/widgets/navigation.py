@@ -33,6 +33,6 @@ def show(title: str) -> None:
 
 
 def is_workshop() -> bool:
-    """Whether visitors may be strangers, also when Streamlit was started by hand for another address."""
+    """Tell whether visitors may be strangers, also when Streamlit was started by hand for another address."""
     names = st.get_option("server.address"), *(st.get_option("server.allowedHosts") or ["*"])
     return HOSTING.shared or not set(names) <= set(THIS_MACHINE)

@@ -29,7 +29,7 @@ def pick_value(label: str, cases: pd.Series, usual: str | None, key: str, for_no
 
 
 def _labels(counts: pd.Series, noun: str, also: str | None = None) -> tuple[dict[str, str], bool]:
-    """Most frequent first, and whether there are more."""
+    """Return a label for each value, the most frequent first, and whether there are more values."""
     ranked = counts[counts > 0].sort_values(ascending=False, kind="stable")
     listed = [*ranked.iloc[:LISTED_VALUES].items(), *ranked[ranked.index == also].items()]
     return {str(value): f"{value}  ({counted(count, noun)})" for value, count in listed}, len(ranked) > LISTED_VALUES

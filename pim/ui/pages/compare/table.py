@@ -68,7 +68,7 @@ def table(rows: Sequence[Row], running: bool) -> str:
 
 
 def download(rows: Sequence[Row], file_name: str) -> None:
-    """The table as CSV, with the keys of `pim compare --json`."""
+    """Offer the table as CSV, with the keys of `pim compare --json`."""
     records = [_values(row) | {"notes": " ".join(row.notes)} for row in rows]
     st.download_button(
         "Table",

@@ -1,6 +1,5 @@
 """Downloading the filtered log, and saving and loading settings."""
 
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -11,7 +10,7 @@ from pim.log.listings import variant_table
 from pim.log.summary import why_no_cases
 from pim.log.writing import csv_bytes, log_csv, log_xes
 from pim.session.log_summary import LogSummary
-from pim.session.settings import read_settings, with_mapping, write_settings
+from pim.session.settings import read_settings, write_settings
 from pim.session.workspace import Workspace
 from pim.ui.widgets.markdown import literal
 from pim.ui.widgets.upload_menu import upload_menu
@@ -45,8 +44,7 @@ def download_menu(workspace: Workspace, summary: LogSummary) -> None:
 
 def settings_menu(workspace: Workspace) -> None:
     def save() -> str:
-        view = workspace.view
-        return write_settings(replace(view.settings, reading=with_mapping(view.reading, workspace.logs.full)))
+        return write_settings(workspace.settings_to_save())
 
     above = upload_menu(
         "Settings", "save", "Load settings", lambda _, data: _load(workspace, data), key="settings", extensions=["json"]

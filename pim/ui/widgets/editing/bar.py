@@ -14,7 +14,7 @@ from pim.session.workspace import Workspace
 from pim.ui.widgets import markup
 from pim.ui.widgets.editing import must_fit
 
-MENU = "handwork_menu"
+MENU = "edits_menu"
 NOTICES_IN_VIEW = 2
 
 
@@ -24,7 +24,7 @@ def show(workspace: Workspace, result: Conformance | None = None) -> None:
     if steering == UNSTEERED and not (history.past or history.undone):
         return
     notices = [*overruled(steering, result, workspace.view.top_k), *lapsed(steering, result)] if result else []
-    with slot.container(key="handwork", horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with slot.container(key="edits", horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.html(markup.STYLE)
         # A label that changed would close the menu.
         menu = st.popover("Your changes", icon=":material/edit_note:", key=MENU, on_change="rerun")
@@ -35,7 +35,7 @@ def show(workspace: Workspace, result: Conformance | None = None) -> None:
             shown.append(f"The list of your changes has {counted(more, 'more note')}.")
         markup.show(markup.text(_state(steering), "note"), markup.text(" ".join(shown), "warning") if shown else "")
         if menu.open:
-            with menu, st.container(key="handwork_list", width=460, gap="xsmall"):
+            with menu, st.container(key="edits_list", width=460, gap="xsmall"):
                 _list(workspace, notices)
 
 
@@ -74,7 +74,7 @@ def _list(workspace: Workspace, notices: list[str]) -> None:
 
 
 def _in_force(steering: Steering) -> Iterator[tuple[str, str, Steering]]:
-    """Each thing, the name of the way to end it, and where that leads."""
+    """Yield each change in force: its description, the label of the button that ends it, and the steering after."""
     for lock in steering.locks:
         yield f"Locked: {part_name(lock.block)}", "Unlock", steering.unlock(lock)
     for activity in steering.taken_out:

@@ -16,7 +16,7 @@ MOVES_SHOWN = 2000
 
 
 def show(analysis: Analysis, opened: OpenCase) -> None:
-    """The panel on a token's case."""
+    """Show the case of a token that was clicked in the replay."""
     cases = analysis.replay.log.cases
     found = np.flatnonzero(cases.ids == opened.id) if cases else np.empty(0, int)
     if cases is None or not len(found):

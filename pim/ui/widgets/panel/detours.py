@@ -16,7 +16,7 @@ OTHERS_SHOWN, ACTIVITIES_SHOWN, RUNS_SHOWN = 4, 12, 3
 
 
 def paths(analysis: Analysis, detour: Detour) -> Iterator[str]:
-    """Explains why a number on the picture may be larger than the detour's."""
+    """List the detour's paths, and say why a number on the picture may be larger than the detour's."""
     detours, narrator = analysis.replay.conformance.detours, analysis.ranking.narrator
     cases = {step[:2]: detours.path_counts(step.source_id, step.target_id)[0] for step in detour.steps}
     yield markup.heading("Its yellow paths" if len(cases) > 1 else "Its yellow path")
@@ -26,7 +26,7 @@ def paths(analysis: Analysis, detour: Detour) -> Iterator[str]:
 
 
 def others(analysis: Analysis, detour: Detour) -> None:
-    """Buttons for the most frequent detours that share a path with this one."""
+    """Show buttons for the most frequent detours that share a path with this one."""
     if related := analysis.replay.conformance.detours.sharing_a_path(detour, OTHERS_SHOWN):
         markup.show(markup.heading("Other detours on these paths"))
         narrator = analysis.ranking.narrator

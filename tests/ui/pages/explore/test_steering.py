@@ -71,13 +71,13 @@ def test_three_suggestions_make_most_cases_fit_and_the_download_is_that_model(pa
     press(page, "Redo")
     expect(measure(page, "Fitting cases")).to_have_text(shares[-1])
     press(page, "Your changes")
-    expect(page.locator(".st-key-handwork_list li")).to_have_count(3)
+    expect(page.locator(".st-key-edits_list li")).to_have_count(3)
     press(page, "Back to the mined model")
     expect(measure(page, "Fitting cases")).to_have_text(shares[0])
 
 
 def test_an_edit_an_accepted_deviation_and_cases_that_must_fit_hold_across_sliders_and_pages(page):
-    panel, bar = page.locator(".st-key-panel"), page.locator(".st-key-handwork")
+    panel, bar = page.locator(".st-key-panel"), page.locator(".st-key-edits")
     page.locator('.task[data-label="Collect"]').click()
     press(panel, "Edit")
     press(panel, "Repeatable")
