@@ -31,7 +31,7 @@ VARIANTS_SHOWN = 25  # about one printed page, as in the paper
 PERCENTILES = (50.0, 70.0, 80.0, 90.0, 95.0, 97.0, 98.0, 99.0, 99.5, 100.0)
 TOP_K_STOPS = 10
 HIGHEST_TOP_K = 30  # beyond this, a model is too large to judge at a glance
-PHONE_SCREEN = 440, 800  # the shape that a picture for phones aims at: narrow, as it is easier to pan down alone
+PHONE_SCREEN = 480, 700  # what an upright phone shows of a picture at a readable scale
 
 Advance = Callable[[int], None]  # counts finished steps; with 0, it only gives a chance to cancel
 

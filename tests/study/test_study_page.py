@@ -23,7 +23,7 @@ def enter(page, label, text):
 
 
 def test_a_study_is_made_from_tuned_and_uploaded_models_and_served(app, visit, arrive, tmp_path):
-    page = visit(f"{app.url}/study?top_k=5")
+    page = visit(f"{app.url}/study?top_k=5&refine=1")
     page.get_by_text("Slider task").first.click()
     choose(page, "Model 2", "As on the Explore page")
     choose(page, "Model 3", "From a file")
@@ -50,7 +50,7 @@ def test_a_study_is_made_from_tuned_and_uploaded_models_and_served(app, visit, a
     study = Study(tmp_path / "new")
     study.unlock(passcode)
     [log] = study.logs
-    assert [model.name for model in log.models] == ["PIM", "PIM (tuned)", "handbook.ptml"]
+    assert [model.name for model in log.models] == ["PIM", "PIM (tuned, refined)", "handbook.ptml"]
     plain, tuned, uploaded = ([node.label for node in model.graph.nodes if node.label] for model in log.models)
     assert len(plain) > len(tuned) == 5 and uploaded == ["Create requisition", "Pay"]
     assert log.sliders is None

@@ -8,7 +8,6 @@ import streamlit as st
 
 from pim.export.formats import FORMATS
 from pim.export.subject import Subject
-from pim.session.workspace import Workspace
 from pim.ui.widgets.markdown import literal
 
 if TYPE_CHECKING:
@@ -45,7 +44,3 @@ def fill(
             st.download_button("Replay (HTML)", replay, name, "text/html", on_click="ignore", type="tertiary")
         for warning in dict.fromkeys(text for format in formats for text in format.warnings(subject)):
             st.warning(literal(warning))
-
-
-def settings(workspace: Workspace) -> dict[str, object]:  # SHIM
-    return workspace.view.facts

@@ -76,8 +76,8 @@ def test_by_keyboard(study, url, arrive):
     assert [sorted(person.marks(0, model).values()) for model in range(3)] == [["bad", "bad", "good"]] * 3
 
 
-@pytest.mark.parametrize("height", [844, 664], ids=["whole screen", "with the browser's bars"])
-def test_a_phone_shows_several_tasks_the_cases_and_the_reason_without_scrolling(url, arrive, height):
+@pytest.mark.parametrize(("height", "tasks"), [(844, 7), (664, 4)], ids=["whole screen", "with the browser's bars"])
+def test_a_phone_shows_several_tasks_the_cases_and_the_reason_without_scrolling(url, arrive, height, tasks):
     screen = arrive(url, **PHONE | {"viewport": {"width": 390, "height": height}})
     page = screen.page
 
@@ -90,7 +90,7 @@ def test_a_phone_shows_several_tasks_the_cases_and_the_reason_without_scrolling(
     for _ in "ABC":
         screen.next()
         assert screen.part("n1").evaluate("node => 13 * node.getScreenCTM().a") == pytest.approx(10, abs=0.05)
-        assert sum(is_whole(task, ".canvas") for task in page.locator(".canvas .task").all()) >= 5
+        assert sum(is_whole(task, ".canvas") for task in page.locator(".canvas .task").all()) >= tasks
     screen.press("Cases")
     assert is_whole(page.locator(".chevrons"), "main") and is_whole(page.locator(".stage"), "main")
     screen.next()

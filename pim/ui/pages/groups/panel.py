@@ -16,7 +16,7 @@ from pim.log.summary import why_no_cases, why_no_times
 from pim.log.writing import csv_bytes
 from pim.ui.widgets import markup, row_list
 from pim.ui.widgets.row_list import Cell
-from pim.ui.widgets.visitor import choose
+from pim.ui.widgets.visitor import choose, current
 
 IDS_SHOWN = 3
 SHARES, WAITS = "Shares of cases", "Waiting times"
@@ -101,9 +101,9 @@ def _cases(subject: GroupsSubject, difference: Difference) -> None:
             st.download_button(
                 "Case list",
                 lambda: csv_bytes(case_list(comparison, aspect, difference)),
-                "cases.csv",
+                f"{current().view.log_stem}-groups-cases.csv",
                 "text/csv",
                 icon=":material/download:",
                 on_click="ignore",
             )
-        st.button("Show all differences", on_click=choose, kwargs={"difference": None})
+        st.button("Show all differences", on_click=lambda: choose(difference=None))

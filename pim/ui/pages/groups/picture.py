@@ -6,7 +6,7 @@ from pim.explanation.cohorts.comparison import Comparison
 from pim.export.cohorts import GroupsSubject
 from pim.session.picture_room import row_width_beside_panel
 from pim.session.workspace import Workspace
-from pim.ui.widgets import downloads, viewer
+from pim.ui.widgets import viewer
 from pim.ui.widgets.visitor import choose
 
 
@@ -15,7 +15,7 @@ def subject_of(workspace: Workspace, comparison: Comparison) -> GroupsSubject:
     chosen, result = workspace.choices, comparison.result
     aspect = comparison.waits if chosen.compares_waits and comparison.times else comparison.shares
     row_width = row_width_beside_panel(result.tree, links_of(result), chosen.window, 1)
-    return GroupsSubject(comparison, aspect, downloads.settings(workspace), aspect.about(chosen.difference), row_width)
+    return GroupsSubject(comparison, aspect, workspace.view.facts, aspect.about(chosen.difference), row_width)
 
 
 def show(subject: GroupsSubject) -> None:

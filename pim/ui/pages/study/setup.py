@@ -62,7 +62,7 @@ def show(workspace: Workspace) -> None:
 
 def _chosen_logs(workspace: Workspace) -> dict[str, Chosen]:
     """Return the study's logs by the fingerprint of their content. At first, that is the open log alone."""
-    key = workspace.log.variants.fingerprint
+    key = workspace.logs.whole.variants.fingerprint
     is_new = "study_logs" not in st.session_state
     chosen: dict[str, Chosen] = st.session_state.setdefault("study_logs", {})
     if is_new or key in chosen:
@@ -71,14 +71,16 @@ def _chosen_logs(workspace: Workspace) -> dict[str, Chosen]:
 
 
 def _open_log(workspace: Workspace) -> Chosen:
-    return Chosen(workspace.log, Given("PIM (tuned)", workspace.tree))
+    """Return the log that the Explore page mines, which a narrowing does not change, with that page's model."""
+    name = f"PIM ({', '.join(['tuned', *workspace.view.model_traits])})"
+    return Chosen(workspace.logs.whole, Given(name, workspace.tree))
 
 
 def _add_button(workspace: Workspace, chosen: dict[str, Chosen]) -> None:
-    key = workspace.log.variants.fingerprint
+    key = workspace.logs.whole.variants.fingerprint
     if key in chosen:
         st.caption("To add another log, open it at the top of the page. Its filters come with it.")
-    elif st.button(f"Add {literal(workspace.log.name)}", icon=":material/add:"):
+    elif st.button(f"Add {literal(workspace.logs.whole.name)}", icon=":material/add:"):
         chosen[key] = _open_log(workspace)
         st.rerun()
 
