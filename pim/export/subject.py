@@ -7,7 +7,7 @@ from functools import cached_property
 from pim.base.errors import InputError
 from pim.conformance.result import Conformance
 from pim.conformance.selection import DEFAULT_PATHS, Selection, select_detours
-from pim.drawing.handwork import handwork
+from pim.drawing.edit_marks import edit_marks
 from pim.drawing.links import Links, links_of
 from pim.drawing.marks import LegendEntry, Mark
 from pim.drawing.picture import draw
@@ -56,7 +56,7 @@ class Subject:
 
     @cached_property
     def picture(self) -> str:
-        marks, legend_entries = handwork(self.model, self.selection, self.steering, self.marks or {})
+        marks, legend_entries = edit_marks(self.model, self.selection, self.steering, self.marks or {})
         return draw(
             self.model,
             self.conformance,

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pim.conformance.result import Conformance
-from pim.drawing import handwork
+from pim.drawing import edit_marks
 from pim.drawing.links import links_of
 from pim.export.subject import Subject
 from pim.model.tree import ProcessTree
@@ -19,7 +19,7 @@ def subject_of(workspace: Workspace, scene: Scene, inspection: Inspection | None
     if inspection is None:
         return _drawn(workspace, view, scene.tree, scene.sample, scene.sample) if scene.tree else None
     if preview := workspace.preview:
-        marks, legend = handwork.previewed(preview.edit)
+        marks, legend = edit_marks.previewed(preview.edit)
         subject = _drawn(workspace, preview.view, preview.edit.tree, preview.whole, preview.shown)
         return replace(subject, marks=marks, legend_entries=legend)
     return replace(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from pim.conformance.result import Conformance, MoveKind
 from pim.conformance.selection import Selection, select_detours
-from pim.drawing import handwork
+from pim.drawing import edit_marks
 from pim.drawing.links import links_of
 from pim.drawing.marks import Mark
 from pim.drawing.picture import draw
@@ -36,7 +36,7 @@ def show(
     workspace = current()
     whole = results.conformance(workspace.logs.whole.variants, result.model, workspace.view.approximate)
     if preview := None if workspace.view.own_model else workspace.preview:
-        marks, _ = handwork.previewed(preview.edit)
+        marks, _ = edit_marks.previewed(preview.edit)
         whole, result = preview.whole, preview.shown
         selection, highlight, on_click, skipped, focus = select_detours(result), (), None, (), list(marks)
     model, links, skipped = result.model, links_of(whole), set(skipped)

@@ -15,7 +15,7 @@ from pim.model.tree import ProcessTree
 LOCKED, ACCEPTED = "#2b7bf5", "#8793a6"
 
 
-def handwork(model: Model, selection: Selection, steering: Steering, others: Mapping[str, Mark]) -> Layer:
+def edit_marks(model: Model, selection: Selection, steering: Steering, others: Mapping[str, Mark]) -> Layer:
     """Return the marks of locks and accepted deviations, added to `others`. If there are others, their colours win."""
     marks, legend = dict(others), []
     if steering.has_edits and isinstance(model, ProcessTree):
