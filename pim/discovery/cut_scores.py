@@ -13,19 +13,19 @@ from pim.discovery.scores import PairScores
 
 
 def repetition_factor(relations: Relations, cases: int) -> float:
-    """min(r(L), 1), where r(L) = |L| · |Σ| / ||L||. It falls below 1 as activities repeat."""
+    """Return min(r(L), 1), where r(L) = |L| · |Σ| / ||L||. It falls below 1 as activities repeat."""
     return min(1.0, cases * len(relations.frequencies) / sum(relations.frequencies.tolist()))
 
 
 def choice_or_sequence_score(scores: np.ndarray, left: np.ndarray) -> float:
-    """Definition 2: μ(S) − σ(S), where S holds the scores of the pairs in Σ1 × Σ2."""
+    """Return the score of Definition 2: μ(S) − σ(S), where S holds the scores of the pairs in Σ1 × Σ2."""
     across = scores[left][:, ~left]
     mean = float(across.sum()) / across.size
     return mean - math.sqrt(((across - mean) ** 2).sum() / across.size)
 
 
 def parallel_score(scores: np.ndarray, left: np.ndarray, repetition: float) -> float:
-    """Definition 3: μ(S) · min(r(L), 1)."""
+    """Return the score of Definition 3: μ(S) · min(r(L), 1)."""
     return float(scores[left][:, ~left].mean()) * repetition
 
 
@@ -37,7 +37,7 @@ def loop_score(
     exits: np.ndarray,
     repetition: float,
 ) -> float:
-    """Definition 4: μ(S) + μ(S) · (1 − min(r(L), 1)). The redo is entered at `entries` (S2) and left at `exits` (E2).
+    """Return the score of Definition 4, μ(S) + μ(S) · (1 − min(r(L), 1)), with `entries` as S2 and `exits` as E2.
 
     A pair that both enters and leaves the redo has the mean of its two scores. Unlike the paper's, the result is
     multiplied by the body's shares of the starts and of the ends.

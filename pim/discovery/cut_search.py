@@ -91,7 +91,7 @@ def search_cuts(
 
 @inner
 def _is_symmetric(operator: int) -> bool:
-    """Whether a cut scores as its mirror image does."""
+    """Say whether a cut scores as its mirror image does."""
     return (operator == CHOICE) | (operator == PARALLEL)
 
 
@@ -106,7 +106,7 @@ def _shares(counts: np.ndarray, shares: np.ndarray) -> None:
 
 @inner
 def _upper_bound(operator: int, pairs: np.ndarray, scores: PairScores, repetition: float) -> float:
-    """No cut scores higher, as each activity of the smaller side is paired with at least half of all activities."""
+    """Bound the score of any cut: each activity of the smaller side is paired with at least half of all activities."""
     best_pair = best_row = 0.0
     for a in range(len(pairs)):
         row = 0.0
@@ -146,7 +146,7 @@ def _try_all(sides: Sides, best_left: np.ndarray) -> float:
 def _order_keys(
     sides: Sides, start: int, pairs: np.ndarray, sequence: np.ndarray, keys: np.ndarray, pushes: np.ndarray
 ) -> None:
-    """What a start sorts the activities by. Where all keys are 0, they stay in the order of their names."""
+    """Find the keys by which a start sorts the activities. Where all are 0, they stay in the order of their names."""
     for a in range(len(keys)):
         keys[a] = 0
         if start == FLOW_ORDER:  # those first that come before most others
@@ -160,7 +160,7 @@ def _order_keys(
 
 @inner
 def _spread_out(pairs: np.ndarray, positions: np.ndarray, pushes: np.ndarray) -> None:
-    """A spectral embedding, by power iteration: activities with high scores between them end up far apart."""
+    """Place the activities on a line by power iteration, so that those with high scores between them lie far apart."""
     for a in range(len(positions)):
         positions[a] = (a * 0.6180339887) % 1.0 - 0.5  # scattered by the golden ratio
     for _ in range(12):
@@ -178,7 +178,7 @@ def _spread_out(pairs: np.ndarray, positions: np.ndarray, pushes: np.ndarray) ->
 
 @inner
 def _sort(keys: np.ndarray, order: np.ndarray) -> None:
-    """A stable argsort by insertion. numba's own takes seconds to compile."""
+    """Sort the indices stably, by insertion. numba's own argsort takes seconds to compile."""
     for activity in range(len(keys)):
         place = activity
         while place > 0 and keys[order[place - 1]] > keys[activity]:
@@ -228,7 +228,7 @@ def _take_every_gain(sides: Sides, score: float) -> float:
 
 @inner
 def _kernighan_lin(sides: Sides, score: float, trail: np.ndarray, moved: np.ndarray) -> float:
-    """One pass: make the best move, even a bad one, each activity once. Then go back to the best cut on the way."""
+    """Move each activity once, always by the best move even if it is bad. Then go back to the best cut on the way."""
     made = kept = 0
     for activity in range(len(moved)):
         moved[activity] = False

@@ -29,7 +29,7 @@ def find_cuts(
     with_choice: bool = True,
     exhaustive_up_to: int = EXHAUSTIVE_UP_TO,
 ) -> list[Cut]:
-    """The best cut of each operator, best first. Ties go to choice, then sequence, parallel and loop.
+    """Return the best cut of each operator, best first. Ties go to choice, then sequence, parallel and loop.
 
     An operator whose best cut is more than `margin` behind the winner may be left out, which is faster.
     """
@@ -42,7 +42,7 @@ def find_cuts(
 
 
 def scored_cut(operator: Operator, left: np.ndarray, filtered: Relations, cases: int) -> Cut:
-    """A given cut with its score. A loop's redo has the entries and exits that the graph shows."""
+    """Score a given cut. A loop's redo has the entries and exits that the graph shows."""
     scores, repetition = pair_scores(filtered), repetition_factor(filtered, cases)
     if operator is Operator.LOOP:
         entries, exits = filtered.direct[left].any(axis=0) & ~left, filtered.direct[:, left].any(axis=1) & ~left

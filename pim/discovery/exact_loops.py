@@ -8,7 +8,7 @@ from pim.discovery.relations import Relations
 
 
 def ways_back(relations: Relations) -> list[np.ndarray]:
-    """The groups of activities that are each a loop's redo, with the starts and ends in the body.
+    """Return the groups of activities that are each a loop's redo, with the starts and ends in the body.
 
     Such a group is entered from every end and from nothing else, and left to every start and to nothing else.
     """
@@ -23,7 +23,7 @@ def ways_back(relations: Relations) -> list[np.ndarray]:
 
 
 def _is_entered_from(sources: np.ndarray, group: np.ndarray, edges: np.ndarray) -> bool:
-    """Whether the group has entries, and each follows all of the `sources` and nothing else outside the group."""
+    """Say whether the group has entries, each of which follows all `sources` and nothing else outside the group."""
     arriving = edges[~group][:, group]
     entries = arriving[:, arriving.any(axis=0)]
     return entries.size > 0 and bool(np.equal(entries.T, sources[~group]).all())
@@ -31,7 +31,7 @@ def _is_entered_from(sources: np.ndarray, group: np.ndarray, edges: np.ndarray) 
 
 @kernel
 def _some_activity_follows_every_end(direct: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> bool:
-    """A quick test that rules a loop out at most steps."""
+    """Make a quick test, which rules a loop out at most steps."""
     for entry in range(len(starts)):
         follows_all = not starts[entry] and not ends[entry]
         for end in range(len(ends)):

@@ -24,7 +24,7 @@ DEEPEST = 100  # nested blocks; Python's stack holds little more
 
 
 def exact_tree(log: Sublog, counts: Relations, percentile: float) -> ProcessTree | None:
-    """The tree of the non-empty traces, if they are clean. `counts` may lack the edges that a projection added."""
+    """Return the tree of the non-empty traces, if they are clean. `counts` may lack edges that a projection added."""
     if _shows_repeat_or_skip(counts.direct, counts.indirect, counts.starts, counts.ends) or _shows_extra_event(log):
         return None
     return _Attempt(percentile, TRIES_PER_ACTIVITY * len(log.activities)).tree(log.with_empty(0), 0)
@@ -105,7 +105,7 @@ def _sequence_steps(edges: np.ndarray) -> list[np.ndarray]:
 
 
 def _with_redos(log: Sublog, counts: Relations, linked: np.ndarray) -> list[np.ndarray]:
-    """The groups of linked activities, with each loop's redo joined to its body although they alternate.
+    """Return the groups of linked activities, with each loop's redo joined to its body although they alternate.
 
     A redo's activity starts and ends no trace, and it joins each repeated group that always surrounds it.
     """
@@ -127,7 +127,7 @@ def _surrounds(log: Sublog, group: np.ndarray, activity: int) -> bool:
 
 
 def _shows_extra_event(log: Sublog) -> bool:
-    """A quick test: with no silent step, two runs of a tree never differ in the count of just one activity."""
+    """Look for two traces that differ in the count of just one activity, which takes a silent step to explain."""
     size, offsets = len(log.activities), log.offsets[: TRACES_COMPARED + 1]
     rows = np.arange(len(offsets) - 1).repeat(offsets[1:] - offsets[:-1])
     counts = np.bincount(rows * size + log.events[: len(rows)], minlength=(len(offsets) - 1) * size).reshape(-1, size)
@@ -136,7 +136,7 @@ def _shows_extra_event(log: Sublog) -> bool:
 
 @kernel
 def _shows_repeat_or_skip(direct: np.ndarray, indirect: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> bool:
-    """A quick test that ends most attempts on real logs before any split."""
+    """Look for a direct repeat or a skipped step. This ends most attempts on real logs before any split."""
     for a in range(len(starts)):
         if direct[a, a]:
             return True

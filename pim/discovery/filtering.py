@@ -16,7 +16,7 @@ def filter_relations(relations: Relations, percentile: float) -> Relations:
 
 
 def connected(filtered: Relations) -> np.ndarray:
-    """Which activities still have a way in and a way out, by directly-follows, start or end edges.
+    """Say which activities still have a way in and a way out, by directly-follows, start or end edges.
 
     Where the filter has left that to none, one way is enough.
     """
@@ -35,7 +35,7 @@ def restrict(relations: Relations, kept: np.ndarray) -> Relations:
 def _drop_rare(
     direct: np.ndarray, indirect: np.ndarray, starts: np.ndarray, ends: np.ndarray, percentile: float, edges: np.ndarray
 ) -> None:
-    """Edges of one frequency stay or go together: a group that the boundary cuts goes, unless it is the top one."""
+    """Edges of one frequency stay or go together. A group that the boundary cuts goes, unless it is the top one."""
     found = 0
     for matrix in (direct, indirect):
         for frequency in matrix:
@@ -61,7 +61,7 @@ def _drop_rare(
 
 @inner
 def _highest_needless(edges: np.ndarray, hundredfold_target: float) -> int:
-    """By bisection: the highest frequency below the top one whose last edge is not needed to reach the target."""
+    """Find by bisection the highest frequency below the top one whose last edge is not needed to reach the target."""
     needless, needed = 0, _largest(edges)
     while needed - needless > 1:
         middle = (needless + needed) // 2

@@ -48,7 +48,7 @@ class Step:
     tree: ProcessTree = TAU
 
     def filtered(self, percentile: float) -> Relations:
-        """The relations that the cuts were scored on."""
+        """Return the relations that the cuts were scored on."""
         filtered = filter_relations(count_relations(self.given), percentile)
         return restrict(filtered, self.given.among(self.log.activities))
 
@@ -62,7 +62,7 @@ class Discovery:
 
     @cached_property
     def root(self) -> Step:
-        """The recursion that gave the tree. It is mined again on request, as its sublogs are too large to keep."""
+        """Return the recursion that gave the tree. It is mined again on request, as its sublogs are too large to keep."""
         return mine(Sublog.of(self.variants, self.top_k), self.percentile, explain=True)
 
 
@@ -84,7 +84,7 @@ def check_sliders(percentile: object, top_k: object) -> None:
 
 
 def mine(log: Sublog, percentile: float, progress: Progress | None = None, explain: bool = False) -> Step:
-    """The first step, whose `tree` is the model.
+    """Run the recursion, and return its first step, whose `tree` is the model.
 
     Only with `explain` do the steps keep their sublogs, score every operator, and go on inside an exact tree.
     """
@@ -109,7 +109,7 @@ def mine(log: Sublog, percentile: float, progress: Progress | None = None, expla
 
 
 def _decide(step: Step, percentile: float, explain: bool) -> None:
-    """The paper's PIM(L, f): BaseCase, Filtering, FindCut and SplitLog. An exact cut goes before FindCut."""
+    """Do the paper's BaseCase, Filtering, FindCut and SplitLog for one step. An exact cut goes before FindCut."""
     if _is_base_case(step):
         return
     counts = count_relations(step.log)
@@ -181,7 +181,7 @@ def _cut_exact_loop(step: Step, counts: Relations, filtered: Relations, explain:
 
 
 def _cut_exact_tree(step: Step, filtered: Relations) -> None:
-    """Retell the known tree as cuts: the best by score if it runs between the children, or else after the first."""
+    """Explain an exact tree by a cut: the best by score if it runs between children, or else one after the first."""
     operator, children, by_score = step.tree.operator, step.tree.children, find_cuts(filtered, step.log.cases)
     assert operator
     cut = next(cut for cut in by_score if cut.operator is operator)

@@ -17,7 +17,7 @@ NEAR_TIE = 0.1
 
 
 def keep_optional_runs(cuts: list[Cut], filtered: Relations, traces: int) -> Cut:
-    """The winning sequence cut, moved to an end of the optional runs that it falls in if it still wins there."""
+    """Move the winning sequence cut to an end of the optional runs that it falls in, if it still wins there."""
     cut, *others = cuts
     together = np.zeros(filtered.direct.shape, np.bool_)
     if not _link_runs(filtered.direct, filtered.frequencies, traces, cut.left, together):

@@ -6,14 +6,14 @@ from pim.base.kernel import kernel
 
 
 def reachable(edges: np.ndarray) -> np.ndarray:
-    """[a, b]: whether a path leads from a to b. Every node reaches itself."""
+    """Return a matrix that says at [a, b] whether a path leads from a to b. Every node reaches itself."""
     paths = np.array(edges, np.bool_, order="C")
     _warshall(paths)
     return paths
 
 
 def components(edges: np.ndarray) -> list[np.ndarray]:
-    """The connected components, whatever the direction of the edges. Each says of every node whether it belongs."""
+    """Return the connected components, whatever the direction of the edges, each as a mask over the nodes."""
     paths = reachable(edges | edges.T)
     return [paths[node] for node, first in enumerate(paths.argmax(axis=1).tolist()) if node == first]
 

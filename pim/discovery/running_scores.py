@@ -105,7 +105,7 @@ def move(sides: Sides, activity: int) -> None:
 
 @inner
 def score_after(sides: Sides, activity: int) -> float:
-    """The score that the cut would have with the activity on the other side."""
+    """Return the score that the cut would have with the activity on the other side."""
     sign = -1 if sides.left[activity] else 1
     left_size = sides.totals[LEFT_SIZE] + sign
     pairs = left_size * (len(sides.left) - left_size)
@@ -122,7 +122,7 @@ def score_after(sides: Sides, activity: int) -> float:
 
 @inner
 def _loop_total(sides: Sides, moved: int, sign: int) -> float:
-    """The sum of pair scores with the best entries and exits, times the body's shares of the starts and the ends."""
+    """Sum the pair scores with the best entries and exits, and multiply by the body's shares of starts and ends."""
     starts = ends = 0.0
     # The best sum over the redo so far if it has neither an entry nor an exit, only an entry, only an exit, or both.
     neither, entry_only, exit_only, both = 0, IMPOSSIBLE, IMPOSSIBLE, IMPOSSIBLE

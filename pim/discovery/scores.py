@@ -43,5 +43,5 @@ def _definition_1(direct: np.ndarray, indirect: np.ndarray, frequencies: np.ndar
 
 @inner
 def _balance(one: int, other: int) -> float:
-    """The paper's min(x / (y + 1), y / (x + 1))."""
+    """Return the paper's min(x / (y + 1), y / (x + 1))."""
     return min(one, other) / (max(one, other) + 1)

@@ -46,7 +46,7 @@ def _place_splits(
 
 @inner
 def _cheapest_split(trace: np.ndarray, left: np.ndarray) -> int:
-    """For a sequence: where the fewest events are lost. On a tie, as early as leaves the left side not empty."""
+    """Cut each trace where the fewest events are lost; on a tie, as early as leaves the left side not empty."""
     split, lead, best = 0, 0, -1  # the lead of left over right events so far
     for at in range(len(trace)):
         lead += 1 if left[trace[at]] else -1
@@ -57,7 +57,7 @@ def _cheapest_split(trace: np.ndarray, left: np.ndarray) -> int:
 
 @inner
 def _majority_sides(events: np.ndarray, offsets: np.ndarray, left: np.ndarray, splits: np.ndarray) -> None:
-    """For a choice: a whole trace goes to the side that holds most of its events.
+    """Send each whole trace to the side that holds most of its events.
 
     On a tie it goes to that of its first event, unless only the other side wins any trace outright.
     """
