@@ -62,7 +62,7 @@ class Discovery:
 
     @cached_property
     def root(self) -> Step:
-        """Return the recursion that gave the tree. It is mined again on request, as its sublogs are too large to keep."""
+        """Return the recursion that gave the tree. It is mined again, as its sublogs are too large to keep."""
         return mine(Sublog.of(self.variants, self.top_k), self.percentile, explain=True)
 
 

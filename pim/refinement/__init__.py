@@ -18,12 +18,12 @@ from pim.refinement.cycles import cycle_closers
 from pim.refinement.family import MOST_SEARCHED, Family
 from pim.refinement.inductive_miner import inductive_tree, is_true_to
 from pim.refinement.must_fit import Trace, as_log
+from pim.refinement.problem import Goal
 from pim.refinement.pruning import Pruned, pruning_chain
 from pim.refinement.sampling import sample
-from pim.refinement.search import Goal, Search
+from pim.refinement.search import Search
 
-START_PERCENTILES = (DEFAULT_PERCENTILE, 100, 98, 90)
-START_EVENTS = 250_000  # of distinct traces; the starts for a larger log are mined from a sample
+START_EVENTS = 250_000  # of distinct traces; PIM's tree of a larger log is mined from a sample
 COVERAGE = 0.935  # of the events, not counting those of activities that have no true place
 LEAST_COVERAGE = 0.905  # of all events, so that nine tenths are left at the default percentile
 MOST_REQUIRED = 400  # activities in the traces that must fit
@@ -91,27 +91,26 @@ def search_family(variants: Variants, progress: Progress = unwatched, required: 
     is_required = np.array([name in must_fit.activities for name in variants.activities])
     log = variants.project(most_frequent(variants, MOST_SEARCHED) | is_required)
     least_events = min(LEAST_COVERAGE * variants.event_count, log.event_count)
-    evidence = sample(log, START_EVENTS)
-    starts = [discover(evidence, percentile, None, lambda _: progress(0)).tree for percentile in START_PERCENTILES]
+    plain = discover(sample(log, START_EVENTS), progress=lambda _: progress(0)).tree
     # A true tree of PIM's own shows that its activities have a place, if only in a loop or a parallel block.
-    cycles = cycle_closers(log, log.event_count - least_events) if false_statements(log, starts[0]) else {}
+    cycles = cycle_closers(log, log.event_count - least_events) if false_statements(log, plain) else {}
     dispensable = np.array([name in cycles for name in log.activities])
     least_events = max(least_events, COVERAGE * log.frequencies[~dispensable].sum())
-    goal = Goal(frozenset(cycles), least_events / log.event_count)
-    tree = _best(log, starts, goal, must_fit, lambda done: progress(SEARCHING * done))
+    goal = Goal(frozenset(cycles), least_events / log.event_count, as_fitting_as=plain)
+    tree = _best(log, plain, goal, must_fit, lambda done: progress(SEARCHING * done))
     chain = pruning_chain(tree, log, must_fit, ranking, lambda done: progress(SEARCHING + (1 - SEARCHING) * done))
     left_out = {name: cycle for name, cycle in cycles.items() if name not in tree.activities}
     return Family(variants, tuple(required), chain, ranking, frozenset(must_fit.activities), left_out)
 
 
-def _best(log: Variants, starts: list[ProcessTree], goal: Goal, required: Variants, progress: Progress) -> ProcessTree:
+def _best(log: Variants, plain: ProcessTree, goal: Goal, required: Variants, progress: Progress) -> ProcessTree:
     """Return the usual result if it will do, or else that of a second search, which keeps the required traces fitting.
 
     The Inductive Miner's tree of those traces is the yardstick for precision, unless it is false of the whole log.
     """
     if not len(required):
-        return Search(log, starts, goal, progress).best()
-    usual = Search(log, starts, goal, lambda done: progress(done / 2)).best()
+        return Search(log, goal, progress).best([plain])
+    usual = Search(log, goal, lambda done: progress(done / 2)).best([plain])
     is_small = len(required.events) <= INDUCTIVE_EVENTS and len(required.activities) <= MOST_SEARCHED
     inductive = inductive_tree(required) if is_small else None
     yardstick = inductive if inductive and is_true_to(log, inductive) else None
@@ -121,9 +120,8 @@ def _best(log: Variants, starts: list[ProcessTree], goal: Goal, required: Varian
 
     if not align_variants(required, usual).costs.any() and is_precise(usual):
         return usual
-    starts += [usual, inductive or TAU]
-    goal = goal._replace(required=required, yardstick=yardstick)
-    tree = Search(log, starts, goal, lambda done: progress((1 + done) / 2)).best()
+    goal = goal._replace(required=required, as_precise_as=yardstick)
+    tree = Search(log, goal, lambda done: progress((1 + done) / 2)).best([plain, usual, inductive or TAU])
     return yardstick if yardstick and not is_precise(tree) else tree
 
 

@@ -7,30 +7,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pim.base.kernel import inner, integer, kernel, subroutine
+from pim.base.kernel import heavy_kernel, inner, integer, subroutine
 from pim.conformance.statements.claims import ALWAYS, BEGINS_FIRST, ONCE
 from pim.conformance.tree.net import net_of
 from pim.model.tokens import CLOSE, LOOP, SEQUENCE, TASKS
-from pim.refinement.dice import below, chance, coin, uniform
-from pim.refinement.edits import close_gap, graft, mend, reshape
 from pim.refinement.gaps import any_gap, has_gap
-from pim.refinement.objective import ORDERS_WORTH, Replay, all_fit, complexity, costs_of, replay_on, untaken_flows
-from pim.refinement.overlap import one_sided_blocks
+from pim.refinement.objective import NODE_PRICE, ORDERS_WORTH, Assessment, all_fit, assess, complexity, costs_of
 from pim.refinement.problem import Problem
+from pim.refinement.proposals import close_gap, mend, reshape
+from pim.refinement.random_choices import below, chance, coin, uniform
 from pim.refinement.rules import (
     FLAGS,
     IMPRECISION_PRICE,
     LOST_CASES_PRICE,
     ONE,
-    ONE_SIDED_PRICE,
     OTHER,
-    UNTAKEN_PRICE,
     Audit,
     audit,
     breach_price,
     unfit_price,
 )
-from pim.refinement.surgery import Draft, is_block, tidy
+from pim.refinement.tree_edits import TokenTree, is_block, tidy
 
 HOPED_GAIN = 0.008  # in accuracy; an edit that needs more to make up for its other losses is not aligned
 SCREEN_MARGIN = 0.001  # an edit that falls shorter than this on the small sample is not tried on the large one
@@ -43,21 +40,20 @@ class Run(NamedTuple):
     heat: float  # the loss that is typically accepted
     strictness: float  # see `breach_price`
     newcomers: np.ndarray  # activities that get a good share of the edits
-    donor: np.ndarray  # a tree to copy parts from, or no tokens
 
 
 class _State(NamedTuple):
-    tree: Draft
+    tree: TokenTree
     audit: Audit
-    common: Replay
-    glance: float  # the accuracy on the small sample
-    replay: Replay
+    common: Assessment
+    small_accuracy: float
+    large: Assessment
     value: float
 
 
-@kernel
+@heavy_kernel
 def anneal(problem: Problem, tokens: np.ndarray, run: Run) -> tuple[np.ndarray, float]:
-    """The best tree that the run met, and its value. The first tree needs a task, and has to fit the witnesses."""
+    """Return the best tree of the run, and its value. The first needs a task, and must fit the required traces."""
     np.random.seed(run.seed)
     tried, steps = np.zeros(TRIED_SLOTS, np.int64), run.steps
     best = current = _judge(problem, tidy(tokens), run.strictness)
@@ -75,8 +71,8 @@ def anneal(problem: Problem, tokens: np.ndarray, run: Run) -> tuple[np.ndarray, 
         if audits > 1 and not _is_new(tree, tried):
             continue
         least = current.value + run.heat * np.log(1 - uniform())
-        lead = _standing(problem, tree, found, run.strictness) + current.replay.accuracy - least
-        promising, spent = _screen(problem, tree, lead, current.glance)
+        lead = _value_of_shape(tree, found, run.strictness) + current.large.accuracy - least
+        promising, spent = _screen(problem, tree, lead, current.small_accuracy)
         steps -= spent
         if promising:
             judged = _judge(problem, tree, run.strictness)
@@ -89,23 +85,14 @@ def anneal(problem: Problem, tokens: np.ndarray, run: Run) -> tuple[np.ndarray, 
 
 
 @inner
-def _standing(problem: Problem, tree: Draft, found: Audit, strictness: float) -> float:
-    """The part of a tree's value that takes no look at the traces."""
-    return ORDERS_WORTH * found.orders_shown - problem.node_price * complexity(tree) - breach_price(found, strictness)
+def _value_of_shape(tree: TokenTree, found: Audit, strictness: float) -> float:
+    """Return the part of a tree's value that takes no look at the traces."""
+    return ORDERS_WORTH * found.orders_shown - NODE_PRICE * complexity(tree) - breach_price(found, strictness)
 
 
 @subroutine
-def _one_sided_price(problem: Problem, tree: Draft) -> float:
-    """A single case that must fit is reason enough for a parallel block."""
-    return 0.0 if len(problem.witnesses.counts) else ONE_SIDED_PRICE * one_sided_blocks(tree, problem.extents)
-
-
-@subroutine
-def _screen(problem: Problem, tree: Draft, lead: float, glance: float) -> tuple[bool, int]:
-    """Whether the tree may be good enough, and the steps spent. `lead` is its margin if its accuracy is unchanged."""
-    if lead + HOPED_GAIN < 0:
-        return False, 0
-    lead -= _one_sided_price(problem, tree)
+def _screen(problem: Problem, tree: TokenTree, lead: float, small_accuracy: float) -> tuple[bool, int]:
+    """Say whether the tree may be good enough, and count the steps. `lead` is its margin at unchanged accuracy."""
     if lead + HOPED_GAIN < 0:
         return False, 0
     net = net_of(tree.tokens, len(problem.follows))
@@ -113,32 +100,28 @@ def _screen(problem: Problem, tree: Draft, lead: float, glance: float) -> tuple[
     spent = 50 + len(problem.common.events) + len(net.vertices) ** 2 // 12
     if lead + HOPED_GAIN < 0:
         return False, spent
-    lead += replay_on(net, problem.small).accuracy - glance
+    lead += assess(net, problem.small).accuracy - small_accuracy
     spent += len(problem.small.events) + len(net.vertices) ** 2 // 24
     if lead + SCREEN_MARGIN <= 0:
         return False, spent
-    fits, aligned = all_fit(net, problem.witnesses)
+    fits, aligned = all_fit(net, problem.required)
     return fits, spent + aligned
 
 
 @subroutine
-def _judge(problem: Problem, tree: Draft, strictness: float) -> _State:
+def _judge(problem: Problem, tree: TokenTree, strictness: float) -> _State:
     found, net = audit(tree.tokens, problem.rules), net_of(tree.tokens, len(problem.follows))
-    common, replay = replay_on(net, problem.common), replay_on(net, problem.large)
-    price = _one_sided_price(problem, tree) + unfit_price(common.costs)
-    if strictness > 1:  # any earlier, this price keeps the search from better trees
-        price += UNTAKEN_PRICE * untaken_flows(replay, problem.large)
-    price += IMPRECISION_PRICE * max(0.0, problem.least_precision - replay.precision)
-    price += LOST_CASES_PRICE * max(0.0, problem.least_fitting_share - replay.fitting_share)
-    value = _standing(problem, tree, found, strictness) + replay.accuracy - price
-    return _State(tree, found, common, replay_on(net, problem.small).accuracy, replay, value)
+    common, large = assess(net, problem.common), assess(net, problem.large)
+    price = unfit_price(common.costs)
+    price += IMPRECISION_PRICE * max(0.0, problem.least_precision - large.precision)
+    price += LOST_CASES_PRICE * max(0.0, problem.least_fitting_share - large.fitting_share)
+    value = _value_of_shape(tree, found, strictness) + large.accuracy - price
+    return _State(tree, found, common, assess(net, problem.small).accuracy, large, value)
 
 
 @subroutine
 def _propose(problem: Problem, current: _State, run: Run) -> np.ndarray:
     tree, follows = current.tree, problem.follows
-    if len(run.donor) and chance(0.4):
-        return graft(tree, tidy(run.donor))
     if has_gap(current.common) and chance(0.2):
         return close_gap(tree, any_gap(problem.common, current.common), follows)
     if len(run.newcomers) and chance(0.35):
@@ -146,13 +129,13 @@ def _propose(problem: Problem, current: _State, run: Run) -> np.ndarray:
         return mend(tree, integer(0 if chance(0.8) else ONCE if coin() else ALWAYS), newcomer, newcomer, follows)
     if len(current.audit.faults) and chance(0.2):
         return _mend_any(tree, current.audit, follows)
-    if has_gap(current.replay) and coin():
-        return close_gap(tree, any_gap(problem.large, current.replay), follows)
+    if has_gap(current.large) and coin():
+        return close_gap(tree, any_gap(problem.large, current.large), follows)
     return reshape(tree, follows)
 
 
 @subroutine
-def _mend_any(tree: Draft, found: Audit, follows: np.ndarray) -> np.ndarray:
+def _mend_any(tree: TokenTree, found: Audit, follows: np.ndarray) -> np.ndarray:
     fault = found.faults[below(len(found.faults))]
     for _ in range(6):  # broken rules come before orders that are not shown
         if fault[FLAGS] == BEGINS_FIRST:
@@ -161,8 +144,8 @@ def _mend_any(tree: Draft, found: Audit, follows: np.ndarray) -> np.ndarray:
 
 
 @subroutine
-def _is_new(tree: Draft, tried: np.ndarray) -> bool:
-    """Whether it has a task and has not been tried lately. The order of branches does not count."""
+def _is_new(tree: TokenTree, tried: np.ndarray) -> bool:
+    """Say whether the tree has a task and has not been tried lately. The order of branches does not count."""
     keys, operators, depth = np.empty(len(tree.tokens) + 1, np.int64), np.empty(len(tree.tokens) + 1, np.int32), 0
     keys[0], operators[0] = 0, SEQUENCE
     for token in tree.tokens:

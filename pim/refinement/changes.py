@@ -24,7 +24,7 @@ def describe(plain: ProcessTree, refined: ProcessTree) -> tuple[str, ...]:
 
 
 def _blocks(tree: ProcessTree, common: frozenset[str]) -> dict[Hashable, str]:
-    """Each skip, loop, choice and parallel block, known by the activities that both models have."""
+    """Word each skip, loop, choice and parallel block. Its key is made of the activities that both models have."""
     found: dict[Hashable, str] = {}
     for node in tree.walk():
         shared = node.activities & common
@@ -44,7 +44,7 @@ def _blocks(tree: ProcessTree, common: frozenset[str]) -> dict[Hashable, str]:
 
 
 def _moved(tree: ProcessTree, swapped: set[tuple[str, str]]) -> list[str]:
-    """Few activities whose moving explains all the swapped pairs."""
+    """Find a few activities whose moving explains all the swapped pairs."""
     names, moved = labels(tree), set()
     while swapped:
         involved = [name for pair in swapped for name in pair]

@@ -21,7 +21,7 @@ def check_must_fit(percent: object) -> None:
 
 
 def most_frequent_traces(variants: Variants, percent: float) -> list[Trace]:
-    """The fewest variants, from the most frequent down, that together hold this share of the cases."""
+    """Return the fewest variants, from the most frequent down, that together hold this share of the cases."""
     check_must_fit(percent)
     cases_before = np.cumsum(variants.counts) - variants.counts
     needed = np.count_nonzero(cases_before < round(percent * variants.case_count / 100, 6))
@@ -36,7 +36,7 @@ def as_log(traces: Collection[Trace], variants: Variants) -> Variants:
 
 
 def coded_as(required: Variants, activities: Sequence[str]) -> Variants:
-    """With only these activities, under their codes."""
+    """Keep only the events of these activities, and code each activity by its place among them."""
     code = {name: index for index, name in enumerate(activities)}
     part = required.project(np.array([name in code for name in required.activities], np.bool_))
     codes = np.array([code[name] for name in part.activities], np.int32)
@@ -44,7 +44,7 @@ def coded_as(required: Variants, activities: Sequence[str]) -> Variants:
 
 
 def telling_first(required: Variants) -> Variants:
-    """The shortest trace with each directly-follows pair comes first, as a tree that fails mostly fails these."""
+    """Put first the shortest trace with each directly-follows pair, as a tree that fails mostly fails these."""
     by_length = required.take(np.argsort(required.lengths, kind="stable"))
     size, variant = len(required.activities) + 1, by_length.variant_of_events()
     previous = np.where(np.diff(variant, prepend=-1), -1, np.roll(by_length.events, 1))
@@ -54,7 +54,7 @@ def telling_first(required: Variants) -> Variants:
 
 
 def misfits(tokens: np.ndarray, required: Variants) -> np.ndarray:
-    """The required traces that do not fit. They have to be coded as the tokens are."""
+    """Return the numbers of the required traces that do not fit. They have to be coded as the tokens are."""
     if not len(required):
         return np.arange(0)
     return np.flatnonzero(costs_of(net_of(tokens, len(required.activities)), traces_of(required))[0])

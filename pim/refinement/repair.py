@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from pim.base.kernel import integer, kernel
+from pim.base.kernel import heavy_kernel, integer
 from pim.conformance.statements.claims import ALWAYS, BEFORE, EXCLUDES, ONCE, REQUIRES, tree_claims
 from pim.model.tokens import CHOICE, LOOP, NO_PARENT, PARALLEL, PARENT, SEQUENCE, SILENT
-from pim.refinement.surgery import (
+from pim.refinement.tree_edits import (
     ABSENT,
-    Draft,
+    TokenTree,
     block,
     optional,
     position_of,
@@ -20,9 +20,9 @@ from pim.refinement.surgery import (
 )
 
 
-@kernel
+@heavy_kernel
 def make_true(tokens: np.ndarray, contradicted: np.ndarray, common: np.ndarray) -> np.ndarray:
-    """A tree with every `common` activity and no `contradicted` statement.
+    """Return a tree with every `common` activity and no `contradicted` statement.
 
     It loosens the activity that is in most false statements, until none is left. No step makes a new false one.
     """
@@ -53,8 +53,8 @@ def make_true(tokens: np.ndarray, contradicted: np.ndarray, common: np.ndarray) 
             tokens = unordered(tree, worst, partner)
 
 
-@kernel
-def unordered(tree: Draft, activity: int, other: int) -> np.ndarray:
+@heavy_kernel
+def unordered(tree: TokenTree, activity: int, other: int) -> np.ndarray:
     """Let the activity run in parallel with the smallest part that holds both."""
     at = position_of(tree.tokens, activity)
     span = span_between(tree, at, position_of(tree.tokens, other))

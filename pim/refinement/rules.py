@@ -1,20 +1,19 @@
 """What a refined model must do. F-score alone rewards nonsense, as forcing cases through a task buys precision."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 
-from pim.base.kernel import inner, integer, kernel
+from pim.base.kernel import heavy_kernel, inner, integer
 from pim.conformance.statements.claims import BEFORE, BEGINS_FIRST, ONCE, tree_claims
 from pim.conformance.statements.evidence import COMMON_ACTIVITY, FEWEST_CASES, NOTABLE, Evidence
 from pim.log.variants import Variants
 
-COVERAGE = 0.94  # of the events that the sliders keep
-ENOUGH_CASES = 30  # to back a skip or a loop, however large the log
-# The search has to pass through trees that break rules, so each breach has a price, against an F-score of 1.
-FALSE_PRICE, MISSING_PRICE, UNFIT_PRICE, ONE_SIDED_PRICE, UNREPEATED_PRICE = 0.02, 0.08, 0.03, 0.03, 0.02
+ENOUGH_CASES = 30  # that repeat an activity, to back a loop around it however large the log is
+# The search has to pass through trees that break rules, so each breach has a price, in units of the F-score.
+FALSE_PRICE, MISSING_PRICE, UNFIT_PRICE, UNREPEATED_PRICE = 0.02, 0.08, 0.03, 0.02
 HIDDEN_ORDER_PRICE = 0.006  # lower than a false statement's, as such loops are a way to better trees
-UNTAKEN_PRICE = 0.005  # of a flow that no case takes
 SHORTFALL_PRICE = 3.0  # of all events
 LOST_CASES_PRICE = 1.0  # of all cases; or a clean log would lose its loops and parallel blocks to precision
 IMPRECISION_PRICE = 10.0  # of a precision that is 1 short of the least
@@ -42,32 +41,29 @@ class Audit(NamedTuple):
     faults: np.ndarray  # each false statement, missing activity and order that is not shown
 
 
-def common_share(usual: float, percentile: float) -> float:
-    """A lower percentile asks less: nothing that is rarer than what it filters out counts as common."""
-    return max(usual, 1 - percentile / 100)
+def rules_for(variants: Variants, required: Variants, dispensable: Collection[str], least_coverage: float) -> Rules:
+    """Derive the rules from a log. A single trace that is `required` to fit is evidence enough.
 
-
-def enough_cases(cases: np.ndarray | int) -> np.ndarray:
-    return np.clip(NOTABLE * cases, FEWEST_CASES, ENOUGH_CASES)
-
-
-def rules_for(variants: Variants, percentile: float, required: Variants) -> Rules:
-    """A single trace that is `required` to fit is evidence enough."""
+    A tree need not have the `dispensable` activities, nor show their orders, unless a required trace has them.
+    """
     evidence, demands = Evidence(variants, variants.activities), Evidence(required, variants.activities)
-    is_common = evidence.has >= common_share(COMMON_ACTIVITY, percentile) * variants.case_count
+    is_needed = np.array([name not in dispensable for name in variants.activities]) | (demands.has > 0)
+    is_common = evidence.has >= COMMON_ACTIVITY * variants.case_count
+    firm_orders = evidence.firm_orders & (demands.first.T == 0) & np.outer(is_needed, is_needed)
+    enough = np.clip(NOTABLE * evidence.has, FEWEST_CASES, ENOUGH_CASES)
     return Rules(
         evidence.contradicted | demands.refuted,
-        evidence.firm_orders & (demands.first.T == 0),
-        common=is_common | (demands.has > 0),
-        repeated=(evidence.repeats >= enough_cases(evidence.has)) | (demands.repeats > 0),
+        np.ascontiguousarray(firm_orders),  # with an array in Fortran order, the kernels would be compiled again
+        common=(is_common & is_needed) | (demands.has > 0),
+        repeated=(evidence.repeats >= enough) | (demands.repeats > 0),
         event_shares=variants.frequencies / variants.event_count,
-        least_coverage=COVERAGE * percentile / 100,
+        least_coverage=least_coverage,
     )
 
 
-@kernel
+@heavy_kernel
 def audit(tokens: np.ndarray, rules: Rules) -> Audit:
-    """All that can be checked without an alignment."""
+    """Check the tree against every rule that takes no alignment."""
     activities = len(rules.common)
     claims, coverage, unrepeated = tree_claims(tokens, rules.repeated), 0.0, 0
     for activity in range(activities):
@@ -101,7 +97,7 @@ def audit(tokens: np.ndarray, rules: Rules) -> Audit:
 
 @inner
 def breach_price(found: Audit, strictness: float) -> float:
-    """`strictness` scales the prices of the rules that the result has to keep. Below 1 it also makes loops cheaper."""
+    """Price the breaches. `strictness` scales the rules that the result has to keep; below 1, loops are cheaper too."""
     price = FALSE_PRICE * found.false_statements + MISSING_PRICE * found.missing_activities
     price += HIDDEN_ORDER_PRICE * found.hidden_orders
     if found.shortfall > 0:
@@ -111,7 +107,7 @@ def breach_price(found: Audit, strictness: float) -> float:
 
 @inner
 def unfit_price(costs: np.ndarray) -> float:
-    """For the costs of the common variants. One that nearly fits is cheaper, which shows the search the way."""
+    """Price the common variants that do not fit. One that nearly fits is cheaper, which shows the search the way."""
     price = 0.0
     for cost in costs:
         if cost:

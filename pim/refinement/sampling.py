@@ -4,14 +4,11 @@ import numpy as np
 
 from pim.log.variants import Variants
 
-GOLDEN_STEP = 0.618  # its multiples spread evenly between 0 and 1
 
-
-def sample(variants: Variants, events: int, draw: int = 0) -> Variants:
-    """About `events` events of distinct traces. Frequent variants keep their counts; some rare ones stand for all.
+def sample(variants: Variants, events: int) -> Variants:
+    """Draw variants with about this many events. Frequent ones keep their counts; some rare ones stand for all.
 
     It is a systematic sample with chances in proportion to the counts, so it needs no random numbers.
-    Each `draw` starts at another place.
     """
     counts, lengths = variants.counts, variants.lengths
     if lengths.sum() <= events:
@@ -23,7 +20,7 @@ def sample(variants: Variants, events: int, draw: int = 0) -> Variants:
             stride = middle
         else:
             low = middle + 1
-    reach = np.cumsum(np.minimum(counts, stride)) + int(stride * ((0.5 + draw * GOLDEN_STEP) % 1))
+    reach = np.cumsum(np.minimum(counts, stride)) + stride // 2
     chosen = np.flatnonzero(np.diff(reach // stride, prepend=0))
     if not lengths[chosen].any():  # a few very long traces among empty ones
         return variants

@@ -7,7 +7,7 @@ from pm4py.objects.log.obj import EventLog, Trace
 import pim
 from pim.conformance.result import align
 from pim.conformance.statements import false_statements
-from pim.refinement import problem, refine, search
+from pim.refinement import problem, search, search_family
 from pim.refinement.inductive_miner import is_true_to
 from pim.refinement.must_fit import most_frequent_traces
 from tests.conformance.oracle import Language
@@ -40,16 +40,16 @@ def test_required_traces_fit_at_any_slider_position_and_the_model_stays_true(see
         variants.trace(at) for at in rng.sample(range(len(variants)), min(len(variants), rng.choice([1, 4, 99])))
     ]
     percentile, top_k = rng.choice([100, 99.5, 50, 0]), rng.choice([None, 5, 1])
-    tree = refine(variants, percentile, top_k, required=required).tree
+    tree = search_family(variants, required=required).at(percentile, top_k)
     assert unfit(required, tree) == []
     assert false_statements(variants, tree) == []
 
 
-@pytest.mark.parametrize(("steps", "witness_events"), [(1, 12_000), (500_000, 1)])
-def test_every_case_fits_even_with_no_time_or_few_witnesses(monkeypatch, steps, witness_events):
+@pytest.mark.parametrize(("steps", "checked_events"), [(1, 12_000), (500_000, 1)])
+def test_every_case_fits_even_with_no_time_or_few_checked_traces(monkeypatch, steps, checked_events):
     monkeypatch.setattr(search, "STEPS", steps)
     monkeypatch.setattr(search, "STAGE_EVENTS", 200)
-    monkeypatch.setattr(problem, "WITNESS_EVENTS", witness_events)
+    monkeypatch.setattr(problem, "CHECKED_EVENTS", checked_events)
     log = noisy_log(random.Random(5), activities=10)
     assert pim.align(log, pim.discover(log, refine=True)).cost > 0
     assert pim.align(log, pim.discover(log, top_k=3, must_fit=100)).cost == 0
@@ -71,8 +71,8 @@ def test_it_is_as_precise_as_the_inductive_miner_where_that_is_true():
 
 def test_a_rare_trace_is_added_to_the_usual_model():
     variants = log_of({"abcd": 600, "acbd": 399, "axd": 1}).variants
-    assert align(variants, refine(variants).tree).fitting_cases == 999
-    assert align(variants, refine(variants, required=[tuple("axd")]).tree).fitting_cases == 1000
+    assert align(variants, search_family(variants).at()).fitting_cases == 999
+    assert align(variants, search_family(variants, required=[tuple("axd")]).at()).fitting_cases == 1000
 
 
 def test_empty_cases_can_be_required():
@@ -88,4 +88,11 @@ def test_a_share_that_is_none_is_refused(percent):
 
 def test_an_activity_that_the_log_lacks_is_named():
     with pytest.raises(pim.InputError, match="'z', which the log lacks"):
-        refine(log_of(["ab"]).variants, required=[tuple("az")])
+        search_family(log_of(["ab"]).variants, required=[tuple("az")])
+
+
+def test_required_cases_with_too_many_activities_are_refused_before_any_search(monkeypatch):
+    monkeypatch.delattr(search.Search, "best")
+    log = log_of([(f"a{number}", "end") for number in range(999)])
+    with pytest.raises(pim.InputError, match="1,000 different activities, which is past the limit"):
+        pim.discover(log, top_k=20, must_fit=100)

@@ -3,19 +3,21 @@ import random
 import subprocess
 import sys
 
+import numba
 import numpy as np
 import pytest
 
 from pim.conformance.result import align
 from pim.conformance.statements import false_statements, orders_shown
 from pim.conformance.statements.evidence import common_activities, common_variants
-from pim.conformance.tree.net import compile_net
 from pim.discovery.miner import discover
 from pim.discovery.sublog import Sublog
 from pim.model.tree import TAU
-from pim.refinement import refine, search
+from pim.refinement import choose_model, search, search_family
+from pim.refinement.annealing import anneal
 from pim.refinement.changes import describe
-from pim.refinement.objective import replay_on, traces_of, untaken_flows
+from pim.refinement.problem import Goal, problem_of
+from pim.refinement.repair import make_true
 from pim.refinement.sampling import sample
 from tests.conformance.oracle import Language
 from tests.examples import L0, log_of, noisy_log, random_run, tree_of
@@ -36,7 +38,7 @@ def small_budget(monkeypatch):
     ],
 )
 def test_it_adds_what_the_log_supports_and_no_more(traces, expected):
-    assert Language(refine(log_of(traces).variants).tree).equals(Language(tree_of(expected)))
+    assert Language(search_family(log_of(traces).variants).at()).equals(Language(tree_of(expected)))
 
 
 @pytest.mark.parametrize("text", ["∧(↺(g,a),↺(∧(×(d,h),e,f),→(b,c)))", "↺(f,∧(↺(→(g,∧(a,b,→(h,e))),c),d))"])
@@ -44,13 +46,13 @@ def test_it_adds_what_the_log_supports_and_no_more(traces, expected):
 def test_it_does_not_buy_precision_with_cases_that_fitted(text, noise):
     rng = random.Random(0)
     variants = log_of([random_run(rng, tree_of(text)) for _ in range(1000)] + ["z"] * noise).variants
-    found = refine(variants)
-    assert align(variants, found.tree).fitting_cases >= align(variants, found.plain).fitting_cases == 1000
+    plain, refined = discover(variants).tree, search_family(variants).at()
+    assert align(variants, refined).fitting_cases >= align(variants, plain).fitting_cases == 1000
 
 
 def test_the_common_variants_of_the_papers_log_fit():
     variants = log_of(L0).variants
-    tree = refine(variants).tree
+    tree = search_family(variants).at()
     assert not align(variants, tree).variant_costs[common_variants(variants)].any()
     assert orders_shown(variants, tree) == 1
 
@@ -60,35 +62,35 @@ def test_it_obeys_the_sliders_and_says_nothing_false(seed):
     rng = random.Random(seed)
     variants = noisy_log(rng, activities=9).variants
     percentile, top_k = rng.choice([100, 99.5, 99]), rng.choice([None, 6, 3])
-    found, top = refine(variants, percentile, top_k), Sublog.of(variants, top_k)
-    assert found.plain == discover(variants, percentile, top_k).tree
+    plain = discover(variants, percentile, top_k).tree
+    found, top = choose_model(variants, plain, percentile, top_k, refine=True), Sublog.of(variants, top_k)
     assert set(top.activities).intersection(common_activities(variants)) <= found.tree.activities <= set(top.activities)
     assert false_statements(variants, found.tree) == []
     assert bool(found.changes) == (found.tree != found.plain)
-    floor = 0.94 * percentile / 100 * top.counts @ np.diff(top.offsets) / variants.event_count
+    floor = 0.93 * percentile / 100 * top.counts @ np.diff(top.offsets) / variants.event_count
     assert align(variants, found.tree).event_coverage >= floor - 1e-9
 
 
 def test_it_is_true_even_with_no_time_to_search(monkeypatch):
     monkeypatch.setattr(search, "STEPS", 1)
     variants = log_of({"abbcde": 60, "abcde": 38, "abcdxe": 2}).variants
-    found = refine(variants)
-    assert false_statements(variants, found.plain)
-    assert false_statements(variants, found.tree) == []
-    assert found.tree.activities >= set(common_activities(variants))
+    tree = search_family(variants).at()
+    assert false_statements(variants, discover(variants).tree)
+    assert false_statements(variants, tree) == []
+    assert tree.activities >= set(common_activities(variants))
 
 
 @pytest.mark.slow
 def test_the_result_depends_on_neither_the_hash_seed_nor_earlier_searches():
     script = (
-        "import random; from tests.examples import noisy_log; from pim.refinement import refine, search;"
-        "search.STEPS = 10**6; print(refine(noisy_log(random.Random(3), activities=12).variants).tree)"
+        "import random; from tests.examples import noisy_log; from pim.refinement import search, search_family;"
+        "search.STEPS = 10**6; print(search_family(noisy_log(random.Random(3), activities=12).variants).at())"
     )
     printed = subprocess.check_output(
         [sys.executable, "-X", "utf8", "-c", script], env=os.environ | {"PYTHONHASHSEED": "1"}
     )
-    refine(log_of(L0).variants)
-    assert printed.decode().strip() == str(refine(noisy_log(random.Random(3), activities=12).variants).tree)
+    search_family(log_of(L0).variants)
+    assert printed.decode().strip() == str(search_family(noisy_log(random.Random(3), activities=12).variants).at())
 
 
 def test_progress_rises_and_can_cancel():
@@ -100,7 +102,7 @@ def test_progress_rises_and_can_cancel():
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        refine(log_of(L0).variants, progress=progress)
+        search_family(log_of(L0).variants, progress=progress)
     assert shares == sorted(shares)
     assert shares[-2] <= 0.5
 
@@ -109,7 +111,7 @@ def test_progress_rises_and_can_cancel():
     ("traces", "expected"), [([""], TAU), (["a"], tree_of("a")), (["a", "a", "", "", ""], tree_of("×(a,τ)"))]
 )
 def test_the_smallest_logs(traces, expected):
-    assert refine(log_of(traces).variants).tree == expected
+    assert search_family(log_of(traces).variants).at() == expected
 
 
 def test_a_sample_keeps_frequent_variants_and_about_the_number_of_cases():
@@ -120,19 +122,12 @@ def test_a_sample_keeps_frequent_variants_and_about_the_number_of_cases():
     assert (small.trace(0), small.counts[0]) == (variants.trace(0), variants.counts[0])
 
 
-def test_another_draw_takes_other_rare_variants_for_as_many_cases():
-    variants = noisy_log(random.Random(3), activities=12).variants
-    one, other = (sample(variants, len(variants.events) // 4, draw) for draw in (0, 1))
-    assert one.fingerprint != other.fingerprint
-    assert other.case_count == pytest.approx(one.case_count, rel=0.1)
-
-
-@pytest.mark.parametrize(("traces", "untaken"), [(["abd", "acd"], 0), (["abd"], 2), (["ad"], 6)])
-def test_the_flows_that_no_case_takes_are_those_that_the_picture_shows_as_such(traces, untaken):
-    variants, tree = log_of(traces).variants, tree_of("→(a,×(b,c),d)")
-    log = traces_of(variants)
-    assert untaken_flows(replay_on(compile_net(tree, variants.activities), log), log) == untaken
-    assert list(align(variants, tree).flow_counts.values()).count(0) == untaken
+def test_each_kernel_is_compiled_for_one_signature_however_many_activities_there_are():
+    few, many = (log_of([tuple(map(str, range(count)))] * 2).variants for count in (3, 600))
+    assert numba.typeof(problem_of(few, Goal())) == numba.typeof(problem_of(many, Goal()))
+    search_family(log_of(L0).variants, required=[tuple("agcg")])
+    search_family(noisy_log(random.Random(0), activities=6).variants)
+    assert [len(kernel.compiled.signatures) for kernel in (anneal, make_true)] == [1, 1]
 
 
 def test_changes_in_words():

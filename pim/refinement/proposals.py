@@ -1,15 +1,16 @@
-"""Random edits of a tree. They mend a broken rule, close a gap in an alignment, copy from another tree, or reshape.
+"""The random edits that the search proposes. They mend a broken rule, close a gap in an alignment, or reshape a tree.
 
-An edit gives tokens in which each activity occurs at most once: the same tree where it does not apply.
+An edit gives tokens in which each activity occurs at most once. Where it does not apply, it gives the same tree.
 `follows[a, b]` counts b directly after a in the log.
 """
 
 import numpy as np
 
-from pim.base.kernel import integer, kernel, subroutine
+from pim.base.kernel import heavy_kernel, integer, subroutine
 from pim.conformance.statements.claims import ALWAYS, ONCE, REQUIRES
 from pim.model.tokens import CHILDREN, CHOICE, CLOSE, END, LOOP, PARALLEL, PARENT, SEQUENCE, SILENT, TASKS
-from pim.refinement.dice import (
+from pim.refinement.gaps import Gap
+from pim.refinement.random_choices import (
     any_child,
     any_gateway,
     any_task,
@@ -23,20 +24,19 @@ from pim.refinement.dice import (
     weighted,
     widened,
 )
-from pim.refinement.gaps import Gap
 from pim.refinement.repair import unordered
-from pim.refinement.surgery import (
+from pim.refinement.tree_edits import (
     ABSENT,
-    Draft,
     Span,
+    TokenTree,
     block,
     in_order,
     is_block,
+    mandatory,
     optional,
     part_at,
     position_of,
     repeatable,
-    required,
     single,
     span_between,
     span_of,
@@ -46,9 +46,9 @@ from pim.refinement.surgery import (
 )
 
 
-@kernel
-def mend(tree: Draft, flags: int, a: int, b: int, follows: np.ndarray) -> np.ndarray:
-    """For something that the tree says, or fails to say, about two activities; see `claims` for the flags."""
+@heavy_kernel
+def mend(tree: TokenTree, flags: int, a: int, b: int, follows: np.ndarray) -> np.ndarray:
+    """Try to mend something that the tree says, or fails to say, about two activities. `claims` has the flags."""
     at_a, at_b = position_of(tree.tokens, a), position_of(tree.tokens, b)
     if at_a == ABSENT or at_b == ABSENT:
         return _place(tree, single(a if at_a == ABSENT else b), follows)
@@ -64,9 +64,9 @@ def mend(tree: Draft, flags: int, a: int, b: int, follows: np.ndarray) -> np.nda
     return _regroup(tree, around(tree, span_between(tree, at_a, at_b), 0.7 if a == b else 0.2))
 
 
-@kernel
-def close_gap(tree: Draft, gap: Gap, follows: np.ndarray) -> np.ndarray:
-    inserted, skipped = _stretch(gap.inserted), _stretch(gap.skipped)
+@heavy_kernel
+def close_gap(tree: TokenTree, gap: Gap, follows: np.ndarray) -> np.ndarray:
+    inserted, skipped = _some_of(gap.inserted), _some_of(gap.skipped)
     if len(skipped) and (len(inserted) == 0 or chance(0.4)):
         span = span_of(tree, skipped)
         if chance(0.65):
@@ -83,9 +83,9 @@ def close_gap(tree: Draft, gap: Gap, follows: np.ndarray) -> np.ndarray:
     return _repeat(tree, span)
 
 
-@kernel
-def reshape(tree: Draft, follows: np.ndarray) -> np.ndarray:
-    """These aim at precision and size."""
+@heavy_kernel
+def reshape(tree: TokenTree, follows: np.ndarray) -> np.ndarray:
+    """Make an edit that aims at precision and size."""
     if chance(0.2):
         return _narrow(tree, any_task(tree).first, coin())
     roll = uniform()
@@ -99,29 +99,12 @@ def reshape(tree: Draft, follows: np.ndarray) -> np.ndarray:
         return _regroup(tree, around(tree, widened(tree, any_task(tree)), 0.65))
     if roll < 0.96:
         span = around(tree, any_gateway(tree), 0.6)
-        return splice(tree.tokens, span, _vary(required(part_at(tree, span)), 0.7, 0.0))
+        return splice(tree.tokens, span, _vary(mandatory(part_at(tree, span)), 0.7, 0.0))
     return without(tree, around(tree, any_task(tree), 0.3)).tokens
 
 
-@kernel
-def graft(tree: Draft, donor: Draft) -> np.ndarray:
-    """Arrange some activities as another tree does. Searches often get different parts of a process right."""
-    part = part_at(donor, around(donor, widened(donor, any_task(donor)), 0.8))
-    anchor = integer(part[below(len(part))])
-    if position_of(tree.tokens, anchor) == ABSENT:
-        return tree.tokens
-    for activity in part:
-        at = position_of(tree.tokens, activity)
-        if at != ABSENT and activity != anchor:
-            tree = without(tree, subtree(tree, at))
-    at = position_of(tree.tokens, anchor)
-    while at and tree.outline[tree.outline[at, PARENT], TASKS] == 1:
-        at = tree.outline[at, PARENT]
-    return splice(tree.tokens, subtree(tree, at), _vary(part, 0.25, 0.0))
-
-
 @subroutine
-def _stretch(activities: np.ndarray) -> np.ndarray:
+def _some_of(activities: np.ndarray) -> np.ndarray:
     if len(activities) < 2 or coin():
         return activities
     first = below(len(activities))
@@ -129,19 +112,21 @@ def _stretch(activities: np.ndarray) -> np.ndarray:
 
 
 @subroutine
-def _vary(part: np.ndarray, made_optional: float, made_required: float) -> np.ndarray:
+def _vary(part: np.ndarray, made_optional: float, made_mandatory: float) -> np.ndarray:
     roll = uniform()
-    return optional(part) if roll < made_optional else required(part) if roll < made_optional + made_required else part
+    return (
+        optional(part) if roll < made_optional else mandatory(part) if roll < made_optional + made_mandatory else part
+    )
 
 
 @subroutine
-def _skip(tree: Draft, span: Span) -> np.ndarray:
+def _skip(tree: TokenTree, span: Span) -> np.ndarray:
     span = around(tree, span, 0.3)
     return splice(tree.tokens, span, optional(_vary(part_at(tree, span), 0.0, 0.5)))
 
 
 @subroutine
-def _repeat(tree: Draft, span: Span) -> np.ndarray:
+def _repeat(tree: TokenTree, span: Span) -> np.ndarray:
     span = around(tree, span, 0.3)
     part = part_at(tree, span)
     if part[0] == LOOP:
@@ -151,7 +136,7 @@ def _repeat(tree: Draft, span: Span) -> np.ndarray:
 
 
 @subroutine
-def _adopt(tree: Draft, inserted: np.ndarray, gap: Gap) -> np.ndarray:
+def _adopt(tree: TokenTree, inserted: np.ndarray, gap: Gap) -> np.ndarray:
     """Bring activities, from elsewhere in the model or from outside it, to where the case has them."""
     span = span_of(tree, inserted)
     if span.stop and coin():
@@ -170,19 +155,19 @@ def _adopt(tree: Draft, inserted: np.ndarray, gap: Gap) -> np.ndarray:
     rivals = span_of(rest, gap.skipped)
     if rivals.stop and coin():
         rivals = around(rest, rivals, 0.2)
-        return splice(rest.tokens, rivals, block(integer(CHOICE), part_at(rest, rivals), required(part)))
+        return splice(rest.tokens, rivals, block(integer(CHOICE), part_at(rest, rivals), mandatory(part)))
     after = coin()
     return _paste(rest, part, gap.before if after else gap.after, after)
 
 
 @subroutine
-def _move(tree: Draft, span: Span, follows: np.ndarray) -> np.ndarray:
+def _move(tree: TokenTree, span: Span, follows: np.ndarray) -> np.ndarray:
     return _place(without(tree, span), part_at(tree, span), follows)
 
 
 @subroutine
-def _place(tree: Draft, part: np.ndarray, follows: np.ndarray) -> np.ndarray:
-    """Beside an activity that comes right before or after the part in the log."""
+def _place(tree: TokenTree, part: np.ndarray, follows: np.ndarray) -> np.ndarray:
+    """Put the part beside an activity that comes right before or after the part in the log."""
     after, weights = coin(), np.empty(len(tree.tokens))
     for at in range(len(weights)):
         weights[at], neighbour = 0, tree.tokens[at]
@@ -193,7 +178,7 @@ def _place(tree: Draft, part: np.ndarray, follows: np.ndarray) -> np.ndarray:
 
 
 @subroutine
-def _paste(tree: Draft, part: np.ndarray, neighbour: int, after: bool) -> np.ndarray:
+def _paste(tree: TokenTree, part: np.ndarray, neighbour: int, after: bool) -> np.ndarray:
     """Put a part after the neighbour or before it. A neighbour that the tree lacks is its start or its end."""
     part, at = _vary(part, 0.35, 0.45), position_of(tree.tokens, neighbour)
     if at == ABSENT:
@@ -211,7 +196,7 @@ def _paste(tree: Draft, part: np.ndarray, neighbour: int, after: bool) -> np.nda
         span = Span(min(span.first, beside.first), max(span.stop, beside.stop))
     other = part_at(tree, span)
     if operator != PARALLEL:
-        part, other = required(part), _vary(other, 0.0, 0.3)
+        part, other = mandatory(part), _vary(other, 0.0, 0.3)
     return splice(tree.tokens, span, block(operator, other, part))
 
 
@@ -223,7 +208,7 @@ def _any_operator(sequence: float) -> int:
 
 
 @subroutine
-def _regroup(tree: Draft, span: Span) -> np.ndarray:
+def _regroup(tree: TokenTree, span: Span) -> np.ndarray:
     """Halve a block or a run of steps, and join the halves in another way."""
     inside = span
     if span.stop == tree.outline[span.first, END]:
@@ -247,7 +232,7 @@ def _regroup(tree: Draft, span: Span) -> np.ndarray:
 
 
 @subroutine
-def _simplify(tree: Draft, gateway: Span) -> np.ndarray:
+def _simplify(tree: TokenTree, gateway: Span) -> np.ndarray:
     """Take out a skip, a branch or a way back, or regroup the block."""
     tokens = tree.tokens
     if tokens[gateway.first] == CHOICE and chance(0.8):
@@ -264,7 +249,7 @@ def _simplify(tree: Draft, gateway: Span) -> np.ndarray:
 
 
 @subroutine
-def _narrow(tree: Draft, task: int, ahead: bool) -> np.ndarray:
+def _narrow(tree: TokenTree, task: int, ahead: bool) -> np.ndarray:
     """Take all that follows the task, or all that precedes it, out of a parallel block around it.
 
     So ∧(a, ×(→(b, c), d)) becomes →(∧(a, ×(b, d)), ×(c, τ)). A branch is then open for fewer steps.
@@ -287,7 +272,7 @@ def _narrow(tree: Draft, task: int, ahead: bool) -> np.ndarray:
 
 
 @subroutine
-def _absorb(tree: Draft, gateway: Span) -> np.ndarray:
+def _absorb(tree: TokenTree, gateway: Span) -> np.ndarray:
     """Move steps of a sequence into a branch of the block beside them, or out of one."""
     tokens = tree.tokens
     if tree.outline[gateway.first, CHILDREN] == 0:

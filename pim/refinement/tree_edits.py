@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pim.base.kernel import inner, integer, kernel, subroutine
+from pim.base.kernel import heavy_kernel, inner, integer, subroutine
 from pim.model.tokens import (
     CHILDREN,
     CHOICE,
@@ -24,7 +24,7 @@ from pim.model.tokens import (
 ABSENT = -1
 
 
-class Draft(NamedTuple):
+class TokenTree(NamedTuple):
     """A tree without needless blocks or silent steps, and its outline."""
 
     tokens: np.ndarray
@@ -39,7 +39,7 @@ class Span(NamedTuple):
 
 
 @inner
-def subtree(tree: Draft, at: int) -> Span:
+def subtree(tree: TokenTree, at: int) -> Span:
     return Span(integer(at), integer(tree.outline[at, END]))
 
 
@@ -49,8 +49,8 @@ def is_block(token: int) -> bool:
 
 
 @inner
-def operator_around(tree: Draft, at: int) -> int:
-    """The root counts as a step of a sequence."""
+def operator_around(tree: TokenTree, at: int) -> int:
+    """Return the operator of the block around a subtree. The root counts as a step of a sequence."""
     return SEQUENCE if at == 0 else tree.tokens[tree.outline[at, PARENT]]
 
 
@@ -64,8 +64,8 @@ def position_of(tokens: np.ndarray, activity: int) -> int:
 
 
 @inner
-def span_between(tree: Draft, one: int, other: int) -> Span:
-    """The smallest subtree, or run of a sequence, that holds the tokens at two positions."""
+def span_between(tree: TokenTree, one: int, other: int) -> Span:
+    """Return the smallest subtree, or run of a sequence, that holds the tokens at two positions."""
     left, right, outline = integer(min(one, other)), integer(max(one, other)), tree.outline
     if right < outline[left, END]:
         return subtree(tree, left)
@@ -79,8 +79,8 @@ def span_between(tree: Draft, one: int, other: int) -> Span:
 
 
 @inner
-def span_of(tree: Draft, activities: np.ndarray) -> Span:
-    """The smallest span that holds those of the activities that the tree has. It is empty if there is none."""
+def span_of(tree: TokenTree, activities: np.ndarray) -> Span:
+    """Return the smallest span that holds those of the activities that the tree has. It is empty if there is none."""
     first, last = len(tree.tokens), ABSENT
     for activity in activities:
         at = position_of(tree.tokens, activity)
@@ -91,7 +91,7 @@ def span_of(tree: Draft, activities: np.ndarray) -> Span:
 
 @subroutine
 def splice(tokens: np.ndarray, span: Span, part: np.ndarray) -> np.ndarray:
-    """With `part` in the span's place."""
+    """Return the tokens with `part` in the span's place."""
     result = np.empty(len(tokens) - (span.stop - span.first) + len(part), np.int32)
     for at in range(span.first):
         result[at] = tokens[at]
@@ -111,7 +111,7 @@ def single(token: int) -> np.ndarray:
 
 @subroutine
 def block(operator: int, one: np.ndarray, other: np.ndarray) -> np.ndarray:
-    """Either side may be several subtrees, or none."""
+    """Join two sides under an operator. Either side may be several subtrees, or none."""
     result = np.empty(len(one) + len(other) + 2, np.int32)
     result[0], result[-1] = operator, CLOSE
     for at in range(len(one)):
@@ -127,8 +127,8 @@ def in_order(one: np.ndarray, other: np.ndarray, other_follows: bool) -> np.ndar
 
 
 @subroutine
-def part_at(tree: Draft, span: Span) -> np.ndarray:
-    """The span as one tree."""
+def part_at(tree: TokenTree, span: Span) -> np.ndarray:
+    """Return the span as one tree."""
     part = tree.tokens[span.first : span.stop]
     if span.stop == tree.outline[span.first, END]:
         return part
@@ -148,8 +148,8 @@ def optional(part: np.ndarray) -> np.ndarray:
 
 
 @subroutine
-def required(part: np.ndarray) -> np.ndarray:
-    """Without its own skip or, for a sequence or parallel block, those of its children."""
+def mandatory(part: np.ndarray) -> np.ndarray:
+    """Remove the part's own skip or, in a sequence or parallel block, those of its children."""
     if part[0] == LOOP and part[1] == SILENT:
         return block(integer(LOOP), part[2:-1], part[1:2])
     outline, result = outline_of(part), part
@@ -164,8 +164,8 @@ def required(part: np.ndarray) -> np.ndarray:
 
 
 @subroutine
-def without(tree: Draft, span: Span) -> Draft:
-    """Unlike a silent step in the span's place, this leaves no skip or way back behind."""
+def without(tree: TokenTree, span: Span) -> TokenTree:
+    """Remove the span. Unlike a silent step in its place, this leaves no skip or way back behind."""
     tasks = 0
     for at in range(span.first, span.stop):
         tasks += tree.tokens[at] >= 0
@@ -174,11 +174,11 @@ def without(tree: Draft, span: Span) -> Draft:
     return tidy(splice(tree.tokens, span, tree.tokens[:0] if span.first else single(integer(SILENT))))
 
 
-@kernel
-def tidy(tokens: np.ndarray) -> Draft:
+@heavy_kernel
+def tidy(tokens: np.ndarray) -> TokenTree:
     """Delete needless tokens, as `combine` does, but leave the branches in their order."""
     while True:
-        tree = Draft(tokens, outline_of(tokens))
+        tree = TokenTree(tokens, outline_of(tokens))
         at = _first_needless(tree)
         if at == ABSENT:
             return tree
@@ -192,8 +192,8 @@ def tidy(tokens: np.ndarray) -> Draft:
 
 
 @inner
-def _first_needless(tree: Draft) -> int:
-    """A block with no task, one child or its parent's operator, or a silent step that adds no run."""
+def _first_needless(tree: TokenTree) -> int:
+    """Find a block with no task, one child or its parent's operator, or a silent step that adds no run."""
     tokens, outline = tree
     for at in range(len(tokens)):
         if is_block(tokens[at]):

@@ -4,7 +4,7 @@ import numpy as np
 
 from pim.base.kernel import inner, integer, subroutine
 from pim.model.tokens import CLOSE, END, PARENT, SEQUENCE
-from pim.refinement.surgery import Draft, Span, is_block, operator_around, subtree
+from pim.refinement.tree_edits import Span, TokenTree, is_block, operator_around, subtree
 
 
 @subroutine
@@ -29,13 +29,13 @@ def below(stop: int) -> int:
 
 @inner
 def run_length(most: int) -> int:
-    """Mostly short, sometimes all the way."""
+    """Draw a length that is mostly short, and sometimes the greatest possible."""
     return most if chance(0.12) else int(min(most, 1 / (1 - uniform())))
 
 
 @inner
 def weighted(weights: np.ndarray) -> int:
-    """An index, with chances in proportion to the weights."""
+    """Draw an index, with chances in proportion to the weights."""
     total = 0.0
     for weight in weights:
         total += weight
@@ -48,7 +48,7 @@ def weighted(weights: np.ndarray) -> int:
 
 
 @inner
-def any_task(tree: Draft) -> Span:
+def any_task(tree: TokenTree) -> Span:
     at = below(len(tree.tokens))
     while tree.tokens[at] < 0:
         at = below(len(tree.tokens))
@@ -56,8 +56,8 @@ def any_task(tree: Draft) -> Span:
 
 
 @inner
-def any_gateway(tree: Draft) -> Span:
-    """A choice, parallel block or loop, or else the root."""
+def any_gateway(tree: TokenTree) -> Span:
+    """Draw a choice, parallel block or loop. If the tree has none, return its root."""
     chosen = seen = 0
     for at in range(len(tree.tokens)):
         if is_block(tree.tokens[at]) and tree.tokens[at] != SEQUENCE:
@@ -68,7 +68,7 @@ def any_gateway(tree: Draft) -> Span:
 
 
 @inner
-def any_child(tree: Draft, parent: int) -> Span:
+def any_child(tree: TokenTree, parent: int) -> Span:
     chosen, seen, child = 0, 0, parent + 1
     while tree.tokens[child] != CLOSE:
         seen += 1
@@ -79,8 +79,8 @@ def any_child(tree: Draft, parent: int) -> Span:
 
 
 @subroutine
-def steps_beside(tree: Draft, span: Span, ahead: bool) -> Span:
-    """Some of the steps right after the span in its sequence, or right before it. There may be none."""
+def steps_beside(tree: TokenTree, span: Span, ahead: bool) -> Span:
+    """Draw some of the steps right after the span in its sequence, or right before it. There may be none."""
     edge = reached = span.stop if ahead else span.first
     if span.first and operator_around(tree, span.first) == SEQUENCE:
         parent = tree.outline[span.first, PARENT]
@@ -93,8 +93,8 @@ def steps_beside(tree: Draft, span: Span, ahead: bool) -> Span:
 
 
 @subroutine
-def widened(tree: Draft, span: Span) -> Span:
-    """With neighbours in a sequence, or else the block around the span."""
+def widened(tree: TokenTree, span: Span) -> Span:
+    """Widen the span by some of its neighbours in a sequence, or else to the block around it."""
     if span.first == 0:
         return span
     parent = subtree(tree, tree.outline[span.first, PARENT])
@@ -106,8 +106,8 @@ def widened(tree: Draft, span: Span) -> Span:
 
 
 @inner
-def around(tree: Draft, span: Span, growth: float) -> Span:
-    """The span, widened again and again with that chance."""
+def around(tree: TokenTree, span: Span, growth: float) -> Span:
+    """Widen the span again and again, each time with the chance `growth`."""
     while chance(growth):
         span = widened(tree, span)
     return span
