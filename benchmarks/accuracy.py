@@ -22,12 +22,18 @@ from pim.evaluation.comparison import Comparison, Miner
 from pim.evaluation.generalization import generalization
 from pim.evaluation.measures import alignments
 from pim.export.ptml import to_ptml
-from pim.refinement import refine
+from pim.log.variants import Variants
+from pim.model.tree import ProcessTree
+from pim.refinement import search, search_family
 from tests import referee
 
 Scores = dict[str, float]
 
-OURS = {"Plain PIM": discover, "Refined": refine}
+OURS: dict[str, Callable[[Variants], ProcessTree]] = {
+    "Plain PIM": lambda variants: discover(variants).tree,
+    "Refined": lambda variants: search_family(variants).at(),
+}
+SEEDS = {"Plain PIM": [0], "Refined": [5000, 4000, 3000, 2000, 1000, search.FIRST_SEED]}
 RIVALS = {"IMf": "imf", "Split Miner": "split_miner"}
 # The referee's key: title, how the logs are summed up, and format.
 MEASURES: dict[str, tuple[str, Callable[[list[float]], float], str]] = {
@@ -47,15 +53,20 @@ MEASURES: dict[str, tuple[str, Callable[[list[float]], float], str]] = {
 
 
 def refereed(miner: str, name: str) -> Scores:
-    variants = read_public(name).variants
-    tree = OURS[miner](variants).tree
-    with tempfile.TemporaryDirectory() as folder:
-        (file := Path(folder, "model.ptml")).write_bytes(to_ptml(tree))
-        scores = referee.score_file(referee.read_variants(log_file(name), name in WITH_LIFECYCLE), file)
-    if scores["cost"] != (cost := align(variants, tree).cost):
-        raise AssertionError(f"On {name} the cost is {cost}, and the referee's {scores['cost']}.")
-    held_out = generalization(variants, lambda part: OURS[miner](part).tree)
-    return scores | {"size": tree.size, "cfc": tree.cfc, "held_out": held_out}
+    """Return the mean scores over the seeds. Held-out fitness is for the last seed, which is the one in use."""
+    variants, traces = read_public(name).variants, referee.read_variants(log_file(name), name in WITH_LIFECYCLE)
+    runs = []
+    for seed in SEEDS[miner]:
+        search.FIRST_SEED = seed
+        tree = OURS[miner](variants)
+        with tempfile.TemporaryDirectory() as folder:
+            (file := Path(folder, "model.ptml")).write_bytes(to_ptml(tree))
+            scores = referee.score_file(traces, file)
+        if scores["cost"] != (cost := align(variants, tree).cost):
+            raise AssertionError(f"On {name} the cost is {cost}, and the referee's {scores['cost']}.")
+        runs.append(scores | {"size": tree.size, "cfc": tree.cfc})
+    means = {key: fmean(run[key] for run in runs) for key in MEASURES if key in runs[0]}
+    return means | {"held_out": generalization(variants, OURS[miner])}
 
 
 def compared(miner: str, name: str) -> Scores | None:
@@ -88,7 +99,7 @@ def summary(results: dict[str, list[Scores | None]]) -> None:
 def by_log(results: dict[str, list[Scores | None]]) -> None:
     header("F, size, false statements", *results)
     for name, *line in zip(NAMES, *results.values(), strict=True):
-        cells = ("{f_score:.3f}, {size}, {false_statements}".format(**each) if each else "" for each in line)
+        cells = ("{f_score:.3f}, {size:.0f}, {false_statements:.0f}".format(**each) if each else "" for each in line)
         row(name, *cells)
 
 

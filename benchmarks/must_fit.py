@@ -11,7 +11,7 @@ from pim.conformance.result import align
 from pim.evaluation.generalization import folds
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
-from pim.refinement import refine
+from pim.refinement import search_family
 from pim.refinement.inductive_miner import inductive_tree
 from pim.refinement.must_fit import as_log, most_frequent_traces
 
@@ -19,7 +19,7 @@ PERCENTS = (50, 80, 100)
 
 
 def ours(variants: Variants, percent: float) -> ProcessTree:
-    return refine(variants, required=most_frequent_traces(variants, percent)).tree
+    return search_family(variants, required=most_frequent_traces(variants, percent)).at()
 
 
 def theirs(variants: Variants, percent: float) -> ProcessTree:

@@ -2,7 +2,6 @@
 
 import contextlib
 import io
-import time
 import warnings
 from collections.abc import Sequence
 from functools import partial
@@ -12,11 +11,10 @@ from typing import Any
 import pim
 from benchmarks.measuring import Work, header, in_turns, measure, milliseconds, ratio, row, seconds
 from benchmarks.public_logs import read_public
-from pim.log.variants import Variants
-from pim.refinement import refine
+from pim.refinement import search_family
 from pim.session.default_top_k import OPENING_TOP_K
 
-# The API keeps no results, and these differ all the same. All activities are in, so they are the dearest positions.
+# All activities are in, so these are the dearest positions.
 PERCENTILES = (99.9, 99.5, 99.2, 99, 98)
 
 
@@ -76,21 +74,23 @@ def sliders(names: Sequence[str]) -> None:
     row("Geometric mean", "", "", f"**{ratio(geometric_mean(ratios))}**", "", "")
 
 
-def _until_draft(variants: Variants, top_k: int | None) -> str:
-    """Refinement's time to its early model, or to its final one if it has none."""
-    times, began = [], time.perf_counter()
-    refine(variants, top_k=top_k, on_draft=lambda _: times.append(time.perf_counter()))
-    return milliseconds(min([*times, time.perf_counter()]) - began)
+def _drag(log: "pim.EventLog", refine: bool) -> None:
+    """Go down both sliders from where a log opens, and mine, align and draw at each stop."""
+    top_k = min(OPENING_TOP_K, len(log.variants.activities))
+    for position in (*((99.5, top_k - step) for step in range(5)), *((each, top_k) for each in (99, 98, 95, 90, 80))):
+        tree = pim.discover(log, *position, refine=refine)
+        pim.draw(tree, pim.align(log, tree))
 
 
 def refinement(names: Sequence[str]) -> None:
-    header("Log", "Refinement", "pm4py's Split Miner", "Takes", "Early model", f"At top k {OPENING_TOP_K}")
-    pim.discover(read_public(names[-1]), top_k=3, refine=True)
-    ratios = []
+    header("Log", "The one search", "pm4py's Split Miner", "Takes", "A later slider move, against a plain one")
+    ratios, moves = [], []
     for name in names:
         log = read_public(name)
-        ours, theirs = in_turns(partial(pim.discover, log, refine=True), split_miner(log), rounds=3)
+        _drag(log, refine=True)  # loads the kernels, and makes the search that `pim.discover` keeps
+        ours, theirs = in_turns(partial(search_family, log.variants), split_miner(log), rounds=3)
+        refined, plain = in_turns(partial(_drag, log, True), partial(_drag, log, False), rounds=3)
         ratios.append(ours / theirs)
-        drafts = (_until_draft(log.variants, top_k) for top_k in (None, OPENING_TOP_K))
-        row(name, milliseconds(ours), milliseconds(theirs), ratio(ratios[-1]), *drafts)
-    row("Geometric mean", "", "", f"**{ratio(geometric_mean(ratios))}**", "", "")
+        moves.append(refined / plain)
+        row(name, milliseconds(ours), milliseconds(theirs), ratio(ratios[-1]), ratio(moves[-1]))
+    row("Geometric mean", "", "", *(f"**{ratio(geometric_mean(each))}**" for each in (ratios, moves)))

@@ -60,9 +60,6 @@ def command(
         raise InputError("Give one of --by, --before, --longer-than, --having, --deviating and --against-log.")
     if against is not None and by is None:
         raise InputError("--against names a value of the column in --by. For a second log, use --against-log.")
-    for output in outputs:
-        if any(read and read.exists() and output.exists() and output.samefile(read) for read in (path, against_log)):
-            raise InputError(f"Writing {output} would replace the log; choose another name.")
 
     @cache
     def aligned(log: EventLog) -> Mined:

@@ -16,7 +16,6 @@ from pim.discovery.miner import discover
 from pim.evaluation.measures import tree_accuracy
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
-from pim.refinement.family import Family
 
 # Round values come first, as a model is listed under the first setting that gives it. All are stops of the slider.
 PERCENTILES = (
@@ -73,12 +72,11 @@ class Sweep:
         self,
         variants: Variants,
         max_top_k: int | None = None,
-        family: Family | None = None,
         model_at: Callable[[float, int], ProcessTree] | None = None,
         measured_on: Variants | None = None,
     ) -> None:
-        self.variants, self.family, self._measured_on = variants, family, measured_on
-        self._model_at = model_at or (family.at if family else lambda *setting: discover(variants, *setting).tree)
+        self.variants, self._measured_on = variants, measured_on
+        self._model_at = model_at or (lambda *setting: discover(variants, *setting).tree)
         self.settings = settings_for(variants, max_top_k)
         self.points: tuple[Point, ...] = ()
         self._measured: dict[ProcessTree, Future[Point]] = {}

@@ -9,7 +9,7 @@ from pim.base.errors import InputError
 from pim.base.progress import Progress, unwatched
 from pim.conformance.statements import FalseStatement, false_statements
 from pim.conformance.tree.alignments import align_variants
-from pim.discovery.miner import DEFAULT_PERCENTILE, discover
+from pim.discovery.miner import discover
 from pim.discovery.sublog import most_frequent
 from pim.log.variants import Variants
 from pim.model.tree import TAU, ProcessTree
@@ -62,19 +62,6 @@ def choose_model(
         return Chosen(plain, plain)
     family = search() if search else search_family(variants)
     return Chosen(family.at(percentile, top_k), plain, family, reasons)
-
-
-def refine(
-    variants: Variants,
-    percentile: float = DEFAULT_PERCENTILE,
-    top_k: int | None = None,
-    progress: Progress | None = None,
-    on_draft: object = None,
-    required: Collection[Trace] = (),
-) -> Chosen:
-    plain = discover(variants, percentile, top_k).tree
-    family = search_family(variants, progress or unwatched, required)
-    return Chosen(family.at(percentile, top_k), plain, family)
 
 
 def search_family(variants: Variants, progress: Progress = unwatched, required: Collection[Trace] = ()) -> Family:

@@ -84,16 +84,16 @@ def test_ctrl_c_within_machine_code_is_a_keyboard_interrupt():
     script = """
 import signal
 from pim.log.variants import Variants
-from pim.refinement import refine
+from pim.refinement import search_family
 
 log = Variants.from_traces({tuple("abcdefg"): 9, tuple("gfedcba"): 5, tuple("acegbdf"): 3})
 signal.signal(signal.SIGALRM, signal.default_int_handler)
-refine(log)
+search_family(log)
 for attempt in range(1, 20):
     try:
         signal.setitimer(signal.ITIMER_REAL, attempt / 500)
         while True:
-            refine(log)
+            search_family(log)
     except KeyboardInterrupt:
         pass
 """
