@@ -6,15 +6,16 @@ from dataclasses import replace
 from pim.explanation.cohorts.splits import Split
 from pim.session.hosting import HOSTING
 from pim.session.narrowing import Narrowing
-from pim.session.settings import Settings, pack, read_split, unpack, with_old_edits_kept, write_split
+from pim.session.settings import Settings, Sliders, pack, read_split, unpack, with_old_edits_kept, write_split
 from pim.session.sources import Source
 from pim.session.view import MOST_PATHS, Refine, View
 
 Link = dict[str, str]  # the parameters of an address
 UPLOAD = "upload"  # In the address, it stands for a value that only the visitor's own tab knows.
 LONGEST_VALUE = 3000  # characters; servers refuse much longer addresses
+LONGEST_TITLE = 200
 FILES = ("log", "model", "compared", "against")
-ABOUT_THE_DATA = ("settings", "only", "pool", "split")
+ABOUT_THE_DATA = ("settings", "only", "pool", "split", "title")
 
 
 def link_to(view: View, activities: int) -> Link:
@@ -29,9 +30,10 @@ def _parameters(view: View) -> Link:
         "percentile": str(view.percentile).removesuffix(".0"),
         "refine": view.refine.value,
         "paths": str(view.paths),
-        **{name: str(int(getattr(view, name))) for name in ("overlay", "approximate", "present")},
+        **{name: str(int(getattr(view, name))) for name in ("overlay", "approximate", "present", "shares")},
+        "title": view.title,
         "must_fit": str(view.steering.must_fit).removesuffix(".0"),
-        "settings": pack(Settings(view.reading, view.filters, steering=view.steering)),
+        "settings": pack(replace(view.settings, sliders=Sliders())),
         "only": pack(view.narrowing) if view.narrowing else "",
         "model": view.own_model.id if view.own_model else "",
         "pool": view.pool or "",
@@ -83,6 +85,8 @@ def view_of(link: Mapping[str, str], source: Source, find: Callable[[str], Sourc
         "overlay": lambda text: replace(view, overlay=_switch(text)),
         "approximate": lambda text: replace(view, approximate=_switch(text)),
         "present": lambda text: replace(view, present=_switch(text)),
+        "shares": lambda text: replace(view, shares=_switch(text)),
+        "title": lambda text: replace(view, title=text[:LONGEST_TITLE]),
         "only": lambda text: replace(view, narrowing=unpack(Narrowing, text)),
         "model": lambda text: replace(view, own_model=file(text)),
         "pool": lambda text: replace(view, pool=text if view.own_model else None),
@@ -103,6 +107,7 @@ def view_of(link: Mapping[str, str], source: Source, find: Callable[[str], Sourc
 
 def _with_packed(view: View, packed: Settings) -> View:
     view = replace(view, reading=packed.reading, filters=packed.filters, steering=packed.steering)
+    view = replace(view, rules=packed.rules, milestones=packed.milestones)
     if packed.sliders.refine is None:
         return view
     # Only links from before version 3 of the settings get here. Unless they said so, their model was not refined.

@@ -1,4 +1,4 @@
-"""Mapping, filters, sliders and changes by hand as a small versioned JSON file."""
+"""The mapping, filters, sliders, edits, rules and milestones as a small, versioned JSON file."""
 
 import base64
 import json
@@ -17,6 +17,7 @@ from pim.base.errors import InputError
 from pim.base.wording import quoted
 from pim.editing.steering import UNSTEERED, Steering
 from pim.explanation.cohorts.splits import SPLITS, Split
+from pim.explanation.rules import Rule
 from pim.log.event_log import EventLog
 from pim.log.filters import FILTERS, Filter
 from pim.log.reading.options import ROLES, ReadOptions
@@ -47,6 +48,8 @@ class Settings:
     filters: tuple[Filter, ...] = ()
     sliders: Sliders = field(default_factory=Sliders)
     steering: Steering = UNSTEERED
+    rules: tuple[Rule, ...] = ()
+    milestones: tuple[str, ...] = ()
 
 
 def with_mapping(options: ReadOptions, log: EventLog) -> ReadOptions:
@@ -63,8 +66,9 @@ def write_settings(settings: Settings) -> str:
         "filters": [{"kind": step.kind, **vars(step)} for step in settings.filters],
         "sliders": asdict(settings.sliders),
     }
-    if settings.steering != UNSTEERED:
-        content["steering"] = settings.steering
+    for name in ("steering", "rules", "milestones"):
+        if getattr(settings, name) != getattr(Settings, name):
+            content[name] = getattr(settings, name)
     return json.dumps(content, indent=2, ensure_ascii=False, default=_as_json) + "\n"
 
 
@@ -128,6 +132,8 @@ def read_settings(data: bytes | str) -> Settings:
         tuple(map(_filter, _checked(content.pop("filters", []), list, "filters"))),
         _build(Sliders, content.pop("sliders", {}), "sliders"),
         _build(Steering, content.pop("steering", {}), "steering"),
+        tuple(_build(Rule, rule, "rules") for rule in _checked(content.pop("rules", []), list, "rules")),
+        _checked(content.pop("milestones", []), tuple[str, ...], "milestones"),
     )
     _refuse_unknown(content)
     return settings if version == VERSION else with_old_edits_kept(settings)

@@ -12,6 +12,7 @@ from pim.conformance.selection import DEFAULT_PATHS
 from pim.discovery.miner import DEFAULT_PERCENTILE, check_sliders
 from pim.editing.steering import UNSTEERED, Steering
 from pim.explanation.cohorts.splits import Split
+from pim.explanation.rules import Rule
 from pim.log.filters import Filter
 from pim.log.reading.options import ReadOptions
 from pim.session.narrowing import Narrowing
@@ -51,6 +52,11 @@ class View:
     overlay: bool = True
     paths: int = DEFAULT_PATHS
     present: bool = False
+    title: str = ""  # of the picture, for a slide
+    shares: bool = False  # whether the picture has shares of the cases in place of counts
+    # These are the visitor's questions about the cases.
+    rules: tuple[Rule, ...] = ()
+    milestones: tuple[str, ...] = ()  # the activities that divide a case into stages
     # These belong to single pages.
     own_model: Source | None = None  # Deviations checks the log against it.
     pool: str | None = None  # of that model; None takes the one that matches the log best
@@ -71,6 +77,8 @@ class View:
             refine=Refine.of(sliders.refine),
             approximate=sliders.approximate,
             steering=settings.steering,
+            rules=settings.rules,
+            milestones=settings.milestones,
         )
 
     @property
@@ -78,7 +86,7 @@ class View:
         """Return the part of the view that also applies to another file, as a settings file holds it."""
         refine = None if self.refine is Refine.UNDECIDED else self.refine is not Refine.OFF
         sliders = Sliders(self.percentile, self.top_k, refine, self.approximate)
-        return Settings(self.reading, self.filters, sliders, self.steering)
+        return Settings(self.reading, self.filters, sliders, self.steering, self.rules, self.milestones)
 
     @property
     def refines(self) -> bool:

@@ -169,7 +169,7 @@ class Workspace:
             refine = now.refine if now.refine in (Refine.ON, Refine.OFF) else view.refine
             view = replace(view, refine=refine, approximate=now.approximate or view.approximate)
             view = replace(view, own_model=now.own_model, pool=now.pool, compared_models=now.compared_models)
-        return replace(view, overlay=now.overlay, paths=now.paths, present=now.present)
+        return replace(view, overlay=now.overlay, paths=now.paths, present=now.present, shares=now.shares)
 
     def open(self, id: str) -> None:
         """Show a log of the menu, or say that the server has had to drop it."""
