@@ -16,10 +16,10 @@ from pim.base.errors import InputError
 from pim.conformance.result import align
 from pim.discovery.miner import discover
 from pim.explanation.detour_sentences import Narrator
-from pim.explanation.replay import Replay
 from pim.export.formats import FORMATS, format_for, save
 from pim.export.subject import Subject
 from pim.log.reading.reader import read
+from pim.log.selection import keep_variants
 from pim.model.tree import Operator, combine, leaf
 from tests.drawing.pictures import Picture, part
 from tests.examples import L0, log_of, tree_of
@@ -129,8 +129,7 @@ def test_deviations_and_cases_as_tables():
 
 def test_a_narrowed_view_exports_its_own_cases():
     whole = subject_of("→(a,b,c)", csv_log({"1": "abc", "2": "ac", "3": "abc", "4": "c", "5": "axbc"}))
-    narrowed = Replay(whole.log, whole.conformance).narrow(np.array([1, 3]))
-    subject = Subject(whole.model, narrowed.conformance, whole.log)
+    subject = subject_of("→(a,b,c)", keep_variants(whole.log, np.isin(np.arange(4), [1, 3])))
     assert [(row["case_id"], row["cost"]) for row in rows(".cases.csv", subject)] == [("2", "1"), ("4", "2")]
     assert [row["share_of_cases"] for row in rows(".csv", subject)] == ["0.5", "0.5"]
     assert b"Cases: 2 " in FORMATS[".html"].render(subject)

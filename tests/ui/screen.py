@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from pim.ui.widgets.navigation import RESEARCH
 from tests.browser import upload, wait_for_model
 
 
@@ -61,5 +62,9 @@ def offered_logs(page):
 
 
 def go_to(page, title):
-    page.locator(".st-key-navigation").get_by_role("link", name=title).click()
+    if title in RESEARCH:
+        page.get_by_role("button", name="Research").click()
+    page.locator(".st-key-research_entries" if title in RESEARCH else ".st-key-navigation").get_by_role(
+        "link", name=title
+    ).click()
     expect(page.locator(".st-key-open_page")).to_have_text(title)

@@ -43,6 +43,8 @@ def test_behind_nginx_with_https_and_a_path(visit, tmp_path):
         assert tasks(page) == set("ab")
         go_to(page, "Compare")
         page.wait_for_url(f"{url}/compare?log=upload*")
+        page.get_by_role("button", name="Research").click()
+        expect(page.get_by_role("link", name="Trade-off")).to_be_visible()
         expect(page.get_by_role("link", name="Study")).to_have_count(0)
         assert f"Address to share: {url}/" in server.output
         assert not is_admitted(server, "other.localhost", "/mining")

@@ -64,9 +64,10 @@ def test_no_visitor_can_name_or_learn_a_path(room, visit, home):
 def test_the_study_page_is_off_also_by_deep_link(room, visit):
     page = visit(f"{room.url}/study")
     expect(page.get_by_text("The Study page is off")).to_be_visible()
+    expect(page.locator("[data-testid=stMain] :is(input, textarea)")).to_have_count(0)
+    page.get_by_role("button", name="Research").click()
     expect(page.get_by_role("link", name="Compare")).to_be_visible()
     expect(page.get_by_role("link", name="Study")).to_have_count(0)
-    expect(page.locator("[data-testid=stMain] :is(input, textarea)")).to_have_count(0)
 
 
 def test_twenty_tabs_moving_at_once_each_get_their_own_picture(room, visit):

@@ -1,7 +1,8 @@
 """The state of the visitor whose page is running."""
 
 from collections.abc import Callable
-from typing import Any, ParamSpec
+from dataclasses import replace
+from typing import Any, Literal, ParamSpec
 
 import streamlit as st
 
@@ -36,3 +37,13 @@ def _with_fields_of(_class: Callable[Fields, Choices]) -> Callable[[Callable[...
 def choose(**fields: Any) -> None:
     """Set some of the visitor's choices."""
     vars(choices()).update(fields)
+
+
+def bound_to_view(field: Literal["overlay", "paths", "approximate", "title", "shares"]) -> dict[str, Any]:
+    """Return the arguments that make a widget show and change one field of the view."""
+    workspace = current()
+    st.session_state[field] = getattr(workspace.view, field)
+    return {
+        "key": field,
+        "on_change": lambda: workspace.show(replace(workspace.view, **{field: st.session_state[field]})),
+    }

@@ -97,6 +97,9 @@ def test_suggestions_and_axes_on_the_trade_off_page(server, visit, points):
     expect_position(page, knee(points))
     ask_for_nodes(page, 9)
     expect_position(page, best_within(points, 9))
+    for key in ("ArrowRight", "Enter"):
+        page.locator(".scatter").press(key)
+    expect_position(page, min(points, key=lambda point: (point.size, -point.accuracy.f_score)))
     page.get_by_text("CFC", exact=True).first.click()
     expect(page.locator(".x-title")).to_have_text("Control-flow complexity")
 

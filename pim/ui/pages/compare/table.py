@@ -7,13 +7,11 @@ from typing import Any, NamedTuple
 import pandas as pd
 import streamlit as st
 
-from pim.base.wording import counted, score, share
+from pim.base.wording import score, share
 from pim.evaluation.comparison import Row
 from pim.explanation.measures import MEANINGS
-from pim.explanation.statements import RULE, misplaced_tasks
+from pim.explanation.statements import RULE, sentence
 from pim.log.writing import csv_bytes
-
-TASKS_SHOWN = 10
 
 
 class Column(NamedTuple):
@@ -86,10 +84,10 @@ def _values(row: Row) -> dict[str, Any]:
 
 
 def _statements(row: Row) -> str:
-    tasks = misplaced_tasks(row.false_statements)
-    entries = "".join(f"<li>{escape(task.text)}</li>" for task in tasks[:TASKS_SHOWN])
-    rest = f"<p>And {counted(len(tasks) - TASKS_SHOWN, 'more task')}.</p>" if len(tasks) > TASKS_SHOWN else ""
-    return f"<details><summary>{len(row.false_statements):,}</summary><div><ol>{entries}</ol>{rest}</div></details>"
+    entries = "".join(f"<li>{escape(sentence(statement))}</li>" for statement in row.false_statements)
+    return (
+        f"<details><summary>{len(row.false_statements):,}</summary><div tabindex=0><ol>{entries}</ol></div></details>"
+    )
 
 
 def _row(row: Row, values: dict[str, Any], best: dict[str, str], running: bool) -> str:

@@ -1,13 +1,15 @@
-"""The Analyse menu of the Explore page."""
+"""The Analyse menu of the Explore page: what is shown on the model, and how."""
 
 import streamlit as st
 
 from pim.log.event_log import EventLog
 from pim.log.summary import why_no_times
 from pim.session.choices import Layer, NamedModel
-from pim.ui.widgets.visitor import choices, choose, current
+from pim.session.view import MOST_PATHS
+from pim.ui.widgets.visitor import bound_to_view, choices, choose, current
 
 MENU = "analyse"
+PATH_COUNTS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, MOST_PATHS)
 
 
 def show(log: EventLog) -> None:
@@ -27,8 +29,10 @@ def _entries(layers: list[Layer], obstacle: str | None) -> None:
     if obstacle:
         st.caption(f"There is no time view. {obstacle}")
     st.button("Pin this model to compare", icon=":material/keep:", width="stretch", on_click=_pin)
-    st.button("Step through the mining", icon=":material/school:", width="stretch", on_click=_open_step_through)
-    st.caption("Click any task, gateway or line to see what is behind it.")
+    counts = sorted({*PATH_COUNTS, current().view.paths})
+    st.select_slider("Yellow paths to draw, in whole detours", counts, **bound_to_view("paths"))
+    st.text_input("Title, for a slide", max_chars=120, **bound_to_view("title"))
+    st.toggle("Shares of the cases in place of counts", **bound_to_view("shares"))
 
 
 def _switch_layer() -> None:
@@ -38,9 +42,4 @@ def _switch_layer() -> None:
 
 def _pin() -> None:
     choose(pin=NamedModel(current().tree, current().view.model_name), layer=Layer.COUNTS, selected=None)
-    st.session_state[MENU] = False
-
-
-def _open_step_through() -> None:
-    choose(stepping=True)
     st.session_state[MENU] = False

@@ -21,6 +21,8 @@ export default function ({ parentElement, data, setTriggerValue }) {
   refined.children[0].textContent = data.refined;
 
   const measures = /** @type {HTMLElement} */ (parentElement.querySelector(".measures"));
+  const wasOpen = Boolean(measures.querySelector(".more[open]"));
   if (shownMarkup.get(measures) !== data.markup) measures.innerHTML = data.markup;
+  measures.querySelector(".more")?.toggleAttribute("open", wasOpen);
   shownMarkup.set(measures, data.markup);
 }

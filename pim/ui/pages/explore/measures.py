@@ -6,14 +6,14 @@ It is one component, as the browser renders the page anew for each element that 
 from html import escape
 from pathlib import Path
 
-from pim.base.wording import counted, share
-from pim.conformance.overlay import OCCURRENCES
-from pim.conformance.result import Conformance
-from pim.conformance.selection import Selection
+import numpy as np
+
+from pim.base.wording import DAY, counted, duration, share
 from pim.editing.acceptance import EXCUSED, EXCUSED_MEANING, fitting_or_accepted
 from pim.explanation.measures import MEANINGS, alignment_note, measure_texts
 from pim.explanation.statements import tally
 from pim.export.subject import Subject
+from pim.log.summary import why_no_times
 from pim.session.choices import Layer
 from pim.session.scene import Scene
 from pim.session.view import Refine
@@ -21,6 +21,10 @@ from pim.session.workspace import Workspace
 from pim.ui.widgets.components import component
 from pim.ui.widgets.visitor import choose
 
+LEADING = ("Fitting cases", EXCUSED, "Precision", "Size", "Median duration")
+FURTHER = ("Fitness", "F-score", "Events covered", "CFC", "Detours")
+MEDIAN_DURATION = "Half of the cases take less than this from their first event to their last."
+DETOURS = "How many of the different ways of leaving the model are drawn. The Deviations page lists them all."
 HINT = "Click a task, gateway or path for its cases."
 SWITCHED_ITSELF_ON = "Refined, because PIM's own model said things that most cases of this log contradict."
 
@@ -54,27 +58,34 @@ def _refine(workspace: Workspace) -> None:
 
 def _markup(workspace: Workspace, scene: Scene, shown: Subject | None) -> str:
     values = {"Size": str(shown.model.size), "CFC": str(shown.model.cfc)} if shown else {}
-    caveat = ""
-    if shown and shown.conformance:
-        values |= _of_alignment(shown.conformance, shown.selection)
-        caveat = alignment_note(shown.conformance, workspace.view.approximate)
-    meanings = list(MEANINGS.items())
-    if workspace.view.steering.accepted:
-        meanings.insert(list(MEANINGS).index("Fitting cases") + 1, (EXCUSED, EXCUSED_MEANING))
-        if shown and (result := shown.conformance):
-            values[EXCUSED] = escape(
-                share(fitting_or_accepted(result, workspace.view.steering), result.variants.case_count)
-            )
+    meanings, caveat = MEANINGS | {"Detours": DETOURS}, ""
+    if not why_no_times(workspace.log):
+        values["Median duration"] = duration(np.nanmedian(workspace.summary.days) * DAY)
+        meanings["Median duration"] = MEDIAN_DURATION
+    if accepts := bool(workspace.view.steering.accepted):
+        meanings[EXCUSED] = EXCUSED_MEANING
+    if shown and (result := shown.conformance):
+        cases = result.variants.case_count
+        values |= measure_texts(result.tree, result.accuracy) | {"Fitting cases": share(result.fitting_cases, cases)}
+        values["Detours"] = f"{len(shown.selection.detours):,} of {len(result.detours):,}"
+        if accepts:
+            values[EXCUSED] = share(fitting_or_accepted(result, workspace.view.steering), cases)
+        caveat = alignment_note(result, workspace.view.approximate)
     if scene.sample:
         caveat = f"Estimated from a random sample of {scene.sample.variants.case_count:,} cases."
-    cells = "".join(
-        f'<div tabindex="0" data-measure="{name}" data-meaning="{meaning}">'
-        f"<dt>{name}</dt><dd>{values.get(name, '…')}</dd></div>"
-        for name, meaning in meanings
-    )
+
+    def cells(names: tuple[str, ...]) -> str:
+        return "".join(
+            f'<div tabindex="0" data-measure="{name}" data-meaning="{meanings[name]}">'
+            f"<dt>{name}</dt><dd>{escape(values.get(name, '…'))}</dd></div>"
+            for name in names
+            if name in meanings
+        )
+
+    more = f'<details class="more"><summary>More</summary><dl>{cells(FURTHER)}</dl></details>'
     aside = f'<p class="caveat">{caveat}</p>' if caveat else f"<p>{HINT}</p>"
     notes = f"<div>{_log_note(workspace)}{_reading_notes(workspace.logs.full.notes)}</div>{aside}"
-    return f'<dl>{cells}</dl><div class="notes">{notes}</div>'
+    return f'<dl>{cells(LEADING)}</dl>{more}<div class="notes">{notes}</div>'
 
 
 def _reading_notes(notes: tuple[str, ...]) -> str:
@@ -82,16 +93,6 @@ def _reading_notes(notes: tuple[str, ...]) -> str:
         return ""
     items = "".join(f"<li>{escape(note)}</li>" for note in notes)
     return f" <details><summary>{counted(len(notes), 'note')}</summary><div><ul>{items}</ul></div></details>"
-
-
-def _of_alignment(result: Conformance, selection: Selection) -> dict[str, str]:
-    paths, taken = len(result.overlay.path_ends), int(result.overlay.path_counts[:, OCCURRENCES].sum())
-    coverage = escape(share(taken - selection.undrawn_in.total(), taken))
-    drawn = f"{len(selection.paths):,} of {paths:,} <small>{coverage} of deviations</small>"
-    return {name: escape(text) for name, text in measure_texts(result.tree, result.accuracy).items()} | {
-        "Fitting cases": escape(share(result.fitting_cases, result.variants.case_count)),
-        "Yellow paths": drawn if paths else "None",
-    }
 
 
 def _log_note(workspace: Workspace) -> str:

@@ -2,21 +2,21 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pim.session.view import MOST_PATHS, View
+from pim.session.view import View
 from pim.session.workspace import Workspace
 from pim.ui.pages.explore import analyse_menu
 from pim.ui.widgets import downloads, suggest
 from pim.ui.widgets.components import component, style_sheet
+from pim.ui.widgets.visitor import bound_to_view
 
 if TYPE_CHECKING:
     from streamlit.elements.lib.mutable_popover_container import PopoverContainer
 
-PATH_COUNTS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, MOST_PATHS)
 REFINING = "Searches, once for each log, for models that make no false statement. Off is PIM as published."
 
 _STYLE = style_sheet(Path(__file__).with_name("explore.css"))
@@ -36,12 +36,10 @@ def show(workspace: Workspace) -> Slots:
     with st.container(key="toolbar", horizontal=True, vertical_alignment="center"):
         sliders = st.container(key="slider_area")
         with st.container(key="tools", horizontal=True, vertical_alignment="center", width="content"):
-            st.toggle("Deviations", **_bound(workspace, "overlay"))
+            st.toggle("Deviations", **bound_to_view("overlay"))
             _refine_switch(workspace)
             suggest.menu(workspace)
             analyse_menu.show(workspace.log)
-            with st.popover("Options", icon=":material/tune:"):
-                _options(workspace)
             download_menu = downloads.menu()
         _present_button(workspace)
     return Slots(sliders, download_menu, workspace.view)
@@ -68,19 +66,3 @@ def _present_button(workspace: Workspace) -> None:
     st.button("Leave" if is_on else "Present", key="present", icon=icon, on_click=present, args=[not is_on])
     if is_on:
         _presenting(key="presenting", on_leave_change=lambda: present(False))
-
-
-def _options(workspace: Workspace) -> None:
-    counts = sorted({*PATH_COUNTS, workspace.view.paths})
-    st.select_slider("Yellow paths to draw, in whole detours", counts, **_bound(workspace, "paths"))
-    meaning = "Quicker on very long cases, but it may find more deviations than there are."
-    st.toggle("Linear-time alignment", help=meaning, **_bound(workspace, "approximate"))
-
-
-def _bound(workspace: Workspace, field: Literal["overlay", "paths", "approximate"]) -> dict[str, Any]:
-    """Return the arguments that make a widget show and change one field of the view."""
-    st.session_state[field] = getattr(workspace.view, field)
-    return {
-        "key": field,
-        "on_change": lambda: workspace.show(replace(workspace.view, **{field: st.session_state[field]})),
-    }

@@ -103,10 +103,12 @@ def test_a_log_opens_with_its_top_twenty_activities_and_says_so(app, visit):
 def test_the_overlay_has_a_switch_a_limit_and_a_quick_mode_that_is_named(app, visit):
     page = explore(visit, f"{app.url}?log=help-desk&paths=2")
     expect(page.locator(".deviation")).to_have_count(2)
-    expect(measure(page, "Yellow paths")).to_have_text(re.compile(r"2 of \d+ [\d.]+% of deviations"))
+    expect(measure(page, "Detours")).to_be_hidden()
+    page.locator(".more summary").click()
+    expect(page.locator(".viewer")).to_contain_text(f"{measure(page, 'Detours').inner_text()} detours")
     page.locator(".st-key-overlay").get_by_text("Deviations").click()
     expect(page.locator(".deviation")).to_have_count(0)
-    page.get_by_role("button", name="Options").click()
+    page.get_by_role("button", name="Research").click()
     page.get_by_text("Linear-time alignment").click()
     expect(page.locator(".notes")).to_contain_text("Linear-time alignment for")
 

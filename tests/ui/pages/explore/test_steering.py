@@ -63,7 +63,7 @@ def test_three_suggestions_make_most_cases_fit_and_the_download_is_that_model(pa
     variants = log_of(FINES).variants
     result = align(variants, open_model(downloaded["BPMN 2.0"], "model.bpmn").for_log(variants.activities, None).model)
     assert f"Cost: {result.cost:,}.".encode() in downloaded["Report (HTML)"]
-    assert score(result.fitness) == measure(page, "Fitness").inner_text()
+    assert score(result.fitness) == measure(page, "Fitness").text_content()
     assert share(result.fitting_cases, variants.case_count) == shares[-1]
 
     press(page, "Undo")
