@@ -26,7 +26,7 @@ FURTHER = ("Fitness", "F-score", "Events covered", "CFC", "Detours")
 MEDIAN_DURATION = "Half of the cases take less than this from their first event to their last."
 DETOURS = "How many of the different ways of leaving the model are drawn. The Deviations page lists them all."
 HINT = "Click a task, gateway or path for its cases."
-SWITCHED_ITSELF_ON = "Refined, because PIM's own model said things that most cases of this log contradict."
+SWITCHED_ITSELF_ON = "Refined, as the log contradicts PIM's own model."
 
 _row = component(Path(__file__).with_suffix(".js"), isolated=False)
 
@@ -82,7 +82,7 @@ def _markup(workspace: Workspace, scene: Scene, shown: Subject | None) -> str:
             if name in meanings
         )
 
-    more = f'<details class="more"><summary>More</summary><dl>{cells(FURTHER)}</dl></details>'
+    more = f'<details class="more"><summary>More</summary><div><dl>{cells(FURTHER)}</dl></div></details>'
     aside = f'<p class="caveat">{caveat}</p>' if caveat else f"<p>{HINT}</p>"
     notes = f"<div>{_log_note(workspace)}{_reading_notes(workspace.logs.full.notes)}</div>{aside}"
     return f'<dl>{cells(LEADING)}</dl>{more}<div class="notes">{notes}</div>'

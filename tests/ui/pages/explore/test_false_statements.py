@@ -70,7 +70,7 @@ def test_a_log_that_contradicts_the_plain_model_opens_refined_and_says_why(app, 
     open_upload(page, "untrue.csv", csv_of(TRACES))
     expect(page.get_by_role("button", name="No false statements")).to_be_visible()
     expect(page.locator(".st-key-refine input")).to_be_checked()
-    expect(page.locator("p.refined")).to_contain_text("because PIM's own model")
+    expect(page.locator("p.refined")).to_contain_text("contradicts PIM's own model")
     page.get_by_role("button", name="PIM as published").click()
     expect(page.get_by_role("button", name="Refine for a true model")).to_be_visible()
     expect(page.locator(".st-key-refine input")).not_to_be_checked()
