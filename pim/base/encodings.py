@@ -13,7 +13,7 @@ _MARKS = {
 
 
 def marked_encoding(head: bytes) -> str | None:
-    """What a byte-order mark says, or else the zero bytes of UTF-16 and UTF-32."""
+    """Return the encoding that a byte-order mark shows, or else the zero bytes of UTF-16 and UTF-32."""
     for mark, encoding in _MARKS.items():
         if head.startswith(mark):
             return encoding
@@ -27,9 +27,9 @@ def marked_encoding(head: bytes) -> str | None:
     return None
 
 
-def as_utf8(chunks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
-    """Without byte-order mark. Raises UnicodeError."""
-    decoder = codecs.getincrementaldecoder(encoding)()
+def as_utf8(chunks: Iterable[bytes], encoding: str, errors: str = "strict") -> Iterator[bytes]:
+    """Yield the text in UTF-8, without a byte-order mark. Raises UnicodeError."""
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
     for number, chunk in enumerate(chunks):
         if encoding == "utf-8" and chunk.isascii() and not decoder.getstate()[0]:
             yield chunk
@@ -40,7 +40,7 @@ def as_utf8(chunks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
 
 
 def known_codec(encoding: str) -> str | None:
-    """Python's name for a text encoding, widened to the superset that Windows writes under that name."""
+    """Return Python's name for a text encoding, widened to the superset that Windows writes under that name."""
     try:
         b"\0\0\0\0".decode(encoding)
         name = codecs.lookup(encoding).name

@@ -1,19 +1,23 @@
 """`pim inspect`: what is in a log, and how it was read."""
 
 import json
+from typing import TYPE_CHECKING
 
 import click
 
-from pim.base.wording import named, one_line, share
 from pim.cli.log_options import log_options
-from pim.log.event_log import EventLog
+
+if TYPE_CHECKING:
+    from pim.log.event_log import EventLog
 
 
 @click.command("inspect")
 @log_options
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-def command(log: EventLog, as_json: bool) -> None:
+def command(log: "EventLog", as_json: bool) -> None:
     """Show the size, the columns and the most frequent variants of a log."""
+    from pim.base.wording import named, one_line, share
+
     variants = log.variants
     sizes = {
         "cases": variants.case_count,

@@ -1,21 +1,22 @@
 """The LOG argument, the reading flags and --settings, for every command that reads a log."""
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Callable
 from dataclasses import asdict, fields, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 from click.core import ParameterSource
 
 from pim.cli.progress import late_progress
-from pim.discovery.many_activities import check_activities
-from pim.log.event_log import EventLog
-from pim.log.filters import apply_filters
-from pim.log.reading.options import DATE_ORDERS, LIFECYCLE_MODES, ROW_KINDS, ReadOptions
-from pim.log.reading.reader import read
-from pim.session.settings import Settings, load_settings
+from pim.log.reading.options import DATE_ORDERS, LIFECYCLE_MODES, ROW_KINDS, TIE_ORDERS, ReadOptions
+
+if TYPE_CHECKING:  # `pim --help` loads this module, so what needs NumPy is imported where it is used
+    from pim.log.event_log import EventLog
+    from pim.session.settings import Settings
 
 Command = Callable[..., Any]
 SAVED_STEERING = "pim.steering"  # a key of the click context's `meta`
@@ -34,6 +35,12 @@ _PARAMETERS = (
     _columns("--resource", "Column of the resource; '' for none."),
     _columns("--order", "Column that orders events at the same time; '' for none."),
     click.option(
+        "--ties",
+        type=click.Choice(TIE_ORDERS),
+        help="Take events that nothing else orders as the file lists them, or the other way round.",
+    ),
+    click.option("--accept-guesses", is_flag=True, help="Take the proposed columns where there would be a question."),
+    click.option(
         "--rows",
         type=click.Choice(ROW_KINDS),
         help="What a row is: an event, a case with a date for each step, or a trace of activities.",
@@ -48,6 +55,8 @@ _PARAMETERS = (
         click.option(f"--{order}", "date_order", flag_value=order, help=f"Read 01/02/03 as {example}.")
         for order, example in zip(DATE_ORDERS, ("1 February 2003", "2 January 2003", "3 February 2001"), strict=True)
     ),
+    click.option("--time-format", metavar="PATTERN", help="Spelling of the times, such as '%d.%m.%Y %H:%M'."),
+    click.option("--timezone", metavar="NAME", help="Zone of times that state none, such as Asia/Tokyo, or a column."),
     click.option("--skip-bad-times", is_flag=True, help="Leave out rows whose time cannot be read, however many."),
     click.option("--encoding", metavar="NAME", help="Text encoding, such as cp1250."),
     click.option("--separator", metavar="CHARACTER", help="What separates the columns of a text file, or 'tab'."),
@@ -63,13 +72,15 @@ _PARAMETERS = (
 
 
 def settings_options(command: Command) -> Command:
-    """Calls the command with `settings`: the saved settings, overridden by the reading flags.
+    """Call the command with `settings`: the saved settings, overridden by the reading flags.
 
     Where the command has --percentile, --top-k, --refine or --approximate, the saved values are their defaults.
     """
 
     @functools.wraps(command)
     def run(settings: Path | None, **given: Any) -> Any:
+        from pim.session.settings import Settings, load_settings
+
         source_of = click.get_current_context().get_parameter_source
         typed = {name for name in given if source_of(name) is ParameterSource.COMMANDLINE}
         flags = {item.name: given.pop(item.name) for item in fields(ReadOptions)}
@@ -101,15 +112,17 @@ def log_options(command: Command) -> Command:
     return source_options(run)
 
 
-def open_log(path: Path, settings: Settings) -> EventLog:
-    """Read and filtered, with its notes on standard error."""
+def open_log(path: Path, settings: Settings, variants_suffice: bool = False) -> EventLog:
+    """Read and filter a log, and print its notes on standard error."""
+    from pim.log.reading.reader import read
+
     with late_progress(f"Reading {path.name}") as progress:
-        log = read(path, settings.reading, progress=progress)
+        log = read(path, settings.reading, progress=progress, variants_suffice=variants_suffice)
     return announced(log, settings)
 
 
 def announced(log: EventLog, settings: Settings) -> EventLog:
-    """Filtered, with its notes on standard error."""
+    """Filter a log, and print its notes on standard error."""
     log = _filtered(log, settings)
     for note in log.notes:
         click.echo(f"note: {note}", err=True)
@@ -117,13 +130,17 @@ def announced(log: EventLog, settings: Settings) -> EventLog:
 
 
 def warn_of_many_activities(log: EventLog, top_k: int | None, flag: str = "--top-k") -> bool:
-    """Whether mining may be slow. Past the limit it is refused."""
+    """Return whether mining may be slow. Past the limit it is refused."""
+    from pim.discovery.many_activities import check_activities
+
     if warning := check_activities(log, top_k, flag, "--activity"):
         click.echo(f"warning: {warning}", err=True)
     return warning is not None
 
 
 def _filtered(log: EventLog, settings: Settings) -> EventLog:
+    from pim.log.filters import apply_filters
+
     if not settings.filters:
         return log
     kept = apply_filters(log, settings.filters)

@@ -1,41 +1,43 @@
 """`pim variants`: reduce a log to its variant table, on this machine or in Spark."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from pim.base.errors import InputError
-from pim.base.wording import counted
 from pim.cli.log_options import announced, open_log, source_options
-from pim.log.reading.large.spark import read_in_spark
-from pim.log.reading.large.variant_table import write_variant_table
-from pim.session.settings import Settings
+
+if TYPE_CHECKING:
+    from pim.session.settings import Settings
 
 
 @click.command("variants")
 @source_options
 @click.option("-o", "--output", metavar="FILE.parquet", type=Path, required=True, help="Where to write the table.")
 @click.option("--spark", "master", metavar="MASTER", help="Let Apache Spark do the work, such as 'local[*]' or yarn.")
-def command(path: Path, settings: Settings, output: Path, master: str | None) -> None:
+def command(path: Path, settings: "Settings", output: Path, master: str | None) -> None:
     """Write a log's variants and their counts: a small file that opens like the log."""
-    _check_output(output, path)
+    from pim.base.wording import counted
+    from pim.log.reading.large.spark import read_in_spark
+    from pim.log.reading.large.variant_table import write_variant_table
+
+    _check_output(output)
     log = read_in_spark(path, settings.reading, path.name, master) if master else None
     if master and not log:
         click.echo("note: Spark takes event logs in Parquet and CSV, so this one is read here.", err=True)
-    log = announced(log, settings) if log else open_log(path, settings)
+    log = announced(log, settings) if log else open_log(path, settings, variants_suffice=not settings.filters)
     write_variant_table(log, output)
     variants = log.variants
     sizes = f"{counted(variants.case_count, 'case')} and {counted(variants.event_count, 'event')}"
     click.echo(f"Wrote {output}: {counted(len(variants), 'variant')} of {sizes}", err=True)
 
 
-def _check_output(output: Path, log: Path) -> None:
+def _check_output(output: Path) -> None:
     """Refuse before the work, not after it."""
     if output.suffix.lower() != ".parquet":
         raise InputError(f"A variant table is a Parquet file: let the name {output.name} end in .parquet.")
     if not output.parent.is_dir():
         raise InputError(f"Cannot write {output}: there is no folder {output.parent}.")
-    if output.resolve() == log.resolve() or (log.is_dir() and output.resolve().is_relative_to(log.resolve())):
-        raise InputError(f"Writing {output} would change the log itself: choose another place.")
     if output.is_dir():
         raise InputError(f"Cannot write {output}: it is a folder.")

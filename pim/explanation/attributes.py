@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtrc
 
+from pim.log.amounts import are_amounts, has_decimal_comma, numbers
 from pim.log.event_log import EventLog
 from pim.log.selection import event_activities
 
@@ -50,7 +51,7 @@ class AttributeIndex:
         return [column.attribute for column in self._columns]
 
     def over_represented(self, chosen: np.ndarray) -> list[Association]:
-        """For distinct cases. The values that account for the most cases beyond their share come first."""
+        """Find the values of the chosen cases. Those that account for the most cases beyond their share come first."""
         is_chosen = np.zeros(self._case_count, bool)
         is_chosen[chosen] = True
         rate = len(chosen) / self._case_count
@@ -70,7 +71,7 @@ class AttributeIndex:
 
 
 def varied(found: list[Association]) -> list[Association]:
-    """The first few values of each attribute, so that one attribute cannot crowd out the others."""
+    """Keep the first few values of each attribute, so that one attribute cannot crowd out the others."""
     seen: Counter[str] = Counter()
     kept = []
     for each in found:
@@ -83,12 +84,12 @@ def varied(found: list[Association]) -> list[Association]:
 def _columns(log: EventLog) -> Iterator[_Column]:
     cases = log.cases
     assert cases is not None
-    numbers, activities = np.arange(len(cases.ids)), event_activities(log.variants, cases)
-    owners = np.repeat(numbers, np.diff(cases.offsets))
-    for frame, owner in ((cases.case_attributes, numbers), (cases.event_attributes, owners)):
+    indices, activities = np.arange(len(cases.ids)), event_activities(log.variants, cases)
+    owners = np.repeat(indices, np.diff(cases.offsets))
+    for frame, owner in ((cases.case_attributes, indices), (cases.event_attributes, owners)):
         for attribute, column in frame.items():
             if not pd.api.types.is_datetime64_any_dtype(column):
-                codes, values = grouped_values(column)
+                codes, values = grouped_values(column, cases.decimal_comma)
                 if frame is cases.event_attributes and _restates(codes, activities):
                     continue
                 pairs = pd.unique((owner * len(values) + codes)[codes >= 0])
@@ -97,27 +98,31 @@ def _columns(log: EventLog) -> Iterator[_Column]:
 
 
 def _restates(codes: np.ndarray, activities: np.ndarray) -> bool:
-    """Whether the activity decides the value, as with its code or its name in another language."""
+    """Return whether the activity decides the value, as with its code or its name in another language."""
     of_activity = np.zeros(activities.max(initial=0) + 1, codes.dtype)
     of_activity[activities] = codes
     return bool((of_activity[activities] == codes).all())
 
 
-def grouped_values(column: pd.Series) -> tuple[np.ndarray, list[str]]:
-    """Each row's group or -1, and the groups' names. Amounts fall into quarters; anything else is its own group."""
+def grouped_values(column: pd.Series, decimal_comma: bool = False) -> tuple[np.ndarray, list[str]]:
+    """Return each row's group or -1, and the groups' names.
+
+    Amounts fall into quarters, and text among them into no group. Any other value is a group of its own.
+    """
     codes, distinct = pd.factorize(column)
     values = np.asarray(distinct, object)
-    amounts = _amounts(str(column.name), values)
+    amounts = _amounts(column, values, decimal_comma)
     if amounts is None:
         return codes, [f"{value:.12g}" if isinstance(value, float) else str(value) for value in values]
-    edges = np.quantile(amounts[codes[codes >= 0]], [0.25, 0.5, 0.75], method="lower")
-    groups = np.unique(np.searchsorted(edges, amounts), return_inverse=True)[1]
-    ranges = pd.Series(amounts).groupby(groups).agg(["min", "max"]).to_numpy()
-    return np.append(groups, -1)[codes], [_range_name(low, high) for low, high in ranges]
+    edges = np.nanquantile(amounts[codes[codes >= 0]], [0.25, 0.5, 0.75], method="lower")
+    known, groups = np.flatnonzero(~np.isnan(amounts)), np.full(len(amounts) + 1, -1)
+    groups[known] = np.unique(np.searchsorted(edges, amounts[known]), return_inverse=True)[1]
+    ranges = pd.Series(amounts[known]).groupby(groups[known]).agg(["min", "max"]).to_numpy()
+    return groups[codes], [_range_name(low, high) for low, high in ranges]
 
 
 def _range_name(low: float, high: float) -> str:
-    """With as few digits as tell the bounds apart."""
+    """Name a range with as few digits as tell its bounds apart."""
     for digits in range(BOUND_DIGITS, 16):
         if _rounded(low, digits) != _rounded(high, digits):
             return f"{_rounded(low, digits)} to {_rounded(high, digits)}"
@@ -125,17 +130,14 @@ def _range_name(low: float, high: float) -> str:
 
 
 def _rounded(number: float, digits: int) -> str:
-    """To this many significant digits, though never to less than a whole number."""
+    """Round to this many significant digits, though never to less than a whole number."""
     return f"{number:,.0f}" if abs(number) >= 10**digits - 1 else f"{number:,.{digits}g}"
 
 
-def _amounts(attribute: str, values: np.ndarray) -> np.ndarray | None:
-    """The values as numbers, if there are many and they do not stand for people or things."""
-    last_word = "".join(letter if letter.isalpha() else " " for letter in attribute).lower().split()[-1:]
+def _amounts(column: pd.Series, values: np.ndarray, decimal_comma: bool) -> np.ndarray | None:
+    """Return the values as numbers, if there are many and they do not stand for people or things."""
+    last_word = "".join(letter if letter.isalpha() else " " for letter in str(column.name)).lower().split()[-1:]
     if len(values) <= MOST_EXACT_NUMBERS or set(last_word) & {"resource", "user", "id", "code", "number", "no"}:
         return None
-    try:
-        amounts = values.astype(float)
-    except (TypeError, ValueError):
-        return None
-    return amounts if np.isfinite(amounts).all() else None
+    amounts = numbers(pd.Index(values), has_decimal_comma(column.astype("category").cat.categories, decimal_comma))
+    return amounts if are_amounts(amounts) else None

@@ -42,14 +42,13 @@ def case_durations(log: EventLog) -> np.ndarray:
 
 
 def event_times(cases: Cases, case: int) -> list[str]:
-    """When each event of a case was completed, in UTC."""
-    assert cases.completed is not None
-    completed = cases.completed[cases.offsets[case] : cases.offsets[case + 1]]
+    """Return when each event of a case was completed, as the file shows it."""
+    completed = cases.shown(slice(cases.offsets[case], cases.offsets[case + 1]))
     return [text.replace("NaT", "no time").replace("T", " ") for text in np.datetime_as_string(completed, "m").tolist()]
 
 
 class Times:
-    """For a log with times. Parts are nodes, flows and yellow paths, by id."""
+    """Measures waits and service times in a log with times. A part is a node, a flow or a yellow path, by its id."""
 
     def __init__(self, replay: Replay) -> None:
         cases = replay.log.cases
@@ -61,7 +60,7 @@ class Times:
 
     @cached_property
     def durations(self) -> np.ndarray:
-        """Of all cases in the log."""
+        """The duration of each case in the log, in seconds."""
         return case_durations(self.replay.log)
 
     def duration(self, variants: np.ndarray) -> Spread | None:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pim.explanation.replay import Replay
-from pim.log.summary import PERIODS, case_spans
+from pim.log.summary import PERIODS, shown_spans
 
 MOST_PERIODS = 60
 CASES_A_PERIOD = 20  # fewer, on average, and the shares are mostly noise
@@ -18,10 +18,10 @@ class Trend(NamedTuple):
 
 
 def trend(replay: Replay, chosen: np.ndarray) -> Trend:
-    """Cases by the period in which they begin, in UTC. The column "chosen" is the share that has these variants."""
+    """Group the cases by the period in which they begin. The column "chosen" is the share that has these variants."""
     cases, result = replay.log.cases, replay.conformance
     assert cases is not None and replay.kept is None
-    begins = pd.Series(case_spans(cases)[0]).dropna()
+    begins = pd.Series(shown_spans(cases)[0]).dropna()
     variant = cases.variant[begins.index]
     days = (begins.max() - begins.min()) / pd.Timedelta(days=1)
     most = np.clip(len(begins) // CASES_A_PERIOD, 12, MOST_PERIODS)

@@ -1,18 +1,19 @@
 """The values of case and event attributes, seen per case."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import numpy as np
 import pandas as pd
 
 from pim.base.errors import InputError
 from pim.base.wording import quoted
+from pim.log.amounts import has_decimal_comma, numbers
 from pim.log.event_log import EventLog
 from pim.log.summary import why_no_cases
 
 
 def attribute_names(log: EventLog) -> list[str]:
-    """Those of cases first. Where an event attribute has the same name, the case attribute counts."""
+    """List the attributes of cases, then those of events. Of two with one name, that of cases counts."""
     return list(dict.fromkeys([*log.cases.case_attributes, *log.cases.event_attributes])) if log.cases else []
 
 
@@ -21,7 +22,7 @@ def why_no_attributes(log: EventLog) -> str | None:
 
 
 def cases_where(log: EventLog, attribute: str, holds: Callable[[pd.Index], np.ndarray]) -> np.ndarray:
-    """Marks the cases that have, themselves or on any event, one of the values that `holds` marks."""
+    """Mark the cases that have, themselves or on any event, one of the values that `holds` marks."""
     owners, codes, values = _occurrences(log, attribute)
     marked = np.zeros(log.variants.case_count, bool)
     marked[owners[holds(values)[codes]]] = True
@@ -29,28 +30,47 @@ def cases_where(log: EventLog, attribute: str, holds: Callable[[pd.Index], np.nd
 
 
 def cases_per_value(log: EventLog, attribute: str) -> pd.Series:
-    """How many cases have each value, most first."""
+    """Count the cases that have each value. The most frequent value comes first."""
     owners, codes, values = _occurrences(log, attribute)
-    pairs = pd.unique(owners * len(values) + codes)
+    changes = np.append(True, (codes[1:] != codes[:-1]) | (owners[1:] != owners[:-1]))[: len(codes)]
+    pairs = np.sort(owners[changes].astype(np.int64) * len(values) + codes[changes])
+    pairs = pairs[np.diff(pairs, prepend=-1) > 0]
     counts = pd.Series(np.bincount(pairs % max(len(values), 1), minlength=len(values)), values)
-    return counts.sort_index().sort_values(ascending=False, kind="stable")
+    return counts[counts > 0].sort_index().sort_values(ascending=False, kind="stable")
 
 
-def numbers(values: pd.Index) -> np.ndarray:
-    """NaN for a value that is no finite number."""
-    parsed = np.asarray(pd.to_numeric(values.to_numpy(object), errors="coerce"), float)
-    return np.where(np.isfinite(parsed), parsed, np.nan)
+def attribute_numbers(log: EventLog, attribute: str, values: pd.Index) -> np.ndarray:
+    """Return the numbers that these values of the attribute spell, or NaN.
+
+    All its values in the file decide what 1.200 means, so that a filter cannot change that.
+    """
+    assert log.cases
+    known = _column(log, attribute).astype("category").cat.categories
+    return numbers(values, has_decimal_comma(known, log.cases.decimal_comma))
+
+
+def events_where(log: EventLog, attribute: str, values: Collection[str]) -> np.ndarray:
+    """Mark the event rows that have one of the values."""
+    if log.cases is None or attribute not in log.cases.event_attributes:
+        raise InputError(f"The events of this log have no attribute {quoted(attribute)}; remove the filter on it.")
+    return log.cases.event_attributes[attribute].isin(values).to_numpy()
+
+
+def _column(log: EventLog, attribute: str) -> pd.Series:
+    if log.cases is None or attribute not in attribute_names(log):
+        raise InputError(f"This log has no attribute {quoted(attribute)}; remove the filter on it.")
+    return (log.cases.case_attributes if attribute in log.cases.case_attributes else log.cases.event_attributes)[
+        attribute
+    ]
 
 
 def _occurrences(log: EventLog, attribute: str) -> tuple[np.ndarray, np.ndarray, pd.Index]:
-    """The case and the code of each value that is not missing, and the text of each code."""
-    cases = log.cases
-    if cases is None or attribute not in attribute_names(log):
-        raise InputError(f"This log has no attribute {quoted(attribute)}; remove the filter on it.")
-    owners = np.arange(len(cases.ids))
-    if attribute in cases.case_attributes:
-        column = cases.case_attributes[attribute]
-    else:
-        column, owners = cases.event_attributes[attribute], np.repeat(owners, np.diff(cases.offsets))
-    codes, values = pd.factorize(column)
-    return owners[codes >= 0], codes[codes >= 0], pd.Index([str(value) for value in values.tolist()], dtype=object)
+    """Return the case and the code of each value that is not missing, and the text of each code."""
+    column, cases = _column(log, attribute), log.cases
+    assert cases
+    owners = np.arange(len(cases.ids), dtype=np.int32)
+    if attribute not in cases.case_attributes:
+        owners = np.repeat(owners, np.diff(cases.offsets))
+    categorical = column.astype("category").array
+    known = categorical.codes >= 0
+    return owners[known], categorical.codes[known], categorical.categories.astype("str")

@@ -11,7 +11,7 @@ from pim.log.variants import Variants
 
 @dataclass(frozen=True, eq=False)
 class Cases:
-    """What variants leave out: ids, times and attributes.
+    """The ids, times and attributes of a log's cases, which its variants leave out.
 
     Case c owns the event rows `offsets[c]:offsets[c + 1]`, in the order of its variant's trace.
     """
@@ -23,6 +23,18 @@ class Cases:
     started: np.ndarray | None  # the same, NaT where unknown; None if the log has no start times
     case_attributes: pd.DataFrame  # a row per case
     event_attributes: pd.DataFrame  # a row per event
+    # The minutes that the file's clock was ahead of UTC: a row per event, for its completion and its start.
+    utc_offsets: np.ndarray | None = None
+    began: np.ndarray | None = None  # per case, in UTC; only where its first events were merged into a later one
+    decimal_comma: bool = False  # whether 1.200 is 1200 in a column whose other values do not show it
+
+    def shown(self, rows: np.ndarray | slice, start: bool = False) -> np.ndarray:
+        """Return the completion or start times of these events as the file shows them."""
+        times = self.started if start else self.completed
+        assert times is not None
+        if self.utc_offsets is None:
+            return times[rows]
+        return times[rows] + self.utc_offsets[rows, int(start)].astype("m8[m]")
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -7,15 +7,16 @@ from datetime import date
 from typing import ClassVar, Literal
 
 import numpy as np
+import pandas as pd
 
 from pim.base.errors import InputError
 from pim.base.wording import DAY, counted, duration, named, quoted
-from pim.log.attributes import cases_where, numbers
+from pim.log.attributes import attribute_numbers, cases_where, events_where
 from pim.log.event_log import Cases, EventLog
 from pim.log.prefixes import group_name
 from pim.log.renaming import rename_activities
-from pim.log.selection import count_per_run, events_of, hide_activities, keep_cases, keep_variants
-from pim.log.summary import case_days, case_spans
+from pim.log.selection import count_per_run, events_of, hide_activities, keep_cases, keep_events, keep_variants
+from pim.log.summary import case_days, shown_spans
 from pim.log.variants import offsets_of
 
 
@@ -27,7 +28,7 @@ class Filter(ABC):
 
     @abstractmethod
     def describe(self) -> str:
-        """A short phrase in plain text, which may hold the user's names."""
+        """Return a short phrase in plain text, which may hold the user's names."""
 
 
 def apply_filters(log: EventLog, filters: Iterable[Filter]) -> EventLog:
@@ -41,7 +42,7 @@ def apply_filters(log: EventLog, filters: Iterable[Filter]) -> EventLog:
 
 @dataclass(frozen=True)
 class TimeRange(Filter):
-    """Whole days in UTC, both included."""
+    """Keeps cases by the days that the file shows. The first and the last day are included."""
 
     kind = "time_range"
     first: date
@@ -49,7 +50,7 @@ class TimeRange(Filter):
     mode: Literal["contained", "started", "active"] = "contained"
 
     def apply(self, log: EventLog) -> EventLog:
-        begins, ends = (times.astype("datetime64[D]") for times in case_spans(_timed_cases(log)))
+        begins, ends = (times.astype("datetime64[D]") for times in shown_spans(_timed_cases(log)))
         early, late = {"contained": (begins, ends), "started": (begins, begins), "active": (ends, begins)}[self.mode]
         return keep_cases(log, (early >= np.datetime64(self.first)) & (late <= np.datetime64(self.last)))
 
@@ -74,7 +75,7 @@ class CaseDuration(Filter):
 
 @dataclass(frozen=True)
 class AttributeValues(Filter):
-    """Cases that have one of the values, themselves or on any event; with `keep` off, the other cases."""
+    """Keeps the cases that have one of the values, themselves or on any event. With `keep` off, it removes them."""
 
     kind = "attribute_values"
     attribute: str
@@ -96,10 +97,11 @@ class AttributeRange(Filter):
     high: float
 
     def apply(self, log: EventLog) -> EventLog:
-        return keep_cases(log, cases_where(log, self.attribute, lambda values: self._holds(numbers(values))))
+        def holds(values: pd.Index) -> np.ndarray:
+            amounts = attribute_numbers(log, self.attribute, values)
+            return (amounts >= self.low) & (amounts <= self.high)
 
-    def _holds(self, amounts: np.ndarray) -> np.ndarray:
-        return (amounts >= self.low) & (amounts <= self.high)
+        return keep_cases(log, cases_where(log, self.attribute, holds))
 
     def describe(self) -> str:
         return f"{self.attribute} from {self.low:,.12g} to {self.high:,.12g}"
@@ -107,7 +109,7 @@ class AttributeRange(Filter):
 
 @dataclass(frozen=True)
 class _ActivityFilter(Filter):
-    """Cases with one of the activities in some place; with `keep` off, the other cases."""
+    """Keeps the cases that have one of the activities in some place. With `keep` off, it removes them."""
 
     verbs: ClassVar[tuple[str, str]]
     activities: tuple[str, ...]
@@ -115,7 +117,7 @@ class _ActivityFilter(Filter):
 
     @abstractmethod
     def _place(self, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The stretch of each variant to look at."""
+        """Return where the events to look at start and stop in each variant."""
 
     def apply(self, log: EventLog) -> EventLog:
         seen = offsets_of(events_of(log.variants, self.activities))
@@ -152,7 +154,7 @@ class HasActivity(_ActivityFilter):
 
 @dataclass(frozen=True)
 class Follows(Filter):
-    """Cases in which `then` comes after `first`; with `keep` off, the other cases."""
+    """Keeps the cases in which `then` comes after `first`. With `keep` off, it removes them."""
 
     kind = "follows"
     first: str
@@ -209,11 +211,25 @@ class HiddenActivities(Filter):
     activities: tuple[str, ...]
 
     def apply(self, log: EventLog) -> EventLog:
-        shown = hide_activities(log, self.activities)
-        return shown if shown.variants.lengths.all() else keep_variants(shown, shown.variants.lengths > 0)
+        return _without_empty_cases(hide_activities(log, self.activities))
 
     def describe(self) -> str:
         return f"Hide {named(self.activities, 'and', 2)}"
+
+
+@dataclass(frozen=True)
+class HiddenEvents(Filter):
+    """Removes the events that have one of the values, such as those that failed, and the cases that have no other."""
+
+    kind = "hidden_events"
+    attribute: str
+    values: tuple[str, ...]
+
+    def apply(self, log: EventLog) -> EventLog:
+        return _without_empty_cases(keep_events(log, ~events_where(log, self.attribute, self.values)))
+
+    def describe(self) -> str:
+        return f"Hide events whose {self.attribute} is {named(self.values, 'or', 2)}"
 
 
 @dataclass(frozen=True)
@@ -236,7 +252,7 @@ class GroupedActivities(Filter):
             raise InputError("A group of chosen activities needs a name that is not blank.")
 
     def new_names(self, activities: Iterable[str]) -> dict[str, str]:
-        """For those that are in a group."""
+        """Return the new name of each activity that is in a group."""
         chosen, longest_first, names = set(self.activities), sorted(self.prefixes, key=len, reverse=True), {}
         for activity in activities:
             prefix = next(filter(activity.startswith, longest_first), "")
@@ -279,8 +295,13 @@ FILTERS: tuple[type[Filter], ...] = (
     ChosenVariants,
     TopVariants,
     HiddenActivities,
+    HiddenEvents,
     GroupedActivities,
 )
+
+
+def _without_empty_cases(log: EventLog) -> EventLog:
+    return log if log.variants.lengths.all() else keep_variants(log, log.variants.lengths > 0)
 
 
 def _timed_cases(log: EventLog) -> Cases:

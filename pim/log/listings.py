@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Mapping
+from datetime import timedelta, timezone
 from typing import NamedTuple
 
 import numpy as np
@@ -19,13 +20,13 @@ TIMED_ORDERS = ("Slowest", "Quickest")
 
 class Event(NamedTuple):
     activity: str
-    completed: pd.Timestamp | None
+    completed: pd.Timestamp | None  # as the file shows it
     started: pd.Timestamp | None
     attributes: dict[str, str]
 
 
 def find_variants(summary: Summary, activities: Collection[str], order: str) -> np.ndarray:
-    """The variants that have all of these activities."""
+    """Return the variants that have all of these activities."""
     variants = summary.log.variants
     found = np.ones(len(variants), bool)
     for activity in activities:
@@ -37,7 +38,7 @@ def find_variants(summary: Summary, activities: Collection[str], order: str) -> 
 
 
 def find_cases(summary: Summary, text: str, order: str) -> np.ndarray:
-    """The cases whose id holds the text, in any letter case. The one with exactly this id comes first."""
+    """Return the cases whose id holds the text, in any letter case. The one with exactly this id comes first."""
     cases, text = summary.log.cases, text.strip()
     assert cases
     found = np.ones(len(cases.ids), bool)
@@ -60,14 +61,23 @@ def case_events(log: EventLog, case: int, most: int | None = None) -> list[Event
     trace = log.variants.trace(cases.variant[case])[:most]
     rows = slice(cases.offsets[case], cases.offsets[case] + len(trace))
     completed, started = (
-        [None] * len(trace) if times is None else [None if np.isnat(at) else pd.Timestamp(at) for at in times[rows]]
-        for times in (cases.completed, cases.started)
+        [None] * len(trace) if times is None else _timestamps(times[rows], cases.utc_offsets, rows, side)
+        for side, times in enumerate((cases.completed, cases.started))
     )
     return list(map(Event, trace, completed, started, filled_cells(cases.event_attributes.iloc[rows])))
 
 
+def _timestamps(times: np.ndarray, utc_offsets: np.ndarray | None, rows: slice, side: int) -> list[pd.Timestamp | None]:
+    """Where the log has offsets from UTC, each time carries its own, so that differences are true durations."""
+    if utc_offsets is None:
+        return [None if np.isnat(at) else pd.Timestamp(at) for at in times]
+    zones = (timezone(timedelta(minutes=minutes)) for minutes in utc_offsets[rows, side].tolist())
+    pairs = zip(times, zones, strict=True)
+    return [None if np.isnat(at) else pd.Timestamp(at, tz="UTC").tz_convert(zone) for at, zone in pairs]
+
+
 def filled_cells(table: pd.DataFrame) -> list[dict[str, str]]:
-    """For each row, the values that are not missing."""
+    """Return the values of each row that are not missing."""
     return [
         {str(name): str(value) for name, value in zip(table, row, strict=True) if not pd.isna(value) and value != ""}
         for row in table.to_numpy(object)
@@ -75,7 +85,7 @@ def filled_cells(table: pd.DataFrame) -> list[dict[str, str]]:
 
 
 def variant_table(summary: Summary) -> pd.DataFrame:
-    """Every variant, for a spreadsheet."""
+    """List every variant for a spreadsheet."""
     variants = summary.log.variants
     table = {
         "variant": np.arange(len(variants)) + 1,
@@ -90,7 +100,7 @@ def variant_table(summary: Summary) -> pd.DataFrame:
 
 
 def group_table(variants: Variants, names: Mapping[str, str]) -> list[tuple[str, int, int]]:
-    """For new names by old: each new one with its number of activities and of events, most events first."""
+    """List each group with its number of activities and of events. `names` maps activities to their groups."""
     members, events = Counter(names.values()), Counter[str]()
     for activity, count in zip(variants.activities, variants.frequencies.tolist(), strict=True):
         if activity in names:

@@ -22,7 +22,7 @@ class Depth(NamedTuple):
 
 
 def depths(variants: Variants) -> list[Depth]:
-    """The balanced one first, then the others from coarse to fine. Each makes other groups than those before it."""
+    """List the depths that make different groups: the balanced one first, then the others from coarse to fine."""
     events = dict(zip(variants.activities, variants.frequencies.tolist(), strict=True))
     choices = {"Balanced": dict(_balanced(events))} | {name: _shared(events, pattern) for name, pattern in _levels()}
     found: dict[frozenset[tuple[str, ...]], Depth] = {}
@@ -35,7 +35,7 @@ def depths(variants: Variants) -> list[Depth]:
 
 
 def group_name(prefix: str) -> str:
-    """Without the separator at its end."""
+    """Return the prefix without the separator at its end."""
     end = len(prefix)
     while end and not prefix[end - 1].isalnum():
         end -= 1
@@ -65,7 +65,7 @@ def _common_words(activities: list[str]) -> str:
 
 
 def _balanced(events: Mapping[str, int]) -> Iterator[tuple[str, list[str]]]:
-    """The shortest prefixes whose groups are not too large."""
+    """Yield the shortest prefixes whose groups are not too large."""
     rest, most = list(events), LARGEST_SHARE * sum(events.values())
     for _, pattern in _levels():
         for prefix, members in _shared(rest, pattern).items():

@@ -8,11 +8,12 @@ import pandas as pd
 
 from pim.log.event_log import Cases, EventLog
 from pim.log.selection import count_per_run
+from pim.log.summary import case_spans
 from pim.log.variants import group_traces, offsets_of, positions
 
 
 def rename_activities(log: EventLog, names: Mapping[str, str], merged: Collection[str] = ()) -> EventLog:
-    """`names` has the new name by the old. Events in a row that have one of the `merged` new names become one."""
+    """`names` maps old names to new ones. Events in a row that have one of the `merged` new names become one."""
     old, cases = log.variants, log.cases
     codes, activities = pd.factorize(np.array([names.get(name, name) for name in old.activities], object))
     events = codes[old.events]
@@ -30,16 +31,26 @@ def rename_activities(log: EventLog, names: Mapping[str, str], merged: Collectio
 
 
 def _with_runs_merged(cases: Cases, firsts: np.ndarray) -> Cases:
-    """A run lasts from its earliest time to its latest, so no case gets shorter. It has each attribute's last value."""
+    """Make one event of the rows from each of `firsts` to the next, with the last value of each attribute.
+
+    It has a start only if one of its events has: the time between two completions is no service time. Each case
+    remembers when it began, so that none gets shorter.
+    """
     completed, started, rows = cases.completed, cases.started, np.arange(cases.offsets[-1])
+    began, utc_offsets = None, cases.utc_offsets
     if completed is not None:
-        own_starts = np.full_like(completed, "NaT") if started is None else started
-        earliest = np.fmin.reduceat(np.fmin(own_starts, completed), firsts)
-        started = np.where(np.diff(firsts, append=len(rows)) > 1, earliest, own_starts[firsts])
+        began = case_spans(cases)[0]
+        if started is not None:
+            earliest = np.fmin.reduceat(np.fmin(started, completed), firsts)
+            started = np.where(np.isnat(own := np.fmin.reduceat(started, firsts)), own, earliest)
         completed = np.fmax.reduceat(completed, firsts)
+    if utc_offsets is not None:
+        utc_offsets = np.column_stack([utc_offsets[np.append(firsts[1:], len(rows)) - 1, 0], utc_offsets[firsts, 1]])
     attributes = {
         name: column.array.take(np.maximum(np.maximum.reduceat(np.where(column.notna(), rows, 0), firsts), firsts))
         for name, column in cases.event_attributes.items()
     }
     frame = pd.DataFrame(attributes, pd.RangeIndex(len(firsts)))
-    return replace(cases, completed=completed, started=started, event_attributes=frame)
+    return replace(
+        cases, completed=completed, started=started, began=began, utc_offsets=utc_offsets, event_attributes=frame
+    )

@@ -25,18 +25,27 @@ UNITS = {"days": 1, "hours": 24, "minutes": 1440, "seconds": 86400}  # in a day
 
 
 def case_spans(cases: Cases) -> tuple[np.ndarray, np.ndarray]:
-    """When each case begins and ends; NaT for a case with no times."""
+    """Return when each case begins and ends, in UTC. A case with no times has NaT."""
     assert cases.completed is not None
     earliest = cases.completed if cases.started is None else np.fmin(cases.started, cases.completed)
     filled = np.diff(cases.offsets) > 0
     begins, ends = np.full((2, len(filled)), "NaT", cases.completed.dtype)
     begins[filled] = np.fmin.reduceat(earliest, cases.offsets[:-1][filled])
     ends[filled] = np.fmax.reduceat(cases.completed, cases.offsets[:-1][filled])
-    return begins, ends
+    return begins if cases.began is None else np.fmin(begins, cases.began), ends
+
+
+def shown_spans(cases: Cases) -> tuple[np.ndarray, np.ndarray]:
+    """Return `case_spans` as the file shows them. They give days and hours; their difference is no duration."""
+    begins, ends = case_spans(cases)
+    if cases.utc_offsets is None:
+        return begins, ends
+    firsts, lasts = cases.utc_offsets[cases.offsets[:-1] % cases.offsets[-1]], cases.utc_offsets[cases.offsets[1:] - 1]
+    return begins + firsts[:, 1].astype("m8[m]"), ends + lasts[:, 0].astype("m8[m]")
 
 
 def case_days(cases: Cases) -> np.ndarray:
-    """How long each case takes, in days; NaN for a case with no times."""
+    """Return how many days each case takes. A case with no times has NaN."""
     begins, ends = case_spans(cases)
     return (ends - begins) / DAY
 
@@ -70,18 +79,19 @@ class Summary:
 
     @cached_property
     def spans(self) -> tuple[np.ndarray, np.ndarray]:
+        """When each case begins and ends, as the file shows it."""
         assert self.log.cases
-        return case_spans(self.log.cases)
+        return shown_spans(self.log.cases)
 
     @cached_property
     def days(self) -> np.ndarray:
-        begins, ends = self.spans
-        return (ends - begins) / DAY
+        assert self.log.cases
+        return case_days(self.log.cases)
 
     @cached_property
     def period(self) -> tuple[pd.Timestamp, pd.Timestamp]:
         begins, ends = self.spans
-        return pd.Timestamp(np.nanmin(begins)), pd.Timestamp(np.nanmax(ends))
+        return pd.Timestamp(np.nanmin(begins)), pd.Timestamp(np.nanmax(np.fmax(begins, ends)))
 
     @cached_property
     def variant_days(self) -> np.ndarray:
@@ -91,7 +101,7 @@ class Summary:
 
     @cached_property
     def activities(self) -> pd.DataFrame:
-        """By name, most frequent first: its events, and the cases that have it, start with it and end with it."""
+        """For each activity, most frequent first: its events, and the cases that have, start and end with it."""
         variants = self.log.variants
         size, filled = len(variants.activities), variants.lengths > 0
         table = {
@@ -105,7 +115,7 @@ class Summary:
 
     @cached_property
     def timeline(self) -> Timeline:
-        """In the shortest kind of period that keeps the chart readable. Periods are in UTC."""
+        """The cases over time, in the shortest kind of period that keeps the chart readable."""
         first, last = self.period
         days = (last - first) / pd.Timedelta(days=1)
         period = next((name for name, (_, length) in PERIODS.items() if days <= MOST_PERIODS * length), "year")
@@ -115,14 +125,14 @@ class Summary:
             np.bincount(
                 pd.DatetimeIndex(times[timed]).to_period(periods.freq).asi8 - periods.asi8[0], None, len(periods)
             )
-            for times in self.spans
+            for times in (self.spans[0], np.fmax(*self.spans))  # a case that travels west may seem to end first
         )
         table = {"started": begun, "active": begun.cumsum() - ended.cumsum() + ended}
         return Timeline(period, pd.DataFrame(table, periods.to_timestamp()))
 
     @cached_property
     def durations(self) -> Histogram:
-        """Bins of a round width. A few very long cases are counted apart, or they would squeeze the rest into one."""
+        """Case durations in bins of a round width. A few very long cases are counted apart, to keep the bins narrow."""
         days = self.days[~np.isnan(self.days)]
         usual = float(np.quantile(days, 0.99, method="higher"))
         reach = days.max() if days.max() <= 1.5 * usual or not usual else usual

@@ -15,6 +15,7 @@ class Variants:
     """Variant v is `events[offsets[v]:offsets[v + 1]]`, as indices into `activities`, and has `counts[v]` cases.
 
     Activities are sorted by name and variants by falling count, then by trace, so the order of cases leaves no mark.
+    The number that users see for variant v is v + 1, in the filtered log on show.
     """
 
     activities: tuple[str, ...]
@@ -38,25 +39,25 @@ class Variants:
         return tuple(self.activities[code] for code in codes.tolist())
 
     def take(self, chosen: np.ndarray, counts: np.ndarray | None = None) -> "Variants":
-        """The variants with these numbers, in this order, perhaps with other counts. Activities keep their codes."""
+        """Return these variants in this order, perhaps with other counts. Activities keep their codes."""
         lengths = self.lengths[chosen]
         events = self.events[positions(self.offsets[chosen], lengths)]
         return Variants(self.activities, events, offsets_of(lengths), self.counts[chosen] if counts is None else counts)
 
     def recount(self, counts: np.ndarray) -> tuple["Variants", np.ndarray]:
-        """A log of its own with these counts, and the new number of each variant that still has cases."""
+        """Return the variants ranked anew by these counts, and the new number of each one that still has cases."""
         kept = np.flatnonzero(counts)
         part, renumbered = self.take(kept), np.zeros(len(self), np.int32)
         variants, renumbered[kept] = group_traces(self.activities, part.events, part.offsets, counts[kept])
         return variants, renumbered
 
     def project(self, kept: np.ndarray) -> "Variants":
-        """A log of its own with the same cases, but only the events of the `kept` activities."""
+        """Return the variants that the same cases have if only the events of the `kept` activities count."""
         stays = kept[self.events]
         return group_traces(self.activities, self.events[stays], offsets_of(stays)[self.offsets], self.counts)[0]
 
     def sample(self, cases: int) -> "Variants":
-        """Random cases, each as likely as any other, and the same ones every time."""
+        """Draw cases at random, each as likely as any other, and the same ones every time."""
         numbers = np.random.default_rng(0).choice(self.case_count, cases, replace=False)
         chosen = np.searchsorted(np.cumsum(self.counts), numbers, side="right")
         return self.recount(np.bincount(chosen, minlength=len(self)))[0]
@@ -91,7 +92,7 @@ class Variants:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Equal for equal content, so it can key a cache."""
+        """A hash that is equal for equal content, so that it can key a cache."""
         digest = hashlib.blake2b(ascii(self.activities).encode(), digest_size=16)
         for array in (self.events, self.offsets, self.counts):
             digest.update(array.tobytes())
@@ -99,7 +100,7 @@ class Variants:
 
 
 def offsets_of(lengths: Sequence[int] | np.ndarray) -> np.ndarray:
-    """Where each of several runs starts when they are laid end to end, and where the last one stops."""
+    """Return where each of several runs starts when they are laid end to end, and where the last one stops."""
     offsets = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, dtype=np.int64, out=offsets[1:])
     return offsets
@@ -127,6 +128,6 @@ def group_traces(
 
 
 def positions(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
-    """The indices of several runs, laid end to end."""
+    """Return the indices of several runs, laid end to end."""
     offsets = offsets_of(lengths)
     return np.repeat(starts - offsets[:-1], lengths) + np.arange(offsets[-1])

@@ -20,7 +20,7 @@ from pim.explanation.cohorts.splits import SPLITS, Split
 from pim.explanation.rules import Rule
 from pim.log.event_log import EventLog
 from pim.log.filters import FILTERS, Filter
-from pim.log.reading.options import ROLES, ReadOptions
+from pim.log.reading.options import ROLES, ReadOptions, as_confirmed
 from pim.model.tree import ProcessTree, check_depth, normalise
 
 FORMAT = "pim-settings"
@@ -127,8 +127,10 @@ def read_settings(data: bytes | str) -> Settings:
         raise InputError(
             f"The settings file has version {version}, and this PIM Explorer reads up to version {VERSION}."
         )
+    was_confirmed = version < 3 and bool(content.get("reading"))
+    reading = _build(ReadOptions, content.pop("reading", {}), "reading")
     settings = Settings(
-        _build(ReadOptions, content.pop("reading", {}), "reading"),
+        as_confirmed(reading) if was_confirmed else reading,
         tuple(map(_filter, _checked(content.pop("filters", []), list, "filters"))),
         _build(Sliders, content.pop("sliders", {}), "sliders"),
         _build(Steering, content.pop("steering", {}), "steering"),

@@ -33,6 +33,11 @@ def without_a_and_b(cases):
     return [case for case in shortened if case.steps]
 
 
+def without_ana(cases):
+    shortened = (case._replace(steps=tuple(s for s in case.steps if s.clerk != "Ana")) for case in cases)
+    return [case for case in shortened if case.steps]
+
+
 def a_and_b_as_c(cases):
     def renamed(step):
         return step._replace(activity="c") if step.activity in "ab" else step
@@ -77,6 +82,7 @@ ORACLES = {
     ),
     filters.TopVariants(5): top_five,
     filters.HiddenActivities(("a", "b")): without_a_and_b,
+    filters.HiddenEvents("org:resource", ("Ana",)): without_ana,
     filters.GroupedActivities("c", ("a",), ("b",)): a_and_b_as_c,
 }
 # A merged run starts before its time, which the oracles of the filters on time do not know.
@@ -113,8 +119,8 @@ def test_each_filter_works_on_what_the_ones_before_it_left(seed):
 def test_a_log_of_variants_alone_is_filtered_alike_or_says_what_it_lacks(step):
     cases = random_cases(2)
     bare = log_of([case.trace for case in cases])
-    if step.kind.startswith(("time", "case", "attribute")):
-        with pytest.raises(InputError, match=r"has no (times|attribute)"):
+    if step.kind.startswith(("time", "case", "attribute", "hidden_events")):
+        with pytest.raises(InputError, match=r"(has|have) no (times|attribute)"):
             step.apply(bare)
     else:
         assert step.apply(bare).variants.fingerprint == step.apply(log_from(cases)).variants.fingerprint

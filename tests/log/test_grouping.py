@@ -29,7 +29,7 @@ def traces(log):
 def test_a_run_lasts_from_its_earliest_start_to_its_latest_completion():
     cases = AB.apply(timed_log("a@2-9 b@1-4 c@10-11 a@12", "b@13 a@15")).cases
     hours = [((times - NEW_YEAR) / np.timedelta64(1, "h")).tolist() for times in (cases.started, cases.completed)]
-    np.testing.assert_array_equal(hours, [[1, 10, np.nan, 13], [9, 11, 12, 15]])
+    np.testing.assert_array_equal(hours, [[1, 10, np.nan, np.nan], [9, 11, 12, 15]])
 
 
 def test_merging_changes_no_duration_and_the_downloads_read_back_alike():
@@ -37,7 +37,13 @@ def test_merging_changes_no_duration_and_the_downloads_read_back_alike():
     grouped = AB.apply(log)
     np.testing.assert_array_equal(case_days(grouped.cases), case_days(log.cases))
     for name, write in (("log.csv", log_csv), ("log.xes", log_xes)):
-        assert cases_of(read(write(grouped), name=name)) == cases_of(grouped)
+        again = read(write(grouped), name=name)
+        assert cases_of(again) == cases_of(grouped)
+        np.testing.assert_array_equal(case_days(again.cases), case_days(log.cases))
+
+
+def test_merging_invents_no_start_times():
+    assert AB.apply(timed_log("a@1 b@400 c@401", "a@2 c@3")).cases.started is None
 
 
 def test_a_run_ends_with_its_case_and_other_repeats_stay():

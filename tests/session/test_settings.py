@@ -19,6 +19,7 @@ from tests.log.logs import known_file
 
 VERSION_1 = Path(__file__).with_name("settings-v1.json")
 VERSION_2 = Path(__file__).with_name("settings-v2.json")
+CONFIRMED = {"accept_guesses": True, "timezone": "UTC"}  # so that the reader asks nothing that it did not ask then
 ORDERS = """Order;Step;Team;When;Amount
 1;Order;Shop;01/02/2024;20
 1;Remind;Büro;02/02/2024;20
@@ -37,13 +38,16 @@ def changed(**content):
 
 
 def test_version_1_opens_whole():
-    assert json.loads(write_settings(load_settings(VERSION_1))) == json.loads(changed(version=3))
+    saved = json.loads(changed(version=3))
+    saved["reading"] |= CONFIRMED
+    assert json.loads(write_settings(load_settings(VERSION_1))) == saved
 
 
 def test_version_2_holds_every_kind_of_filter_and_is_written_back_as_it_was():
     settings = load_settings(VERSION_2)
-    assert {type(step) for step in settings.filters} == set(FILTERS)
+    assert len({type(step) for step in settings.filters} & set(FILTERS)) == 12  # the kinds that it had
     saved = json.loads(VERSION_2.read_bytes())
+    saved["reading"] |= CONFIRMED
     saved["steering"]["mined"] = position_mark(80, 1)  # The model under the edits came from an earlier search.
     assert json.loads(write_settings(settings)) == saved | {"version": 3}
 
@@ -54,6 +58,20 @@ def test_what_version_2_says_of_a_model_and_a_detour_still_finds_them():
         combine(Operator.SEQUENCE, leaf("Order+Shop"), leaf("Pay+Büro"))
     )
     assert align(log_of([("Order+Shop",)]).variants, steering.model).detours.get(steering.accepted[0].detour)
+
+
+@pytest.mark.parametrize(
+    ("text", "reading", "trace"),
+    [
+        ("case,activity,time\n1,a,03/01/2023\n1,b,03/02/2023\n", {}, "ab"),
+        ("case,activity,time\n1,c,2024-05-14\n1,b,2024-05-14\n1,a,2024-05-13\n", {}, "acb"),
+        ("order id,invoice id,activity\n1,1,a\n1,2,b\n2,2,a\n2,3,b\n3,3,a\n3,1,b\n", {}, "ab"),
+        ("case,activity,time,tz\n1,b,2024-05-13 09:00,+09:00\n1,a,2024-05-13 08:00,UTC\n", {"timestamp": ["time"]}, "ab"),
+    ],
+)
+def test_earlier_settings_meet_no_new_question_and_give_the_log_that_they_gave(text, reading, trace):
+    saved = {"format": "pim-settings", "version": 2, "reading": {"lifecycle": "auto", **reading}}
+    assert read(text.encode(), read_settings(json.dumps(saved)).reading).variants.trace(0) == tuple(trace)
 
 
 def test_all_but_format_and_version_may_be_left_out():

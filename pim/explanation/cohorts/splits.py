@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -13,10 +14,10 @@ from pim.base.wording import DAY, counted, duration, listed, named, quoted, shor
 from pim.conformance.result import Conformance
 from pim.explanation.cohorts.groups import FIRST, NEITHER, SECOND, Groups, of_cases, of_variants
 from pim.explanation.detour_sentences import Narrator
-from pim.log.attributes import attribute_names, cases_where, numbers
+from pim.log.attributes import attribute_names, attribute_numbers, cases_where
 from pim.log.event_log import Cases, EventLog
 from pim.log.selection import count_per_run, events_of
-from pim.log.summary import case_days, case_spans, why_no_cases, why_no_times
+from pim.log.summary import case_days, shown_spans, why_no_cases, why_no_times
 
 OTHERS = "All other cases"
 
@@ -33,7 +34,7 @@ class Split(ABC):
 
 @dataclass(frozen=True)
 class ByValue(Split):
-    """Cases with one of the values, themselves or on any event, against those with one of `against`, or all others."""
+    """Sets the cases that have one of the values against those that have one of `against`, or else all others."""
 
     kind = "value"
     attribute: str
@@ -57,7 +58,7 @@ class ByValue(Split):
 
 @dataclass(frozen=True)
 class ByAmount(Split):
-    """Cases with a number over the bound, themselves or on any event, against the others that have a number."""
+    """Sets the cases that have a number over the bound, on any event, against the others that have a number."""
 
     kind = "amount"
     attribute: str
@@ -65,6 +66,7 @@ class ByAmount(Split):
 
     def groups(self, log: EventLog, aligned: Aligned) -> Groups:
         check_attribute(log, self.attribute)
+        numbers = partial(attribute_numbers, log, self.attribute)
         over = cases_where(log, self.attribute, lambda values: numbers(values) > self.bound)
         known = cases_where(log, self.attribute, lambda values: ~np.isnan(numbers(values)))
         attribute, bound = short(self.attribute), f"{self.bound:,.12g}"
@@ -74,13 +76,13 @@ class ByAmount(Split):
 
 @dataclass(frozen=True)
 class ByDate(Split):
-    """By the day, in UTC, on which a case starts."""
+    """Splits by the day on which a case starts, as the file shows it."""
 
     kind = "date"
     day: date
 
     def groups(self, log: EventLog, aligned: Aligned) -> Groups:
-        begins, day = case_spans(_timed_cases(log))[0].astype("datetime64[D]"), np.datetime64(self.day)
+        begins, day = shown_spans(_timed_cases(log))[0].astype("datetime64[D]"), np.datetime64(self.day)
         return of_cases(
             log,
             (f"Started before {self.day}", f"Started from {self.day}"),
@@ -119,7 +121,7 @@ class ByActivity(Split):
 
 @dataclass(frozen=True)
 class ByDeviation(Split):
-    """By the detour with this id, or by any."""
+    """Splits off the cases that take the detour with this id, or with no id those that deviate at all."""
 
     kind = "deviation"
     detour: str | None = None

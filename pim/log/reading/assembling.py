@@ -1,38 +1,30 @@
 """From the rows of a table to cases, traces and variants."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from pim.base import limits
-from pim.base.errors import ChoiceNeeded, InputError
+from pim.base.errors import InputError
 from pim.base.wording import counted, named, quoted
 from pim.log.event_log import Cases, EventLog
-from pim.log.reading import damage, lifecycle, shapes, ties
-from pim.log.reading.cells import BRACKETED_NULL
-from pim.log.reading.columns.roles import TRACE_NAME, Mapping, guess
+from pim.log.event_table import BEGAN, CASE_PREFIX, POSITION
+from pim.log.reading import damage, lifecycle, shapes
+from pim.log.reading.columns.roles import TRACE_NAME, Mapping, ask_for_column, guess
+from pim.log.reading.facts import FORWARD, Decisions, Facts, check_times, decide, on_dates, on_order
+from pim.log.reading.identities import activities_of, cases_of
 from pim.log.reading.notes import Count, Note, count_rows, worded
 from pim.log.reading.options import ReadOptions
-from pim.log.reading.table import CASE_PREFIX, Table, combined
+from pim.log.reading.ordering import Events, Ordering
+from pim.log.reading.table import Table, combined
+from pim.log.reading.times.dates import NONE, Dates
 from pim.log.reading.times.row_times import Times
-from pim.log.reading.times.unusable import TimeFaults
 from pim.log.variants import Variants, group_traces, offsets_of
-
-_WHOLE = re.compile(r"(\d+)\.00?")
-_NULL = re.compile(BRACKETED_NULL, re.IGNORECASE)
-
-
-@dataclass
-class _Events:
-    """In the order of the traces."""
-
-    rows: np.ndarray
-    keys: list[np.ndarray]  # what they were sorted by within their case, the last key first
-    start_rows: np.ndarray | None = None  # where starts were merged; -1 for none
 
 
 def assemble(table: Table, options: ReadOptions, name: str) -> EventLog:
@@ -43,19 +35,19 @@ def assemble(table: Table, options: ReadOptions, name: str) -> EventLog:
         raise no_usable_events(name, table.notes)
     mapping = guess(table, options)
     assembly = Assembly(table, mapping, options, name)
-    if assembly.time_faults:
-        assembly.time_faults.check()
+    check_times(assembly.facts, options, mapping.time_columns)
     if not assembly.usable.any():
         raise no_usable_events(name, worded(assembly.notes))
-    variants, cases = assembly.cases()
-    columns = {**mapping_columns(mapping), **({"case": TRACE_NAME} if assembly.traces else {})}
-    remarked = [*damage.on_order(assembly.steps), *damage.on_log(variants, cases.ids[:10_000])]
-    notes = worded([*table.notes, *mapping.notes, *assembly.notes, *remarked])
-    return EventLog(name, variants, cases, columns, notes)
+    variants = assembly.variants()
+    remarks = [*on_dates(assembly.facts, options), *on_order(assembly.facts, options)]
+    cases = assembly.cases()
+    columns = mapping_columns(mapping.roles | table.made_from) | ({"case": TRACE_NAME} if assembly.traces else {})
+    notes = [*table.notes, *mapping.notes, *assembly.notes, *remarks, *damage.on_log(variants, cases.ids[:10_000])]
+    return EventLog(name, variants, cases, columns, worded(notes))
 
 
-def mapping_columns(mapping: Mapping) -> dict[str, object]:
-    return {role: names[0] if len(names) == 1 else names or None for role, names in mapping.roles.items()}
+def mapping_columns(roles: dict[str, tuple[str, ...]]) -> dict[str, object]:
+    return {role: names[0] if len(names) == 1 else names or None for role, names in roles.items()}
 
 
 def no_usable_events(name: str, notes: Sequence[str]) -> InputError:
@@ -64,255 +56,239 @@ def no_usable_events(name: str, notes: Sequence[str]) -> InputError:
 
 
 class Assembly:
-    """The table may be a slice of a log that holds whole cases. `orders` then says how all its dates are read."""
+    """Applies the rules for ids, times, lifecycles and ties. Call `variants`, and then perhaps `cases`.
+
+    The table may be a slice of whole cases. The facts of the `whole` log then decide how it is read.
+    """
 
     def __init__(
-        self, table: Table, mapping: Mapping, options: ReadOptions, name: str, orders: tuple[str, ...] = ()
+        self, table: Table, mapping: Mapping, options: ReadOptions, name: str, whole: Facts | None = None
     ) -> None:
-        self.table, self.name = table, name
-        self.roles, self.instance = mapping.roles, mapping.instance
+        self.table, self.mapping, self.roles, self.options, self.name = table, mapping, mapping.roles, options, name
+        self.facts, self._whole = Facts(), whole
         self.notes: list[Note] = []
-        self.time_faults: TimeFaults | None = None  # unless the options accept them
-        self.steps: Counter[str] = Counter()
-        self.kinds_seen: set[int] = set()  # of transitions, where they decide whether to merge
         self.traces = None if self.roles["case"] else table.traces
+        self.is_exact = (
+            bool(self.traces) or POSITION in table.columns
+        )  # no value stands for a blank, no row is left out
         self.usable = np.ones(len(table), bool)
-        self.case, self.ids = self._cases()
-        self.activity, self.activities = combined([table.column(name) for name in self.roles["activity"]], "+")
-        if not self.traces:
-            self.case, self.activity = (
-                _without_nulls(self.case, self.ids),
-                _without_nulls(self.activity, self.activities),
-            )
+        self.case, self.ids = cases_of(table, self.roles["case"], self.is_exact, self.notes)
+        self.activity, self.activities = activities_of(table, self.roles["activity"], self.is_exact)
         self._leave_out(self.case < 0, "with no case id")
         self._leave_out(self.activity < 0, "with no activity")
-        self.ranks = [ties.ranks(table.column(name)) for name in reversed(self.roles["order"])]
-        self.times = self._times(options, orders)
-        self.kind: np.ndarray | None = None  # of each row, where starts and completes are merged
-        self._apply_lifecycle(options.lifecycle)
+        self.times = self._times()
+        self.kind = self._apply_lifecycle()
 
-    def cases(self) -> tuple[Variants, Cases]:
-        order = self.times.orders[0] if self.times else ""
-        events = self._events(order)
-        for other in self.times.orders[1:] if self.times else ():
-            if self.times and not np.array_equal(self.activity[self._events(other).rows], self.activity[events.rows]):
-                raise self.times.order_needed()
-        lengths = np.bincount(self.case[events.rows], minlength=len(self.ids))
-        kept = self._kept_cases(lengths)
-        offsets = offsets_of(lengths[kept])
+    def variants(self) -> Variants:
+        self.events = self._events()
+        lengths = np.zeros(len(self.ids), np.int64)
+        np.add.at(lengths, self.case[self.events.rows], 1)
+        self.kept = self._kept_cases(lengths)
+        self.offsets = offsets_of(lengths[self.kept])
         distinct, names = pd.factorize(np.array(self.activities, object))  # "a+b" and "c" make what "a" and "b+c" make
-        traces = distinct[self.activity[events.rows]]
+        traces = distinct.astype(self.activity.dtype)[self.activity[self.events.rows]]
         self._check_limits(traces, lengths)
-        variants, variant = group_traces(names.tolist(), traces, offsets)
-        completed, started = self._event_times(events, order)
-        ids = np.array(self.ids, object)[kept]
-        return variants, Cases(ids, variant, offsets, completed, started, *self._attributes(events, kept))
+        variants, self.variant = group_traces(names.tolist(), traces, self.offsets)
+        self._note_unfinished_steps()
+        return variants
 
-    def _cases(self) -> tuple[np.ndarray, list[str]]:
-        if not self.traces:
-            case, ids = combined([self.table.column(name) for name in self.roles["case"]], " | ")
-            return (case, _told_apart(ids)) if len(self.roles["case"]) > 1 else _whole_numbers_joined(case, ids)
-        ids = [f"trace {number}" for number in range(1, self.traces.count + 1)]
-        if column := self.traces.columns.get(TRACE_NAME.removeprefix(CASE_PREFIX)):
-            given = column.values.to_pylist()
-            ids = [given[code] if code >= 0 else ids[trace] for trace, code in enumerate(column.codes.tolist())]
-        if repeats := len(ids) - len(set(ids)):
-            self.notes.append(f"Each trace stays a case of its own, though {repeats:,} repeat the name of another.")
-            ids = _told_apart(ids)
-        return self.traces.of_row, ids
+    def cases(self) -> Cases:
+        completed, started, utc_offsets = self._event_times()
+        self.times = None  # a large log needs the memory
+        of_cases, of_events = self._attributes()
+        began = Dates(pa.array(of_cases.pop(BEGAN))).under() if BEGAN in of_cases else None
+        ids = self.ids.take(self.kept).to_numpy(zero_copy_only=False)
+        has_semicolons = self.table.used.get("separator") == ";"  # as spreadsheets write where 1,5 is a number
+        return Cases(
+            ids, self.variant, self.offsets, completed, started, of_cases, of_events, utc_offsets, began, has_semicolons
+        )
 
-    def _times(self, options: ReadOptions, orders: tuple[str, ...]) -> Times | None:
-        if not (self.roles["timestamp"] or self.roles["start_timestamp"]):
+    def _decided(self) -> Decisions:
+        return decide(self._whole or self.facts, self.options)
+
+    def _times(self) -> Times | None:
+        if not self.mapping.time_columns:
             if not self.roles["order"]:
                 self.notes.append("No times are used, so events keep the order of the file.")
             return None
-        times = Times(self.table, self.roles["timestamp"], self.roles["start_timestamp"], options, orders)
-        blank, bad, faults = times.faults(self.usable)
-        self.time_faults = None if options.skip_bad_times else faults
-        if not self.traces:
-            self._leave_out(blank, "with no time")
-            self._leave_out(bad, "whose time cannot be read")
-        elif (untimed := blank | bad).any():
+        times, counts = Times(self.table, self.mapping, self.options), self.facts.counts
+        if not self.options.date_order:
+            times.count_dates(self.facts)
+        times.read(self._decided().date_orders[0])
+        self.notes += times.notes
+        missing = (times.completed == NONE) & self.usable
+        impossible = times.impossible & self.usable  # a start time must not hide that day and month are mixed
+        blank, bad = missing & times.end.blank, missing & ~times.end.blank
+        counts.update(rows=int(self.usable.sum()), bad=int((bad | impossible).sum()))
+        counts["blank"] += 0 if self.is_exact else int(blank.sum())
+        for kind, marked in (("blank", blank), ("bad", bad), ("impossible", impossible)):
+            if marked.any():
+                self.facts.add_example(kind, times.example(int(marked.argmax())))
+        for kind, marked in (("rows", self.usable), ("untimed", missing)):
+            if not self.is_exact and (missing.any() or self._whole):
+                found = np.bincount(self.activity[marked]).tolist()
+                counts.update(
+                    {(kind, name): count for name, count in zip(self.activities, found, strict=False) if count}
+                )
+        if missing.any():
+            stays = missing & (self.is_exact or np.isin(self.activities, self._decided().untimed)[self.activity])
+            self._leave_out(blank & ~stays, "with no time")
+            self._leave_out(bad & ~stays, "whose time cannot be read")
             before = "Traces keep the order of the file where an event has no readable time:"
-            self.notes.append(count_rows(self.table, untimed, before, "event"))
+            self._note(stays, before if self.is_exact else "No time, so kept in the place that the file gives:")
         return times
 
-    def _apply_lifecycle(self, asked: str) -> None:
-        columns = [self.table.column(name) for name in self.roles["transition"]]
+    def _apply_lifecycle(self) -> np.ndarray | None:
+        """Return the kind of each row's transition, if starts and completes are to be merged."""
+        columns, asked = [self.table.column(name) for name in self.roles["transition"]], self.options.lifecycle
         if not columns:
             if asked == "split":
-                names = self.table.names
                 cause = "Activities cannot be split, as no column holds lifecycle transitions"
-                raise ChoiceNeeded(
-                    cause, "name one with --transition", "transition", dict(zip(names, names, strict=True))
-                )
-            return
-        codes, texts = combined(columns, "+")
-        kind = np.append(lifecycle.kinds_of(texts), lifecycle.COMPLETE)[codes]
-        self.kinds_seen = set(np.flatnonzero(np.bincount(kind[self.usable & (codes >= 0)])).tolist())
-        mode = lifecycle.choose_mode(asked, self.kinds_seen)
-        if mode == "split":
+                raise ask_for_column("transition", cause, self.table.names)
+            return None
+        codes, values = combined(columns, "+")
+        self.transition, self.transitions = codes, values.to_pylist()
+        if asked == "split":
             parts = [self.table.column(name) for name in self.roles["activity"] if name not in self.roles["transition"]]
             self.activity, names = combined([*parts, *columns], "+")
-            bare = set(self.activity[codes < 0].tolist())
-            self.activities = [name.removesuffix("+") if code in bare else name for code, name in enumerate(names)]
-        elif asked == "auto" and set(self.roles["transition"]) <= set(self.roles["activity"]):
+            bare = set(np.unique(self.activity[codes < 0]).tolist())
+            names = enumerate(names.to_pylist())
+            self.activities = [name.removesuffix("+") if code in bare else name for code, name in names]
+            return None
+        if asked == "auto" and set(self.roles["transition"]) <= set(self.roles["activity"]):
             self.notes.append("Lifecycle: ignore, as the transition is part of the activity.")
-            self.kinds_seen = set()
-        elif mode == "merge":
-            self.kind = kind
-            other = self.usable & ((kind == lifecycle.OTHER) | (kind == lifecycle.WAIT))
-            counts = np.bincount(codes[other], minlength=len(texts))
-            found = Counter({texts[code]: int(counts[code]) for code in np.flatnonzero(counts)})
+            return None
+        kind = np.append(lifecycle.kinds_of(self.transitions, self.mapping.opener), np.int8(lifecycle.COMPLETE))[codes]
+        seen = np.flatnonzero(np.bincount(kind[self.usable & (codes >= 0)])).tolist()
+        self.facts.counts.update(("transition", each) for each in seen)
+        if self._decided().lifecycle == "merge":
             self.notes.append("Lifecycle: merge. A start and its complete are one event, ordered by completion.")
-            self._leave_out(other, "with another transition than start or complete", found)
-        elif asked == "auto":
+            other = self.usable & ((kind == lifecycle.OTHER) | (kind == lifecycle.WAIT))
+            self._leave_out(other, "with another transition than start or complete", self._transitions_in(other))
+            return kind
+        if asked == "auto":
             self.notes.append("Lifecycle: ignore. Starts and completes are not both recorded, so each row is an event.")
+        return None
 
-    def _events(self, order: str) -> _Events:
-        """By time, then by the order column, then by start, and last as in the file."""
-        rows = np.flatnonzero(self.usable)
-        keys = [ranks[rows] for ranks in self.ranks]
+    def _transitions_in(self, rows: np.ndarray) -> Counter[str]:
+        return +Counter(dict(zip(self.transitions, np.bincount(self.transition[rows]).tolist(), strict=False)))
+
+    def _events(self) -> Events:
+        order = [self.table.column(name) for name in self.roles["order"]]
+        ordering, facts = Ordering(self.case, self.activity, self.times, order), self.facts
+        if self.kind is not None:
+            ordering.kind = self.kind
+            ordering.instance = self.table.column(self.mapping.instance).codes if self.mapping.instance else None
+        slices, place = ordering.slices(self.usable, self.options.ties == "reversed"), ordering.exact_times
+        if self.times and not self.is_exact and self.times.end.kind != "numbers":
+            for rows in slices if self.table.unit else ():
+                ordering.count_directions(rows, facts)
+            direction = FORWARD if self.options.ties else self._decided().direction
+            place = partial(ordering.inferred_times, direction=direction, facts=facts)
+        rows, starts = zip(*(ordering.events(rows, place, facts) for rows in slices), strict=True)
+        events = Events(np.concatenate(rows), None if self.kind is None else np.concatenate(starts))
         if self.times:
-            moments, started = self.times.completed(order)[rows], self.times.started(order)
-            untimed = np.isin(self.case[rows], self.case[rows][np.isnat(moments)])
-            if started is not None:
-                keys.insert(0, np.where(np.isnat(started[rows]), moments, started[rows]).view(np.int64))
-            if self.times.nanoseconds.any():
-                keys.append(self.times.nanoseconds[rows])
-            keys.append(moments.view(np.int64))
-            if untimed.any():
-                keys = [np.where(untimed, rows, key) for key in keys]
-        ranking = _sorting([*keys, self.case[rows]])
-        rows, keys = rows[ranking], [key[ranking] for key in keys]
-        return _Events(rows, keys) if self.kind is None else self._merged(rows, keys, self.kind[rows])
-
-    def _merged(self, rows: np.ndarray, keys: list[np.ndarray], kind: np.ndarray) -> _Events:
-        instance = self.table.column(self.instance).codes[rows] if self.instance else None
-        times = keys[-1] if self.times else None
-        marked, starts = lifecycle.merge(self.case[rows], self.activity[rows], kind, instance, times)
-        kept = np.flatnonzero(marked)
-        if times is not None:
-            keys = [np.where(starts < 0, times, times[starts]), *keys]
-            kept = kept[_sorting([key[kept] for key in (*keys, self.case[rows])])]
-        return _Events(rows[kept], [key[kept] for key in keys], np.where(starts < 0, -1, rows[starts])[kept])
+            self._note(
+                np.concatenate([events.rows[:0], *ordering.moved]), "No time of day, so given that of the row before:"
+            )
+            self.notes += self.times.remarks(events.rows)
+            if len(orders := self._decided().date_orders) > 1:
+                self.times.compare_orders(orders, events.rows, self.case, facts)
+        return events
 
     def _kept_cases(self, lengths: np.ndarray) -> np.ndarray:
         """A trace that the file has without events stays; a case that lost all its rows does not."""
-        had_rows = np.bincount(self.case[self.case >= 0], minlength=len(lengths)) > 0
-        if lost := np.count_nonzero(had_rows & (lengths == 0)):
+        had_rows = np.zeros(len(lengths) + 1, bool)
+        had_rows[self.case] = True
+        if lost := np.count_nonzero(had_rows[:-1] & (lengths == 0)):
             self.notes.append(Count("That leaves out", int(lost), "case", "with no other events"))
-        empty = ~had_rows & bool(self.traces)
+        empty = ~had_rows[:-1] & bool(self.traces)
         if empty.any():
             self.notes.append(f"The log has {counted(empty.sum(), 'trace')} with no events.")
         return np.flatnonzero((lengths > 0) | empty)
 
     def _check_limits(self, traces: np.ndarray, lengths: np.ndarray) -> None:
-        if not len(traces):
-            return
-        activities, longest = np.count_nonzero(np.bincount(traces)), int(lengths.argmax())
-        if activities > limits.ACTIVITIES:
+        if len(self.activities) > limits.ACTIVITIES and (activities := len(np.unique(traces))) > limits.ACTIVITIES:
             role, fault = "activity", f"{activities:,} different activities, past the limit of {limits.ACTIVITIES:,}"
-        elif lengths[longest] > limits.TRACE_LENGTH:
-            role = "case"
-            fault = f"{lengths[longest]:,} events in the case {quoted(self.ids[longest])}, "
-            fault += f"past the limit of {limits.TRACE_LENGTH:,}"
+        elif lengths.max(initial=0) > limits.TRACE_LENGTH:
+            role, longest = "case", quoted(self.ids[int(lengths.argmax())].as_py())
+            fault = f"{lengths.max():,} events in the case {longest}, past the limit of {limits.TRACE_LENGTH:,}"
         else:
             return
         source = f" with the {role} from {named(self.roles[role])}" if self.roles[role] else ""
-        choices = {name: name for name in self.table.names}
-        raise ChoiceNeeded(f"{self.name}{source} has {fault}", f"name another column with --{role}", role, choices)
+        raise ask_for_column(role, f"{self.name}{source} has {fault}", self.table.names)
 
-    def _event_times(self, events: _Events, order: str) -> tuple[np.ndarray | None, np.ndarray | None]:
-        if events.start_rows is not None and self.kind is not None:
-            unfinished = np.zeros(len(self.table), bool)
-            unfinished[events.rows] = self.kind[events.rows] == lifecycle.START
-            if unfinished.any():
+    def _note_unfinished_steps(self) -> None:
+        rows = self.events.rows
+        if self.kind is not None:
+            unfinished = rows[self.kind[rows] == lifecycle.START]
+            if len(unfinished):
                 self.notes.append(count_rows(self.table, unfinished, "Kept as events:", "start", "with no complete"))
             unstarted = self.kind == lifecycle.WITHDRAWAL
-            unstarted[events.rows] = False
+            unstarted[rows] = False
             self._leave_out(unstarted, "with a step that was withdrawn before it started")
-        if not self.times:
-            return None, None
-        self.notes += self.times.notes(events.rows)
-        moments, started = self.times.completed(order), self.times.started(order)
-        if not self.times.are_dates or np.isnat(moments[events.rows]).all():
-            return None, None
-        self.steps = damage.steps_in(self.case[events.rows], events.rows, events.keys, self.activity[events.rows])
-        started = None if started is None else started[events.rows]
-        if events.start_rows is not None and (events.start_rows >= 0).any():
-            unpaired = np.datetime64("NaT", "us") if started is None else started
-            started = np.where(events.start_rows >= 0, moments[events.start_rows], unpaired)
-        return moments[events.rows], started
+        if self.roles["transition"] and self.options.lifecycle != "split":
+            failed = rows[np.array([*map(lifecycle.is_failure, self.transitions), False])[self.transition[rows]]]
+            if len(failed):
+                note = count_rows(self.table, failed, "Counted as events:", "step", "that failed or did not finish")
+                self.notes.append(replace(note, kinds=self._transitions_in(failed)))
+                self.notes.append(
+                    f"The attribute {named(self.roles['transition'])} says how each step ended. A filter on it keeps "
+                    "the cases that have such a step, or hides those events."
+                )
 
-    def _attributes(self, events: _Events, kept: np.ndarray) -> tuple[pd.DataFrame, pd.DataFrame]:
-        spent = {name for role in ("timestamp", "start_timestamp") for name in self.roles[role]}
+    def _event_times(self) -> tuple[np.ndarray | None, np.ndarray | None, np.ndarray | None]:
+        """Return the completion times, the start times and their offsets from UTC, as `Cases` holds them."""
+        times, (rows, start_rows) = self.times, self.events
+        if not times or times.end.kind == "numbers" or ((completed := times.completed[rows]) == NONE).all():
+            return None, None, None
+        started = None if times.started is None else times.started[rows]
+        offsets = np.column_stack([times.offsets[0][rows], times.offsets[-1][rows]]) if times.offsets else None
+        if start_rows is not None and (paired := start_rows >= 0).any():
+            started = np.where(paired, times.completed[start_rows], NONE if started is None else started)
+            if offsets is not None:
+                offsets[paired, 1] = times.offsets[0][start_rows[paired]]
+        if started is not None and offsets is not None:
+            offsets[:, 1] = np.where(started == NONE, offsets[:, 0], offsets[:, 1])
+        return completed.view("M8[us]"), None if started is None else started.view("M8[us]"), offsets
+
+    def _attributes(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        spent = {POSITION, *self.roles["timestamp"], *self.roles["start_timestamp"]}
         spent |= {self.roles[role][0] for role in ("case", "activity") if len(self.roles[role]) == 1}
-        of_cases, of_events = {}, {}
-        if self.traces:
-            named_traces = self.traces.columns.items()
-            of_cases = {
-                key: column.categorical(kept) for key, column in named_traces if CASE_PREFIX + key != TRACE_NAME
-            }
+        of_cases, of_events, (rows, start_rows) = {}, {}, self.events
+        for key, column in self.traces.columns.items() if self.traces else ():
+            if CASE_PREFIX + key != TRACE_NAME:
+                of_cases[key] = column.categorical(self.kept)
         for name in self.table.columns if self.traces else self.table.names:
             if name in spent:
                 continue
             column = self.table.column(name)
-            if name.startswith(CASE_PREFIX) and (rows := self._row_per_case(column.codes, events.rows)) is not None:
-                of_cases.setdefault(name.removeprefix(CASE_PREFIX), column.categorical(rows[kept]))
+            if name.startswith(CASE_PREFIX) and (own := self._row_per_case(column.codes)) is not None:
+                of_cases.setdefault(name.removeprefix(CASE_PREFIX), column.categorical(own[self.kept]))
                 continue
-            rows = events.rows
-            if events.start_rows is not None:  # what only the start records is kept too
-                rows = np.where(column.codes[rows] < 0, events.start_rows, rows)
-            if len((values := column.categorical(rows)).categories):
+            # What only a step's start records is kept too.
+            values = column.categorical(
+                rows if start_rows is None else np.where(column.codes[rows] < 0, start_rows, rows)
+            )
+            if len(values.categories):
                 of_events[name] = values
-        return pd.DataFrame(of_cases, pd.RangeIndex(len(kept))), pd.DataFrame(
-            of_events, pd.RangeIndex(len(events.rows))
-        )
+        frames = (of_cases, len(self.kept)), (of_events, len(rows))
+        first, second = (pd.DataFrame(columns, pd.RangeIndex(size), copy=False) for columns, size in frames)
+        return first, second
 
-    def _row_per_case(self, codes: np.ndarray, rows: np.ndarray) -> np.ndarray | None:
-        """A row that has each case's value, or -1. None if some case has two values."""
-        rows = rows[codes[rows] >= 0]
-        chosen = np.full(len(self.ids), -1)
-        chosen[self.case[rows]] = rows
-        return chosen if np.array_equal(codes[chosen[self.case[rows]]], codes[rows]) else None
+    def _row_per_case(self, codes: np.ndarray) -> np.ndarray | None:
+        """Return a row that has each case's value, or -1. Return None if some case has two values."""
+        rows = self.events.rows[codes[self.events.rows] >= 0]
+        case, chosen = self.case[rows], np.full(len(self.ids), -1)
+        chosen[case] = rows
+        return chosen if np.array_equal(codes[chosen][case], codes[rows]) else None
+
+    def _note(self, rows: np.ndarray, before: str) -> None:
+        if (note := count_rows(self.table, rows, before, "event")).count:
+            self.notes.append(note)
 
     def _leave_out(self, marked: np.ndarray, why: str, kinds: Counter[str] | None = None) -> None:
         if (marked := marked & self.usable).any():
             note = count_rows(self.table, marked, "Left out", "event" if self.traces else "row", why)
             self.notes.append(replace(note, kinds=kinds or Counter()))
             self.usable &= ~marked
-
-
-def _without_nulls(codes: np.ndarray, texts: list[str]) -> np.ndarray:
-    nulls = [code for code, text in enumerate(texts) if text.startswith(("(", "[", "<", "{")) and _NULL.fullmatch(text)]
-    return np.where(np.isin(codes, nulls), -1, codes) if nulls else codes
-
-
-def _whole_numbers_joined(case: np.ndarray, ids: list[str]) -> tuple[np.ndarray, list[str]]:
-    """7.0 is the case 7: pandas writes whole numbers that way in a file that has a blank among them."""
-    floats = {code: found[1] for code, text in enumerate(ids) if "." in text and (found := _WHOLE.fullmatch(text))}
-    if not floats:
-        return case, ids
-    code_of, same = {text: code for code, text in enumerate(ids)}, np.append(np.arange(len(ids)), -1)
-    same[list(floats)] = [code_of.get(text, code) for code, text in floats.items()]
-    return same[case], ids
-
-
-def _sorting(keys: list[np.ndarray]) -> np.ndarray:
-    """Stable, by the last key first. Most files are sorted already, which is quicker to see than to redo."""
-    rising = np.ones(max(len(keys[0]) - 1, 0), bool)
-    for key in keys:
-        rising = (key[1:] > key[:-1]) | (key[1:] == key[:-1]) & rising
-    return np.arange(len(keys[0])) if rising.all() else np.lexsort(keys)
-
-
-def _told_apart(ids: list[str]) -> list[str]:
-    taken, copies = set(ids), dict.fromkeys(ids, 0)
-    distinct = []
-    for stem in ids:
-        copies[stem] += 1
-        while copies[stem] > 1 and f"{stem} ({copies[stem]})" in taken:
-            copies[stem] += 1
-        distinct.append(stem if copies[stem] == 1 else f"{stem} ({copies[stem]})")
-    return distinct

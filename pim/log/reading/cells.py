@@ -21,14 +21,14 @@ _UNTIDY = r"[^ -~]|^ | $|  "
 
 
 def clean(text: str) -> str:
-    """One spelling for texts that look alike: composed letters, single spaces, nothing invisible."""
+    """Give texts that look alike one spelling: composed letters, single spaces, nothing invisible."""
     visible = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     visible = _OTHER_WIDTHS.sub(lambda found: unicodedata.normalize("NFKC", found[0]), visible)
     return _SPACES.sub(" ", _LINE_BREAK.sub("\n", visible.strip()))
 
 
 def cleaned(array: pa.Array | pa.ChunkedArray) -> pa.Array:
-    """`clean` for a column of any type. A blank cell becomes null."""
+    """Apply `clean` to a column of any type. A blank cell becomes null."""
     array = whole(array)
     if pa.types.is_dictionary(array.type):
         return cleaned(array.dictionary).take(array.indices)
@@ -44,12 +44,12 @@ def cleaned(array: pa.Array | pa.ChunkedArray) -> pa.Array:
 
 
 def blanked(texts: pa.Array, marks: pa.Array | np.ndarray) -> pa.Array:
-    """Null where marked. A slice is copied first, as older versions of Arrow garble its text."""
+    """Make the marked cells null. A slice is copied first, as older versions of Arrow garble its text."""
     return pc.if_else(marks, None, pa.concat_arrays([texts]) if texts.offset else texts)
 
 
 def whole(array: pa.Array | pa.ChunkedArray) -> pa.Array:
-    """In one piece, and of a type that all of Arrow's functions take."""
+    """Return the cells in one piece, and of a type that all of Arrow's functions take."""
     if (plain := _without_views(array.type)) != array.type:
         array = array.cast(plain)
     if not isinstance(array, pa.ChunkedArray):

@@ -2,16 +2,14 @@
 
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Collection
 
 import numpy as np
 
-from pim.base.wording import counted, listed, named, quoted, share
+from pim.base.wording import listed, named, quoted
 from pim.log.variants import Variants
 
 EXCEL_ROWS = (65_535, 1_048_575)  # below a header
-FREQUENT_TIES = 0.1  # of the steps
 PAIRED_SHARE, PROBED_VARIANTS = 0.7, 1000
 FEWEST_IDS, ID_SHARE = 30, 0.8  # of the activities
 
@@ -70,34 +68,8 @@ def on_log(variants: Variants, some_ids: Collection[str] = ()) -> list[str]:
     if _comes_in_pairs(variants):
         notes.append(
             "Nearly every activity occurs twice in a row, as if its start and its end were two events: "
-            "--transition names the column that tells them apart, and --lifecycle merge joins them."
+            "to join them, name the column that tells them apart with --transition."
         )
     if variants.event_count in EXCEL_ROWS:
         notes.append("The log has just as many rows as fit on an Excel sheet, so it may have been cut off there.")
     return notes
-
-
-def steps_in(case: np.ndarray, rows: np.ndarray, keys: list[np.ndarray], activity: np.ndarray) -> Counter[str]:
-    """How often the next event of a trace is tied in all `keys`, or else further down or up in the file."""
-    tied = same_case = case[1:] == case[:-1]
-    for key in keys:
-        tied = tied & (key[1:] == key[:-1])
-    up = same_case & ~tied & (rows[1:] < rows[:-1])
-    open_ties = tied & (activity[1:] != activity[:-1])
-    steps, ties, ups, undecided = (int(np.count_nonzero(marks)) for marks in (same_case, tied, up, open_ties))
-    return Counter(tied=ties, up=ups, down=steps - ties - ups, undecided=undecided)
-
-
-def on_order(steps: Counter[str]) -> list[str]:
-    if steps["tied"] and steps["up"] and not steps["down"]:
-        return [
-            f"The file lists the newest events first, and {counted(steps['tied'], 'event')} at the same time as "
-            "another of the case keep the order of the file, which may be backwards."
-        ]
-    total = steps["tied"] + steps["up"] + steps["down"]
-    if steps["undecided"] > FREQUENT_TIES * total:
-        return [
-            f"Ties in time are frequent: in {share(steps['undecided'], total)} of the steps from one event to the "
-            "next, only the order of the file says which came first. --order names a column that decides."
-        ]
-    return []

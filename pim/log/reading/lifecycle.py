@@ -6,6 +6,7 @@ import numpy as np
 
 from pim.log.reading.columns.vocabulary import (
     COMPLETES,
+    FAILURES,
     OUTCOMES,
     RUNNING,
     STARTS,
@@ -26,8 +27,16 @@ _KINDS = {
 }
 
 
-def kinds_of(transitions: Iterable[str]) -> np.ndarray:
+def kinds_of(transitions: Iterable[str], opener: str | None = None) -> np.ndarray:
+    """`opener` is the word for a start in a column whose words are not known. All its others then complete a step."""
+    if opener:
+        return np.array([START if transition == opener else COMPLETE for transition in transitions], np.int8)
     return np.array([_kind_of(transition) for transition in transitions], np.int8)
+
+
+def is_failure(transition: str) -> bool:
+    """Return whether a step that ends with this transition has failed, or was aborted or withdrawn."""
+    return not (FAILURES | WITHDRAWALS).isdisjoint({*(words := words_of(transition)), "".join(words)})
 
 
 def _kind_of(transition: str) -> int:
@@ -53,7 +62,7 @@ def merge(
     instance: np.ndarray | None = None,
     times: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Marks the rows that stay events, and gives the row of each one's start, or -1.
+    """Mark the rows that stay events, and return the row of each one's start, or -1.
 
     Rows are sorted by case, time and file order. A complete takes the start of its instance (-1 for none), or else the
     earliest open start of its activity. With `times`, a start counts as open for a complete of the very same time.
@@ -75,7 +84,7 @@ def merge(
 
 
 def _first_in_first_out(is_start: np.ndarray, first: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The places of paired starts and completes, within the groups that begin where `first` is set."""
+    """Return the places of paired starts and completes, within the groups that begin where `first` is set."""
     group, begins = np.cumsum(first) - 1, np.flatnonzero(first)
 
     def running(values: np.ndarray) -> np.ndarray:

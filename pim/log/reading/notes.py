@@ -14,7 +14,7 @@ MOST_PLACES = 20
 
 @dataclass(frozen=True)
 class Count:
-    """Such as "Left out 2 rows with no time (lines 3 and 5)."; `before` and `after` stand around the number."""
+    """A note such as "Left out 2 rows with no time (lines 3 and 5)."; `before` and `after` stand around the number."""
 
     before: str
     count: int
@@ -42,13 +42,13 @@ Note = str | Count
 
 
 def count_rows(table: Table, rows: np.ndarray, before: str, noun: str, after: str = "") -> Count:
-    """`rows` are marks or indices."""
+    """Make a note about these rows, which are given as marks or as indices."""
     places = np.sort(table.places[rows])
     return Count(before, len(places), noun, after, table.unit, tuple(places[:MOST_PLACES].tolist()))
 
 
 def worded(notes: Iterable[Note]) -> tuple[str, ...]:
-    """Each note once, with the counts of like ones added up."""
+    """Return each note once, with the counts of like ones added up."""
     texts: dict[object, Note] = {}
     for note in notes:
         if isinstance(note, str):

@@ -8,7 +8,8 @@ import pandas as pd
 from pim.base.errors import InputError
 from pim.log.event_log import EventLog
 from pim.log.reading import shapes
-from pim.log.reading.columns.roles import SAMPLE_ROWS, TRACE_NAME, propose
+from pim.log.reading.columns.candidates import SAMPLE_ROWS
+from pim.log.reading.columns.roles import TRACE_NAME, propose
 from pim.log.reading.options import ROLES, ReadOptions
 from pim.log.reading.reader import Source, load, name_of
 
@@ -21,6 +22,7 @@ class Preview:
     rows: pd.DataFrame  # text, indexed by line or row number
     columns: tuple[str, ...] = ()
     roles: dict[str, tuple[str, ...]] = field(default_factory=lambda: dict.fromkeys(ROLES, ()))
+    timezone: str | None = None
     encoding: str | None = None
     separator: str | None = None
     sheet: str | None = None
@@ -38,7 +40,7 @@ def preview(
     *,
     name: str | None = None,
 ) -> Preview:
-    """Reads only the start of a large file. A role that cannot be guessed has no columns."""
+    """Read only the start of a large file. A role that cannot be guessed has no columns."""
     name = name or name_of(source)
     table = load(source, options, name, most_rows=SAMPLE_ROWS)
     if isinstance(table, EventLog):
@@ -46,7 +48,8 @@ def preview(
     if not len(table):
         raise InputError(f"{name} has no events.")
     table, options = shapes.as_events(table, options, name)
-    roles = propose(table, options).roles
+    mapping = propose(table, options)
+    roles = mapping.roles | table.made_from
     if table.traces and not roles["case"] and TRACE_NAME in table.names:
         roles["case"] = (TRACE_NAME,)
     shown = np.arange(min(len(table), SHOWN_ROWS))
@@ -55,8 +58,9 @@ def preview(
     return Preview(
         table.format,
         rows,
-        tuple(table.names),
+        tuple(dict.fromkeys([*table.names, *roles["timestamp"]])),
         roles,
+        mapping.zone,
         **table.used,
         sheets=table.offered.get("sheet", ()),
         members=table.offered.get("member", ()),

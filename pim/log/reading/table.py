@@ -1,5 +1,7 @@
 """What every format is read into: named columns, and the place of each row in its file."""
 
+from array import array
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -7,14 +9,17 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from pim.log.reading.cells import clean, cleaned, whole
-
-CASE_PREFIX = "case:"
+from pim.log.event_table import CASE_PREFIX
+from pim.log.reading.cells import TEXT, clean, cleaned, whole
 
 
 class Column:
-    """Cells as they were read. As text, row r is `values[codes[r]]`, or blank where the code is -1."""
+    """Cells as they were read. As text, row r is `values[codes[r]]`, or blank where the code is -1.
+
+    The codes have the narrowest type that holds them, so widen them before any arithmetic.
+    """
 
     def __init__(self, raw: pa.Array | pa.ChunkedArray) -> None:
         self.raw = whole(raw)
@@ -41,13 +46,14 @@ class Column:
         except pa.ArrowNotImplementedError:
             cells = cleaned(self.raw).dictionary_encode()
         texts = cleaned(cells.dictionary).dictionary_encode()
-        return np.append(codes_of(texts), np.int32(-1))[codes_of(cells)], texts.dictionary
+        recode = np.append(codes_of(texts), -1).astype(code_type(len(texts.dictionary)))
+        return recode[cells.indices.fill_null(-1).to_numpy()], texts.dictionary
 
     def text(self, row: int) -> str:
         return cleaned(self.take(np.array([row])).raw)[0].as_py() or ""
 
     def take(self, rows: np.ndarray) -> "Column":
-        """Row -1 is blank. Values that none of the rows has are dropped."""
+        """Return a column of these rows, without the values that none of them has. Row -1 is blank."""
         taken = self.raw.take(pa.array(rows, mask=rows < 0))
         if not pa.types.is_dictionary(taken.type):
             return Column(taken)
@@ -55,11 +61,40 @@ class Column:
         return Column.from_codes(codes_of(used), taken.dictionary.take(used.dictionary))
 
     def categorical(self, rows: np.ndarray) -> pd.Categorical:
-        """Row -1 is blank."""
-        codes = np.append(self.codes, np.int32(-1))[rows]
-        used = np.bincount(codes + 1, minlength=len(self.values) + 1)[1:] > 0
-        recode = np.append(np.cumsum(used, dtype=np.int32), np.int32(0)) - 1
-        return pd.Categorical.from_codes(recode[codes], pd.Index(pd.array(self.values.filter(used), dtype="str")))
+        """Return these rows for pandas. Row -1 is blank."""
+        codes = np.append(self.codes, self.codes.dtype.type(-1))[rows]
+        used = np.zeros(len(self.values) + 1, bool)
+        used[codes] = True
+        if not used[:-1].all():
+            codes = (np.append(np.cumsum(used[:-1]), 0) - 1).astype(codes.dtype)[codes]
+        return pd.Categorical.from_codes(codes, pd.Index(pd.array(self.values.filter(used[:-1]), dtype="str")))
+
+    def share(self, pattern: str) -> float:
+        """Return the share of the first distinct values that match the pattern."""
+        values = self.values[:2000]
+        return pc.match_substring_regex(values, pattern).true_count / max(len(values), 1)
+
+
+class Records:
+    """Collects columns from a format that lists the fields of each record in turn."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.cells: dict[str, tuple[array, array, dict[str, int]]] = defaultdict(lambda: (array("i"), array("i"), {}))
+
+    def set(self, key: str, text: str) -> None:
+        """Set a field of the latest record."""
+        rows, codes, values = self.cells[key]
+        rows.append(self.count - 1)
+        codes.append(values.setdefault(text, len(values)))
+
+    def columns(self) -> dict[str, Column]:
+        columns = {}
+        for name, (rows, codes, values) in zip(unique_names(self.cells), self.cells.values(), strict=True):
+            spread = np.full(self.count, -1, np.int32)
+            spread[np.asarray(rows)] = codes
+            columns[name] = Column.from_codes(spread, pa.array(list(values), TEXT))
+        return columns
 
 
 @dataclass
@@ -82,6 +117,7 @@ class Table:
     classifiers: dict[str, tuple[str, ...]] = field(default_factory=dict)
     used: dict[str, str] = field(default_factory=dict)  # option, such as "sheet", to the value it was read with
     offered: dict[str, tuple[str, ...]] = field(default_factory=dict)  # option to the values it could have
+    made_from: dict[str, tuple[str, ...]] = field(default_factory=dict)  # role to the file's columns, if reshaped
 
     def __len__(self) -> int:
         return len(self.places)
@@ -98,15 +134,15 @@ class Table:
         return self.traces.columns[name.removeprefix(CASE_PREFIX)].take(self.traces.of_row)
 
     def take(self, rows: np.ndarray) -> "Table":
-        """Of a table that does not mark its own traces."""
+        """Return these rows of a table that does not mark its own traces."""
         columns = {name: column.take(rows) for name, column in self.columns.items()}
         return replace(self, columns=columns, places=self.places[rows], notes=list(self.notes))
 
 
 def case_table(cases: Table, case: np.ndarray, ids: str | None, columns: dict[str, Column]) -> tuple[Table, str]:
-    """A row for each event, with `columns`, and with those of the row `case` in `cases` as attributes of the case.
+    """Make a row for each event, with `columns`, and with those of the row `case` in `cases` as attributes of the case.
 
-    Also gives the column of the case ids: `ids`, or else a new one that numbers the cases.
+    Also returns the column of the case ids: `ids`, or else a new one that numbers the cases.
     """
     events = cases.take(case)
     if ids is None:
@@ -115,6 +151,10 @@ def case_table(cases: Table, case: np.ndarray, ids: str | None, columns: dict[st
     own = {ids: events.columns.pop(ids)}
     attributes = {CASE_PREFIX + name.removeprefix(CASE_PREFIX): column for name, column in events.columns.items()}
     return replace(events, columns=own | columns | attributes), ids
+
+
+def code_type(values: int) -> np.dtype:
+    return np.min_scalar_type(-values - 2)
 
 
 def codes_of(encoded: pa.DictionaryArray) -> np.ndarray:
@@ -134,13 +174,23 @@ def unique_names(header: Iterable[object]) -> list[str]:
     return list(names)
 
 
-def combined(columns: Sequence[Column], joint: str) -> tuple[np.ndarray, list[str]]:
-    """A code for each row and a text for each code. A row is blank (-1) only if all its parts are."""
-    codes, texts = columns[0].codes, columns[0].values.to_pylist()
+def combined(columns: Sequence[Column], joint: str) -> tuple[np.ndarray, pa.Array]:
+    """Return a code for each row and a text for each code. A row is blank (-1) only if all its parts are."""
+    codes, texts = columns[0].codes, columns[0].values
     for column in columns[1:]:
-        left, right = [*texts, ""], [*column.values.to_pylist(), ""]
-        pairs = (codes.astype(np.int64) + 1) * len(right) + column.codes + 1
-        codes = np.full(len(pairs), -1)
+        width = len(column.values) + 1
+        pairs = (codes.astype(np.int64) + 1) * width + column.codes + 1
+        codes = np.full(len(pairs), -1, np.int32)
         codes[pairs > 0], distinct = pd.factorize(pairs[pairs > 0])
-        texts = [left[pair // len(right) - 1] + joint + right[pair % len(right) - 1] for pair in distinct.tolist()]
+        parts = zip((texts, column.values), np.divmod(distinct, width), strict=True)
+        left, right = (values.take(pa.array(code - 1, mask=code == 0)) for values, code in parts)
+        texts = pc.binary_join_element_wise(left, right, pa.scalar(joint, TEXT), null_handling="replace")
     return codes, texts
+
+
+def matching(texts: pa.Array, pattern: str) -> np.ndarray:
+    return pc.match_substring_regex(texts, pattern).fill_null(False).to_numpy(zero_copy_only=False)
+
+
+def all_match(texts: pa.Array, pattern: str) -> bool:
+    return bool(pc.all(pc.match_substring_regex(texts, pattern)).as_py())

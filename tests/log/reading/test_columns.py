@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from pim.log.reading.columns.roles import SAMPLE_ROWS
+from pim.log.reading.columns.candidates import SAMPLE_ROWS
 from pim.log.reading.options import ROLES
 from tests.log.reading.files import HEADER, ROWS, TRACES, as_csv, load, notes, refusal, traces
 

@@ -46,6 +46,13 @@ SPELLINGS = {
         "13. Mai 2024 um 14:30:05 Uhr",
         "13 de mayo de 2024 14:30:05",
         "13 мая 2024 г. 14:30:05",
+        "May 13, 2024 @ 14:30:05.000",
+        "13/05/2024 02:30:05 μμ",
+        "13 Μαΐου 2024, 2:30:05 μ.μ.",
+        "13. toukokuuta 2024 klo 14:30:05",
+        "2024. május 13. 14:30:05",
+        "13 maja 2024 14:30:05",
+        "13.05.2024 2:30:05 ÖS",
         "2024年5月13日 14時30分05秒",
         "2024/5/13 下午2:30:05",
         "2024. 5. 13. 오후 2:30:05",
@@ -71,7 +78,7 @@ SPELLINGS = {
 
 def moments(*texts):
     dates = Dates(pa.array(texts))
-    return dates.under(dates.orders[0])
+    return dates.under()
 
 
 @pytest.mark.parametrize(("text", "meaning"), [(text, key) for key, texts in SPELLINGS.items() for text in texts])
@@ -120,10 +127,21 @@ def test_orders_that_give_different_traces_are_a_question():
     assert (order_of(text, date_order="day-first"), order_of(text, date_order="month-first")) == ("ba", "ab")
 
 
-def test_orders_that_give_the_same_traces_are_noted_and_the_closer_dates_win():
-    log = load(one_case("03/01/2023", "03/02/2023", "03/05/2023"))
+def test_orders_that_give_the_same_traces_but_other_waits_are_a_question():
+    text = one_case("03/01/2023", "03/02/2023", "03/05/2023")
+    assert "time between events" in str(refusal(text))
+    log = load(text, accept_guesses=True)
     assert "same either way" in notes(log)
     assert log.cases.completed[-1] == np.datetime64("2023-03-05")
+
+
+def test_accepting_guesses_never_picks_between_two_orders_of_events():
+    assert refusal(one_case("01/08/2023", "02/03/2023"), accept_guesses=True).option == "date_order"
+
+
+@pytest.mark.parametrize("times", [("01.03.2023", "02.03.2023"), ("01/03/2023 09:00", "01/03/2023 10:00")])
+def test_no_question_where_dots_say_day_first_or_no_wait_depends_on_it(times):
+    assert load(one_case(*times)).cases.completed[0].astype("M8[D]") == np.datetime64("2023-03-01")
 
 
 def test_a_short_year_in_front_is_not_taken_for_a_day():

@@ -79,14 +79,19 @@ def test_naming_the_guessed_columns_changes_nothing(name):
 @pytest.mark.parametrize(
     ("name", "cause", "help"),
     [
-        ("apromore_cp1255.csv", "--encoding cp1255", {"encoding": "cp1255"}),
         ("apromore_test.xlsx", "02/29/2017", {"timestamp": ""}),
         ("xes20_minimal.xes", "--activity", {"activity": "sdasaddas"}),
     ],
 )
-def test_three_public_files_ask_for_help_and_open_with_it(name, cause, help):
+def test_two_public_files_ask_for_help_and_open_with_it(name, cause, help):
     assert cause in str(refusal(data_file(f"formats/{name}")))
     assert_published_counts(load(data_file(f"formats/{name}"), **help), name)
+
+
+def test_a_public_file_in_a_code_page_opens_with_a_note():
+    log = load(data_file("formats/apromore_cp1255.csv"))
+    assert_published_counts(log, "apromore_cp1255.csv")
+    assert "cp1255" in notes(log)
 
 
 def test_mxml_and_xes_of_one_log_agree():
@@ -112,7 +117,7 @@ def test_one_log_in_every_format_gives_the_same_tree(tmp_path):
     log = load(data_file("logs/sepsis.xes.gz"))
     (tmp_path / "log.csv").write_bytes(log_csv(log))
     frame = pd.read_csv(tmp_path / "log.csv", dtype=str, keep_default_na=False).iloc[:, :3]
-    frame["time:timestamp"] = pd.to_datetime(frame["time:timestamp"]).dt.tz_localize(None)
+    frame["time:timestamp"] = pd.to_datetime(frame["time:timestamp"], utc=True).dt.tz_localize(None)
     sheet = [tuple(frame), *frame.itertuples(index=False, name=None)]
     for source in (log_xes(log), tmp_path / "log.csv", frame, frame.to_parquet(), as_xlsx(Log=sheet)):
         again = load(source)

@@ -153,12 +153,16 @@ def test_an_actual_time_that_contradicts_the_timestamp_needs_a_choice():
 
 def test_a_status_that_starts_no_other_column_is_the_activity():
     rows = "1,Pending,web / 1,Processing,depot / 1,Completed,post / 2,Pending,web / 2,Cancelled,web"
-    assert spelled(load(table(f"order_id,status,origin / {rows}"))) == "PendingCancelled PendingProcessingCompleted"
+    text = table(f"order_id,status,origin / {rows}")
+    assert list(refusal(text).choices)[:2] == ["status", "origin"]
+    assert spelled(load(text, accept_guesses=True)) == "PendingCancelled PendingProcessingCompleted"
 
 
-def test_starts_and_ends_in_unknown_words_get_a_note():
+def test_starts_and_ends_in_unknown_words_are_a_question():
     text = table("case,activity,status / 1,A,Open / 1,A,Shut / 1,B,Open / 1,B,Shut")
-    assert "twice in a row" in notes(load(text))
+    assert refusal(text).option == "transition"
+    assert spelled(load(text, transition="status")) == "AB"
+    assert "twice in a row" in notes(load(text, transition=""))
     assert "twice in a row" not in notes(load(text, activity=["activity", "status"]))
 
 

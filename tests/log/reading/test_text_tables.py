@@ -93,9 +93,11 @@ def test_western_text_is_read_as_windows_1252_with_a_note(words):
 
 
 @pytest.mark.parametrize(("encoding", "words"), OTHER)
-def test_other_code_pages_are_a_question_with_the_right_answer_first(encoding, words):
+def test_other_code_pages_open_with_a_note_and_a_named_encoding_wins(encoding, words):
     data = as_csv(named(words.split())).encode(encoding)
-    assert next(iter(refusal(data).choices)) == encoding
+    assert traces(log := load(data))["1"] == tuple(words.split())
+    assert "The text is read as" in notes(log)
+    assert traces(load(data, encoding="latin-1"))["1"] != tuple(words.split())
     assert traces(load(data, encoding=encoding))["1"] == tuple(words.split())
 
 

@@ -1,51 +1,47 @@
-"""The role of each column, from the options, from its name and from its values."""
+"""The role of each column: as the options give it, as the standard names it, or as the one plausible column for it.
+
+Where several columns are plausible, the likeliest is proposed, and the reader asks before it uses that.
+"""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-import pyarrow.compute as pc
 
 from pim.base.errors import ChoiceNeeded
 from pim.base.wording import named, quoted
-from pim.log.reading import lifecycle, ties
-from pim.log.reading.columns.time_columns import clock_columns, date_columns, guess_times, varies
+from pim.log.event_table import CASE_PREFIX, INSTANCE, NAME, POSITION, RESOURCE, START, TIME, TRANSITION
+from pim.log.reading.columns import candidates, transitions
+from pim.log.reading.columns.candidates import SAMPLE_ROWS, Candidate, whole_groups
+from pim.log.reading.columns.order_column import guess_order
+from pim.log.reading.columns.time_columns import clock_columns, date_columns, guess_times
 from pim.log.reading.columns.vocabulary import (
     CERTAIN,
     LIKELY,
-    OTHER_TRANSITIONS,
-    POSSIBLE,
-    is_attribute,
     is_new_value,
-    is_old_value,
-    is_person,
+    is_zone,
     key_of,
-    label_kind,
+    likely_resource,
     name_score,
-    time_side,
+    words_of,
 )
 from pim.log.reading.options import ROLES, ReadOptions
-from pim.log.reading.table import CASE_PREFIX, Column, Table, combined
+from pim.log.reading.table import Table, combined
+from pim.log.reading.times.dates import BARE
 from pim.log.reading.times.split_times import joined_dates
+from pim.log.reading.times.zones import zone_named
 
-SAMPLE_ROWS = 20_000
-CLEAR_LEAD = 0.25  # of the best score over the next; with less, the reader asks
-TRACE_NAME = CASE_PREFIX + "concept:name"
+TRACE_NAME = CASE_PREFIX + NAME
 
-# Of columns that differ only in their label, an id is the case, and a name the activity.
-_CASE_LABELS = {"id": 0.4, None: 0.0, "name": -0.4, "description": -0.8}
-_ACTIVITY_LABELS = {"id": 0.0, None: 0.3, "name": 0.0, "description": -0.4}
-# Amounts, lists and IP addresses. But 7.0 is an id, as pandas writes it.
-_NO_CASE_ID = r"^-?\d+[.,]([1-9]|\d\d)$|^\[.*\]$|^(\d{1,3}\.){3}\d{1,3}$|^[\da-f]{0,4}(:[\da-f]{0,4}){3,7}$"
-_FIELD_NAMES = ("field", "fieldname", "fname", "attribute", "property", "feld")
+_FIELD_WORDS = {"field", "fieldname", "fname", "attribute", "property", "feld"}
 _STANDARD_KEYS = {
-    "activity": ("concept:name",),
-    "timestamp": ("time:timestamp", "time:complete", "complete_timestamp"),
-    "start_timestamp": ("start_timestamp", "time:start", "start:timestamp", "time:start_timestamp"),
-    "transition": ("lifecycle:transition",),
-    "resource": ("org:resource",),
-    "instance": ("concept:instance",),
+    "activity": (NAME,),
+    "timestamp": (TIME, "time:complete", "complete_timestamp"),
+    "start_timestamp": (START, "time:start", "start:timestamp", "time:start_timestamp"),
+    "transition": (TRANSITION,),
+    "resource": (RESOURCE,),
+    "order": (POSITION,),
 }
 
 
@@ -53,8 +49,14 @@ _STANDARD_KEYS = {
 class Mapping:
     roles: dict[str, tuple[str, ...]]  # no columns for "case" means the file's own traces
     instance: str | None = None  # the column that ties a start to its complete
+    opener: str | None = None  # see `lifecycle.kinds_of`
+    zone: str | None = None  # of times that state none: its name, or the column that has it
     notes: list[str] = field(default_factory=list)
     doubt: ChoiceNeeded | None = None
+
+    @property
+    def time_columns(self) -> tuple[str, ...]:
+        return self.roles.get("timestamp") or self.roles.get("start_timestamp", ())
 
 
 def guess(table: Table, options: ReadOptions) -> Mapping:
@@ -65,33 +67,33 @@ def guess(table: Table, options: ReadOptions) -> Mapping:
 
 
 def propose(table: Table, options: ReadOptions) -> Mapping:
-    """Like `guess`, but a role that stays open is left empty, with the question in `doubt`."""
-    mapping = Mapping({})
+    """Like `guess`, but the first question is left in `doubt`. A role with no plausible column is left empty."""
+    mapping = Mapping({}, zone=options.timezone and (find_column(table, options.timezone) or options.timezone))
     for role in ROLES:
         if (given := getattr(options, role)) is not None:
             try:
                 mapping.roles[role] = tuple(name for each in given for name in _find(table, each, role))
             except ChoiceNeeded as doubt:
                 mapping.roles[role], mapping.doubt = (), mapping.doubt or doubt
-    if table.traces:
+    if table.traces or POSITION in table.columns:
         _by_standard_keys(table, mapping)
     else:
-        _Guesser(table, mapping).run()
+        _Guesser(table, mapping, options).run()
     mapping.roles = {role: mapping.roles.get(role, ()) for role in ROLES}
-    for role in ("activity",) if table.traces else ("case", "activity"):
-        if not mapping.roles[role] and not mapping.doubt:
+    for role in ("activity",) if table.traces else ("activity", "case"):
+        if not mapping.roles[role] and (not mapping.doubt or not getattr(options, role)):
             columns = f"among {named(table.names)}" if table.names else "as the events have no attributes"
-            mapping.doubt = _ask(role, f"The {role} cannot be found {columns}", table.names)
+            mapping.doubt = ask_for_column(role, f"The {role} cannot be found {columns}", table.names)
     return mapping
 
 
-def _ask(role: str, cause: str, names: Sequence[str]) -> ChoiceNeeded:
-    flag = role.replace("_", "-")
-    return ChoiceNeeded(cause, f"name the column with --{flag}", role, {name: name for name in names})
+def ask_for_column(role: str, cause: str, names: Sequence[str], more: str = "") -> ChoiceNeeded:
+    way_out = f"name the column with --{role.replace('_', '-')}{more}"
+    return ChoiceNeeded(cause, way_out, role, {name: name for name in names})
 
 
 def find_column(table: Table, given: str) -> str | None:
-    """The column that the user means by a name, if there is one."""
+    """Return the column that the user means by a name, if there is one."""
     return _match(given, table.columns)
 
 
@@ -105,75 +107,79 @@ def _find(table: Table, given: str, role: str) -> tuple[str, ...]:
     if role == "activity":
         known = {name: keys for name, keys in table.classifiers.items() if set(keys) <= known.keys()} | known
     if table.traces and role == "case":
-        known.setdefault(TRACE_NAME, ())
+        known[TRACE_NAME] = ()
     if (found := _match(given, known)) is None:
-        raise _ask(role, f"There is no column {quoted(given)}, only {named(list(known), most=20)}", list(known))
+        cause = f"There is no column {quoted(given)}, only {named(list(known), most=20)}"
+        raise ask_for_column(role, cause, list(known))
     return known[found]
 
 
 def _by_standard_keys(table: Table, mapping: Mapping) -> None:
-    roles = mapping.roles
-    if roles.get("case") == (TRACE_NAME,):
-        roles["case"] = ()
-    found = {role: tuple(key for key in keys if key in table.columns)[:1] for role, keys in _STANDARD_KEYS.items()}
-    mapping.instance = next(iter(found.pop("instance")), None)
+    """For XES and MXML, and for a log that PIM Explorer wrote. In that, no other column is taken for a role."""
+    roles, is_own = mapping.roles, POSITION in table.columns
+    found = {
+        role: tuple(key for key in keys[: 1 if is_own else None] if key in table.columns)[:1]
+        for role, keys in ({"case": (TRACE_NAME,) * (not table.traces)} | _STANDARD_KEYS).items()
+    }
+    mapping.instance = INSTANCE if INSTANCE in table.columns else None
+    if not found["resource"] and is_own and (resource := likely_resource(list(table.columns))):
+        found["resource"] = (resource,)
     if not found["activity"] and "activity" not in roles:
         usable = [keys for keys in table.classifiers.values() if set(keys) <= table.columns.keys()]
         likely = [(name,) for name in table.columns if name_score(name, "activity") > LIKELY - 0.5]
-        if candidates := likely or usable:
-            found["activity"] = candidates[0]
-            mapping.notes.append(f"The events have no concept:name, so {named(candidates[0])} names the activities.")
-    if not found["timestamp"]:
+        if offered := likely or usable:
+            found["activity"] = offered[0]
+            mapping.notes.append(f"The events have no concept:name, so {named(offered[0])} names the activities.")
+    if not found["timestamp"] and not is_own:
         timely = {name: column for name, column in table.columns.items() if name_score(name, "timestamp") >= LIKELY}
         likely = [(name,) for name, dates in date_columns(timely).items() if dates.kind == "dates"]
         found["timestamp"], found["start_timestamp"] = next(iter(likely), found["start_timestamp"]), ()
     if roles.get("timestamp") in ((), found["start_timestamp"]):
         found["start_timestamp"] = ()
     sortings = {name: column for name, column in table.columns.items() if name_score(name, "order") >= CERTAIN}
-    if sortings and table.traces and "order" not in roles:
-        found["order"] = ties.guess_order(sortings, table.traces.of_row, None)
+    if sortings and table.traces and not is_own and "order" not in roles:
+        found["order"] = guess_order(sortings, table.traces.of_row, None)
         mapping.notes += [f"Events at the same time are ordered by {quoted(name)}." for name in found["order"]]
     mapping.roles = found | roles
 
 
 class _Guesser:
-    """Gives out the roles one by one: the case on all rows, the others on a sample of whole cases."""
+    """Gives out the roles one by one: the case on all rows, and the others on a sample of whole cases."""
 
-    def __init__(self, table: Table, mapping: Mapping) -> None:
-        self.mapping, self.roles = mapping, mapping.roles
-        self.given = set(self.roles)
-        self.columns, self.size = table.columns, len(table)
-        self.stride = max(self.size - 1, 0) // SAMPLE_ROWS + 1
-        self._take_sample(np.arange(0, self.size, self.stride))
+    def __init__(self, table: Table, mapping: Mapping, options: ReadOptions) -> None:
+        self.table, self.mapping, self.roles, self.options = table, mapping, mapping.roles, options
+        self._take_sample(np.arange(0, len(table), len(table) // (SAMPLE_ROWS + 1) + 1))
 
     def _take_sample(self, rows: np.ndarray) -> None:
-        whole = len(rows) == self.size
-        self.sample = {name: column if whole else column.take(rows) for name, column in self.columns.items()}
-        self.dates = date_columns(self.sample)
+        self.sample = self.table.columns if len(rows) == len(self.table) else self.table.take(rows).columns
+        self.dates = date_columns(self.sample, self.options.time_format)
 
     def run(self) -> None:
         if "case" not in self.roles:
             free = self._free("case")
-            sure = [name for name in free if name_score(name, "case") > LIKELY]
-            self._choose("case", {name: self._case_score(name) for name in sure or free})
-            self._check_case(sure)
-        self.case = np.zeros(self.size, np.int64)
-        for name in self.roles.get("case", ()):
-            self.case = self.case * (self.size + 1) + self.columns[name].codes
-        if self.stride > 1:
-            rows = np.flatnonzero(self.case % self.stride == 0)[: 2 * SAMPLE_ROWS]
-            rows = rows if len(rows) else np.arange(SAMPLE_ROWS)
+            steps = self.roles.get("activity", ())[:1] or candidates.likely_steps(
+                {each: self.sample[each] for each in free}
+            )
+            self._choose("case", candidates.for_case(self.table.columns, free, steps))
+        columns = [self.table.columns[name] for name in self.roles.get("case", ())]
+        case = combined(columns, " | ")[0] if columns else np.zeros(len(self.table), np.int8)
+        if len(rows := whole_groups(case)) < len(case):
             self._take_sample(rows)
-            self.case = self.case[rows]
-        self.case = pd.factorize(self.case)[0]
-        self._choose("activity", {name: self._activity_score(name) for name in self._free("activity")})
-        self._check_activity()
+        self.case = pd.factorize(case[rows])[0]
+        if "activity" not in self.roles:
+            self._choose_activity()
         self._choose_times()
-        self._choose_order()
-        self._choose_transition()
-        resources = {name: name_score(name, "resource") for name in self._free("resource")}
-        if "resource" not in self.roles and max(resources.values(), default=0) >= 1.5:
-            self.roles["resource"] = (max(resources, key=resources.__getitem__),)
+        self._choose_zone()
+        times = self._moments()
+        if "order" not in self.roles:
+            self.roles["order"] = guess_order(
+                {name: self.sample[name] for name in self._free("order")}, self.case, times
+            )
+            events = "Events" if times is None else "Events at the same time"
+            self.mapping.notes += [f"{events} are ordered by {quoted(name)}." for name in self.roles["order"]]
+        self._choose_transition(times)
+        if resource := likely_resource(self._free("resource")):
+            self.roles.setdefault("resource", (resource,))
         self.mapping.instance = next((name for name in self.sample if name_score(name, "instance")), None)
 
     def _free(self, role: str) -> list[str]:
@@ -186,188 +192,96 @@ class _Guesser:
             and (name_score(name, role) > LIKELY or (name not in self.dates and len(column.values)))
         ]
 
-    def _choose(self, role: str, scores: dict[str, float]) -> None:
-        ranked = sorted((name for name in scores if scores[name] >= 1), key=lambda name: -scores[name])
-        if role in self.roles or not ranked:
+    def _choose(self, role: str, plausible: list[Candidate]) -> None:
+        if not plausible:
             return
-        best = ranked[0]
-        rivals = [name for name in ranked[1:] if not _same_groups(self.sample[name], self.sample[best])]
-        if close := [name for name in rivals if scores[best] - scores[name] < CLEAR_LEAD]:
-            self._doubt(role, f"The {role} could be in {named([best, *close], 'or')}", ranked)
-            return
-        if name_score(best, role) <= LIKELY or any(name_score(name, role) > LIKELY for name in rivals):
-            others = f", rather than {named(rivals[:3], 'or')}" if rivals else ""
-            self.mapping.notes.append(f"The column {quoted(best)} is taken as the {role}{others}.")
-        self.roles[role] = (best,)
+        best, *others = plausible
+        self.roles[role] = (best.name,)
+        if others or best.is_doubtful:
+            names = [candidate.name for candidate in plausible]
+            self._doubt(role, f"The {role} {'could' if others else 'may'} be in {named(names, 'or')}", names)
+        elif name_score(best.name, role) <= LIKELY:
+            self.mapping.notes.append(f"The column {quoted(best.name)} is taken as the {role}.")
 
-    def _doubt(self, role: str, cause: str, likely: Sequence[str]) -> None:
-        self.mapping.doubt = self.mapping.doubt or _ask(role, cause, [*likely, *self.sample])
-        self.roles.pop(role, None)
+    def _doubt(self, role: str, cause: str, likely: Sequence[str], more: str = "") -> None:
+        if self.options.accept_guesses:
+            self.mapping.notes.append(f"{cause}; {named(self.roles[role])} is taken.")
+        else:
+            self.mapping.doubt = self.mapping.doubt or ask_for_column(role, cause, [*likely, *self.sample], more)
 
-    def _check_case(self, sure: list[str]) -> None:
-        """A column whose name says nothing is no safe guess where the events of each person hang together too."""
-        chosen = self.roles.get("case", ())
-        if sure or not chosen or name_score(chosen[0], "case"):
-            return
-        least = self._grouping(chosen[0], 0) - CLEAR_LEAD
-        for name in self._free("case"):
-            differs = not _same_groups(self.sample[name], self.sample[chosen[0]])
-            if is_person(name) and differs and self._grouping(name, 0) > least:
-                self._doubt("case", f"The case could be in {named([*chosen, name], 'or')}", [*chosen, name])
-                return
-
-    def _check_activity(self) -> None:
+    def _choose_activity(self) -> None:
         """In a history of changes to several fields, the new values alone are not the activities."""
-        chosen = self.roles.get("activity", ())
-        fields = [name for name in self.sample if key_of(name) in _FIELD_NAMES and len(self.sample[name].values) > 1]
-        if "activity" not in self.given and chosen and is_new_value(chosen[0]) and fields:
+        self._choose(
+            "activity", candidates.for_activity({name: self.sample[name] for name in self._free("activity")}, self.case)
+        )
+        fields = [
+            name for name in self.sample if _FIELD_WORDS & set(words_of(name)) and len(self.sample[name].values) > 1
+        ]
+        if (chosen := self.roles.get("activity", ())) and is_new_value(chosen[0]) and fields:
             cause = f"The table lists changes to several fields, so the activity could be in {quoted(fields[0])}"
             self._doubt("activity", f"{cause}, in {quoted(chosen[0])} or in both", [fields[0], *chosen])
 
-    def _case_score(self, name: str) -> float:
-        column, by_name = self.columns[name], name_score(name, "case")
-        by_label = 0.0 if name == TRACE_NAME else _CASE_LABELS[label_kind(name)]
-        if by_name > LIKELY:
-            return 10 + by_name + by_label + _repeats(column) + (name == TRACE_NAME)
-        if not _repeats(column) or _share(column, _NO_CASE_ID) > 0.3:
-            return 0
-        other_role = any(name_score(name, role) > POSSIBLE - 0.5 for role in ("activity", "resource", "transition"))
-        if by_name < POSSIBLE - 0.1 and (other_role or is_attribute(name)) and key_of(name) != "userid":
-            return 0
-        return self._grouping(name, by_name) + min(by_label, 0)
-
-    def _grouping(self, name: str, by_name: float) -> float:
-        """How much the column's groups of rows look like cases."""
-        column = self.columns[name]
-        codes, distinct = column.codes, len(column.values)
-        many = np.log(distinct) / np.log(max(len(codes) / 2, 2))
-        fit = _closeness(codes) + min(many, 1) + 0.7 * _share(column, r"\d") - 2 * np.mean(codes < 0)
-        # The table may be only the start of a large log, in which few cases have come again yet.
-        seldom_repeats = distinct > 0.8 * len(codes) and (self.size < SAMPLE_ROWS or by_name < POSSIBLE - 0.1)
-        return float(by_name + fit - 0.3 - 1.5 * (distinct == 1 or seldom_repeats))
-
-    def _activity_score(self, name: str) -> float:
-        column, by_name = self.sample[name], name_score(name, "activity")
-        codes, distinct = column.codes, len(column.values)
-        cases = len(np.unique(self.case))
-        if by_name >= CERTAIN - 0.1:
-            if cases > 1 and distinct > 0.8 * len(codes) and (len(codes) > 30 or label_kind(name) == "description"):
-                return POSSIBLE + 0.5  # free text or ids: activities only if no other column is named like them
-            return 10 + by_name + _ACTIVITY_LABELS[label_kind(name)] + (by_name > CERTAIN)
-        if name.startswith(CASE_PREFIX) or name_score(name, "transition"):
-            return 0
-        if _is_lifecycle(column) and (self._has_named_activity(name) or self._pairs_up_elsewhere(name)):
-            return float(by_name >= LIKELY)  # activities only if nothing else is
-        if not by_name and is_attribute(name):
-            return 0
-        pairs = len(np.unique(self.case.astype(np.int64) * (distinct + 1) + codes + 1))
-        variety = (pairs - cases) / max(len(codes) - cases, 1)  # 1 where no case has a value twice
-        if (not variety and len(codes) > cases) or (distinct > max(0.8 * len(codes), 30)):
-            return 0
-        firsts = codes[np.unique(self.case, return_index=True)[1]]
-        same_start = np.bincount(firsts + 1).max() / cases
-        fit = variety + 0.7 * same_start + _share(column, r"\pL") + 0.2 * _share(column, r"\pL\pL[ _]\pL\pL")
-        fit -= 2 * np.mean(codes < 0) + 2 * (cases > 1 and not _repeats(column))
-        if is_old_value(name) or (is_person(name) and by_name <= max(name_score(name, "resource"), POSSIBLE)):
-            fit -= 1.5
-        return float(by_name + fit - 1 + min(_ACTIVITY_LABELS[label_kind(name)], 0))
-
     def _choose_times(self) -> None:
+        given = self.roles.get("timestamp")
         taken = {name for role in ("case", "activity", "start_timestamp") for name in self.roles.get(role, ())}
         columns = {name: column for name, column in self.sample.items() if name not in taken}
         dates = {name: found for name, found in self.dates.items() if name in columns}
-        found = guess_times(columns, dates, self.case)
-        end = found.end
-        if "timestamp" not in self.given and found.contradicting:
-            cause = (
-                f"The order of events depends on whether the time is in {named([end[0], *found.contradicting], 'or')}"
-            )
-            self._doubt("timestamp", cause, [*end, *found.contradicting])
-            return
-        if self.roles.setdefault("timestamp", end) == end:
+        found = guess_times(columns, dates, self.case, self.options.time_format)
+        if self.roles.setdefault("timestamp", found.end) == found.end:
             self.roles.setdefault("start_timestamp", found.start)
-        if "timestamp" not in self.given and end:
-            obvious = found.start or name_score(end[0], "timestamp") >= LIKELY or time_side(end[0]) == "end"
-            if found.rivals or not obvious:
-                others = f", rather than {named(found.rivals, 'or')}" if found.rivals else ""
-                self.mapping.notes.append(f"Events are ordered by {named(end)}{others}.")
+        if given is None and found.doubt:
+            self._doubt(
+                "timestamp", found.doubt, [*found.end, *found.rivals], ", repeated for a date and its time of day"
+            )
+        elif given is None and found.note:
+            self.mapping.notes.append(found.note)
         used = {name for names in self.roles.values() for name in names}
         if self.roles["timestamp"] and (unused := [name for name in clock_columns(columns, dates) if name not in used]):
             self.mapping.notes.append(
                 f"The times of day in {named(unused)} are not used; "
-                "to use such a column, give --timestamp once for the date and once for it."
+                "to use such a column, name both the date and it with --timestamp."
             )
 
-    def _choose_order(self) -> None:
-        taken = {name for names in self.roles.values() for name in names}
-        free = {name: column for name, column in self.sample.items() if name not in taken and name_score(name, "order")}
-        if "order" in self.roles or not free:
+    def _choose_zone(self) -> None:
+        """A column of zones belongs to the times beside it, unless those have an offset or are said to be in UTC."""
+        names = self.mapping.time_columns
+        dates = self.dates.get(names[0]) if names else None
+        if self.options.timezone is not None or not dates or {"utc", "gmt"} & set(words_of(" ".join(names))):
             return
-        times = None
-        if names := self.roles.get("timestamp") or self.roles.get("start_timestamp"):
-            dates = joined_dates({name: self.sample[name] for name in names})
-            times = dates.under(dates.orders[0]).view(np.int64)
-        self.roles["order"] = ties.guess_order(free, self.case, times)
-        events = "Events" if times is None else "Events at the same time"
-        self.mapping.notes += [f"{events} are ordered by {quoted(name)}." for name in self.roles["order"]]
+        for name in self._free("order") if (dates.offsets[~dates.blank] == BARE).any() else ():
+            column = self.sample[name]
+            says_so = is_zone(name) or key_of(name) in ("zone", "offset")
+            if says_so or ("/" in column.values[0].as_py() and column.share(r"^[A-Z][a-z]+/[A-Z]") > 0.5):
+                known = all(map(zone_named, column.values[:100].to_pylist()))
+                if (known and (is_zone(name) or column.share(r"^\d+$") < 1)) or (
+                    is_zone(name) and len(column.values) > 1
+                ):
+                    self.mapping.zone = name
+                    self.mapping.notes.append(
+                        f"Each time is read in the zone in {quoted(name)}; --timezone changes that."
+                    )
+                    return
 
-    def _pairs_up_elsewhere(self, name: str) -> bool:
-        """Whether another column holds steps that start and end. If not, "Processing" is a step itself."""
-        others = [self.sample[each].codes for each in self._free("activity") if each != name and not is_person(each)]
-        return any(varies(codes, self.case) and self._pairs_up(self.sample[name], codes) for codes in others)
+    def _moments(self) -> np.ndarray | None:
+        columns = {name: self.sample[name] for name in self.mapping.time_columns}
+        return joined_dates(columns, self.options.time_format).under().view(np.int64) if columns else None
 
-    def _has_named_activity(self, besides: str) -> bool:
-        return any(name_score(name, "activity") >= POSSIBLE for name in self.sample if name != besides)
-
-    def _choose_transition(self) -> None:
-        if "transition" in self.roles:
+    def _choose_transition(self, times: np.ndarray | None) -> None:
+        """Starts and completes in words that are not known show only by coming in pairs, so the reader asks."""
+        if not self.roles.get("activity"):
             return
-        found = [name for name in self.sample if name_score(name, "transition")]
-        if not found and self.roles.get("activity"):
-            activity = combined([self.sample[name] for name in self.roles["activity"]], " ")[0]
-            found = [name for name in self._free("transition") if self._pairs_up(self.sample[name], activity)]
-        if found:
-            self.roles["transition"] = (found[0],)
-
-    def _pairs_up(self, column: Column, activity: np.ndarray) -> bool:
-        """A status that reads "started" or "completed" is a lifecycle only if activities have both."""
-        if not _is_lifecycle(column):
-            return False
-        kind = np.append(lifecycle.kinds_of(column.values.to_pylist()), lifecycle.OTHER)[column.codes]
-        rows = pd.MultiIndex.from_arrays([self.case, activity])
-        opening = kind == (lifecycle.START if lifecycle.START in kind else lifecycle.WAIT)
-        closing = (kind == lifecycle.COMPLETE) | (kind == lifecycle.WITHDRAWAL)
-        return bool(rows[opening].isin(rows[closing]).mean() >= 0.5)
-
-
-def _is_lifecycle(column: Column) -> bool:
-    if len(column.values) > 30:
-        return False
-    values = column.values.to_pylist()
-    kinds = lifecycle.kinds_of(values)
-    known = (kinds != lifecycle.OTHER) | np.array([key_of(value) in OTHER_TRANSITIONS for value in values], bool)
-    filled = column.codes[column.codes >= 0]
-    return lifecycle.choose_mode("auto", kinds.tolist()) == "merge" and bool(known[filled].mean() > 0.7)
-
-
-def _closeness(codes: np.ndarray) -> float:
-    """1 where the rows of each value are next to each other, 0 where they are as far apart as by chance."""
-    filled = np.flatnonzero(codes >= 0)
-    rows = pd.Series(filled).groupby(codes[filled], sort=False).agg(["min", "max", "size"])
-    least = rows["size"] - 1
-    by_chance = (len(codes) + 1) * least / (rows["size"] + 1)
-    return float(max(1 - (rows["max"] - rows["min"] - least).sum() / max((by_chance - least).sum(), 1), 0))
-
-
-def _repeats(column: Column) -> bool:
-    return len(column.values) < int(np.count_nonzero(column.codes >= 0))
-
-
-def _share(column: Column, pattern: str) -> float:
-    """Of the first distinct values."""
-    values = column.values[:2000]
-    return pc.match_substring_regex(values, pattern).true_count / max(len(values), 1)
-
-
-def _same_groups(one: Column, other: Column) -> bool:
-    return np.array_equal(pd.factorize(one.codes)[0], pd.factorize(other.codes)[0])
+        activity = combined([self.sample[name] for name in self.roles["activity"]], " ")[0]
+        steps = transitions.Steps(self.case, activity, times)
+        if "transition" not in self.roles:
+            free = self._free("transition")
+            known = [name for name in self.sample if name_score(name, "transition")]
+            known = known or [name for name in free if steps.have_lifecycle(self.sample[name])]
+            paired = [] if known else [name for name in free if steps.opener(self.sample[name])]
+            self.roles["transition"] = tuple((known or paired)[:1])
+            if paired:
+                values = named(self.sample[paired[0]].values.to_pylist())
+                cause = f"{values} in {quoted(paired[0])} come in pairs, and may be the start and the end of one step"
+                self._doubt("transition", cause, paired, ", or keep each row an event with --transition ''")
+        if len(chosen := self.roles["transition"]) == 1 and (opener := steps.opener(self.sample[chosen[0]])):
+            self.mapping.opener = opener
+            self.mapping.notes.append(f"{quoted(opener)} in {quoted(chosen[0])} is read as the start of a step.")

@@ -1,12 +1,16 @@
 """Which columns hold the time at which events complete and start."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pim.base.wording import named, quoted
+from pim.log.event_table import CASE_PREFIX
 from pim.log.reading.columns.vocabulary import (
     CERTAIN,
     CLOCK_WORDS,
@@ -15,21 +19,24 @@ from pim.log.reading.columns.vocabulary import (
     LIKELY,
     POSSIBLE,
     is_actual,
+    is_bookkeeping,
     key_of,
     name_score,
     time_side,
+    time_subject,
     time_unit,
     words_of,
 )
-from pim.log.reading.table import CASE_PREFIX, Column
+from pim.log.reading.table import Column, all_match
+from pim.log.reading.times.date_spellings import spelling_of
 from pim.log.reading.times.dates import (
     CLOCK_RANGE,
     DAY,
     DOTTED_CLOCK,
+    DURATION,
     NONE,
     WORDED_CLOCK,
     Dates,
-    all_match,
     times_of_day,
 )
 from pim.log.reading.times.split_times import CLOCK_UNITS, DATE_UNITS, is_half_day, joined_dates
@@ -37,6 +44,7 @@ from pim.log.reading.times.split_times import CLOCK_UNITS, DATE_UNITS, is_half_d
 PROBE_ROWS = 300
 CONTRADICTED_CASES = 0.05  # the share from which another date counts as giving another order
 _SIDE_SCORES = {"end": 1.5, "start": 0.5, None: 0.0, "other": -2.0}
+_BARE_NUMBER = r"-?\d+([.,]\d+)?([eE].*)?$"
 _DATE_AND_CLOCK = r"^\d{1,4}[-./]\d\d?[-./]\d{2,4}\D{1,3}\d\d?\D\d\d"
 
 
@@ -48,108 +56,160 @@ class _Candidate:
     times: np.ndarray
 
 
-@dataclass(frozen=True)
-class TimeGuess:
+class TimeGuess(NamedTuple):
     end: tuple[str, ...] = ()
     start: tuple[str, ...] = ()
-    rivals: tuple[str, ...] = ()  # other dates that could order the events
-    contradicting: tuple[str, ...] = ()  # those of them that are as likely, and give another order
+    rivals: tuple[str, ...] = ()  # other columns that could be meant
+    doubt: str = ""  # why the user should confirm the guess
+    note: str = ""
 
 
-def date_columns(columns: Mapping[str, Column]) -> dict[str, Dates]:
-    """Those that hold dates or times of day. Bare numbers count only under a name that speaks of time."""
+def date_columns(columns: Mapping[str, Column], pattern: str | None = None) -> dict[str, Dates]:
+    """Find the columns of dates or times of day. Bare numbers count only under a name that speaks of time."""
     found = {}
     for name, column in columns.items():
+        timely = name_score(name, "timestamp")
+        speaks_of_time = timely or time_side(name) or words_of(name)[-1:] in (("at",), ("on",))
+        is_step = len(words_of(name)) == 1 and name.lower().endswith("ed")  # such as "Opened"
+        first = (text for text in column.values[:20].to_pylist() if not re.match(_BARE_NUMBER, text))
+        is_spelled = any(pattern or spelling_of(text) or re.match(rf"/Date|{DURATION}", text) for text in first)
+        if not (is_spelled or speaks_of_time or is_step or pa.types.is_duration(column.raw.type)):
+            continue
         filled = np.flatnonzero(column.codes >= 0)
         probe = column.take(filled[:: len(filled) // PROBE_ROWS + 1])
-        dates = Dates(probe.raw)
+        dates = Dates(probe.raw, pattern=pattern)
         if dates.readable_share < 0.5 and dates.date_like.sum() <= len(probe) / 2:
             continue
-        timely = name_score(name, "timestamp")
-        bare = all_match(probe.values, r"^-?\d+([.,]\d+)?([eE].*)?$") and not pa.types.is_duration(probe.raw.type)
         if dates.kind == "numbers":
             usable = timely >= LIKELY or _is_start_or_end(name, columns)
         else:
-            usable = not bare or timely > 0 or time_side(name) is not None or words_of(name)[-1:] in (("at",), ("on",))
-            usable = usable or _is_dated_step(name, dates)
+            years = dates.under()[~dates.blank].astype("M8[Y]").view(np.int64) + 1970
+            usable = bool(is_spelled or speaks_of_time or not is_step or ((years >= 2000) & (years < 2050)).all())
         if usable:
-            found[name] = Dates(column.raw)
+            found[name] = Dates(column.raw, pattern=pattern)
     return found
 
 
-def guess_times(columns: Mapping[str, Column], dates: Mapping[str, Dates], case: np.ndarray) -> TimeGuess:
-    candidates = sorted(_candidates(columns, dates, case), key=lambda candidate: -candidate.score)
+def guess_times(
+    columns: Mapping[str, Column], dates: Mapping[str, Dates], case: np.ndarray, pattern: str | None
+) -> TimeGuess:
+    candidates = sorted(_candidates(columns, dates, case, pattern), key=lambda candidate: -candidate.score)
     if not candidates:
         return TimeGuess(_unreadable(columns))
-    end, start = _end_and_start(candidates)
-    used = {*end.names, *(start.names if start else ())}
-    others = [other for other in candidates if used.isdisjoint(other.names) and other.score > 0]
-    likely = [other for other in others if other.score > end.score - 1 or _is_more_actual(other, end)]
-    likely = [other for other in likely if not (start and other.side == "start")]
-    contradicting = [other for other in likely if _contradicts(other, end, case)]
-    rivals = [other for other in others if other in likely or (not start and _contradicts(other, end, case))]
-    return TimeGuess(
-        end.names,
-        start.names if start else (),
-        tuple(other.names[0] for other in rivals),
-        tuple(other.names[0] for other in contradicting),
+    end, start = _end_and_start(candidates, case)
+    starts = start.names if start else ()
+    others = [other for other in candidates if {*end.names, *starts}.isdisjoint(other.names) and other.score > 0]
+    likely = [
+        other
+        for other in others
+        if (other.score > end.score - 1 and not (start and other.side == "start"))
+        or (is_actual(other.names[0]) and not is_actual(end.names[0]))
+    ]
+    unsure = [start] if start and start.side != "start" else []  # a plain time beside an end may be the one that counts
+    if rivals := tuple(other.names[0] for other in (*likely, *unsure) if _contradicts(other, end, case)):
+        cause = f"The order of events depends on whether the time is in {named([end.names[0], *rivals], 'or')}"
+        return TimeGuess(end.names, starts, rivals, cause)
+    if clock := _doubtful_clock(end, columns, case):
+        cause = (
+            f"{quoted(clock)} could be the time of day of {quoted(end.names[0])}, or something else, such as a duration"
+        )
+        agrees = not _steps_within_days(end, case)[1]
+        return TimeGuess(end.names if agrees else end.names[:1], starts, (clock,), cause)
+    rivals = tuple(
+        other.names[0] for other in others if other in likely or (not start and _contradicts(other, end, case))
     )
+    note = f"Events are ordered by {named(end.names)}" + (f", rather than {named(rivals, 'or')}" if rivals else "")
+    if start and (start.side, end.side) != ("start", "end"):
+        return TimeGuess(end.names, starts, rivals, note=f"{note}, and start at {named(starts)}.")
+    is_obvious = start or name_score(end.names[0], "timestamp") >= LIKELY or end.side == "end"
+    return TimeGuess(end.names, starts, rivals, note="" if is_obvious and not rivals else f"{note}.")
 
 
 def clock_columns(columns: Mapping[str, Column], dates: Mapping[str, Dates]) -> list[str]:
-    """Those that hold times of day."""
+    """Find the columns that hold times of day."""
     return [name for name in columns if _is_clock(name, columns[name], dates.get(name))]
 
 
-def _is_more_actual(one: _Candidate, other: _Candidate) -> bool:
-    return is_actual(one.names[0]) and not is_actual(other.names[0])
+def _doubtful_clock(time: _Candidate, columns: Mapping[str, Column], case: np.ndarray) -> str | None:
+    """Return the joined clock if its name is about something else than the date's, unless it rises as the rows do."""
+    date, *parts = time.names
+    for name in parts:
+        is_plain = time_unit(name) or is_half_day(columns[name]) or time_subject(name) <= time_subject(date)
+        rises, falls = _steps_within_days(time, case)
+        if not is_plain and (min(rises, falls) or rises + falls < 10):
+            return name
+    return None
 
 
-def _end_and_start(candidates: list[_Candidate]) -> tuple[_Candidate, _Candidate | None]:
-    best = candidates[0]
-    starts = [other for other in candidates if other.side == "start" and other.score > 0]
-    ends = [other for other in candidates if other.side in ("end", None) and other.score > 0]
-    if starts and best.side in ("start", "end", None):
-        end = next((end for end in (ends if best.side == "start" else [best]) if _precedes(starts[0], end)), None)
-        if end and (end.side == "end" or name_score(end.names[0], "timestamp") >= LIKELY):
-            return end, starts[0]
+def _steps_within_days(time: _Candidate, case: np.ndarray) -> tuple[int, int]:
+    """Count how often the time rises, and how often it falls, from a row to the next of the same case and day."""
+    rows = np.argsort(case, kind="stable")
+    micros = time.times[rows].view(np.int64)
+    steps = np.diff(micros)[(np.diff(case[rows]) == 0) & (np.diff(micros // DAY) == 0)]
+    return int((steps > 0).sum()), int((steps < 0).sum())
+
+
+def _end_and_start(candidates: list[_Candidate], case: np.ndarray) -> tuple[_Candidate, _Candidate | None]:
+    """Pair the best candidate with another, if their names or else their values show a start and an end."""
+    best, *others = candidates
+    pairs = [pair for other in others if other.score > 0 for pair in ((best, other), (other, best))]
+    pairs = [(end, start) for end, start in pairs if _precedes(start, end)]
+    named_pairs = [pair for pair in pairs if _are_named_as_a_pair(*pair)]
+    named_pairs.sort(key=lambda pair: (pair[0].side, pair[1].side) != ("end", "start"))
+    return next(iter(named_pairs or [pair for pair in pairs if _take_turns(*pair, case)]), (best, None))
+
+
+def _are_named_as_a_pair(end: _Candidate, start: _Candidate) -> bool:
+    """Both names must be about the same thing: "Contract end" is not the end of "Timestamp"."""
+    if time_subject(end.names[0]) != time_subject(start.names[0]):
+        return False
+    if start.side == "start":
+        return end.side == "end" or (not end.side and name_score(end.names[0], "timestamp") >= LIKELY)
     # Beside an end, a plain time is the start, unless it has the name that XES gives the completion time.
-    end = next((end for end in ends if end.side == "end" and np.isnat(end.times).mean() < 0.5), None)
-    plain = next(
-        (other for other in ends if not other.side and LIKELY <= name_score(other.names[0], "timestamp") <= CERTAIN),
-        None,
-    )
-    if end and plain and best in (end, plain) and _precedes(plain, end):
-        return end, plain
-    return best, None
+    is_plain = not start.side and LIKELY <= name_score(start.names[0], "timestamp") <= CERTAIN
+    return is_plain and end.side == "end" and np.isnat(end.times).mean() < 0.5
 
 
-def _candidates(columns: Mapping[str, Column], dates: Mapping[str, Dates], case: np.ndarray) -> list[_Candidate]:
+def _take_turns(end: _Candidate, start: _Candidate, case: np.ndarray) -> bool:
+    """Return whether nearly every step lasts from the one time to the other, and is over when the next begins."""
+    names = end.names[0], start.names[0]
+    if end.side in ("start", "other") or start.side in ("end", "other") or any(map(is_bookkeeping, names)):
+        return False
+    if any(name_score(name, "timestamp") >= LIKELY for name in names):
+        return False
+    rows = np.lexsort([start.times, case])
+    in_turn = (end.times[rows[:-1]] <= start.times[rows[1:]])[np.diff(case[rows]) == 0]
+    return bool(len(in_turn) and in_turn.mean() > 0.7 and (start.times < end.times).mean() > 0.5)
+
+
+def _candidates(
+    columns: Mapping[str, Column], dates: Mapping[str, Dates], case: np.ndarray, pattern: str | None
+) -> list[_Candidate]:
     clocks = clock_columns(columns, dates)
     place = {name: index for index, name in enumerate(columns)}
     moments = moment_columns(columns, dates, clocks)
     parts = {name for names in moments for name in names[1:]}
     candidates = []
     for names in moments:
-        name = names[0]
-        if name in parts:
+        if (name := names[0]) in parts:
             continue
-        found = dates[name] if len(names) == 1 else joined_dates({each: columns[each] for each in names})
+        found = dates[name] if len(names) == 1 else joined_dates({each: columns[each] for each in names}, pattern)
         side = "other" if time_side(name) == "other" else next(filter(None, map(time_side, reversed(names))), None)
-        times = found.under(found.orders[0])
-        score = max(name_score(name, "timestamp"), POSSIBLE) + _SIDE_SCORES[side]
-        score += 0.5 * (found.has_clock or len(names) > 1) - 2 * found.blank.mean()
+        # A start or an end counts for less where it is that of something else, such as a contract.
+        weight = 0.2 if side != "other" and time_subject(name) else 1
+        score = max(name_score(name, "timestamp"), POSSIBLE) + weight * _SIDE_SCORES[side]
+        score += 0.5 * _clocks(found).any() - 2 * found.blank.mean()
         score -= 0.01 * abs(place[names[-1]] - place[name])
         if name in clocks or found.kind in ("numbers", "clock"):  # a last resort
             score -= 3 if any(each.kind not in ("numbers", "clock") for each in dates.values()) or not side else 0
-        if name.startswith(CASE_PREFIX) or not varies(times.view(np.int64), case):
+        if name.startswith(CASE_PREFIX) or not _varies(found.under().view(np.int64), case):
             score -= 10
-        candidates.append(_Candidate(names, side, score, times))
+        candidates.append(_Candidate(names, side, score, found.under()))
     return [each for each in candidates if not any(_refines(other, each) for other in candidates)]
 
 
 def _refines(fine: _Candidate, coarse: _Candidate) -> bool:
-    """Whether `coarse` holds only the days of `fine`, so that it has nothing to add."""
+    """Return whether `coarse` holds only the days of `fine`, so that it has nothing to add."""
     if fine.side not in (None, coarse.side) or fine.score <= 0:
         return False
     days = fine.times.astype("M8[D]")
@@ -160,7 +220,7 @@ def _refines(fine: _Candidate, coarse: _Candidate) -> bool:
 def moment_columns(
     columns: Mapping[str, Column], dates: Mapping[str, Dates], clocks: list[str]
 ) -> list[tuple[str, ...]]:
-    """Each date with the columns that hold its time of day. One date may serve the clocks of a start and an end."""
+    """List each date with the columns that hold its time of day. One date may serve both a start and an end."""
     place = {name: index for index, name in enumerate(columns)}
     units = {time_unit(name): name for name in reversed(list(columns)) if name not in dates}
     if not all(unit in units and all_match(columns[units[unit]].values, r"^\w{1,9}$") for unit in DATE_UNITS):
@@ -202,22 +262,19 @@ def _is_half_day(name: str, column: Column) -> bool:
     return is_half_day(column) and (key_of(name) in HALF_DAY_NAMES or not all_match(column.values, "^.$"))
 
 
+def _clocks(dates: Dates) -> np.ndarray:
+    micros = dates.under().view(np.int64)
+    return dates.clocks(micros)[micros != NONE]
+
+
 def _has_own_clock(dates: Dates) -> bool:
-    """Not where all dates have the same time of day, such as noon."""
-    times = dates.under(dates.orders[0])
-    clocks = times[~np.isnat(times)].view(np.int64) % DAY
-    return dates.kind == "clock" or (dates.has_clock and (len(clocks) < 2 or bool((clocks != clocks[0]).any())))
-
-
-def _is_dated_step(name: str, dates: Dates) -> bool:
-    """Numbers under a name such as "Opened" are dates if they all give one of these decades."""
-    years = dates.under(dates.orders[0])[~dates.blank].astype("M8[Y]")
-    is_recent = (years >= np.datetime64("2000")) & (years < np.datetime64("2050"))
-    return len(words_of(name)) == 1 and name.lower().endswith("ed") and bool(is_recent.all())
+    """Dates that all have the same time of day, such as noon, have none of their own."""
+    clocks = _clocks(dates)
+    return dates.kind == "clock" or bool(clocks.any() and (len(clocks) < 2 or np.ptp(clocks)))
 
 
 def _is_start_or_end(name: str, columns: Mapping[str, Column]) -> bool:
-    """Such as "start_time", or "end" beside "start", or "t_end" beside "t_start"."""
+    """Recognise "start_time", or "end" beside "start", or "t_end" beside "t_start"."""
     if time_side(name) not in ("start", "end"):
         return False
     bare = {other: time_side(other) for other in columns if len(set(words_of(other)) - {"t"}) == 1}
@@ -234,25 +291,27 @@ def _contradicts(other: _Candidate, chosen: _Candidate, case: np.ndarray) -> boo
 def _is_clock(name: str, column: Column, dates: Dates | None) -> bool:
     if DURATION_WORDS & set(words_of(name)):
         return False
-    if all_match(column.values, WORDED_CLOCK) or all_match(column.values, CLOCK_RANGE):
+    if re.match(r"\d.*\D", column.values[0].as_py() if len(column.values) else "") and (
+        all_match(column.values, WORDED_CLOCK) or all_match(column.values, CLOCK_RANGE)
+    ):
         return True
     if dates and dates.kind == "clock":
-        return bool((dates.under(None).view(np.int64) <= DAY).mean() > 0.9)  # a longer one is a duration
+        return bool((dates.under().view(np.int64) <= DAY).mean() > 0.9)  # a longer one is a duration
     if CLOCK_WORDS & set(words_of(name)) and all_match(column.values, DOTTED_CLOCK):
         return True
     if dates and dates.kind == "dates":
-        days = dates.under(dates.orders[0])[~dates.blank].view(np.int64) // DAY
-        return dates.has_clock and bool((days <= 0).all()) and len(np.unique(days)) == 1
+        days = dates.under()[~dates.blank].view(np.int64) // DAY
+        return bool(_clocks(dates).any() and (days <= 0).all()) and len(np.unique(days)) == 1
     if name_score(name, "timestamp") < POSSIBLE or not len(column.values):
         return False
     if dates and dates.kind != "numbers":
         return False
     spelled_out = pc.max(pc.binary_length(column.values)).as_py() >= 4
-    return spelled_out and bool((times_of_day(column.values) != NONE).mean() > 0.9)
+    return spelled_out and bool((times_of_day(column.values)[0] != NONE).mean() > 0.9)
 
 
-def varies(values: np.ndarray, case: np.ndarray) -> bool:
-    """Within some case. A date that never does belongs to the case, not to its events."""
+def _varies(values: np.ndarray, case: np.ndarray) -> bool:
+    """Return whether the values vary within some case. A date that never does belongs to the case."""
     order = np.argsort(case, kind="stable")
     order = order[values[order] != NONE]
     same_case = np.diff(case[order]) == 0

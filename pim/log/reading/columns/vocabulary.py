@@ -9,7 +9,7 @@ CERTAIN, LIKELY, POSSIBLE, WEAK = 4.0, 3.0, 2.0, 1.0
 
 @lru_cache(maxsize=4096)
 def words_of(name: str) -> tuple[str, ...]:
-    """Without letter case and accents; "caseID" has two."""
+    """Split a name into words without letter case and accents. "caseID" has two."""
     spaced = re.sub(r"(?<=[a-zß-ÿ])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name[:200])
     letters = unicodedata.normalize("NFKD", spaced.casefold().replace("ı", "i").replace("ł", "l"))
     return tuple(re.findall(r"[a-z]+|\d+|[^\W\da-z_]+", "".join(c for c in letters if not unicodedata.combining(c))))
@@ -30,10 +30,12 @@ COMPLETES = _keys(
 )
 # What a lifecycle column holds besides starts and completes. A step that failed has run, and so counts as an event.
 RUNNING = _keys("running in_progress processing activated")
-OUTCOMES = _keys(
-    "success successful succeeded ok passed ate_abort abort aborted abort_activity fail failed failure error errored "
-    "faulted crashed timeout timed_out abgebrochen fehlgeschlagen fehler erfolgreich échec échoué fallido mislukt"
+FAILURES = _keys(
+    "ate_abort abort aborted abort_activity fail failed failure error errored faulted crashed timeout timed_out "
+    "abgebrochen fehlgeschlagen fehler échec échoué fallido mislukt"
 )
+OUTCOMES = FAILURES | _keys("success successful succeeded ok pass passed erfolgreich")
+ANSWERS = OUTCOMES | _keys("yes no y n true false nok ng ko ja nein oui non info warn warning debug skipped")
 WITHDRAWALS = _keys(
     "pi_abort abort_case withdraw withdrawn cancel cancelled canceled terminate terminated killed stopped interrupted "
     "storniert annulé cancelado"
@@ -99,7 +101,7 @@ _NAMED = {
         "staff person handler benutzer bearbeiter sachbearbeiter mitarbeiter utilisateur employé usuario empleado "
         "responsable responsável utente gebruiker medewerker użytkownik pracownik исполнитель пользователь сотрудник "
         "用户 担当者 usnam ernam",
-        POSSIBLE: "owner changedby updatedby modifiedby createdby clerk technician",
+        POSSIBLE: "owner updater author approver modifier changedby updatedby modifiedby createdby clerk technician",
     },
     "order": {
         CERTAIN: "sorting sort sortorder sortkey sortindex sequence seq eventorder eventsequence eventseq eventindex "
@@ -132,7 +134,21 @@ _ATTRIBUTES = _keys(
 _OTHER_DATES = _keys(
     "due deadline planned plan expected birth dob geburtsdatum fällig target export exported load sla scheduled sched "
     "estimated est eta etd forecast forecasted baseline promised projected proposed desired soll geplant geplanter "
-    "geplantes prévu prévue planifié planifiée previsto prevista programada planificada gepland geplande"
+    "geplantes prévu prévue planifié planifiée previsto prevista programada planificada gepland geplande "
+    "sync synced etl elt dw dwh ingest ingested ingestion snapshot replicated refreshed ladedatum"
+)
+# Words for when a row was written or copied, which may or may not be when something happened in the process.
+_BOOKKEEPING = _keys(
+    "update updated modified changed inserted insert loaded import imported extract extracted extraction copied batch "
+    "refresh emitted logged recorded geändert aktualisiert modifié actualizado"
+)
+_SIDES = {
+    "start": STARTS | _keys("from von anfang inicial initial iniziale desde rozpoczęcia начала alku başlangıç"),
+    "end": COMPLETES | _keys("to bis eind until final finale término hasta zakończenia окончания slut loppu bitiş"),
+}
+# Words in the name of a time column that do not say whose time it is.
+_NEUTRAL = _keys(
+    "t at on in out dt tm day tag jour día dag hour clock stamp utc gmt local ms iso column log entry slot period"
 )
 _ACTUAL = _keys("actual actually real ist tatsächlich tatsächliches réel réelle effective werkelijk werkelijke")
 # SAP's fields have five letters, such as AEDAT and AEZET.
@@ -149,7 +165,7 @@ _UNITS = {
 
 @lru_cache(maxsize=16384)
 def name_score(name: str, role: str) -> float:
-    """How sure the name alone makes it that the column has the role: 0, or about WEAK to CERTAIN."""
+    """Return how sure the name alone makes it that the column has the role: 0, or about WEAK to CERTAIN."""
     scores, words = _SCORES[role], words_of(re.sub(r"\s*[(\[].*[)\]]$", "", name) or name)
     if len(words) > 2 and words[0] == "event" and "".join(words[1:]) in _STANDARD:  # as ProM writes CSV
         words = words[1:]
@@ -183,13 +199,13 @@ def name_score(name: str, role: str) -> float:
 
 
 def _change_words(words: tuple[str, ...]) -> tuple[str, ...]:
-    """Parts "oldvalue" and "newstatus"."""
+    """Split names such as "oldvalue" and "newstatus" in two."""
     is_glued = len(words) == 1 and words[0][:3] in ("old", "new") and words[0][3:] in _CHANGED
     return (words[0][:3], words[0][3:]) if is_glued else words
 
 
 def _change_score(words: tuple[str, ...]) -> float | None:
-    """In a history of changes the new value is the activity, and the old one is not. None for other names."""
+    """In a history of changes the new value is the activity, and the old one is not. Other names get None."""
     rest = "".join(word for word in words if word not in _NEW | _OLD)
     subject = WEAK if rest in _VALUES else _SCORES["activity"].get(rest, 0)
     if not subject or rest == "".join(words):
@@ -207,12 +223,18 @@ def _order_score(words: tuple[str, ...]) -> float:
     return scores.get(key) or scores.get(core) or POSSIBLE * any(scores.get(word) == CERTAIN for word in words)
 
 
+def likely_resource(names: list[str]) -> str | None:
+    """Return the column whose name says most clearly that it holds who did the work."""
+    best = max(names, key=lambda name: name_score(name, "resource"), default=None)
+    return best if best and name_score(best, "resource") >= 1.5 else None
+
+
 def is_known(name: str) -> bool:
     return any(name_score(name, role) > POSSIBLE - 0.5 for role in _SCORES if role != "order")
 
 
 def label_kind(name: str) -> str | None:
-    """Whether the name says that the column holds an "id", a "name" or a "description"."""
+    """Return whether the name says that the column holds an "id", a "name" or a "description"."""
     words = set(words_of(name))
     if words & _IDS or key_of(name).endswith("id"):
         return "id"
@@ -220,8 +242,8 @@ def label_kind(name: str) -> str | None:
 
 
 def is_person(name: str) -> bool:
-    """Such as "User ID" and "CreatedById"."""
-    return name_score(name, "resource") > 0 or "by" in words_of(name)[1:]
+    """Recognise names such as "User ID", "Updater name" and "CreatedById"."""
+    return any(name_score(part, "resource") for part in (name, *words_of(name))) or "by" in words_of(name)[1:]
 
 
 def is_new_value(name: str) -> bool:
@@ -230,9 +252,9 @@ def is_new_value(name: str) -> bool:
 
 
 def is_old_value(name: str) -> bool:
-    """Such as "From", "Old" and "oldvalue"."""
-    words = set(_change_words(words_of(name))) - _CHANGED
-    return bool(words) and words <= _OLD
+    """Recognise names such as "From", "oldvalue" and "Changes - Previous value"."""
+    words = set(_change_words(words_of(name)))
+    return bool(words & _OLD and (words & _CHANGED or words <= _OLD))
 
 
 def is_actual(name: str) -> bool:
@@ -240,7 +262,7 @@ def is_actual(name: str) -> bool:
 
 
 def time_unit(name: str) -> str | None:
-    """For a column that holds one unit of a time, such as "Year" or "event_hour"."""
+    """Return the unit of a column that holds one unit of a time, such as "Year" or "event_hour"."""
     words = words_of(name)
     return next((unit for unit, keys in _UNITS.items() if 0 < len(words) <= 2 and words[-1] in keys), None)
 
@@ -249,14 +271,38 @@ def is_attribute(name: str) -> bool:
     return any(word in _ATTRIBUTES for word in words_of(name))
 
 
+def is_bookkeeping(name: str) -> bool:
+    return name.startswith("_") or not _BOOKKEEPING.isdisjoint(words_of(name))
+
+
+def is_zone(name: str) -> bool:
+    return bool(
+        re.search("timezone|^tz|tz$|utcoffset|gmtoffset|zeitzone|fuseau|zonahoraria|fuso|tijdzone", key_of(name))
+    )
+
+
 def time_side(name: str) -> str | None:
-    """Whether the name speaks of a "start", an "end", or an "other" date such as a deadline."""
+    """Return whether the name speaks of a "start", an "end", or an "other" date such as a deadline."""
     words = words_of(name)
-    if any(word in _OTHER_DATES for word in words):
-        return "other"
-    for side, marks in (("start", STARTS | _keys("from von anfang")), ("end", COMPLETES | _keys("to bis eind until"))):
-        for mark in marks:
-            rests = (word.removeprefix(mark) for word in words if word.startswith(mark))
-            if any(not rest or rest in _SCORES["timestamp"] for rest in rests):
-                return side
+    return "other" if _OTHER_DATES.intersection(words) else next(filter(None, map(_side_of, words)), None)
+
+
+def time_subject(name: str) -> set[str]:
+    """Return the words that say whose time a column holds, such as "contract" in "Contract end date".
+
+    There are none where that is the event itself.
+    """
+    plain = {"", *_NEUTRAL, *_LINKS, *_ACTUAL, *CLOCK_WORDS, *_SCORES["timestamp"]}
+    words = {
+        _TIME_ENDING.sub("", word) for word in set(words_of(name)) - plain if not (_side_of(word) or word.isdigit())
+    }
+    words -= plain
+    return {word for word in words if _SCORES["activity"].get(word, 0) < LIKELY}
+
+
+@lru_cache(maxsize=4096)
+def _side_of(word: str) -> str | None:
+    for side, marks in _SIDES.items():
+        if any(word == mark or (word.startswith(mark) and word[len(mark) :] in _SCORES["timestamp"]) for mark in marks):
+            return side
     return None

@@ -21,7 +21,20 @@ from pim.base.wording import named, quoted
 CHUNK_BYTES = 1 << 20
 HEAD_BYTES = 1 << 16
 ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-LOG_SUFFIXES = (".xes", ".mxml", ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".gz", ".zip")
+LOG_SUFFIXES: tuple[str, ...] = (
+    ".xes",
+    ".mxml",
+    ".csv",
+    ".tsv",
+    ".xlsx",
+    ".xlsm",
+    ".xls",
+    ".ods",
+    ".parquet",
+    ".gz",
+    ".zip",
+)
+LOG_SUFFIXES += (".json", ".jsonl", ".ndjson", ".jsonocel", ".xmlocel", ".sqlite")
 
 _STREAMS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -33,7 +46,7 @@ _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, Un
 
 @dataclass(frozen=True)
 class Content:
-    """It can be read any number of times. `layers` open the stream inside each packing, the outermost first."""
+    """Bytes that can be read any number of times. `layers` open each packing in turn, the outermost first."""
 
     name: str
     source: Path | bytes
@@ -44,7 +57,7 @@ class Content:
 
     @cached_property
     def size(self) -> int:
-        """As stored."""
+        """The bytes as they are stored, packed or not."""
         with self.guard():
             return self.source.stat().st_size if isinstance(self.source, Path) else len(self.source)
 
@@ -80,7 +93,7 @@ class Content:
 
     @contextmanager
     def guard(self) -> Iterator[None]:
-        """Turns what the unpackers raise into a refusal."""
+        """Turn what the unpackers raise into a refusal."""
         try:
             yield
         except InputError:
@@ -116,7 +129,7 @@ def joined(chunks: Iterator[bytes], name: str) -> bytes:
 
 
 def unpacked(content: Content, member: str | None) -> Content:
-    """What is inside gzip, bzip2, xz and zip. A workbook is a zip too, and stays one."""
+    """Return what is inside gzip, bzip2, xz and zip. A workbook is a zip too, and stays one."""
     limits.check(content.size, limits.FILE_BYTES, content.name, "bytes")
     while True:
         limits.check(len(content.layers), limits.ARCHIVE_DEPTH, content.name, "archives inside each other")
@@ -137,6 +150,7 @@ def _inside(content: Content, asked: str | None) -> Content | None:
         return None
     visible = [name for name in files if not any(part.startswith((".", "__MACOSX", "~$")) for part in _parts(name))]
     logs = [name for name in visible if name.lower().endswith(LOG_SUFFIXES)]
+    logs = [name for name in logs if not name.lower().endswith(".json")] or logs  # JSON beside a log describes it
     logs = logs or [name for name in visible if not _parts(name)[-1].lower().startswith(("readme", "licen"))]
     if not logs:
         raise InputError(f"The archive {content.name} holds no log.")

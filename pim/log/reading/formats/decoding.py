@@ -1,79 +1,92 @@
 """Text in any encoding, as UTF-8."""
 
-import codecs
+import re
 from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 from pim.base.encodings import as_utf8, known_codec, marked_encoding
 from pim.base.errors import ChoiceNeeded, InputError
 from pim.base.wording import quoted
-from pim.log.reading.formats import code_pages
 from pim.log.reading.formats.content import Content
-from pim.log.reading.table import Table
+
+CODE_PAGES = (
+    *(f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258, 874, 932, 949, 850, 866)),
+    *("gb18030", "big5hkscs", "euc_jis_2004", "mac-roman", "koi8-r", "iso8859-2"),
+)
+ENCODINGS = ("utf-8", "utf-16", *CODE_PAGES)
+MOST_WORDS = 5_000
 
 # Programs declare these by habit, whatever they write.
 _HABITS = ("ascii", "iso8859-1", "cp1252", "utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+_FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+(?:[\x80-\xff][\x30-\x39\x40-\x7e]*+)++")
 
-
-def codec_name(encoding: str) -> str:
-    if name := known_codec(encoding):
-        return name
-    raise ChoiceNeeded(
-        f"The encoding {quoted(encoding)} is not known", "name one with --encoding", "encoding", code_pages.LABELS
-    )
+Parsed = TypeVar("Parsed")
 
 
 def read_text(
-    content: Content, asked: str | None, parse: Callable[[Iterator[bytes]], Table], declared: str | None = None
-) -> Table:
-    """Calls `parse` with the text in UTF-8: a second time, if the file turns out to be in another encoding."""
-    certain = marked_encoding(content.head) or (asked and codec_name(asked))
-    declared = codec_name(declared) if declared and not certain else None
-    encoding, notes = certain or (declared if declared and declared not in _HABITS else "utf-8"), []
+    content: Content, asked: str | None, parse: Callable[[Iterator[bytes]], Parsed], declared: str | None = None
+) -> tuple[Parsed, str, list[str]]:
+    """Call `parse` with the text in UTF-8, and again if that is not the file's encoding.
+
+    Returns its result, the encoding and notes.
+    """
+    declared = None if known_codec(declared or "utf-8") in _HABITS else declared
+    stated = marked_encoding(content.head) or asked or declared
+    notes: list[str] = []
+    if not (encoding := known_codec(stated or "utf-8")):
+        raise _ask(f"The encoding {quoted(str(stated))} is not known")
     while True:
         try:
-            table = parse(as_utf8(content.chunks(), encoding))
-            break
+            return parse(as_utf8(content.chunks(), encoding)), encoding, notes
         except UnicodeError as error:
-            if certain or encoding != "utf-8" or _ends_in_a_letter(error, content):
+            if stated or notes:
                 raise _undecodable(content, encoding, error) from None
-        if declared in ("iso8859-1", "cp1252"):
-            encoding = "cp1252" if _first_fault(content, "cp1252") is None else "iso8859-1"
-        else:
-            encoding, note = code_pages.guess(content.chunks(), content.name)
-            notes.append(note)
-    table.used["encoding"] = encoding
-    table.notes[:0] = notes
-    return table
+            encoding, notes = _detected(content, error)
 
 
-def _ends_in_a_letter(error: UnicodeError, content: Content) -> bool:
-    """A file in a code page may end with a byte that could begin a letter in UTF-8; that is likelier than a cut."""
-    return _is_cut(error) and len(code_pages.foreign_words(content.chunks())) > 1
+def _detected(content: Content, error: UnicodeError) -> tuple[str, list[str]]:
+    """chardet is right more often on the distinct words that are not ASCII than on a whole table.
+
+    The first few plain words help it where those are short.
+    """
+    import chardet
+
+    words: dict[bytes, None] = {}
+    for chunk in content.chunks():
+        if len(words) < MOST_WORDS and not chunk.isascii():
+            words |= dict.fromkeys(_FOREIGN_WORD.findall(chunk))
+    in_utf8 = [word for word in words if re.fullmatch(r"(?=.*[a-z]|...)[^\ufffd]+", word.decode(errors="replace"))]
+    if in_utf8 or (_is_cut(error) and len(words) == 1):
+        raise _undecodable(content, "utf-8", error, is_mixed=True)
+    sample = b" ".join([*re.findall(rb"\b[A-Za-z]{3,}\b", content.head)[:5], *words])
+    encoding = known_codec(chardet.detect(sample, include_encodings=CODE_PAGES)["encoding"] or "") or "cp1252"
+    example = quoted(max(list(words)[:20], key=len).decode(encoding, "replace"))
+    return encoding, [f"The text is read as {encoding}, which gives words such as {example}; --encoding changes that."]
 
 
 def _is_cut(error: UnicodeError) -> bool:
     return getattr(error, "reason", "").startswith(("unexpected end", "truncated", "incomplete"))
 
 
-def _first_fault(content: Content, encoding: str) -> int | None:
-    """The line of the first byte that the encoding does not have."""
-    decoder, line = codecs.getincrementaldecoder(encoding)("replace"), 1
-    for chunk in content.chunks():
-        try:
-            before, fault, _ = decoder.decode(chunk).partition("\ufffd")
-        except UnicodeError:
-            return line
-        line += before.count("\n") or before.count("\r")
-        if fault:
-            return line
-    return None
-
-
-def _undecodable(content: Content, encoding: str, error: UnicodeError) -> InputError:
+def _undecodable(content: Content, encoding: str, error: UnicodeError, is_mixed: bool = False) -> InputError:
     if _is_cut(error):
         return InputError(f"{content.name} is cut short: its last line ends in the middle of a character.")
-    cause = f"{content.name} is not valid {encoding} in line {_first_fault(content, encoding) or 1}"
-    if marked_encoding(content.head):
-        return InputError(f"{cause}, though it starts as such: export it again.")
-    choices = code_pages.choices(code_pages.foreign_words(content.chunks()))
-    return ChoiceNeeded(cause, "name its encoding with --encoding", "encoding", choices)
+    line = 1
+    for chunk in as_utf8(content.chunks(), encoding, errors="replace"):
+        before, fault, _ = chunk.partition("\ufffd".encode())
+        line += before.count(b"\n") or before.count(b"\r")
+        if fault:
+            break
+    if is_mixed:
+        cause = f"{content.name} has two encodings, as it is UTF-8 in some places but not in line {line}"
+        return InputError(f"{cause}: save all its parts as UTF-8, and join them again.")
+    cause = f"{content.name} is not valid {encoding} in line {line}"
+    return (
+        InputError(f"{cause}, though it starts as such: export it again.")
+        if marked_encoding(content.head)
+        else _ask(cause)
+    )
+
+
+def _ask(cause: str) -> ChoiceNeeded:
+    return ChoiceNeeded(cause, "name its encoding with --encoding", "encoding", {name: name for name in ENCODINGS})

@@ -1,11 +1,10 @@
-"""Tables that come with typed columns: pandas, Polars, Arrow, Parquet and the logs of pm4py."""
+"""Tables that come with typed columns: pandas, Polars, Arrow and the logs of pm4py."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from pim.base import limits
 from pim.base.errors import InputError
@@ -16,9 +15,9 @@ PANDAS_INDEX = "__index_level_0__"  # what pandas calls an index with no name in
 
 
 def object_table(source: Any, name: str, most_rows: int | None) -> Table:
-    """From a table in memory. Other libraries are known by what their objects offer, so none is imported."""
+    """Read a table in memory. Other libraries are known by what their objects offer, so none is imported."""
     if isinstance(getattr(source, "relations", None), pd.DataFrame):  # pm4py's OCEL
-        source = source.relations
+        source = relations_of(source)
     if isinstance(source, pd.DataFrame):
         return frame_table(source.iloc[:most_rows], name)
     if hasattr(source, "collect_schema") and hasattr(source, "collect"):  # Polars' LazyFrame
@@ -38,6 +37,13 @@ def object_table(source: Any, name: str, most_rows: int | None) -> Table:
         "A log is read from a path, a DataFrame of pandas, Polars or Spark, an Arrow table or a log of pm4py, "
         f"not from a {type(source).__name__}."
     )
+
+
+def relations_of(ocel: Any) -> pd.DataFrame:
+    """Return the ties between the events and the objects of pm4py's OCEL, with the attributes of the events."""
+    attributes = [name for name in ocel.events if name not in ocel.relations]
+    events = ocel.events.drop_duplicates(ocel.event_id_column).set_index(ocel.event_id_column)
+    return ocel.relations.join(events[attributes], on=ocel.event_id_column)
 
 
 def _pm4py_table(items: list[Any], name: str) -> Table:
@@ -69,21 +75,6 @@ def frame_table(frame: pd.DataFrame, name: str) -> Table:
         frame = frame.reset_index(levels)
     names = [" ".join(map(str, label)) if isinstance(label, tuple) else str(label) for label in frame.columns]
     return arrow_table(pa.table([_arrow(column) for _, column in frame.items()], names), "DataFrame")
-
-
-def parquet_table(data: bytes, name: str) -> Table:
-    try:
-        with pq.ParquetFile(pa.BufferReader(data), page_checksum_verification=True) as file:
-            about = file.metadata
-            limits.check_table(about.num_rows, about.num_columns, name)
-            size = sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups))
-            limits.check(size, limits.TABLE_BYTES, name, "bytes for a table that is read into memory")
-            texts = [field.name for field in file.schema_arrow if field.type in (pa.string(), TEXT, pa.binary())]
-        table = pq.ParquetFile(pa.BufferReader(data), read_dictionary=texts, page_checksum_verification=True).read()
-        table.validate(full=True)
-        return arrow_table(table)
-    except (pa.ArrowException, OSError, UnicodeError) as error:
-        raise InputError(f"{name} is a Parquet file that is damaged or cut short: export it again.") from error
 
 
 def _arrow(column: pd.Series) -> pa.Array | pa.ChunkedArray:

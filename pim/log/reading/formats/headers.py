@@ -19,7 +19,7 @@ TOP_ROWS = 200
 
 
 def find_header(rows: Sequence[Sequence[str]]) -> tuple[int, bool]:
-    """The index of the header and True, or where there is none, the index of the first row of data and False."""
+    """Return the index of the header and True, or if there is none, that of the first row of data and False."""
     filled = {index: cells for index, row in enumerate(rows) if (cells := [c for c in map(clean, row) if c])}
     if not filled:
         return 0, False
@@ -40,13 +40,14 @@ def find_header(rows: Sequence[Sequence[str]]) -> tuple[int, bool]:
 def grid_table(
     kind: str, header: Sequence[str] | None, cells: Sequence[pa.Array | pa.ChunkedArray], numbers: np.ndarray, unit: str
 ) -> Table:
-    """Without empty rows, rules such as "-----", repeats of the header, and columns with no name and no values."""
+    """Make a table without the empty rows, the rules such as "-----" and the repeats of the header."""
     columns = [Column(array) for array in cells]
     titles = [clean(title) for title in header or ()] + [""] * (len(columns) - len(header or ()))
     empty, repeated = np.arange(len(numbers)), np.arange(len(numbers) if header else 0)
     for title, column in zip(titles, columns, strict=True):
-        empty = empty[_holds(column, empty, r"^[-=_+|: ]{2,}$", or_blank=True)]
-        if title:
+        if len(empty):
+            empty = empty[_holds(column, empty, r"^[-=_+|: ]{2,}$", or_blank=True)]
+        if title and len(repeated):
             repeated = repeated[
                 _holds(column, repeated, rf"(?i)^\Q{title.split(chr(92))[0]}\E(\\.*)?$", or_blank=False)
             ]
@@ -56,15 +57,20 @@ def grid_table(
         notes.append(f"Skipped {counted(len(repeated), 'repeat')} of the header ({places(unit, numbers[repeated])}).")
     if len(empty) or len(repeated):
         rows = np.delete(np.arange(len(numbers)), np.concatenate([empty, repeated]))
-        columns, numbers = [column.take(rows) for column in columns], numbers[rows]
-    named = zip(unique_names(titles), titles, columns, strict=True)
-    return Table(
-        kind, {name: column for name, title, column in named if title or len(column.values)}, numbers, unit, notes
-    )
+        columns, numbers = [Column(column.raw.take(rows)) for column in columns], numbers[rows]
+    return Table(kind, dict(zip(unique_names(titles), columns, strict=True)), numbers, unit, notes)
+
+
+def without_blank_columns(table: Table) -> Table:
+    """Drop the columns that have neither a name nor values."""
+    table.columns = {
+        name: column for name, column in table.columns.items() if not name.startswith("Column ") or len(column.values)
+    }
+    return table
 
 
 def title_note(rows: Sequence[Sequence[str]], numbers: Sequence[int], unit: str) -> list[str]:
-    """For the rows above the header."""
+    """Say which rows above the header are skipped."""
     filled = np.array([number for number, row in zip(numbers, rows, strict=False) if any(map(clean, row))])
     return [f"Skipped the text above the table ({places(unit, filled)})."] if len(filled) else []
 
@@ -93,7 +99,7 @@ def _holds(column: Column, rows: np.ndarray, pattern: str, or_blank: bool) -> np
 
 
 def _recurs(rows: Sequence[Sequence[str]], index: int) -> bool:
-    """Whether a value of the row comes again in its column, as those of a header do only where it is repeated whole."""
+    """Return whether a value of the row comes again in its column. Those of a header do so only all together."""
     row = [clean(cell) for cell in rows[index]]
     for other in rows[index + 1 :]:
         same = [cell == clean(below) for cell, below in zip(row, other, strict=False) if cell]

@@ -1,16 +1,14 @@
 """MXML, the format of ProM 5. Its fields get the names that XES has for them."""
 
 from array import array
-from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
-import pyarrow as pa
 
 from pim.base import limits
 from pim.base.xml.stream import checked, new_parser
-from pim.log.reading.cells import TEXT, clean
-from pim.log.reading.table import Column, Table, Traces
+from pim.log.reading.cells import clean
+from pim.log.reading.table import Records, Table, Traces
 
 _FIELDS = {
     "WorkflowModelElement": "concept:name",
@@ -32,29 +30,9 @@ def mxml_table(chunks: Iterable[bytes], name: str, most_events: int | None = Non
     return Table("MXML", log.events.columns(), np.array(log.lines, np.int64), "line", notes, traces)
 
 
-class _Records:
-    def __init__(self) -> None:
-        self.count = 0
-        self.cells: dict[str, tuple[array, array, dict[str, int]]] = defaultdict(lambda: (array("i"), array("i"), {}))
-
-    def set(self, key: str, text: str) -> None:
-        """On the latest record."""
-        rows, codes, values = self.cells[key]
-        rows.append(self.count - 1)
-        codes.append(values.setdefault(text, len(values)))
-
-    def columns(self) -> dict[str, Column]:
-        columns = {}
-        for key, (rows, codes, values) in self.cells.items():
-            spread = np.full(self.count, -1, np.int32)
-            spread[np.asarray(rows)] = codes
-            columns[key] = Column.from_codes(spread, pa.array(list(values), TEXT))
-        return columns
-
-
 class _Log:
     def __init__(self, name: str) -> None:
-        self.events, self.traces, self.processes = _Records(), _Records(), 0
+        self.events, self.traces, self.processes = Records(), Records(), 0
         self.trace_of, self.lines = array("i"), array("q")
         self._name, self._events_before_trace = name, 0
         self._path: list[str] = []

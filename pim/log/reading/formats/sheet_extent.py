@@ -1,19 +1,20 @@
 """How far a workbook's sheets reach. calamine holds the rectangle around their cells, and aborts if it cannot."""
 
-import re
 from collections.abc import Iterator
 from functools import partial
+
+import numpy as np
 
 from pim.base import limits
 from pim.base.errors import InputError
 from pim.base.xml.stream import checked, new_parser
 from pim.log.reading.formats.content import CHUNK_BYTES, Content
 
-_CELL = re.compile(rb"""\sr=["']([A-Za-z]{1,7})(\d{1,10})["']""")
+_LONGEST_REFERENCE = 30
 
 
 def check_extent(content: Content) -> None:
-    """For the workbooks that are zip archives. Reading each part to its end also tests its checksum."""
+    """Check a workbook that is a zip archive. Reading each part to its end also tests its checksum."""
     name = content.name
     with content.archive() as archive, content.guard():
         if "xl/workbook.bin" in archive.namelist():
@@ -28,18 +29,26 @@ def check_extent(content: Content) -> None:
             limits.check(cells, limits.SHEET_CELLS, name, "cells on a sheet")
 
 
-def _xlsx_cells(chunks: Iterator[bytes]) -> int:
-    height, letters, rest = 0, {b"A"}, b""
+def _xlsx_cells(chunks: Iterator[bytes]) -> float:
+    """Return the width times the height that references such as r="AB12" reach."""
+    reach, rest = np.ones(2), b""
     for chunk in chunks:
-        if cells := _CELL.findall(rest + chunk):
-            columns, rows = map(set, zip(*cells, strict=True))
-            height, letters = max(height, *map(int, rows)), letters | columns
-        rest = chunk[-30:]
-    return height * max(sum((c % 32) * 26**place for place, c in enumerate(reversed(column))) for column in letters)
+        text = np.frombuffer(rest + chunk + b" " * _LONGEST_REFERENCE, np.uint8)
+        signs = np.flatnonzero(text == ord("="))
+        places = signs[(text[signs - 1] == ord("r")) & (text[signs - 2] <= ord(" "))] + 2
+        column, row = np.zeros((2, len(places)))
+        while len(places):  # a character of each reference at a time
+            letter, digit = (text[places] | 32) - ord("a"), text[places] - ord("0")  # a byte below them wraps around
+            going = np.flatnonzero(((letter < 26) | (digit < 10)) & (column + row < 1e12))
+            column = np.where(letter < 26, column * 26 + letter + 1, column)[going]
+            row, places = np.where(digit < 10, row * 10 + digit, row)[going], places[going] + 1
+            reach = np.maximum(reach, [column[row > 0].max(initial=1), row.max(initial=1)])
+        rest = chunk[-_LONGEST_REFERENCE:]
+    return float(reach.prod())
 
 
 def _ods_cells(chunks: Iterator[bytes], name: str) -> int:
-    """Of all sheets together. Empty rows and cells after the last filled one do not count."""
+    """Count the cells of all sheets together. Empty rows and cells after the last filled one do not count."""
     row = column = height = width = earlier = 0
 
     def start(tag: str, given: dict[str, str]) -> None:

@@ -3,6 +3,8 @@
 import csv
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
@@ -11,6 +13,7 @@ from pim.base import limits
 from pim.base.errors import ChoiceNeeded
 from pim.log.reading.cells import TEXT
 from pim.log.reading.columns.vocabulary import is_known
+from pim.log.reading.formats.content import joined
 from pim.log.reading.formats.headers import TOP_ROWS
 from pim.log.reading.options import ReadOptions
 from pim.log.reading.shapes.lists import ARROW, items_in
@@ -23,12 +26,14 @@ _COPIES = re.compile(r"^(\d{1,9}) ?[x×]:? +|(?<=[>⟩\]]) ?\^(\d{1,9})$")  # "3
 _REMARK = re.compile(r"#\s|```|sep=.$")
 
 
-def trace_table(data: bytes, separator: str | None, options: ReadOptions, name: str) -> Table | None:
-    """None unless the lines are traces. The table has a list of activities in each row, and any id beside it."""
+def trace_table(
+    data: bytes, rest: Iterator[bytes], separator: str | None, options: ReadOptions, name: str
+) -> Table | None:
+    """Return None, and leave the `rest` unread, unless the lines are traces. Each row has a list of activities."""
     if options.rows not in (None, "traces") or any(each.startswith("Column ") for each in options.activity or ()):
         return None
     lines = data[:TOP_BYTES].decode("utf-8", "ignore").splitlines()[:TOP_ROWS]
-    lines = [line.strip() for line in lines[: -1 if len(data) > TOP_BYTES else None] if line.strip()]
+    lines = [line.strip() for line in lines[: -1 if len(data) >= TOP_BYTES else None] if line.strip()]
     if not lines:
         return None
     separator = separator or _separator_of(lines)
@@ -37,6 +42,7 @@ def trace_table(data: bytes, separator: str | None, options: ReadOptions, name: 
     top = top[numbered:]
     if not top or _has_header(top, options) or not (options.rows or _are_traces(top, separator, name)):
         return None
+    data = joined(chain([data], rest), name)
     limits.check_table(data.count(b"\n"), 2, name)
     lines = [line.strip() for line in data.decode().splitlines()]
     filled = [(number, cells) for number, line in enumerate(lines, 1) if (cells := _cells(line, separator))]
@@ -79,7 +85,7 @@ def _activities(line: str, separator: str) -> list[str]:
 
 
 def _is_numbered_header(row: list[str]) -> bool:
-    """Such as "case, step 1, step 2"."""
+    """Recognise a header such as "case, step 1, step 2"."""
     titles = [re.fullmatch(r"(\D{2,})(\d+)", cell) for cell in row[1:]]
     if len(titles) < 2 or not all(titles):
         return False
@@ -88,7 +94,7 @@ def _is_numbered_header(row: list[str]) -> bool:
 
 
 def _has_header(rows: list[list[str]], options: ReadOptions) -> bool:
-    """A line near the top whose known titles come nowhere else, but for repeats of the whole line."""
+    """Look for a line near the top whose known titles come nowhere else, but for repeats of the whole line."""
     for row in rows[: 1 if options.rows else 5]:
         elsewhere = {cell for other in rows if other != row for cell in other}
         known = [cell for cell in row if is_known(cell) and not re.search(r"\d", cell)]

@@ -19,7 +19,7 @@ from pim.log.reading.cells import TEXT
 from pim.log.reading.columns.vocabulary import LIKELY, key_of, name_score
 from pim.log.reading.formats.content import ZIP, Content
 from pim.log.reading.formats.delimited import delimited_table
-from pim.log.reading.formats.headers import TOP_ROWS, find_header, grid_table, title_note
+from pim.log.reading.formats.headers import TOP_ROWS, find_header, grid_table, title_note, without_blank_columns
 from pim.log.reading.formats.sheet_extent import check_extent
 from pim.log.reading.table import Table
 from pim.log.reading.times.date_spellings import is_date
@@ -44,6 +44,12 @@ def workbook_table(content: Content, asked: str | None) -> Table:
         table = delimited_table("".join(f"{_text(row[0])}\n" for row in rows).encode(), None, name)
         table.notes.insert(0, "The sheet has whole lines of a text table in its first column; they are split.")
         return _from_sheet(table, chosen, names, asked)
+    return _from_sheet(rows_table("Excel", rows), chosen, names, asked)
+
+
+def rows_table(kind: str, rows: list[list[Any]]) -> Table:
+    """Make a table of rows of equal length, whose cells may have any type."""
+    top = [[_text(cell) for cell in row] for row in rows[:TOP_ROWS]]
     index, has_header = find_header(top)
     start = index + has_header
     notes = title_note(top[:index], range(1, index + 1), "row")
@@ -55,11 +61,19 @@ def workbook_table(content: Content, asked: str | None) -> Table:
                 f"Excel took some dates in {quoted(top[index][number])} with day and month swapped, and left those "
                 "that did not fit as text; they are swapped back."
             )
-    cells = [pa.array([_text(cell) for cell in column], TEXT) for column in columns]
+    cells = [_cells(column) for column in columns]
     header = top[index] if has_header and cells else None
-    table = grid_table("Excel", header, cells, np.arange(start, len(rows)) + 1, "row")
+    table = grid_table(kind, header, cells, np.arange(start, len(rows)) + 1, "row")
     table.notes[:0] = notes
-    return _from_sheet(table, chosen, names, asked)
+    return without_blank_columns(table)
+
+
+def _cells(column: Sequence[Any]) -> pa.Array:
+    """Arrow converts a column of one type far more quickly than Python does each cell."""
+    kinds = set(map(type, column))
+    if kinds in ({str}, {float}, {datetime}):
+        return pa.array(column, TEXT if str in kinds else None)
+    return pa.array([cell if type(cell) is str else _text(cell) for cell in column], TEXT)
 
 
 def _from_sheet(table: Table, chosen: str, names: list[str], asked: str | None) -> Table:
@@ -99,7 +113,7 @@ def _choose_sheet(book: Any, names: list[str], shown: list[str], asked: str | No
 
 
 def _merit(sheet: Any) -> int:
-    """0 for a sheet with no table, and more the more its table looks like a log."""
+    """Return 0 for a sheet with no table, and more the more its table looks like a log."""
     rows = [[_text(cell) for cell in row] for row in sheet.to_python(nrows=TOP_ROWS)]
     index, has_header = find_header(rows)
     below = [row for row in rows[index + has_header :] if sum(map(bool, row)) > 1]

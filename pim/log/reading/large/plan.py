@@ -1,9 +1,9 @@
-"""How a large log is read: which columns travel, and how a slice of whole cases becomes variants.
+"""How a log is read in slices of whole cases, on this machine and in Spark alike.
 
-Slices go through the ordinary reader's rules, on this machine and on Spark's executors alike.
+DuckDB or Spark sorts the rows by their case, and each slice then goes through the ordinary reader's rules.
 """
 
-from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -12,32 +12,31 @@ import pyarrow.compute as pc
 
 from pim.base import limits
 from pim.base.errors import InputError
-from pim.log.reading.assembling import Assembly
-from pim.log.reading.cells import cleaned
+from pim.log.event_log import EventLog
+from pim.log.event_table import POSITION
+from pim.log.reading import damage
+from pim.log.reading.assembling import Assembly, mapping_columns, no_usable_events
+from pim.log.reading.cells import TEXT, cleaned, whole
 from pim.log.reading.columns.roles import Mapping, guess
-from pim.log.reading.notes import Note
-from pim.log.reading.options import DATE_ORDERS, ReadOptions
+from pim.log.reading.facts import Facts, check_times, decide, on_dates, on_order
+from pim.log.reading.identities import WHOLE_NUMBER
+from pim.log.reading.notes import Note, worded
+from pim.log.reading.options import ReadOptions
 from pim.log.reading.table import Column, Table
-from pim.log.reading.times.row_times import Reach
-from pim.log.reading.times.unusable import TimeFaults
-from pim.log.variants import Variants
+from pim.log.variants import Variants, group_traces, offsets_of
 
 HEAD_ROWS = 100_000  # from which the columns are guessed
-PLACE = ""  # the column of line or row numbers; no column of a log has this name
+SLICE_ROWS = 250_000
+LEAST_WAITING = 5_000_000  # events
+KEY, PLACE = "key", "place"  # the columns that rows are sorted by; the others are called c0, c1 and so on
 
 
-@dataclass(frozen=True)
+@dataclass
 class Report:
-    """What a slice shows besides its variants."""
+    """What slices show besides their variants."""
 
     notes: list[Note] = field(default_factory=list)
-    refusal: InputError | None = None  # it stands only if the slice was read as the whole log must be
-    time_faults: TimeFaults | None = None
-    reaches: dict[str, Reach] = field(default_factory=dict)
-    orders: tuple[str, ...] = ()
-    kinds_seen: set[int] = field(default_factory=set)
-    unmerged: bool = False
-    steps: Counter[str] = field(default_factory=Counter)
+    facts: Facts = field(default_factory=Facts)
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,8 @@ class Plan:
     mapping: Mapping
     options: ReadOptions
     unit: str  # "line" or "row"; none where rows have no order
-    orders: tuple[str, ...] = ()  # of day and month, once all slices have been heard
+    types: dict[str, pa.DataType]  # of the columns that are needed, those with names first
+    facts: Facts  # of the first rows, or after a first pass of the whole log
 
     @classmethod
     def from_head(cls, head: Table, options: ReadOptions, name: str) -> "Plan":
@@ -54,66 +54,91 @@ class Plan:
         if not len(head):
             raise InputError(f"{name} has no events.")
         mapping = guess(head, options)
-        rows = slice(4 * limits.ACTIVITIES)
-        columns = {title: Column(column.raw[rows]) for title, column in head.columns.items()}
-        trial = replace(head, columns=columns, places=head.places[rows])
-        Assembly(trial, mapping, options, name, DATE_ORDERS[:1]).cases()
-        return cls(name, mapping, options, head.unit)
+        assembly, roles = Assembly(head, mapping, options, name), mapping.roles
+        assembly.variants()
+        needed = [name for role in ("activity", "transition", *roles) if role != "resource" for name in roles[role]]
+        others = [mapping.instance, mapping.zone, POSITION]
+        kinds = {name: head.columns[name].raw.type for name in [*needed, *others] if name and name in head.columns}
+        times = {*roles["timestamp"], *roles["start_timestamp"]}
+        types = {name: kind if name in times and _is_instant(kind) else TEXT for name, kind in kinds.items()}
+        return cls(name, mapping, options, head.unit, types, assembly.facts)
 
     @property
-    def case_columns(self) -> list[str]:
-        return self._columns_of("case")
-
-    @property
-    def time_columns(self) -> list[str]:
-        """Those that put events in order."""
-        return self._columns_of("timestamp", "start_timestamp", "order")
-
-    @property
-    def name_columns(self) -> list[str]:
-        """Those with few values."""
-        return self._columns_of("activity", "transition")
-
-    @property
-    def columns(self) -> list[str]:
-        instance = [self.mapping.instance] if self.mapping.instance and self.mapping.roles["transition"] else []
-        return list(dict.fromkeys([*self.case_columns, *self.name_columns, *self.time_columns, *instance]))
+    def schema(self) -> pa.Schema:
+        """Rows travel as text and whole numbers, so that no other program's types touch a value."""
+        kinds = {f"c{place}": TEXT if kind == TEXT else pa.int64() for place, kind in enumerate(self.types.values())}
+        return pa.schema({KEY: TEXT, PLACE: pa.int64(), **kinds})
 
     def rows(self, table: Table) -> pa.RecordBatch:
-        """The columns that travel. Ids are cleaned now, so that two spellings of one end up in the same slice."""
-        columns = {name: self._travelling(name, table.columns[name].raw) for name in self.columns}
-        return pa.record_batch({PLACE: table.places, **columns})
+        """All spellings of an id get one key. Rows with no id are spread over many, as there may be any number."""
+        raw = {name: table.columns[name].raw for name in self.types}
+        cells = {
+            name: cleaned(raw[name]) if kind == TEXT else raw[name].cast(pa.int64())
+            for name, kind in self.types.items()
+        }
+        ids = [pc.replace_substring_regex(cells[name], WHOLE_NUMBER, r"\1") for name in self.mapping.roles["case"]]
+        key = pc.binary_join_element_wise(*ids, pa.scalar("", TEXT), null_handling="replace")
+        if (blank := pc.equal(key, "")).true_count:
+            key = pc.if_else(blank, pa.array(np.arange(len(table))).cast(TEXT), key)
+        return pa.record_batch([key, table.places.astype(np.int64), *cells.values()], self.schema)
 
-    def variants(self, rows: pa.Table) -> tuple[Variants, Report]:
-        """`rows` hold whole cases, in the order that breaks ties in time."""
-        table = Table("", {name: Column(rows[name]) for name in self.columns}, np.asarray(rows[PLACE]), self.unit)
-        assembly = Assembly(table, self.mapping, self.options, self.name, self.orders)
-        try:
-            variants, refusal = assembly.cases()[0], None
-        except InputError as error:
-            variants, refusal = Variants.from_traces({}), error.with_traceback(None)
-        return variants, Report(
-            notes=assembly.notes,
-            refusal=refusal,
-            time_faults=assembly.time_faults,
-            reaches=assembly.times.reaches if assembly.times else {},
-            orders=assembly.times.orders if assembly.times else (),
-            kinds_seen=assembly.kinds_seen,
-            unmerged=assembly.kind is None,
-            steps=assembly.steps if self.unit else Counter(),
-        )
+    def read(self, batches: Iterable[pa.RecordBatch], report: Report) -> Variants:
+        """Read rows that are sorted by their key. Slices are added up once they outweigh the sum so far."""
+        total, waiting = Variants.from_traces({}), []
+        for rows in _whole_cases(batches):
+            cells = zip(self.types.items(), rows.columns[2:], strict=True)
+            columns = {name: Column(whole(column).cast(kind)) for (name, kind), column in cells}
+            table = Table("", columns, np.asarray(rows[PLACE]), self.unit)
+            assembly = Assembly(table, self.mapping, self.options, self.name, self.facts)
+            waiting.append(assembly.variants())
+            report.notes += assembly.notes
+            report.facts.add(assembly.facts)
+            if sum(len(each.events) for each in waiting) > max(LEAST_WAITING, len(total.events)):
+                total, waiting = _merged([total, *waiting]), []
+        return _merged([total, *waiting])
 
-    def _columns_of(self, *roles: str) -> list[str]:
-        return list(dict.fromkeys(name for role in roles for name in self.mapping.roles[role]))
 
-    def _travelling(self, name: str, cells: pa.Array) -> pa.Array:
-        encoded = pa.types.is_dictionary(cells.type)
-        if self.case_columns == [name]:  # 7.0 must meet 7
-            ids = cleaned(cells)
-            return pc.replace_substring_regex(ids, r"^(\d+)\.0$", r"\1") if pc.ends_with(ids, ".0").true_count else ids
-        if name in self.case_columns or name not in (*self.time_columns, *self.name_columns):
-            return cleaned(cells)
-        if name in self.time_columns:  # what a number means depends on the others, so times are read slice by slice
-            return cells.dictionary_decode() if encoded else cells
-        column = Column(cells)
-        return Column.from_codes(column.codes, column.values).raw
+def whole_log(plan: Plan, run: Callable[[Plan, Report], Variants], notes: Sequence[str], last_note: str) -> EventLog:
+    """`run` reads every slice. It is called again if the whole log calls for other decisions than its first rows."""
+    options = plan.options
+    variants = run(plan, report := Report())
+    while decide(report.facts, options) != decide(plan.facts, options):
+        plan = replace(plan, facts=report.facts)
+        variants = run(plan, report := Report())
+    check_times(report.facts, options, plan.mapping.time_columns)
+    if not len(variants):
+        raise no_usable_events(plan.name, worded(report.notes))
+    limits.check(len(variants.activities), limits.ACTIVITIES, plan.name, "different activities")
+    remarks = [*on_dates(report.facts, options), *on_order(report.facts, options), *damage.on_log(variants)]
+    told = worded([*notes, *plan.mapping.notes, *report.notes, *remarks, last_note])
+    return EventLog(plan.name, variants, None, mapping_columns(plan.mapping.roles), told)
+
+
+def _is_instant(kind: pa.DataType) -> bool:
+    return bool(pa.types.is_timestamp(kind) or pa.types.is_duration(kind))
+
+
+def _whole_cases(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.Table]:
+    waiting: list[pa.RecordBatch] = []
+    for batch in batches:
+        waiting.append(batch)
+        if sum(map(len, waiting)) >= SLICE_ROWS:
+            rows = pa.Table.from_batches(waiting)
+            cut = pc.index(rows[KEY], rows[KEY][-1]).as_py()
+            cut = cut or (len(rows) if len(rows) > 2 * limits.TRACE_LENGTH else 0)  # such a case is refused
+            waiting = rows[cut:].to_batches()
+            if cut:
+                yield rows[:cut]
+    if sum(map(len, waiting)):
+        yield pa.Table.from_batches(waiting)
+
+
+def _merged(slices: Sequence[Variants]) -> Variants:
+    codes: dict[str, int] = {}
+    events = [
+        np.array([codes.setdefault(name, len(codes)) for name in each.activities], np.int32)[each.events]
+        for each in slices
+    ]
+    offsets = offsets_of(np.concatenate([each.lengths for each in slices]))
+    counts = np.concatenate([each.counts for each in slices])
+    return group_traces(list(codes), np.concatenate(events), offsets, counts)[0]

@@ -1,89 +1,66 @@
-"""Events to variants on one machine: deal the rows into buckets of whole cases, then read each bucket."""
+"""Events to variants on one machine, beyond its memory. DuckDB sorts the rows by case in the temporary folder."""
 
-from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeVar
+from typing import Any
 
 import pyarrow as pa
 
+from pim.base.errors import InputError
 from pim.base.progress import Progress
 from pim.log.event_log import EventLog
-from pim.log.reading.large.buckets import Buckets, dealt
-from pim.log.reading.large.plan import Plan, Report
-from pim.log.reading.large.sources import Source, source_of
-from pim.log.reading.large.summing import added, whole_log
+from pim.log.reading.large import plan as plans
+from pim.log.reading.large.plan import KEY, PLACE, Plan, Report, whole_log
+from pim.log.reading.large.sources import source_of
 from pim.log.reading.large.variant_table import NO_DETAILS
 from pim.log.reading.options import ReadOptions
-from pim.log.reading.table import Table
 from pim.log.variants import Variants
 
-MOST_THREADS = 8
-SURVEYED, DEALT = 0.1, 0.55  # shares of the time
+MEMORY_LIMIT = "600MB"  # of DuckDB
 ONLY_VARIANTS = f"The log is so large that only its variants are kept: {NO_DETAILS}"
 
-Item = TypeVar("Item")
-Result = TypeVar("Result")
 
-
-def read_large(path: Path, options: ReadOptions, name: str, progress: Progress) -> EventLog | None:
-    """None for a log that the ordinary reader takes. An exception from `progress` cancels."""
-    source = source_of(path, options, name, lambda share: progress(share * SURVEYED))
-    if source is None:
+def read_variants(path: Path, options: ReadOptions, name: str, progress: Progress) -> EventLog | None:
+    """Return None for a log that cannot be read in slices. An exception from `progress` cancels."""
+    if (source := source_of(path, options, name)) is None:
         return None
-    plan = Plan.from_head(source.head, options, name)
-    with Buckets(source.rows) as buckets:
-        notes = _fill(buckets, source, plan, lambda share: progress(SURVEYED + share * (DEALT - SURVEYED)))
+    plan, notes, done = Plan.from_head(source.head, options, name), list(source.notes), 0
 
-        def run(plan: Plan) -> tuple[Variants, list[Report]]:
-            return _read(buckets, plan, lambda share: progress(DEALT + share * (1 - DEALT)))
+    def counted(batch: pa.RecordBatch) -> pa.RecordBatch:
+        nonlocal done
+        done += len(batch)
+        progress(min(done / max(2 * source.rows, 1), 1))
+        return batch
 
-        return whole_log(plan, run, [*source.notes, *notes], ONLY_VARIANTS)
+    with _database() as database:
+        database.from_arrow(plan.schema.empty_table()).create("events")
+        for table in (table for piece in source.pieces for table in piece.tables(plan.types)):
+            database.from_arrow(pa.table(counted(plan.rows(table)))).insert_into("events")
+            notes += table.notes
 
+        def run(plan: Plan, report: Report) -> Variants:
+            rows = database.sql(f"SELECT * FROM events ORDER BY {KEY}, {PLACE}").to_arrow_reader(plans.SLICE_ROWS)
+            return plan.read(map(counted, rows), report)
 
-def _fill(buckets: Buckets, source: Source, plan: Plan, progress: Progress) -> list[str]:
-    def deal(table: Table) -> tuple[list[pa.RecordBatch], list[str]]:
-        return dealt(plan.rows(table), plan.case_columns, buckets.count), table.notes
-
-    # Load the kernel before rows fill the memory: numba brings in OpenBLAS, which waits for ever if it finds none.
-    dealt(pa.record_batch({"case": pa.array(["1"], pa.large_string())}), ["case"], 1)
-    notes, rows = [], 0
-    tables = (table for piece in source.pieces(plan) for table in piece.tables(plan))
-    with closing(_side_by_side(deal, tables)) as results:
-        for pieces, found in results:
-            buckets.add(pieces)
-            notes += found
-            rows += sum(map(len, pieces))
-            progress(min(rows / max(source.rows, 1), 1))
-    return notes
+        return whole_log(plan, run, notes, ONLY_VARIANTS)
 
 
-def _read(buckets: Buckets, plan: Plan, progress: Progress) -> tuple[Variants, list[Report]]:
-    filled, reports = buckets.filled(), []
+@contextmanager
+def _database() -> Iterator[Any]:
+    import duckdb
 
-    def slices(results: Iterator[tuple[Variants, Report]]) -> Iterator[Variants]:
-        for variants, report in results:
-            reports.append(report)
-            progress(len(reports) / (len(filled) + 1))
-            yield variants
-
-    with closing(_side_by_side(lambda bucket: plan.variants(buckets.rows(bucket)), filled)) as results:
-        return added(slices(results)), reports
-
-
-def _side_by_side(work: Callable[[Item], Result], items: Iterable[Item]) -> Generator[Result, None, None]:
-    """Like `map`, on threads. Unlike `Executor.map`, it takes only a few items ahead."""
-    threads = min(pa.cpu_count(), MOST_THREADS)
-    pending: deque[Future[Result]] = deque()
-    with ThreadPoolExecutor(threads) as pool:
-        for item in items:
-            try:
-                pending.append(pool.submit(work, item))
-            except RuntimeError as error:  # no room for a thread's stack
-                raise MemoryError from error
-            if len(pending) > threads:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
+    try:
+        with tempfile.TemporaryDirectory(prefix="pim-") as folder:
+            settings: dict[str, Any] = {"temp_directory": folder, "memory_limit": MEMORY_LIMIT}
+            with duckdb.connect(config=settings | {"autoinstall_known_extensions": False, "threads": 2}) as database:
+                database.execute("SET enable_progress_bar = false")
+                yield database
+    except (OSError, duckdb.IOException, duckdb.OutOfMemoryException) as error:
+        raise InputError(
+            f"This log is sorted in the temporary folder {tempfile.tempdir or ''}, which failed, as it does when the "
+            "disk is full: free some space there, or name another folder in the environment variable TMPDIR."
+        ) from error
+    except RuntimeError as error:
+        raise (KeyboardInterrupt if "Query interrupted" in str(error) else error) from None

@@ -39,9 +39,11 @@ def is_variant_table(schema: pa.Schema) -> bool:
     return sorted(schema.names) == ["activities", "cases"] and pa.types.is_nested(schema.field("activities").type)
 
 
-def read_variant_table(source: Path | pa.NativeFile, name: str) -> EventLog:
+def read_variant_table(source: Path | bytes, name: str) -> EventLog:
     try:
-        with pq.ParquetFile(source, page_checksum_verification=True) as file:
+        with pq.ParquetFile(
+            source if isinstance(source, Path) else pa.BufferReader(source), page_checksum_verification=True
+        ) as file:
             about = _about(file.schema_arrow, name)
             table = file.read(["activities", "cases"])
         traces = table["activities"].cast(pa.large_list(pa.large_string())).combine_chunks()
@@ -69,7 +71,7 @@ def traces_of(variants: Variants) -> pa.Array:
 
 
 def variants_in(traces: pa.Array | pa.ChunkedArray, counts: pa.ChunkedArray) -> Variants:
-    """The reverse of `traces_of`. Equal traces are merged."""
+    """Reverse `traces_of`. Equal traces are merged."""
     events = whole(pc.list_flatten(traces)).dictionary_encode()
     offsets = offsets_of(np.asarray(pc.list_value_length(traces)))
     return group_traces(events.dictionary.to_pylist(), np.asarray(events.indices), offsets, counts.to_numpy())[0]

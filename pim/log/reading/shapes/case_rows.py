@@ -11,9 +11,18 @@ from pim.base import limits
 from pim.base.errors import ChoiceNeeded, InputError
 from pim.base.wording import named, quoted
 from pim.log.reading.cells import TEXT, blanked, cleaned
-from pim.log.reading.columns.roles import SAMPLE_ROWS, find_column
+from pim.log.reading.columns.candidates import SAMPLE_ROWS
+from pim.log.reading.columns.roles import find_column
 from pim.log.reading.columns.time_columns import clock_columns, date_columns, moment_columns
-from pim.log.reading.columns.vocabulary import CERTAIN, LIKELY, POSSIBLE, name_score, time_side, words_of
+from pim.log.reading.columns.vocabulary import (
+    CERTAIN,
+    LIKELY,
+    POSSIBLE,
+    is_bookkeeping,
+    name_score,
+    time_side,
+    words_of,
+)
 from pim.log.reading.options import ReadOptions
 from pim.log.reading.table import Column, Table, case_table, unique_names
 from pim.log.reading.times.split_times import joined_dates
@@ -26,14 +35,17 @@ _NO_CASE_WORDS = {"event", "eid", "row", "line", "record", "log", "entry", "hist
 def as_events(table: Table, options: ReadOptions, name: str) -> tuple[Table, ReadOptions] | None:
     if options.rows != "cases" and (options.rows or _names_its_events(table, options)):
         return None
-    steps, unused = _steps(table)
+    steps, unused = _steps(table, options)
     ids = _id_column(table, options, {title for step in (*steps, *unused) for title in step})
     if not options.rows and (len(steps) < 2 or not _rows_are_cases(table, options, ids, steps)):
         return None
     if not steps:
         raise InputError(f"{name} has no columns of dates, so its rows cannot be read as cases.")
+    chosen = _given_steps(table, options)
+    if not (chosen or options.accept_guesses):
+        _check_steps(table, steps, options)
     limits.check_table(len(table) * len(steps), len(table.columns), name)
-    times = pa.concat_arrays([_moments(table, step) for step in steps])
+    times = pa.concat_arrays([_moments(table, step, options) for step in steps])
     case, step = np.nonzero(times.is_valid().to_numpy(zero_copy_only=False).reshape(len(steps), -1).T)
     spent = {title for step in steps for title in step}
     others = {title: column for title, column in table.columns.items() if title not in spent}
@@ -52,29 +64,56 @@ def as_events(table: Table, options: ReadOptions, name: str) -> tuple[Table, Rea
         time: Column(times.take(step * len(table) + case)),
     }
     events, ids = case_table(replace(table, columns=others, notes=[*table.notes, *notes]), case, ids, columns)
+    if chosen:
+        events.made_from, options = {"timestamp": chosen}, replace(options, timestamp=time)
     return events, options.with_defaults(case=ids, activity=activity, timestamp=time, start_timestamp=(), order=())
 
 
 def _names_its_events(table: Table, options: ReadOptions) -> bool:
-    given = [*(options.activity or ()), *(options.timestamp or ())]
-    if any(find_column(table, title) for title in given):
+    given = _given_steps(table, options)
+    if any(find_column(table, title) for title in options.activity or ()) or len(given) == 1:
         return True
     return any(name_score(title, "activity") >= CERTAIN - 0.1 for title in table.columns)
 
 
-def _steps(table: Table) -> tuple[list[Step], list[Step]]:
-    """The dates of what happened, and the others, such as deadlines."""
+def _given_steps(table: Table, options: ReadOptions) -> tuple[str, ...]:
+    return tuple(title for given in options.timestamp or () if (title := find_column(table, given)))
+
+
+def _steps(table: Table, options: ReadOptions) -> tuple[list[Step], list[Step]]:
+    """Return the dates of what happened, and the others, such as deadlines."""
     sample = table.take(np.arange(0, len(table), len(table) // SAMPLE_ROWS + 1)).columns
-    dates = date_columns(sample)
+    dates = date_columns(sample, options.time_format)
     clocks = clock_columns(sample, dates)
     dated = {title for title in dates if title not in clocks and dates[title].kind != "numbers"}
     moments = [titles for titles in moment_columns(sample, dates, clocks) if titles[0] in dated]
-    unused = [step for step in moments if time_side(step[0]) == "other"]
+    given = _given_steps(table, options)
+    unused = [step for step in moments if (step[0] not in given if given else time_side(step[0]) == "other")]
     return [step for step in moments if step not in unused], unused
 
 
+def _check_steps(table: Table, steps: list[Step], options: ReadOptions) -> None:
+    """Ask about a date that may say when the row was copied: by its name, or as all rows have it within one day."""
+    spans = {}
+    for title, *_ in steps:
+        times = joined_dates({title: table.columns[title]}, options.time_format).under()
+        known = times[~np.isnat(times)]
+        spans[title] = (known.max() - known.min()) / np.timedelta64(1, "D") if len(known) == len(table) > 2 else np.inf
+    usual = np.median(list(spans.values()))
+    if doubtful := [title for title, days in spans.items() if is_bookkeeping(title) or days < 1 < usual / 2]:
+        raise ChoiceNeeded(
+            f"Each row is a case, but {named(doubtful)} may say when it was saved or copied, and be no step",
+            "name each column that is a step with --timestamp",
+            "timestamp",
+            {
+                tuple(title for title in spans if title not in doubtful): "No step",
+                tuple(spans): "A step like the others",
+            },
+        )
+
+
 def _id_column(table: Table, options: ReadOptions, dates: set[str]) -> str | None:
-    """The one most like a case id among those with another value in nearly every row."""
+    """Return the column most like a case id among those with another value in nearly every row."""
     given = [find_column(table, title) for title in options.case or ()]
     titles = [title for title in given if title] or [title for title in table.columns if title not in dates]
     unique = [title for title in titles if len(table.columns[title].values) > 0.95 * len(table)]
@@ -84,7 +123,7 @@ def _id_column(table: Table, options: ReadOptions, dates: set[str]) -> str | Non
 
 
 def _rows_are_cases(table: Table, options: ReadOptions, ids: str | None, steps: list[Step]) -> bool:
-    """Asks where the rows could as well be events."""
+    """Ask where the rows could as well be events."""
     if any(find_column(table, title) for title in options.case or ()) and not ids:
         return False
     repeating = [title for title, column in table.columns.items() if len(column.values) <= 0.95 * len(table)]
@@ -114,11 +153,11 @@ def _title(step: Step, steps: list[Step]) -> str:
     return step[-1] if sum(other[0] == step[0] for other in steps) > 1 else step[0]
 
 
-def _moments(table: Table, step: Step) -> pa.Array:
-    """As text, so that one order of day and month is chosen for all steps together. Null where there is no date."""
-    dates = joined_dates({title: table.columns[title] for title in step})
+def _moments(table: Table, step: Step, options: ReadOptions) -> pa.Array:
+    """Return a step's times as text, so that one order of day and month is chosen for all steps together."""
+    dates = joined_dates({title: table.columns[title] for title in step}, options.time_format)
     texts = cleaned(table.columns[step[0]].raw)
-    moments = pd.Series(dates.under(dates.orders[0]))
+    moments = pd.Series(dates.under())
     if len(step) > 1 and dates.ordered:
         clocks = pa.array(moments.dt.strftime("%H:%M:%S.%f"), TEXT, from_pandas=True)
         days = pc.replace_substring_regex(texts, r"[ T]\d\d?:\d\d.*", "")

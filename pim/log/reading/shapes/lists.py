@@ -40,7 +40,7 @@ def items_in(text: str, separator: str | None = None) -> list[str]:
 
 
 def items_of(column: Column, distinct: bool = False) -> tuple[np.ndarray, Column]:
-    """The row of each value, and the values. With `distinct`, a row has each value once."""
+    """Return the row of each value, and the values. With `distinct`, a row has each value once."""
     if is_list(column.raw.type):
         lists = column.raw
     else:
@@ -52,5 +52,5 @@ def items_of(column: Column, distinct: bool = False) -> tuple[np.ndarray, Column
     items = Column(lists.flatten())
     if not distinct:
         return rows, items
-    kept = np.sort(np.unique(rows * (len(items.values) + 1) + items.codes + 1, return_index=True)[1])
+    kept = np.sort(np.unique(rows * (len(items.values) + 1) + items.codes.astype(np.int64) + 1, return_index=True)[1])
     return rows[kept], items.take(kept)

@@ -14,8 +14,7 @@ from pim.log.reading.columns.roles import find_column
 from pim.log.reading.columns.vocabulary import LIKELY, POSSIBLE, key_of, name_score
 from pim.log.reading.options import ReadOptions
 from pim.log.reading.shapes.lists import ARROW, PROBE_ROWS, items_of
-from pim.log.reading.table import Column, Table, case_table, unique_names
-from pim.log.reading.times.dates import all_match
+from pim.log.reading.table import Column, Table, all_match, case_table, unique_names
 
 _TRACE_NAMES = ("trace", "activities", "variant", "sequence", "path", "events", "steps", "activitysequence", "journey")
 _COUNT_NAMES = ("cases", "count", "frequency", "freq", "n", "occurrences", "multiplicity", "casecount", "numberofcases")

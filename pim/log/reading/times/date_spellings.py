@@ -4,35 +4,14 @@ A column has few shapes, such as "00/00/0000 0:00 PM", so each shape is parsed o
 """
 
 import re
-import unicodedata
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from pim.log.reading.times.calendar_words import ENGLISH, CalendarWords, plain, world_words
+
 Span = tuple[int, int]
 
-# English, German, French, Spanish, Italian, Portuguese, Dutch, Nordic, Polish, Czech, Turkish, Russian.
-_MONTHS = (
-    "january januar jänner janvier enero gennaio janeiro januari stycznia styczeń ledna ocak января январь",
-    "february februar février febrero febbraio fevereiro februari lutego luty února şubat февраля февраль",
-    "march märz maerz mrz mär mars marzo março maart mrt marts marca marzec března mart марта",
-    "april avril abril aprile kwietnia kwiecień dubna nisan апреля апрель",
-    "may mai mayo maggio maio mei maj maja května mayıs мая май",
-    "june juni juin junio giugno junho czerwca czerwiec června haziran июня июнь",
-    "july juli juillet julio luglio julho lipca lipiec července temmuz июля июль",
-    "august août agosto augustus augusti sierpnia sierpień srpna ağustos августа",
-    "september septembre septiembre settembre setembro września wrzesień září eylül сентября сентябрь",
-    "october oktober octobre octubre ottobre outubro października październik října ekim октября октябрь",
-    "november novembre noviembre novembro listopada listopadu kasım ноября ноябрь",
-    "december dezember décembre diciembre dicembre dezembro grudnia grudzień prosince aralık декабря декабрь",
-)
-_WEEKDAYS = (
-    "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag samstag "
-    "sonntag lundi mardi mercredi jeudi vendredi samedi dimanche lunes martes miercoles jueves viernes sabado domingo "
-    "lunedi martedi mercoledi giovedi venerdi sabato domenica maandag dinsdag woensdag donderdag vrijdag zaterdag "
-    "zondag segunda terca quarta quinta sexta feira"
-)
-_FILLERS = "t st nd rd th er of de del at um uhr a as la las le om h г r 年 月 日 년 월 일"
-_ZONES = {
+ZONES = {
     **dict.fromkeys(("z", "ut", "utc", "gmt", "wet"), 0),
     **dict.fromkeys(("cet", "mez", "bst", "west"), 60),
     **dict.fromkeys(("cest", "mesz", "eet", "sast"), 120),
@@ -69,11 +48,10 @@ _CLOCKS = tuple(
         r"(?P<hour>00)(?P<minute>00)(?:(?P<second>00)[.,]?(?P<fraction>0+)?)?",
     )
 )
-_HALF_DAY = re.compile(
-    r"(?<![^\W\d])(?:(?P<morning>a\.? ?m\b\.?)|p\.? ?m\b\.?)|(?P<early>上午|午前|오전)|下午|午後|오후"
-)
 _BARE_HOUR = re.compile(r"(?<= )(?P<hour>00?) *$")
-_TOKEN = re.compile(r"0+|[^\W\d_]+|[^ ,./\-_:'()]")
+_TOKEN = re.compile(r"0+|[^\W\d_]+|[^ ,./\-_:'()@|،]")
+# Only such shapes are worth loading other languages for.
+_MAY_BE_FOREIGN = re.compile(r"(?=.*[^\W\d])(?=.*0[^0]+0).*(0[:h]00|(?<!0)0000(?!0)|0[-. /]+[^\W\d]{3,}[-. /]+00(?!0))")
 _ZEROS = str.maketrans("123456789", "0" * 9)
 
 
@@ -95,22 +73,28 @@ class Spelling:
 
 
 def spelling_of(text: str) -> Spelling | None:
-    """None if the text is neither a date nor a time of day."""
+    """Return None if the text is neither a date nor a time of day."""
     return _spelling(text.translate(_ZEROS)) if len(text) < 100 and re.search("[0-9]", text) else None
 
 
 def is_date(text: str) -> bool:
-    """Judged by its shape alone. Bare numbers do not count."""
+    """Judge a text by its shape alone. Bare numbers do not count."""
     spelling = spelling_of(text)
     return spelling is not None and spelling.has_date and not text.isdigit()
 
 
 @lru_cache(maxsize=4096)
 def _spelling(shape: str) -> Spelling | None:
+    return _spelled_with(shape, ENGLISH) or (
+        _spelled_with(shape, world_words()) if _MAY_BE_FOREIGN.match(shape) else None
+    )
+
+
+def _spelled_with(shape: str, words: CalendarWords) -> Spelling | None:
     spelling = Spelling()
     rest = "".join(letter.lower()[0] for letter in shape)
-    if half := _HALF_DAY.search(rest):
-        spelling.afternoon = not (half["morning"] or half["early"])
+    if half := words.half_day.search(rest):
+        spelling.afternoon = not half["morning"]
         rest = _blanked(rest, half)
     patterns = (*_CLOCKS, _BARE_HOUR) if half else _CLOCKS
     if clock := next(filter(None, (pattern.search(rest) for pattern in patterns)), None):
@@ -121,14 +105,14 @@ def _spelling(shape: str) -> Spelling | None:
         rest = _blanked(rest, clock)
     numbers, month_at = [], 0
     for token in _TOKEN.finditer(rest):
-        word = _plain(token[0])
+        word = plain(token[0])
         if word.startswith("0"):
             numbers.append(token.span())
-        elif word in _ZONES and spelling.zone is None:
-            spelling.zone, spelling.zone_name = _ZONES[word], word
-        elif word in _MONTH_OF:  # the last one wins, as the Spanish "mar" is also a weekday
-            spelling.month, month_at = _MONTH_OF[word], token.start()
-        elif word not in _IGNORED:
+        elif word in ZONES and spelling.zone is None:
+            spelling.zone, spelling.zone_name = ZONES[word], word
+        elif word in words.months:  # the last one wins, as the Spanish "mar" is also a weekday
+            spelling.month, month_at = words.months[word], token.start()
+        elif word not in words.ignored:
             return None
     if not numbers:
         return spelling if clock and not spelling.month else None
@@ -165,22 +149,3 @@ def _with_numbers(spelling: Spelling, numbers: list[Span], year_marked: bool) ->
 
 def _blanked(text: str, match: re.Match[str]) -> str:
     return text[: match.start()] + " " * len(match[0]) + text[match.end() :]
-
-
-def _plain(word: str) -> str:
-    letters = unicodedata.normalize("NFD", word)
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
-
-
-def _month_words() -> dict[str, int]:
-    """Every name, and every abbreviation of three letters or more that fits one month only."""
-    names = {_plain(name): month for month, line in enumerate(_MONTHS, 1) for name in line.split()}
-    months: dict[str, set[int]] = {}
-    for name, month in names.items():
-        for length in range(3, len(name)):
-            months.setdefault(name[:length], set()).add(month)
-    return {short: min(found) for short, found in months.items() if len(found) == 1} | names
-
-
-_MONTH_OF = _month_words()
-_IGNORED = {day[:length] for day in _WEEKDAYS.split() for length in range(2, 11)} | set(_plain(_FILLERS).split())

@@ -13,14 +13,16 @@ import pyarrow.compute as pc
 
 from pim.log.reading.cells import BRACKETED_NULL, TEXT, blanked, cleaned, whole
 from pim.log.reading.options import DATE_ORDERS
-from pim.log.reading.table import codes_of
+from pim.log.reading.table import all_match, codes_of
 from pim.log.reading.times.date_spellings import Span, Spelling, spelling_of
-from pim.log.reading.times.durations import spelled_durations
+from pim.log.reading.times.patterns import in_iso
 from pim.log.reading.times.placeholders import placeholders
 
 NONE = np.iinfo(np.int64).min  # NaT
 SECOND = 1_000_000
-HOUR = 3_600 * SECOND
+BARE = np.iinfo(np.int16).min  # in place of the offset of a time that states none
+MINUTE = 60 * SECOND
+HOUR = 60 * MINUTE
 DAY = 24 * HOUR
 EXCEL_EPOCH = -25_569 * DAY
 DOTTED_CLOCK = r"^([01]?\d|2[0-3])(\.[0-5]\d){1,2}$"
@@ -36,70 +38,74 @@ _NO_TIME = (
 )
 # But not 1.71561E+12, which is what is left when a spreadsheet has rounded the time away.
 _NUMBER = re.compile(r"(?!0[.,]0{1,5}E\+00$)-?0+([.,]0+)?([eE][+-]?0+)?")
+# "0 days 09:00:00" as pandas writes it, "1 day, 2:00:00" as Python does, and "PT09H30M00S" of ISO 8601.
+DURATION = r"^(\d+ days?,?( \d+:\d\d:\d\d(\.\d+)?)?|P(\d+D)?T(\d+H)?(\d+M)?(\d+(\.\d+)?S)?)$"
+_BATCH_ROWS = 250_000
 _ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 
 
 class Dates:
-    """`clock` is a second column, with the time of day.
+    """A column of dates. `clock` is a second column with the time of day, and `pattern` the user's time format.
 
     `blank` marks the rows with no value, and `date_like` those spelled like a date, whether or not they are one.
+    `dateless` marks the dates that are written with no time of day. `offsets` are in minutes east of UTC.
     `kind` is "dates", "clock" (times of day only), "excel" or "epoch" (numbers that stand for dates), or "numbers".
+    `ordered` says that some date depends on the order of day and month.
     `half_days` may be set to what a further column says of each row: 0 for AM, 1 for PM and -1 for neither.
     """
 
-    def __init__(self, array: pa.Array | pa.ChunkedArray, clock: pa.Array | pa.ChunkedArray | None = None) -> None:
+    def __init__(self, array: pa.Array, clock: pa.Array | None = None, pattern: str | None = None) -> None:
         array = whole(array)
         self._rows: np.ndarray | slice = slice(-1)  # into the values, which end with a blank one
         if pa.types.is_dictionary(array.type):
             array, self._rows = array.dictionary, codes_of(array)
         size = len(array) + 1
-        self.kind, self.ordered, self.has_clock = "dates", False, False
-        self.zones: set[bool] = set()  # whether values have an offset
+        self.kind, self.ordered = "dates", False
         self.zone_names: set[str] = set()
         self.half_days: np.ndarray | None = None
-        self._fixed = np.full(size, NONE)
+        self._fixed, self._offsets = np.full(size, NONE), np.full(size, BARE, np.int16)
         self._by_order: dict[str, np.ndarray] = {}
-        self._blank, self._date_like = np.ones(size, bool), np.zeros(size, bool)
+        self._blank, self._date_like, self._dateless = np.ones(size, bool), np.zeros(size, bool), np.zeros(size, bool)
         self._nanoseconds = np.zeros(size, np.int16)
         if pa.types.is_timestamp(array.type) or pa.types.is_date(array.type):
             self._take_typed(array)
         elif pa.types.is_duration(array.type):
-            self._take_durations(array.to_numpy(zero_copy_only=False).astype("m8[us]"))
+            self._take_durations(array.to_numpy(zero_copy_only=False))
         else:
-            self._take_text(cleaned(array))
+            self._take_text(in_iso(cleaned(array), pattern) if pattern else cleaned(array))
         self._blank_placeholders()
         self.blank, self.date_like = self._blank[self._rows], self._date_like[self._rows]
+        self.offsets, self.dateless = self._offsets[self._rows], self._dateless[self._rows]
         self.nanoseconds = self._nanoseconds[self._rows]  # what microseconds leave out
         self._clock: np.ndarray | None = None
-        self.blank_clock: np.ndarray | None = None
         if clock is not None:
-            self._clock, self.blank_clock = _clock_times(clock)
+            self._clock, self.dateless = times_of_day(clock)
 
-    def under(self, order: str | None) -> np.ndarray:
-        """NaT where a value is blank or cannot be read in this order."""
-        micros = self._by_order.get(order or DATE_ORDERS[0], self._fixed)[self._rows]
-        if self._clock is not None:
-            known = (micros != NONE) & (self._clock != NONE)
-            midnight = micros if self.has_zone and not self.has_clock else micros // DAY * DAY
-            micros = np.where(known, midnight + self._in_half_day(self._clock), NONE)
-        elif self.half_days is not None:
-            micros = np.where(micros == NONE, NONE, micros // DAY * DAY + self._in_half_day(micros % DAY))
+    def under(self, order: str | None = None) -> np.ndarray:
+        """Return the times in UTC, read in this order of day and month or else the one that fits best.
+
+        A time that states no offset is taken as it stands. One that is blank or cannot be read is NaT.
+        """
+        micros = self._by_order[order or self._best_order] if self.ordered else self._fixed
+        micros = micros[self._rows]
+        if self._clock is not None or self.half_days is not None:
+            own = self.clocks(micros)
+            clock = own if self._clock is None else self._clock
+            micros = np.where((micros == NONE) | (clock == NONE), NONE, micros - own + self._in_half_day(clock))
         return micros.view("M8[us]")
 
-    @property
-    def has_zone(self) -> bool:
-        return True in self.zones
-
-    @cached_property
-    def orders(self) -> tuple[str, ...]:
-        """Those that read the most values."""
-        read = {order: int((~np.isnat(self.under(order))).sum()) for order in DATE_ORDERS}
-        return tuple(order for order in DATE_ORDERS if read[order] == max(read.values()))
+    def clocks(self, micros: np.ndarray) -> np.ndarray:
+        """Return the time of day that each row shows, given its time in UTC."""
+        return (micros + np.where(self.offsets == BARE, 0, self.offsets).astype(np.int64) * MINUTE) % DAY
 
     @property
     def readable_share(self) -> float:
-        """Of the values that are not blank."""
-        return float((~np.isnat(self.under(self.orders[0]))).sum() / max((~self.blank).sum(), 1))
+        """The share of the values that can be read, among those that are not blank."""
+        return float((~np.isnat(self.under())).sum() / max((~self.blank).sum(), 1))
+
+    @cached_property
+    def _best_order(self) -> str:
+        return max(DATE_ORDERS, key=lambda order: np.count_nonzero(self._by_order[order] != NONE))
 
     def _in_half_day(self, clock: np.ndarray) -> np.ndarray:
         if self.half_days is None:
@@ -107,59 +113,70 @@ class Dates:
         moved = clock % (12 * HOUR) + np.where(self.half_days > 0, 12 * HOUR, 0)
         return np.where((self.half_days < 0) | (clock >= 13 * HOUR), clock, moved)
 
-    def _blank_placeholders(self) -> None:
-        if self.kind in ("clock", "numbers"):
-            return
+    def _any_reading(self) -> np.ndarray:
         micros = self._fixed
         for reading in self._by_order.values():
             micros = np.where(micros == NONE, reading, micros)
-        if (marked := placeholders(micros.view("M8[us]"))).any():
+        return micros
+
+    def _blank_placeholders(self) -> None:
+        if self.kind in ("clock", "numbers"):
+            return
+        if (marked := placeholders(self._any_reading().view("M8[us]"))).any():
             self._blank |= marked
             self._set(marked, np.array(NONE))
-            if self.has_clock and not self.has_zone:  # 9999-12-31 23:59:59 gives the others no time of day
-                self.has_clock = bool((micros[~marked & (micros != NONE)] % DAY).any())
 
     def _take_typed(self, array: pa.Array) -> None:
         moments = array.to_numpy(zero_copy_only=False)
         self._blank[:-1] = blank = np.isnat(moments)
-        self._fixed[:-1] = micros = moments.astype("M8[us]").view(np.int64)
+        self._fixed[:-1] = moments.astype("M8[us]", copy=False).view(np.int64)
         if moments.dtype == "M8[ns]":
             self._nanoseconds[:-1] = np.where(blank, 0, moments.view(np.int64) % 1000)
-        clocks = micros[~blank] % DAY
-        self.has_clock = bool(clocks.any())
-        if self.has_clock and getattr(array.type, "tz", None) and not (clocks % (HOUR // 4)).any():
-            local = pd.DatetimeIndex(array.drop_null().to_pandas()).tz_localize(None)  # these may all be midnights
-            self.has_clock, self.zones = not local.is_normalized, {True}
+        if zone := getattr(array.type, "tz", None):
+            self._offsets[:] = 0
+            if zone != "UTC":
+                shown = pd.DatetimeIndex(array.to_pandas()).tz_localize(None).to_numpy()
+                self._offsets[:-1][~blank] = (shown - moments)[~blank] // np.timedelta64(1, "m")
 
     def _take_durations(self, lengths: np.ndarray) -> None:
-        self.kind, self._blank[:-1], self._fixed[:-1] = "clock", np.isnat(lengths), lengths.view(np.int64)
+        self.kind, self._blank[:-1], self._fixed[:-1] = (
+            "clock",
+            np.isnat(lengths),
+            lengths.astype("m8[us]").view(np.int64),
+        )
 
     def _take_text(self, texts: pa.Array) -> None:
         if not pc.all(pc.string_is_ascii(texts), min_count=0).as_py():
             texts = _plain_signs(texts)
         if pc.starts_with(texts, "/Date(").true_count:  # as .NET and OData write them
             texts = pc.replace_substring_regex(texts, r"^/Date\((\d+)([+-]\d{4})?\)/$", r"\1")
-        self._blank[:-1] = blank = _no_time(texts)
-        if (lengths := spelled_durations(texts)) is not None:
-            self.kind, self._fixed[:-1] = "clock", lengths.view(np.int64)
+        if pc.match_substring_regex(texts[:1000], DURATION).true_count:
+            fits = pc.match_substring_regex(texts, rf"{DURATION}|^\d+:\d\d:[\d.]+$")
+            self._take_durations(
+                pd.to_timedelta(blanked(texts, pc.invert(fits)).to_pylist(), errors="coerce").to_numpy()
+            )
+            self._blank[:-1] = _no_time(texts)
             return
-        digits = _Digits(blanked(texts, blank) if blank.any() else texts)
         numeric, clocks, dated = [], [], 0
-        for shape, rows in digits.shapes():
+        for fields in _by_shape(texts):
+            shape = fields.shape
+            spelling = spelling_of(shape)
+            self._blank[fields.rows] = False
             if _NUMBER.fullmatch(shape):
-                numeric.append((shape, rows))
-            elif (spelling := spelling_of(shape)) and spelling.has_date:
-                fields = _Fields(digits, shape, rows)
-                self._take_spelled(_compact(shape, fields) or spelling, fields)
-                dated += len(rows)
+                numeric.append(fields)
+            elif spelling and spelling.has_date:
+                self._take_spelled(_compact(fields) or spelling, fields)
+                dated += len(fields.rows)
             elif spelling:
-                clocks.append((spelling, _Fields(digits, shape, rows)))
-        if not dated and sum(len(fields.rows) for _, fields in clocks) > sum(len(rows) for _, rows in numeric):
+                clocks.append((spelling, fields))
+        unread = np.flatnonzero(self._any_reading()[:-1] == NONE)
+        self._blank[unread] = _no_time(texts.take(unread))
+        if not dated and sum(len(fields.rows) for _, fields in clocks) > sum(len(each.rows) for each in numeric):
             self.kind = "clock"
             for spelling, fields in clocks:
                 self._set(fields.rows, self._time_of_day(spelling, fields))
         elif numeric:
-            self._take_numbers(texts, digits, numeric, among_dates=dated > 0)
+            self._take_numbers(texts, numeric, among_dates=dated > 0)
 
     def _take_spelled(self, spelling: Spelling, fields: "_Fields") -> None:
         clock = self._time_of_day(spelling, fields)
@@ -191,25 +208,23 @@ class Dates:
         self._nanoseconds[fields.rows] = nanoseconds % 1000
         if spelling.zone_name:
             self.zone_names.add(spelling.zone_name)
-        if "hour" in spans:
-            self.has_clock |= bool((hour + minute + second).any())
-            self.zones.add(spelling.zone is not None)
-        return np.where(valid, ((hour * 60 + minute - zone) * 60 + second) * SECOND + nanoseconds // 1000, NONE)
+        if spelling.zone is not None:
+            self._offsets[fields.rows] = zone
+        self._dateless[fields.rows] = "hour" not in spans
+        seconds = ((hour * 60 + minute - zone) * 60 + second).astype(np.int64)
+        return np.where(valid, seconds * SECOND + nanoseconds // 1000, NONE)
 
-    def _take_numbers(
-        self, texts: pa.Array, digits: "_Digits", groups: list[tuple[str, np.ndarray]], among_dates: bool
-    ) -> None:
+    def _take_numbers(self, texts: pa.Array, groups: list["_Fields"], among_dates: bool) -> None:
         """Numbers are dates such as 20240506, Excel's day numbers, or time since 1970; their size tells which."""
         plain = []
-        for shape, rows in groups:
-            if spelling := _compact(shape, fields := _Fields(digits, shape, rows)):
+        for fields in groups:
+            if spelling := _compact(fields):
                 self._take_spelled(spelling, fields)
                 among_dates = True
             else:
-                plain.append(rows)
-        if not plain:
+                plain.append(fields.rows[~self._blank[fields.rows]])
+        if not len(rows := np.concatenate([np.zeros(0, int), *plain])):
             return
-        rows = np.concatenate(plain)
         spelled = pc.replace_substring(texts.take(rows), ",", ".")
         numbers = np.clip(spelled.cast(pa.float64()).to_numpy(), -1e300, 1e300)
         unset = numbers <= 0  # among dates, 0 and -1 say that there is none
@@ -227,7 +242,7 @@ class Dates:
         elif among_dates:
             return
         else:  # only their order counts
-            self.kind, self.has_clock = "numbers", True
+            self.kind = "numbers"
             self._set(rows, _in_order(numbers))
             return
         self._set(rows, np.where(np.isnan(micros), NONE, np.nan_to_num(micros).astype(np.int64)))
@@ -240,7 +255,8 @@ class Dates:
             micros, self._nanoseconds[rows] = np.divmod(spelled.cast(pa.int64()).to_numpy(), 1000)
             self._set(rows, micros)
         self.kind = self.kind if among_dates else kind
-        self.has_clock |= kind != "excel" or bool((numbers % 1).any())
+        if kind == "epoch":
+            self._offsets[rows] = 0
 
     def _set(self, rows: np.ndarray, micros: np.ndarray) -> None:
         for target in (self._fixed, *self._by_order.values()):
@@ -248,7 +264,7 @@ class Dates:
 
 
 def _plain_signs(texts: pa.Array) -> pa.Array:
-    """Full-width and other special signs as their plain twins. Older versions of Arrow get NFKC wrong."""
+    """Replace full-width and other special signs by plain ones. Older versions of Arrow get NFKC wrong."""
     special = pc.match_substring_regex(texts, r"[^\x00-\x7f\pL]|[ªº]").fill_null(False)
     plain = [unicodedata.normalize("NFKC", text) for text in texts.filter(special).to_pylist()]
     return pc.replace_with_mask(texts, special, pa.array(plain, TEXT)) if plain else texts
@@ -259,17 +275,17 @@ def _no_time(texts: pa.Array) -> np.ndarray:
 
 
 def _stand_for_dates(numbers: np.ndarray) -> bool:
-    """Excel's days from 2000 to 2050, or the time since 1970 from 1998 on."""
+    """Return whether the numbers are Excel's days from 2000 to 2050, or the time since 1970 from 1998 on."""
     return bool(len(numbers) and (numbers.min() >= 9e8 or 36_526 <= numbers.min() <= numbers.max() < 54_789))
 
 
 def _in_order(numbers: np.ndarray) -> np.ndarray:
-    """Integers in the order of the numbers. Unlike ranks, they can be compared with those of another column."""
+    """Return integers in the order of the numbers. Unlike ranks, they can be compared with those of another column."""
     return np.abs(numbers).view(np.int64) * np.sign(numbers).astype(np.int64)
 
 
 def _since_1970(numbers: np.ndarray) -> np.ndarray:
-    """In microseconds. Seconds, milliseconds and so on may be mixed only if each then gives a date of this century."""
+    """Return microseconds. Seconds, milliseconds and so on may be mixed only if each gives a date of this century."""
 
     def scaled(size: np.ndarray) -> np.ndarray:
         return np.round(numbers * np.select([size < 1e11, size < 1e14, size < 1e17], [1e6, 1e3, 1.0], 1e-3))
@@ -280,16 +296,14 @@ def _since_1970(numbers: np.ndarray) -> np.ndarray:
     return np.where(np.abs(micros) < 2e17, micros, np.nan)
 
 
-def times_of_day(array: pa.Array | pa.ChunkedArray) -> np.ndarray:
-    """Microseconds since midnight; a blank is midnight. SAP's 93000 is 09:30:00, and Excel's 0.5 is noon."""
-    return _clock_times(array)[0]
+def times_of_day(array: pa.Array) -> tuple[np.ndarray, np.ndarray]:
+    """Return the microseconds since midnight, and marks for the blanks, which count as midnight.
 
-
-def _clock_times(array: pa.Array | pa.ChunkedArray) -> tuple[np.ndarray, np.ndarray]:
-    """Also marks the blanks."""
+    SAP's 93000 is 09:30:00, and Excel's 0.5 is noon.
+    """
     if pa.types.is_duration(array.type):
         lengths = Dates(array)
-        return np.where(lengths.blank, 0, lengths.under(None).view(np.int64)), lengths.blank
+        return np.where(lengths.blank, 0, lengths.under().view(np.int64)), lengths.blank
     texts = cleaned(array).dictionary_encode()
     unset = _no_time(texts.dictionary) & ~np.asarray(pc.starts_with(texts.dictionary, "0"))  # 000000 is midnight
     values = texts.dictionary.filter(~unset)
@@ -309,55 +323,48 @@ def _clock_times(array: pa.Array | pa.ChunkedArray) -> tuple[np.ndarray, np.ndar
         if len(values) and all_match(values, DOTTED_CLOCK):
             values = pc.replace_substring(values, ".", ":")
         dates = Dates(values)
-        micros = dates.under(dates.orders[0]).view(np.int64)
+        micros = dates.under().view(np.int64)
         if dates.kind != "clock":  # a time of day on a dummy date, as Excel and Access write it
             micros = np.where((micros == NONE) | (dates.kind != "dates"), NONE, micros % DAY)
     return np.append(micros, 0)[codes], codes < 0
 
 
-def all_match(texts: pa.Array, pattern: str) -> bool:
-    return bool(pc.all(pc.match_substring_regex(texts, pattern)).as_py())
-
-
-class _Digits:
-    """The bytes of a column of text."""
-
-    def __init__(self, texts: pa.Array) -> None:
-        self.texts = texts
-        _, offsets, data = texts.buffers()
-        self.offsets = np.frombuffer(offsets or bytes(8), np.int64)[texts.offset :]
-        self.data = np.frombuffer(data or b"", np.uint8)
-
-    def shapes(self) -> Iterator[tuple[str, np.ndarray]]:
-        """Each shape, with its rows."""
-        valid, offsets, _ = self.texts.buffers()
-        zeroed = [valid, offsets, pa.py_buffer(self.data.tobytes().translate(_ZEROS))]
-        shapes = pa.Array.from_buffers(TEXT, len(self.texts), zeroed, offset=self.texts.offset).dictionary_encode()
-        codes = codes_of(shapes)
-        stops = np.cumsum(np.bincount(codes + 1, minlength=1))
-        order = np.argsort(codes, kind="stable")
-        for shape, start, stop in zip(shapes.dictionary.to_pylist(), stops, stops[1:], strict=False):
-            yield shape, order[start:stop]
-
-
 class _Fields:
-    """The rows of one shape."""
+    """Texts of one shape, as a matrix of their bytes."""
 
-    def __init__(self, digits: _Digits, shape: str, rows: np.ndarray) -> None:
-        self.rows, self._shape, self._data, self._starts = rows, shape, digits.data, digits.offsets[rows]
+    def __init__(self, shape: str, rows: np.ndarray, texts: pa.Array) -> None:
+        self.shape, self.rows = shape, rows
+        width = len(shape.encode())
+        self._bytes = np.frombuffer(texts.buffers()[2], np.uint8, width * len(rows)).reshape(len(rows), width)
 
     def number(self, span: Span | None) -> np.ndarray:
-        number = np.zeros(len(self.rows), np.int64)
+        """Return the number that each text has in this span, or zeros for no span."""
+        number = np.zeros(len(self.rows), np.int32)
         if span:
-            first = len(self._shape[: span[0]].encode())
+            first = len(self.shape[: span[0]].encode())
             for place in range(first, first + span[1] - span[0]):
                 number *= 10
-                number += self._data[place:][self._starts] - ord("0")
+                number += self._bytes[:, place] - ord("0")
         return number
 
 
-def _compact(shape: str, fields: _Fields) -> Spelling | None:
-    """For digits with nothing between them, if they are dates: 20240513, 13052024, 3052024 (its zero lost), 130524."""
+def _by_shape(texts: pa.Array) -> Iterator[_Fields]:
+    """Group the texts that are not null by their shape, a batch at a time."""
+    for first in range(0, len(texts), _BATCH_ROWS):
+        batch = pa.concat_arrays([texts[first : first + _BATCH_ROWS]])
+        valid, offsets, data = batch.buffers()
+        zeroed = pa.py_buffer(bytes(data or b"").translate(_ZEROS))
+        shapes = pa.Array.from_buffers(TEXT, len(batch), [valid, offsets, zeroed]).dictionary_encode()
+        codes = codes_of(shapes)
+        order, stops = np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes + 1, minlength=1))
+        for shape, start, stop in zip(shapes.dictionary.to_pylist(), stops, stops[1:], strict=False):
+            rows = order[start:stop]
+            yield _Fields(shape, first + rows, batch if len(rows) == len(batch) else batch.take(rows))
+
+
+def _compact(fields: _Fields) -> Spelling | None:
+    """Find the spelling of dates in digits alone: 20240513, 13052024, 3052024 (its zero lost) or 130524."""
+    shape = fields.shape
 
     def mostly(*ranges: tuple[Span, int, int]) -> bool:
         within = [(low <= (number := fields.number(span))) & (number <= high) for span, low, high in ranges]

@@ -10,15 +10,15 @@ _DAY = np.timedelta64(1, "D")
 
 
 def placeholders(moments: np.ndarray) -> np.ndarray:
-    """Marks 1900-01-01, 9999-12-31 and their like, and any turn of a year that lies far from all other dates.
+    """Mark 1900-01-01, 9999-12-31 and their like, and any turn of a year that lies far from all other dates.
 
     The second rule finds 1970-01-01 and 2099-12-31 in any zone, and leaves a simulation that starts in 1970 alone.
     """
     real = (moments >= _REAL_DATES[0]) & (moments < _REAL_DATES[1])
     if not real.any():
         return real
-    marked, dates = ~real & ~np.isnat(moments), moments[real]
-    if dates.max() - dates.min() > _FAR:
+    marked, dates = ~real & ~np.isnat(moments), moments if real.all() else moments[real]
+    if np.ptp(dates.view(np.int64)) > _FAR // np.timedelta64(1, "us"):
         at_turn = (dates - _DAY).astype("M8[Y]") != (dates + _DAY).astype("M8[Y]")
         at_turn &= (dates < _RECENT[0]) | (dates > _RECENT[1])
         at_turn |= abs(dates - _LAST_UNIX_DAY) < _DAY

@@ -1,20 +1,17 @@
-"""When each row happened, and what to do with a row whose time cannot be read."""
-
-from collections.abc import Mapping
-from typing import NamedTuple
+"""When each row happened."""
 
 import numpy as np
 
-from pim.base.errors import ChoiceNeeded
 from pim.base.wording import named, quoted
+from pim.log.reading.columns.roles import Mapping
+from pim.log.reading.facts import Example, Facts
 from pim.log.reading.notes import Note, count_rows
 from pim.log.reading.options import DATE_ORDERS, ReadOptions
 from pim.log.reading.table import Table
 from pim.log.reading.times.date_spellings import SHARED_ZONE_NAMES
+from pim.log.reading.times.dates import BARE, DAY, MINUTE, NONE
 from pim.log.reading.times.split_times import joined_dates
-from pim.log.reading.times.unusable import Example, TimeFaults
-
-NAT = np.datetime64("NaT", "us")
+from pim.log.reading.times.zones import borrowed_offsets, zone_offsets
 
 _KIND_NOTES = {
     "clock": "holds times of day with no date, so all events count as being on one day",
@@ -24,153 +21,110 @@ _KIND_NOTES = {
 }
 
 
-class Reach(NamedTuple):
-    """How many dates an order of day and month can read, and the first and last of them."""
-
-    dates: int
-    first: int
-    last: int
-
-
 class Times:
-    """The completion and start times of a table's rows. One order of day and month holds for both.
+    """The completion and start times of a table's rows, as microseconds in UTC, or NONE.
 
-    `orders` are the likely ones, where they are known from more rows than these.
+    One order of day and month holds for both. `read` takes it, and sets `completed`, `started` and `offsets`.
     """
 
-    def __init__(
-        self,
-        table: Table,
-        end: tuple[str, ...],
-        start: tuple[str, ...],
-        options: ReadOptions,
-        orders: tuple[str, ...] = (),
-    ) -> None:
-        self._table, self._options = table, options
-        self._names = [end, start] if end and start else [end or start]
-        self._dates = [joined_dates({name: table.column(name) for name in names}) for names in self._names]
-        self._one_date = len(self._names) > 1 and end[0] == start[0] and end != start
-        self.are_dates = self._dates[0].kind != "numbers"
-        self.nanoseconds = self._dates[0].nanoseconds
-        self.reaches = {} if options.date_order else self._reaches()  # empty where there is nothing to choose
-        self.orders = orders or likely_orders(self.reaches) or (options.date_order or DATE_ORDERS[0],)
+    def __init__(self, table: Table, mapping: Mapping, options: ReadOptions) -> None:
+        self._table, self._zone = table, mapping.zone
+        self._names = [names for role in ("timestamp", "start_timestamp") if (names := mapping.roles[role])]
+        self._dates = [
+            joined_dates({name: table.column(name) for name in names}, options.time_format) for names in self._names
+        ]
+        self.end = self._dates[0]
+        self.notes: list[Note] = []
+        self._remarks: dict[str, np.ndarray] = {}  # what is worth saying about the marked rows
 
-    def completed(self, order: str) -> np.ndarray:
-        """An event that has not completed is placed by its start."""
-        ended, started = self._ended(order), self.started(order)
-        return ended if started is None else np.where(np.isnat(ended), started, ended)
-
-    def started(self, order: str) -> np.ndarray | None:
-        if len(self._dates) == 1:
-            return None
-        start = self._dates[1]
-        if self._one_date and start.blank_clock is not None:
-            return np.where(start.blank_clock, NAT, start.under(order))
-        return start.under(order)
-
-    def faults(self, usable: np.ndarray) -> tuple[np.ndarray, np.ndarray, TimeFaults]:
-        """Marks the usable rows that have no time, and those whose time cannot be read."""
-        end, places = self._dates[0], self._table.places
-        missing = np.isnat(self.completed(self.orders[0])) & usable
-        if end.ordered and not self._options.skip_bad_times:  # a start must not hide that day and month are mixed
-            missing |= usable & end.date_like & ~end.blank & np.isnat(end.under(self.orders[0]))
-        blank, bad = missing & end.blank, missing & ~end.blank
-        first_blank = first_bad = None
-        if blank.any() and not self._table.traces:
-            row = int(blank.argmax())
-            first_blank = Example(True, int(places[row]), self._where(row))
-        if bad.any():
-            telling = bad & end.date_like & end.ordered
-            row = int(np.argmax(telling if telling.any() else bad))
-            first_bad = Example(not telling.any(), int(places[row]), self._cell(row))
-        rows, blanks, bads = (int(np.count_nonzero(marks)) for marks in (usable, blank, bad))
-        order = self.orders[0] if end.ordered and len(self.orders) == 1 else None
-        return blank, bad, TimeFaults(named(self._names[0]), rows, blanks, bads, first_blank, first_bad, order)
-
-    def order_needed(self) -> ChoiceNeeded:
-        readings = [self.completed(order) for order in self.orders]
-        row = int(np.argmax((readings[0] != readings[1]) & ~np.isnat(readings[0]) & ~np.isnat(readings[1])))
-        return order_needed(
-            self._cell(row), {order: times[row] for order, times in zip(self.orders, readings, strict=True)}
-        )
-
-    def notes(self, rows: np.ndarray) -> list[Note]:
-        """About the rows that were kept."""
-        order, end, column = self.orders[0], self._dates[0], named(self._names[0])
-        notes: list[Note] = [f"The column {column} {_KIND_NOTES[end.kind]}."] if end.kind in _KIND_NOTES else []
-        if len(self.orders) > 1:
-            notes.append(
-                f"The dates can be read {' or '.join(self.orders)}. The traces are the same either way; "
-                f"they are read {order}, and --{self.orders[1]} changes that."
-            )
-        elif any(dates.ordered for dates in self._dates) and not self._options.date_order:
-            notes.append(f"The dates are read {order}, the only order that fits them.")
-        if len(end.zones) > 1:
-            notes.append(f"Only some times in {column} have an offset from UTC; the others are read as UTC.")
-        for zone in sorted({name for dates in self._dates for name in dates.zone_names} & SHARED_ZONE_NAMES.keys()):
-            notes.append(f"{zone.upper()} can mean several time zones, and is read as {SHARED_ZONE_NAMES[zone]}.")
-        if (started := self.started(order)) is not None:
-            ended = self._ended(order)
-            unreadable = np.isnat(end.under(order)) & ~end.blank
-            for marked, what in (
-                (np.isnat(ended) & ~unreadable, "No completion time, so placed by the start time"),
-                (unreadable, "A completion time that cannot be read, so placed by the start time"),
-                (ended > end.under(order), "An end before the start on one date, so taken to be on the next day"),
-                (
-                    np.isnat(self._dates[1].under(order)) & ~self._dates[1].blank,
-                    "A start time that cannot be read, so kept without one",
-                ),
-                (started > ended, "A start time after the completion time"),
-            ):
-                if len(found := rows[marked[rows]]):
-                    notes.append(count_rows(self._table, found, f"{what}:", "event"))
-        return notes
-
-    def _ended(self, order: str) -> np.ndarray:
-        """Where one date serves both times of day, the end may be missing or past midnight."""
-        end, started = self._dates[0], self.started(order)
-        ended = end.under(order)
-        if not self._one_date or started is None or end.blank_clock is None:
-            return ended
-        ended = np.where(end.blank_clock & ~np.isnat(started), NAT, ended)
-        return np.where(ended < started, ended + np.timedelta64(1, "D"), ended)
-
-    def _reaches(self) -> dict[str, Reach]:
-        reaches = {}
+    def count_dates(self, facts: Facts) -> None:
+        """Record how many dates each order of day and month can read, and the first and the last of them."""
         for order in DATE_ORDERS if any(dates.ordered for dates in self._dates) else ():
-            times = np.concatenate([dates.under(order) for dates in self._dates])
-            known = times[~np.isnat(times)].view(np.int64)
-            reaches[order] = Reach(len(known), int(known.min()), int(known.max())) if len(known) else Reach(0, 0, 0)
-        return reaches
+            times = np.concatenate([dates.under(order).view(np.int64) for dates in self._dates])
+            known = times[times != NONE]
+            facts.counts["dates", order] += len(known)
+            facts.counts.update(("reach", order, int(end(known))) for end in (np.min, np.max) if len(known))
 
-    def _cell(self, row: int) -> str:
-        return quoted(" ".join(self._table.column(name).text(row) for name in self._names[0])) + self._where(row)
+    def read(self, order: str) -> None:
+        """An event that has not completed is placed by its start."""
+        times, self.offsets = self._in_utc([dates.under(order).view(np.int64) for dates in self._dates])
+        self.completed, self.started = times[0], times[1] if times[1:] else None
+        self.impossible = self.end.date_like & ~self.end.blank & (times[0] == NONE) & self.end.ordered
+        if self.end.kind in _KIND_NOTES:
+            self.notes.append(f"The column {named(self._names[0])} {_KIND_NOTES[self.end.kind]}.")
+        for zone in sorted({name for dates in self._dates for name in dates.zone_names} & SHARED_ZONE_NAMES.keys()):
+            self.notes.append(f"{zone.upper()} can mean several time zones, and is read as {SHARED_ZONE_NAMES[zone]}.")
+        if self.started is None:
+            return
+        ended, started = times
+        bad_end, bad_start = ((each == NONE) & ~dates.blank for each, dates in zip(times, self._dates, strict=True))
+        if self._names[0][0] == self._names[1][0] and len(self._names[0]) > 1:  # one date serves both times of day
+            started = np.where(self._dates[1].dateless, NONE, started)
+            ended = np.where(self.end.dateless & (started != NONE), NONE, ended)
+            overnight = (ended != NONE) & (ended < started)
+            ended = ended + overnight * DAY
+            self._remarks["An end before the start on one date, so taken to be on the next day"] = overnight
+        self._remarks |= {
+            "No completion time, so placed by the start time": (ended == NONE) & ~bad_end & (started != NONE),
+            "A completion time that cannot be read, so placed by the start time": bad_end & (started != NONE),
+            "A start time that cannot be read, so kept without one": bad_start,
+            "A start time after the completion time": (started > ended) & (ended != NONE),
+        }
+        self.completed, self.started = np.where(ended == NONE, started, ended), started
+        if self.offsets:
+            self.offsets[0] = np.where(ended == NONE, self.offsets[1], self.offsets[0])
 
-    def _where(self, row: int) -> str:
-        return self._table.unit and f" in {self._table.unit} {self._table.places[row]}"
+    def shown(self, rows: np.ndarray) -> np.ndarray:
+        """Return the completion times of these rows as the file shows them."""
+        return self.completed[rows] + (self.offsets[0][rows].astype(np.int64) * MINUTE if self.offsets else 0)
 
+    def remarks(self, rows: np.ndarray) -> list[Note]:
+        found = {what: rows[marked[rows]] for what, marked in self._remarks.items()}
+        return [count_rows(self._table, kept, f"{what}:", "event") for what, kept in found.items() if len(kept)]
 
-def likely_orders(reaches: Mapping[str, Reach]) -> tuple[str, ...]:
-    """The date orders that read the most values, the one that puts them closest together first."""
-    usual = {order: reach for order, reach in reaches.items() if order != "year-first"}
-    # Nearly every date with a short year could also start with it, even one with a typing error such as 32/05/24.
-    # That order is rare, so it counts only where it puts the dates closer together than the others do.
-    if (rare := reaches.get("year-first")) and any(
-        reach.dates > rare.dates / 2 and reach.last - reach.first <= rare.last - rare.first for reach in usual.values()
-    ):
-        reaches = usual
-    most = max((reach.dates for reach in reaches.values()), default=0)
-    spans = {order: reach.last - reach.first for order, reach in reaches.items() if reach.dates == most}
-    return tuple(sorted(spans, key=spans.__getitem__))[: None if most else 1]
+    def compare_orders(self, orders: tuple[str, ...], rows: np.ndarray, case: np.ndarray, facts: Facts) -> None:
+        """Record what the other likely orders of day and month would change. `rows` are in the order of the traces."""
+        for dates, names in zip(self._dates, self._names, strict=True):
+            chosen, *others = (dates.under(order)[rows].view(np.int64) for order in orders)
+            for other in others:
+                known = (chosen != NONE) & (other != NONE)
+                if not (shifts := np.where(known, other - chosen, 0)).any():
+                    continue
+                steps = (np.diff(case[rows]) == 0) & known[1:] & known[:-1]
+                facts.counts["reordered"] += int((steps & (np.diff(other) < 0) & (np.diff(chosen) >= 0)).sum())
+                facts.counts["other waits"] += int(np.ptp(shifts[known]) > 0)
+                row = int(rows[shifts != 0].min())
+                days = (
+                    (order, dates.under(order)[row].astype("M8[D]").item()) for order in DATE_ORDERS if order in orders
+                )
+                meanings = tuple((order, f"{day.day} {day:%B %Y}") for order, day in days if day)
+                facts.add_example("ambiguous", self.example(row, names)._replace(meanings=meanings))
 
+    def example(self, row: int, names: tuple[str, ...] = ()) -> Example:
+        table = self._table
+        cell = " ".join(table.column(name).text(row) for name in names or self._names[0])
+        return Example(int(table.places[row]), quoted(cell), table.unit and f" in {table.unit} {table.places[row]}")
 
-def order_needed(example: str, meanings: dict[str, np.datetime64]) -> ChoiceNeeded:
-    """`example` is a value with its place, and `meanings` what each order makes of it."""
-    days = {order: meanings[order].astype("M8[D]").item() for order in DATE_ORDERS if order in meanings}
-    spelled = {order: f"{day.day} {day:%B %Y}" for order, day in days.items()}
-    return ChoiceNeeded(
-        f"The date {example} can mean {' or '.join(spelled.values())}, and the order of events depends on it",
-        f"choose {' or '.join(f'--{order}' for order in spelled)}",
-        "date_order",
-        {order: f"{order.replace('-', ' ').capitalize()}: {day}" for order, day in spelled.items()},
-    )
+    def _in_utc(self, times: list[np.ndarray]) -> tuple[list[np.ndarray], list[np.ndarray]]:
+        """Also return the offsets that the times are shown with, or none if all are zero."""
+        stated = offsets = [dates.offsets for dates in self._dates]
+        if self.end.kind in ("numbers", "clock") or (not self._zone and all((each == BARE).all() for each in stated)):
+            return times, []
+        if self._zone:  # the time since 1970 is in UTC already, and is only shown in the zone
+            offsets = [
+                np.where((own == BARE) | (dates.kind == "epoch"), zone_offsets(self._table, self._zone, micros), own)
+                for dates, own, micros in zip(self._dates, stated, times, strict=True)
+            ]
+        if any(((own == BARE) & (micros != NONE)).any() for own, micros in zip(offsets, times, strict=True)):
+            offsets = borrowed_offsets(times, offsets)
+            self.notes.append(
+                "Only some times have an offset from UTC. The others get that of the same event, or else of the "
+                "next time that has one; --timezone changes that."
+            )
+        offsets = [np.where(own == BARE, np.int16(0), own) for own in offsets]
+        if not any(own.any() for own in offsets):
+            return times, []
+        for micros, own, found in zip(times, stated, offsets, strict=True):
+            bare = np.flatnonzero((own == BARE) & (micros != NONE))
+            micros[bare] -= found[bare].astype(np.int64) * MINUTE
+        return times, offsets

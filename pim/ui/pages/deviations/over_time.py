@@ -27,7 +27,7 @@ def show(analysis: Analysis) -> None:
     chart = _chart(found, finding.sentence if finding else None)
     st.plotly_chart(chart, height=HEIGHT, key="trend", config={"displayModeBar": False})
     st.caption(
-        f"Cases by the {found.period} in which they begin (UTC). Shares swing where there are few cases, and the last "
+        f"Cases by the {found.period} in which they begin. Shares swing where there are few cases, and the last "
         "cases may be unfinished."
         + (" The yellow line is the share with the deviation chosen in the ranking." if finding else "")
     )

@@ -13,7 +13,8 @@ from pim.base.wording import counted
 from pim.explanation.cohorts import splits
 from pim.explanation.cohorts.splits import Split
 from pim.explanation.detour_sentences import Narrator
-from pim.log.attributes import attribute_names, numbers, why_no_attributes
+from pim.log.amounts import are_amounts
+from pim.log.attributes import attribute_names, attribute_numbers, why_no_attributes
 from pim.log.event_log import EventLog
 from pim.log.summary import UNITS, why_no_times
 from pim.session import cohorts
@@ -59,14 +60,14 @@ def _attribute(workspace: Workspace) -> Split | None:
     usual = last.attribute if last else cohorts.telling_attribute(log) or names[0]
     attribute = st.selectbox("Attribute", names, names.index(usual), key=_key(workspace, "attribute"), width=MEDIUM)
     cases = cohorts.values_of(log, attribute)
-    amounts = numbers(cases.index)
-    if len(amounts) > 2 and not np.isnan(amounts).any():
+    amounts = attribute_numbers(log, attribute, cases.index)
+    if len(amounts) > 2 and are_amounts(amounts):
         is_amount = len(amounts) > cohorts.FEW_VALUES
         if last and last.attribute == attribute:
             is_amount = isinstance(last, splits.ByAmount)
         key = _key(workspace, f"as_{attribute}")
         if st.selectbox("As", ("Values", "Amount"), int(is_amount), key=key, width=NARROW) == "Amount":
-            return _amount(workspace, attribute, amounts, cases)
+            return _amount(workspace, attribute, amounts[known := ~np.isnan(amounts)], cases[known])
     return _values(workspace, attribute, cases)
 
 
@@ -94,7 +95,7 @@ def _date(workspace: Workspace) -> Split | None:
     usual = cohorts.halving_day(summary)
     if isinstance(last, splits.ByDate) and first <= last.day <= end:
         usual = last.day
-    label = "Group A starts before (UTC)"
+    label = "Group A starts before"
     day = st.date_input(label, usual, first, end, _key(workspace, "day"), format="YYYY-MM-DD", width=MEDIUM)
     return splits.ByDate(day) if day else None
 

@@ -24,7 +24,7 @@ def show(summary: LogSummary, case: int) -> None:
         first = MOST_EVENTS * (st.pagination(-(-len(events) // MOST_EVENTS), key=f"events_{summary.key}_{case}") - 1)
     facts = [f"Variant {cases.variant[case] + 1:,}", counted(len(events), "event")]
     if cases.completed is not None and not pd.isna(summary.days[case]):
-        facts += [duration(summary.days[case] * DAY), "times in UTC"]
+        facts.append(duration(summary.days[case] * DAY))
     [attributes] = filled_cells(cases.case_attributes.iloc[[case]])
     steps = list(zip([None, *events], events, strict=False))[first : first + MOST_EVENTS]
     items = "".join(_item(event, before, summary.colours) for before, event in steps)
@@ -37,7 +37,7 @@ def show(summary: LogSummary, case: int) -> None:
 def _item(event: Event, before: Event | None, colours: Mapping[str, str]) -> str:
     when = gap = ""
     if event.completed is not None:
-        when = f"{event.completed.day} {event.completed:%b %Y, %H:%M:%S}"
+        when = f"{event.completed.day} {event.completed:%b %Y, %H:%M:%S %Z}".strip()
         if event.started is not None:
             when += f" · took {duration((event.completed - event.started).total_seconds())}"
         if before and before.completed is not None and event.completed > before.completed:

@@ -57,7 +57,7 @@ def _table(summary: LogSummary, rows: np.ndarray) -> pd.DataFrame:
     assert cases
     columns = {"Case": cases.ids[rows], "Variant": cases.variant[rows] + 1, "Events": np.diff(cases.offsets)[rows]}
     if not why_no_times(summary.log):
-        columns["Start (UTC)"] = summary.spans[0][rows]
+        columns["Start"] = summary.spans[0][rows]
         columns["Duration"] = ["" if np.isnan(days) else duration(days * DAY) for days in summary.days[rows]]
     for name, column in cases.case_attributes.iloc[rows].items():
         columns[f"{name} (attribute)" if name in columns else name] = column.to_numpy(object)

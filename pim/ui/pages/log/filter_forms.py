@@ -10,7 +10,8 @@ import streamlit as st
 
 from pim.base.wording import counted
 from pim.log import filters
-from pim.log.attributes import attribute_names, cases_per_value, numbers, why_no_attributes
+from pim.log.amounts import are_amounts
+from pim.log.attributes import attribute_names, attribute_numbers, cases_per_value, why_no_attributes
 from pim.log.event_log import EventLog
 from pim.log.filters import Filter
 from pim.log.summary import UNITS, why_no_times
@@ -60,7 +61,7 @@ def _time_range(summary: LogSummary) -> Filter | None:
     with st.container(horizontal=True):
         first, last = (
             st.date_input(label, day, begin.replace(month=1, day=1), end.replace(month=12, day=31), format="YYYY-MM-DD")
-            for label, day in (("First day (UTC)", begin), ("Last day", end))
+            for label, day in (("First day", begin), ("Last day", end))
         )
     mode = st.radio("Keep cases that", TIME_MODES, format_func=TIME_MODES.__getitem__)
     return filters.TimeRange(first, last, mode) if first and last else None
@@ -79,16 +80,28 @@ def _duration(summary: LogSummary) -> Filter:
 def _attribute(summary: LogSummary) -> Filter | None:
     attribute = st.selectbox("Attribute", attribute_names(summary.log))
     counts = cases_per_value(summary.log, attribute)
-    amounts = numbers(counts.index)
-    if len(amounts) > 1 and not np.isnan(amounts).any() and st.toggle("As a range of numbers", len(amounts) > 20):
+    amounts = attribute_numbers(summary.log, attribute, counts.index)
+    if are_amounts(amounts) and st.toggle("As a range of numbers", len(amounts) > 20):
         with st.container(horizontal=True):
             low, high = (
                 st.number_input(label, value=float(bound), step=1.0, format="%.15g", key=f"{label}_{attribute}")
-                for label, bound in (("From", amounts.min()), ("To", amounts.max()))
+                for label, bound in (("From", np.nanmin(amounts)), ("To", np.nanmax(amounts)))
             )
         return filters.AttributeRange(attribute, low, high)
     values, keep = pick_values("Cases that have, on any event,", counts), _keep()
     return filters.AttributeValues(attribute, values, keep) if values else None
+
+
+def _hidden_events(summary: LogSummary) -> Filter | None:
+    log = summary.log
+    assert log.cases
+    names = list(log.cases.event_attributes)
+    first = names.index(transition) if (transition := log.columns.get("transition")) in names else 0
+    if (attribute := st.selectbox("Attribute of events", names, first if names else None)) is None:
+        return None
+    counts = log.cases.event_attributes[attribute].value_counts()
+    values = pick_values("Hide the events that have", counts, "event")
+    return filters.HiddenEvents(attribute, values) if values else None
 
 
 class Form(NamedTuple):
@@ -106,6 +119,7 @@ FORMS = {
     "Attribute values": Form(_attribute, why_no_attributes),
     "Variants": Form(_top_variants),
     "Hide activities": Form(_hidden),
+    "Hide events, such as failed ones": Form(_hidden_events, why_no_attributes),
     "Group or rename activities": Form(grouping_forms.chosen),
     "Group activities by prefix": Form(grouping_forms.by_prefix),
 }

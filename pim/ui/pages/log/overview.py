@@ -35,7 +35,7 @@ def _over_time(summary: LogSummary) -> None:
     if reason := why_no_times(summary.log):
         switched_off("cases over time", reason)
         return
-    heading("Cases over time", f"per {summary.timeline.period}, in UTC")
+    heading("Cases over time", f"per {summary.timeline.period}")
     _plot(charts.cases_over_time(summary.timeline), "over_time")
 
 

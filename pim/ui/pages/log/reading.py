@@ -9,7 +9,7 @@ import streamlit as st
 
 from pim.base.errors import ChoiceNeeded, InputError
 from pim.base.wording import counted
-from pim.log.reading.options import ROLES, ReadOptions
+from pim.log.reading.options import FIELDS, ROLES, ReadOptions, with_field_names
 from pim.session import results
 from pim.session.settings import with_mapping
 from pim.session.sources import Source
@@ -18,7 +18,7 @@ from pim.ui.pages.log import preview_table, reading_form
 from pim.ui.pages.log.markup import heading, switched_off
 from pim.ui.widgets.markdown import literal
 
-HEIGHT = 584
+HEIGHT = 724
 MOST_BUTTONS = 12
 GUESSED = ReadOptions()
 UNMAPPED: dict[str, Any] = dict.fromkeys(ROLES)
@@ -32,10 +32,10 @@ def tab_title(workspace: Workspace) -> str:
 
 
 def show(workspace: Workspace) -> None:
-    """The File tab, for the log on show."""
+    """Show the File tab, for the log on show."""
     log, source, options = workspace.logs.full, workspace.view.source, workspace.view.reading
     if log.notes:
-        items = "".join(f"<li>{escape(note)}</li>" for note in log.notes)
+        items = "".join(f"<li>{escape(with_field_names(note))}</li>" for note in log.notes)
         st.html(f'<div class="log-notes"><b>What the reader decided</b><ul>{items}</ul></div>')
     if log.cases is None:
         switched_off("columns to map", "A variant table holds only traces and their counts.")
@@ -54,7 +54,7 @@ def show(workspace: Workspace) -> None:
 
 
 def ask(workspace: Workspace) -> None:
-    """In place of the whole page, for the file that could not be opened yet."""
+    """Show the reader's question in place of the whole page, for the file that could not be opened yet."""
     attempt = workspace.attempt
     assert attempt
 
@@ -64,18 +64,34 @@ def ask(workspace: Workspace) -> None:
             with st.container(horizontal=True, vertical_alignment="center"):
                 heading(attempt.view.source.name, "needs a choice before it can be opened")
                 st.button("Cancel", icon=":material/close:", type="tertiary", on_click=workspace.dismiss)
-            st.html(f"<p>{escape(attempt.error.cause)}</p>")
+            st.html(f"<p>{escape(_worded(attempt.error))}</p>")
             _answers(attempt.error, attempt.view.reading, submit)
     try:
         _editor(attempt.view.source, attempt.view.reading, "Open log", submit)
-    except InputError:
+    except InputError as error:
+        if getattr(error, "option", "") == "time_format":  # a pattern that is no pattern leaves no preview
+            pattern = reading_form.time_format(attempt.view.reading, "question")
+            st.button("Try again", on_click=submit, args=[replace(attempt.view.reading, time_format=pattern or None)])
         if attempt.view.reading != GUESSED:  # else the question says why there is no preview
             st.button("Start over", on_click=submit, args=[GUESSED])
 
 
+def _worded(question: ChoiceNeeded) -> str:
+    """Buttons and the proposed columns speak for themselves; any other way out is named."""
+    if question.option in ROLES and not _has_buttons(question):
+        return f"{question.cause} Check the field “{FIELDS[question.option]}” below, and open the log."
+    return (
+        question.cause if question.choices and question.option != "skip_bad_times" else with_field_names(str(question))
+    )
+
+
+def _has_buttons(question: ChoiceNeeded) -> bool:
+    """Single columns are chosen in the mapping, beside their values."""
+    return question.option not in ROLES or any(isinstance(value, tuple) for value in question.choices)
+
+
 def _answers(question: ChoiceNeeded, options: ReadOptions, submit: Submit) -> None:
-    """A button for each answer. Columns are chosen in the mapping, beside their values."""
-    if question.option in ROLES:
+    if not _has_buttons(question):
         return
 
     def answer(value: Any) -> None:
@@ -86,8 +102,6 @@ def _answers(question: ChoiceNeeded, options: ReadOptions, submit: Submit) -> No
         for value, label in choices[:MOST_BUTTONS]:
             st.button(literal(label), key=f"answer_{value}", on_click=answer, args=[value])
         others = [value for value, _ in choices[MOST_BUTTONS:]]
-        if question.option == "encoding":
-            others += [name for name in reading_form.ENCODINGS if name not in question.choices]
         if others:
             title = f"Another {question.option.replace('_', ' ')}"
             st.selectbox(
@@ -120,9 +134,11 @@ def _editor(source: Source, options: ReadOptions, verb: str, submit: Submit, cau
         draft = reading_form.mapping(draft, seen, f"{key}_{hash(draft)}")
         ready = all(getattr(draft, role) for role in reading_form.required_roles(seen)) and draft != options
         with st.container(key="mapping_action", horizontal=True, vertical_alignment="center", wrap=False):
-            st.button(verb, type="primary", disabled=not ready, on_click=submit, args=[draft])
+            st.button(
+                verb, type="primary", disabled=not ready, on_click=submit, args=[replace(draft, accept_guesses=False)]
+            )
             if ready and caution:
                 st.caption(caution)
     with right:
-        titled = {title: getattr(draft, role) for role, title in reading_form.ROLE_TITLES.items()}
+        titled = {FIELDS[role]: getattr(draft, role) for role in ROLES}
         preview_table.show(seen.rows, titled, HEIGHT)

@@ -2,24 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any
+from zoneinfo import available_timezones
 
 import streamlit as st
 
-from pim.log.reading.options import DATE_ORDERS, ReadOptions
+from pim.log.reading.formats.decoding import ENCODINGS
+from pim.log.reading.formats.delimited import SEPARATOR_NAMES
+from pim.log.reading.options import DATE_ORDERS, FIELDS, ReadOptions
 from pim.log.reading.preview import Preview
+from pim.log.reading.times.patterns import EXAMPLE
 
-ROLE_TITLES = {
-    "case": "Case",
-    "activity": "Activity",
-    "timestamp": "Time",
-    "start_timestamp": "Start time",
-    "transition": "Lifecycle",
-    "resource": "Resource",
-    "order": "Order of ties",
-}
-ENCODINGS = ("utf-8", "utf-16", *(f"cp{page}" for page in range(1250, 1259)), "shift_jis", "gb18030", "big5", "euc_kr")
-SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar"}
 LIFECYCLES = {
     "auto": "Merge if there are starts",
     "merge": "Merge start and complete",
@@ -28,51 +22,71 @@ LIFECYCLES = {
 }
 DATES = {"": "Detect"} | {order: order.replace("-", " ").capitalize() for order in DATE_ORDERS}
 ROWS = {"": "Detect", "events": "An event", "cases": "A case with dates", "traces": "A trace"}
+TIES = {"": "Ask if unsafe", "listed": "As listed", "reversed": "Reversed"}
 BAD_TIMES = {False: "Ask if there are many", True: "Leave those rows out"}
 _WITHOUT = {"case": "None: each trace is a case", "timestamp": "None: the order of the file"}
 
 
 def file_options(options: ReadOptions, seen: Preview, key: str) -> ReadOptions:
-    """Which table to take from the file, and how to decode it. What is left alone stays the reader's decision."""
+    """Ask which table to take from the file, and how to decode it. What is left alone stays the reader's decision."""
     offered = {
-        "member": ("File in the archive", seen.members if len(seen.members) > 1 else ()),
-        "sheet": ("Sheet", seen.sheets if len(seen.sheets) > 1 else ()),
-        "object_type": ("Object type", seen.object_types if len(seen.object_types) > 1 else ()),
-        "encoding": ("Encoding", ENCODINGS if seen.format == "CSV" else ()),
-        "separator": ("Separator", tuple(SEPARATORS) if seen.format == "CSV" else ()),
+        "member": seen.members,
+        "sheet": seen.sheets,
+        "object_type": seen.object_types,
+        "encoding": ENCODINGS if seen.format == "CSV" or seen.encoding not in (None, "utf-8") else (),
+        "separator": tuple(SEPARATOR_NAMES) if seen.format == "CSV" else (),
     }
     changes: dict[str, Any] = {}
     with st.container(horizontal=True):
-        for name, (label, values) in offered.items():
-            if values:
+        for name, values in offered.items():
+            if len(values) > 1:
                 used = getattr(seen, name)
                 values = tuple(dict.fromkeys([*values, used]))
                 chosen = st.selectbox(
-                    label,
+                    FIELDS[name],
                     values,
                     values.index(used),
-                    lambda value: SEPARATORS.get(value, value),
+                    lambda value: SEPARATOR_NAMES.get(value, value),
                     key=f"{key}_{name}",
                     accept_new_options=name in ("encoding", "separator"),
                 )
                 changes[name] = getattr(options, name) if chosen == used else chosen
-        if seen.format not in ("XES", "MXML"):
-            changes["rows"] = _pick("Each row is", ROWS, options.rows or "", key) or None
+        if seen.format not in ("XES", "MXML", "OCEL"):
+            changes["rows"] = _pick("rows", ROWS, options.rows or "", key) or None
     return replace(options, **changes)
 
 
 def mapping(options: ReadOptions, seen: Preview, key: str) -> ReadOptions:
-    """Which column has which role, and how rows become events."""
+    """Ask which column has which role, and how rows become events."""
     chosen: dict[str, Any] = {role: _several(role, seen, key) for role in ("case", "activity", "timestamp")}
     with st.container(horizontal=True):
-        chosen |= {role: _one(role, seen, key) for role in ("start_timestamp", "order", "resource")}
+        chosen |= {role: _one(role, seen, key) for role in ("start_timestamp", "resource")}
+    with st.container(horizontal=True):
+        chosen["order"] = _one("order", seen, key)
+        chosen["ties"] = _pick("ties", TIES, options.ties or "", key) or None
     with st.container(horizontal=True):
         chosen["transition"] = _one("transition", seen, key)
-        chosen["lifecycle"] = _pick("Starts and completes", LIFECYCLES, options.lifecycle, key)
+        chosen["lifecycle"] = _pick("lifecycle", LIFECYCLES, options.lifecycle, key)
     with st.container(horizontal=True):
-        chosen["date_order"] = _pick("Dates such as 01/02/03", DATES, options.date_order or "", key) or None
-        chosen["skip_bad_times"] = _pick("Unreadable times", BAD_TIMES, options.skip_bad_times, key)
+        chosen["date_order"] = _pick("date_order", DATES, options.date_order or "", key) or None
+        chosen["skip_bad_times"] = _pick("skip_bad_times", BAD_TIMES, options.skip_bad_times, key)
+    with st.container(horizontal=True):
+        chosen["time_format"] = time_format(options, key) or None
+        zone = options.timezone or seen.timezone or ""
+        zones = {"": "As in the file"} | {name: name for name in (zone, *_zone_names(), *seen.columns) if name}
+        chosen["timezone"] = options.timezone if (picked := _pick("timezone", zones, zone, key)) == zone else picked
     return replace(options, **chosen)
+
+
+def time_format(options: ReadOptions, key: str) -> str:
+    hint = f"A pattern such as {EXAMPLE}, for times that cannot be read without one."
+    present, title = options.time_format or "", FIELDS["time_format"]
+    return st.text_input(title, present, key=f"{key}_{title}", placeholder="Detect", help=hint).strip()
+
+
+@cache
+def _zone_names() -> list[str]:
+    return ["UTC", *sorted(name for name in available_timezones() if "/" in name and not name.startswith("Etc"))]
 
 
 def required_roles(seen: Preview) -> tuple[str, ...]:
@@ -82,7 +96,7 @@ def required_roles(seen: Preview) -> tuple[str, ...]:
 def _several(role: str, seen: Preview, key: str) -> list[str]:
     names = list(dict.fromkeys([*seen.columns, *seen.classifiers * (role == "activity")]))
     hint = "Choose one or more columns" if role in required_roles(seen) else _WITHOUT[role]
-    title = ROLE_TITLES[role]
+    title = FIELDS[role]
     return st.multiselect(title, names, seen.roles[role], key=f"{key}_{title}", placeholder=hint, select_all=False)
 
 
@@ -91,8 +105,9 @@ def _one(role: str, seen: Preview, key: str) -> tuple[str, ...]:
     labels: dict[tuple[str, ...], str] = {(): "None"}
     labels |= {(name,): name for name in seen.columns}
     labels.setdefault(seen.roles[role], " + ".join(seen.roles[role]))
-    return _pick(ROLE_TITLES[role], labels, seen.roles[role], key)
+    return _pick(role, labels, seen.roles[role], key)
 
 
-def _pick(title: str, labels: Mapping[Any, str], present: object, key: str) -> Any:
+def _pick(option: str, labels: Mapping[Any, str], present: object, key: str) -> Any:
+    title = FIELDS[option]
     return st.selectbox(title, list(labels), list(labels).index(present), labels.__getitem__, key=f"{key}_{title}")

@@ -1,20 +1,22 @@
 import pytest
 
-from pim.log.reading.large import blocks, buckets, sources, summing
+from pim.log.reading import reader
+from pim.log.reading.formats import content, delimited, parquet
+from pim.log.reading.large import plan, sources
 
 
 @pytest.fixture
 def go_large(monkeypatch):
-    """After a call, any CSV or Parquet log counts as large, and is read in many blocks and buckets that spill."""
+    """After a call, memory can hold no CSV or Parquet log, and each is read in many blocks and slices."""
 
-    def shrink(bucket_rows=40):
-        monkeypatch.setattr(sources, "LARGE_ROWS", 0)
-        monkeypatch.setattr(sources, "PIECE_ROWS", 100)
-        monkeypatch.setattr(blocks, "BLOCK_BYTES", 2000)
-        monkeypatch.setattr(blocks, "TAIL_BYTES", 300)
-        monkeypatch.setattr("pim.log.reading.formats.content.CHUNK_BYTES", 997)
-        monkeypatch.setattr(buckets, "BUCKET_ROWS", bucket_rows)
-        monkeypatch.setattr(buckets, "MEMORY_BYTES", 6000)
-        monkeypatch.setattr(summing, "LEAST_WAITING", 50)
+    def shrink(slice_rows=100):
+        monkeypatch.setattr(reader, "free_memory", lambda: 0)
+        monkeypatch.setattr(parquet, "PIECE_ROWS", 100)
+        monkeypatch.setattr(delimited, "BLOCK_BYTES", 2000)
+        monkeypatch.setattr(delimited, "TOP_BYTES", 900)
+        monkeypatch.setattr(content, "CHUNK_BYTES", 997)
+        monkeypatch.setattr(sources, "HEAD_ROWS", 150)
+        monkeypatch.setattr(plan, "SLICE_ROWS", slice_rows)
+        monkeypatch.setattr(plan, "LEAST_WAITING", 50)
 
     return shrink

@@ -2,12 +2,12 @@ import errno
 import json
 import os
 import tempfile
-from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from pim.cli import main
+from pim.log.reading import reader
 from pim.log.reading.large import plan, variant_table
 from tests.log.reading.large.logs import untidy_frame
 
@@ -50,7 +50,7 @@ def test_a_table_opens_like_its_log(log, table, go_large):
 
 
 @pytest.mark.parametrize(
-    ("name", "words"), [("v.csv", "end in .parquet"), ("no/v.parquet", "no folder"), ("log.parquet", "the log itself")]
+    ("name", "words"), [("v.csv", "end in .parquet"), ("no/v.parquet", "no folder"), ("log.parquet", "an input")]
 )
 def test_a_bad_output_is_refused(log, name, words):
     before = log.read_bytes()
@@ -61,7 +61,7 @@ def test_a_bad_output_is_refused(log, name, words):
 def test_a_table_is_not_written_among_the_parts_of_its_log(log):
     (folder := log.parent / "parts.parquet").mkdir()
     log.rename(folder / "a.parquet")
-    assert "the log itself" in refusal("variants", folder, "-o", folder / "v.parquet")
+    assert "an input" in refusal("variants", folder, "-o", folder / "v.parquet")
 
 
 def test_a_full_disk_leaves_the_older_table_and_no_draft(log, table, monkeypatch):
@@ -72,19 +72,19 @@ def test_a_full_disk_leaves_the_older_table_and_no_draft(log, table, monkeypatch
     assert sorted(log.parent.iterdir()) == [log, table]
 
 
-@pytest.mark.skipif(not os.access("/dev/full", os.W_OK), reason="needs a device that is always full")
 def test_a_full_temporary_folder_is_named(log, table, go_large, monkeypatch):
     go_large()
-    monkeypatch.setattr(tempfile, "TemporaryFile", lambda prefix: Path("/dev/full").open("w+b"))  # noqa: SIM115
+    monkeypatch.setattr(tempfile, "TemporaryDirectory", full_disk)
     message = refusal("variants", log, "-o", table)
     assert "the disk is full" in message
     assert "TMPDIR" in message
     assert not table.exists()
 
 
-def test_too_little_memory_on_a_thread_is_one_sentence(log, table, go_large, monkeypatch):
+def test_too_little_memory_is_one_sentence(log, table, go_large, monkeypatch):
     go_large()
-    monkeypatch.setattr(plan.Plan, "variants", lambda *arguments: bytearray(1 << 60))
+    monkeypatch.setattr(plan.Plan, "read", lambda *arguments: bytearray(1 << 60))
+    monkeypatch.setattr(reader, "assemble", lambda *arguments: bytearray(1 << 60))
     assert "memory" in refusal("variants", log, "-o", table)
     assert not table.exists()
 

@@ -12,7 +12,6 @@ import pytest
 
 import pim
 from pim.base.errors import ChoiceNeeded, InputError
-from pim.log.reading.large.buckets import dealt
 from pim.log.reading.reader import read
 from tests.examples import data_file, log_of
 from tests.log.reading.large.logs import outcome, untidy_frame
@@ -22,14 +21,14 @@ from tests.log.reading.large.logs import outcome, untidy_frame
 def same(go_large):
     """Reads a file both ways, checks that they agree, and returns the outcome."""
 
-    def compare(path, bucket_rows=40, **options):
+    def compare(path, slice_rows=100, **options):
         def large():
             log = pim.read_log(path, **options)
             assert log.cases is None
             return log
 
         expected = outcome(lambda: pim.read_log(path, **options))
-        go_large(bucket_rows)
+        go_large(slice_rows)
         assert outcome(large) == expected
         return expected
 
@@ -96,7 +95,7 @@ def test_csv_dialects(tmp_path, same, dialect):
 def test_the_files_that_other_tools_stumble_on(go_large):
     paths = sorted(data_file("inputs").glob("*.csv"))
     expected = [outcome(lambda path=path: pim.read_log(path)) for path in paths]
-    go_large(bucket_rows=3)
+    go_large(slice_rows=3)
     assert [outcome(lambda path=path: pim.read_log(path)) for path in paths] == expected
 
 
@@ -128,7 +127,7 @@ def test_a_packed_file_that_is_cut_short_is_refused(tmp_path, same):
 
 
 @pytest.mark.parametrize(("telling", "trace"), [("13/01/2024", ("b", "a")), ("01/13/2024", ("a", "b"))])
-def test_one_date_settles_the_order_for_every_bucket(tmp_path, same, telling, trace):
+def test_one_date_settles_the_order_for_every_slice(tmp_path, same, telling, trace):
     rows = [*plain_rows("01/02/2024", "02/01/2024"), f"last,c,{telling}"]
     assert same(csv_file(tmp_path, rows))[0] == {trace: 100, ("c",): 1}
 
@@ -141,9 +140,9 @@ def test_dates_that_stay_ambiguous_are_asked_about(tmp_path, go_large):
     assert pim.read_log(path, date_order="day-first").variants.trace(0) == ("b", "a")
 
 
-def test_mixed_date_orders_are_refused_though_each_bucket_can_be_read(tmp_path, same):
+def test_mixed_date_orders_are_refused_though_each_slice_can_be_read(tmp_path, same):
     rows = [*plain_rows("01/01/2024", "02/02/2024"), "x,a,13/01/2024", "y,a,14/01/2024", "z,a,01/13/2024"]
-    assert "“01/13/2024” in line 204" in same(csv_file(tmp_path, rows), bucket_rows=4)
+    assert "“01/13/2024” in line 204" in same(csv_file(tmp_path, rows), slice_rows=4)
 
 
 @pytest.mark.parametrize(("bad", "refused"), [(8, False), (30, True)])
@@ -152,7 +151,7 @@ def test_unreadable_times_are_weighed_against_the_whole_log(tmp_path, same, bad,
     assert isinstance(same(csv_file(tmp_path, rows)), str) == refused
 
 
-def test_one_start_makes_every_bucket_merge(tmp_path, same):
+def test_one_start_makes_every_slice_merge(tmp_path, same):
     rows = [f"{case},a,2024-01-02,{transition}" for case in range(100) for transition in ("schedule", "complete")]
     path = csv_file(tmp_path, [*rows, "7,a,2024-01-01,start"], "case,activity,time,lifecycle")
     assert same(path)[0] == {("a",): 100}
@@ -177,18 +176,13 @@ def test_a_log_with_no_usable_row_is_refused(tmp_path, same):
     assert "no events" in same(csv_file(tmp_path, [f"{case},,2024-01-01" for case in range(300)]))
 
 
-def test_a_wrong_activity_column_is_refused_with_the_other_columns_on_offer(tmp_path, monkeypatch):
+def test_a_wrong_activity_column_is_refused_with_the_other_columns_on_offer(tmp_path, go_large, monkeypatch):
     path = csv_file(tmp_path, [f"{row // 5},a,2024-01-01,text {row}" for row in range(6000)], "case,step,time,remark")
-    monkeypatch.setattr("pim.log.reading.large.sources.LARGE_ROWS", 0)
+    go_large(10_000)
+    monkeypatch.setattr("pim.log.reading.large.sources.HEAD_ROWS", 10_000)
     with pytest.raises(ChoiceNeeded, match="past the limit") as refusal:
         pim.read_log(path, activity="remark")
     assert "step" in refusal.value.choices
-
-
-def test_cases_spread_evenly_over_buckets_and_so_do_rows_with_no_case():
-    ids = [f"PO-{4_500_000_000 + 10 * number}" for number in range(16_000)] + [None] * 16_000
-    pieces = dealt(pa.record_batch({"case": pa.array(ids, pa.large_string())}), ["case"], 16)
-    assert all(1800 < len(piece) < 2200 for piece in pieces)
 
 
 def test_parts_break_ties_by_file_name_and_may_differ_in_types(tmp_path, same):
@@ -207,7 +201,7 @@ def test_parts_break_ties_by_file_name_and_may_differ_in_types(tmp_path, same):
         (tmp_path / "log.parquet" / name).parent.mkdir(parents=True, exist_ok=True)
         pq.write_table(pa.table(columns), tmp_path / "log.parquet" / name)
     (tmp_path / "log.parquet" / "_SUCCESS").touch()
-    assert same(tmp_path / "log.parquet", bucket_rows=2)[0] == {("z", "b", "c"): 1, ("y", "c"): 1}
+    assert same(tmp_path / "log.parquet", slice_rows=2)[0] == {("z", "b", "c"): 1, ("y", "c"): 1}
     by_year = pim.read_log(tmp_path / "log.parquet", case="year")
     assert by_year.variants.fingerprint == log_of(["y", "zbcc"]).variants.fingerprint
 
@@ -249,7 +243,7 @@ def test_a_large_log_follows_its_sorting_column_and_a_table_of_another_shape_is_
     folder = Path(__file__).parents[1] / "misread"
     names = ("celonis_sorting.csv", "float_case_ids.csv", "one_row_per_case.csv", "trace_per_line.txt")
     expected = [read(folder / name).variants.fingerprint for name in names]
-    go_large(bucket_rows=2)
+    go_large(slice_rows=2)
     logs = [read(folder / name) for name in names]
     assert [log.variants.fingerprint for log in logs] == expected
     assert [log.cases is None for log in logs] == [True, True, False, False]

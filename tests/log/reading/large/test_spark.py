@@ -56,7 +56,7 @@ def test_parts_are_shared_by_both_executors_and_ties_go_by_file_name_and_row(spa
     for name, start in (("c", 0), ("a", 400), ("b", 800)):
         frame[start : start + 400].to_parquet(folder / f"{name}.parquet", row_group_size=70)
     expected = outcome(lambda: pim.read_log(folder))
-    go_large(bucket_rows=100)
+    go_large(slice_rows=100)
     for _ in range(10):  # until the second executor is up too
         assert outcome(lambda: read_in_spark(folder, ReadOptions(), folder.name, MASTER)) == expected
         if sum(map(bool, tasks_of_executors(spark))) == 2:
@@ -64,11 +64,11 @@ def test_parts_are_shared_by_both_executors_and_ties_go_by_file_name_and_row(spa
     assert sum(map(bool, tasks_of_executors(spark))) == 2
 
 
-def test_a_csv_file_whose_date_order_only_one_bucket_shows(spark, tmp_path, go_large):
+def test_a_csv_file_whose_date_order_only_one_slice_shows(spark, tmp_path, go_large):
     rows = [f"{case};{step}" for case in range(50) for step in ("a;01/02/2024", "b;02/01/2024")]
     (path := tmp_path / "log.csv").write_text("\n".join(["case;activity;time", *rows, "x;c;13/01/2024", "x;1;2;3\n"]))
     expected = outcome(lambda: pim.read_log(path))
-    go_large(bucket_rows=20)
+    go_large(slice_rows=20)
     assert outcome(lambda: read_in_spark(path, ReadOptions(), path.name, MASTER)) == expected
     assert expected[0] == {("b", "a"): 50, ("c",): 1}
 
@@ -84,7 +84,7 @@ def test_a_dataframe_with_an_order_column_equals_the_file(spark, go_large):
     frame = untidy_frame(1, lifecycle=True)
     frame["row.`no`"] = frame.index
     expected = pim.read_log(frame, order="row.`no`")
-    go_large(bucket_rows=100)
+    go_large(slice_rows=100)
     rows = spark_frame(spark, frame.assign(tags=[["x"]] * len(frame)), 3)
     rows = rows.selectExpr("*", "parse_json('{}') AS payload", "INTERVAL 1 MONTH AS term", "make_interval(1) AS wait")
     log = pim.read_log(rows, order="row.`no`")
