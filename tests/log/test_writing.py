@@ -1,14 +1,18 @@
 import csv
 import io
+import random
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from pim.base.errors import InputError
-from pim.log.filters import HasActivity, HiddenActivities, apply_filters
+from pim.log.attributes import attribute_numbers
+from pim.log.filters import AttributeValues, GroupedActivities, HasActivity, HiddenActivities, apply_filters
 from pim.log.listings import case_events
 from pim.log.reading.options import ReadOptions
 from pim.log.reading.reader import read
+from pim.log.summary import case_days
 from pim.log.writing import csv_bytes, guarded, log_csv, log_xes, unguarded
 from tests.examples import log_of
 from tests.log.logs import cases_of, known_file, log_from, random_cases
@@ -54,8 +58,70 @@ def test_a_written_log_reads_back_the_same_with_no_options(write, name, lifecycl
 @WRITERS
 def test_a_log_without_times_keeps_its_order_though_an_attribute_holds_dates(write):
     table = b"case,activity,timestamp\n1,b,2024-01-02\n1,a,2024-01-01\n"
-    again = read(write(read(table, ReadOptions(timestamp=""))), ReadOptions(timestamp=""))
-    assert again.variants.trace(0) == ("b", "a")
+    assert read(write(read(table, ReadOptions(timestamp="")))).variants.trace(0) == ("b", "a")
+
+
+def misleading_log(rng):
+    """Each role has several columns that a reader could take for it, and the options choose among them at random."""
+
+    def time():
+        clock = rng.choice(["", " 00:00", " 09:00", " 09:00:00.25", " 23:30+02:00", " 01:00-05:00"])
+        return f"2024-05-{rng.randint(13, 15)}{clock}" if rng.random() < 0.95 else ""
+
+    pools = {
+        ("Case ID", "case:concept:name", "Order"): lambda: rng.choice(["1", "2", "007", "3.0", "x y", "=1"]),
+        ("Activity", "concept:name", "Step"): lambda: rng.choice(["a", "b", 'c, "d"', "<e>\nf", "-"]),
+        ("Timestamp", "time:timestamp", "Start", "start_timestamp", "time:start"): time,
+        ("Lifecycle", "lifecycle:transition"): lambda: rng.choice(["start", "complete", "complete", "failed"]),
+        ("User", "org:resource", "Team"): lambda: rng.choice(["Kim", "Lou", ""]),
+        ("Sorting", "Seq"): lambda: str(rng.randrange(5)),
+        ("Amount",): lambda: rng.choice(["1.201", "7,5", "3,125"]),
+        ("Time zone",): lambda: rng.choice(["Asia/Tokyo", "Europe/Paris"]),
+    }
+    frame = pd.DataFrame({name: [cell() for _ in range(40)] for names, cell in pools.items() for name in names})
+    cases, activities, times, transitions, resources, orders, *_ = pools
+    options = ReadOptions(
+        case=rng.sample(cases, rng.randint(1, 2)),
+        activity=rng.sample(activities, rng.randint(1, 2)),
+        timestamp=rng.choice([*times[:3], ""]),
+        start_timestamp=rng.choice([*times[3:], "", ""]),
+        transition=rng.choice([*transitions, ""]),
+        resource=rng.choice(resources),
+        order=rng.choice([*orders, ""]),
+        lifecycle=rng.choice(["auto", "ignore"]),
+        ties=rng.choice(["listed", "reversed"]),
+        timezone=rng.choice([None, "UTC", "America/Lima"]),
+    )
+    steps = [AttributeValues("Amount", ("1.201",)), HiddenActivities(("b",)), GroupedActivities("a", ("-",), (), True)]
+    log = read(frame.to_csv(sep=";", index=False).encode(), options)
+    return apply_filters(log, rng.sample(steps, rng.randint(0, 2)))
+
+
+def all_of(log):
+    def of_event(event):
+        times = (time and (time.value, time.tz_localize(None)) for time in (event.completed, event.started))
+        amount = attribute_numbers(log, "Amount", pd.Index([event.attributes["Amount"]]))[0]
+        return event.activity, *times, amount, event.attributes.get(log.columns["resource"])
+
+    return [(id, list(map(of_event, case_events(log, case)))) for case, id in enumerate(log.cases.ids)]
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_a_download_reads_back_the_same_whatever_was_corrected(seed):
+    log = misleading_log(random.Random(seed))
+    for write in (log_csv, log_xes):
+        again = read(write(log))
+        assert all_of(again) == all_of(log)
+        assert all_of(read(write(again))) == all_of(log)
+        if log.cases.completed is not None:
+            np.testing.assert_array_equal(case_days(again.cases), case_days(log.cases))
+
+
+@WRITERS
+def test_it_does_not_matter_where_batches_end(write, monkeypatch):
+    whole = write(log := log_from(random_cases(5)))
+    monkeypatch.setattr("pim.log.writing.BATCH_CELLS", 20)
+    assert write(log) == whole
 
 
 def test_pm4py_reads_the_xes_with_typed_values(tmp_path):

@@ -66,7 +66,7 @@ def test_what_version_2_says_of_a_model_and_a_detour_still_finds_them():
         ("case,activity,time\n1,a,03/01/2023\n1,b,03/02/2023\n", {}, "ab"),
         ("case,activity,time\n1,c,2024-05-14\n1,b,2024-05-14\n1,a,2024-05-13\n", {}, "acb"),
         ("order id,invoice id,activity\n1,1,a\n1,2,b\n2,2,a\n2,3,b\n3,3,a\n3,1,b\n", {}, "ab"),
-        ("case,activity,time,tz\n1,b,2024-05-13 09:00,+09:00\n1,a,2024-05-13 08:00,UTC\n", {"timestamp": ["time"]}, "ab"),
+        ("case,activity,at,tz\n1,b,2024-05-13 9:00,JST\n1,a,2024-05-13 8:00,UTC\n", {"timestamp": ["at"]}, "ab"),
     ],
 )
 def test_earlier_settings_meet_no_new_question_and_give_the_log_that_they_gave(text, reading, trace):

@@ -53,11 +53,11 @@ class Ordering:
     def count_directions(self, rows: np.ndarray, facts: Facts) -> None:
         """Record how often the time rises and falls from a row to the next of its case."""
         assert self.times
-        times, shown = self.times.completed[rows], self.times.shown(rows)
-        rows, times, shown = (each[times != NONE] for each in (rows, times, shown))
-        vague = (shown[1:] // DAY == shown[:-1] // DAY) & ((shown[1:] % DAY == 0) | (shown[:-1] % DAY == 0))
-        steps = np.diff(times)[(np.diff(self.case[rows]) == 0) & ~vague]
-        facts.counts.update({FORWARD: int((steps > 0).sum()), BACKWARD: int((steps < 0).sum())})
+        times, shown, case = self.times.completed[rows], self.times.shown(rows), self.case[rows]
+        # Midnight may stand for any time of the day, so times count only among the others, and days among all.
+        for values, counting in ((times, (times != NONE) & (shown % DAY != 0)), (shown // DAY, times != NONE)):
+            steps = np.diff(values[counting])[np.diff(case[counting]) == 0]
+            facts.counts.update({FORWARD: int((steps > 0).sum()), BACKWARD: int((steps < 0).sum())})
 
     def events(self, rows: np.ndarray, place: Callable[[np.ndarray], np.ndarray], facts: Facts) -> Events:
         """Order a slice. `place` gives the times to sort its rows by."""

@@ -57,6 +57,7 @@ def likely_steps(columns: Mapping[str, Column]) -> list[str]:
     """Return the columns that may hold the activity, as far as that shows while the case is not known."""
     named = [name for name in columns if name_score(name, "activity") > LIKELY - 0.2]
     worded = (name for name in named or columns if not names.is_person(name) and columns[name].share(r"\pL\pL") > 0.5)
+    worded = (name for name in worded if not _holds_answers(columns[name]))
     worded = (name for name in worded if not has_lifecycle_words(columns[name]) or name_score(name, "activity"))
     ranked = sorted(worded, key=lambda name: -name_score(name, "activity"))
     return [name for name in ranked if len(columns[name].values) > 1][: 1 if named else 5] or named[:1]
@@ -73,9 +74,7 @@ def for_case(columns: Mapping[str, Column], free: Sequence[str], steps: Sequence
             found.append(Candidate(name, EXACT, score, score))
             continue
         naming = NAMED if by_name >= POSSIBLE - 0.1 and label >= 0 else HINTED if by_name else UNNAMED
-        has_other_role = (
-            names.is_attribute(name) or name_score(name, "transition") or name_score(name, "activity") > 1.5
-        )
+        has_other_role = name_score(name, "transition") or name_score(name, "activity") > 1.5
         if by_name >= POSSIBLE - 0.1:  # the table may be the start of a large log, in which no case has come again yet
             is_plausible = repeats or len(column) >= SAMPLE_ROWS
         else:
@@ -86,8 +85,9 @@ def for_case(columns: Mapping[str, Column], free: Sequence[str], steps: Sequence
         rows = rows[np.argsort(column.codes[rows], kind="stable")]
         traces = (_case_regularity(column.codes[rows], columns[step].codes[rows]) for step in steps if step != name)
         regular = max(traces, default=0.0)
-        score = regular + 0.15 * naming + 0.1 * (label + column.share(r"\d")) - 0.2 * names.is_person(name)
-        found.append(Candidate(name, naming, regular, score, not naming and regular < REGULAR))
+        is_other = naming < NAMED and names.is_attribute(name)
+        score = regular + 0.05 * (naming + label + column.share(r"\d")) - 0.2 * (is_other or names.is_person(name))
+        found.append(Candidate(name, naming, regular, score, is_other or (not naming and regular < REGULAR)))
     return _with_rivals(found, columns)
 
 
@@ -128,6 +128,7 @@ def _as_activity(name: str, columns: Mapping[str, Column], case: np.ndarray) -> 
         is_person = names.is_person(name) and by_name <= max(name_score(name, "resource"), POSSIBLE)
         has_other_role = is_person or names.is_old_value(name) or names.is_zone(name) or name_score(name, "transition")
         is_unnamed = not by_name and (names.is_attribute(name) or not has_letters)
+        has_other_role = has_other_role or _holds_answers(column)
         if has_other_role or is_unnamed or is_free_text or name.startswith(CASE_PREFIX) or (codes < 0).mean() > 0.5:
             return None
         if len(codes) > cases == len(pd.unique(case * (distinct + 1) + codes + 1)):  # it never changes within a case
@@ -137,15 +138,17 @@ def _as_activity(name: str, columns: Mapping[str, Column], case: np.ndarray) -> 
             for title, other in columns.items()
         ):
             return None
-    is_answer = distinct < 10 and all(key_of(value) in names.ANSWERS for value in column.values.to_pylist())
-    if is_answer and by_name < CERTAIN - 0.1:  # such as PASS and FAIL
-        return None
     is_code = not has_letters or column.share(r"\d") == 1
     naming = HINTED if by_name else UNNAMED
     naming = NAMED if by_name > LIKELY - 0.2 and not (is_code or is_free_text) else naming
     regular = regularity(case, codes)
     score = regular + 0.15 * naming + 0.02 * (by_name + label) - 0.3 * is_code - is_free_text
     return Candidate(name, naming, regular, score, not naming and regular < REGULAR)
+
+
+def _holds_answers(column: Column) -> bool:
+    """Recognise a column that says how a step went, such as PASS and FAIL."""
+    return len(column.values) < 10 and all(key_of(value) in names.ANSWERS for value in column.values.to_pylist())
 
 
 def _is_lifecycle_of(steps: Column, column: Column, case: np.ndarray) -> bool:

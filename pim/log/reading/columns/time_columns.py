@@ -54,6 +54,7 @@ class _Candidate:
     side: str | None
     score: float
     times: np.ndarray
+    shown: np.ndarray  # the same without regard to offsets
 
 
 class TimeGuess(NamedTuple):
@@ -109,11 +110,15 @@ def guess_times(
     if rivals := tuple(other.names[0] for other in (*likely, *unsure) if _contradicts(other, end, case)):
         cause = f"The order of events depends on whether the time is in {named([end.names[0], *rivals], 'or')}"
         return TimeGuess(end.names, starts, rivals, cause)
+    plain = tuple(each.names[0] for each in candidates if each.score < 0 and not time_subject(each.names[0]))
+    if end.side == "other" or (plain and time_subject(end.names[0]) and _steps_in_file(end, case, False)[1]):
+        cause = f"{quoted(end.names[0])} would order the events, but may not say when they happened"
+        return TimeGuess(plain[:1] or end.names, (), (*plain, end.names[0]), cause)
     if clock := _doubtful_clock(end, columns, case):
         cause = (
             f"{quoted(clock)} could be the time of day of {quoted(end.names[0])}, or something else, such as a duration"
         )
-        agrees = not _steps_within_days(end, case)[1]
+        agrees = not _steps_in_file(end, case, True)[1]
         return TimeGuess(end.names if agrees else end.names[:1], starts, (clock,), cause)
     rivals = tuple(
         other.names[0] for other in others if other in likely or (not start and _contradicts(other, end, case))
@@ -135,17 +140,18 @@ def _doubtful_clock(time: _Candidate, columns: Mapping[str, Column], case: np.nd
     date, *parts = time.names
     for name in parts:
         is_plain = time_unit(name) or is_half_day(columns[name]) or time_subject(name) <= time_subject(date)
-        rises, falls = _steps_within_days(time, case)
+        rises, falls = _steps_in_file(time, case, True)
         if not is_plain and (min(rises, falls) or rises + falls < 10):
             return name
     return None
 
 
-def _steps_within_days(time: _Candidate, case: np.ndarray) -> tuple[int, int]:
-    """Count how often the time rises, and how often it falls, from a row to the next of the same case and day."""
+def _steps_in_file(time: _Candidate, case: np.ndarray, within_days: bool) -> tuple[int, int]:
+    """Count how often the time rises, and how often it falls, from a row to the next of the same case."""
     rows = np.argsort(case, kind="stable")
+    rows = rows[~np.isnat(time.times[rows])]
     micros = time.times[rows].view(np.int64)
-    steps = np.diff(micros)[(np.diff(case[rows]) == 0) & (np.diff(micros // DAY) == 0)]
+    steps = np.diff(micros)[(np.diff(case[rows]) == 0) & ((np.diff(micros // DAY) == 0) | (not within_days))]
     return int((steps > 0).sum()), int((steps < 0).sum())
 
 
@@ -191,7 +197,7 @@ def _candidates(
     parts = {name for names in moments for name in names[1:]}
     candidates = []
     for names in moments:
-        if (name := names[0]) in parts:
+        if (name := names[0]) in parts or (name in dates and dates[name].kind != "dates" and _is_duration(name)):
             continue
         found = dates[name] if len(names) == 1 else joined_dates({each: columns[each] for each in names}, pattern)
         side = "other" if time_side(name) == "other" else next(filter(None, map(time_side, reversed(names))), None)
@@ -204,7 +210,7 @@ def _candidates(
             score -= 3 if any(each.kind not in ("numbers", "clock") for each in dates.values()) or not side else 0
         if name.startswith(CASE_PREFIX) or not _varies(found.under().view(np.int64), case):
             score -= 10
-        candidates.append(_Candidate(names, side, score, found.under()))
+        candidates.append(_Candidate(names, side, score, found.under(), found.shown()))
     return [each for each in candidates if not any(_refines(other, each) for other in candidates)]
 
 
@@ -263,8 +269,8 @@ def _is_half_day(name: str, column: Column) -> bool:
 
 
 def _clocks(dates: Dates) -> np.ndarray:
-    micros = dates.under().view(np.int64)
-    return dates.clocks(micros)[micros != NONE]
+    shown = dates.shown()
+    return shown[~np.isnat(shown)].view(np.int64) % DAY
 
 
 def _has_own_clock(dates: Dates) -> bool:
@@ -288,8 +294,12 @@ def _contradicts(other: _Candidate, chosen: _Candidate, case: np.ndarray) -> boo
     return len(np.unique(case[rows[1:]][back])) > CONTRADICTED_CASES * len(np.unique(case))
 
 
+def _is_duration(name: str) -> bool:
+    return not (DURATION_WORDS.isdisjoint(words_of(name)) or time_side(name))
+
+
 def _is_clock(name: str, column: Column, dates: Dates | None) -> bool:
-    if DURATION_WORDS & set(words_of(name)):
+    if _is_duration(name):
         return False
     if re.match(r"\d.*\D", column.values[0].as_py() if len(column.values) else "") and (
         all_match(column.values, WORDED_CLOCK) or all_match(column.values, CLOCK_RANGE)
@@ -322,7 +332,8 @@ def _precedes(start: _Candidate, end: _Candidate) -> bool:
     """On one date, an end before its start is past midnight."""
     if len(end.names) > 1 and start.names[0] == end.names[0]:
         return True
-    return bool((start.times > end.times).sum() <= 0.3 * (start.times <= end.times).sum())
+    pairs = (start.times, end.times), (start.shown, end.shown)  # only one of them may state its offset
+    return any((early > late).sum() <= 0.3 * (early <= late).sum() for early, late in pairs)
 
 
 def _unreadable(columns: Mapping[str, Column]) -> tuple[str, ...]:

@@ -21,7 +21,11 @@ def web_table(chunks: Iterable[bytes], name: str) -> Table:
     spans = np.array(re.findall(rb"(?i)(?:row|col)span\s*=\W*(\d+)", data), float)
     limits.check(spans.max(initial=0), limits.HTML_SPAN, name, "rows or columns that one cell spans")
     # A sign before each cell keeps pandas from taking 007 for a number; the reader drops it, as it is invisible.
-    text = re.sub(r"(?i)<t[dh]\b([^>]*)>", "<td\\1>\u2060", re.sub(r"(?i)</?thead\b[^>]*>|</t[dh]>", "", data.decode()))
+    text = re.sub(
+        r"(?i)<t[dh]\b([^>]*)>",
+        "<td\\1>\u2060",
+        re.sub(r"(?i)</?t(?:head|body|foot)\b[^>]*>|</t[dh]>", "", data.decode()),
+    )
     try:
         frames = pd.read_html(io.StringIO(text), flavor="lxml", header=None)
     except (ValueError, SyntaxError):

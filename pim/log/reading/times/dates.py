@@ -89,14 +89,17 @@ class Dates:
         micros = self._by_order[order or self._best_order] if self.ordered else self._fixed
         micros = micros[self._rows]
         if self._clock is not None or self.half_days is not None:
-            own = self.clocks(micros)
+            own = (micros + self._ahead()) % DAY
             clock = own if self._clock is None else self._clock
             micros = np.where((micros == NONE) | (clock == NONE), NONE, micros - own + self._in_half_day(clock))
         return micros.view("M8[us]")
 
-    def clocks(self, micros: np.ndarray) -> np.ndarray:
-        """Return the time of day that each row shows, given its time in UTC."""
-        return (micros + np.where(self.offsets == BARE, 0, self.offsets).astype(np.int64) * MINUTE) % DAY
+    def shown(self) -> np.ndarray:
+        """Return the times as they are written, without regard to their offsets."""
+        return self.under() + self._ahead().view("m8[us]")
+
+    def _ahead(self) -> np.ndarray:
+        return np.where(self.offsets == BARE, 0, self.offsets).astype(np.int64) * MINUTE
 
     @property
     def readable_share(self) -> float:
