@@ -8,6 +8,7 @@ import pandas as pd
 from pim.base.errors import InputError
 from pim.log.event_log import Cases, EventLog
 from pim.log.selection import keep_cases
+from pim.log.summary import case_spans
 from pim.log.variants import group_traces, offsets_of
 
 FIRST, SECOND, NEITHER = 0, 1, -1
@@ -80,6 +81,7 @@ def _joined(first: Cases, second: Cases, variant: np.ndarray) -> Cases:
     def times(one: np.ndarray | None, other: np.ndarray | None) -> np.ndarray | None:
         return None if one is None or other is None else np.concatenate([one, other])
 
+    is_timed = first.completed is not None and second.completed is not None
     offsets = np.concatenate([first.offsets, first.offsets[-1] + second.offsets[1:]])
     return Cases(
         np.concatenate([first.ids, second.ids]),
@@ -89,6 +91,7 @@ def _joined(first: Cases, second: Cases, variant: np.ndarray) -> Cases:
         times(first.started, second.started),
         pd.DataFrame(index=range(len(variant))),
         pd.DataFrame(index=range(offsets[-1])),
+        began=np.concatenate([case_spans(first)[0], case_spans(second)[0]]) if is_timed else None,
     )
 
 

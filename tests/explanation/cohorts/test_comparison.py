@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.stats import hypergeom
@@ -15,7 +17,7 @@ from pim.log.selection import keep_cases
 from pim.model.graph import activity_id
 from tests.examples import log_of, tree_of
 from tests.explanation.cohorts.simulated import compared, simulated_groups
-from tests.explanation.logs import HOUR, random_replay, timed_log
+from tests.explanation.logs import HOUR, NEW_YEAR, random_replay, timed_log
 
 
 def test_p_values_are_twice_the_smaller_hypergeometric_tail():
@@ -142,6 +144,12 @@ def test_a_case_list_numbers_variants_as_the_log_that_a_case_came_from_does():
         comparison = Comparison(groups, align(groups.log.variants, tree_of("→(a,×(→(b,c),x))")))
         skip = comparison.shares.about(comparison.result.detours[0].id)
         assert case_list(comparison, comparison.shares, skip)["variant"].tolist() == numbers
+
+
+def test_a_case_keeps_its_duration_beside_another_log_when_its_first_events_were_merged():
+    merged, plain = timed_log("a@5 b@9"), timed_log("a@5 b@9")
+    merged = replace(merged, cases=replace(merged.cases, began=np.array([NEW_YEAR])))
+    assert [own.median_duration for own in compared(of_logs(merged, plain)).profiles] == [9 * HOUR, 4 * HOUR]
 
 
 def test_logs_of_variants_alone_are_compared_by_shares():
