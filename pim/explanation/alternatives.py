@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from pim.explanation import usage
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 from pim.model.graph import Block
 from pim.model.tree import TAU, Operator, ProcessTree, combine
 
@@ -13,7 +13,7 @@ class Alternative(NamedTuple):
     tree: ProcessTree  # the whole model
 
 
-def without(replay: Replay, block: Block) -> Alternative | None:
+def without(replay: LogReplay, block: Block) -> Alternative | None:
     """Return the model without this skip, loop or parallel block. A choice of activities gives None."""
     tree = block.tree
     if tree.operator is Operator.LOOP:

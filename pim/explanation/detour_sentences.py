@@ -11,7 +11,7 @@ from pim.conformance.detour_search import LONG_RUN
 from pim.conformance.detours import Detour, Fold, Gap
 from pim.conformance.result import Conformance
 from pim.conformance.tree.hops import AFTER, EVENT, HEAD, TAIL
-from pim.explanation.kinds import Kind
+from pim.explanation.kinds import DeviationKind
 from pim.explanation.naming import NodeNames, names
 from pim.log.variants import positions
 from pim.model.diagram import plain_tree
@@ -22,13 +22,13 @@ MOST_CLAUSES = 3
 
 
 class Description(NamedTuple):
-    kind: Kind  # that of the first clause
+    kind: DeviationKind  # that of the first clause
     sentence: str
     skipped: frozenset[str]  # the tasks that its cases leave out
 
 
 class _Clause(NamedTuple):
-    kind: Kind
+    kind: DeviationKind
     text: str
 
 
@@ -92,7 +92,7 @@ class Narrator:
         texts += [f"{place} came before {names(tasks)}" for place, tasks in late.items()]
         if within:
             texts.append(f"{names(within)} came out of turn")
-        return [_Clause(Kind.OUT_OF_ORDER, text) for text in texts]
+        return [_Clause(DeviationKind.OUT_OF_ORDER, text) for text in texts]
 
     def _outside(self, detour: Detour) -> list[_Clause]:
         outside, folds = self._result.outside, self._result.detours.folds
@@ -106,7 +106,7 @@ class Narrator:
             exits = {step.target_id for step in detour.steps if step.source_id in outside} - outside.keys()
             place = self._between(*entries, *exits) if len(entries) == len(exits) == 1 else "in between"
             texts.append(f"{names(activities)} came {place}")
-        return [_Clause(Kind.OUTSIDE, text) for text in texts]
+        return [_Clause(DeviationKind.OUTSIDE, text) for text in texts]
 
     def _left_out(self, gap: Gap, detour: Detour) -> tuple[str, ...]:
         """Return the gap's tasks without those that the case does elsewhere, and without their alternatives."""
@@ -137,7 +137,7 @@ class Narrator:
     def _shortfalls(self, gap: Gap, present: set[str]) -> Iterator[_Clause]:
         """Say which of the gap's tasks are left out, and which are `present` but needed again."""
         kind, place = self._kind_and_place(gap)
-        absent = "skipped" if kind is Kind.SKIPPED else "missing"
+        absent = "skipped" if kind is DeviationKind.SKIPPED else "missing"
         again = [task for task in gap.tasks if task in present]
         for tasks, predicate in (
             ([task for task in gap.tasks if task not in present], absent),
@@ -146,25 +146,25 @@ class Narrator:
             if distinct := dict.fromkeys(tasks):
                 yield _Clause(kind, f"{names(distinct)} {_was(len(distinct))} {predicate} {place}".rstrip())
 
-    def _kind_and_place(self, gap: Gap) -> tuple[Kind, str]:
+    def _kind_and_place(self, gap: Gap) -> tuple[DeviationKind, str]:
         if is_end(gap.before_id):
-            return Kind.EARLY_END, "at the end"
+            return DeviationKind.EARLY_END, "at the end"
         if is_start(gap.after_id):
-            return Kind.WRONG_START, "at the start"
+            return DeviationKind.WRONG_START, "at the start"
         block = self._result.graph.blocks.get(gap.after_id)
         if block and (gap.after_id, gap.before_id) == (block.exit, block.entry):
-            return Kind.SKIPPED, f"between two rounds of {self._name(gap.after_id)}"
+            return DeviationKind.SKIPPED, f"between two rounds of {self._name(gap.after_id)}"
         after, before = gap.after_id in self._tasks, gap.before_id in self._tasks
         if after and before:
-            return Kind.SKIPPED, self._between(gap.after_id, gap.before_id)
+            return DeviationKind.SKIPPED, self._between(gap.after_id, gap.before_id)
         if after:
-            return Kind.SKIPPED, f"after {self._name(gap.after_id)}"
-        return Kind.SKIPPED, f"before {self._name(gap.before_id)}" if before else ""
+            return DeviationKind.SKIPPED, f"after {self._name(gap.after_id)}"
+        return DeviationKind.SKIPPED, f"before {self._name(gap.before_id)}" if before else ""
 
     def _repeats(self, detour: Detour) -> list[_Clause]:
         first = detour.steps[0]
         if first.source_id == first.target_id:
-            return [_Clause(Kind.REPEATED, f"{self._name(first.target_id)} was repeated")]
+            return [_Clause(DeviationKind.REPEATED, f"{self._name(first.target_id)} was repeated")]
         steps = [step for step in detour.steps if step.again]
         if not steps:
             return []
@@ -172,7 +172,7 @@ class Narrator:
         text = f"{names(tasks)} {_was(len(tasks))} done again"
         if len(steps) == 1 and steps[0].source_id in self._tasks:
             text += f" after {self._after(steps[0].source_id)}"
-        return [_Clause(Kind.REPEATED, text)]
+        return [_Clause(DeviationKind.REPEATED, text)]
 
     def _extras(self, detour: Detour) -> list[_Clause]:
         """Describe the tasks that the detour passes through, and that neither fill a gap nor repeat."""
@@ -185,19 +185,19 @@ class Narrator:
         text = f"{names(tasks)} came out of turn"
         if len(detour.steps) == 2 and detour.steps[0].target_id == detour.steps[1].source_id:
             text += f", {self._between(detour.steps[0].source_id, detour.steps[1].target_id)}"
-        return [_Clause(Kind.OUT_OF_ORDER, text)]
+        return [_Clause(DeviationKind.OUT_OF_ORDER, text)]
 
     def _wrong_turn(self, detour: Detour) -> _Clause:
         """Describe a path of which no more is known than that the model lacks it."""
         source, target, _ = detour.steps[0]
         if is_start(source):
-            return _Clause(Kind.WRONG_START, f"{self._before(target)} came first")
+            return _Clause(DeviationKind.WRONG_START, f"{self._before(target)} came first")
         if is_end(target):
-            return _Clause(Kind.EARLY_END, f"{self._after(source)} came last")
+            return _Clause(DeviationKind.EARLY_END, f"{self._after(source)} came last")
         if _are_alternatives(self._tree, self._tasks.get(source), self._tasks.get(target)):
             text = f"{self._name(target)} followed {self._name(source)}, though the model has only one of them"
-            return _Clause(Kind.OUT_OF_ORDER, text)
-        return _Clause(Kind.OUT_OF_ORDER, f"{self._before(target)} came right after {self._after(source)}")
+            return _Clause(DeviationKind.OUT_OF_ORDER, text)
+        return _Clause(DeviationKind.OUT_OF_ORDER, f"{self._before(target)} came right after {self._after(source)}")
 
     def _between(self, after: str, before: str) -> str:
         blocks = self._result.graph.blocks

@@ -3,7 +3,7 @@
 from enum import StrEnum
 
 
-class Kind(StrEnum):
+class DeviationKind(StrEnum):
     SKIPPED = "Skipped"
     REPEATED = "Repeated"
     OUT_OF_ORDER = "Out of order"

@@ -7,8 +7,8 @@ import numpy as np
 
 from pim.conformance.detours import Detour
 from pim.explanation.detour_sentences import Narrator
-from pim.explanation.kinds import Kind
-from pim.explanation.replay import Replay
+from pim.explanation.kinds import DeviationKind
+from pim.explanation.replay import LogReplay
 from pim.explanation.times import case_durations
 from pim.log.summary import why_no_times
 
@@ -16,17 +16,17 @@ from pim.log.summary import why_no_times
 class Finding(NamedTuple):
     detour: Detour
     sentence: str
-    kind: Kind
+    kind: DeviationKind
     route: str
     extra_duration: float | None  # the median duration of its cases less that of all others, in seconds
     skipped: frozenset[str]  # the tasks that its cases leave out
 
-    def matches(self, kind: Kind | None, search: str) -> bool:
+    def matches(self, kind: DeviationKind | None, search: str) -> bool:
         return kind in (None, self.kind) and search.strip().casefold() in f"{self.sentence}\n{self.route}".casefold()
 
 
 class Ranking:
-    def __init__(self, replay: Replay) -> None:
+    def __init__(self, replay: LogReplay) -> None:
         self.replay = replay
         self.narrator = Narrator(replay.conformance)
 
@@ -46,9 +46,9 @@ class Ranking:
         return None if why_no_times(self.replay.log) else _Medians(self.replay)
 
 
-def cases_by_kind(replay: Replay, findings: list[Finding]) -> dict[Kind, int]:
+def cases_by_kind(replay: LogReplay, findings: list[Finding]) -> dict[DeviationKind, int]:
     """Count the cases that have at least one deviation of each kind."""
-    has = {kind: np.zeros(len(replay.variants), bool) for kind in Kind}
+    has = {kind: np.zeros(len(replay.variants), bool) for kind in DeviationKind}
     for finding in findings:
         has[finding.kind][finding.detour.variants] = True
     return {kind: replay.case_count(marked) for kind, marked in has.items()}
@@ -57,7 +57,7 @@ def cases_by_kind(replay: Replay, findings: list[Finding]) -> dict[Kind, int]:
 class _Medians:
     """Finds the median duration of some cases and of all others, in time that grows only with the chosen ones."""
 
-    def __init__(self, replay: Replay) -> None:
+    def __init__(self, replay: LogReplay) -> None:
         durations, cases = case_durations(replay.log), replay.cases_of(np.arange(len(replay.variants)))
         cases = cases[~np.isnan(durations[cases])]
         cases = cases[np.argsort(durations[cases])]

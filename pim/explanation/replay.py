@@ -25,7 +25,7 @@ from pim.log.variants import Variants, offsets_of, positions
 NO_HOPS = np.empty(0, np.int64)
 
 
-class Leg(NamedTuple):
+class HopGroup(NamedTuple):
     """All hops between two vertices. `deviation` is their yellow path, or None if they follow the model."""
 
     tail: int
@@ -35,7 +35,7 @@ class Leg(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Replay:
+class LogReplay:
     """A log with its alignments.
 
     Variants are numbered as in `conformance`. If that covers only some of them, `kept` has their numbers in `log`.
@@ -58,38 +58,38 @@ class Replay:
         return self.conformance.overlay.hop_variants
 
     @cached_property
-    def legs(self) -> list[Leg]:
+    def hop_groups(self) -> list[HopGroup]:
         overlay = self.conformance.overlay
         keys = self.rows[:, TAIL].astype(np.int64) * len(overlay.node_in) + self.rows[:, HEAD]
         order = np.argsort(keys, kind="stable")
         between = {(path.source_id, path.target_id): path for path in self.conformance.deviations}
-        legs = []
+        hop_groups = []
         for hops in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1):
             tail, head = self.rows[hops[0], [TAIL, HEAD]].tolist()
             ends = overlay.node_ids[overlay.node_out[tail]], overlay.node_ids[overlay.node_in[head]]
-            legs.append(Leg(tail, head, hops, None if overlay.hop_paths[hops[0]] == BLUE else between[ends]))
-        return legs
+            hop_groups.append(HopGroup(tail, head, hops, None if overlay.hop_paths[hops[0]] == BLUE else between[ends]))
+        return hop_groups
 
     @cached_property
-    def legs_by_part(self) -> dict[str, list[Leg]]:
+    def hop_groups_by_part(self) -> dict[str, list[HopGroup]]:
         """The hops along each flow and yellow path, and those that arrive at each node, by the part's id."""
         graph, net = self.conformance.graph, self.conformance.alignments.net
         found = defaultdict(list)
-        for leg in self.legs:
-            if leg.deviation:
-                parts = [leg.deviation.id, leg.deviation.target_id]
+        for group in self.hop_groups:
+            if group.deviation:
+                parts = [group.deviation.id, group.deviation.target_id]
             else:
-                flows = [graph.flows[flow] for flow in way(net, leg.tail, leg.head) if flow < len(graph.flows)]
+                flows = [graph.flows[flow] for flow in way(net, group.tail, group.head) if flow < len(graph.flows)]
                 parts = [part for flow in flows for part in (flow.id, flow.target)]
             for part in dict.fromkeys(parts):
-                found[part].append(leg)
-        found[graph.nodes[0].id] = [leg for leg in self.legs if leg.tail == net.regions[0, SOURCE]]
+                found[part].append(group)
+        found[graph.nodes[0].id] = [group for group in self.hop_groups if group.tail == net.regions[0, SOURCE]]
         return dict(found)
 
     def hops_at(self, *parts: str) -> np.ndarray:
         """Return the hops that pass these parts. A detour or a long run has one for each time that it begins."""
-        along = (leg.hops for part in parts for leg in self.legs_by_part.get(part, ()))
-        firsts = (self.conformance.detours.first_hops(part) for part in parts if part not in self.legs_by_part)
+        along = (group.hops for part in parts for group in self.hop_groups_by_part.get(part, ()))
+        firsts = (self.conformance.detours.first_hops(part) for part in parts if part not in self.hop_groups_by_part)
         return np.concatenate([NO_HOPS, *along, *firsts])
 
     def passes(self, *parts: str) -> np.ndarray:
@@ -127,6 +127,6 @@ class Replay:
         assert self.log.cases is not None
         return np.argsort(self.log.cases.variant, kind="stable"), offsets_of(self.log.variants.counts)
 
-    def narrow(self, variants: np.ndarray) -> "Replay":
+    def narrow(self, variants: np.ndarray) -> "LogReplay":
         """Keep only these variants, given in rising order, with the same model and the same alignments."""
-        return Replay(self.log, Conformance(self.conformance.alignments.take(variants)), self.in_log(variants))
+        return LogReplay(self.log, Conformance(self.conformance.alignments.take(variants)), self.in_log(variants))

@@ -12,7 +12,7 @@ import numpy as np
 
 from pim.conformance.tree.hops import AFTER, EVENT, NO_EVENT, TAIL
 from pim.conformance.tree.net import BLOCK, SINK, SOURCE
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 from pim.log.event_log import Cases, EventLog
 from pim.log.summary import case_spans
 from pim.model.graph import NodeKind
@@ -50,7 +50,7 @@ def event_times(cases: Cases, case: int) -> list[str]:
 class Times:
     """Measures waits and service times in a log with times. A part is a node, a flow or a yellow path, by its id."""
 
-    def __init__(self, replay: Replay) -> None:
+    def __init__(self, replay: LogReplay) -> None:
         cases = replay.log.cases
         assert cases is not None and cases.completed is not None
         self.replay = replay
@@ -71,12 +71,12 @@ class Times:
 
         A task that overlaps its enabler waits 0.
         """
-        if not (legs := self.replay.legs_by_part.get(part)):
+        if not (hop_groups := self.replay.hop_groups_by_part.get(part)):
             return spread(self._wait(self.replay.hops_at(part)))
-        for tail, head, hops, _ in legs:
+        for tail, head, hops, _ in hop_groups:
             if (tail, head) not in self._waits:
                 self._waits[tail, head] = self._wait(hops)
-        return spread(np.concatenate([[], *(self._waits[leg.tail, leg.head] for leg in legs)]))
+        return spread(np.concatenate([[], *(self._waits[group.tail, group.head] for group in hop_groups)]))
 
     def first_waits(self, part: str) -> tuple[np.ndarray, np.ndarray]:
         """The cases that wait for a task or along a line, and how long each does the first time."""
@@ -105,7 +105,7 @@ class Times:
         """For a flow or path into an AND join: how long its finished branch waits for the others."""
         rows, regions = self.replay.rows, self.replay.conformance.alignments.net.regions[1:]
         seconds = [np.empty(0)]
-        for tail, head, hops, _ in self.replay.legs_by_part.get(part, []):
+        for tail, head, hops, _ in self.replay.hop_groups_by_part.get(part, []):
             for source, block in regions[regions[:, SINK] == head][:, [SOURCE, BLOCK]].tolist():
                 if tail != source:  # else the branch did nothing
                     exits = np.flatnonzero(rows[:, TAIL] == block)

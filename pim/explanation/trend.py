@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 from pim.log.summary import PERIODS, shown_spans
 
 MOST_PERIODS = 60
@@ -17,7 +17,7 @@ class Trend(NamedTuple):
     table: pd.DataFrame  # by the start of each period that has cases: cases, fitting, fitness, chosen
 
 
-def trend(replay: Replay, chosen: np.ndarray) -> Trend:
+def trend(replay: LogReplay, chosen: np.ndarray) -> Trend:
     """Group the cases by the period in which they begin. The column "chosen" is the share that has these variants."""
     cases, result = replay.log.cases, replay.conformance
     assert cases is not None and replay.kept is None

@@ -7,7 +7,7 @@ import numpy as np
 
 from pim.conformance.tree.hops import EVENT, HEAD, NO_EVENT, TAIL
 from pim.conformance.tree.net import BRANCHES_STOP, NODE_IN
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 from pim.model.graph import Block, TreeGraph, activity_id
 from pim.model.tree import TAU, Operator, ProcessTree
 
@@ -18,7 +18,7 @@ class Branch(NamedTuple):
     tree: ProcessTree
     cases: int  # that enter along its flow
     times: int
-    strays: int  # further cases, which reach its tasks on yellow paths alone, or skip the block on one
+    off_model: int  # further cases, which reach its tasks on yellow paths alone, or skip the block on one
 
 
 class Order(NamedTuple):
@@ -46,7 +46,7 @@ def parts_of(block: Block) -> list[str]:
     return [part for part in dict.fromkeys(ids) if part]
 
 
-def variants_in(replay: Replay, block: Block) -> np.ndarray:
+def variants_in(replay: LogReplay, block: Block) -> np.ndarray:
     """Return the variants that pass a part of the block, or whose alignment takes its skip."""
     passes = replay.passes(*parts_of(block)) > 0
     has_skip = block.tree.operator is Operator.CHOICE and TAU in block.tree.children
@@ -59,19 +59,19 @@ def branch_flows(block: Block) -> list[str]:
     return [block.flows[index].id for index in firsts]
 
 
-def branches(replay: Replay, block: Block) -> list[Branch]:
+def branches(replay: LogReplay, block: Block) -> list[Branch]:
     """Count how often each child is entered along its flow. A loop's second child is the way back."""
     counts, found = replay.variants.counts, []
     for child, flow in zip(block.children, branch_flows(block), strict=True):
         taken, done = replay.passes(flow), replay.passes(*map(activity_id, child.tree.activities))
         if child.tree.is_silent and block.tree.operator is Operator.CHOICE:
             done = _skipping(replay, block.tree)
-        strays = counts[(done > 0) & (taken == 0)]
-        found.append(Branch(child.tree, int(counts[taken > 0].sum()), int(counts @ taken), int(strays.sum())))
+        off_model = counts[(done > 0) & (taken == 0)]
+        found.append(Branch(child.tree, int(counts[taken > 0].sum()), int(counts @ taken), int(off_model.sum())))
     return found
 
 
-def _skipping(replay: Replay, block: ProcessTree) -> np.ndarray:
+def _skipping(replay: LogReplay, block: ProcessTree) -> np.ndarray:
     """Return for each variant whether its alignment comes to this block and runs none of its tasks."""
     tree, branch = replay.conformance.tree, None  # the innermost branch around the block that a run can avoid
     while tree != block:
@@ -82,14 +82,14 @@ def _skipping(replay: Replay, block: ProcessTree) -> np.ndarray:
     return skips & replay.runs_any(branch.activities) if branch else skips
 
 
-def repeats(replay: Replay, loop: Block) -> list[int]:
+def repeats(replay: LogReplay, loop: Block) -> list[int]:
     """Count the loop's cases that go back never, once, twice and so on, up to MOST_REPEATS times or more."""
     variants = variants_in(replay, loop)
     rounds = np.minimum(replay.passes(branch_flows(loop)[1])[variants], MOST_REPEATS)
     return np.bincount(rounds, replay.variants.counts[variants], 2).astype(np.int64).tolist()
 
 
-def mixing_cases(replay: Replay, block: Block) -> int:
+def mixing_cases(replay: LogReplay, block: Block) -> int:
     """Count the cases that have activities of more than one branch."""
     variants = replay.variants
     branch, owner = _branch_of(replay, block)[variants.events], variants.variant_of_events()
@@ -98,7 +98,7 @@ def mixing_cases(replay: Replay, block: Block) -> int:
     return int(variants.counts[has.sum(axis=1) > 1].sum())
 
 
-def orders(replay: Replay, parallel: Block) -> list[Order]:
+def orders(replay: LogReplay, parallel: Block) -> list[Order]:
     """Count the orders in which the branches begin, over all runs of the block, the most frequent first."""
     rows, variants, result = replay.rows, replay.variants, replay.conformance
     vertices, node = result.alignments.net.vertices, result.overlay.node_ids.index(parallel.entry)
@@ -119,7 +119,7 @@ def orders(replay: Replay, parallel: Block) -> list[Order]:
     return sorted(found, key=lambda order: -order.times)
 
 
-def _branch_of(replay: Replay, block: Block) -> np.ndarray:
+def _branch_of(replay: LogReplay, block: Block) -> np.ndarray:
     """Return for each activity of the log the child of the block that holds it, or -1."""
     holder = {name: index for index, child in enumerate(block.children) for name in child.tree.activities}
     return np.array([holder.get(name, -1) for name in replay.variants.activities])

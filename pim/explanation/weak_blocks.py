@@ -8,7 +8,7 @@ from pim.explanation import usage
 from pim.explanation.changes import counterparts
 from pim.explanation.naming import branch_name, cut_score
 from pim.explanation.origins import cuts_behind
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 from pim.model.graph import Block
 from pim.model.tree import Operator
 
@@ -18,7 +18,7 @@ RARE_SHARE, RARE_CASES = 0.02, 30  # a branch is rare below both
 ONE_SIDED = 0.95
 
 
-def weak_blocks(replay: Replay, root: Step) -> dict[str, list[str]]:
+def weak_blocks(replay: LogReplay, root: Step) -> dict[str, list[str]]:
     """Return the reasons for each weak block, by the gateway that opens it, in reading order.
 
     `root` is the recursion that gave the model, before any refinement.
@@ -44,22 +44,22 @@ def _of_cuts(steps: list[Step]) -> Iterator[str]:
             yield f"A {runner_up.operator} cut came close: {runner_up.score:.2f} against {winner.score:.2f}."
 
 
-def _of_choice(replay: Replay, block: Block) -> Iterator[str]:
+def _of_choice(replay: LogReplay, block: Block) -> Iterator[str]:
     cases = replay.case_count(usage.variants_in(replay, block))
     for branch in usage.branches(replay, block):
-        taking = branch.cases + branch.strays * branch.tree.is_silent
+        taking = branch.cases + branch.off_model * branch.tree.is_silent
         if _is_rare(taking, cases):
             name = "the skip" if branch.tree.is_silent else f"the branch with {branch_name(branch.tree)}"
             yield f"{_few(taking)} {name}."
 
 
-def _of_loop(replay: Replay, block: Block) -> Iterator[str]:
+def _of_loop(replay: LogReplay, block: Block) -> Iterator[str]:
     back = usage.branches(replay, block)[1]
     if _is_rare(back.cases, replay.case_count(usage.variants_in(replay, block))):
         yield f"{_few(back.cases)} the way back."
 
 
-def _of_parallel(replay: Replay, block: Block) -> Iterator[str]:
+def _of_parallel(replay: LogReplay, block: Block) -> Iterator[str]:
     orders = [order for order in usage.orders(replay, block) if len(order.branches) > 1]
     runs = sum(order.times for order in orders)
     if not runs:

@@ -94,7 +94,7 @@ FORMATS = {
             ".csv",
             "Deviations (CSV)",
             "text/csv",
-            lambda subject: csv_bytes(deviation_table(*subject.aligned())),
+            lambda subject: csv_bytes(deviation_table(subject.aligned()[1])),
             lambda _: [],
         ),
         Format(

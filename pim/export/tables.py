@@ -27,7 +27,7 @@ DEVIATION_COLUMNS = [
 ]
 
 
-def deviation_table(log: EventLog, conformance: Conformance) -> pd.DataFrame:
+def deviation_table(conformance: Conformance) -> pd.DataFrame:
     """Return a row for each yellow path, most cases first, described by the most frequent detour that takes it.
 
     An end of a path that is no activity is in brackets.

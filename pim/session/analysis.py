@@ -9,7 +9,7 @@ from pim.discovery.miner import Discovery, Step
 from pim.explanation.attributes import AttributeIndex
 from pim.explanation.naming import NodeNames
 from pim.explanation.ranking import Finding, Ranking
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 from pim.explanation.statements import Misplaced, left_out, misplaced_tasks
 from pim.explanation.times import Times
 from pim.explanation.weak_blocks import weak_blocks
@@ -19,7 +19,7 @@ from pim.session.store import STORE
 
 
 class Analysis:
-    def __init__(self, replay: Replay) -> None:
+    def __init__(self, replay: LogReplay) -> None:
         self.replay = replay
         self._weak_blocks: dict[Step, dict[str, list[str]]] = {}
 
@@ -61,9 +61,9 @@ class Analysis:
 def analyse(log: EventLog, result: Conformance, variants: np.ndarray | None = None) -> Analysis:
     """Return the analysis of a log on its model, or that of only some of its variants."""
     if variants is None:
-        return STORE.get(("analysis", log, result), lambda _: Analysis(Replay(log, result)))
+        return STORE.get(("analysis", log, result), lambda _: Analysis(LogReplay(log, result)))
     key = "analysis", log, result, variants.tobytes()
-    return STORE.get(key, lambda _: Analysis(Replay(log, result).narrow(variants)))
+    return STORE.get(key, lambda _: Analysis(LogReplay(log, result).narrow(variants)))
 
 
 def recursion(discovery: Discovery) -> Step:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pim.conformance.result import Conformance
 from pim.editing.edits import Edit
-from pim.explanation.kinds import Kind
+from pim.explanation.kinds import DeviationKind
 from pim.log.event_log import EventLog
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
@@ -63,7 +63,7 @@ class Choices:
     editing: str | None = None  # the part whose panel shows the form for edits
     # The Deviations page.
     deviation: str | None = None
-    kind: Kind | None = None
+    kind: DeviationKind | None = None
     search: str = ""
     variant: int = 0
     # The Groups page.

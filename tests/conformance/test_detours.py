@@ -5,7 +5,7 @@ import pytest
 
 from pim.conformance.overlay import BLUE
 from pim.conformance.result import align
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 from tests.conformance.test_alignments import random_case
 from tests.examples import log_of, tree_of
 
@@ -67,7 +67,7 @@ def test_each_yellow_hop_is_in_one_detour_that_is_the_same_in_all_its_variants(a
         assert ((result.detours.hop_detours < 0) == (result.overlay.hop_paths == BLUE)).all()
         expected, occurrences = {}, Counter()
         for variant, cases in enumerate(variants.counts.tolist()):
-            for own in Replay(None, result).narrow(np.array([variant])).conformance.detours:
+            for own in LogReplay(None, result).narrow(np.array([variant])).conformance.detours:
                 whole = result.detours.get(own.id)
                 assert (set(own.steps), set(own.gaps)) == (set(whole.steps), set(whole.gaps))
                 assert own.cases == cases

@@ -14,7 +14,7 @@ from pim.drawing.animation.moves import moves_of
 from pim.drawing.animation.routes import routes_of
 from pim.drawing.animation.schedule import in_seconds, in_steps
 from pim.explanation.cohorts.groups import of_cases, of_variants
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 from pim.log.samples import SAMPLES
 from pim.model.graph import NodeKind, activity_id
 from tests.explanation.logs import HOUR, NEW_YEAR, random_replay, replay_of, timed_log
@@ -29,7 +29,7 @@ def replays():
         yield replay.narrow(np.arange(1, len(replay.variants), 2))
     log = pim.read_log(SAMPLES["help-desk"].frame())
     for top_k in (2, 5, None):
-        yield Replay(log, pim.align(log, pim.discover(log, top_k=top_k, refine=False)))
+        yield LogReplay(log, pim.align(log, pim.discover(log, top_k=top_k, refine=False)))
 
 
 @pytest.fixture(scope="module")

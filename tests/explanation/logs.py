@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pim.conformance.result import align
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 from pim.log.event_log import Cases, EventLog
 from pim.log.variants import group_traces, offsets_of
 from pim.model.graph import activity_id
@@ -35,7 +35,7 @@ def timed_log(*cases, **attributes):
 
 def replay_of(model, log):
     log = log if isinstance(log, EventLog) else log_of(log)
-    return Replay(log, align(log.variants, tree_of(model)))
+    return LogReplay(log, align(log.variants, tree_of(model)))
 
 
 def random_replay(seed):
@@ -47,7 +47,7 @@ def random_replay(seed):
         zip(trace, sorted(rng.choices(range(200), k=len(trace))), strict=True) for trace in rng.choices(traces, k=60)
     ]
     log = timed_log(*(" ".join(f"{name}@{hour}" for name, hour in case) for case in cases))
-    return Replay(log, align(log.variants, tree))
+    return LogReplay(log, align(log.variants, tree))
 
 
 def block_of(replay, text):

@@ -7,7 +7,7 @@ import pytest
 
 from pim.conformance.result import align
 from pim.discovery.miner import discover
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 from pim.log.reading.reader import read
 from pim.log.selection import keep_variants
 from pim.session.analysis import Analysis
@@ -47,7 +47,7 @@ def test_on_random_models(seed):
 @pytest.mark.parametrize("name", ["sepsis", "bpic13_cp"])
 def test_on_real_logs(name):
     log = read(data_file(f"logs/{name}.xes.gz"))
-    check_against_single_cases(Replay(log, align(log.variants, discover(log.variants, 97).tree)))
+    check_against_single_cases(LogReplay(log, align(log.variants, discover(log.variants, 97).tree)))
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -5,7 +5,7 @@ import pytest
 
 from pim.conformance.result import align
 from pim.explanation.detour_sentences import Narrator
-from pim.explanation.kinds import Kind
+from pim.explanation.kinds import DeviationKind
 from pim.export.ptml import to_ptml
 from pim.model.files import open_model
 from tests.examples import log_of, noisy, random_run, random_tree, tree_of
@@ -19,24 +19,24 @@ def descriptions(result):
 @pytest.mark.parametrize(
     ("model", "trace", "kind", "sentence"),
     [
-        ("→(a,b,c,d)", "ad", Kind.SKIPPED, "b and c were skipped between a and d"),
-        ("→(a,∧(b,c),d)", "abd", Kind.SKIPPED, "c was skipped"),
-        ("→(a,∧(b,c),d,e)", "abce", Kind.SKIPPED, "d was skipped before e"),
-        ("↺(∧(a,b),c)", "abab", Kind.SKIPPED, "c was skipped between two rounds of (a + b)"),
-        ("→(a,b,c)", "bc", Kind.WRONG_START, "a was missing at the start"),
-        ("→(a,b,c)", "a", Kind.EARLY_END, "b and c were missing at the end"),
-        ("→(a,b,c)", "abbc", Kind.REPEATED, "b was repeated"),
-        ("→(a,b,c,d)", "abcbcd", Kind.REPEATED, "b was done again after c"),
-        ("→(a,b,c,d)", "acbd", Kind.OUT_OF_ORDER, "c came before b"),
-        ("→(a,b,c,d,e)", "adbce", Kind.OUT_OF_ORDER, "d came before b"),
-        ("→(a,∧(b,c),d,e)", "abdec", Kind.OUT_OF_ORDER, "e came before c"),
-        ("→(a,×(b,c),d,e,f)", "adecf", Kind.OUT_OF_ORDER, "e came before c"),
-        ("→(a,×(b,c),d)", "abcd", Kind.OUT_OF_ORDER, "c followed b, though the model has only one of them"),
-        ("→(a,b,c,×(d,τ))", "adbc", Kind.OUT_OF_ORDER, "d came out of turn, between a and b"),
-        ("→(a,b)", "axyb", Kind.OUTSIDE, "x and y came between a and b"),
-        ("→(a,b)", "xab", Kind.OUTSIDE, "x came first, before a"),
-        ("→(a,b)", "abxyz", Kind.OUTSIDE, "3 or more outside activities came last, after b"),
-        ("→(a,b,c)", "axc", Kind.OUTSIDE, "x came between a and c; b was skipped between a and c"),
+        ("→(a,b,c,d)", "ad", DeviationKind.SKIPPED, "b and c were skipped between a and d"),
+        ("→(a,∧(b,c),d)", "abd", DeviationKind.SKIPPED, "c was skipped"),
+        ("→(a,∧(b,c),d,e)", "abce", DeviationKind.SKIPPED, "d was skipped before e"),
+        ("↺(∧(a,b),c)", "abab", DeviationKind.SKIPPED, "c was skipped between two rounds of (a + b)"),
+        ("→(a,b,c)", "bc", DeviationKind.WRONG_START, "a was missing at the start"),
+        ("→(a,b,c)", "a", DeviationKind.EARLY_END, "b and c were missing at the end"),
+        ("→(a,b,c)", "abbc", DeviationKind.REPEATED, "b was repeated"),
+        ("→(a,b,c,d)", "abcbcd", DeviationKind.REPEATED, "b was done again after c"),
+        ("→(a,b,c,d)", "acbd", DeviationKind.OUT_OF_ORDER, "c came before b"),
+        ("→(a,b,c,d,e)", "adbce", DeviationKind.OUT_OF_ORDER, "d came before b"),
+        ("→(a,∧(b,c),d,e)", "abdec", DeviationKind.OUT_OF_ORDER, "e came before c"),
+        ("→(a,×(b,c),d,e,f)", "adecf", DeviationKind.OUT_OF_ORDER, "e came before c"),
+        ("→(a,×(b,c),d)", "abcd", DeviationKind.OUT_OF_ORDER, "c followed b, though the model has only one of them"),
+        ("→(a,b,c,×(d,τ))", "adbc", DeviationKind.OUT_OF_ORDER, "d came out of turn, between a and b"),
+        ("→(a,b)", "axyb", DeviationKind.OUTSIDE, "x and y came between a and b"),
+        ("→(a,b)", "xab", DeviationKind.OUTSIDE, "x came first, before a"),
+        ("→(a,b)", "abxyz", DeviationKind.OUTSIDE, "3 or more outside activities came last, after b"),
+        ("→(a,b,c)", "axc", DeviationKind.OUTSIDE, "x came between a and c; b was skipped between a and c"),
     ],
 )
 def test_a_detour_is_told_in_one_sentence(model, trace, kind, sentence):

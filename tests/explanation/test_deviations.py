@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from pim.explanation.attributes import AttributeIndex, varied
-from pim.explanation.kinds import Kind
+from pim.explanation.kinds import DeviationKind
 from pim.explanation.naming import NodeNames
 from pim.explanation.ranking import Ranking, cases_by_kind
 from pim.explanation.times import case_durations
@@ -17,24 +17,24 @@ from tests.explanation.logs import HOUR, random_replay, replay_of, timed_log
 
 def told_paths(replay):
     names = NodeNames(replay.conformance.graph, replay.conformance.outside)
-    rows = deviation_table(replay.log, replay.conformance).itertuples()
+    rows = deviation_table(replay.conformance).itertuples()
     return [(names.line(row.source_id, row.target_id), row.kind, row.meaning) for row in rows]
 
 
 @pytest.mark.parametrize(
     ("model", "trace", "expected"),
     [
-        ("→(a,b,c)", "ac", {"a → c": Kind.SKIPPED}),
-        ("→(a,b,c)", "bc", {"Start → b": Kind.WRONG_START}),
-        ("→(a,b,c)", "ab", {"b → End": Kind.EARLY_END}),
-        ("→(a,b,c)", "abbc", {"b → b": Kind.REPEATED}),
-        ("→(a,b,c)", "abcbc", {"c → b": Kind.REPEATED}),
-        ("→(a,b,c)", "axbc", {"a → x": Kind.OUTSIDE, "x → b": Kind.OUTSIDE}),
-        ("→(a,b,c,d)", "acbd", dict.fromkeys(["a → c", "c → b", "b → d"], Kind.OUT_OF_ORDER)),
-        ("→(a,×(b,c),d)", "abcd", {"b → c": Kind.OUT_OF_ORDER}),
-        ("→(a,∧(→(b,c),d),e)", "adce", {"Start of (b… + d) → c": Kind.SKIPPED}),
+        ("→(a,b,c)", "ac", {"a → c": DeviationKind.SKIPPED}),
+        ("→(a,b,c)", "bc", {"Start → b": DeviationKind.WRONG_START}),
+        ("→(a,b,c)", "ab", {"b → End": DeviationKind.EARLY_END}),
+        ("→(a,b,c)", "abbc", {"b → b": DeviationKind.REPEATED}),
+        ("→(a,b,c)", "abcbc", {"c → b": DeviationKind.REPEATED}),
+        ("→(a,b,c)", "axbc", {"a → x": DeviationKind.OUTSIDE, "x → b": DeviationKind.OUTSIDE}),
+        ("→(a,b,c,d)", "acbd", dict.fromkeys(["a → c", "c → b", "b → d"], DeviationKind.OUT_OF_ORDER)),
+        ("→(a,×(b,c),d)", "abcd", {"b → c": DeviationKind.OUT_OF_ORDER}),
+        ("→(a,∧(→(b,c),d),e)", "adce", {"Start of (b… + d) → c": DeviationKind.SKIPPED}),
         ("→(a,∧(→(b,c),d),e)", "abdce", {}),
-        ("↺(a,b)", "ab", {"b → End": Kind.EARLY_END}),
+        ("↺(a,b)", "ab", {"b → End": DeviationKind.EARLY_END}),
     ],
 )
 def test_kinds(model, trace, expected):
@@ -74,10 +74,10 @@ def test_a_finding_names_what_is_missing_and_kinds_count_each_case_once():
     ]
     counts = {kind: cases for kind, cases in cases_by_kind(replay, findings).items() if cases}
     assert counts == {
-        Kind.SKIPPED: 5,
-        Kind.WRONG_START: 4,
-        Kind.EARLY_END: 3,
-        Kind.OUTSIDE: 2,
+        DeviationKind.SKIPPED: 5,
+        DeviationKind.WRONG_START: 4,
+        DeviationKind.EARLY_END: 3,
+        DeviationKind.OUTSIDE: 2,
     }
     assert {finding.extra_duration for finding in findings} == {None}
 
@@ -95,10 +95,10 @@ def test_findings_agree_with_their_cases(seed):
 def test_no_row_of_the_table_of_deviations_contradicts_its_detour(seed):
     replay = random_replay(seed)
     findings = {(each.sentence, each.detour.cases, each.kind) for each in Ranking(replay).findings()}
-    for row in deviation_table(replay.log, replay.conformance).itertuples():
+    for row in deviation_table(replay.conformance).itertuples():
         assert row.meaning == row.detour == row.detour.strip()
         assert (row.meaning, row.detour_cases, row.kind) in findings
-        assert row.kind != Kind.OUTSIDE or "x" in re.findall(r"\w+", row.meaning)
+        assert row.kind != DeviationKind.OUTSIDE or "x" in re.findall(r"\w+", row.meaning)
 
 
 def test_the_difference_in_duration_is_between_medians():

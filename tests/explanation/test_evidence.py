@@ -10,7 +10,7 @@ from pim.explanation.changes import changes, counterparts, measures
 from pim.explanation.evidence import cut_evidence, pairs_in_log
 from pim.explanation.naming import block_name
 from pim.explanation.recursion import chapters
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 from pim.explanation.weak_blocks import weak_blocks
 from pim.model.graph import tree_graph
 from pim.model.tree import TAU, Operator
@@ -118,7 +118,7 @@ def test_every_block_of_a_mined_model_has_the_cuts_that_made_it(seed):
             between = {origins.cut_between(root, *block.children[at : at + 2]) for at in range(len(branches) - 1)}
             assert between == set(origins.cuts_behind(root, block))
     assert all(chapter.outcomes for chapter in chapters(root))
-    assert set(weak_blocks(Replay(log, align(log.variants, root.tree)), root)) <= set(tree_graph(root.tree).blocks)
+    assert set(weak_blocks(LogReplay(log, align(log.variants, root.tree)), root)) <= set(tree_graph(root.tree).blocks)
     for activity in set(log.variants.activities) - root.tree.activities:
         assert "top" not in origins.why_left_out(root, activity)
 

@@ -89,7 +89,7 @@ def test_an_event_with_no_time_is_left_out():
 @pytest.mark.parametrize("seed", range(25))
 def test_every_line_of_a_random_model_can_be_timed(seed):
     times = Times(replay := random_replay(seed))
-    for part in replay.legs_by_part:
+    for part in replay.hop_groups_by_part:
         passes = replay.variants.counts @ replay.passes(part)
         for spread in filter(None, (times.waiting(part), times.idling(part))):
             assert spread.measured <= passes and 0 <= spread.median <= np.nanmax(times.durations)

@@ -12,10 +12,10 @@ from pim.drawing.animation.moves import Moves, moves_of
 from pim.drawing.animation.routes import routes_of
 from pim.drawing.animation.schedule import Schedule, in_seconds, in_steps
 from pim.explanation.cohorts.groups import Groups
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 
 
-def animate(replay: Replay, selection: Selection, groups: Groups | None = None) -> dict[str, Any]:
+def animate(replay: LogReplay, selection: Selection, groups: Groups | None = None) -> dict[str, Any]:
     """Return the player's data as JSON, for the picture that draws `selection`."""
     moves = moves_of(replay)
     routes, numbers = routes_of(replay, moves, selection)
@@ -37,7 +37,7 @@ def animate(replay: Replay, selection: Selection, groups: Groups | None = None) 
     }
 
 
-def _sample_note(replay: Replay, moves: Moves) -> str:
+def _sample_note(replay: LogReplay, moves: Moves) -> str:
     played, total = len(moves.variants), replay.variants.case_count
     return f"A random sample: {played:,} of {counted(total, 'case')}" if played < total else ""
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from pim.conformance.tree.hops import HEAD, TAIL
 from pim.conformance.tree.net import BLOCK, SINK, SOURCE, Net
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 from pim.log.variants import offsets_of, positions
 
 MOST_CASES, MOST_MOVES = 10_000, 250_000  # a larger log plays a sample
@@ -52,7 +52,7 @@ class Moves:
         return np.split(np.argsort(places, kind="stable"), np.cumsum(np.bincount(places))[:-1])
 
 
-def moves_of(replay: Replay, most_cases: int = MOST_CASES, most_moves: int = MOST_MOVES) -> Moves:
+def moves_of(replay: LogReplay, most_cases: int = MOST_CASES, most_moves: int = MOST_MOVES) -> Moves:
     """Return the moves of all cases, or of a random sample if they are too many. The sample is the same every time."""
     hop_offsets, counts = replay.conformance.overlay.hops.offsets, replay.variants.counts
     total, lengths, stops = replay.variants.case_count, np.diff(hop_offsets), np.cumsum(counts)

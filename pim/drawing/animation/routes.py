@@ -10,7 +10,7 @@ from pim.conformance.selection import Selection
 from pim.conformance.tree.hops import HEAD, TAIL
 from pim.conformance.ways import way
 from pim.drawing.animation.moves import Moves
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 
 
 class TokenRoute(NamedTuple):
@@ -25,7 +25,7 @@ class TokenRoute(NamedTuple):
     to_aside: bool = False
 
 
-def routes_of(replay: Replay, moves: Moves, selection: Selection) -> tuple[list[TokenRoute], np.ndarray]:
+def routes_of(replay: LogReplay, moves: Moves, selection: Selection) -> tuple[list[TokenRoute], np.ndarray]:
     """Return the distinct routes, and for each move the number of its route."""
     overlay, detours = replay.conformance.overlay, replay.conformance.detours
     tails, heads = replay.rows[moves.hops][:, [TAIL, HEAD]].T

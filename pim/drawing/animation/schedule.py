@@ -10,7 +10,7 @@ import numpy as np
 
 from pim.conformance.tree.hops import EVENT, NO_EVENT
 from pim.drawing.animation.moves import Moves
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 from pim.explanation.times import SECOND
 from pim.log.summary import case_spans, why_no_times
 
@@ -28,7 +28,7 @@ class Schedule(NamedTuple):
     travel: float = 1 - RESTING  # the least time for a move, in a case that is long enough
 
 
-def in_steps(replay: Replay, moves: Moves) -> Schedule:
+def in_steps(replay: LogReplay, moves: Moves) -> Schedule:
     """Return the schedule in which all cases begin at 0 and each move takes one step.
 
     A join waits for its longest branch.
@@ -39,7 +39,7 @@ def in_steps(replay: Replay, moves: Moves) -> Schedule:
     return Schedule(np.zeros(len(moves.variants)), steps[moves.origins], arrivals, finishes)
 
 
-def in_seconds(replay: Replay, moves: Moves) -> Schedule | None:
+def in_seconds(replay: LogReplay, moves: Moves) -> Schedule | None:
     """Return the schedule in the log's own time, in seconds since 1970, or None if no case takes any time."""
     cases = replay.log.cases
     if cases is None or moves.cases is None or why_no_times(replay.log):
@@ -66,7 +66,7 @@ def _steps(moves: Moves) -> np.ndarray:
     return steps
 
 
-def _recorded(replay: Replay, moves: Moves, begins: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _recorded(replay: LogReplay, moves: Moves, begins: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return when the event of each visit starts and ends.
 
     A visit with no time gets 0, which means as soon as it can.

@@ -14,7 +14,7 @@ from pim.explanation.cohorts.differences import Difference, share_differences, w
 from pim.explanation.cohorts.groups import FIRST, SECOND, Groups
 from pim.explanation.cohorts.parts import ComparedPart, parts_of
 from pim.explanation.cohorts.sentences import Teller, Told
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 from pim.explanation.times import Times, spread
 from pim.log.summary import why_no_times
 
@@ -50,8 +50,8 @@ class Comparison:
     result: Conformance
 
     @cached_property
-    def replay(self) -> Replay:
-        return Replay(self.groups.log, self.result)
+    def replay(self) -> LogReplay:
+        return LogReplay(self.groups.log, self.result)
 
     @cached_property
     def times(self) -> Times | None:

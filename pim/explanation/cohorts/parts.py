@@ -7,7 +7,7 @@ from itertools import permutations
 
 import numpy as np
 
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 from pim.explanation.usage import gated_blocks
 from pim.log.variants import Variants
 from pim.model.graph import Block, activity_id
@@ -35,7 +35,7 @@ class ComparedPart:
     variants: np.ndarray  # those that have it, in rising order
 
 
-def parts_of(replay: Replay) -> list[ComparedPart]:
+def parts_of(replay: LogReplay) -> list[ComparedPart]:
     """Return the parts of a log that is aligned with a tree, in the order of their kinds."""
     result = replay.conformance
 

@@ -7,7 +7,7 @@ from pim.discovery.miner import Step
 from pim.explanation import alternatives, changes, origins, usage
 from pim.explanation.evidence import cut_evidence, pairs_in_log, skip_sentence
 from pim.explanation.naming import branch_name, brief
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 from pim.model.graph import Block
 from pim.model.tree import Operator, ProcessTree
 from pim.session.inspection import Inspection
@@ -89,7 +89,7 @@ def _in_log(inspection: Inspection, block: ProcessTree, title: str) -> Iterator[
         yield from cuts.heat_map(pairs)
 
 
-def _choice(replay: Replay, block: Block) -> Iterator[str]:
+def _choice(replay: LogReplay, block: Block) -> Iterator[str]:
     cases = replay.case_count(usage.variants_in(replay, block))
     yield markup.heading("Cases by branch")
     yield markup.bars(_branch(branch, cases) for branch in usage.branches(replay, block))
@@ -101,23 +101,23 @@ def _choice(replay: Replay, block: Block) -> Iterator[str]:
 def _branch(branch: usage.Branch, cases: int) -> Bar:
     notes = [f"Taken {branch.times:,} times."] if branch.times > branch.cases else []
     if branch.tree.is_silent:
-        notes += [f"The picture shows {branch.strays:,} of them on yellow paths."] if branch.strays else []
-        return _counted_bar("Skip", branch.cases + branch.strays, cases)._replace(note=" ".join(notes))
-    notes += [f"{branch.strays:,} more get there on a yellow path."] if branch.strays else []
+        notes += [f"The picture shows {branch.off_model:,} of them on yellow paths."] if branch.off_model else []
+        return _counted_bar("Skip", branch.cases + branch.off_model, cases)._replace(note=" ".join(notes))
+    notes += [f"{branch.off_model:,} more get there on a yellow path."] if branch.off_model else []
     return _counted_bar(branch_name(branch.tree), branch.cases, cases)._replace(note=" ".join(notes))
 
 
-def _loop(replay: Replay, block: Block) -> Iterator[str]:
+def _loop(replay: LogReplay, block: Block) -> Iterator[str]:
     repeats, back = usage.repeats(replay, block), usage.branches(replay, block)[1]
     rounds = ["Never", "Once", "Twice", *(f"{n} times" for n in range(3, usage.MOST_REPEATS))]
     rounds.append(f"{usage.MOST_REPEATS} times or more")
     yield markup.heading("How often cases take the way back")
     yield markup.bars(_counted_bar(name, cases, sum(repeats)) for name, cases in zip(rounds, repeats, strict=False))
-    strays = f" {back.strays:,} more cases reach its tasks on a yellow path." if back.strays else ""
+    strays = f" {back.off_model:,} more cases reach its tasks on a yellow path." if back.off_model else ""
     yield markup.text(f"Taken {counted(back.times, 'time')} in all.{strays}", "note")
 
 
-def _parallel(replay: Replay, block: Block) -> Iterator[str]:
+def _parallel(replay: LogReplay, block: Block) -> Iterator[str]:
     orders = usage.orders(replay, block)
     runs = sum(order.times for order in orders)
     briefs = [brief(child) for child in block.tree.children]

@@ -8,7 +8,7 @@ import streamlit as st
 
 from pim.base.wording import counted, duration, listed, share
 from pim.conformance.tree.hops import AFTER, EVENT
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 from pim.explanation.times import Spread
 from pim.export.tables import case_table
 from pim.log.summary import why_no_times
@@ -20,7 +20,7 @@ from pim.ui.widgets.visitor import current
 VARIANTS_SHOWN, MOVES_SHOWN, IDS_SHOWN = 4, 9, 8
 
 
-def figures(replay: Replay, part: str, variants: np.ndarray) -> str:
+def figures(replay: LogReplay, part: str, variants: np.ndarray) -> str:
     cases = replay.case_count(variants)
     values = {"Cases": f"{cases:,}", "Share": share(cases, replay.variants.case_count)}
     if part not in replay.conformance.graph.blocks:
@@ -68,7 +68,7 @@ def times(analysis: Analysis, variants: np.ndarray, own: Mapping[str, Spread | N
     yield markup.table(("", "Median", "Mean"), rows)
 
 
-def top_variants(replay: Replay, part: str, variants: np.ndarray) -> Iterator[str]:
+def top_variants(replay: LogReplay, part: str, variants: np.ndarray) -> Iterator[str]:
     yield markup.heading("Most frequent variants" if len(variants) > VARIANTS_SHOWN else "Variants")
     cases, hops, shown = replay.case_count(variants), replay.hops_at(part), variants[:VARIANTS_SHOWN]
     for variant, number in zip(shown.tolist(), (replay.in_log(shown) + 1).tolist(), strict=True):
@@ -84,7 +84,7 @@ def top_variants(replay: Replay, part: str, variants: np.ndarray) -> Iterator[st
         yield markup.STRIP_KEY
 
 
-def case_ids(replay: Replay, variants: np.ndarray) -> Iterator[str]:
+def case_ids(replay: LogReplay, variants: np.ndarray) -> Iterator[str]:
     if replay.log.cases is not None:
         cases = np.sort(replay.cases_of(variants))
         ids = [str(case) for case in replay.log.cases.ids[cases[:IDS_SHOWN]]]
