@@ -5,6 +5,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pim.base.errors import ChoiceNeeded
 from pim.discovery.many_activities import activities_found
+from pim.log.reading.options import with_field_names
 from pim.session.sources import SAMPLE_SOURCES
 from pim.session.workspace import Workspace
 from pim.ui.widgets.markdown import literal
@@ -71,7 +72,7 @@ def _needs_help(workspace: Workspace) -> bool:
 def _refusal(workspace: Workspace) -> None:
     assert workspace.attempt
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.error(literal(workspace.attempt.error), icon=":material/error:")
+        st.error(literal(with_field_names(str(workspace.attempt.error))), icon=":material/error:")
         st.button("Dismiss", key="dismiss_refusal", on_click=workspace.dismiss)
 
 

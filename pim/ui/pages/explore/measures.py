@@ -13,6 +13,7 @@ from pim.editing.acceptance import EXCUSED, EXCUSED_MEANING, fitting_or_accepted
 from pim.explanation.measures import MEANINGS, alignment_note, measure_texts
 from pim.explanation.statements import tally
 from pim.export.subject import Subject
+from pim.log.reading.options import with_field_names
 from pim.log.summary import why_no_times
 from pim.session.choices import Layer
 from pim.session.scene import Scene
@@ -91,7 +92,7 @@ def _markup(workspace: Workspace, scene: Scene, shown: Subject | None) -> str:
 def _reading_notes(notes: tuple[str, ...]) -> str:
     if not notes:
         return ""
-    items = "".join(f"<li>{escape(note)}</li>" for note in notes)
+    items = "".join(f"<li>{escape(with_field_names(note))}</li>" for note in notes)
     return f" <details><summary>{counted(len(notes), 'note')}</summary><div><ul>{items}</ul></div></details>"
 
 
