@@ -8,7 +8,9 @@ from typing import NamedTuple
 from pim.conformance.result import Conformance
 from pim.editing.edits import Edit
 from pim.explanation.kinds import DeviationKind
+from pim.explanation.rules import Outcome, Rule
 from pim.log.event_log import EventLog
+from pim.log.filters import Filter
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
 from pim.session.picture_room import USUAL_WINDOW, Size
@@ -36,6 +38,14 @@ class NamedModel(NamedTuple):
 class OpenCase(NamedTuple):
     id: str | None  # None where only the variants were kept
     variant: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class LogEdit(Edit):
+    """A change to the log that is offered like an edit. `tree` is the model of the changed `log`."""
+
+    added_filters: tuple[Filter, ...]
+    log: EventLog
 
 
 class Proposal(NamedTuple):
@@ -66,6 +76,12 @@ class Choices:
     kind: DeviationKind | None = None
     search: str = ""
     variant: int = 0
+    rule: Rule | None = None  # the one whose outcomes are shown
+    outcome: Outcome = "broken"
+    rule_ends: tuple[str | None, str | None] = (None, None)  # the activities of the rule that is being made
+    opens_rules: bool = False  # whether the page turns to its rules when it next runs
+    # The Log page.
+    case_to_open: str | None = None  # the id whose link was clicked
     # The Groups page.
     compares_waits: bool = False
     difference: str | None = None  # one of its parts
@@ -94,7 +110,7 @@ class Choices:
         """Forget what cannot apply to this log. Models outlast filters, as they are aligned anew."""
         if log.name != self.log_name:
             self.selected = self.open_statement = self.pin = self.deviation = self.kind = None
-            self.search = ""
+            self.search, self.rule_ends = "", (None, None)
         if log.variants.fingerprint != self.fingerprint:
-            self.case, self.variant = None, 0
+            self.case = None
         self.log_name, self.fingerprint = log.name, log.variants.fingerprint

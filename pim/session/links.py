@@ -15,7 +15,7 @@ UPLOAD = "upload"  # In the address, it stands for a value that only the visitor
 LONGEST_VALUE = 3000  # characters; servers refuse much longer addresses
 LONGEST_TITLE = 200
 FILES = ("log", "model", "compared", "against")
-ABOUT_THE_DATA = ("settings", "only", "pool", "split", "title")
+ABOUT_THE_DATA = ("settings", "only", "pool", "split", "cases", "title")
 
 
 def link_to(view: View, activities: int) -> Link:
@@ -39,6 +39,7 @@ def _parameters(view: View) -> Link:
         "pool": view.pool or "",
         "compared": " ".join(model.id for model in view.compared_models),
         "split": write_split(view.split) if isinstance(view.split, Split) else "",
+        "cases": pack(view.split) if isinstance(view.split, Narrowing) else "",
         "against": view.split.id if isinstance(view.split, Source) else "",
     }
 
@@ -92,6 +93,7 @@ def view_of(link: Mapping[str, str], source: Source, find: Callable[[str], Sourc
         "pool": lambda text: replace(view, pool=text if view.own_model else None),
         "compared": lambda text: replace(view, compared_models=tuple(map(file, text.split()))),
         "against": lambda text: replace(view, split=file(text)),
+        "cases": lambda text: replace(view, split=unpack(Narrowing, text)),
         "split": lambda text: replace(view, split=read_split(text)),
     }
     for name, read in readers.items():

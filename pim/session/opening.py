@@ -7,10 +7,14 @@ from typing import NamedTuple
 from pim.base.errors import ChoiceNeeded, InputError
 from pim.base.progress import Progress
 from pim.editing.steering import position_mark
+from pim.explanation.rules import log_for_rules
+from pim.log.case_set import CaseSet
 from pim.log.event_log import EventLog
 from pim.log.filters import apply_filters
 from pim.log.reading.options import ReadOptions
 from pim.session import results
+from pim.session.narrowing import Narrowing
+from pim.session.store import STORE
 from pim.session.view import View
 
 
@@ -49,9 +53,21 @@ class Attempt:
         return replace(self, error=error)
 
 
+def rule_log(view: View, full: EventLog, whole: EventLog) -> EventLog:
+    """Return the log on which rules are checked: the cases that the filters choose, with all their events."""
+    if not view.filters:
+        return whole
+    return STORE.get(("rule log", whole), lambda _: log_for_rules(full, view.filters, whole))
+
+
+def cases_of(narrowing: Narrowing, view: View, full: EventLog, whole: EventLog) -> CaseSet:
+    events = rule_log(view, full, whole) if narrowing.outcomes else whole
+    return STORE.get(("narrowed", whole, narrowing), lambda _: narrowing.cases(whole, events))
+
+
 def suited_to(view: View, full: EventLog, whole: EventLog) -> View:
     """Drop a narrowing of other cases than these, and read a top k that leaves nothing out as "all"."""
-    if view.narrowing and not len(view.narrowing.kept(whole.variants)):
+    if view.narrowing and not cases_of(view.narrowing, view, full, whole).size:
         view = replace(view, narrowing=None)
     if view.top_k and view.top_k >= max(len(full.variants.activities), len(whole.variants.activities)):
         is_pinned = view.steering.mined == position_mark(view.percentile, view.top_k)

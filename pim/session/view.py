@@ -61,7 +61,7 @@ class View:
     own_model: Source | None = None  # Deviations checks the log against it.
     pool: str | None = None  # of that model; None takes the one that matches the log best
     compared_models: tuple[Source, ...] = ()  # Compare gives each a row.
-    split: Split | Source | None = None  # Groups splits the cases by it, or sets a second log against them.
+    split: Split | Narrowing | Source | None = None  # Group A is given by it, or for a file, group B.
 
     def __post_init__(self) -> None:
         check_sliders(self.percentile, self.top_k)

@@ -4,27 +4,26 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
 from pim.base.errors import InputError
 from pim.conformance.result import Conformance
 from pim.discovery.many_activities import SLOW_FROM
 from pim.editing.edits import Edit
 from pim.editing.steering import Steering
+from pim.log.case_set import CaseSet
 from pim.log.event_log import EventLog
 from pim.log.filters import Filter, apply_filters
 from pim.log.reading.damage import has_ids_as_activities
 from pim.log.reading.options import ReadOptions
 from pim.model.tree import ProcessTree
 from pim.session import links, results
-from pim.session.choices import Choices
+from pim.session.choices import Choices, LogEdit
 from pim.session.history import History
 from pim.session.hosting import HOSTING
 from pim.session.jobs import Job, Jobs
 from pim.session.links import Link
 from pim.session.log_summary import LogSummary
-from pim.session.narrowing import Narrowing
-from pim.session.opening import Attempt, Logs, suited_to
+from pim.session.narrowing import Narrowing, RuleOutcome
+from pim.session.opening import Attempt, Logs, cases_of, rule_log, suited_to
 from pim.session.settings import Settings, with_mapping
 from pim.session.sources import Source
 from pim.session.uploads import Uploads
@@ -45,6 +44,7 @@ class Preview(NamedTuple):
     view: View
     whole: Conformance
     shown: Conformance
+    log: EventLog
 
 
 class Workspace:
@@ -111,7 +111,8 @@ class Workspace:
         elif before and before.steering != view.steering:
             self.history = History([*self.history.past, before.steering])
         if not before or whole is not self.logs.whole or view.narrowing != before.narrowing:
-            self.logs = Logs(full, whole, view.narrowing.apply(whole) if view.narrowing else whole)
+            shown = cases_of(view.narrowing, view, full, whole).as_log() if view.narrowing else whole
+            self.logs = Logs(full, whole, shown)
             self.choices.follow(self.log)
             variants = whole.variants
             self.doubts_activities &= len(variants.activities) >= SLOW_FROM or has_ids_as_activities(variants)
@@ -236,13 +237,39 @@ class Workspace:
         steering = steering.require_nothing() if steering.requirement and not refine else steering
         self.show(replace(self.view, refine=Refine.of(refine), steering=steering))
 
-    def narrow(self, variants: np.ndarray | None, reason: str = "") -> None:
-        """Show only these variants of the cases in view, or with None all cases again."""
-        earlier, whole, narrowing = self.view.narrowing, self.logs.whole.variants, None
-        if variants is not None:
-            kept = earlier.kept(whole)[variants] if earlier else variants
-            narrowing = Narrowing.of(whole, kept, (*(earlier.reasons if earlier else ()), reason))
+    def narrow(self, cases: CaseSet, keep: bool = True, outcome: RuleOutcome | None = None) -> None:
+        """Of the cases in view, keep only these or remove them. Pass the `outcome` of a rule if that gave them."""
+        own, earlier = cases.in_log(self.log), self.view.narrowing
+        if not keep:
+            own = CaseSet(self.log, ~own.marked, f"are not among those that {cases.reason}")
+        reasons = *(earlier.reasons if earlier else ()), own.reason
+        narrowing = self._stored(own, reasons, outcome and replace(outcome, keep=keep))
         self.show(replace(self.view, narrowing=narrowing))
+
+    def widen(self) -> None:
+        """Show all cases that the filters keep."""
+        self.show(replace(self.view, narrowing=None))
+
+    def compare(self, cases: CaseSet, outcome: RuleOutcome | None = None) -> None:
+        """Have the Groups page set these cases against the others in view."""
+        self.links_followed += 1  # This starts the page's form afresh.
+        self.show(replace(self.view, split=self._stored(cases.in_log(self.log), (cases.reason,), outcome)))
+
+    def cases_in_view(self, narrowing: Narrowing) -> CaseSet:
+        cases, in_view = self._among_all(narrowing), self.view.narrowing  # The cases in view keep their order.
+        return CaseSet(self.log, cases.marked[self._among_all(in_view).marked], cases.reason) if in_view else cases
+
+    def _among_all(self, narrowing: Narrowing) -> CaseSet:
+        return cases_of(narrowing, self.view, self.logs.full, self.logs.whole)
+
+    def _stored(self, cases: CaseSet, reasons: tuple[str, ...], outcome: RuleOutcome | None) -> Narrowing:
+        """Turn some of the cases in view into a value that refers to all cases that the filters keep."""
+        outcomes: tuple[RuleOutcome, ...] = (outcome,) if outcome else ()
+        if earlier := self.view.narrowing:
+            marked = self._among_all(earlier).marked.copy()
+            marked[marked] = cases.marked
+            cases, outcomes = CaseSet(self.logs.whole, marked, ""), (*earlier.outcomes, *outcomes)
+        return Narrowing.of(cases, self.rule_log if outcomes else cases.log, reasons, outcomes)
 
     def steer(self, steering: Steering) -> None:
         self.show(replace(self.view, steering=steering))
@@ -262,6 +289,10 @@ class Workspace:
     def log(self) -> EventLog:
         """Return the cases in view."""
         return self.logs.shown
+
+    @property
+    def rule_log(self) -> EventLog:
+        return rule_log(self.view, self.logs.full, self.logs.whole)
 
     @property
     def summary(self) -> LogSummary:
@@ -288,9 +319,13 @@ class Workspace:
         """Return the edit that the picture shows before it is made, if there is one."""
         if not (edit := self.choices.previewed(self.logs.whole.variants, self.tree)):
             return None
+        if isinstance(edit, LogEdit):
+            view = replace(self.view, filters=(*self.view.filters, *edit.added_filters), narrowing=None)
+            result = results.conformance(edit.log.variants, edit.tree, view.approximate)
+            return Preview(edit, view, result, result, edit.log)
         view = replace(self.view, steering=self.view.steering.edit(edit, self.model.mined))
         whole, shown = (results.conformance(log.variants, edit.tree, view.approximate) for log in self.logs[1:])
-        return Preview(edit, view, whole, shown)
+        return Preview(edit, view, whole, shown, self.log)
 
     @property
     def whole_conformance(self) -> Conformance:

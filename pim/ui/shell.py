@@ -65,7 +65,7 @@ def _chips(workspace: Workspace) -> None:
         for index, step in enumerate(view.filters):
             _chip(step.describe(), f"chip_{index}", partial(_remove_filter, workspace, step))
         if view.narrowing:
-            _chip(view.narrowing.describe(), "chip_narrowing", lambda: workspace.narrow(None))
+            _chip(view.narrowing.describe(), "chip_narrowing", workspace.widen)
             st.caption(f"The model is still that of all {logs.whole.variants.case_count:,}.", width="content")
         for note in logs.whole.notes[len(logs.full.notes) :]:  # These say what in a filter does not apply.
             st.caption(f":material/warning: {literal(note)}", width="content")

@@ -4,6 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from pim.log.case_set import CaseSet
 from pim.log.filters import HasActivity
 from pim.session import links
 from pim.session.hosting import HOSTING
@@ -21,7 +22,7 @@ def test_a_link_reproduces_log_filters_sliders_switches_and_narrowing():
     first.set_filters((HasActivity(("d",)),))
     first.set_sliders(97.25, 5)
     change(first, overlay=False, paths=3, approximate=True, present=True, refine=Refine.OFF)
-    first.narrow(np.array([0]), "are *first*")
+    first.narrow(CaseSet.of_variants(first.log, np.array([0]), "are *first*"))
     second = opened(first.link)
     assert second.view == first.view and (second.view.percentile, second.view.top_k) == (97.25, 5)
     assert (second.logs.whole.variants.case_count, len(second.log.variants)) == (4, 1)

@@ -12,6 +12,7 @@ import pim
 from pim.editing import edits
 from pim.explanation.cohorts.splits import ByActivity
 from pim.export.formats import FORMATS
+from pim.log.case_set import CaseSet
 from pim.log.filters import ChosenVariants, GroupedActivities, HasActivity, HiddenActivities, apply_filters
 from pim.log.listings import variant_table
 from pim.model.files import read_model
@@ -58,11 +59,12 @@ class Walk:
         if filters := self.workspace.view.filters:
             self.workspace.remove_filter(self.rng.choice(filters))
         else:
-            self.workspace.narrow(None)
+            self.workspace.widen()
 
     def narrow(self):
         before, variants = self.workspace.tree, len(self.workspace.log.variants)
-        self.workspace.narrow(np.array(sorted(self.rng.sample(range(variants), (variants + 1) // 2))), "were drawn")
+        drawn = self.rng.sample(range(variants), (variants + 1) // 2)
+        self.workspace.narrow(CaseSet.of_variants(self.workspace.log, drawn, "were drawn"))
         assert self.workspace.tree == before
 
     def edit(self):
@@ -172,7 +174,7 @@ def test_a_download_during_a_preview_holds_the_previewed_model():
 def test_each_point_of_the_sweep_is_what_explore_shows_there_with_edits_and_narrowing():
     workspace = with_log(UNTRUE, refine=Refine.OFF)
     workspace.steer(workspace.view.steering.edit(edits.make_optional(workspace.tree, frozenset("d")), workspace.tree))
-    workspace.narrow(np.array([1, 2]), "were chosen")
+    workspace.narrow(CaseSet.of_variants(workspace.log, np.array([1, 2]), "were chosen"))
     for point in sweep_of(workspace).job.result():
         workspace.set_sliders(point.percentile, point.top_k)
         assert (workspace.tree, workspace.conformance.f_score) == (point.tree, pytest.approx(point.accuracy.f_score))

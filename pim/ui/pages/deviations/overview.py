@@ -109,15 +109,15 @@ def _figures(result: Conformance, steering: Steering, origin: str, name: str) ->
 def _downloads(workspace: Workspace, whole: Conformance, result: Conformance) -> None:
     if not (menu := downloads.menu()).open:
         return
-    view = workspace.view
+    view, log = workspace.view, workspace.log
     facts, stem, steering = view.facts, view.model_stem, view.steering
     if view.own_model:
         facts, stem = {"Model": view.own_model.name, **view.log_facts}, f"{view.log_stem}-checked"
         steering = steering.back_to_mined()
     elif preview := workspace.preview:
-        _, view, whole, result = preview
+        _, view, whole, result, log = preview
         facts, stem, steering = view.facts, f"{view.model_stem}-preview", view.steering
-    subject = Subject(result.model, result, workspace.log, facts, links=links_of(whole), steering=steering)
+    subject = Subject(result.model, result, log, facts, links=links_of(whole), steering=steering)
     downloads.fill(menu, subject, stem)
 
 

@@ -37,8 +37,8 @@ def choose(workspace: Workspace) -> Split | Source | None:
     last = next((name for name in offered if isinstance(workspace.view.split, FORMS[name].gives)), None)
     usual = last or _first_kind(workspace.log, offered)
     name = st.selectbox("Split by", offered, offered.index(usual), key=_key(workspace, "kind"), width=NARROW)
-    workspace.show(replace(workspace.view, split=FORMS[name].show(workspace)))
-    return workspace.view.split
+    workspace.show(replace(workspace.view, split=(split := FORMS[name].show(workspace))))
+    return split
 
 
 def _first_kind(log: EventLog, offered: list[str]) -> str:

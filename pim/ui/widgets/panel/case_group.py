@@ -11,6 +11,7 @@ from pim.conformance.tree.hops import AFTER, EVENT
 from pim.explanation.replay import LogReplay
 from pim.explanation.times import Spread
 from pim.export.tables import case_table
+from pim.log.case_set import CaseSet
 from pim.log.summary import why_no_times
 from pim.log.writing import csv_bytes
 from pim.session.analysis import Analysis
@@ -38,8 +39,9 @@ def case_list(analysis: Analysis, variants: np.ndarray) -> pd.DataFrame:
 
 
 def narrowing_button(variants: np.ndarray, reason: str, disabled: bool = False) -> None:
+    cases = CaseSet.of_variants(current().log, variants, reason)
     icon, narrow = ":material/filter_alt:", current().narrow
-    st.button("Show only these cases", icon=icon, disabled=disabled, on_click=narrow, args=[variants, reason])
+    st.button("Show only these cases", icon=icon, disabled=disabled, on_click=narrow, args=[cases])
 
 
 def download(analysis: Analysis, variants: np.ndarray) -> None:
