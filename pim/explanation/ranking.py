@@ -9,7 +9,7 @@ from pim.conformance.detours import Detour
 from pim.explanation.detour_sentences import Narrator
 from pim.explanation.kinds import DeviationKind
 from pim.explanation.replay import LogReplay
-from pim.explanation.times import case_durations
+from pim.log.elapsed import case_seconds
 from pim.log.summary import why_no_times
 
 
@@ -58,7 +58,7 @@ class _Medians:
     """Finds the median duration of some cases and of all others, in time that grows only with the chosen ones."""
 
     def __init__(self, replay: LogReplay) -> None:
-        durations, cases = case_durations(replay.log), replay.cases_of(np.arange(len(replay.variants)))
+        durations, cases = case_seconds(replay.log), replay.cases_of(np.arange(len(replay.variants)))
         cases = cases[~np.isnan(durations[cases])]
         cases = cases[np.argsort(durations[cases])]
         self._sorted, self._rank = durations[cases], np.full(len(durations), -1)

@@ -4,9 +4,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+import pandas as pd
+
 from pim.base.errors import InputError
 from pim.base.files import write_atomically
 from pim.base.xml.text import xml_text
+from pim.conformance.result import Conformance
 from pim.drawing.picture import layout_of
 from pim.export.bpmn import to_bpmn
 from pim.export.dot import to_dot
@@ -15,7 +18,9 @@ from pim.export.pnml import pnml_obstacle, to_pnml
 from pim.export.ptml import to_ptml
 from pim.export.report import to_html
 from pim.export.subject import Subject
-from pim.export.tables import case_table, deviation_table
+from pim.export.tables import case_table, case_wait_table, deviation_table, wait_table
+from pim.log.event_log import EventLog
+from pim.log.summary import why_no_cases, why_no_times
 from pim.log.writing import csv_bytes
 from pim.model.diagram import Model, diagram_of, tree_in
 from pim.model.petri import graph_net
@@ -56,6 +61,22 @@ class Format(NamedTuple):
     render: Callable[[Subject], bytes]
     warnings: Callable[[Subject], list[str]] = _name_warnings  # what `render` cannot keep, a sentence each
     obstacle: Callable[[Model], str | None] = lambda _: None  # why it cannot hold a model at all
+    log_obstacle: Callable[[EventLog], str | None] = lambda _: None  # what a log lacks for it
+
+    def suits(self, subject: Subject) -> bool:
+        return not (self.obstacle(subject.model) or (subject.log and self.log_obstacle(subject.log)))
+
+
+def _table(
+    extension: str,
+    title: str,
+    build: Callable[[EventLog, Conformance], pd.DataFrame],
+    log_obstacle: Callable[[EventLog], str | None] = lambda _: None,
+) -> Format:
+    def render(subject: Subject) -> bytes:
+        return csv_bytes(build(*subject.aligned()))
+
+    return Format(extension, f"{title} (CSV)", "text/csv", render, lambda _: [], log_obstacle=log_obstacle)
 
 
 FORMATS = {
@@ -90,20 +111,10 @@ FORMATS = {
                 diagram_of(subject.model).visible, subject.conformance, subject.selection, subject.edit_note
             ),
         ),
-        Format(
-            ".csv",
-            "Deviations (CSV)",
-            "text/csv",
-            lambda subject: csv_bytes(deviation_table(subject.aligned()[1])),
-            lambda _: [],
-        ),
-        Format(
-            ".cases.csv",
-            "Fitness per case (CSV)",
-            "text/csv",
-            lambda subject: csv_bytes(case_table(*subject.aligned())),
-            lambda _: [],
-        ),
+        _table(".csv", "Deviations", lambda _, conformance: deviation_table(conformance)),
+        _table(".cases.csv", "Case list with fitness", case_table, why_no_cases),
+        _table(".waits.csv", "Waits by flow", wait_table, why_no_times),
+        _table(".case-waits.csv", "Waits by case", case_wait_table, why_no_times),
     )
 }
 

@@ -9,6 +9,7 @@ from pim.base.errors import InputError
 from pim.base.wording import quoted
 from pim.log.amounts import has_decimal_comma, numbers
 from pim.log.event_log import EventLog
+from pim.log.selection import event_cases
 from pim.log.summary import why_no_cases
 
 
@@ -32,11 +33,14 @@ def cases_where(log: EventLog, attribute: str, holds: Callable[[pd.Index], np.nd
 def cases_per_value(log: EventLog, attribute: str) -> pd.Series:
     """Count the cases that have each value. The most frequent value comes first."""
     owners, codes, values = _occurrences(log, attribute)
-    changes = np.append(True, (codes[1:] != codes[:-1]) | (owners[1:] != owners[:-1]))[: len(codes)]
-    pairs = np.sort(owners[changes].astype(np.int64) * len(values) + codes[changes])
-    pairs = pairs[np.diff(pairs, prepend=-1) > 0]
-    counts = pd.Series(np.bincount(pairs % max(len(values), 1), minlength=len(values)), values)
+    counts = pd.Series(count_cases(codes, owners, len(values)), values)
     return counts[counts > 0].sort_index().sort_values(ascending=False, kind="stable")
+
+
+def count_cases(groups: np.ndarray, owners: np.ndarray, size: int) -> np.ndarray:
+    """Count the distinct cases in each of `size` groups, given the group and the case of each event."""
+    pairs = np.sort(owners * size + groups)
+    return np.bincount(pairs[np.diff(pairs, prepend=-1) > 0] % max(size, 1), minlength=size)
 
 
 def attribute_numbers(log: EventLog, attribute: str, values: pd.Index) -> np.ndarray:
@@ -59,18 +63,15 @@ def events_where(log: EventLog, attribute: str, values: Collection[str]) -> np.n
 def _column(log: EventLog, attribute: str) -> pd.Series:
     if log.cases is None or attribute not in attribute_names(log):
         raise InputError(f"This log has no attribute {quoted(attribute)}; remove the filter on it.")
-    return (log.cases.case_attributes if attribute in log.cases.case_attributes else log.cases.event_attributes)[
-        attribute
-    ]
+    of_cases = log.cases.case_attributes
+    return of_cases[attribute] if attribute in of_cases else log.cases.event_attributes[attribute]
 
 
 def _occurrences(log: EventLog, attribute: str) -> tuple[np.ndarray, np.ndarray, pd.Index]:
     """Return the case and the code of each value that is not missing, and the text of each code."""
     column, cases = _column(log, attribute), log.cases
     assert cases
-    owners = np.arange(len(cases.ids), dtype=np.int32)
-    if attribute not in cases.case_attributes:
-        owners = np.repeat(owners, np.diff(cases.offsets))
+    owners = np.arange(len(cases.ids)) if attribute in cases.case_attributes else event_cases(cases)
     categorical = column.astype("category").array
     known = categorical.codes >= 0
     return owners[known], categorical.codes[known], categorical.categories.astype("str")

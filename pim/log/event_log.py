@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from pim.log.clock import CALENDAR, Clock
 from pim.log.variants import Variants
 
 
@@ -46,6 +47,7 @@ class EventLog:
     cases: Cases | None = None  # None where only the variants were kept
     columns: Mapping[str, object] = field(default_factory=dict)  # role, such as "case", to the column that has it
     notes: tuple[str, ...] = ()
+    clock: Clock = CALENDAR  # by which all its durations are measured
 
     def __repr__(self) -> str:
         variants = self.variants

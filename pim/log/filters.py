@@ -1,10 +1,11 @@
 """Filters on cases and activities. Each is frozen, hashable and describes itself."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import ClassVar, Literal
+from difflib import get_close_matches
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
@@ -12,12 +13,15 @@ import pandas as pd
 from pim.base.errors import InputError
 from pim.base.wording import DAY, counted, duration, named, quoted
 from pim.log.attributes import attribute_numbers, cases_where, events_where
+from pim.log.clock import HOUR, Clock, Shift
+from pim.log.elapsed import case_seconds, shown_spans
 from pim.log.event_log import Cases, EventLog
 from pim.log.prefixes import group_name
 from pim.log.renaming import rename_activities
-from pim.log.selection import count_per_run, events_of, hide_activities, keep_cases, keep_events, keep_variants
-from pim.log.summary import case_days, shown_spans
-from pim.log.variants import offsets_of
+from pim.log.selection import count_per_run, events_of, keep_cases, keep_events, keep_variant_events, keep_variants
+from pim.log.splitting import original_activity, split_activities
+from pim.log.summary import case_days
+from pim.log.variants import Variants, offsets_of, positions
 
 
 class Filter(ABC):
@@ -30,14 +34,48 @@ class Filter(ABC):
     def describe(self) -> str:
         """Return a short phrase in plain text, which may hold the user's names."""
 
+    @property
+    def named(self) -> tuple[str, ...]:
+        """The activities that the filter expects in the log."""
+        return getattr(self, "activities", ())
+
 
 def apply_filters(log: EventLog, filters: Iterable[Filter]) -> EventLog:
-    """Each filter works on what the ones before it left. One that leaves no event is refused."""
+    """Apply each filter to what the ones before it left, and refuse one that leaves no event.
+
+    The log gets a note for each filter that names an activity which is not there.
+    """
+    original = log.variants.activities
     for step in filters:
+        unknown = list(_unknown_names(step, log.variants.activities, original))
         log = step.apply(log)
         if not log.variants.event_count:
-            raise InputError(f"The filter [{step.describe()}] leaves no events; remove or widen it.")
+            refusal = f"The filter [{step.describe()}] leaves no events; remove or widen it."
+            raise InputError(" ".join([refusal, *unknown]))
+        log = replace(log, notes=(*log.notes, *unknown)) if unknown else log
     return log
+
+
+def _unknown_names(step: Filter, present: tuple[str, ...], original: tuple[str, ...]) -> Iterator[str]:
+    absent = sorted(set(step.named).difference(present, map(original_activity, present)))
+    if gone := [name for name in absent if name in original]:
+        yield f"A filter names {named(gone)}, which the filters before it have removed or renamed."
+    if unknown := [name for name in absent if name not in original]:
+        alike = get_close_matches(unknown[0], present, 1)
+        hint = f" Did you mean {quoted(alike[0])}?" if alike else ""
+        yield f"A filter names {named(unknown)}, but the log has no such activity.{hint}"
+
+
+def _within(values: np.ndarray, low: Any, high: Any) -> np.ndarray:
+    """Mark the values from `low` to `high`. A bound of None is open, and a missing value is in no range."""
+    return (values >= (values if low is None else low)) & (values <= (values if high is None else high))
+
+
+def _range(low: Any, high: Any, words: Callable[[Any], str] = str, sides: str = "at least {}|at most {}") -> str:
+    if low is not None and high is not None:
+        return f"{words(low)} to {words(high)}"
+    bounds = zip(sides.split("|"), (low, high), strict=True)
+    return next((side.format(words(bound)) for side, bound in bounds if bound is not None), "any")
 
 
 @dataclass(frozen=True)
@@ -45,32 +83,73 @@ class TimeRange(Filter):
     """Keeps cases by the days that the file shows. The first and the last day are included."""
 
     kind = "time_range"
-    first: date
-    last: date
+    first: date | None = None
+    last: date | None = None
     mode: Literal["contained", "started", "active"] = "contained"
 
     def apply(self, log: EventLog) -> EventLog:
         begins, ends = (times.astype("datetime64[D]") for times in shown_spans(_timed_cases(log)))
         early, late = {"contained": (begins, ends), "started": (begins, begins), "active": (ends, begins)}[self.mode]
-        return keep_cases(log, (early >= np.datetime64(self.first)) & (late <= np.datetime64(self.last)))
+        first, last = np.datetime64(self.first or date.min), np.datetime64(self.last or date.max)
+        return keep_cases(log, (early >= first) & (late <= last))
 
     def describe(self) -> str:
         verb = {"contained": "Within", "started": "Started", "active": "Active"}[self.mode]
-        return f"{verb} {self.first} to {self.last}"
+        return f"{verb} {_range(self.first, self.last, sides='{} or later|{} or earlier')}"
 
 
 @dataclass(frozen=True)
 class CaseDuration(Filter):
+    """Keeps cases by their duration in calendar time."""
+
     kind = "case_duration"
-    min_days: float
-    max_days: float
+    min_days: float | None = None
+    max_days: float | None = None
 
     def apply(self, log: EventLog) -> EventLog:
-        days = case_days(_timed_cases(log))
-        return keep_cases(log, (days >= self.min_days) & (days <= self.max_days))
+        _timed_cases(log)
+        return keep_cases(log, _within(case_days(replace(log, clock=Clock())), self.min_days, self.max_days))
 
     def describe(self) -> str:
-        return f"Takes {duration(self.min_days * DAY, precise=True)} to {duration(self.max_days * DAY, precise=True)}"
+        return f"Takes {_range(self.min_days, self.max_days, lambda days: duration(days * DAY, precise=True))}"
+
+
+@dataclass(frozen=True)
+class WorkingDuration(Filter):
+    """Keeps cases by their duration in the working hours that an earlier filter has set."""
+
+    kind = "working_duration"
+    min_hours: float | None = None
+    max_hours: float | None = None
+
+    def apply(self, log: EventLog) -> EventLog:
+        if not log.clock.shifts:
+            return replace(log, notes=(*log.notes, f"[{self.describe()}] does nothing without working hours."))
+        return keep_cases(log, _within(case_seconds(log) / HOUR, self.min_hours, self.max_hours))
+
+    def describe(self) -> str:
+        return f"Takes {_range(self.min_hours, self.max_hours, '{:,.6g} work h'.format)}"
+
+
+@dataclass(frozen=True)
+class WorkingHours(Filter):
+    """Keeps everything, and has all durations count only the time within the shifts."""
+
+    kind = "working_hours"
+    shifts: tuple[Shift, ...] = (Shift(),)
+    holidays: tuple[date, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not Clock(self.shifts).shifts:  # The clock refuses shifts that overlap.
+            raise InputError("Working hours need at least one shift.")
+
+    def apply(self, log: EventLog) -> EventLog:
+        _timed_cases(log)
+        return replace(log, clock=Clock(self.shifts, self.holidays))
+
+    def describe(self) -> str:
+        holidays = [counted(len(set(self.holidays)), "holiday")] if self.holidays else []
+        return f"Working hours {', '.join([*(shift.describe() for shift in self.shifts), *holidays])}"
 
 
 @dataclass(frozen=True)
@@ -93,18 +172,17 @@ class AttributeValues(Filter):
 class AttributeRange(Filter):
     kind = "attribute_range"
     attribute: str
-    low: float
-    high: float
+    low: float | None = None
+    high: float | None = None
 
     def apply(self, log: EventLog) -> EventLog:
         def holds(values: pd.Index) -> np.ndarray:
-            amounts = attribute_numbers(log, self.attribute, values)
-            return (amounts >= self.low) & (amounts <= self.high)
+            return _within(attribute_numbers(log, self.attribute, values), self.low, self.high)
 
         return keep_cases(log, cases_where(log, self.attribute, holds))
 
     def describe(self) -> str:
-        return f"{self.attribute} from {self.low:,.12g} to {self.high:,.12g}"
+        return f"{self.attribute} is {_range(self.low, self.high, '{:,.12g}'.format)}"
 
 
 @dataclass(frozen=True)
@@ -175,6 +253,10 @@ class Follows(Filter):
         how = f"{'' if self.keep else 'never '}{'directly ' if self.directly else ''}"
         return f"{quoted(self.first)} {how}followed by {quoted(self.then)}"
 
+    @property
+    def named(self) -> tuple[str, ...]:
+        return self.first, self.then
+
 
 @dataclass(frozen=True)
 class ChosenVariants(Filter):
@@ -190,6 +272,10 @@ class ChosenVariants(Filter):
     def describe(self) -> str:
         return f"{'Only' if self.keep else 'Without'} {counted(len(self.traces), 'chosen variant')}"
 
+    @property
+    def named(self) -> tuple[str, ...]:
+        return tuple({activity for trace in self.traces for activity in trace})
+
 
 @dataclass(frozen=True)
 class TopVariants(Filter):
@@ -204,6 +290,95 @@ class TopVariants(Filter):
 
 
 @dataclass(frozen=True)
+class VariantShare(Filter):
+    """Keeps the fewest variants that together have this share of the cases. With `keep` off, it keeps the others."""
+
+    kind = "variant_share"
+    percent: float
+    keep: bool = True
+
+    def apply(self, log: EventLog) -> EventLog:
+        cases_before = offsets_of(log.variants.counts)[:-1]
+        return keep_variants(log, (100 * cases_before / log.variants.case_count < self.percent) == self.keep)
+
+    def describe(self) -> str:
+        return f"{'Top' if self.keep else 'Without the top'} variants with {self.percent:g}% of cases"
+
+
+@dataclass(frozen=True)
+class VariantCases(Filter):
+    """Keeps the variants by how many cases each has, such as only the rare ones."""
+
+    kind = "variant_cases"
+    min_cases: int | None = None
+    max_cases: int | None = None
+
+    def apply(self, log: EventLog) -> EventLog:
+        return keep_variants(log, _within(log.variants.counts, self.min_cases, self.max_cases))
+
+    def describe(self) -> str:
+        return f"Variants with {_range(self.min_cases, self.max_cases, lambda cases: counted(cases, 'case'))}"
+
+
+@dataclass(frozen=True)
+class CutCases(Filter):
+    """Keeps of each case the events from the first `first` to the next `last`, both included.
+
+    A case that lacks one of them is removed. With `keep_others` it stays, and is not cut at that end.
+    """
+
+    kind = "cut_cases"
+    first: str | None = None
+    last: str | None = None
+    longest: bool = False  # whether to go on to the very last `last`
+    keep_others: bool = False
+
+    def apply(self, log: EventLog) -> EventLog:
+        variants = log.variants
+        starts, stops = variants.offsets[:-1], variants.offsets[1:]
+        complete = np.ones(len(variants), bool)
+        if self.first is not None:
+            found = _find(variants, self.first, starts, stops)
+            starts, complete = np.where(found < 0, starts, found), found >= 0
+        if self.last is not None:
+            found = _find(variants, self.last, starts + (self.first == self.last), stops, self.longest)
+            stops, complete = np.where(found < 0, stops, found + 1), complete & (found >= 0)
+        kept = np.zeros(len(variants.events), bool)
+        kept[positions(starts, (stops - starts) * (complete | self.keep_others))] = True
+        return _with_only(log, kept)
+
+    def describe(self) -> str:
+        start = "" if self.first is None else f" from {quoted(self.first)}"
+        end = "" if self.last is None else f" up to {'the last ' * self.longest}{quoted(self.last)}"
+        return f"Cases{start}{end}{', where they have it' * self.keep_others}"
+
+    @property
+    def named(self) -> tuple[str, ...]:
+        return tuple(name for name in (self.first, self.last) if name is not None)
+
+
+def _find(variants: Variants, activity: str, starts: np.ndarray, stops: np.ndarray, last: bool = False) -> np.ndarray:
+    """Return the place of the activity's first or last event from each start to before its stop, or -1."""
+    places = np.flatnonzero(events_of(variants, [activity]))
+    found = np.append(places, -1)[np.searchsorted(places, stops) - 1 if last else np.searchsorted(places, starts)]
+    return np.where((found >= starts) & (found < stops), found, -1)
+
+
+@dataclass(frozen=True)
+class KeptActivities(Filter):
+    """Hides all other activities, also those that only a later log has."""
+
+    kind = "kept_activities"
+    activities: tuple[str, ...]
+
+    def apply(self, log: EventLog) -> EventLog:
+        return _with_only(log, events_of(log.variants, self.activities))
+
+    def describe(self) -> str:
+        return f"Only {named(self.activities, 'and', 2)}"
+
+
+@dataclass(frozen=True)
 class HiddenActivities(Filter):
     """Removes events, and the cases that have no other."""
 
@@ -211,10 +386,24 @@ class HiddenActivities(Filter):
     activities: tuple[str, ...]
 
     def apply(self, log: EventLog) -> EventLog:
-        return _without_empty_cases(hide_activities(log, self.activities))
+        return _with_only(log, ~events_of(log.variants, self.activities))
 
     def describe(self) -> str:
         return f"Hide {named(self.activities, 'and', 2)}"
+
+
+@dataclass(frozen=True)
+class SplitActivities(Filter):
+    """Replaces each activity by its parts, one for each common place at which it occurs."""
+
+    kind = "split_activities"
+    activities: tuple[str, ...]
+
+    def apply(self, log: EventLog) -> EventLog:
+        return split_activities(log, self.activities)
+
+    def describe(self) -> str:
+        return f"Split {named(self.activities, 'and', 2)}"
 
 
 @dataclass(frozen=True)
@@ -256,7 +445,7 @@ class GroupedActivities(Filter):
         chosen, longest_first, names = set(self.activities), sorted(self.prefixes, key=len, reverse=True), {}
         for activity in activities:
             prefix = next(filter(activity.startswith, longest_first), "")
-            if prefix or activity in chosen:
+            if prefix or {activity, original_activity(activity)} & chosen:
                 names[activity] = self.name or group_name(prefix)
         return names
 
@@ -267,9 +456,6 @@ class GroupedActivities(Filter):
         return replace(renamed, notes=(*log.notes, *self._unused(log.variants.activities)))
 
     def _unused(self, activities: tuple[str, ...]) -> Iterator[str]:
-        known = set(activities)
-        if absent := [name for name in self.activities if name not in known]:
-            yield f"Not grouped as {quoted(self.name)}, as the log has no such activity: {named(absent)}."
         if unmatched := [each for each in self.prefixes if not any(name.startswith(each) for name in activities)]:
             yield f"Not grouped, as no activity begins so: {named(unmatched)}."
 
@@ -286,6 +472,8 @@ class GroupedActivities(Filter):
 FILTERS: tuple[type[Filter], ...] = (
     TimeRange,
     CaseDuration,
+    WorkingDuration,
+    WorkingHours,
     AttributeValues,
     AttributeRange,
     StartsWith,
@@ -294,10 +482,19 @@ FILTERS: tuple[type[Filter], ...] = (
     Follows,
     ChosenVariants,
     TopVariants,
+    VariantShare,
+    VariantCases,
+    CutCases,
+    KeptActivities,
     HiddenActivities,
+    SplitActivities,
     HiddenEvents,
     GroupedActivities,
 )
+
+
+def _with_only(log: EventLog, variant_events: np.ndarray) -> EventLog:
+    return _without_empty_cases(keep_variant_events(log, variant_events))
 
 
 def _without_empty_cases(log: EventLog) -> EventLog:

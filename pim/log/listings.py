@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pim.log.elapsed import case_seconds, shown_spans
 from pim.log.event_log import EventLog
-from pim.log.selection import count_per_run, events_of
+from pim.log.selection import count_per_run, events_of, first_values, varies_in_cases
 from pim.log.summary import Summary, why_no_times
 from pim.log.variants import Variants
 
@@ -84,6 +85,31 @@ def filled_cells(table: pd.DataFrame) -> list[dict[str, str]]:
     ]
 
 
+def case_attributes(log: EventLog) -> dict[str, pd.Series]:
+    """Return the attributes of cases, and those of events that never have two values in one case."""
+    cases = log.cases
+    assert cases
+    steady = {
+        name: first_values(cases, column)
+        for name, column in cases.event_attributes.items()
+        if name not in (*cases.case_attributes, log.columns.get("transition")) and not varies_in_cases(cases, column)
+    }
+    return dict(cases.case_attributes.items()) | steady
+
+
+def case_list(log: EventLog, **measures: np.ndarray) -> pd.DataFrame:
+    """List every case with the given `measures`, its dates as the file shows them, its duration and its attributes."""
+    cases = log.cases
+    assert cases
+    table = {"case_id": cases.ids, "variant": cases.variant + 1, "events": np.diff(cases.offsets), **measures}
+    if not why_no_times(log):
+        start, end = shown_spans(cases)
+        table |= {"start": start, "end": end, "duration_seconds": case_seconds(log), "clock": log.clock.name}
+    for name, column in case_attributes(log).items():
+        table[f"{name} (attribute)" if name in table else name] = column.array
+    return pd.DataFrame(table)
+
+
 def variant_table(summary: Summary) -> pd.DataFrame:
     """List every variant for a spreadsheet."""
     variants = summary.log.variants
@@ -95,7 +121,8 @@ def variant_table(summary: Summary) -> pd.DataFrame:
         "events": variants.lengths,
     }
     if not why_no_times(summary.log):
-        table["median_days"] = summary.variant_days.round(6)
+        name, per_day = ("median_working_hours", 24) if summary.log.clock.shifts else ("median_days", 1)
+        table[name] = (summary.variant_days * per_day).round(6)
     return pd.DataFrame(table).assign(activities=[" → ".join(variants.trace(v)) for v in range(len(variants))])
 
 

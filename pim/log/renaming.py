@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from pim.log.elapsed import case_spans
 from pim.log.event_log import Cases, EventLog
 from pim.log.selection import count_per_run
-from pim.log.summary import case_spans
 from pim.log.variants import group_traces, offsets_of, positions
 
 

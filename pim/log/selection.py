@@ -1,11 +1,13 @@
-"""Smaller logs made from a log: some of its cases, or some of its activities."""
+"""Smaller logs made from a log: some of its cases, or some of its events."""
 
 from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from pim.log.event_log import Cases, EventLog
+from pim.log.splitting import original_activity
 from pim.log.variants import Variants, group_traces, offsets_of, positions
 
 
@@ -19,10 +21,16 @@ def event_activities(variants: Variants, cases: Cases) -> np.ndarray:
     return variants.events[positions(variants.offsets[cases.variant], np.diff(cases.offsets))]
 
 
+def event_cases(cases: Cases) -> np.ndarray:
+    """Return the case of each event row."""
+    return np.repeat(np.arange(len(cases.ids)), np.diff(cases.offsets))
+
+
 def events_of(variants: Variants, activities: Collection[str]) -> np.ndarray:
-    """Mark the items of `variants.events` that are one of the activities."""
+    """Mark the items of `variants.events` that are one of the activities, or a part of one that was split."""
     wanted = set(activities)
-    return np.array([name in wanted for name in variants.activities], bool)[variants.events]
+    marked = [name in wanted or original_activity(name) in wanted for name in variants.activities]
+    return np.array(marked, bool)[variants.events]
 
 
 def keep_variants(log: EventLog, kept: np.ndarray) -> EventLog:
@@ -47,26 +55,65 @@ def keep_cases(log: EventLog, kept: np.ndarray) -> EventLog:
     return replace(log, variants=variants, cases=chosen)
 
 
-def hide_activities(log: EventLog, activities: Collection[str]) -> EventLog:
-    """Return the log without the events of these activities. Cases may be left empty."""
+def keep_variant_events(log: EventLog, kept: np.ndarray) -> EventLog:
+    """Return the log with only the marked items of `variants.events`. Cases may be left empty."""
     old, cases = log.variants, log.cases
-    shown = ~events_of(old, activities)
-    lengths = count_per_run(shown, old.offsets)
-    variants, renumbered = group_traces(old.activities, old.events[shown], offsets_of(lengths), old.counts)
+    variants, renumbered = group_traces(old.activities, old.events[kept], offsets_of(kept)[old.offsets], old.counts)
     if cases is not None:
-        rows = shown[positions(old.offsets[cases.variant], np.diff(cases.offsets))]
-        offsets = offsets_of(lengths[cases.variant])
-        cases = replace(take_events(cases, rows), variant=renumbered[cases.variant], offsets=offsets)
+        rows = kept[positions(old.offsets[cases.variant], np.diff(cases.offsets))]
+        cases = replace(_with_events(log, rows), variant=renumbered[cases.variant])
     return replace(log, variants=variants, cases=cases)
 
 
 def keep_events(log: EventLog, kept: np.ndarray) -> EventLog:
     """Return the log with only the marked event rows. Cases may be left empty."""
-    cases = log.cases
-    assert cases is not None
-    offsets = offsets_of(kept)[cases.offsets]
-    variants, variant = group_traces(log.variants.activities, event_activities(log.variants, cases)[kept], offsets)
-    return replace(log, variants=variants, cases=replace(take_events(cases, kept), variant=variant, offsets=offsets))
+    assert log.cases
+    cases, activities = _with_events(log, kept), event_activities(log.variants, log.cases)[kept]
+    variants, variant = group_traces(log.variants.activities, activities, cases.offsets)
+    return replace(log, variants=variants, cases=replace(cases, variant=variant))
+
+
+def _with_events(log: EventLog, kept: np.ndarray) -> Cases:
+    """Keep the marked rows. An attribute that some case would lose with the others becomes one of the cases.
+
+    It keeps its name, unless that would stand in front of other values on the remaining events.
+    """
+    old = log.cases
+    assert old
+    cases = replace(take_events(old, kept), offsets=offsets_of(kept)[old.offsets])
+    owners, of_cases, emptied = event_cases(old), {}, []
+    for name, column in old.event_attributes.items():
+        known = column.notna().to_numpy()
+        if name in old.case_attributes or name == log.columns.get("resource") or not (known & ~kept).any():
+            continue
+        left = np.bincount(owners[known & kept], minlength=len(old.ids))
+        if not ((left == 0) & (np.diff(cases.offsets) > 0))[owners[known]].any():
+            continue
+        if left.any() and varies_in_cases(old, column):
+            of_cases[f"{name} (hidden)"] = first_values(old, column.where(~kept))
+        else:
+            of_cases[name] = first_values(old, column)
+            emptied += [] if left.any() else [name]
+    first_is_kept = np.append(kept, False)[old.offsets[:-1]]
+    return replace(
+        cases,
+        began=None if old.began is None else np.where(first_is_kept, old.began, np.datetime64("NaT", "us")),
+        case_attributes=old.case_attributes.assign(**of_cases),
+        event_attributes=cases.event_attributes.drop(columns=emptied),
+    )
+
+
+def first_values(cases: Cases, column: pd.Series) -> pd.Series:
+    """Return the first value that each case has in a column of its events, or NaN."""
+    rows = np.append(np.flatnonzero(column.notna()), len(column))
+    firsts = rows[np.searchsorted(rows, cases.offsets[:-1])]
+    return pd.Series(column.array.take(np.where(firsts < cases.offsets[1:], firsts, -1), allow_fill=True))
+
+
+def varies_in_cases(cases: Cases, column: pd.Series) -> bool:
+    """Tell whether some case has two different values in a column of its events."""
+    codes = column.astype("category").array.codes
+    return bool(((np.diff(codes[codes >= 0]) != 0) & (np.diff(event_cases(cases)[codes >= 0]) == 0)).any())
 
 
 def take_events(cases: Cases, rows: np.ndarray) -> Cases:

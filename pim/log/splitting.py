@@ -10,7 +10,6 @@ from dataclasses import replace
 import numpy as np
 
 from pim.log.event_log import EventLog
-from pim.log.selection import events_of
 from pim.log.variants import Variants, group_traces
 
 # This looks like a space and a bracket. The space is one that no keyboard has, so a user's own name is never a part.
@@ -37,7 +36,7 @@ def split_activities(log: EventLog, activities: Collection[str]) -> EventLog:
 def split_variants(variants: Variants, activities: Collection[str]) -> tuple[Variants, np.ndarray]:
     """Replace each of the activities by its parts, if it has several. Also returns the new number of each variant."""
     codes = {name: code for code, name in enumerate(variants.activities)}
-    events, is_other = variants.events.copy(), ~events_of(variants, activities)
+    events, is_other = variants.events.copy(), ~np.isin(variants.activities, list(activities))[variants.events]
     for name in set(activities) & codes.keys():
         own = np.flatnonzero(variants.events == codes[name])
         places, part_of_event = np.unique(_places(variants, own, is_other), return_inverse=True)

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pim.log.event_log import Cases, EventLog
+from pim.base.wording import DAY
+from pim.log.elapsed import case_seconds, shown_spans
+from pim.log.event_log import EventLog
 
-DAY = np.timedelta64(1, "D")
 MOST_PERIODS, MOST_BINS = 120, 50
 PERIODS = {  # the code in pandas, and the length in days
     "minute": ("min", 1 / 1440),
@@ -24,30 +25,9 @@ PERIODS = {  # the code in pandas, and the length in days
 UNITS = {"days": 1, "hours": 24, "minutes": 1440, "seconds": 86400}  # in a day
 
 
-def case_spans(cases: Cases) -> tuple[np.ndarray, np.ndarray]:
-    """Return when each case begins and ends, in UTC. A case with no times has NaT."""
-    assert cases.completed is not None
-    earliest = cases.completed if cases.started is None else np.fmin(cases.started, cases.completed)
-    filled = np.diff(cases.offsets) > 0
-    begins, ends = np.full((2, len(filled)), "NaT", cases.completed.dtype)
-    begins[filled] = np.fmin.reduceat(earliest, cases.offsets[:-1][filled])
-    ends[filled] = np.fmax.reduceat(cases.completed, cases.offsets[:-1][filled])
-    return begins if cases.began is None else np.fmin(begins, cases.began), ends
-
-
-def shown_spans(cases: Cases) -> tuple[np.ndarray, np.ndarray]:
-    """Return `case_spans` as the file shows them. They give days and hours; their difference is no duration."""
-    begins, ends = case_spans(cases)
-    if cases.utc_offsets is None:
-        return begins, ends
-    firsts, lasts = cases.utc_offsets[cases.offsets[:-1] % cases.offsets[-1]], cases.utc_offsets[cases.offsets[1:] - 1]
-    return begins + firsts[:, 1].astype("m8[m]"), ends + lasts[:, 0].astype("m8[m]")
-
-
-def case_days(cases: Cases) -> np.ndarray:
-    """Return how many days each case takes. A case with no times has NaN."""
-    begins, ends = case_spans(cases)
-    return (ends - begins) / DAY
+def case_days(log: EventLog) -> np.ndarray:
+    """Return how long each case takes on the log's clock, in spans of 24 hours. A case with no times has NaN."""
+    return case_seconds(log) / DAY
 
 
 def why_no_cases(log: EventLog) -> str | None:
@@ -85,8 +65,15 @@ class Summary:
 
     @cached_property
     def days(self) -> np.ndarray:
-        assert self.log.cases
-        return case_days(self.log.cases)
+        return case_days(self.log)
+
+    @property
+    def units(self) -> list[str]:
+        """The `UNITS` that suit the log's clock. Working time is never given in days."""
+        return list(UNITS)[bool(self.log.clock.shifts) :]
+
+    def words(self, days: float) -> str:
+        return "" if np.isnan(days) else self.log.clock.words(float(days) * DAY)
 
     @cached_property
     def period(self) -> tuple[pd.Timestamp, pd.Timestamp]:
@@ -136,7 +123,7 @@ class Summary:
         days = self.days[~np.isnan(self.days)]
         usual = float(np.quantile(days, 0.99, method="higher"))
         reach = days.max() if days.max() <= 1.5 * usual or not usual else usual
-        unit = next((name for name, per_day in UNITS.items() if reach * per_day >= 4), "seconds")
+        unit = next((name for name in self.units if reach * UNITS[name] >= 4), "seconds")
         least = max(reach * UNITS[unit], 1) / MOST_BINS
         magnitude = 10.0 ** math.floor(math.log10(least))
         step = next(factor * magnitude for factor in (1, 2, 5, 10) if factor * magnitude >= least)

@@ -9,9 +9,9 @@ from pim.explanation.attributes import AttributeIndex, varied
 from pim.explanation.kinds import DeviationKind
 from pim.explanation.naming import NodeNames
 from pim.explanation.ranking import Ranking, cases_by_kind
-from pim.explanation.times import case_durations
 from pim.explanation.trend import trend
 from pim.export.tables import deviation_table
+from pim.log.elapsed import case_seconds
 from tests.explanation.logs import HOUR, random_replay, replay_of, timed_log
 
 
@@ -85,7 +85,7 @@ def test_a_finding_names_what_is_missing_and_kinds_count_each_case_once():
 @pytest.mark.parametrize("seed", range(40))
 def test_findings_agree_with_their_cases(seed):
     replay = random_replay(seed)
-    durations = case_durations(replay.log)
+    durations = case_seconds(replay.log)
     for detour, _, _, _, extra, _ in Ranking(replay).findings():
         own = np.isin(replay.log.cases.variant, detour.variants)
         assert extra == (None if own.all() else np.median(durations[own]) - np.median(durations[~own]))

@@ -1,14 +1,19 @@
 import random
+import re
 from collections import Counter
 from datetime import date
 from itertools import combinations, groupby, pairwise
 
+import pandas as pd
 import pytest
 
 from pim.base.errors import InputError
 from pim.log import filters
 from pim.log.filters import FILTERS, apply_filters
+from pim.log.reading.reader import read
+from pim.log.summary import case_days
 from tests.examples import log_of
+from tests.explanation.logs import timed_log
 from tests.log.logs import Step, cases_of, log_from, random_cases
 
 FIRST, LAST = date(2024, 1, 8), date(2024, 1, 30)
@@ -28,9 +33,32 @@ def top_five(cases):
     return [case for case in cases if case.trace in top]
 
 
-def without_a_and_b(cases):
-    shortened = (case._replace(steps=tuple(s for s in case.steps if s.activity not in "ab")) for case in cases)
-    return [case for case in shortened if case.steps]
+def top_share(cases, percent):
+    counts, top = Counter(case.trace for case in cases), set()
+    for trace in sorted(counts, key=lambda trace: (-counts[trace], trace)):
+        if 100 * sum(counts[each] for each in top) < percent * len(cases):
+            top.add(trace)
+    return [case for case in cases if case.trace in top]
+
+
+def with_variant_of(holds):
+    return lambda cases: [case for case in cases if holds(sum(other.trace == case.trace for other in cases))]
+
+
+def only(activities):
+    def keep(cases):
+        shortened = (case._replace(steps=tuple(s for s in case.steps if s.activity in activities)) for case in cases)
+        return [case for case in shortened if case.steps]
+
+    return keep
+
+
+def cut_to(pattern):
+    def cut(cases):
+        found = ((case, re.search(pattern, "".join(case.trace))) for case in cases)
+        return [case._replace(steps=case.steps[slice(*match.span())]) for case, match in found if match]
+
+    return cut
 
 
 def without_ana(cases):
@@ -62,6 +90,11 @@ ORACLES = {
         lambda case: case.steps[0].time.date() <= LAST and case.steps[-1].time.date() >= FIRST
     ),
     filters.CaseDuration(1, 5): where(lambda case: 1 <= case.days <= 5),
+    filters.TimeRange(FIRST): where(lambda case: case.steps[0].time.date() >= FIRST),
+    filters.TimeRange(None, LAST, "started"): where(lambda case: case.steps[0].time.date() <= LAST),
+    filters.CaseDuration(1): where(lambda case: case.days >= 1),
+    filters.CaseDuration(None, 5): where(lambda case: case.days <= 5),
+    filters.AttributeRange("amount", None, 70): where(lambda case: int(case.amount) <= 70),
     filters.AttributeValues("org:resource", ("007", "Bo")): where(
         lambda case: {"007", "Bo"} & {step.clerk for step in case.steps}
     ),
@@ -81,7 +114,18 @@ ORACLES = {
         lambda case: "".join(case.trace) not in ("a", "c", "cd")
     ),
     filters.TopVariants(5): top_five,
-    filters.HiddenActivities(("a", "b")): without_a_and_b,
+    filters.VariantShare(50): lambda cases: top_share(cases, 50),
+    filters.VariantShare(20, keep=False): lambda cases: [case for case in cases if case not in top_share(cases, 20)],
+    filters.VariantCases(2): with_variant_of(lambda cases: cases >= 2),
+    filters.VariantCases(None, 1): with_variant_of(lambda cases: cases == 1),
+    filters.CutCases("b"): cut_to("b.*"),
+    filters.CutCases(None, "c"): cut_to(".*?c"),
+    filters.CutCases("a", "d"): cut_to("a.*?d"),
+    filters.CutCases("a", "a"): cut_to("a.*?a"),
+    filters.CutCases("b", "c", longest=True): cut_to("b.*c"),
+    filters.CutCases("a", "b", keep_others=True): cut_to("a[^b]*b?|^(?!.*a)[^b]*b?"),
+    filters.KeptActivities(("a", "d")): only("ad"),
+    filters.HiddenActivities(("a", "b")): only("cd"),
     filters.HiddenEvents("org:resource", ("Ana",)): without_ana,
     filters.GroupedActivities("c", ("a",), ("b",)): a_and_b_as_c,
 }
@@ -90,7 +134,8 @@ MERGING = {filters.GroupedActivities("x", ("a", "d"), merge_runs=True): runs_of_
 
 
 def test_every_kind_of_filter_has_an_oracle_and_a_description_of_its_own():
-    assert {type(step) for step in ORACLES} == set(FILTERS)
+    tested_elsewhere = {filters.SplitActivities, filters.WorkingHours, filters.WorkingDuration}
+    assert {type(step) for step in ORACLES} == set(FILTERS) - tested_elsewhere
     assert len({step.describe() for step in ORACLES}) == len(ORACLES)
 
 
@@ -135,3 +180,70 @@ def test_a_case_without_events_neither_starts_nor_ends_with_its_neighbours_activ
 def test_a_filter_that_leaves_nothing_is_named():
     with pytest.raises(InputError, match="Has “z”"):
         apply_filters(log_of(["ab"]), [filters.HasActivity(("a",)), filters.HasActivity(("z",))])
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        filters.HiddenActivities(("Trige",)),
+        filters.HasActivity(("Trige",), keep=False),
+        filters.Follows("Triage", "Trige", keep=False),
+        filters.ChosenVariants((("Trige",),), keep=False),
+        filters.CutCases("Trige", keep_others=True),
+        filters.KeptActivities(("Triage", "Trige")),
+        filters.SplitActivities(("Trige",)),
+        filters.GroupedActivities("x", ("Trige",)),
+    ],
+    ids=lambda step: step.kind,
+)
+def test_a_filter_that_names_an_unknown_activity_says_so(step):
+    notes = apply_filters(log_of([("Triage", "Leave")]), [step]).notes
+    assert notes == ("A filter names “Trige”, but the log has no such activity. Did you mean “Triage”?",)
+
+
+def test_a_refusal_names_an_unknown_activity_and_a_note_one_that_an_earlier_filter_took():
+    with pytest.raises(InputError, match="“z”, but the log has no such activity"):
+        apply_filters(log_of(["ab"]), [filters.StartsWith(("z",))])
+    [note] = apply_filters(log_of(["ab"]), [filters.HiddenActivities(("a",)), filters.HasActivity(("a",), False)]).notes
+    assert "“a”, which the filters before it have removed" in note
+
+
+def test_the_name_of_a_split_activity_stands_for_all_its_parts():
+    steps = [filters.SplitActivities(("p",)), filters.HiddenActivities(("p",))]
+    log = apply_filters(log_of(["ap", "abp"]), steps)
+    assert (log.variants.activities, log.notes) == (("a", "b"), ())
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        filters.HiddenActivities(("register",)),
+        filters.KeptActivities(("treat",)),
+        filters.CutCases("treat"),
+        filters.HiddenEvents("ward", ("desk",)),
+    ],
+    ids=lambda step: step.kind,
+)
+def test_an_attribute_that_would_go_with_its_events_stays_with_the_case(step):
+    rows = [
+        ("1", "register", "desk", "70", "10", None),
+        ("1", "treat", "A", None, "25", "yes"),
+        ("2", "register", "desk", "35", "12", "no"),
+        ("2", "treat", "B", None, None, None),
+        ("3", "register", "desk", None, None, None),
+        ("3", "treat", "B", None, None, None),
+    ]
+    log = step.apply(read(pd.DataFrame(rows, columns=["case_id", "activity", "ward", "age", "fee", "insured"])))
+    assert log.cases.case_attributes.astype(object).fillna("").to_dict("list") == {
+        "age": ["70", "35", ""],
+        "fee (hidden)": ["10", "12", ""],
+        "insured": ["yes", "no", ""],
+    }
+    assert list(log.cases.event_attributes) == ["ward", "fee", "insured"]
+    assert filters.AttributeRange("age", 65).apply(log).cases.ids.tolist() == ["1"]
+
+
+def test_a_case_no_longer_begins_with_a_merged_run_that_was_hidden():
+    steps = [filters.GroupedActivities("x", ("a", "b"), merge_runs=True), filters.HiddenActivities(("x",))]
+    log = apply_filters(timed_log("a@0 b@5 c@24 d@48", "c@0 a@1 d@72"), steps)
+    assert case_days(log).tolist() == [1, 3]

@@ -35,11 +35,11 @@ def test_a_run_lasts_from_its_earliest_start_to_its_latest_completion():
 def test_merging_changes_no_duration_and_the_downloads_read_back_alike():
     log = log_from(random_cases(3))
     grouped = AB.apply(log)
-    np.testing.assert_array_equal(case_days(grouped.cases), case_days(log.cases))
+    np.testing.assert_array_equal(case_days(grouped), case_days(log))
     for name, write in (("log.csv", log_csv), ("log.xes", log_xes)):
         again = read(write(grouped), name=name)
         assert cases_of(again) == cases_of(grouped)
-        np.testing.assert_array_equal(case_days(again.cases), case_days(log.cases))
+        np.testing.assert_array_equal(case_days(again), case_days(log))
 
 
 def test_merging_invents_no_start_times():
@@ -93,4 +93,4 @@ def test_settings_group_next_months_log_and_name_what_no_longer_applies(tmp_path
     )
     assert json.loads(result.stdout)["top_variants"] == [{"activities": ["Order", "Check", "Close"], "cases": 2}]
     notes = " ".join(json.loads(result.stdout)["notes"])
-    assert "no activity begins so: “Ship ”." in notes and "no such activity: “Void”." in notes
+    assert "no activity begins so: “Ship ”." in notes and "“Void”, but the log has no such activity." in notes

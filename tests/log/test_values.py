@@ -67,7 +67,7 @@ def test_days_and_hours_are_those_of_the_file_and_durations_are_true():
     assert event_times(HiddenActivities(("a",)).apply(log).cases, 0) == ["2025-03-31 00:30"]
     first, last = (event.completed for event in case_events(log, 0))
     assert (last.hour, last - first) == (0, pd.Timedelta(days=30, hours=-1))
-    assert case_days(log.cases)[0] == pytest.approx(30 - 1 / 24)
+    assert case_days(log)[0] == pytest.approx(30 - 1 / 24)
 
 
 def test_groups_split_at_the_day_that_the_file_shows():
@@ -82,7 +82,7 @@ def test_a_frame_shows_the_days_of_its_zone():
 
 def test_a_named_zone_makes_durations_true_across_a_change_of_the_clocks():
     log = timed("2025-03-30 01:00", "2025-03-30 04:00", timezone="europe/berlin")
-    assert case_days(log.cases)[0] * 24 == pytest.approx(2)
+    assert case_days(log)[0] * 24 == pytest.approx(2)
     assert event_times(log.cases, 0) == ["2025-03-30 01:00", "2025-03-30 04:00"]
     assert refusal(as_csv(), timezone="Mars/Olympus").option == "timezone"
 
@@ -104,7 +104,7 @@ def test_the_time_since_1970_is_only_shown_in_a_named_zone():
 )
 def test_a_column_of_zones_is_used(title, east, west):
     times = f"2025-05-13 18:00|{east}", f"2025-05-13 09:00|{west}"
-    assert case_days(timed(*times, header=("time", title)).cases)[0] * 24 == pytest.approx(4)
+    assert case_days(timed(*times, header=("time", title)))[0] * 24 == pytest.approx(4)
     assert traces(timed(*times, header=("time", title), timezone="UTC"))["1"] == ("b", "a")
     assert traces(timed(*times, header=("time_utc", title)))["1"] == ("b", "a")
 

@@ -114,7 +114,7 @@ def test_a_download_reads_back_the_same_whatever_was_corrected(seed):
         assert all_of(again) == all_of(log)
         assert all_of(read(write(again))) == all_of(log)
         if log.cases.completed is not None:
-            np.testing.assert_array_equal(case_days(again.cases), case_days(log.cases))
+            np.testing.assert_array_equal(case_days(again), case_days(log))
 
 
 @WRITERS

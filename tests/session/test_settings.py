@@ -43,7 +43,7 @@ def test_version_1_opens_whole():
     assert json.loads(write_settings(load_settings(VERSION_1))) == saved
 
 
-def test_version_2_holds_every_kind_of_filter_and_is_written_back_as_it_was():
+def test_version_2_is_written_back_as_it_was():
     settings = load_settings(VERSION_2)
     assert len({type(step) for step in settings.filters} & set(FILTERS)) == 12  # the kinds that it had
     saved = json.loads(VERSION_2.read_bytes())

@@ -11,8 +11,9 @@ import numpy as np
 from pim.conformance.tree.hops import EVENT, NO_EVENT
 from pim.drawing.animation.moves import Moves
 from pim.explanation.replay import LogReplay
-from pim.explanation.times import SECOND
-from pim.log.summary import case_spans, why_no_times
+from pim.log.clock import SECOND
+from pim.log.elapsed import case_spans
+from pim.log.summary import why_no_times
 
 TRAVELLING = 0.25  # the share of a usual case's duration that its token gets for travel, at the least
 RESTING = 0.25  # the share of a step that a token spends in its task

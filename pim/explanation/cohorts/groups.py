@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from pim.base.errors import InputError
+from pim.log.elapsed import case_spans
 from pim.log.event_log import Cases, EventLog
 from pim.log.selection import keep_cases
-from pim.log.summary import case_spans
 from pim.log.variants import group_traces, offsets_of
 
 FIRST, SECOND, NEITHER = 0, 1, -1

@@ -10,7 +10,7 @@ from typing import ClassVar
 import numpy as np
 
 from pim.base.errors import InputError
-from pim.base.wording import DAY, counted, duration, listed, named, quoted, short
+from pim.base.wording import DAY, counted, listed, named, quoted, short
 from pim.conformance.result import Conformance
 from pim.explanation.cohorts.groups import FIRST, NEITHER, SECOND, Groups, of_cases, of_variants
 from pim.explanation.detour_sentences import Narrator
@@ -98,7 +98,8 @@ class ByDuration(Split):
     days: float
 
     def groups(self, log: EventLog, aligned: Aligned) -> Groups:
-        days, bound = case_days(_timed_cases(log)), duration(self.days * DAY, precise=True)
+        _timed_cases(log)
+        days, bound = case_days(log), log.clock.words(self.days * DAY, precise=True)
         return of_cases(
             log,
             (f"Takes over {bound}", f"Takes up to {bound}"),

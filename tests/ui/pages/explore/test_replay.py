@@ -3,8 +3,8 @@ import pytest
 from playwright.sync_api import expect
 
 import pim
+from pim.log.elapsed import case_spans
 from pim.log.samples import SAMPLES
-from pim.log.summary import case_spans
 from tests.browser import set_slider, wait_for_model
 from tests.ui.screen import csv_of, explore, open_upload
 from tests.ui.test_accessibility import AXE, serious_faults
