@@ -16,7 +16,6 @@ from pim.drawing.boxes import (
     Box,
     PlacedBox,
     centres,
-    is_while_loop,
     measure,
     place_of,
     restacked,
@@ -26,7 +25,7 @@ from pim.drawing.boxes import (
 from pim.drawing.branch_order import branch_orders
 from pim.drawing.geometry import GRID, Layout, Line, Point, Shape, line_through, shape_at
 from pim.drawing.labels import FONT_SIZE
-from pim.drawing.links import Links
+from pim.drawing.links import NO_LINKS, Links
 from pim.drawing.shifting import shifted
 from pim.model.graph import END, START, Block, Flow, TreeGraph, tree_graph
 from pim.model.tree import TAU, Operator, ProcessTree
@@ -40,12 +39,12 @@ UNEVEN_COST = 1  # and as an empty row beside a full one
 
 
 @lru_cache(maxsize=32)
-def block_layout(tree: ProcessTree, row_width: float | None = None, links: Links = ()) -> Layout:
+def block_layout(tree: ProcessTree, row_width: float | None = None, links: Links = NO_LINKS) -> Layout:
     """Lay a tree out in rows of at most `row_width`; None gives the shape of a slide, and infinity gives one row.
 
-    The breaks between rows and the order of branches are chosen to keep the `links` short and uncrossed.
+    The breaks between rows and the order of branches are chosen to keep the yellow `links` short and uncrossed.
     """
-    graph, _ = _measured(tree)
+    graph, _ = _measured(tree, links.side_flows)
     box = _arranged(tree, _slide_row_width(tree, links) if row_width is None else row_width, links)
     placer = _Placer(graph)
     placer.place(box, 0, 0, 1)
@@ -54,7 +53,7 @@ def block_layout(tree: ProcessTree, row_width: float | None = None, links: Links
 
 @lru_cache(maxsize=256)
 def fit_row_width(
-    tree: ProcessTree, width: float = VIEWPORT[0], height: float = VIEWPORT[1], links: Links = (), ample: float = 1
+    tree: ProcessTree, width: float = VIEWPORT[0], height: float = VIEWPORT[1], links: Links = NO_LINKS, ample: float = 1
 ) -> int:
     """Return the row width that best trades a large picture in a viewport against short links.
 
@@ -71,13 +70,13 @@ def fit_row_width(
         merit -= ROW_COST * _row_count(box) + UNEVEN_COST * _unevenness(box) ** 2
         if min(across, down) >= SMALLEST_SCALE and merit > best_merit:
             best, best_merit = limit, merit
-        if box.width > limit or down < max(SMALLEST_SCALE, min(across, ample) * 0.9) or (across >= ample and not links):
+        if box.width > limit or down < max(SMALLEST_SCALE, min(across, ample) * 0.9) or (across >= ample and not links.yellow):
             break
         limit = box.width - 6 * GRID
     return best
 
 
-def fits(tree: ProcessTree, row_width: float, width: float, height: float, links: Links = ()) -> bool:
+def fits(tree: ProcessTree, row_width: float, width: float, height: float, links: Links = NO_LINKS) -> bool:
     """Return whether a viewport holds all of the picture with text of 10 px."""
     return min(_scales(_arranged(tree, row_width, links), width, height, links)) >= SMALLEST_SCALE
 
@@ -98,7 +97,7 @@ def _slide_row_width(tree: ProcessTree, links: Links) -> int:
 
 def _scales(box: Box, width: float, height: float, links: Links) -> tuple[float, float]:
     """Return the scale at which the picture fills the viewport's width, and the one at which it fills its height."""
-    for_boxes = BOX_ROOM if any(link.has_box for link in links) else 0
+    for_boxes = BOX_ROOM if any(link.has_box for link in links.yellow) else 0
     return width / (box.width + FRAME[0]), height / (box.height + FRAME[1] + for_boxes)
 
 
@@ -115,28 +114,28 @@ def _unevenness(box: Box) -> float:
 
 
 def _length(box: Box, links: Links) -> float:
-    places = dict(centres(box)) if links else {}
-    ends = ((places[link.source], places[link.target]) for link in links)
+    places = dict(centres(box)) if links.yellow else {}
+    ends = ((places[link.source], places[link.target]) for link in links.yellow)
     return sum(abs(x1 - x0) + abs(y1 - y0) for (x0, y0), (x1, y1) in ends)
 
 
 @lru_cache(maxsize=32)
-def _measured(tree: ProcessTree) -> tuple[TreeGraph, list[Box]]:
+def _measured(tree: ProcessTree, side_flows: frozenset[str]) -> tuple[TreeGraph, list[Box]]:
     graph = tree_graph(tree)
     top_level = graph.root.children if tree.operator is Operator.SEQUENCE else [graph.root]
-    return graph, [measure(block) for block in top_level if block.entry]
+    return graph, [measure(block, side_flows) for block in top_level if block.entry]
 
 
 @lru_cache(maxsize=32)
 def _arranged(tree: ProcessTree, limit: float, links: Links) -> Box:
     """Return the box of the whole model: its top-level steps in rows, with branches reordered and rows shifted."""
-    graph, steps = _measured(tree)
+    graph, steps = _measured(tree, links.side_flows)
     start, end = (Box(Block(TAU, event.id, event.id), EVENT_WIDTH, 48, 24, 24) for event in (START, END))
     inner = graph.root.flows if graph.root.tree.operator is Operator.SEQUENCE else []
     outer = graph.flows[-2:] if steps else graph.flows
     whole = Block(ProcessTree(Operator.SEQUENCE), flows=[outer[0], *inner, *outer[1:]])
-    box = wrapped(whole, [start, *steps, end], limit, links)
-    return shifted(restacked(box, branch_orders(box, links), links), links, limit)
+    box = wrapped(whole, [start, *steps, end], limit, links.yellow)
+    return shifted(restacked(box, branch_orders(box, links.yellow), links.yellow), links.yellow, limit)
 
 
 class _Placer:
@@ -152,7 +151,7 @@ class _Placer:
         """Place a box whose entry side is at `x` and whose top is at `y`."""
         if box.block.tree.operator is Operator.SEQUENCE:
             self._sequence(box, x, y, direction)
-        elif is_while_loop(box.block):
+        elif box.is_while_loop:
             self._while_loop(box, x, y, direction)
         elif box.parts:
             self._branches(box, x, y, direction)
@@ -160,7 +159,7 @@ class _Placer:
             self._node(box.block.entry, x + direction * box.width // 2, y + box.entry)
 
     def _node(self, node_id: str, x: int, y: int) -> Shape:
-        shape = self.shapes[node_id] = shape_at(self.nodes[node_id], x, y, with_count=True)
+        shape = self.shapes[node_id] = shape_at(self.nodes[node_id], x, y)
         return shape
 
     def _side(self, node_id: str, direction: int) -> Point:

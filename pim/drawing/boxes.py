@@ -1,14 +1,15 @@
 """The first half of the block layout: how much room each block takes, and where its parts lie within it.
 
-Steps stand side by side and branches are stacked. As a rule a skip is on top, and a loop's redo runs back underneath.
+Steps stand side by side and branches are stacked. The busiest branch of a choice runs straight. As a rule any other
+skip is on top, the other branches hang below, and a loop's redo runs back underneath.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
-from pim.drawing.geometry import GRID, Point, counted_task_size, snap_up
-from pim.drawing.links import Links
+from pim.drawing.geometry import GRID, Point, snap_up, task_size
+from pim.drawing.links import Link
 from pim.drawing.row_breaks import Item, Span, row_starts
 from pim.model.graph import START, Block
 from pim.model.tree import Operator
@@ -42,6 +43,12 @@ class Box(NamedTuple):
     exit: int
     parts: Sequence["PlacedBox"] = ()
     order: Order = ()  # if the parts are stacked
+    main: int | None = None  # the branch that runs straight between the gateways, unless they are centred
+
+    @property
+    def is_while_loop(self) -> bool:
+        """Return whether this is a loop whose redo runs straight, as it does the work and the body is silent."""
+        return self.block.tree.operator is Operator.LOOP and self.main == 1
 
 
 class PlacedBox(NamedTuple):
@@ -54,22 +61,17 @@ class PlacedBox(NamedTuple):
     turn: int = 0  # for the first step of a later row, the height at which the flow comes back from the row above
 
 
-def measure(block: Block) -> Box:
+def measure(block: Block, side_flows: frozenset[str]) -> Box:
     """Return the box of a block with every sequence on one row."""
     if block.tree.label is not None:
-        rx, ry, _ = counted_task_size(block.tree.label)
+        rx, ry, _ = task_size(block.tree.label)
         return Box(block, 2 * rx, 2 * ry, ry, ry)
     if not block.entry:
         return Box(block, 0, 0, 0, 0)
-    children = [measure(child) for child in block.children]
+    children = [measure(child, side_flows) for child in block.children]
     if block.tree.operator is Operator.SEQUENCE:
         return _row_box(block, [[child for child in children if child.width]], ())
-    return _stack(block, children)
-
-
-def is_while_loop(block: Block) -> bool:
-    """Return whether the block is a loop whose body is silent, so that its redo is the main work."""
-    return block.tree.operator is Operator.LOOP and not block.children[0].entry and bool(block.children[1].entry)
+    return _stack(block, children, _main_branch(block, children, side_flows))
 
 
 def rows_of(sequence: Box) -> list[list[PlacedBox]]:
@@ -79,7 +81,7 @@ def rows_of(sequence: Box) -> list[list[PlacedBox]]:
 def place_of(box: Box, index: int, x: int, direction: int) -> tuple[int, int]:
     """Return where a part is entered and its direction (1 to the right, -1 to the left), in a box entered at `x`."""
     part = box.parts[index]
-    if index and box.block.tree.operator is Operator.LOOP and not is_while_loop(box.block):
+    if index and box.block.tree.operator is Operator.LOOP and not box.is_while_loop:
         return x + direction * (part.x + part.box.width), -direction
     return x + direction * part.x, direction
 
@@ -95,7 +97,7 @@ def centres(box: Box, x: int = 0, y: int = 0, direction: int = 1) -> Iterator[tu
         yield from centres(part.box, part_x, y + part.y, part_direction)
 
 
-def restacked(box: Box, orders: Mapping[Block, Order], links: Links) -> Box:
+def restacked(box: Box, orders: Mapping[Block, Order], links: Sequence[Link]) -> Box:
     """Return the box with the same rows, and with some blocks' branches in another order or around a lane."""
     if not box.parts or not links:
         return box
@@ -105,23 +107,22 @@ def restacked(box: Box, orders: Mapping[Block, Order], links: Links) -> Box:
             {box.block.entry, box.block.exit},
         )
         has_lane = any({link.source, link.target} == gateways and not link.has_box for link in links)
-        if has_lane and len(branches) > 1 and all(branch.width for branch in branches):
-            return _around_lane(_stack(box.block, branches, orders.get(box.block)))
-        return _stack(box.block, branches, orders.get(box.block))
+        stack = _stack(box.block, branches, box.main, orders.get(box.block))
+        return _around_lane(stack) if has_lane and len(branches) > 1 and all(each.width for each in branches) else stack
     return _row_box(box.block, [[restacked(part.box, orders, links) for part in row] for row in rows_of(box)], links)
 
 
-def _narrowed(box: Box, limit: float, links: Links) -> Box:
+def _narrowed(box: Box, limit: float, links: Sequence[Link]) -> Box:
     """Wrap the sequences in a box into rows, outermost first, until it is no wider than `limit` or cannot be."""
     if box.width <= limit or not box.parts:
         return box
     if box.block.tree.operator is Operator.SEQUENCE:
         return wrapped(box.block, [part.box for part in box.parts], limit, links)
     frame = box.width - max(part.box.width for part in box.parts)
-    return _stack(box.block, [_narrowed(part.box, limit - frame, links) for part in box.parts])
+    return _stack(box.block, [_narrowed(part.box, limit - frame, links) for part in box.parts], box.main)
 
 
-def wrapped(block: Block, steps: list[Box], limit: float, links: Links) -> Box:
+def wrapped(block: Block, steps: list[Box], limit: float, links: Sequence[Link]) -> Box:
     """Wrap a sequence into rows of at most `limit`. Steps that are wider than a row wrap within themselves."""
     ends = list(accumulate((step.width + STEP_GAP for step in steps), initial=0))
     fitted = []
@@ -138,7 +139,7 @@ def wrapped(block: Block, steps: list[Box], limit: float, links: Links) -> Box:
     return _row_box(block, _rows(fitted, limit, links), links)
 
 
-def _rows(steps: list[Box], limit: float, links: Links) -> list[list[Box]]:
+def _rows(steps: list[Box], limit: float, links: Sequence[Link]) -> list[list[Box]]:
     items = [Item(step.width + STEP_GAP, step.height, step.width > EVENT_WIDTH) for step in steps]
     if sum(item.width for item in items) - STEP_GAP <= limit:
         return [steps]
@@ -154,7 +155,7 @@ def _rows(steps: list[Box], limit: float, links: Links) -> list[list[Box]]:
     return [steps[start:stop] for start, stop in pairwise([*starts, len(steps)])]
 
 
-def _row_box(block: Block, rows: list[list[Box]], links: Links) -> Box:
+def _row_box(block: Block, rows: list[list[Box]], links: Sequence[Link]) -> Box:
     indent = ROW_INDENT if len(rows) > 1 else 0
     parts: list[PlacedBox] = []
     width = top = bottom = 0
@@ -172,7 +173,7 @@ def _row_box(block: Block, rows: list[list[Box]], links: Links) -> Box:
     return Box(block, width, bottom, parts[0].y + parts[0].box.entry, level, parts)
 
 
-def _row_gaps(rows: list[list[Box]], links: Links) -> list[int]:
+def _row_gaps(rows: list[list[Box]], links: Sequence[Link]) -> list[int]:
     """Return the gap under each row.
 
     It has room for the row's yellow boxes, unless they can stand on top of the picture.
@@ -187,15 +188,14 @@ def _row_gaps(rows: list[list[Box]], links: Links) -> list[int]:
     return gaps
 
 
-def _stack(block: Block, branches: list[Box], order: Order | None = None) -> Box:
+def _stack(block: Block, branches: list[Box], main: int | None, order: Order | None = None) -> Box:
     """Stack branches between two gateways.
 
     The parts keep the order of the children, whatever their order on the page.
     """
-    if is_while_loop(block):
-        return _while_loop(block, *branches)
     is_loop = block.tree.operator is Operator.LOOP
-    main = 0 if is_loop else _main_line(branches)
+    if is_loop and main == 1:
+        return _while_loop(block, *branches)
     order = order or tuple(sorted(range(len(branches)), key=lambda at: (is_loop or branches[at].width > 0, at != main)))
     inner = max(branch.width for branch in branches)
     parts: dict[int, PlacedBox] = {}
@@ -210,7 +210,7 @@ def _stack(block: Block, branches: list[Box], order: Order | None = None) -> Box
     entry = snap_up(sum(part.y + part.box.entry for part in middle) / 2)
     leave = snap_up(sum(part.y + part.box.exit for part in middle) / 2)
     in_order = [parts[index] for index in range(len(branches))]
-    return Box(block, inner + 2 * SIDE, max(bottom, leave + 3 * GRID), entry, leave, in_order, order)
+    return Box(block, inner + 2 * SIDE, max(bottom, leave + 3 * GRID), entry, leave, in_order, order, main)
 
 
 def _around_lane(stack: Box) -> Box:
@@ -239,16 +239,26 @@ def _while_loop(block: Block, body: Box, redo: Box) -> Box:
     top = COUNT_ROOM + BYPASS_GAP
     parts = [PlacedBox(body, SIDE, top + redo.entry), PlacedBox(redo, 2 * SIDE, top)]
     width, height = 2 * SIDE + redo.width + 2 * RETURN_GAP, top + redo.height + BYPASS_GAP
-    return Box(block, width, height, top + redo.entry, top + redo.entry, parts)
+    return Box(block, width, height, top + redo.entry, top + redo.entry, parts, main=1)
 
 
-def _main_line(branches: list[Box]) -> int | None:
-    """Return the branch that runs straight between the gateways, above the others.
+def _main_branch(block: Block, branches: list[Box], side_flows: frozenset[str]) -> int | None:
+    """Return the branch that runs straight between the gateways: the busiest, or else the largest.
 
-    Small, even blocks are centred instead.
+    Return None for a small stack of branches that are alike in both, which is centred instead.
     """
-    areas = [branch.width * branch.height for branch in branches]
-    largest = max(areas)
+    flows, busiest = iter(block.flows), []
+    for index, branch in enumerate(branches):
+        if next(flows).id not in side_flows:
+            busiest.append(index)
+        if branch.width:
+            next(flows)  # This is the flow out of the branch.
+    if block.tree.operator is Operator.LOOP:
+        return int(not branches[0].width and branches[1].width > 0 and 1 in busiest)
+    if block.tree.operator is Operator.PARALLEL:
+        busiest = list(range(len(branches)))
+    areas = {index: branches[index].width * branches[index].height for index in busiest}
+    largest = max(areas, key=areas.__getitem__)
     is_tall = sum(branch.height + BRANCH_GAP for branch in branches if branch.width) - BRANCH_GAP > TALL
-    is_dominant = sum(area * DOMINANT > largest for area in areas) == 1
-    return areas.index(largest) if is_tall or is_dominant else None
+    is_dominant = sum(area * DOMINANT >= areas[largest] for area in areas.values()) == 1
+    return largest if is_tall or is_dominant or len(busiest) < len(branches) else None

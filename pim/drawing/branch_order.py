@@ -5,11 +5,11 @@ Crossings are counted from the nesting alone, and lowered by local search, one b
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pim.drawing.boxes import Box, Order
-from pim.drawing.links import Links
+from pim.drawing.links import Link
 from pim.model.graph import Block
 from pim.model.tree import Operator
 
@@ -28,7 +28,7 @@ class _Place(NamedTuple):
 _Chain = tuple[_Place, ...]
 
 
-def branch_orders(model: Box, links: Links) -> dict[Block, Order]:
+def branch_orders(model: Box, links: Sequence[Link]) -> dict[Block, Order]:
     """Return a new order for each block whose yellow paths cross less with it than with the usual one."""
     chains = dict(_chains(model, ()))
     usual: dict[Block, Box] = {}
@@ -39,9 +39,11 @@ def branch_orders(model: Box, links: Links) -> dict[Block, Order]:
             usual[block] = box
             affected[block].append(ends)
     orders = {block: box.order for block, box in usual.items()}
+    first_row = {step.box.block for step in model.parts if not step.row}
+    at_top = {place.box.block for chain in chains.values() for place in chain[1:] if chain[1].box.block in first_row}
     for block, box in [*usual.items()] * ROUNDS:
         costs: dict[Order, float] = {}
-        for order in _candidates(box, orders[block]):
+        for order in _candidates(box, orders[block], block in at_top):
             orders[block] = order
             costs[order] = sum(_crossings(*ends, orders) for ends in affected[block])
             costs[order] += 0 if order == box.order else CHANGE_COST
@@ -64,16 +66,19 @@ def _below_common_box(one: _Chain, other: _Chain) -> tuple[_Chain, _Chain]:
     return (), ()
 
 
-def _candidates(box: Box, order: Order) -> list[Order]:
+def _candidates(box: Box, order: Order, is_at_top: bool) -> list[Order]:
     """Return the orders with one branch moved to the top or bottom.
 
-    A bare flow stays outermost, clear of the gateways.
+    A bare flow stays outermost, clear of the gateways. In the model's first row no task is moved above the main
+    branch, as that would push the start event down.
     """
     moved = [order, box.order]
     for branch in order:
         rest = tuple(other for other in order if other != branch)
         moved += [(branch, *rest), (*rest, branch)]
     bare = [branch for branch in order if not box.parts[branch].box.width]
+    if is_at_top and box.main is not None:
+        moved = [each for each in moved if set(each[: each.index(box.main)]) <= set(bare)]
     if len(bare) > 1:
         return [box.order]
     return [each for each in dict.fromkeys(moved) if not bare or bare[0] in (each[0], each[-1])]

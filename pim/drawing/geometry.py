@@ -14,7 +14,6 @@ GATEWAY_RADIUS = 20
 TASK_WIDTHS = (80, 96, 112, 128, 144, 160)
 TASK_PADDING = 6
 MOST_LINES = 6
-TIGHT_LINE_HEIGHT = 14  # in a box that also holds a count
 
 Point = tuple[int, int]
 
@@ -49,16 +48,19 @@ class Layout:
     captions: tuple[Point, ...] = ()  # spots that other text covers, each as large as a count
 
 
-def shape_at(node: Node, x: int, y: int, with_count: bool = False) -> Shape:
+def shape_at(node: Node, x: int, y: int) -> Shape:
     if node.kind is NodeKind.TASK:
-        return Shape(node, x, y, *(counted_task_size if with_count else task_size)(node.label or ""))
+        return Shape(node, x, y, *task_size(node.label or ""))
     radius = EVENT_RADIUS if node.kind in (NodeKind.START, NodeKind.END, NodeKind.EVENT) else GATEWAY_RADIUS
     return Shape(node, x, y, radius, radius)
 
 
 @lru_cache(maxsize=8192)
 def task_size(label: str) -> tuple[int, int, tuple[str, ...]]:
-    """Return half the width and height, and the lines, of the narrowest box that holds the label in whole words."""
+    """Return half the width and height, and the lines, of the narrowest box that holds the label in whole words.
+
+    The box has room for one more line, which is the count.
+    """
     longest = max((text_width(word.rstrip()) for word in words(label)), default=0)
     for width in TASK_WIDTHS:
         lines = wrap(label, width - 2 * TASK_PADDING)
@@ -70,13 +72,7 @@ def task_size(label: str) -> tuple[int, int, tuple[str, ...]]:
         lines = apart if len(apart) <= 3 else lines
     if len(lines) > MOST_LINES:
         lines[MOST_LINES - 1 :] = [lines[MOST_LINES - 1][:-2] + "…"]
-    return width // 2, max(24, snap_up(len(lines) * LINE_HEIGHT / 2 + 4)), tuple(lines)
-
-
-def counted_task_size(label: str) -> tuple[int, int, tuple[str, ...]]:
-    """Return `task_size` with room for two more lines: a count, and the counts of paths that are not drawn."""
-    rx, _, lines = task_size(label)
-    return rx, snap_up((len(lines) + 2) * TIGHT_LINE_HEIGHT / 2 + 3), lines
+    return width // 2, snap_up((len(lines) + 1) * LINE_HEIGHT / 2 + 3), tuple(lines)
 
 
 def snap_up(length: float) -> int:

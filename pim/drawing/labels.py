@@ -11,7 +11,7 @@ from pim.base.xml.text import escape as escape
 from pim.base.xml.text import xml_text as xml_text
 
 FONT_SIZE = 13
-LINE_HEIGHT = 15
+LINE_HEIGHT = 14
 FONT_FAMILY = "Arial, 'Liberation Sans', Helvetica, sans-serif"  # all three have the same metrics
 
 _EM_WIDTHS = {

@@ -19,7 +19,6 @@ GATEWAYS = {
     NodeKind.OR: ("One or more branches", _DIAMOND.replace("SIGN", "M11.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0")),
 }
 FOLD = ("A long run", svg.fold_sign(15, 0))
-UNDRAWN = ("In and out on paths not drawn", f'<text x="2" y="{svg.BASELINE}" fill="{svg.BROWN}">+ −</text>')
 
 
 def item(entry: LegendEntry) -> tuple[str, str]:

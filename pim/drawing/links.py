@@ -1,5 +1,6 @@
-"""What a layout has to know of the deviations to keep them short: which nodes of the model they join."""
+"""What a layout has to know of the cases: which nodes their deviations join, and which flows are the less busy."""
 
+from collections import Counter
 from typing import NamedTuple
 
 from pim.conformance.result import Conformance
@@ -7,18 +8,27 @@ from pim.conformance.selection import DEFAULT_PATHS, most_frequent
 
 
 class Link(NamedTuple):
+    """Two nodes of the model that a detour joins."""
+
     source: str
     target: str
     has_box: bool  # whether it leads through a yellow box
 
 
-Links = tuple[Link, ...]
+class Links(NamedTuple):
+    yellow: tuple[Link, ...] = ()  # The layout keeps these short.
+    side_flows: frozenset[str] = frozenset()  # Each is taken less often than another flow out of the same node.
+
+
+NO_LINKS = Links()
 
 
 def links_of(result: Conformance | None) -> Links:
+    return Links(_yellow_links(result), _side_flows(result)) if result else NO_LINKS
+
+
+def _yellow_links(result: Conformance) -> tuple[Link, ...]:
     """Return the links of the detours that are shown by default, so that drawing more or fewer moves nothing."""
-    if result is None:
-        return ()
     in_model = {node.id for node in result.graph.nodes}
     links = []
     for detour in most_frequent(result.detours, DEFAULT_PATHS):
@@ -29,3 +39,11 @@ def links_of(result: Conformance | None) -> Links:
             if target in in_model:
                 links.append(Link(left_at, target, source != left_at))
     return tuple(dict.fromkeys(links))
+
+
+def _side_flows(result: Conformance) -> frozenset[str]:
+    flows, counts = result.graph.flows, result.flow_counts
+    busiest = Counter[str]()
+    for flow in flows:
+        busiest[flow.source] = max(busiest[flow.source], counts[flow.id])
+    return frozenset(flow.id for flow in flows if counts[flow.id] < busiest[flow.source])

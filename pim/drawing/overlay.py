@@ -83,7 +83,7 @@ def _place_boxes(costs: CostMap, shapes: dict[str, Shape], selection: Selection)
         lines[path.source_id].append((path.target_id, path.cases))
         after[path.source_id].append(path.target_id)
     for node_id, label in selection.boxes.items():
-        box = shape_at(Node(node_id, NodeKind.TASK, label), 0, 0, with_count=True)
+        box = shape_at(Node(node_id, NodeKind.TASK, label), 0, 0)
         most = max(cases for _, cases in lines[node_id])
         weights: defaultdict[Shape, float] = defaultdict(float)
         for other, cases in lines[node_id]:

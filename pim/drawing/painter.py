@@ -70,16 +70,8 @@ class Painter:
                 counted(times, "event" if shape.node.kind is NodeKind.TASK else "time"),
                 *self._undrawn_text(node_id),
             ]
-        figures = svg.NO_FIGURES
-        if shape.node.kind is NodeKind.TASK and (self._shows_counts or mark.text):
-            figures = svg.Figures(short_count(times), *self._undrawn_on(shape))
-        return svg.node(shape, "\n".join(tooltip), mark, role, figures)
-
-    def _undrawn_on(self, shape: Shape) -> tuple[int, int]:
-        """Return how often undrawn paths enter and leave a task. These counts are hidden when the overlay is."""
-        if shape.node.kind is NodeKind.TASK and self._shows_counts and self._selection.paths:
-            return self._selection.undrawn_in[shape.node.id], self._selection.undrawn_out[shape.node.id]
-        return 0, 0
+        has_figure = shape.node.kind is NodeKind.TASK and (self._shows_counts or mark.text)
+        return svg.node(shape, "\n".join(tooltip), mark, role, short_count(times) if has_figure else "")
 
     def _undrawn_text(self, node_id: str) -> list[str]:
         counts = {"in": self._selection.undrawn_in[node_id], "out": self._selection.undrawn_out[node_id]}
@@ -122,11 +114,12 @@ class Painter:
         return parts[CAREFUL_PATHS:][::-1] + parts[:CAREFUL_PATHS]
 
     def _path_tooltip(self, path: ShownPath, sentence: str) -> str:
-        cases = path.detours[0].cases
-        lines = [escape(sentence), f"{counted(cases, 'case')} ({escape(share(cases, self._cases))})"]
-        if path.cases > cases:
+        """Lead with the number on the path, which also counts the cases that take it on other detours."""
+        figures = f"{counted(path.cases, 'case')} ({escape(share(path.cases, self._cases))})"
+        lines = [escape(sentence), figures]
+        if path.cases != (on_detour := path.detours[0].cases):
             ends = f"{self._names[path.source_id]} → {self._names[path.target_id]}"
-            lines.append(f"With those on other detours, {path.cases:,} take {ends}")
+            lines = [ends, figures, f"{counted(on_detour, 'case')}: {escape(sentence)}"]
         if path.occurrences > path.cases:
             lines.append(f"This path is taken {path.occurrences:,} times in all")
         return "\n".join(lines)
@@ -160,7 +153,5 @@ class Painter:
             items.append(legend.item(LegendEntry("Not in the model", yellow, "outline")))
         if selection.folds:
             items.append(legend.FOLD)
-        if any(any(self._undrawn_on(shape)) for shape in self._shapes.values()):
-            items.append(legend.UNDRAWN)
         kinds = {shape.node.kind for shape in self._layout.shapes.values()}
         return items + [symbol for kind, symbol in legend.GATEWAYS.items() if kind in kinds]

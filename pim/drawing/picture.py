@@ -13,7 +13,7 @@ from pim.drawing.block_layout import block_layout
 from pim.drawing.geometry import Layout
 from pim.drawing.graph_layout import SCREEN, graph_layout
 from pim.drawing.legend import item, legend_group
-from pim.drawing.links import Links, links_of
+from pim.drawing.links import NO_LINKS, Links, links_of
 from pim.drawing.marks import LegendEntry, Mark
 from pim.drawing.painter import Painter
 from pim.explanation.naming import block_name
@@ -40,7 +40,7 @@ def draw(
     default the links are those of `conformance`. `marks` are keyed by the id of a node, flow or yellow path.
     """
     if conformance is None:
-        return _render(Painter(layout_of(model, row_width, links or ()), marks or {}), legend, legend_entries)
+        return _render(Painter(layout_of(model, row_width, links or NO_LINKS), marks or {}), legend, legend_entries)
     if conformance.model != model:
         raise InputError("The alignment belongs to another model: align the log with the model that is to be drawn.")
     selection = paths if isinstance(paths, Selection) else select_detours(conformance, paths)
@@ -60,7 +60,7 @@ def layout_of(model: Model, row_width: float | None, links: Links) -> Layout:
     diagram = diagram_of(model)
     if diagram.tree is None:
         return _as_graph(diagram)
-    return block_layout(diagram.tree, row_width, links if diagram.graph == tree_graph(diagram.tree) else ())
+    return block_layout(diagram.tree, row_width, links if diagram.graph == tree_graph(diagram.tree) else NO_LINKS)
 
 
 @lru_cache(maxsize=4)

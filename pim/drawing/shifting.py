@@ -1,16 +1,18 @@
 """Rows and branches that are narrower than their room shift sideways, towards the far ends of their yellow paths."""
 
+from collections.abc import Sequence
 from statistics import median_high, median_low
 
 from pim.drawing.boxes import ROW_INDENT, SIDE, Box, PlacedBox, centres, place_of, rows_of
 from pim.drawing.geometry import GRID, snap_up
-from pim.drawing.links import Links
+from pim.drawing.links import Link
+from pim.model.graph import START
 
 LEAST_GAIN = 8 * GRID  # in the length of the paths; for less, a row stays on the left and a branch in the middle
 MOST_STAGGER = 40 * GRID  # by which a row may make the model wider
 
 
-def shifted(model: Box, links: Links, limit: float) -> Box:
+def shifted(model: Box, links: Sequence[Link], limit: float) -> Box:
     """Shift rows and branches sideways. The model's own rows may also stick out, as long as it stays within `limit`."""
     if not links:
         return model
@@ -25,7 +27,7 @@ def shifted(model: Box, links: Links, limit: float) -> Box:
 
 
 class _Shifter:
-    def __init__(self, model: Box, links: Links) -> None:
+    def __init__(self, model: Box, links: Sequence[Link]) -> None:
         self._xs = {node: x for node, (x, _) in centres(model)}
         self._ends = [ends for source, target, _ in links for ends in ((source, target), (target, source))]
 
@@ -46,7 +48,7 @@ class _Shifter:
     def moved(self, parts: list[PlacedBox], left: int, right: int, direction: int) -> list[PlacedBox]:
         """Shift the parts together by the median offset of their paths, which gives the least total length."""
         least, most = left - parts[0].x, right - parts[-1].x - parts[-1].box.width
-        if least >= most:
+        if least >= most or parts[0].box.block.entry == START.id:  # The model starts on the left.
             return parts
         nodes = {node for part in parts for node, _ in centres(part.box)}
         offsets = [

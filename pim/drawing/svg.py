@@ -4,11 +4,11 @@ Styling uses presentation attributes alone: slide programs keep them, and any st
 """
 
 from collections.abc import Iterable
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from pim.conformance.selection import ShownPath
-from pim.drawing.geometry import TIGHT_LINE_HEIGHT, Point, Shape
-from pim.drawing.labels import FONT_FAMILY, FONT_SIZE, LINE_HEIGHT, escape, short_count, text_width
+from pim.drawing.geometry import Point, Shape
+from pim.drawing.labels import FONT_FAMILY, FONT_SIZE, LINE_HEIGHT, escape, text_width
 from pim.drawing.marks import Mark, tint
 from pim.model.graph import NodeKind
 
@@ -41,17 +41,8 @@ _SYMBOLS = {
 }
 
 
-class Figures(NamedTuple):
-    """The numbers on a box: its count, and how often paths that are not drawn lead into it and out of it."""
-
-    total: str = ""
-    undrawn_in: int = 0
-    undrawn_out: int = 0
-
-
 Role = Literal["task", "outside", "fold"]
 _ROLE_CLASSES = {"task": "task", "outside": "outside", "fold": "outside fold"}
-NO_FIGURES = Figures()
 
 
 def document(view: tuple[int, int, int, int], parts: Iterable[str]) -> str:
@@ -71,10 +62,10 @@ def size_of(picture: str) -> tuple[int, int]:
     return int(width), int(height)
 
 
-def node(shape: Shape, tooltip: str, mark: Mark, role: Role = "task", figures: Figures = NO_FIGURES) -> str:
+def node(shape: Shape, tooltip: str, mark: Mark, role: Role = "task", figure: str = "") -> str:
     """Return the SVG of a node.
 
-    `role` and `figures` apply to a box. A mark's text takes the place of its count, or else is a badge.
+    `role` and `figure` apply to a box. A mark's text takes the place of the figure, or else is a badge.
     """
     node_id, kind, label = shape.node
     stroke, fill = (BLUE, PALE_BLUE if kind is NodeKind.TASK else "#fff") if role == "task" else (YELLOW, PALE_YELLOW)
@@ -82,12 +73,10 @@ def node(shape: Shape, tooltip: str, mark: Mark, role: Role = "task", figures: F
         stroke, fill = escape(mark.colour), tint(mark.colour)
     if kind is NodeKind.TASK:
         classes, data = _ROLE_CLASSES[role], f'data-label="{escape(label or "")}"'
-        has_foot = role == "fold" or bool(figures.undrawn_in or figures.undrawn_out)
-        figures = figures._replace(total=mark.text) if figures.total and mark.text else figures
-        body = _box(shape, role) + _texts(shape, figures, has_foot, INK if mark.colour else BLUE)
+        body = _box(shape, role) + _texts(shape.lines, figure and (mark.text or figure), INK if mark.colour else BLUE)
     else:
         (classes, body), data = _SYMBOLS[kind], f'data-kind="{kind}"'
-    if mark.text and not figures.total:
+    if mark.text and not figure:
         body += badge(mark.text, (0, shape.ry + 2), "#fff")
     return (
         f'<g id="{escape(node_id)}" class="node {classes}{_classes(mark)}" transform="translate({shape.x} {shape.y})" '
@@ -99,7 +88,7 @@ def _box(shape: Shape, role: Role) -> str:
     rx, ry = shape.rx, shape.ry
     dashes = "" if role == "task" else ' stroke-dasharray="5 3"'
     box = f'<rect class="shape" x="{-rx}" y="{-ry}" width="{2 * rx}" height="{2 * ry}" rx="6"{dashes}/>'
-    return box + fold_sign(0, ry - 8) if role == "fold" else box
+    return box + fold_sign(rx - 10, ry - 10) if role == "fold" else box
 
 
 def fold_sign(x: int, y: int) -> str:
@@ -108,37 +97,16 @@ def fold_sign(x: int, y: int) -> str:
     return f'<path class="sign" d="{path_data}" fill="#fff" stroke="{BROWN}" stroke-width="1.2"/>'
 
 
-def _texts(shape: Shape, figures: Figures, has_foot: bool, count_colour: str) -> str:
-    """Return the label and the counts in a box. The foot is the line under the main count."""
-    lines = shape.lines
-    spacing, rows = LINE_HEIGHT, len(lines)
-    if figures.total:
-        spacing, rows = TIGHT_LINE_HEIGHT, rows + (2 if has_foot else 1)
-    top = BASELINE - (rows - 1) * spacing / 2
+def _texts(lines: tuple[str, ...], figure: str, figure_colour: str) -> str:
+    """Return the lines of a box's label, and the figure under them."""
+    top = BASELINE - (len(lines) + bool(figure) - 1) * LINE_HEIGHT / 2
     spans = (  # a line keeps its last space, so that the label can be searched and copied, and shifts to make up for it
-        f'<tspan x="{2 if line.endswith(" ") else 0}" y="{top + row * spacing:g}">{escape(line)}</tspan>'
+        f'<tspan x="{2 if line.endswith(" ") else 0}" y="{top + row * LINE_HEIGHT:g}">{escape(line)}</tspan>'
         for row, line in enumerate(lines)
     )
-    texts = [f'<text class="label" fill="{INK}" stroke="none">{"".join(spans)}</text>']
-    if figures.total:
-        y = top + len(lines) * spacing
-        total = escape(figures.total)
-        texts.append(f'<text class="count" y="{y:g}" fill="{count_colour}" stroke="none">{total}</text>')
-        undrawn = (("start", -1, "+", figures.undrawn_in), ("end", 1, "−", figures.undrawn_out))
-        texts += (
-            f'<text class="undrawn" x="{side * (shape.rx - 5)}" y="{y + spacing:g}" text-anchor="{anchor}" '
-            f'fill="{BROWN}" stroke="none">{sign}{_foot_count(times, shape)}</text>'
-            for anchor, side, sign, times in undrawn
-            if times
-        )
-    return "".join(texts)
-
-
-def _foot_count(times: int, shape: Shape) -> str:
-    """Write a count for the foot of a box. Two stand side by side there, so a narrow box gets fewer digits."""
-    if text_width("+" + short_count(times)) < shape.rx - 7:
-        return short_count(times)
-    return f"{times / 1000:.2g}k" if times < 10_000 else short_count(int(float(f"{times:.2g}")))
+    label = f'<text class="label" fill="{INK}" stroke="none">{"".join(spans)}</text>'
+    y = top + len(lines) * LINE_HEIGHT
+    return label + (figure and f'<text class="count" y="{y:g}" fill="{figure_colour}" stroke="none">{escape(figure)}</text>')
 
 
 def flow(ends: tuple[str, str, str], points: list[Point], width: float, count: str, tooltip: str, mark: Mark) -> str:

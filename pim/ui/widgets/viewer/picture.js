@@ -39,3 +39,5 @@ export function boxOf(part) {
 }
 
 export const detourOf = (part) => part.dataset.detours?.split(" ")[0];
+
+export const foldAt = ({ dataset }) => [dataset.source, dataset.target].find((end) => end?.startsWith("fold_"));
