@@ -16,9 +16,7 @@ from pim.conformance.overlay import FROM_NODE, OCCURRENCES, TO_NODE, path_id
 from pim.conformance.result import Conformance
 
 DEFAULT_PATHS = 10
-LOOK_AHEAD = (
-    25  # detours that may be passed over, as they have too many paths, before the search for a shorter one ends
-)
+LOOK_AHEAD = 25  # The search for a detour with few enough paths passes over at most this many others.
 UNFOLDED_PATHS = 16  # further runs of an open fold are drawn while they stay within this many paths
 
 
@@ -49,13 +47,18 @@ def select_detours(
 ) -> Selection:
     """Return the most frequent detours that together take at most `paths` yellow paths (None for all).
 
-    The detour with the id `chosen` comes on top of those. The fold `unfolded` gives way to its most frequent runs.
+    The detour or the yellow path with the id `chosen` comes on top of those. The fold `unfolded` gives way to its
+    most frequent runs.
     """
     detours = result.detours
     shown = most_frequent(detours, paths)
     if (extra := detours.get(chosen)) and extra not in shown:
         shown.append(extra)
-    return selection_of(result, shown, unfolded)
+    selection = selection_of(result, shown, unfolded)
+    is_drawn = chosen is None or any(path.id == chosen for path in selection.paths)
+    if not is_drawn and (path := next((path for path in result.deviations if path.id == chosen), None)):
+        return selection_of(result, [*shown, detours.most_frequent_on(path.source_id, path.target_id)], unfolded)
+    return selection
 
 
 def selection_of(result: Conformance, shown: list[Detour], unfolded: str | None = None) -> Selection:

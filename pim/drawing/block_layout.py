@@ -45,7 +45,7 @@ def block_layout(tree: ProcessTree, row_width: float | None = None, links: Links
     The breaks between rows and the order of branches are chosen to keep the yellow `links` short and uncrossed.
     """
     graph, _ = _measured(tree, links.side_flows)
-    box = _arranged(tree, _slide_row_width(tree, links) if row_width is None else row_width, links)
+    box = _arranged(tree, whole_row_width(tree, *VIEWPORT, links) if row_width is None else row_width, links)
     placer = _Placer(graph)
     placer.place(box, 0, 0, 1)
     return Layout({node.id: placer.shapes[node.id] for node in graph.nodes}, placer.lines, box.width, box.height)
@@ -53,7 +53,11 @@ def block_layout(tree: ProcessTree, row_width: float | None = None, links: Links
 
 @lru_cache(maxsize=256)
 def fit_row_width(
-    tree: ProcessTree, width: float = VIEWPORT[0], height: float = VIEWPORT[1], links: Links = NO_LINKS, ample: float = 1
+    tree: ProcessTree,
+    width: float = VIEWPORT[0],
+    height: float = VIEWPORT[1],
+    links: Links = NO_LINKS,
+    ample: float = 1,
 ) -> int:
     """Return the row width that best trades a large picture in a viewport against short links.
 
@@ -70,27 +74,34 @@ def fit_row_width(
         merit -= ROW_COST * _row_count(box) + UNEVEN_COST * _unevenness(box) ** 2
         if min(across, down) >= SMALLEST_SCALE and merit > best_merit:
             best, best_merit = limit, merit
-        if box.width > limit or down < max(SMALLEST_SCALE, min(across, ample) * 0.9) or (across >= ample and not links.yellow):
+        if (
+            box.width > limit
+            or down < max(SMALLEST_SCALE, min(across, ample) * 0.9)
+            or (across >= ample and not links.yellow)
+        ):
             break
         limit = box.width - 6 * GRID
     return best
 
 
+def whole_scale(tree: ProcessTree, row_width: float, width: float, height: float, links: Links = NO_LINKS) -> float:
+    """Return the scale at which a viewport holds all of the picture."""
+    return min(_scales(_arranged(tree, row_width, links), width, height, links))
+
+
 def fits(tree: ProcessTree, row_width: float, width: float, height: float, links: Links = NO_LINKS) -> bool:
     """Return whether a viewport holds all of the picture with text of 10 px."""
-    return min(_scales(_arranged(tree, row_width, links), width, height, links)) >= SMALLEST_SCALE
+    return whole_scale(tree, row_width, width, height, links) >= SMALLEST_SCALE
 
 
-def _slide_row_width(tree: ProcessTree, links: Links) -> int:
-    """Return the row width for a slide.
-
-    A model too large for the viewport gets longer rows, to be largest when seen whole.
-    """
-    best = limit = fit_row_width(tree, *VIEWPORT, links)
-    best_scale = min(_scales(_arranged(tree, limit, links), *VIEWPORT, links))
-    while best_scale < SMALLEST_SCALE and limit * best_scale < VIEWPORT[0]:
+@lru_cache(maxsize=32)
+def whole_row_width(tree: ProcessTree, width: float, height: float, links: Links) -> int:
+    """Return `fit_row_width`, or for a model too large for the viewport, the longer rows that show it whole best."""
+    best = limit = fit_row_width(tree, width, height, links)
+    best_scale = whole_scale(tree, limit, width, height, links)
+    while best_scale < SMALLEST_SCALE and limit * best_scale < width:
         limit = round(limit * 1.12)
-        if (scale := min(_scales(_arranged(tree, limit, links), *VIEWPORT, links))) > best_scale:
+        if (scale := whole_scale(tree, limit, width, height, links)) > best_scale:
             best, best_scale = limit, scale
     return best
 

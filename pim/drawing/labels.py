@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from itertools import groupby
 
+from pim.base.wording import share
 from pim.base.xml.text import escape as escape
 from pim.base.xml.text import xml_text as xml_text
 
@@ -128,3 +129,10 @@ def short_count(count: int) -> str:
         if count < 999.5 * unit:
             return f"{count / unit:.3g}{suffix}"
     return f"{count / 1e9:.3g}G"
+
+
+def short_share(part: int, whole: int) -> str:
+    """Write a share so that it fits between two nodes. Only one under 10% keeps its decimal."""
+    if 10 * part < whole or part == whole:
+        return share(part, whole)
+    return f"{part / whole:.0%}".replace("100%", ">99%")

@@ -1,11 +1,14 @@
-"""Marks and legends that lay times, weak blocks or changes over the picture."""
+"""Marks and legends that lay shares, times, weak blocks or changes over the picture."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from pim.base.wording import duration
+from pim.conformance.selection import Selection
+from pim.drawing.labels import short_share
 from pim.drawing.marks import LegendEntry, Mark, scale_colour
 from pim.explanation.changes import Changes
+from pim.explanation.replay import Replay
 from pim.explanation.statements import Misplaced
 from pim.explanation.times import Spread, Times
 from pim.model.graph import Block, Node, NodeKind, activity_id
@@ -14,6 +17,16 @@ Layer = tuple[dict[str, Mark], list[LegendEntry]]
 
 UNTIMED, WEAK, ADDED, REMOVED, MOVED = "#b4bdca", "#c2185b", "#1b8a4b", "#c62828", "#7a5cc6"
 SCALE_RANGE = 300  # the longest time over the shortest that still gets a colour of its own
+
+
+def shares(replay: Replay, selection: Selection) -> dict[str, str]:
+    """Return for each box and line the share of the cases that pass it, however often they do."""
+    graph, total = replay.conformance.graph, replay.variants.case_count
+    tasks = (node.id for node in graph.nodes if node.kind is NodeKind.TASK)
+    parts = (*tasks, *selection.boxes, *(flow.id for flow in graph.flows))
+    cases = {part: replay.case_count(replay.variants_at(part)) for part in parts}
+    cases |= {path.id: path.cases for path in selection.paths}
+    return {part: short_share(count, total) for part, count in cases.items()}
 
 
 class TimeScale:

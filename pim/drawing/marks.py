@@ -1,4 +1,4 @@
-"""How callers annotate a picture: marks on nodes, flows and deviations, and entries for the legend."""
+"""How callers annotate a picture: marks on nodes, flows and deviations, arcs for rules, and entries for the legend."""
 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
@@ -16,10 +16,19 @@ class Mark(NamedTuple):
     note: str = ""  # a further line of the tooltip
 
 
+class Arc(NamedTuple):
+    """A labelled line from one activity to another, which shows a rule. It moves nothing else in the picture."""
+
+    id: str
+    first: str
+    then: str
+    label: str
+
+
 class LegendEntry(NamedTuple):
     text: str
     colour: str
-    symbol: Literal["line", "dashes", "box", "outline"] = "box"
+    symbol: Literal["line", "dashes", "dots", "box", "outline"] = "box"
 
 
 def scale_colour(fraction: float, palette: Sequence[str] = HEAT) -> str:

@@ -1,14 +1,15 @@
-"""Where deviations go on a finished layout: the yellow boxes, the paths, and their counts."""
+"""What is laid over a finished layout: the yellow boxes, the paths and their counts, and the arcs of rules."""
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
 
 from pim.conformance.selection import Selection, ShownPath
 from pim.drawing.geometry import Layout, Point, Shape, shape_at
 from pim.drawing.labels import short_count
+from pim.drawing.marks import Arc
 from pim.drawing.routing.cost_map import MARGIN, CostMap
 from pim.drawing.routing.placement import free_spot
 from pim.drawing.routing.router import CAREFUL_PATHS, Router
@@ -23,18 +24,27 @@ class PathRoute(NamedTuple):
     label: Point
 
 
+class PlacedArc(NamedTuple):
+    arc: Arc
+    source_id: str
+    target_id: str
+    points: list[Point]
+    label: Point
+
+
 class PlacedOverlay(NamedTuple):
     boxes: dict[str, Shape]
     routes: list[PathRoute]  # in the order of the selection's paths
+    arcs: list[PlacedArc]  # those whose activities both have a box
 
 
-def lay_over(layout: Layout, selection: Selection) -> PlacedOverlay:
-    """Place the yellow boxes and route the yellow paths.
+def lay_over(layout: Layout, selection: Selection, arcs: Sequence[Arc] = ()) -> PlacedOverlay:
+    """Place the yellow boxes, route the yellow paths, and then the arcs.
 
     Short paths go first, as they have the fewest places to go, and so do frequent ones, as they matter most.
     """
-    if not selection.paths:
-        return PlacedOverlay({}, [])
+    if not selection.paths and not arcs:
+        return PlacedOverlay({}, [], [])
     costs, shapes = _with_boxes(layout, selection)
 
     def urgency(path: ShownPath) -> float:
@@ -57,9 +67,19 @@ def lay_over(layout: Layout, selection: Selection) -> PlacedOverlay:
             routes[path.id] = PathRoute(*router.add_self_loop(source, neighbours[path.source_id], width))
         else:
             routes[path.id] = PathRoute(*router.add_path(source, target, rank, width))
-    return PlacedOverlay(
-        {node_id: shapes[node_id] for node_id in selection.boxes}, [routes[path.id] for path in selection.paths]
-    )
+    boxes = {node_id: shapes[node_id] for node_id in selection.boxes}
+    return PlacedOverlay(boxes, [routes[path.id] for path in selection.paths], _routed(arcs, shapes, router))
+
+
+def _routed(arcs: Sequence[Arc], shapes: Mapping[str, Shape], router: Router) -> list[PlacedArc]:
+    """Route each arc. Of several boxes for one activity, it takes the first in reading order."""
+    boxes = {shape.node.label: shape for shape in reversed([*shapes.values()])}
+    placed = []
+    for arc in arcs:
+        if (source := boxes.get(arc.first)) and (target := boxes.get(arc.then)):
+            route = router.add_path(source, target, 0, badge_width(arc.label))
+            placed.append(PlacedArc(arc, source.node.id, target.node.id, *route))
+    return placed
 
 
 def _with_boxes(layout: Layout, selection: Selection) -> tuple[CostMap, dict[str, Shape]]:

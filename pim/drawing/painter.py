@@ -1,14 +1,14 @@
 """The parts of a picture with their counts and tooltips, for any layout."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from pim.base.wording import counted, share
+from pim.base.wording import counted, share, short
 from pim.conformance.result import Conformance
 from pim.conformance.selection import Selection, ShownPath
 from pim.drawing import legend, svg
 from pim.drawing.geometry import Layout, Shape
 from pim.drawing.labels import escape, short_count
-from pim.drawing.marks import NEUTRAL, LegendEntry, Mark
+from pim.drawing.marks import NEUTRAL, Arc, LegendEntry, Mark
 from pim.drawing.overlay import lay_over
 from pim.drawing.routing.router import CAREFUL_PATHS
 from pim.explanation.detour_sentences import Narrator
@@ -36,10 +36,13 @@ class Painter:
         result: Conformance | None = None,
         selection: Selection | None = None,
         gateways: Mapping[str, str] | None = None,
+        arcs: Sequence[Arc] = (),
+        shares: Mapping[str, str] | None = None,
     ) -> None:
         self._layout, self._marks, self._result, self._selection = layout, marks, result, selection or Selection()
+        self._shares = shares or {}
         self._cases = result.variants.case_count if result else 0
-        self._overlay = lay_over(layout, self._selection)
+        self._arcs, self._overlay = arcs, lay_over(layout, self._selection, arcs)
         self._shapes = layout.shapes | self._overlay.boxes
         names = {node.id: svg.NAMES.get(node.kind) or node.label or "" for node, *_ in self._shapes.values()}
         self._names = {node_id: escape(name) for node_id, name in (names | dict(gateways or {})).items()}
@@ -48,6 +51,9 @@ class Painter:
 
     def _mark(self, part: str) -> Mark:
         return self._marks.get(part, svg.UNMARKED)
+
+    def _figure(self, part: str, count: int) -> str:
+        return self._shares.get(part) or short_count(count)
 
     def nodes(self) -> list[str]:
         return [self._node(shape) for shape in self._shapes.values()]
@@ -71,7 +77,7 @@ class Painter:
                 *self._undrawn_text(node_id),
             ]
         has_figure = shape.node.kind is NodeKind.TASK and (self._shows_counts or mark.text)
-        return svg.node(shape, "\n".join(tooltip), mark, role, short_count(times) if has_figure else "")
+        return svg.node(shape, "\n".join(tooltip), mark, role, self._figure(node_id, times) if has_figure else "")
 
     def _undrawn_text(self, node_id: str) -> list[str]:
         counts = {"in": self._selection.undrawn_in[node_id], "out": self._selection.undrawn_out[node_id]}
@@ -86,7 +92,7 @@ class Painter:
             if self._result:
                 times = self._result.flow_counts.get(flow.id, 0)
                 tooltip += f"\nTaken {counted(times, 'time')}" if times else "\nNo case takes this flow"
-                width, text = line_width(times, self._cases), short_count(times) if times else ""
+                width, text = line_width(times, self._cases), self._figure(flow.id, times) if times else ""
                 if not times and not mark.colour:
                     mark = mark._replace(colour=svg.UNUSED_BLUE, css_class=f"{mark.css_class} untaken".strip())
             text = text if mark.text is None else mark.text
@@ -106,7 +112,8 @@ class Painter:
         }
         for path, (points, label) in zip(self._selection.paths, self._overlay.routes, strict=True):
             mark = self._mark(path.id)
-            text = mark.text if mark.text is not None else short_count(path.cases) if self._shows_counts else ""
+            figure = self._figure(path.id, path.cases) if self._shows_counts else ""
+            text = figure if mark.text is None else mark.text
             tooltip = self._path_tooltip(path, sentences[path.detours[0]])
             width = line_width(path.cases, self._cases)
             badge = text and svg.badge(text, label, "#fff" if mark.colour else svg.PALE_YELLOW)
@@ -124,13 +131,26 @@ class Painter:
             lines.append(f"This path is taken {path.occurrences:,} times in all")
         return "\n".join(lines)
 
+    def rules(self) -> list[str]:
+        return [
+            svg.rule(
+                (arc.id, source, target),
+                points,
+                svg.badge(arc.label, label, svg.PALE_GREEN),
+                escape(f"Rule: {arc.first} → {arc.then}\n{arc.label}"),
+            )
+            for arc, source, target, points, label in self._overlay.arcs
+        ]
+
     def bounds(self) -> tuple[int, int, int, int]:
         xs, ys = [0, self._layout.width], [0, self._layout.height]
         for shape in self._overlay.boxes.values():
             xs += (shape.x - shape.rx, shape.x + shape.rx)
             ys += (shape.y - shape.ry, shape.y + shape.ry)
-        for points, (x, y) in self._overlay.routes:
-            xs += (x - BADGE_REACH, x + BADGE_REACH, *(x for x, _ in points))
+        lines = [(*route, BADGE_REACH) for route in self._overlay.routes]
+        lines += [(each.points, each.label, svg.badge_width(each.arc.label) // 2) for each in self._overlay.arcs]
+        for points, (x, y), reach in lines:
+            xs += (x - reach, x + reach, *(x for x, _ in points))
             ys += (y, *(y for _, y in points))
         return min(xs), min(ys), max(xs), max(ys)
 
@@ -138,20 +158,23 @@ class Painter:
         result, selection, counts = self._result, self._selection, self._shows_counts
         is_recoloured = all(self._mark(part).colour for part in self._shapes)
         blue, yellow = (NEUTRAL, NEUTRAL) if is_recoloured else (svg.BLUE, svg.YELLOW)
-        items = [legend.item(LegendEntry("Model, times taken" if counts else "Model", blue, "line"))]
+        units = (", share of cases",) * 2 if self._shares else (", times taken", ", cases")
+        model, deviation = (name + unit * counts for name, unit in zip(("Model", "Deviation"), units, strict=True))
+        items = [legend.item(LegendEntry(model, blue, "line"))]
         if result and counts and not all(result.flow_counts[line.flow.id] for line in self._layout.lines):
             items.append(legend.item(LegendEntry("Never taken", svg.UNUSED_BLUE, "line")))
         if result and selection.paths:
-            text, shown, known = (
-                "Deviation, cases" if counts else "Deviation",
-                len(selection.detours),
-                len(result.detours),
-            )
-            text += f" ({shown:,} of {known:,} detours)" if shown < known else ""
-            items.append(legend.item(LegendEntry(text, yellow, "dashes")))
+            drawn = f" ({len(selection.detours):,} of {counted(len(result.detours), 'detour')})"
+            items.append(legend.item(LegendEntry(deviation + drawn, yellow, "dashes")))
         if self._overlay.boxes:
             items.append(legend.item(LegendEntry("Not in the model", yellow, "outline")))
         if selection.folds:
             items.append(legend.FOLD)
+        drawn = {placed.arc for placed in self._overlay.arcs}
+        rules = (
+            "Rule" if arc in drawn else f"Rule, not drawn: {short(arc.first, 24)} → {short(arc.then, 24)}, {arc.label}"
+            for arc in self._arcs
+        )
+        items += (legend.item(LegendEntry(text, svg.GREEN, "dots")) for text in dict.fromkeys(rules))
         kinds = {shape.node.kind for shape in self._layout.shapes.values()}
         return items + [symbol for kind, symbol in legend.GATEWAYS.items() if kind in kinds]

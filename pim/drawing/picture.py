@@ -12,9 +12,9 @@ from pim.drawing.author_layout import AuthorLayout, author_layout
 from pim.drawing.block_layout import block_layout
 from pim.drawing.geometry import Layout
 from pim.drawing.graph_layout import SCREEN, graph_layout
-from pim.drawing.legend import item, legend_group
+from pim.drawing.legend import NARROWEST, item, legend_group
 from pim.drawing.links import NO_LINKS, Links, links_of
-from pim.drawing.marks import LegendEntry, Mark
+from pim.drawing.marks import Arc, LegendEntry, Mark
 from pim.drawing.painter import Painter
 from pim.explanation.naming import block_name
 from pim.model.diagram import Diagram, Model, diagram_of
@@ -33,14 +33,19 @@ def draw(
     legend: bool = True,
     marks: Mapping[str, Mark] | None = None,
     legend_entries: Sequence[LegendEntry] = (),
+    arcs: Sequence[Arc] = (),
+    title: str = "",
+    shares: Mapping[str, str] | None = None,
 ) -> str:
     """Draw the model in BPMN, with the counts and the most frequent detours of `conformance`.
 
     `paths` is as in `select_detours`, or what that returns. `row_width` and `links` are as in `block_layout`. By
-    default the links are those of `conformance`. `marks` are keyed by the id of a node, flow or yellow path.
+    default the links are those of `conformance`. `marks` are keyed by the id of a node, flow or yellow path. So are
+    `shares`, which take the place of the counts.
     """
     if conformance is None:
-        return _render(Painter(layout_of(model, row_width, links or NO_LINKS), marks or {}), legend, legend_entries)
+        painter = Painter(layout_of(model, row_width, links or NO_LINKS), marks or {}, arcs=arcs)
+        return _render(painter, legend, legend_entries, title)
     if conformance.model != model:
         raise InputError("The alignment belongs to another model: align the log with the model that is to be drawn.")
     selection = paths if isinstance(paths, Selection) else select_detours(conformance, paths)
@@ -52,7 +57,8 @@ def draw(
         gateways |= captions
     else:
         layout = layout_of(model, row_width, links_of(conformance) if links is None else links)
-    return _render(Painter(layout, marks or {}, conformance, selection, gateways), legend, legend_entries, backdrop)
+    painter = Painter(layout, marks or {}, conformance, selection, gateways, arcs, shares)
+    return _render(painter, legend, legend_entries, title, backdrop)
 
 
 def layout_of(model: Model, row_width: float | None, links: Links) -> Layout:
@@ -85,10 +91,17 @@ def draw_graph(
     return _render(Painter(graph_layout(graph, screen), marks or {}), legend, legend_entries)
 
 
-def _render(painter: Painter, legend: bool, legend_entries: Sequence[LegendEntry], backdrop: Sequence[str] = ()) -> str:
+def _render(
+    painter: Painter, legend: bool, legend_entries: Sequence[LegendEntry], title: str = "", backdrop: Sequence[str] = ()
+) -> str:
     """Put the SVG together. The order of its parts is also the one in which the Tab key visits them."""
-    parts = [*backdrop, *painter.nodes(), *painter.deviations(), *painter.flows()]
+    parts = [*backdrop, *painter.nodes(), *painter.deviations(), *painter.flows(), *painter.rules()]
     left, top, right, bottom = painter.bounds()
+    if title.strip():
+        right = max(right, left + NARROWEST)
+        heading, height = svg.heading(title, left, top - MARGIN, right - left)
+        parts.insert(0, heading)
+        top -= MARGIN + height
     if legend:
         items = [*painter.legend_items(), *map(item, legend_entries)]
         group, width, height = legend_group(items, left, bottom + MARGIN + 4, right - left)

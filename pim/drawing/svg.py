@@ -8,7 +8,7 @@ from typing import Literal
 
 from pim.conformance.selection import ShownPath
 from pim.drawing.geometry import Point, Shape
-from pim.drawing.labels import FONT_FAMILY, FONT_SIZE, LINE_HEIGHT, escape, text_width
+from pim.drawing.labels import FONT_FAMILY, FONT_SIZE, LINE_HEIGHT, escape, text_width, wrap
 from pim.drawing.marks import Mark, tint
 from pim.model.graph import NodeKind
 
@@ -17,6 +17,8 @@ BLUE, PALE_BLUE, COUNT_BLUE = "#2f66b3", "#e9f1fc", "#41597d"
 UNUSED_BLUE = "#a3bade"
 YELLOW, PALE_YELLOW, GLOW = "#d99400", "#fffbeb", "#ffe9a6"
 BROWN = "#8a5a00"  # yellow, dark enough for text
+GREEN, PALE_GREEN = "#0b7a6b", "#e6f6f3"  # for rules
+TITLE_SIZE, TITLE_LINE_HEIGHT = 22, 28
 BASELINE = 4.5  # from the middle of a line of text down to its baseline
 CORNER = 7
 BADGE_HEIGHT = 16
@@ -106,7 +108,9 @@ def _texts(lines: tuple[str, ...], figure: str, figure_colour: str) -> str:
     )
     label = f'<text class="label" fill="{INK}" stroke="none">{"".join(spans)}</text>'
     y = top + len(lines) * LINE_HEIGHT
-    return label + (figure and f'<text class="count" y="{y:g}" fill="{figure_colour}" stroke="none">{escape(figure)}</text>')
+    return label + (
+        figure and f'<text class="count" y="{y:g}" fill="{figure_colour}" stroke="none">{escape(figure)}</text>'
+    )
 
 
 def flow(ends: tuple[str, str, str], points: list[Point], width: float, count: str, tooltip: str, mark: Mark) -> str:
@@ -134,6 +138,26 @@ def deviation(path: ShownPath, points: list[Point], width: float, count: str, to
         f'<path class="line" d="{path_data}" fill="none" stroke-width="{width:.1f}" stroke-dasharray="{dash} 3"/>'
         f"{head}{count}</g>"
     )
+
+
+def rule(ends: tuple[str, str, str], points: list[Point], label: str, tooltip: str) -> str:
+    """Return the arc of a rule. `ends` is as in `flow`, and `label` is an element."""
+    path_data, head = _arrow(points, 2)
+    return (
+        f'<g {_identity(ends)} class="rule" stroke="{GREEN}" fill="{GREEN}">{_title(tooltip, UNMARKED)}'
+        f'<path class="line" d="{path_data}" fill="none" stroke-width="2" stroke-dasharray="2 3"/>{head}{label}</g>'
+    )
+
+
+def heading(title: str, left: int, bottom: int, width: int) -> tuple[str, int]:
+    """Return the picture's title, wrapped into lines that end at `bottom`, and their height."""
+    lines = wrap(title, width * FONT_SIZE / TITLE_SIZE)
+    top = bottom - len(lines) * TITLE_LINE_HEIGHT
+    spans = "".join(
+        f'<tspan x="{left}" y="{top + TITLE_SIZE + row * TITLE_LINE_HEIGHT}">{escape(line)}</tspan>'
+        for row, line in enumerate(lines)
+    )
+    return f'<text class="title" font-size="{TITLE_SIZE}" text-anchor="start" fill="{INK}">{spans}</text>', bottom - top
 
 
 def count(text: str, centre: Point) -> str:

@@ -7,11 +7,13 @@ from functools import cached_property
 from pim.base.errors import InputError
 from pim.conformance.result import Conformance
 from pim.conformance.selection import DEFAULT_PATHS, Selection, select_detours
+from pim.drawing import layers
 from pim.drawing.edit_marks import edit_marks
 from pim.drawing.links import Links, links_of
-from pim.drawing.marks import LegendEntry, Mark
+from pim.drawing.marks import Arc, LegendEntry, Mark
 from pim.drawing.picture import draw
 from pim.editing.steering import UNSTEERED, Steering
+from pim.explanation.replay import Replay
 from pim.log.event_log import EventLog
 from pim.model.diagram import Model
 
@@ -32,6 +34,9 @@ class Subject:
     chosen: str | None = None
     unfolded: str | None = None
     steering: Steering = UNSTEERED  # what was done to the model by hand
+    arcs: Sequence[Arc] = ()
+    title: str = ""
+    shares: bool = False  # whether shares of the cases take the place of counts
 
     @cached_property
     def selection(self) -> Selection:
@@ -65,6 +70,9 @@ class Subject:
             row_width=self.row_width,
             marks=marks,
             legend_entries=[*self.legend_entries, *legend_entries],
+            arcs=self.arcs,
+            title=self.title,
+            shares=layers.shares(Replay(*self.aligned()), self.selection) if self.shares and self.conformance else None,
         )
 
     def aligned(self) -> tuple[EventLog, Conformance]:

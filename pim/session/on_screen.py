@@ -37,4 +37,15 @@ def _drawn(
     chosen, links = workspace.choices, links_of(whole)  # The layout goes by all cases, so narrowing moves nothing.
     row_width = explore_row_width(tree, links, chosen.window, view.present, chosen.needs_panel)
     paths = view.paths if view.overlay else 0
-    return Subject(tree, shown, workspace.log, view.facts, paths, row_width, links=links, steering=view.steering)
+    return Subject(
+        tree,
+        shown,
+        workspace.log,
+        view.facts,
+        paths,
+        row_width,
+        links=links,
+        steering=view.steering,
+        title=view.title,
+        shares=view.shares,
+    )

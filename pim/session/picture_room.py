@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from pim.drawing.block_layout import SMALLEST_SCALE, VIEWPORT, fit_row_width, fits
+from pim.drawing.block_layout import SMALLEST_SCALE, VIEWPORT, fit_row_width, whole_row_width, whole_scale
+from pim.drawing.labels import FONT_SIZE
 from pim.drawing.links import Links
 from pim.drawing.svg import size_of
 from pim.model.tree import ProcessTree
@@ -21,24 +22,30 @@ NARROW_WINDOW = 900  # up to this width the style sheets put a panel under the p
 VIEWER_TOOLS = 48  # the height of the buttons over a picture
 TALLEST_FRAME = 0.85  # of the window, as a finger scrolls the page only from outside a picture
 PRESENTED_SCALE = 1.4  # an audience needs larger text than a reader at the screen
+OVERVIEW_SCALE = 6 / FONT_SIZE  # Beside a panel the viewer shrinks text this far, to keep the whole model in view.
+WORTH_WRAPPING = 1.15  # A panel moves the tasks to other rows only if that makes them this much larger.
 
 
 def explore_row_width(tree: ProcessTree, links: Links, window: Size, presenting: bool, has_panel: bool) -> int:
-    """A panel makes the model wrap anew only where that keeps it whole."""
+    """Return the row width on the Explore page. The model stays whole beside a panel, and if it can, as it is."""
     width, height = _room(window, AROUND_PRESENTED_PICTURE if presenting else AROUND_PICTURE)
     ample = max(width / VIEWPORT[0], 1) * (PRESENTED_SCALE if presenting else 1)
     row_width = fit_row_width(tree, width, height, links, ample)
-    narrower = width - _panel_room(window)
-    if not has_panel or fits(tree, row_width, narrower, height, links):
+    room = width - _panel_room(window), height
+    if not has_panel or room[0] == width or (kept := whole_scale(tree, row_width, *room, links)) >= SMALLEST_SCALE:
         return row_width
-    beside_panel = fit_row_width(tree, narrower, height, links)
-    return beside_panel if fits(tree, beside_panel, narrower, height, links) else row_width
+    anew = whole_row_width(tree, *room, links)
+    least = OVERVIEW_SCALE if kept < OVERVIEW_SCALE else min(kept * WORTH_WRAPPING, SMALLEST_SCALE)
+    return anew if whole_scale(tree, anew, *room, links) >= least else row_width
 
 
 def row_width_beside_panel(tree: ProcessTree, links: Links, window: Size, height_share: float) -> int:
     """Return the row width for a picture with a panel beside it, and only a share of the usual height."""
     width, height = _room(window, AROUND_PICTURE)
-    return fit_row_width(tree, width - _panel_room(window), height * height_share, links)
+    room = width - _panel_room(window), height * height_share
+    whole = whole_row_width(tree, *room, links)
+    is_overview = room[0] < width and whole_scale(tree, whole, *room, links) >= OVERVIEW_SCALE
+    return whole if is_overview else fit_row_width(tree, *room, links)
 
 
 def column_width(window: Size, columns: int = 1) -> int:

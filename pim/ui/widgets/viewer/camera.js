@@ -1,6 +1,7 @@
 import { GLIDE, mayMove } from "./motion.js";
 
 export const READABLE_PX = 10.2;
+const OVERVIEW_PX = 5.5; // beside a panel, labels shrink this far to keep the whole model in view
 const LARGEST_FIT = 1.5;
 const LARGEST_ZOOM = 5;
 const FOCUS_MARGIN = 24;
@@ -65,7 +66,8 @@ export class Camera {
     const { bounds, start, fontSize } = this.picture;
     const readable = this.smallestLabel / fontSize;
     const opening = this.pinsScale ? readable : Math.max(this.fitScale, readable); // pinned pictures open alike
-    const scale = this.mode === "fit" ? this.fitScale : opening;
+    const isOverview = this.besidePanel && this.fitScale * fontSize >= OVERVIEW_PX;
+    const scale = this.mode === "fit" || isOverview ? this.fitScale : opening;
     const along = (from, length, seen, focus) =>
       length <= seen ? from + (length - seen) / 2 : clamp(focus - seen / 2, from, from + length - seen);
     return {

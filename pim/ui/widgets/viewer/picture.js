@@ -1,4 +1,4 @@
-export const PARTS = ".node, .flow, .deviation";
+export const PARTS = ".node, .flow, .deviation, .rule";
 
 // An SVG picture with its nodes, flows and paths by id.
 export class Picture {

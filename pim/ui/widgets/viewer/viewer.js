@@ -9,6 +9,7 @@ import { Minimap } from "./minimap.js";
 import { Picture, boxOf, detourOf } from "./picture.js";
 import { Player } from "./replay/player.js";
 import { Search } from "./search.js";
+import { Stage } from "./stage.js";
 
 const REPLAY_SHRINK = 0.85; // the player's strip takes room that the model was laid out for
 
@@ -24,6 +25,7 @@ class Viewer {
     this.search = new Search(this);
     this.hover = new Hover(this);
     this.keyboard = new Keyboard(this);
+    this.stage = new Stage(frame, () => this.open(null));
     this.resizes = new ResizeObserver(() => {
       if (!this.measure()) return;
       if (!this.canvas.querySelector(":focus-visible")) this.hover.show(null);
@@ -43,7 +45,7 @@ class Viewer {
       in: () => camera.zoom(ZOOM_STEP, undefined, true),
       out: () => camera.zoom(1 / ZOOM_STEP, undefined, true),
       fit: () => camera.fit(),
-      full: () => (document.fullscreenElement ? document.exitFullscreen() : frame.requestFullscreen()),
+      full: () => this.stage.toggleFullScreen(),
       search: () => this.search.input.focus(),
       replay: () => this.toggleReplay(),
       play: () => (this.player ? this.player.play(!this.player.playing) : this.toggleReplay()),
@@ -107,7 +109,7 @@ class Viewer {
     }
     this.player?.update(data.replay, send);
     const marked = this.picture.byIds(data.highlight);
-    const ends = marked.filter((part) => part.matches(".deviation")).flatMap(({ dataset }) => [dataset.source, dataset.target]);
+    const ends = marked.filter((part) => part.matches(".deviation, .rule")).flatMap(({ dataset }) => [dataset.source, dataset.target]);
     this.picture.flag("marked", [...marked, ...this.picture.byIds(ends)]);
     camera.focus = this.picture.byIds(focus).map(boxOf);
     if (continues && data.provisional && camera.showsAll) this.aim();
@@ -150,6 +152,7 @@ class Viewer {
     const { clientWidth: width, clientHeight: height } = this.canvas;
     const before = this.camera.size;
     this.camera.size = { width, height };
+    this.camera.besidePanel = this.stage.hasPanelBeside;
     return width !== before.width || height !== before.height;
   }
 
@@ -168,6 +171,7 @@ export function mount({ parentElement, data, setTriggerValue }) {
   frame.viewer.update(data, setTriggerValue);
   return () => {
     frame.viewer.resizes.disconnect();
+    frame.viewer.stage.close();
     frame.viewer.player?.close();
   };
 }
