@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pim.drawing import svg
 from pim.drawing.geometry import GRID, TASK_PADDING, Layout, Line, Point, Shape, shape_at
-from pim.drawing.labels import LINE_HEIGHT, escape, text_width, wrap
+from pim.drawing.labels import LINE_HEIGHT, at_most, escape, text_width, wrap
 from pim.drawing.routing.router import on_outline
 from pim.model.diagram import Bounds, Caption, Connector, Diagram, Drawing, Symbol
 from pim.model.graph import Flow, Node, NodeKind
@@ -49,12 +49,10 @@ def _radii(bounds: Bounds, scale: float) -> tuple[int, int]:
 
 
 def _lines(label: str, rx: int, ry: int) -> tuple[tuple[str, ...], bool]:
-    """Return the lines that a box has room for above its counts, and whether they hold all words unbroken."""
+    """Return the lines that a box has room for above its count, and whether they hold all words unbroken."""
     width, room = 2 * (rx - TASK_PADDING), max((2 * ry - 6) // LINE_HEIGHT - 1, 1)
     lines = wrap(label, width)
-    if len(lines) > room:
-        return (*lines[: room - 1], lines[room - 1][:-2] + "…"), False
-    return tuple(lines), all(text_width(word) <= width for word in label.split())
+    return at_most(room, lines), len(lines) <= room and all(text_width(word) <= width for word in label.split())
 
 
 class _Sheet:

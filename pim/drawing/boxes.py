@@ -64,7 +64,7 @@ class PlacedBox(NamedTuple):
 def measure(block: Block, side_flows: frozenset[str]) -> Box:
     """Return the box of a block with every sequence on one row."""
     if block.tree.label is not None:
-        rx, ry, _ = task_size(block.tree.label)
+        rx, ry, *_ = task_size(block.tree.label)
         return Box(block, 2 * rx, 2 * ry, ry, ry)
     if not block.entry:
         return Box(block, 0, 0, 0, 0)
@@ -106,9 +106,10 @@ def restacked(box: Box, orders: Mapping[Block, Order], links: Sequence[Link]) ->
             [restacked(part.box, orders, links) for part in box.parts],
             {box.block.entry, box.block.exit},
         )
-        has_lane = any({link.source, link.target} == gateways and not link.has_box for link in links)
+        wants_lane = any({link.source, link.target} == gateways and not link.has_box for link in links)
         stack = _stack(box.block, branches, box.main, orders.get(box.block))
-        return _around_lane(stack) if has_lane and len(branches) > 1 and all(each.width for each in branches) else stack
+        can_have_lane = stack.height <= TALL and len(branches) > 1 and all(branch.width for branch in branches)
+        return _around_lane(stack) if wants_lane and can_have_lane else stack
     return _row_box(box.block, [[restacked(part.box, orders, links) for part in row] for row in rows_of(box)], links)
 
 
@@ -119,7 +120,8 @@ def _narrowed(box: Box, limit: float, links: Sequence[Link]) -> Box:
     if box.block.tree.operator is Operator.SEQUENCE:
         return wrapped(box.block, [part.box for part in box.parts], limit, links)
     frame = box.width - max(part.box.width for part in box.parts)
-    return _stack(box.block, [_narrowed(part.box, limit - frame, links) for part in box.parts], box.main)
+    branches = [_narrowed(part.box, limit - frame, links) for part in box.parts]
+    return _stack(box.block, branches, _main_branch(box.block, branches) if box.main is None else box.main)
 
 
 def wrapped(block: Block, steps: list[Box], limit: float, links: Sequence[Link]) -> Box:
@@ -214,10 +216,10 @@ def _stack(block: Block, branches: list[Box], main: int | None, order: Order | N
 
 
 def _around_lane(stack: Box) -> Box:
-    """Move a stack's gateways level with the gap nearest its middle, so that a path can join them directly."""
+    """Move a stack's gateways level with the gap nearest to them, so that a path can join them directly."""
     stacked = [stack.parts[index] for index in stack.order]
     gaps = [(above.y + above.box.height, below.y) for above, below in pairwise(stacked)]
-    top, bottom = min(gaps, key=lambda gap: abs(sum(gap) - stack.height))
+    top, bottom = min(gaps, key=lambda gap: abs(sum(gap) - 2 * stack.entry))
     widening, level = WIDE_BRANCH_GAP - (bottom - top), top + WIDE_BRANCH_GAP // 2
     parts = [part._replace(y=part.y + widening) if part.y >= bottom else part for part in stack.parts]
     return stack._replace(height=stack.height + widening, entry=level, exit=level, parts=parts)
@@ -242,7 +244,7 @@ def _while_loop(block: Block, body: Box, redo: Box) -> Box:
     return Box(block, width, height, top + redo.entry, top + redo.entry, parts, main=1)
 
 
-def _main_branch(block: Block, branches: list[Box], side_flows: frozenset[str]) -> int | None:
+def _main_branch(block: Block, branches: list[Box], side_flows: frozenset[str] = frozenset()) -> int | None:
     """Return the branch that runs straight between the gateways: the busiest, or else the largest.
 
     Return None for a small stack of branches that are alike in both, which is centred instead.

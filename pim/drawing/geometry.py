@@ -5,7 +5,8 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from pim.drawing.labels import LINE_HEIGHT, text_width, words, wrap
+from pim.drawing.labels import LINE_HEIGHT, at_most, text_width, words, wrap
+from pim.log.splitting import name_and_place
 from pim.model.graph import Flow, Node, NodeKind
 
 GRID = 8  # centres of nodes and straight lines lie on multiples of this, which is also the distance between lanes
@@ -13,7 +14,7 @@ EVENT_RADIUS = 16
 GATEWAY_RADIUS = 20
 TASK_WIDTHS = (80, 96, 112, 128, 144, 160)
 TASK_PADDING = 6
-MOST_LINES = 6
+MOST_LINES, MOST_PLACE_LINES = 6, 2
 
 Point = tuple[int, int]
 
@@ -27,6 +28,7 @@ class Shape(NamedTuple):
     rx: int
     ry: int
     lines: tuple[str, ...] = ()
+    place: tuple[str, ...] = ()  # further lines for a part of a split task, such as "after Send Fine"
 
 
 class Line(NamedTuple):
@@ -56,23 +58,25 @@ def shape_at(node: Node, x: int, y: int) -> Shape:
 
 
 @lru_cache(maxsize=8192)
-def task_size(label: str) -> tuple[int, int, tuple[str, ...]]:
-    """Return half the width and height, and the lines, of the narrowest box that holds the label in whole words.
+def task_size(label: str) -> tuple[int, int, tuple[str, ...], tuple[str, ...]]:
+    """Return the last four fields of a `Shape` for the narrowest box that holds the label in whole words.
 
     The box has room for one more line, which is the count.
     """
-    longest = max((text_width(word.rstrip()) for word in words(label)), default=0)
+    name, place = name_and_place(label)
+    longest = max(text_width(piece.rstrip()) for piece in (*words(name), place))
     for width in TASK_WIDTHS:
-        lines = wrap(label, width - 2 * TASK_PADDING)
-        if longest <= width - 2 * TASK_PADDING and len(lines) <= (2 if width < 112 else 3):
+        room = width - 2 * TASK_PADDING
+        lines = wrap(name, room)
+        if longest <= room and len(lines) <= (2 if width < 112 else 3):
             break
-    name, plus, transition = "".join(lines).partition("+")
-    if len(lines) > 1 and name[-1:].strip() and transition:  # a lifecycle transition reads best on a line of its own
-        apart = [line for half in (name, plus + transition) for line in wrap(half, width - 2 * TASK_PADDING)]
+    activity, plus, transition = "".join(lines).partition("+")
+    if len(lines) > 1 and activity[-1:].strip() and transition:  # A lifecycle transition gets a line of its own.
+        apart = [*wrap(activity, room), *wrap(plus + transition, room)]
         lines = apart if len(apart) <= 3 else lines
-    if len(lines) > MOST_LINES:
-        lines[MOST_LINES - 1 :] = [lines[MOST_LINES - 1][:-2] + "…"]
-    return width // 2, snap_up((len(lines) + 1) * LINE_HEIGHT / 2 + 3), tuple(lines)
+    name_lines = at_most(MOST_LINES, lines)
+    place_lines = at_most(MOST_PLACE_LINES, wrap(place, room)) if place else ()
+    return width // 2, snap_up((len(name_lines + place_lines) + 1) * LINE_HEIGHT / 2 + 3), name_lines, place_lines
 
 
 def snap_up(length: float) -> int:

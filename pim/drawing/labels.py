@@ -66,6 +66,11 @@ def wrap(label: str, width: float) -> list[str]:
     return lines
 
 
+def at_most(count: int, lines: list[str]) -> tuple[str, ...]:
+    """Return the first `count` lines, ending in "…" if there are more."""
+    return tuple(lines) if len(lines) <= count else (*lines[: count - 1], lines[count - 1][:-2] + "…")
+
+
 def _fitting_pieces(word: str, width: float) -> list[str]:
     if text_width(word.rstrip()) <= width:
         return [word]

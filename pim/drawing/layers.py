@@ -8,7 +8,7 @@ from pim.conformance.selection import Selection
 from pim.drawing.labels import short_share
 from pim.drawing.marks import LegendEntry, Mark, scale_colour
 from pim.explanation.changes import Changes
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
 from pim.explanation.statements import Misplaced
 from pim.explanation.times import Spread, Times
 from pim.model.graph import Block, Node, NodeKind, activity_id
@@ -19,7 +19,7 @@ UNTIMED, WEAK, ADDED, REMOVED, MOVED = "#b4bdca", "#c2185b", "#1b8a4b", "#c62828
 SCALE_RANGE = 300  # the longest time over the shortest that still gets a colour of its own
 
 
-def shares(replay: Replay, selection: Selection) -> dict[str, str]:
+def shares(replay: LogReplay, selection: Selection) -> dict[str, str]:
     """Return for each box and line the share of the cases that pass it, however often they do."""
     graph, total = replay.conformance.graph, replay.variants.case_count
     tasks = (node.id for node in graph.nodes if node.kind is NodeKind.TASK)

@@ -30,7 +30,7 @@ def item(entry: LegendEntry) -> tuple[str, str]:
         return entry.text, f'<rect x="2" y="-7" width="22" height="14" rx="3" {style}/>'
     if entry.symbol == "box":
         return entry.text, f'<rect x="2" y="-7" width="22" height="14" rx="3" fill="{tint(colour)}" stroke="{colour}"/>'
-    dashes = {"dashes": ' stroke-dasharray="6 3"', "dots": ' stroke-dasharray="2 3"'}.get(entry.symbol, "")
+    dashes = {"dashes": ' stroke-dasharray="6 3"', "dots": ' stroke-dasharray="2.5"'}.get(entry.symbol, "")
     return entry.text, f'<path d="M0 0h24" stroke="{colour}" stroke-width="2.5"{dashes}/>'
 
 

@@ -14,6 +14,7 @@ from pim.drawing.routing.cost_map import MARGIN, CostMap
 from pim.drawing.routing.placement import free_spot
 from pim.drawing.routing.router import CAREFUL_PATHS, Router
 from pim.drawing.svg import badge_width
+from pim.log.splitting import original_activity
 from pim.model.graph import Node, NodeKind
 
 CHAIN_PULL = 0.5  # how strongly a chain of boxes leans towards the node at which it ends
@@ -72,14 +73,18 @@ def lay_over(layout: Layout, selection: Selection, arcs: Sequence[Arc] = ()) -> 
 
 
 def _routed(arcs: Sequence[Arc], shapes: Mapping[str, Shape], router: Router) -> list[PlacedArc]:
-    """Route each arc. Of several boxes for one activity, it takes the first in reading order."""
-    boxes = {shape.node.label: shape for shape in reversed([*shapes.values()])}
-    placed = []
+    """Route each arc. Where an activity has several boxes, the arc takes the first ones that let it run forwards."""
+    tasks = [(original_activity(shape.node.label or ""), shape) for shape in shapes.values()]
+    routes = []
     for arc in arcs:
-        if (source := boxes.get(arc.first)) and (target := boxes.get(arc.then)):
-            route = router.add_path(source, target, 0, badge_width(arc.label))
-            placed.append(PlacedArc(arc, source.node.id, target.node.id, *route))
-    return placed
+        sources, targets = ([at for at, (name, _) in enumerate(tasks) if name == end] for end in (arc.first, arc.then))
+        if sources and targets:
+            source, target = tasks[sources[0]][1], tasks[next((at for at in targets if at > sources[0]), targets[0])][1]
+            routes.append((arc, source.node.id, target.node.id, router.add_arc(source, target)))
+    return [
+        PlacedArc(arc, source_id, target_id, points, router.add_label(points, badge_width(arc.label)))
+        for arc, source_id, target_id, points in routes
+    ]
 
 
 def _with_boxes(layout: Layout, selection: Selection) -> tuple[CostMap, dict[str, Shape]]:

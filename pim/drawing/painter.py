@@ -164,8 +164,9 @@ class Painter:
         if result and counts and not all(result.flow_counts[line.flow.id] for line in self._layout.lines):
             items.append(legend.item(LegendEntry("Never taken", svg.UNUSED_BLUE, "line")))
         if result and selection.paths:
-            drawn = f" ({len(selection.detours):,} of {counted(len(result.detours), 'detour')})"
-            items.append(legend.item(LegendEntry(deviation + drawn, yellow, "dashes")))
+            shown, known = len(selection.detours), len(result.detours)
+            deviation += f" ({shown:,} of {known:,} detours)" if shown < known else ""
+            items.append(legend.item(LegendEntry(deviation, yellow, "dashes")))
         if self._overlay.boxes:
             items.append(legend.item(LegendEntry("Not in the model", yellow, "outline")))
         if selection.folds:

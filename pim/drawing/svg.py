@@ -75,7 +75,7 @@ def node(shape: Shape, tooltip: str, mark: Mark, role: Role = "task", figure: st
         stroke, fill = escape(mark.colour), tint(mark.colour)
     if kind is NodeKind.TASK:
         classes, data = _ROLE_CLASSES[role], f'data-label="{escape(label or "")}"'
-        body = _box(shape, role) + _texts(shape.lines, figure and (mark.text or figure), INK if mark.colour else BLUE)
+        body = _box(shape, role) + _texts(shape, figure and (mark.text or figure), INK if mark.colour else BLUE)
     else:
         (classes, body), data = _SYMBOLS[kind], f'data-kind="{kind}"'
     if mark.text and not figure:
@@ -99,16 +99,20 @@ def fold_sign(x: int, y: int) -> str:
     return f'<path class="sign" d="{path_data}" fill="#fff" stroke="{BROWN}" stroke-width="1.2"/>'
 
 
-def _texts(lines: tuple[str, ...], figure: str, figure_colour: str) -> str:
-    """Return the lines of a box's label, and the figure under them."""
-    top = BASELINE - (len(lines) + bool(figure) - 1) * LINE_HEIGHT / 2
-    spans = (  # a line keeps its last space, so that the label can be searched and copied, and shifts to make up for it
-        f'<tspan x="{2 if line.endswith(" ") else 0}" y="{top + row * LINE_HEIGHT:g}">{escape(line)}</tspan>'
-        for row, line in enumerate(lines)
-    )
-    label = f'<text class="label" fill="{INK}" stroke="none">{"".join(spans)}</text>'
-    y = top + len(lines) * LINE_HEIGHT
-    return label + (
+def _texts(shape: Shape, figure: str, figure_colour: str) -> str:
+    """Return the label of a box, the place of a split task's part, and the figure, each under the one before."""
+    y, texts = BASELINE - (len(shape.lines + shape.place) + bool(figure) - 1) * LINE_HEIGHT / 2, ""
+    for lines, style in (
+        (shape.lines, f'class="label" fill="{INK}"'),
+        (shape.place, f'class="place" fill="{COUNT_BLUE}" font-style="italic"'),
+    ):
+        spans = "".join(  # A line keeps its last space, so that it can be searched and copied, and shifts to make up.
+            f'<tspan x="{2 if line.endswith(" ") else 0}" y="{y + row * LINE_HEIGHT:g}">{escape(line)}</tspan>'
+            for row, line in enumerate(lines)
+        )
+        texts += spans and f'<text {style} stroke="none">{spans}</text>'
+        y += len(lines) * LINE_HEIGHT
+    return texts + (
         figure and f'<text class="count" y="{y:g}" fill="{figure_colour}" stroke="none">{escape(figure)}</text>'
     )
 
@@ -142,10 +146,10 @@ def deviation(path: ShownPath, points: list[Point], width: float, count: str, to
 
 def rule(ends: tuple[str, str, str], points: list[Point], label: str, tooltip: str) -> str:
     """Return the arc of a rule. `ends` is as in `flow`, and `label` is an element."""
-    path_data, head = _arrow(points, 2)
+    path_data, head = _arrow(points, 2.5)
     return (
         f'<g {_identity(ends)} class="rule" stroke="{GREEN}" fill="{GREEN}">{_title(tooltip, UNMARKED)}'
-        f'<path class="line" d="{path_data}" fill="none" stroke-width="2" stroke-dasharray="2 3"/>{head}{label}</g>'
+        f'<path class="line" d="{path_data}" fill="none" stroke-width="2.5" stroke-dasharray="2.5"/>{head}{label}</g>'
     )
 
 

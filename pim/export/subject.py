@@ -13,7 +13,8 @@ from pim.drawing.links import Links, links_of
 from pim.drawing.marks import Arc, LegendEntry, Mark
 from pim.drawing.picture import draw
 from pim.editing.steering import UNSTEERED, Steering
-from pim.explanation.replay import Replay
+from pim.explanation.replay import LogReplay
+from pim.explanation.rules import RuleCheck
 from pim.log.event_log import EventLog
 from pim.model.diagram import Model
 
@@ -35,6 +36,7 @@ class Subject:
     unfolded: str | None = None
     steering: Steering = UNSTEERED  # what was done to the model by hand
     arcs: Sequence[Arc] = ()
+    rules: Sequence[RuleCheck] = ()  # for the report
     title: str = ""
     shares: bool = False  # whether shares of the cases take the place of counts
 
@@ -72,7 +74,9 @@ class Subject:
             legend_entries=[*self.legend_entries, *legend_entries],
             arcs=self.arcs,
             title=self.title,
-            shares=layers.shares(Replay(*self.aligned()), self.selection) if self.shares and self.conformance else None,
+            shares=layers.shares(LogReplay(*self.aligned()), self.selection)
+            if self.shares and self.conformance
+            else None,
         )
 
     def aligned(self) -> tuple[EventLog, Conformance]:

@@ -7,6 +7,7 @@ from pim.drawing import edit_marks
 from pim.drawing.links import links_of
 from pim.export.subject import Subject
 from pim.model.tree import ProcessTree
+from pim.session import rules
 from pim.session.inspection import Inspection
 from pim.session.picture_room import explore_row_width
 from pim.session.scene import Scene
@@ -21,7 +22,7 @@ def subject_of(workspace: Workspace, scene: Scene, inspection: Inspection | None
     if preview := workspace.preview:
         marks, legend = edit_marks.previewed(preview.edit)
         subject = _drawn(workspace, preview.view, preview.edit.tree, preview.whole, preview.shown)
-        return replace(subject, marks=marks, legend_entries=legend)
+        return replace(subject, log=preview.log, marks=marks, legend_entries=legend)
     return replace(
         _drawn(workspace, view, inspection.model.tree, inspection.whole, inspection.conformance),
         marks=inspection.marks,
@@ -46,6 +47,8 @@ def _drawn(
         row_width,
         links=links,
         steering=view.steering,
+        arcs=rules.arcs(workspace),
+        rules=rules.checks(workspace),
         title=view.title,
         shares=view.shares,
     )

@@ -40,11 +40,14 @@ def explore_row_width(tree: ProcessTree, links: Links, window: Size, presenting:
 
 
 def row_width_beside_panel(tree: ProcessTree, links: Links, window: Size, height_share: float) -> int:
-    """Return the row width for a picture with a panel beside it, and only a share of the usual height."""
+    """Return the row width for a picture with a panel beside it, and only a share of the usual height.
+
+    One of the full height shows the whole model, if that leaves text of `OVERVIEW_SCALE`.
+    """
     width, height = _room(window, AROUND_PICTURE)
     room = width - _panel_room(window), height * height_share
     whole = whole_row_width(tree, *room, links)
-    is_overview = room[0] < width and whole_scale(tree, whole, *room, links) >= OVERVIEW_SCALE
+    is_overview = height_share == 1 and room[0] < width and whole_scale(tree, whole, *room, links) >= OVERVIEW_SCALE
     return whole if is_overview else fit_row_width(tree, *room, links)
 
 

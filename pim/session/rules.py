@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from pim.base.errors import InputError
 from pim.base.wording import share
+from pim.drawing.marks import Arc
 from pim.explanation.rules import Rule, RuleCheck, check_activities, check_rule
 from pim.log.case_set import CaseSet
 from pim.log.event_log import EventLog
@@ -39,10 +40,10 @@ def checks(workspace: Workspace) -> list[RuleCheck]:
     return found
 
 
-def arcs(workspace: Workspace) -> tuple[tuple[str, str, str, str], ...]:
+def arcs(workspace: Workspace) -> tuple[Arc, ...]:
     """Return the id, the two activities and the label of each rule's arc on the model."""
     return tuple(
-        (f"{ARC}{workspace.view.rules.index(rule)}", rule.first, rule.then, f"{rule.label}: {met} met")
+        Arc(f"{ARC}{workspace.view.rules.index(rule)}", rule.first, rule.then, f"{rule.label}: {met} met")
         for each in checks(workspace)
         for rule, met in [(each.rule, share(each.counts["met"], each.case_count))]
     )

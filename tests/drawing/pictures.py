@@ -65,7 +65,7 @@ def assert_tidy(picture):
         assert abs(ax - bx) > arx + brx or abs(ay - by) > ary + bry, f"{a} overlaps {b}"
     for x, y, rx, ry, _ in outlines.values():
         assert left < x - rx < x + rx < left + width and top < y - ry < y + ry < top + height
-    for id, course in picture.courses("flow", "deviation").items():
+    for id, course in picture.courses("flow", "deviation", "rule").items():
         assert 0.95 < depth(outlines[picture[id].get("data-source")], course[0]) < 1.05, f"{id} starts adrift"
         assert 0.95 < depth(outlines[picture[id].get("data-target")], course[-1]) < 1.05, f"{id} ends adrift"
         assert all(left < x < left + width and top < y < top + height for x, y in course), f"{id} leaves the view"

@@ -5,15 +5,17 @@ from itertools import combinations
 import pytest
 
 from pim.base.wording import share
+from pim.conformance.result import align
 from pim.drawing.block_layout import SMALLEST_SCALE, block_layout, fit_row_width
+from pim.drawing.boxes import TALL
 from pim.drawing.geometry import task_size
-from pim.drawing.labels import short_count, text_width
-from pim.drawing.links import Link
+from pim.drawing.labels import short_count, short_share, text_width
+from pim.drawing.links import NO_LINKS, Link, Links, links_of
 from pim.drawing.picture import draw
-from pim.model.graph import activity_id, tree_graph
+from pim.model.graph import NodeKind, activity_id, tree_graph
 from pim.model.tree import TAU, Operator, ProcessTree, combine, leaf
 from tests.drawing.pictures import Picture, assert_tidy, lanes
-from tests.examples import random_tree, tree_of
+from tests.examples import log_of, noisy, random_run, random_tree, tree_of
 
 
 def wordy_names(rng, count):
@@ -54,6 +56,46 @@ def test_flows_share_a_stretch_only_at_a_common_gateway(seed):
         assert first.isdisjoint(second) or a.source == b.source or a.target == b.target
 
 
+def with_noisy_log(seed):
+    rng = random.Random(seed)
+    names = [f"step {number}" for number in range(rng.randint(4, 24))]
+    tree = random_tree(rng, names)
+    traces = [noisy(rng, random_run(rng, tree), names, edits=1) for _ in range(30)]
+    return tree, align(log_of([*traces, tuple(names)]).variants, tree)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_model_starts_at_the_top_left(seed):
+    tree, result = with_noisy_log(seed)
+    for row_width in (None, 500, 900):
+        shapes = block_layout(tree, row_width, links_of(result)).shapes
+        start, tasks = shapes["start"], [shape for shape in shapes.values() if shape.node.kind is NodeKind.TASK]
+        assert start.x - start.rx <= min(shape.x for shape in shapes.values())
+        assert start.y <= shapes["end"].y
+        # Only part of a small, centred stack may lie above it.
+        assert start.y - min(task.y for task in tasks) < TALL
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_busiest_flow_out_of_a_choice_runs_straight(seed):
+    tree, result = with_noisy_log(seed)
+    layout = block_layout(tree, math.inf, links_of(result))
+    for gateway in (node.id for node in result.graph.nodes if node.kind is NodeKind.XOR):
+        lines = [line for line in layout.lines if line.flow.source == gateway]
+        *others, (most, busiest) = sorted((result.flow_counts[line.flow.id], line) for line in lines)
+        if others and most > others[-1][0] and result.graph.blocks[gateway].tree.operator is Operator.CHOICE:
+            assert len(busiest.points) == 2
+
+
+@pytest.mark.parametrize("model", ["→(a,×(b,τ),c)", "→(a,↺(τ,b),c)"])
+@pytest.mark.parametrize("traces, is_on_line", [({"ac": 1, "abc": 2, "abbbc": 2}, True), ({"ac": 9, "abc": 1}, False)])
+def test_an_optional_task_is_on_the_line_only_if_most_cases_go_there(model, traces, is_on_line):
+    tree = tree_of(model)
+    shapes = block_layout(tree, math.inf, links_of(align(log_of(traces).variants, tree))).shapes
+    a, b, c = (shapes[activity_id(name)].y for name in "abc")
+    assert a == c and (a == b if is_on_line else a < b)
+
+
 def test_steps_run_rightwards_branches_stack_and_a_redo_runs_back_underneath():
     shapes = block_layout(tree_of("→(a,×(b,c),↺(d,→(e,f)))"), math.inf).shapes
     a, b, c, d, e, f = (shapes[activity_id(name)] for name in "abcdef")
@@ -77,9 +119,9 @@ def test_a_dominant_branch_runs_straight_and_even_ones_are_centred():
 
 
 def test_a_row_slides_until_its_yellow_path_is_upright():
-    ends = activity_id("step 0"), activity_id("step 7")
-    plain, guided = (block_layout(chain(8), 1000, links).shapes for links in ((), (Link(*ends, False),)))
-    assert plain[ends[0]].x < plain[ends[1]].x
+    ends = activity_id("step 2"), activity_id("step 5")
+    plain, guided = (block_layout(chain(8), 1000, links).shapes for links in (NO_LINKS, Links((Link(*ends, False),))))
+    assert plain[ends[0]].x > plain[ends[1]].x
     assert guided[ends[0]].x == guided[ends[1]].x and guided[ends[0]].y < guided[ends[1]].y
 
 
@@ -137,8 +179,8 @@ def test_labels_break_where_a_reader_would(label, lines):
 
 @pytest.mark.parametrize("label", ["x" * 120, "W" * 40, "承" * 50, "word " * 500, "", " ", "+ + +", "é" * 70])
 def test_any_label_stays_inside_its_box(label):
-    rx, ry, lines = task_size(label)
-    assert max(text_width(line.rstrip()) for line in lines) < 2 * rx and 15 * len(lines) < 2 * ry <= 112
+    rx, ry, lines, _ = task_size(label)
+    assert max(text_width(line.rstrip()) for line in lines) < 2 * rx and 14 * (len(lines) + 1) < 2 * ry <= 112
 
 
 def test_counts_are_short_and_shares_honest():
@@ -146,3 +188,11 @@ def test_counts_are_short_and_shares_honest():
     assert [short_count(count) for count in counts] == ["0", "9,999", "10k", "79.9k", "999k", "1M", "5.6M"]
     shares = [share(part, 10_000) for part in (0, 1, 2_500, 9_999, 10_000)]
     assert shares == ["0%", "<0.1%", "25.0%", ">99.9%", "100%"]
+    assert [short_share(part, 10_000) for part in (0, 1, 280, 2_549, 9_999, 10_000)] == [
+        "0%",
+        "<0.1%",
+        "2.8%",
+        "25%",
+        ">99%",
+        "100%",
+    ]

@@ -8,9 +8,11 @@ from pim.base.errors import InputError
 from pim.conformance.result import align
 from pim.conformance.selection import select_detours
 from pim.discovery.miner import discover
-from pim.drawing.marks import LegendEntry, Mark, scale_colour
+from pim.drawing.marks import Arc, LegendEntry, Mark, scale_colour
 from pim.drawing.picture import draw
+from pim.export.subject import Subject
 from pim.log.reading.reader import read
+from pim.log.splitting import split_activities
 from pim.model.graph import activity_id
 from tests.drawing.pictures import Picture, assert_tidy, dead_ends, lanes, overlap, part
 from tests.examples import L0, data_file, log_of, noisy, random_run, random_tree, tree_of
@@ -81,11 +83,11 @@ def test_an_outside_activity_stands_near_where_it_is_used():
     assert e[0] < x[0] < end[0] and abs(x[1] - e[1]) < 100
 
 
-def test_a_box_shows_its_count_and_what_is_not_drawn():
+def test_a_box_shows_its_count_and_its_tooltip_what_is_not_drawn():
     tree, result = aligned("→(a,b,c)", {"abc": 20, "axbc": 7, "ac": 3})
     picture = Picture(draw(tree, result, paths=2))
     texts = {name: [t.text for t in picture[activity_id(name)].findall("{*}text")[1:]] for name in "abcx"}
-    assert texts == {"a": ["30", "−3"], "b": ["27"], "c": ["30", "+3"], "x": ["7"]}
+    assert texts == {"a": ["30"], "b": ["27"], "c": ["30"], "x": ["7"]}
     assert "On paths that are not drawn: 3 out" in picture[activity_id("a")].find("{*}title").text
 
 
@@ -124,8 +126,6 @@ def test_the_legend_explains_what_is_shown_and_can_be_left_out():
         "Model, times taken",
         "Deviation, cases (1 of 2 detours)",
         "Not in the model",
-        "+ −",
-        "In and out on paths not drawn",
         "One branch",
         "<slow>",
     ]
@@ -159,6 +159,79 @@ def test_marks_change_text_colour_class_and_tooltip_but_no_position():
         plain.courses("flow", "deviation"),
     )
     assert part(Picture(draw(tree, result, marks={ids[1]: Mark(text="")}))[ids[1]], "count") is None
+
+
+def test_a_path_that_serves_two_detours_leads_with_its_own_number():
+    path = Picture(draw(*aligned("→(a,b,c)", {"abc": 5, "axbc": 3, "axc": 2})))[
+        f"deviation_{activity_id('a')}__{activity_id('x')}"
+    ]
+    ends, cases, detour = path.find("{*}title").text.split("\n")
+    assert (part(path, "count").text, ends, cases) == ("5", "a → x", "5 cases (50.0%)")
+    assert detour.startswith("3 cases: x ")
+
+
+def test_a_chosen_path_stays_drawn_however_rare_it_is():
+    _, result = aligned("→(a,b,c)", {"ac": 3, "bc": 1})
+    common, rare = (path.id for path in result.deviations)
+    assert [path.id for path in select_detours(result, 1, rare).paths] == [common, rare]
+    assert [path.id for path in select_detours(result, 1, common).paths] == [common]
+
+
+def test_shares_count_each_case_once_and_a_title_stands_above_the_model():
+    log, tree = log_of({"abc": 5, "abbbc": 2, "ac": 2, "abxc": 1}), tree_of("→(a,↺(b,τ),c)")
+    result, title = align(log.variants, tree), "R&D <orders> " * 12
+    plain, slide = (
+        Picture(Subject(tree, result, log, **shown).picture) for shown in ({}, {"shares": True, "title": title})
+    )
+    assert [part(slide[activity_id(name)], "count").text for name in "abx"] == ["100%", "80%", "10%"]
+    assert {part(flow, "count").text for flow in slide.of_class("flow").values()} == {"100%", "80%", "70%", "20%"}
+    assert sorted(part(path, "count").text for path in slide.of_class("deviation").values()) == ["10%", "10%", "20%"]
+    assert "Model, share of cases" in slide.of_class("legend")[None].itertext()
+    lines = list(part(slide.root, "title"))
+    assert len(lines) > 1 and "".join(line.text for line in lines) == title.strip()
+    assert all(slide.view[1] + 22 < float(line.get("y")) < plain.view[1] for line in lines)
+    assert slide.outlines() == plain.outlines()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_rules_are_tidy_arcs_that_move_nothing(seed):
+    rng = random.Random(seed)
+    names = [f"step {number}" for number in range(rng.randint(2, 14))]
+    tree = random_tree(rng, names)
+    traces = [noisy(rng, random_run(rng, tree), names, edits=1) for _ in range(20)]
+    result = align(log_of([*traces, tuple(names)]).variants, tree) if seed % 4 else None
+    arcs = [Arc(f"rule:{number}", *rng.choices(names, k=2), f"<{number} h: 33% met") for number in range(3)]
+    plain, ruled = (Picture(draw(tree, result, arcs=each)) for each in ((), arcs))
+    assert_tidy(ruled)
+    assert (ruled.outlines(), ruled.courses("flow", "deviation")) == (
+        plain.outlines(),
+        plain.courses("flow", "deviation"),
+    )
+    for arc in arcs:
+        drawn = ruled.of_class("rule")[arc.id]
+        assert (drawn.get("data-source"), drawn.get("data-target")) == (activity_id(arc.first), activity_id(arc.then))
+        assert part(drawn, "count").text == arc.label
+        x, width = (float(part(drawn, "badge").get(key)) for key in ("x", "width"))
+        assert ruled.view[0] < x < x + width < ruled.view[0] + ruled.view[2]
+
+
+def test_a_rule_reaches_a_yellow_box_and_goes_to_the_legend_when_that_is_gone():
+    tree, result = aligned("→(a,b)", ["ab", "axb"])
+    shown, hidden = (Picture(draw(tree, result, paths=n, arcs=[Arc("rule:0", "a", "x", "in 1 h")])) for n in (2, 0))
+    assert shown["rule:0"].get("data-target") == activity_id("x") and hidden["rule:0"] is None
+    assert "Rule, not drawn: a → x, in 1 h" in hidden.of_class("legend")[None].itertext()
+
+
+def test_the_parts_of_a_split_task_keep_its_name_and_a_rule_runs_forwards_to_one():
+    log = split_activities(log_of({"apbp": 5}), ["p"])
+    tree = discover(log.variants).tree
+    picture = Picture(draw(tree, align(log.variants, tree), arcs=[Arc("rule:0", "b", "p", "in 1 h")]))
+    texts = {
+        id: ["".join(text.itertext()) for text in task.findall("{*}text")]
+        for id, task in picture.of_class("task").items()
+    }
+    assert list(texts.values()) == [["a", "5"], ["p", "after a", "5"], ["b", "5"], ["p", "after b", "5"]]
+    assert texts[picture["rule:0"].get("data-target")][1] == "after b"
 
 
 def test_a_colour_scale_interpolates_and_clamps():

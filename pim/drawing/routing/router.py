@@ -73,6 +73,37 @@ class Router:
         cells = self._self_loop(shape, max(_badge_reach(badge_width), 2), neighbours)
         return self._commit(_Way(cells, cells[len(cells) // 2], 0), shape, shape, _badge_reach(badge_width))
 
+    def add_arc(self, source: Shape, target: Shape) -> list[Point]:
+        """Route the arc of a rule, and return its corners. Between tasks on one level it is an arch."""
+        axis = DOWN if source.y == target.y else EITHER
+        cells = self._search(source, target, axis, USUAL_WEIGHT, FLOW_BUDGET, [FLOW_OFF_CENTRE_COST] * 2)
+        points = self._corners(cells, source, target)
+        self._costs.add_line(points, Obstacle.FLOW)
+        return points
+
+    def add_label(self, points: list[Point], width: int) -> Point:
+        """Place an arc's label on it or next to it, where it covers least, and else near its middle."""
+        costs, rx = self._costs, _badge_reach(width)
+        along = [
+            (x // GRID + costs.margin, y // GRID + costs.margin)
+            for (x0, y0), (x1, y1) in pairwise(points)
+            for x, y in np.linspace((x0, y0), (x1, y1), abs(x1 - x0 + y1 - y0) // GRID, False, dtype=int).tolist()
+        ]
+        spots = (
+            (
+                costs.ink(x + dx - rx, y + dy - 1, x + dx + rx, y + dy + 1) + penalty,
+                abs(2 * at - len(along)),
+                x + dx,
+                y + dy,
+            )
+            for at, (x, y) in enumerate(along)
+            for dx, dy, penalty in ((0, 0, 0), (0, -2, 30), (0, 2, 30), (-rx - 1, 0, 50), (rx + 1, 0, 50))
+        )
+        _, _, x, y = min(spots)
+        centre = (x - costs.margin) * GRID, (y - costs.margin) * GRID
+        costs.add_badge(centre, rx * GRID)
+        return centre
+
     def _commit(self, way: _Way, source: Shape, target: Shape, badge_reach: int) -> tuple[list[Point], Point]:
         points, badge = self._corners(way.cells, source, target), self._costs.pixel(way.badge_cell)
         self._costs.add_line(points, Obstacle.PATH)

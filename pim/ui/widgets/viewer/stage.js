@@ -9,9 +9,8 @@ export class Stage {
    */
   constructor(frame, closePanel) {
     const root = frame.getRootNode();
-    const row = root instanceof ShadowRoot ? root.host.closest(".st-key-stage, .st-key-beside_panel") : null;
     this.frame = frame;
-    this.row = row instanceof HTMLElement ? row : null;
+    this.row = root instanceof ShadowRoot ? root.host.closest(".stHorizontalBlock > .stElementContainer")?.parentElement : null;
     this.listening = new AbortController();
     const { signal } = this.listening;
     // A button of the panel takes the focus from the viewer, and often leaves it to the page.
