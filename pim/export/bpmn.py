@@ -52,7 +52,7 @@ def _add_process(root: Element, layout: Layout, note: str) -> None:
 
 def _add_diagram(root: Element, layout: Layout) -> None:
     plane = add(add(root, "bpmndi:BPMNDiagram", id="diagram"), "bpmndi:BPMNPlane", id="plane", bpmnElement="process")
-    for node, x, y, rx, ry, _ in layout.shapes.values():
+    for node, x, y, rx, ry, *_ in layout.shapes.values():
         marker = {"isMarkerVisible": "true"} if node.kind is NodeKind.XOR else {}
         shape = add(plane, "bpmndi:BPMNShape", id=f"{node.id}_di", bpmnElement=node.id, **marker)
         add(shape, "dc:Bounds", x=x - rx, y=y - ry, width=2 * rx, height=2 * ry)
