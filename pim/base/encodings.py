@@ -31,8 +31,10 @@ def as_utf8(chunks: Iterable[bytes], encoding: str, errors: str = "strict") -> I
     """Yield the text in UTF-8, without a byte-order mark. Raises UnicodeError."""
     decoder = codecs.getincrementaldecoder(encoding)(errors)
     for number, chunk in enumerate(chunks):
-        if encoding == "utf-8" and chunk.isascii() and not decoder.getstate()[0]:
-            yield chunk
+        if encoding == "utf-8" and errors == "strict":  # it only needs checking
+            if not chunk.isascii() or decoder.getstate()[0]:
+                decoder.decode(chunk)
+            yield chunk if number else chunk.removeprefix(codecs.BOM_UTF8)
         else:
             text = decoder.decode(chunk)
             yield (text if number else text.lstrip("\ufeff")).encode()

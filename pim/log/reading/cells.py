@@ -14,7 +14,7 @@ BRACKETED_NULL = (
 )
 
 _INVISIBLE = re.compile("[\x00\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
-_OTHER_WIDTHS = re.compile("[０-９Ａ-Ｚａ-ｚ\uff66-\uff9f\ufb00-\ufb06]+")  # and ligatures
+_OTHER_WIDTHS = re.compile("[０-９Ａ-Ｚａ-ｚ\uff66-\uff9f\ufb00-\ufb06]+|(?<=\\d)[．，](?=\\d)")  # and ligatures
 _LINE_BREAK = re.compile(r"[^\S\r\n]*[\r\n]\s*")
 _SPACES = re.compile(r"[^\S\n]+")
 _UNTIDY = r"[^ -~]|^ | $|  "

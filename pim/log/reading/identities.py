@@ -33,8 +33,8 @@ def cases_of(table: Table, names: tuple[str, ...], is_exact: bool, notes: list[N
     if is_exact:
         return case, texts
     if pc.ends_with(texts, ".0").true_count or pc.ends_with(texts, ".00").true_count:
-        whole = codes_of(pc.replace_substring_regex(texts, WHOLE_NUMBER, r"\1").dictionary_encode())
-        case = np.append(np.unique(whole, return_index=True)[1][whole], -1).astype(case.dtype)[case]
+        whole = pc.replace_substring_regex(texts, WHOLE_NUMBER, r"\1").dictionary_encode()
+        case, texts = np.append(codes_of(whole), -1).astype(case.dtype)[case], whole.dictionary
     # A word such as "null" stands for a missing id, unless many ids are such words, and so are names.
     nulls = matching(texts, f"{_DATABASE_NULL}|^{NULL_WORDS}$")
     if nulls.sum() > max(1, len(texts) / 4) or (nulls.any() and not matching(texts, r"\d").any()):

@@ -23,7 +23,7 @@ from pim.log.reading.table import Table
 Source: TypeAlias = str | Path | bytes | pd.DataFrame  # or another table in memory: see `object_table`
 
 READING_SHARE = 0.85  # of the time; the rest goes into making cases of the rows
-ROOM_FOR_VARIANTS = 500_000_000  # bytes; past this, a log of which only the variants are wanted is read in slices
+ROOM_FOR_VARIANTS = 1_500_000_000  # bytes; past this, a log of which only the variants are wanted is read in slices
 
 
 def read(

@@ -1,5 +1,6 @@
 """What every format is read into: named columns, and the place of each row in its file."""
 
+import re
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -67,12 +68,16 @@ class Column:
         used[codes] = True
         if not used[:-1].all():
             codes = (np.append(np.cumsum(used[:-1]), 0) - 1).astype(codes.dtype)[codes]
-        return pd.Categorical.from_codes(codes, pd.Index(pd.array(self.values.filter(used[:-1]), dtype="str")))
+        return pd.Categorical.from_codes(codes, pd.array(self.values.filter(used[:-1]), dtype="str"), validate=False)
+
+    @cached_property
+    def examples(self) -> list[str]:
+        """The first distinct values."""
+        return self.values[:100].to_pylist()
 
     def share(self, pattern: str) -> float:
         """Return the share of the first distinct values that match the pattern."""
-        values = self.values[:2000]
-        return pc.match_substring_regex(values, pattern).true_count / max(len(values), 1)
+        return sum(map(bool, map(re.compile(pattern).search, self.examples))) / max(len(self.examples), 1)
 
 
 class Records:

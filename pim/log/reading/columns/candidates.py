@@ -21,6 +21,7 @@ UNNAMED, HINTED, NAMED, EXACT = range(4)
 # Of columns that differ only in their label, an id is the case, and a name the activity.
 _CASE_LABELS = {"id": 0.4, None: 0.0, "name": -0.4, "description": -0.8}
 _ACTIVITY_LABELS = {"id": 0.0, None: 0.3, "name": 0.0, "description": -0.4}
+_LETTER = r"[^\W\d_]"
 # Amounts, lists and IP addresses. But 7.0 is an id, as pandas writes it.
 _NO_CASE_ID = r"^-?\d+[.,]([1-9]|\d\d)$|^\[.*\]$|^(\d{1,3}\.){3}\d{1,3}$|^[\da-f]{0,4}(:[\da-f]{0,4}){3,7}$"
 
@@ -40,7 +41,7 @@ def regularity(case: np.ndarray, activity: np.ndarray) -> float:
     variety = (len(pd.unique(case * (size + 1) + pd.factorize(activity)[0])) - cases) / max(size - cases, 1)
     ends = np.zeros((2, cases), np.int64)  # the last row counts too, as a file may list the newest first
     ends[0, case], ends[1, case[::-1]] = activity, activity[::-1]
-    return float(variety + max(np.bincount(each + 1).max() for each in ends) / cases) / 2
+    return float(variety * max(np.bincount(each + 1).max() for each in ends) / cases) ** 0.5
 
 
 def whole_groups(codes: np.ndarray) -> np.ndarray:
@@ -56,7 +57,9 @@ def whole_groups(codes: np.ndarray) -> np.ndarray:
 def likely_steps(columns: Mapping[str, Column]) -> list[str]:
     """Return the columns that may hold the activity, as far as that shows while the case is not known."""
     named = [name for name in columns if name_score(name, "activity") > LIKELY - 0.2]
-    worded = (name for name in named or columns if not names.is_person(name) and columns[name].share(r"\pL\pL") > 0.5)
+    worded = (
+        name for name in named or columns if not names.is_person(name) and columns[name].share(f"{_LETTER}{{2}}") > 0.5
+    )
     worded = (name for name in worded if not _holds_answers(columns[name]))
     worded = (name for name in worded if not has_lifecycle_words(columns[name]) or name_score(name, "activity"))
     ranked = sorted(worded, key=lambda name: -name_score(name, "activity"))
@@ -107,7 +110,7 @@ def for_activity(columns: Mapping[str, Column], case: np.ndarray) -> list[Candid
         found = [each for name in columns if (each := _as_activity(name, columns, case))]
     else:
         found = [each for each in found if each.naming == EXACT]
-    worded = [each for each in found if columns[each.name].share(r"^\D*$|\pL{3}.*\pL{3}") > 0.5]
+    worded = [each for each in found if columns[each.name].share(rf"^\D*$|{_LETTER}{{3}}.*{_LETTER}{{3}}") > 0.5]
     plausible = _with_rivals(found, columns)
     if plausible and plausible[0] not in worded and plausible[0].naming < EXACT:  # it may only number the steps
         best = columns[plausible[0].name]
@@ -120,7 +123,7 @@ def _as_activity(name: str, columns: Mapping[str, Column], case: np.ndarray) -> 
     by_name = by_name or float(names.is_new_value(name))
     codes, distinct, cases = column.codes, len(column.values), case.max() + 1
     is_free_text = cases > 1 and distinct > 0.8 * len(codes) and (len(codes) > 30 or label < 0)
-    has_letters = column.share(r"\pL") > 0.5
+    has_letters = column.share(_LETTER) > 0.5
     if by_name >= CERTAIN - 0.1 and (has_letters or not distinct) and not is_free_text:
         score = by_name + label + (by_name > CERTAIN)
         return Candidate(name, EXACT, score, score)
@@ -148,7 +151,7 @@ def _as_activity(name: str, columns: Mapping[str, Column], case: np.ndarray) -> 
 
 def _holds_answers(column: Column) -> bool:
     """Recognise a column that says how a step went, such as PASS and FAIL."""
-    return len(column.values) < 10 and all(key_of(value) in names.ANSWERS for value in column.values.to_pylist())
+    return len(column.values) < 10 and all(key_of(value) in names.ANSWERS for value in column.examples)
 
 
 def _is_lifecycle_of(steps: Column, column: Column, case: np.ndarray) -> bool:

@@ -251,8 +251,8 @@ class _Guesser:
         for name in self._free("order") if (dates.offsets[~dates.blank] == BARE).any() else ():
             column = self.sample[name]
             says_so = is_zone(name) or key_of(name) in ("zone", "offset")
-            if says_so or ("/" in column.values[0].as_py() and column.share(r"^[A-Z][a-z]+/[A-Z]") > 0.5):
-                known = all(map(zone_named, column.values[:100].to_pylist()))
+            if says_so or column.share(r"^[A-Z][a-z]+/[A-Z]") > 0.5:
+                known = all(map(zone_named, column.examples))
                 if (known and (is_zone(name) or column.share(r"^\d+$") < 1)) or (
                     is_zone(name) and len(column.values) > 1
                 ):

@@ -72,7 +72,7 @@ def date_columns(columns: Mapping[str, Column], pattern: str | None = None) -> d
         timely = name_score(name, "timestamp")
         speaks_of_time = timely or time_side(name) or words_of(name)[-1:] in (("at",), ("on",))
         is_step = len(words_of(name)) == 1 and name.lower().endswith("ed")  # such as "Opened"
-        first = (text for text in column.values[:20].to_pylist() if not re.match(_BARE_NUMBER, text))
+        first = (text for text in column.examples[:20] if not re.match(_BARE_NUMBER, text))
         is_spelled = any(pattern or spelling_of(text) or re.match(rf"/Date|{DURATION}", text) for text in first)
         if not (is_spelled or speaks_of_time or is_step or pa.types.is_duration(column.raw.type)):
             continue
@@ -301,9 +301,7 @@ def _is_duration(name: str) -> bool:
 def _is_clock(name: str, column: Column, dates: Dates | None) -> bool:
     if _is_duration(name):
         return False
-    if re.match(r"\d.*\D", column.values[0].as_py() if len(column.values) else "") and (
-        all_match(column.values, WORDED_CLOCK) or all_match(column.values, CLOCK_RANGE)
-    ):
+    if 1 in (column.share(WORDED_CLOCK), column.share(CLOCK_RANGE)):
         return True
     if dates and dates.kind == "clock":
         return bool((dates.under().view(np.int64) <= DAY).mean() > 0.9)  # a longer one is a duration

@@ -7,7 +7,7 @@ from functools import lru_cache
 CERTAIN, LIKELY, POSSIBLE, WEAK = 4.0, 3.0, 2.0, 1.0
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=16384)
 def words_of(name: str) -> tuple[str, ...]:
     """Split a name into words without letter case and accents. "caseID" has two."""
     spaced = re.sub(r"(?<=[a-zß-ÿ])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name[:200])
@@ -59,10 +59,12 @@ _DESCRIPTIONS = _keys("text description desc descr beschreibung descripción des
 _NAMES = _DESCRIPTIONS | _keys(
     "name nom nombre nome naam nazwa název название label bezeichnung title 名称 名 명 adı en"
 )
+_LABELS = _IDS | _NAMES
 _NEW = _keys("new to next after target neu neuer nach nouveau nouvelle nuevo nueva nieuw nieuwe")
 _OLD = _keys("old from previous prev prior before last former alt alter von ancien ancienne anterior oud oude")
 _VALUES = _keys("value string val wert valeur valor waarde")
 _CHANGED = _VALUES | _keys("status state stage")
+_NUMBERING = _keys("no nr num number nummer column col value")
 _LINKS = _keys("de du da do del della di d la le l of the der des van")
 
 _NAMED = {
@@ -163,7 +165,7 @@ _UNITS = {
 }
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(maxsize=65536)
 def name_score(name: str, role: str) -> float:
     """Return how sure the name alone makes it that the column has the role: 0, or about WEAK to CERTAIN."""
     scores, words = _SCORES[role], words_of(re.sub(r"\s*[(\[].*[)\]]$", "", name) or name)
@@ -178,9 +180,7 @@ def name_score(name: str, role: str) -> float:
         return _order_score(words)
     if key in scores:
         return scores[key] + 0.5 * (key in _STANDARD)
-    labels = _IDS | _NAMES
-    core = "".join(word for word in words if word not in labels and word not in _LINKS and not word.isdigit())
-    stems = [core, *(key.removesuffix(label) for label in labels), *(key.removeprefix(label) for label in _IDS)]
+    stems = _stems(words)
     if found := max(scores.get(stem, 0) for stem in stems):
         numbered = any(word in _IDS for word in words) or key.endswith("id")
         return found - (0.1 if role == "case" or not numbered else 1.2)
@@ -196,6 +196,19 @@ def name_score(name: str, role: str) -> float:
     if role == "timestamp":
         return POSSIBLE if inner or _TIME_ENDING.search(key) else 0
     return inner / 2 if role in ("activity", "resource") and inner >= LIKELY and words[0] != "case" else 0
+
+
+@lru_cache(maxsize=8192)
+def _stems(words: tuple[str, ...]) -> set[str]:
+    """Return the name without words such as "id" and "name", whether they stand apart or are joined to it."""
+    key = "".join(words)
+    core = "".join(word for word in words if word not in _LABELS and word not in _LINKS and not word.isdigit())
+    cuts = range(1, len(key))
+    return {
+        core,
+        *(key[:cut] for cut in cuts if key[cut:] in _LABELS),
+        *(key[cut:] for cut in cuts if key[:cut] in _IDS),
+    }
 
 
 def _change_words(words: tuple[str, ...]) -> tuple[str, ...]:
@@ -216,7 +229,7 @@ def _change_score(words: tuple[str, ...]) -> float | None:
 def _order_score(words: tuple[str, ...]) -> float:
     """ "Event" or "Step" alone is no number, and "Event ID" need not be a rising one."""
     scores, key = _SCORES["order"], "".join(words)
-    core = "".join(word for word in words if word not in _keys("no nr num number nummer column col value"))
+    core = "".join(word for word in words if word not in _NUMBERING)
     core = re.sub(r"(?<=seq)n[or]$|(?<=seq)num$|(?<=sort)n[or]$|(?<=lfd)nr$", "", core)
     if key in ("event", "activity"):
         return 0

@@ -33,7 +33,9 @@ def layout_of(data: bytes, separator: str | None, name: str) -> Layout:
     """Find the separator and the header in the start of a text in UTF-8."""
     top = b"".join(data[:TOP_BYTES].splitlines(keepends=True)[: 2 * TOP_ROWS]).decode("utf-8", "ignore")
     hint = re.match(r'"?sep=(.)"?[,;\t]*[\r\n]', top, re.IGNORECASE)
-    separator = named_separator(separator) if separator else hint[1] if hint else _guess_separator(top)
+    separator = (
+        named_separator(separator) if separator else hint[1] if hint else _guess_separator(top[: TOP_BYTES // 8])
+    )
     rows, ends = _top_rows(top, separator)
     if hint:
         rows[0] = []

@@ -76,7 +76,7 @@ def _parser(
         raise _no_log(name, "a tar archive")
     if len(re.findall("[\x00\x02-\x08\x0e-\x19]", text[:2000])) > len(text[:2000]) / 50:
         raise _no_log(name, "binary data")
-    if re.match(r'\{\s*["}]|\[\s*[\[{\]]', text):
+    if re.match(r'((```|//).*\n\s*)*(\{\s*["}]|\[\s*[\[{\]])', text):
         return partial(json_table, name=name, most_rows=most_rows)
     if not re.match(r"<[?!]|<[\w:.-]+(\s+[\w:.-]+\s*=|\s*/?>\s*(<|\Z)|\s*\Z)", text):
         return partial(_lines_or_rows, name, options, room, most_rows)

@@ -15,11 +15,12 @@ from pim.log.reading.columns.vocabulary import is_known
 from pim.log.reading.table import Column, Table, unique_names
 from pim.log.reading.times.date_spellings import is_date
 
-TOP_ROWS = 200
+TOP_ROWS, TOP_COLUMNS = 200, 100
 
 
 def find_header(rows: Sequence[Sequence[str]]) -> tuple[int, bool]:
     """Return the index of the header and True, or if there is none, that of the first row of data and False."""
+    rows = [row[:TOP_COLUMNS] for row in rows]
     filled = {index: cells for index, row in enumerate(rows) if (cells := [c for c in map(clean, row) if c])}
     if not filled:
         return 0, False

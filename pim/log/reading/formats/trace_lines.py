@@ -97,7 +97,7 @@ def _has_header(rows: list[list[str]], options: ReadOptions) -> bool:
     """Look for a line near the top whose known titles come nowhere else, but for repeats of the whole line."""
     for row in rows[: 1 if options.rows else 5]:
         elsewhere = {cell for other in rows if other != row for cell in other}
-        known = [cell for cell in row if is_known(cell) and not re.search(r"\d", cell)]
+        known = [cell for cell in row if not re.search(r"\d", cell) and is_known(cell)]
         is_first = row is rows[0] and len(rows) > 1
         signs = len(known) > 1, is_first, elsewhere.isdisjoint(row)  # another title may also be a value
         if known and elsewhere.isdisjoint(known) and sum(signs) >= 2:

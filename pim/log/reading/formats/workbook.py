@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -53,27 +54,24 @@ def rows_table(kind: str, rows: list[list[Any]]) -> Table:
     index, has_header = find_header(top)
     start = index + has_header
     notes = title_note(top[:index], range(1, index + 1), "row")
-    columns = list(zip(*rows[start:], strict=True))
-    for number, column in enumerate(columns):
-        if repaired := _unswapped(column):
-            columns[number] = repaired
+    body, cells = rows[start:], []
+    for place in range(len(body[0]) if body else 0):
+        column = list(map(itemgetter(place), body))
+        kinds = set(map(type, column))
+        if kinds in ({str}, {float}, {datetime}):  # Arrow converts these far more quickly than Python does each cell
+            cells.append(pa.array(column, {str: TEXT, float: pa.float64(), datetime: pa.timestamp("us")}[kinds.pop()]))
+            continue
+        if str in kinds and kinds & {date, datetime} and (repaired := _unswapped(column)):
+            column = repaired
             notes.append(
-                f"Excel took some dates in {quoted(top[index][number])} with day and month swapped, and left those "
+                f"Excel took some dates in {quoted(top[index][place])} with day and month swapped, and left those "
                 "that did not fit as text; they are swapped back."
             )
-    cells = [_cells(column) for column in columns]
+        cells.append(pa.array([cell if type(cell) is str else _text(cell) for cell in column], TEXT))
     header = top[index] if has_header and cells else None
     table = grid_table(kind, header, cells, np.arange(start, len(rows)) + 1, "row")
     table.notes[:0] = notes
     return without_blank_columns(table)
-
-
-def _cells(column: Sequence[Any]) -> pa.Array:
-    """Arrow converts a column of one type far more quickly than Python does each cell."""
-    kinds = set(map(type, column))
-    if kinds in ({str}, {float}, {datetime}):
-        return pa.array(column, TEXT if str in kinds else None)
-    return pa.array([cell if type(cell) is str else _text(cell) for cell in column], TEXT)
 
 
 def _from_sheet(table: Table, chosen: str, names: list[str], asked: str | None) -> Table:
@@ -153,11 +151,8 @@ def _text(cell: object) -> str:
     return str(cell).upper() if isinstance(cell, bool) else str(cell)
 
 
-def _unswapped(column: Sequence[Any]) -> tuple[Any, ...] | None:
+def _unswapped(column: Sequence[Any]) -> list[Any] | None:
     """Excel opens 05/06/2024 in its own locale's order, and leaves 05/13/2024 as text if that order cannot read it."""
-    kinds = set(map(type, column))
-    if str not in kinds or not kinds & {date, datetime}:
-        return None
     stored = {date(cell.year, cell.month, cell.day) for cell in column if isinstance(cell, date)}
     typed = {
         tuple(map(int, found.groups()))
@@ -175,4 +170,4 @@ def _unswapped(column: Sequence[Any]) -> tuple[Any, ...] | None:
 
     if distance({day.replace(month=day.day, day=day.month) for day in stored}) >= distance(stored):
         return None
-    return tuple(cell.replace(month=cell.day, day=cell.month) if isinstance(cell, date) else cell for cell in column)
+    return [cell.replace(month=cell.day, day=cell.month) if isinstance(cell, date) else cell for cell in column]

@@ -12,7 +12,7 @@ from pim.base.wording import quoted
 from pim.base.xml.stream import checked, new_parser
 from pim.log.reading.cells import TEXT, clean, whole
 from pim.log.reading.formats.xes_tags import ATTRIBUTE, CLASSIFIER, CLOSING, EVENT, GLOBAL, TRACE, Tags, tags_of
-from pim.log.reading.table import Column, Table, Traces, codes_of
+from pim.log.reading.table import Column, Table, Traces, code_type, codes_of
 
 NO_DEFAULT = ("__INVALID__", "")  # OpenXES writes the first where a global has no sensible value
 
@@ -37,11 +37,11 @@ class _Owners:
         self.pieces: dict[str, list[tuple[np.ndarray, pa.DictionaryArray]]] = defaultdict(list)
 
     def add(self, tags: Tags, opening: np.ndarray, attributes: np.ndarray) -> np.ndarray:
-        """Both mark tags. Returns the number of the latest owner at each tag."""
+        """Add the owners and the attributes at the marked tags. Return the latest owner at each tag."""
         owner = self.count - 1 + np.cumsum(opening, dtype=np.int32)
         self.count = int(owner[-1]) + 1
         tag, rows = tags.tag[attributes], owner[attributes]
-        key = codes_of(tags.keys)[tag]
+        key = codes_of(tags.keys).astype(code_type(len(tags.keys.dictionary))).take(tag)  # narrow numbers sort quickly
         order = np.argsort(key, kind="stable")
         for group in np.split(order, np.flatnonzero(np.diff(key[order])) + 1) if len(order) else ():
             used = pa.array(tag[group]).dictionary_encode()
@@ -93,7 +93,7 @@ class _Log:
         self._trace_of.append(np.where(in_trace, trace, -1)[event])
         self.events_in_last_trace *= self.traces.count == earlier_traces
         self.events_in_last_trace += int(np.count_nonzero(event & in_trace & (trace == trace[-1])))
-        self._lines.append(tags.line[event])
+        self._lines.append(tags.event_lines[event[kind == EVENT]])
         self._nested += int(np.count_nonzero(attribute & (depth > 2) & (in_trace | (outer == EVENT)) & ~of_event))
         for place in np.flatnonzero((outer == GLOBAL) & (depth <= 2) | (kind == CLASSIFIER)).tolist():
             key, value = (clean(texts[tags.tag[place]].as_py() or "") for texts in (tags.keys, tags.values))
@@ -119,7 +119,7 @@ class _Log:
         return table
 
     def _ancestors(self, tags: Tags, depth: int) -> np.ndarray:
-        """For each tag, the kind of the element that last opened at this depth."""
+        """Return for each tag the kind of the element that last opened at this depth."""
         opening = (tags.depth == depth) & (tags.kind != CLOSING)
         kinds = np.append(np.int8(self._open[depth]), tags.kind[opening])
         self._open[depth] = int(kinds[-1])

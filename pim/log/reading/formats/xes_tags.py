@@ -31,12 +31,12 @@ _ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 
 @dataclass
 class Tags:
-    """Per tag of a stretch of the file, in order. `tag` is its index among the stretch's distinct tags."""
+    """The tags of one chunk of the file, in order. `tag` is the index of each among the chunk's distinct tags."""
 
     tag: np.ndarray
     kind: np.ndarray
     depth: np.ndarray  # 0 for the root
-    line: np.ndarray
+    event_lines: np.ndarray  # per tag of the kind EVENT
     keys: pa.DictionaryArray  # per distinct tag; the name of a classifier or the scope of a global
     values: pa.Array  # per distinct tag; the keys of a classifier
 
@@ -49,22 +49,23 @@ def tags_of(chunks: Iterable[bytes], name: str) -> Iterator[Tags]:
         limits.check(len(rest), limits.TEXT_BYTES, name, "bytes in one XML tag or comment")
         data = np.frombuffer(text, np.uint8)
         starts = np.flatnonzero(data == ord("<"))
-        line_end = "\n" if b"\n" in text else "\r"
+        line_ends = np.flatnonzero(data == ord("\n" if b"\n" in text else "\r"))
         if len(starts):
             buffers = [None, pa.py_buffer(np.append(starts, len(text))), pa.py_buffer(text)]
             encoded = pa.Array.from_buffers(TEXT, len(starts), buffers).dictionary_encode()
             tag = codes_of(encoded)
             kind, step, keys, values = _parse(encoded.dictionary, name)
-            after = depth + np.cumsum(step[tag], dtype=np.int32)
+            kind, step = kind.take(tag), step.take(tag)
+            after = depth + np.cumsum(step, dtype=np.int32)
             limits.check(after.max(), limits.XML_DEPTH, name, "levels of nested XML")
-            lines = line + np.searchsorted(np.flatnonzero(data == ord(line_end)), starts)
-            yield Tags(tag, kind[tag], after - (step[tag] > 0), lines, keys.dictionary_encode(), values)
+            lines = line + np.searchsorted(line_ends, starts[kind == EVENT])
+            yield Tags(tag, kind, after - (step > 0), lines, keys.dictionary_encode(), values)
             depth = int(after[-1])
-        line += text.count(line_end.encode())
+        line += len(line_ends)
 
 
 def _complete_tags(text: bytes) -> tuple[bytes, bytes]:
-    """The text without comments and the like, up to its last "<"; and the rest, which the next chunk completes."""
+    """Return the text without comments and the like, up to its last "<", and the rest for the next chunk."""
     unfinished = b""
 
     def line_ends(found: re.Match[bytes]) -> bytes:
@@ -79,7 +80,7 @@ def _complete_tags(text: bytes) -> tuple[bytes, bytes]:
 
 
 def _parse(tags: pa.Array, name: str) -> tuple[np.ndarray, np.ndarray, pa.Array, pa.Array]:
-    """Of each tag: its kind, how it changes the depth, its key and its value."""
+    """Return each tag's kind, how it changes the depth, its key and its value."""
     pieces = pc.list_slice(pc.split_pattern(tags, '"', max_splits=4), 0, 5, return_fixed_size_list=True)
     before, keys, between, values, after = (pc.list_element(pieces, place) for place in range(5))
     frames = pc.binary_join_element_wise(before, between, after, pa.scalar('"', TEXT)).dictionary_encode()

@@ -13,7 +13,7 @@ def go_large(monkeypatch):
         monkeypatch.setattr(reader, "free_memory", lambda: 0)
         monkeypatch.setattr(parquet, "PIECE_ROWS", 100)
         monkeypatch.setattr(delimited, "BLOCK_BYTES", 2000)
-        monkeypatch.setattr(delimited, "TOP_BYTES", 900)
+        monkeypatch.setattr(delimited, "TOP_BYTES", 2000)
         monkeypatch.setattr(content, "CHUNK_BYTES", 997)
         monkeypatch.setattr(sources, "HEAD_ROWS", 150)
         monkeypatch.setattr(plan, "SLICE_ROWS", slice_rows)
