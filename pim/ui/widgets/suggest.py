@@ -1,10 +1,11 @@
-"""'Suggest a setting' and 'best model of at most N nodes': both set the sliders from a sweep."""
+"""The Suggest menu, which sets the sliders from a sweep and offers activities to hide or to split."""
 
 import streamlit as st
 
 from pim.session import suggestions
 from pim.session.sweeping import sweep_of
 from pim.session.workspace import Workspace
+from pim.ui.widgets.editing import reshapings
 from pim.ui.widgets.progress import wait_for_model, watch
 
 FEWEST_NODES, USUAL_NODES = 3, 25
@@ -17,12 +18,16 @@ def menu(workspace: Workspace) -> None:
     apply(workspace)
     waiting = workspace.size_limit is not None
     icon = "spinner" if waiting else ":material/auto_awesome:"
-    with st.popover("Suggest", icon=icon, key=f"suggest_{st.session_state.get('suggestions_made', 0)}"):
-        st.caption("Tries many positions of both sliders, and moves them to the best.", width=340)
+    # Another key closes the menu.
+    key = f"suggest_{st.session_state.get('suggestions_made', 0)}_{hash(workspace.view.filters)}"
+    with (popover := st.popover("Suggest", icon=icon, key=key, on_change="rerun")), st.container(width=360):
+        st.caption("Tries many positions of both sliders, and moves them to the best.")
         buttons(workspace)
         if waiting:
             state = sweep_of(workspace)
             watch(state.job, state.describe)
+        elif popover.open:
+            reshapings.cards(workspace)
 
 
 def buttons(workspace: Workspace) -> None:

@@ -1,6 +1,7 @@
 """The bar that appears with the first change by hand: the list of changes, undo, redo, and what did not hold."""
 
 from collections.abc import Iterator
+from functools import partial
 from html import escape
 
 import streamlit as st
@@ -13,13 +14,14 @@ from pim.editing.steering import UNSTEERED, Steering
 from pim.session.workspace import Workspace
 from pim.ui.widgets import markup
 from pim.ui.widgets.editing import must_fit
+from pim.ui.widgets.editing.clicks import while_current
 
 MENU = "edits_menu"
 NOTICES_IN_VIEW = 2
 
 
 def show(workspace: Workspace, result: Conformance | None = None) -> None:
-    """`result` is of the finished model. The bar keeps its slot while it is hidden, so what follows is not rebuilt."""
+    """Draw the bar, with notices if `result` is there. A hidden bar keeps its slot, so what follows is not rebuilt."""
     slot, history, steering = st.empty(), workspace.history, workspace.view.steering
     if steering == UNSTEERED and not (history.past or history.undone):
         return
@@ -28,8 +30,10 @@ def show(workspace: Workspace, result: Conformance | None = None) -> None:
         st.html(markup.STYLE)
         # A label that changed would close the menu.
         menu = st.popover("Your changes", icon=":material/edit_note:", key=MENU, on_change="rerun")
-        st.button("Undo", icon=":material/undo:", disabled=not history.past, on_click=workspace.undo)
-        st.button("Redo", icon=":material/redo:", disabled=not history.undone, on_click=workspace.redo)
+        st.button("Undo", "repeatable_undo", icon=":material/undo:", disabled=not history.past, on_click=workspace.undo)
+        st.button(
+            "Redo", "repeatable_redo", icon=":material/redo:", disabled=not history.undone, on_click=workspace.redo
+        )
         shown = notices[:NOTICES_IN_VIEW]
         if more := len(notices) - len(shown):
             shown.append(f"The list of your changes has {counted(more, 'more note')}.")
@@ -62,7 +66,8 @@ def _list(workspace: Workspace, notices: list[str]) -> None:
     for number, (text, action, after) in enumerate(in_force):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             markup.show(markup.text(text))
-            st.button(action, key=f"link_in_force_{number}", type="tertiary", on_click=workspace.steer, args=[after])
+            end = while_current(partial(workspace.steer, after))
+            st.button(action, key=f"link_in_force_{number}", type="tertiary", on_click=end)
     must_fit.show(workspace, "must_fit_in_list")
 
     def go_back() -> None:
@@ -70,7 +75,9 @@ def _list(workspace: Workspace, notices: list[str]) -> None:
         st.session_state[MENU] = False
 
     is_mined = not (steering.has_edits or steering.requirement)
-    st.button("Back to the mined model", icon=":material/restart_alt:", disabled=is_mined, on_click=go_back)
+    st.button(
+        "Back to the mined model", icon=":material/restart_alt:", disabled=is_mined, on_click=while_current(go_back)
+    )
 
 
 def _in_force(steering: Steering) -> Iterator[tuple[str, str, Steering]]:

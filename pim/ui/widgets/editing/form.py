@@ -1,5 +1,6 @@
-"""Editing and locking a task or a block, and bringing an outside activity in."""
+"""The form that edits or locks a task or a block, brings an outside activity in, or hides or splits an activity."""
 
+from functools import partial
 from typing import TypeVar
 
 import streamlit as st
@@ -10,9 +11,12 @@ from pim.editing import edits, menu
 from pim.editing.edits import Edit, Place
 from pim.editing.parts import Activities, part, part_name
 from pim.explanation.statements import left_out
+from pim.log.reshaping import Reshaping
+from pim.log.splitting import original_activity
 from pim.model.tree import ProcessTree
 from pim.ui.widgets import markup
 from pim.ui.widgets.editing import offers
+from pim.ui.widgets.editing.clicks import while_current
 from pim.ui.widgets.visitor import choices, choose, current
 
 MOVE, ADD = "Move", "Add an activity"
@@ -31,18 +35,25 @@ def for_part(result: Conformance, node: str, activities: Activities) -> None:
     with buttons:
         _toggle("Edit", node)
         _lock_button(tree, activities)
+        change = None if node in result.graph.blocks else _reshaping_buttons(result, node, *activities)
     if lock := current().view.steering.lock_around(activities):
         note = f"Locked: {part_name(lock.block)}. Unlocking gives this back to the miner, and drops your edits in it."
         markup.show(markup.text(note, "note"))
     if is_open and (edit := _chosen_edit(result, activities, f"{key}_{hash(activities)}")):
         offers.for_edit(result, edit)
+    if change:
+        offers.for_reshaping(result, change)
 
 
 def for_outside(result: Conformance, node: str) -> None:
     tree, activity = result.tree, result.outside[node]
     if not tree.activities:
         return
-    _toggle("Bring it in", node)
+    with st.container(horizontal=True, gap="xsmall"):
+        _toggle("Bring it in", node)
+        change = _reshaping_buttons(result, node, activity)
+    if change:
+        offers.for_reshaping(result, change)
     if choices().editing == node:
         ways_in = (path.source for path in result.deviations if path.target_id == node)
         usual = next((frozenset([name]) for name in ways_in if name and name in tree.activities), None)
@@ -60,6 +71,22 @@ def _toggle(label: str, node: str) -> None:
     )
 
 
+def _reshaping_buttons(result: Conformance, node: str, activity: str) -> Reshaping | None:
+    """Draw Hide and Split, and return the change whose button is pressed."""
+    changes = {}
+    if len(result.variants.activities) > 1:
+        changes["Hide", "visibility_off"] = Reshaping(hide=(activity,))
+    if original_activity(activity) == activity:
+        changes["Split by where it occurs", "call_split"] = Reshaping(split=(activity,))
+    chosen = None
+    for (label, icon), change in changes.items():
+        is_open = choices().editing == (topic := f"{label} {node}")
+        toggle = partial(choose, editing=None if is_open else topic)
+        st.button("Cancel" if is_open else label, f"reshape_{icon}", icon=f":material/{icon}:", on_click=toggle)
+        chosen = change if is_open else chosen
+    return chosen
+
+
 def _lock_button(tree: ProcessTree, activities: Activities) -> None:
     workspace = current()
     steering = workspace.view.steering
@@ -68,8 +95,10 @@ def _lock_button(tree: ProcessTree, activities: Activities) -> None:
         "Unlock" if lock else "Lock",
         key="lock_part",
         icon=":material/lock_open:" if lock else ":material/lock:",
-        on_click=lambda: workspace.steer(
-            steering.unlock(lock) if lock else steering.lock(tree, activities, workspace.model.mined)
+        on_click=while_current(
+            lambda: workspace.steer(
+                steering.unlock(lock) if lock else steering.lock(tree, activities, workspace.model.mined)
+            )
         ),
     )
 

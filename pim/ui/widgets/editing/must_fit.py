@@ -5,6 +5,7 @@ import streamlit as st
 from pim.base.wording import counted, share
 from pim.session.workspace import Workspace
 from pim.ui.widgets import markup
+from pim.ui.widgets.editing.clicks import while_current
 
 PROMISE = "This is a guarantee: it switches Refine on, and wins over top k."
 
@@ -27,4 +28,4 @@ def show(workspace: Workspace, key: str) -> None:
     markup.show(markup.text(f"{tally} must fit. {PROMISE}" if len(required) else PROMISE, "note"))
     if ticked := len(steering.must_fit_variants):
         label, released = f"Release the {counted(ticked, 'ticked variant')}", steering.release_variants()
-        st.button(label, key=f"{key}_release", on_click=workspace.steer, args=[released])
+        st.button(label, key=f"{key}_release", on_click=while_current(lambda: workspace.steer(released)))
