@@ -174,6 +174,27 @@ def test_full_screen(visit, url):
     expect(page.locator(".viewer:fullscreen")).to_have_css("height", "900px")
 
 
+def test_a_panel_leaves_the_model_whole_shows_in_full_screen_and_closes_on_escape(visit, url):
+    page = visit(f"{url}?stage=1", reduced_motion="reduce")
+    task(page, "Step 1").click()
+    lock = page.get_by_role("button", name="Lock")
+    expect(lock).to_be_visible()
+    for event in ("#start", "#end"):
+        expect(page.locator(event)).to_be_in_viewport(ratio=1)
+    page.get_by_role("button", name="Full screen").click()
+    expect(page.locator(".st-key-panel")).to_be_in_viewport()
+    expect(page.locator(".stHorizontalBlock")).to_have_css("height", "900px")
+    page.get_by_role("combobox").click()
+    page.get_by_role("option", name="the end").click()
+    page.get_by_role("button", name="Full screen").click()
+    expect(page.locator(".stHorizontalBlock")).not_to_have_css("position", "fixed")
+    page.get_by_role("combobox").click()
+    page.keyboard.press("Escape")  # This one is for the menu.
+    lock.click()
+    page.keyboard.press("Escape")
+    expect(lock).to_have_count(0)
+
+
 @pytest.mark.parametrize(("motion", "glides"), [("no-preference", True), ("reduce", False)])
 def test_nodes_glide_unless_motion_is_reduced(visit, url, motion, glides):
     page, small, _ = viewers(visit, url, reduced_motion=motion)

@@ -1,4 +1,4 @@
-"""A page for the browser tests: two viewers, a job with a progress bar, and awkward text."""
+"""A page for the browser tests: two viewers, one beside a panel, a job with a progress bar, and awkward text."""
 
 import time
 
@@ -10,7 +10,7 @@ from pim.model.tree import Operator, combine, leaf
 from pim.ui.widgets import viewer
 from pim.ui.widgets.markdown import literal
 from pim.ui.widgets.progress import follow
-from pim.ui.widgets.visitor import current
+from pim.ui.widgets.visitor import current, select
 from tests.examples import log_of, tree_of
 
 
@@ -34,6 +34,14 @@ elif "status" in st.query_params:
     stopped = st.session_state.get("stopped")
     working = viewer.Status("Working", 0.5, "Cancel", lambda: st.session_state.update(stopped=True))
     viewer.show(None if stopped else draw(tree_of("→(a,b)")), key="slow", status="Stopped" if stopped else working)
+elif "stage" in st.query_params:
+    steps = combine(Operator.SEQUENCE, *(leaf(f"Step {number}") for number in range(12)))
+    with st.container(horizontal=True, wrap=False):
+        viewer.show(draw(steps, row_width=float("inf")), key="staged", on_click=select)
+        if current().choices.selected:
+            with st.container(key="panel", width=400):
+                st.button("Lock")
+                st.selectbox("Move to", ["the start", "the end"])
 else:
     longer = st.toggle("Add a step")
     tree = tree_of("→(z,a,b,c)" if longer else "→(a,b,c)")
