@@ -11,6 +11,7 @@ from typing import NamedTuple
 from pim.drawing.geometry import GRID, Point, snap_up, task_size
 from pim.drawing.links import Link
 from pim.drawing.row_breaks import Item, Span, row_starts
+from pim.explanation.usage import branch_flows
 from pim.model.graph import START, Block
 from pim.model.tree import Operator
 
@@ -249,12 +250,7 @@ def _main_branch(block: Block, branches: list[Box], side_flows: frozenset[str] =
 
     Return None for a small stack of branches that are alike in both, which is centred instead.
     """
-    flows, busiest = iter(block.flows), []
-    for index, branch in enumerate(branches):
-        if next(flows).id not in side_flows:
-            busiest.append(index)
-        if branch.width:
-            next(flows)  # This is the flow out of the branch.
+    busiest = [index for index, flow in enumerate(branch_flows(block)) if flow not in side_flows]
     if block.tree.operator is Operator.LOOP:
         return int(not branches[0].width and branches[1].width > 0 and 1 in busiest)
     if block.tree.operator is Operator.PARALLEL:

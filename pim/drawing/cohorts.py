@@ -2,7 +2,7 @@
 
 from itertools import chain, islice
 
-from pim.base.wording import duration, short
+from pim.base.wording import short
 from pim.conformance.detours import Detour
 from pim.conformance.overlay import path_id
 from pim.conformance.selection import DEFAULT_PATHS, LOOK_AHEAD, Selection, ends_of, selection_of
@@ -15,6 +15,7 @@ from pim.explanation.cohorts.groups import LETTERS
 from pim.explanation.cohorts.parts import ComparedPart, PartKind
 from pim.explanation.cohorts.sentences import figures_with_cases, lead
 from pim.explanation.usage import branch_flows, gated_blocks
+from pim.log.clock import Clock
 from pim.model.graph import Block, activity_id
 
 GROUP_COLOURS = ("#6b3fb5", "#c2480a")  # purple and orange, which also those who are colour-blind tell apart
@@ -82,34 +83,34 @@ def _detour_of(comparison: Comparison, part: ComparedPart) -> Detour | None:
 
 
 def _marks(comparison: Comparison, aspect: Aspect, selection: Selection) -> dict[str, Mark]:
-    result, contrasts = comparison.result, aspect.contrasts
+    result, contrasts, clock = comparison.result, aspect.contrasts, comparison.groups.log.clock
     marks = {
-        node: _mark(contrasts.get(node), aspect)
+        node: _mark(contrasts.get(node), aspect, clock)
         for node in (*(node.id for node in result.graph.nodes), *selection.boxes)
     }
-    marks |= {flow.id: _mark(contrasts.get(flow.id), aspect, is_line=True) for flow in result.graph.flows}
+    marks |= {flow.id: _mark(contrasts.get(flow.id), aspect, clock, is_line=True) for flow in result.graph.flows}
     for path in selection.paths:
         fold = next((end for end in (path.source_id, path.target_id) if end in selection.folds), None)
         own = contrasts.get(fold or path.id)
         # Other detours along a path can hide the difference of the one that it is drawn for.
         candidates = filter(None, (own, *(contrasts.get(detour.id) for detour in path.detours)))
-        marks[path.id] = _mark(next((each for each in candidates if each.leader is not None), own), aspect, True)
+        marks[path.id] = _mark(next((each for each in candidates if each.leader is not None), own), aspect, clock, True)
     orders = (each for each in aspect.differences if each.contrast.part.kind is PartKind.ORDER)
     for order in islice(orders, MOST_ORDERS):
         flow, leader = _order_flow(comparison, order.contrast.part), order.contrast.leader
         if leader is not None and not marks[flow].text:
-            marks[flow] = _mark(order.contrast, aspect)._replace(
+            marks[flow] = _mark(order.contrast, aspect, clock)._replace(
                 text=LETTERS[leader] + FIRST_SIGN, note=aspect.tell(order).sentence
             )
     return marks
 
 
-def _mark(contrast: Contrast | None, aspect: Aspect, is_line: bool = False) -> Mark:
+def _mark(contrast: Contrast | None, aspect: Aspect, clock: Clock, is_line: bool = False) -> Mark:
     if contrast is None:
         return Mark("", NEUTRAL)
     pattern = "Group {}: median wait {}" if aspect.of_waits else "Group {}: {}"
     if contrast.long_waits:
-        pattern = f"Group {{}}: {{}} wait {duration(contrast.long_waits.seconds)} or longer"
+        pattern = f"Group {{}}: {{}} wait {clock.words(contrast.long_waits.seconds)} or longer"
     note = "\n".join(map(pattern.format, LETTERS, figures_with_cases(contrast, aspect.of_waits)))
     if contrast.leader is None:
         return Mark("", NEUTRAL, note=f"{note}\nNo difference was found beyond chance" if contrast.gap else note)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from pim.base.wording import duration
 from pim.conformance.selection import Selection
 from pim.drawing.labels import short_share
 from pim.drawing.marks import LegendEntry, Mark, scale_colour
@@ -11,6 +10,7 @@ from pim.explanation.changes import Changes
 from pim.explanation.replay import LogReplay
 from pim.explanation.statements import Misplaced
 from pim.explanation.times import Spread, Times
+from pim.log.clock import Clock
 from pim.model.graph import Block, Node, NodeKind, activity_id
 
 Layer = tuple[dict[str, Mark], list[LegendEntry]]
@@ -41,9 +41,9 @@ class TimeScale:
         reach = math.log(self.high / self.low)
         return scale_colour(math.log(max(seconds, self.low) / self.low) / reach if reach else 0)
 
-    def legend(self, title: str) -> list[LegendEntry]:
-        stops = {duration(value): value for value in (self.low, math.sqrt(self.low * self.high), self.high)}
-        texts = [f"{title}: up to {text}" if index == 0 else text for index, text in enumerate(stops)]
+    def legend(self, title: str, clock: Clock) -> list[LegendEntry]:
+        stops = {clock.words(value): value for value in (self.low, math.sqrt(self.low * self.high), self.high)}
+        texts = [f"{title} in {clock.name}: up to {text}" if index == 0 else text for index, text in enumerate(stops)]
         return [LegendEntry(text, self.colour(value)) for text, value in zip(texts, stops.values(), strict=True)]
 
 
@@ -60,29 +60,32 @@ def times(timing: Times, statistic: str) -> Layer:
     # Yellow paths take no colour, so the outliers among them must not stretch the scale.
     coloured = (waits[part] for part in (*result.flow_counts, *tasks - result.outside.keys()))
     scale = TimeScale([getattr(times, statistic) for times in (*coloured, *services.values()) if times])
-    marks = {}
+    marks, clock = {}, timing.clock
     for line, target in lines.items():
         if wait := waits[line]:
             seconds = getattr(wait, statistic)
             # A path keeps its yellow, or it could not be told from the model.
             colour = scale.colour(seconds) if line in result.flow_counts else None
-            marks[line] = Mark(duration(seconds) if target in tasks else "", colour, note=_note(Wait=wait))
+            text = clock.words(seconds).replace(" work", "")  # A line has little room, and the legend names the clock.
+            marks[line] = Mark(text if target in tasks else "", colour, note=_note(clock, Wait=wait))
         else:
-            note = _note(**{"Done before the other branches by": timing.idling(line)})
+            note = _note(clock, **{"Done before the other branches by": timing.idling(line)})
             marks[line] = Mark("", UNTIMED if line in result.flow_counts else None, note=note)
     for task in tasks:
         wait, service = waits[task], services[task]
         shown = service if timing.has_starts else wait
         colour = scale.colour(getattr(shown, statistic)) if shown else UNTIMED
-        badge = duration(getattr(service, statistic)) if service else None
-        marks[task] = Mark(badge, None if task in result.outside else colour, note=_note(Wait=wait, Service=service))
+        badge = clock.words(getattr(service, statistic)) if service else None
+        marks[task] = Mark(
+            badge, None if task in result.outside else colour, note=_note(clock, Wait=wait, Service=service)
+        )
     title = f"{statistic.capitalize()} {'wait on lines, service on tasks' if timing.has_starts else 'wait'}"
-    return marks, scale.legend(title)
+    return marks, scale.legend(title, clock)
 
 
-def _note(**spreads: Spread | None) -> str:
+def _note(clock: Clock, **spreads: Spread | None) -> str:
     return "\n".join(
-        f"{name}: median {duration(s.median)}, mean {duration(s.mean)}" for name, s in spreads.items() if s
+        f"{name}: median {clock.words(s.median)}, mean {clock.words(s.mean)}" for name, s in spreads.items() if s
     )
 
 

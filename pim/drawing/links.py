@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from pim.conformance.result import Conformance
 from pim.conformance.selection import DEFAULT_PATHS, most_frequent
+from pim.explanation.usage import branch_flows
+from pim.model.tree import Operator
 
 
 class Link(NamedTuple):
@@ -17,7 +19,7 @@ class Link(NamedTuple):
 
 class Links(NamedTuple):
     yellow: tuple[Link, ...] = ()  # The layout keeps these short.
-    side_flows: frozenset[str] = frozenset()  # Each is taken less often than another flow out of the same node.
+    side_flows: frozenset[str] = frozenset()  # Each leads to fewer cases than another flow out of the same node.
 
 
 NO_LINKS = Links()
@@ -42,8 +44,14 @@ def _yellow_links(result: Conformance) -> tuple[Link, ...]:
 
 
 def _side_flows(result: Conformance) -> frozenset[str]:
-    flows, counts = result.graph.flows, result.flow_counts
+    """Cases may enter a branch on a yellow path, so the flow into it is as busy as the busiest of its steps."""
+    flows, traffic = result.graph.flows, dict(result.flow_counts)
+    for block in set(result.graph.blocks.values()):
+        for branch, into in zip(block.children, branch_flows(block), strict=True):
+            for step in branch.children if branch.tree.operator is Operator.SEQUENCE else [branch]:
+                if step.entry and step.tree.operator is not Operator.LOOP:  # A loop's first node counts every round.
+                    traffic[into] = max(traffic[into], result.node_counts[step.entry])
     busiest = Counter[str]()
     for flow in flows:
-        busiest[flow.source] = max(busiest[flow.source], counts[flow.id])
-    return frozenset(flow.id for flow in flows if counts[flow.id] < busiest[flow.source])
+        busiest[flow.source] = max(busiest[flow.source], traffic[flow.id])
+    return frozenset(flow.id for flow in flows if traffic[flow.id] < busiest[flow.source])

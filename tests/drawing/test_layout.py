@@ -56,17 +56,17 @@ def test_flows_share_a_stretch_only_at_a_common_gateway(seed):
         assert first.isdisjoint(second) or a.source == b.source or a.target == b.target
 
 
-def with_noisy_log(seed):
+def with_log(seed, edits):
     rng = random.Random(seed)
     names = [f"step {number}" for number in range(rng.randint(4, 24))]
     tree = random_tree(rng, names)
-    traces = [noisy(rng, random_run(rng, tree), names, edits=1) for _ in range(30)]
-    return tree, align(log_of([*traces, tuple(names)]).variants, tree)
+    traces = [noisy(rng, random_run(rng, tree), names, edits) if edits else random_run(rng, tree) for _ in range(30)]
+    return tree, align(log_of([trace for trace in traces if trace]).variants, tree)
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_a_model_starts_at_the_top_left(seed):
-    tree, result = with_noisy_log(seed)
+    tree, result = with_log(seed, edits=1)
     for row_width in (None, 500, 900):
         shapes = block_layout(tree, row_width, links_of(result)).shapes
         start, tasks = shapes["start"], [shape for shape in shapes.values() if shape.node.kind is NodeKind.TASK]
@@ -78,7 +78,7 @@ def test_a_model_starts_at_the_top_left(seed):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_the_busiest_flow_out_of_a_choice_runs_straight(seed):
-    tree, result = with_noisy_log(seed)
+    tree, result = with_log(seed, edits=0)
     layout = block_layout(tree, math.inf, links_of(result))
     for gateway in (node.id for node in result.graph.nodes if node.kind is NodeKind.XOR):
         lines = [line for line in layout.lines if line.flow.source == gateway]
@@ -94,6 +94,12 @@ def test_an_optional_task_is_on_the_line_only_if_most_cases_go_there(model, trac
     shapes = block_layout(tree, math.inf, links_of(align(log_of(traces).variants, tree))).shapes
     a, b, c = (shapes[activity_id(name)].y for name in "abc")
     assert a == c and (a == b if is_on_line else a < b)
+
+
+def test_a_branch_that_most_cases_enter_on_a_yellow_path_is_on_the_line():
+    tree = tree_of("→(a,×(→(b,c),τ),d)")
+    shapes = block_layout(tree, math.inf, links_of(align(log_of({"ad": 1, "axbcd": 9}).variants, tree))).shapes
+    assert len({shapes[activity_id(name)].y for name in "abcd"}) == 1
 
 
 def test_steps_run_rightwards_branches_stack_and_a_redo_runs_back_underneath():

@@ -1,4 +1,4 @@
-const FULL_SCREEN = "position: fixed; inset: 0; z-index: 1000; padding: 8px; background: #fff; overflow: auto; --room: calc(100dvh - 16px)";
+const FULL_SCREEN = "position: fixed; inset: 0; z-index: 1000; margin: 0; padding: 8px; background: #fff; overflow: auto; --room: calc(100dvh - 16px)";
 const USES_ESCAPE = 'textarea:focus, input[type="text"]:focus, [aria-haspopup][aria-expanded="true"], [role="dialog"]';
 
 // The stage is the row of the page that holds the viewer and, beside it, the panel on what was clicked.
