@@ -107,7 +107,9 @@ def alignment(names: Sequence[str]) -> None:
         log = read_public(name)
         variants, tree = log.variants, pim.discover(log, refine=False)
         result, peer = pim.align(log, tree), r4pm_aligner(variants, tree)
-        if r4pm_costs(peer()) != {variants.trace(at): cost for at, cost in enumerate(result.variant_costs.tolist())}:
+        if r4pm_costs(peer()) != {
+            variants.trace(at): cost for at, cost in enumerate(result._result.variant_costs.tolist())
+        }:
             sys.exit(f"The costs of r4pm and pim.align differ on {name}.")
         own = partial(align_anew, log, tree)
         # Each runs twice in its turn: the first call finds the processor's caches full of the other's data.

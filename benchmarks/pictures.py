@@ -8,6 +8,7 @@ from typing import NamedTuple
 import pim
 from benchmarks.measuring import header, row
 from benchmarks.public_logs import NAMES, read_public
+from pim.conformance.result import align
 from pim.drawing.block_layout import VIEWPORT, fit_row_width
 from pim.drawing.links import links_of
 from pim.drawing.picture import draw
@@ -62,7 +63,7 @@ def main(names: Sequence[str] = NAMES) -> None:
         log = read_public(name)
         for top_k in TOP_KS:
             tree = pim.discover(log, top_k=top_k, refine=False)
-            result = pim.align(log, tree)
+            result = align(log.variants, tree)
             found.append(legibility(draw(tree, result, row_width=fit_row_width(tree, links=links_of(result)))))
             row(name, top_k, *(f"{figure:,.0f}" for figure in found[-1][:-1]), f"{found[-1].label:.1f}")
     *counts, labels = zip(*found, strict=True)

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +10,11 @@ import click
 from pim.base.errors import InputError
 from pim.base.wording import listed, one_line, score, share
 from pim.conformance.result import Conformance
-from pim.conformance.selection import ends_of
 from pim.editing.acceptance import fitting_or_accepted
 from pim.editing.steering import UNSTEERED, Steering
-from pim.explanation.detour_sentences import Narrator
 from pim.explanation.statements import left_out, misplaced_tasks, tally
 from pim.export.formats import FORMATS, format_for, save
+from pim.export.records import as_dict
 from pim.export.subject import Subject
 from pim.log.event_log import EventLog
 from pim.model.diagram import tree_in
@@ -73,7 +71,7 @@ def report(
             click.echo(f"warning: {path.name}: {warning}", err=True)
         click.echo(f"Wrote {path}", err=True)
     origin = _edits(result, steering) | ({} if refined is None else {"refined": refined})
-    click.echo(json.dumps(_as_dict(result) | origin) if as_json else _as_text(result, steering))
+    click.echo(json.dumps(as_dict(result) | origin) if as_json else _as_text(result, steering))
 
 
 def note_approximation(result: Conformance) -> None:
@@ -85,42 +83,11 @@ def note_approximation(result: Conformance) -> None:
         )
 
 
-def _as_dict(result: Conformance) -> dict[str, object]:
-    measures = ("cost", "fitness", "precision", "f_score", "fitting_cases", "event_coverage", "exact")
-    fields = ("source", "target", "source_id", "target_id", "cases")
-    tree = tree_in(result.model)
-    return {
-        "tree": tree and repr(tree),
-        "structure": tree and tree.to_dict(),
-        "size": result.model.size,
-        "cfc": result.model.cfc,
-        **{name: getattr(result, name) for name in measures},
-        "deviations": [{name: getattr(path, name) for name in fields} for path in result.deviations],
-        "detours": _detours(result),
-        "false_statements": [asdict(statement) for statement in result.false_statements],
-        "left_out": [{"activity": name, "cases": cases} for name, cases in left_out(result).items()],
-    }
-
-
 def _edits(result: Conformance, steering: Steering) -> dict[str, object]:
     found: dict[str, object] = {"changes_by_hand": steering.changes} if steering.has_edits else {}
     if steering.accepted:
         found["fitting_or_accepted_cases"] = fitting_or_accepted(result, steering)
     return found
-
-
-def _detours(result: Conformance) -> list[dict[str, object]]:
-    narrator = Narrator(result)
-    return [
-        {
-            "sentence": description.sentence,
-            "kind": description.kind.value,
-            "cases": detour.cases,
-            "occurrences": detour.occurrences,
-            "paths": [{"source_id": source, "target_id": target} for source, target in ends_of(result.detours, detour)],
-        }
-        for detour, description in zip(result.detours, map(narrator.describe, result.detours), strict=True)
-    ]
 
 
 def _as_text(result: Conformance, steering: Steering) -> str:

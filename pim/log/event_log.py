@@ -1,7 +1,9 @@
 """An event log in memory."""
 
-from collections.abc import Mapping
+import importlib
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -49,9 +51,25 @@ class EventLog:
     notes: tuple[str, ...] = ()
     clock: Clock = CALENDAR  # by which all its durations are measured
 
+    def to_pandas(self) -> pd.DataFrame:
+        """Return a row for each event, in the order of the traces, with the column names of XES."""
+        return _api().to_pandas(self)
+
+    def keep(self, case_ids: Iterable[object]) -> "EventLog":
+        """Return a log of only these cases."""
+        return _api().keep(self, case_ids)
+
+    def filter(self, kind: str, **fields: Any) -> "EventLog":
+        """Return the log after one of the Log page's filters, such as `log.filter("ends_with", activities=["Pay"])`."""
+        return _api().filtered(self, kind, fields)
+
     def __repr__(self) -> str:
         variants = self.variants
         return (
             f"<EventLog {self.name!r}: {variants.case_count:,} cases, {variants.event_count:,} events, "
             f"{len(variants.activities):,} activities, {len(variants):,} variants>"
         )
+
+
+def _api() -> Any:
+    return importlib.import_module("pim.api.logs")  # It is imported late, as it builds on this module.

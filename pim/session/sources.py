@@ -1,4 +1,4 @@
-"""Where a log comes from: a sample, a file named on the command line, or an upload."""
+"""Where a log comes from: a sample, a file named on the command line, an upload, or a DataFrame."""
 
 import hashlib
 import re
@@ -21,7 +21,7 @@ class Source:
     """A log or a model file. Those that the server offers to everybody have a `key`, and uploads have none."""
 
     name: str = field(compare=False)
-    origin: Sample | Path | bytes = field(repr=False, compare=False)
+    origin: Sample | Path | bytes | pd.DataFrame = field(repr=False, compare=False)
     key: str | None = None
     secret: str = field(default_factory=secrets.token_hex, repr=False)  # An upload's own tab finds it again by this.
 
@@ -53,7 +53,7 @@ class Source:
 
     @cached_property
     def _digest(self) -> str:
-        return _hash(self.origin) if isinstance(self.origin, bytes) else f"sample {self.key}"
+        return _hash(self.origin) if isinstance(self.origin, bytes) else f"in memory: {self.key}"
 
 
 def _hash(data: bytes) -> str:

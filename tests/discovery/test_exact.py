@@ -57,8 +57,8 @@ def test_parallel_branches_are_found_although_one_mostly_goes_first():
 
 def test_the_textbook_log_fits_its_model():
     log = pim.read_log(data_file("formats/running_example.xes"))
-    result = pim.align(log, pim.discover(log))
-    assert (result.cost, result.tree.size) == (0, 18)
+    tree = pim.discover(log)
+    assert (pim.align(log, tree).cost, tree.size) == (0, 18)
 
 
 def test_every_trace_fits_an_exact_tree():

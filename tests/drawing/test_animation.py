@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import pim
+from pim.conformance.result import align
 from pim.conformance.selection import select_detours
 from pim.drawing.animation import animate
 from pim.drawing.animation.colouring import by_attributes
@@ -29,7 +30,7 @@ def replays():
         yield replay.narrow(np.arange(1, len(replay.variants), 2))
     log = pim.read_log(SAMPLES["help-desk"].frame())
     for top_k in (2, 5, None):
-        yield LogReplay(log, pim.align(log, pim.discover(log, top_k=top_k, refine=False)))
+        yield LogReplay(log, align(log.variants, pim.discover(log, top_k=top_k, refine=False)))
 
 
 @pytest.fixture(scope="module")

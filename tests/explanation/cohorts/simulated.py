@@ -5,6 +5,7 @@ import random
 import numpy as np
 
 import pim
+from pim.conformance.result import align
 from pim.explanation.cohorts.comparison import Comparison
 from pim.explanation.cohorts.groups import of_cases
 from tests.examples import noisy
@@ -33,4 +34,4 @@ def simulated_groups(seed, planted=None, sizes=(300, 500)):
 
 
 def compared(groups, percentile=99.5, top_k=None):
-    return Comparison(groups, pim.align(groups.log, pim.discover(groups.log, percentile, top_k, refine=False)))
+    return Comparison(groups, align(groups.log.variants, pim.discover(groups.log, percentile, top_k, refine=False)))

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 import pim
 from pim.base.wording import score
+from pim.conformance.result import align
 from pim.conformance.selection import select_detours
 from pim.export.formats import FORMATS
 from pim.log.reading.reader import read
@@ -25,7 +26,7 @@ def help_desk():
 
 def expect_model(page, log, percentile, top_k):
     """The picture and the measures are those that the API gives."""
-    result = pim.align(log, pim.discover(log, percentile, top_k, refine=False))
+    result = align(log.variants, pim.discover(log, percentile, top_k, refine=False))
     assert ids(page, ".flow") == {flow.id for flow in result.graph.flows}
     assert ids(page, ".deviation") == {path.id for path in select_detours(result).paths}
     expect(measure(page, "Fitness")).to_have_text(f"{result.fitness:.3f}")

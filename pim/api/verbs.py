@@ -10,12 +10,13 @@ from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
 
+import pandas as pd
+
 from pim import refinement
+from pim.api.results import Conformance, OwnModel, Picture
 from pim.base import limits
-from pim.base.errors import InputError as InputError
+from pim.base.errors import InputError
 from pim.conformance import result as conformance
-from pim.conformance.overlay import Deviation as Deviation
-from pim.conformance.result import Conformance
 from pim.discovery import miner
 from pim.discovery.many_activities import check_activities
 from pim.drawing import picture
@@ -23,7 +24,9 @@ from pim.log.event_log import EventLog
 from pim.log.reading.large.spark import is_spark_frame, read_spark_frame
 from pim.log.reading.options import Names, ReadOptions
 from pim.log.reading.reader import read
+from pim.log.samples import SAMPLES
 from pim.model import pm4py_trees
+from pim.model.files import open_model
 from pim.model.tree import ProcessTree, check_depth
 from pim.refinement.family import Family
 from pim.refinement.must_fit import most_frequent_traces
@@ -60,6 +63,27 @@ def read_log(
     if is_spark_frame(path_or_dataframe):
         return read_spark_frame(path_or_dataframe, reading)
     return read(Path(path_or_dataframe) if isinstance(path_or_dataframe, PathLike) else path_or_dataframe, reading)
+
+
+def sample(name: str = "purchase-to-pay") -> pd.DataFrame:
+    """Return the events of a sample: the simulated "purchase-to-pay" or "help-desk", or the "running-example".
+
+    >>> pim.read_log(pim.sample("running-example")).to_pandas()["case:concept:name"].nunique()
+    16
+    """
+    if name not in SAMPLES:
+        raise InputError(f"There is no sample {name!r}; choose one of {', '.join(SAMPLES)}.")
+    return SAMPLES[name].frame()
+
+
+def read_model(path: str | PathLike[str], pool: str | None = None) -> OwnModel:
+    """Read a BPMN, PNML or PTML file, for `align` and `draw`. By default, the pool that suits the log best counts.
+
+    >>> pm4py.write_bpmn(pm4py.convert_to_bpmn(pim.to_pm4py(pim.discover(log))), "orders.bpmn", auto_layout=False)
+    >>> pim.align(log, pim.read_model("orders.bpmn")).fitting_cases
+    9
+    """
+    return OwnModel(open_model(path), pool)
 
 
 def discover(
@@ -100,7 +124,7 @@ def _family(log: EventLog, must_fit: float) -> Family:
     return known[must_fit]
 
 
-def align(log: EventLog, tree: ProcessTree, approximate: bool = False) -> Conformance:
+def align(log: EventLog, tree: ProcessTree | OwnModel, approximate: bool = False) -> Conformance:
     """Align every case with the model: optimally, or with `approximate` in linear time.
 
     >>> result = pim.align(log, pim.discover(log))
@@ -110,21 +134,29 @@ def align(log: EventLog, tree: ProcessTree, approximate: bool = False) -> Confor
     [('order', 'ship', 1)]
     """
     _expect(log, EventLog, "pim.read_log")
+    if isinstance(tree, OwnModel):
+        model, notes, _ = tree._file.for_log(log.variants.activities, tree._pool)
+        return Conformance(log, conformance.align(log.variants, model, approximate), notes)
     _expect(tree, ProcessTree, "pim.discover or pim.from_pm4py")
-    return conformance.align(log.variants, tree, approximate)
+    return Conformance(log, conformance.align(log.variants, tree, approximate))
 
 
-def draw(tree: ProcessTree, result: Conformance | None = None) -> str:
+def draw(tree: ProcessTree | OwnModel, result: Conformance | None = None) -> str:
     """Return the model in BPMN as SVG text, with the counts and the most frequent deviations of `result`.
+
+    A notebook shows that text as the picture.
 
     >>> tree = pim.discover(log)
     >>> 'data-label="pack"' in pim.draw(tree, pim.align(log, tree))
     True
     """
-    _expect(tree, ProcessTree, "pim.discover or pim.from_pm4py")
     if result is not None:
         _expect(result, Conformance, "pim.align")
-    return picture.draw(tree, result)
+    aligned = result._result if result else None
+    if isinstance(tree, OwnModel):
+        return Picture(picture.draw(aligned.model if aligned else tree._alone(), aligned))
+    _expect(tree, ProcessTree, "pim.discover or pim.from_pm4py")
+    return Picture(picture.draw(tree, aligned))
 
 
 def to_pm4py(tree: ProcessTree) -> Any:
