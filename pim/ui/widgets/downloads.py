@@ -29,7 +29,7 @@ def fill(
         if subject is None:
             st.caption("Downloads are ready once the model is.")
             return
-        formats = [format for format in FORMATS.values() if not format.obstacle(subject.model)]
+        formats = [format for format in FORMATS.values() if format.suits(subject)]
         for format in formats:
             st.download_button(
                 format.title,

@@ -33,8 +33,11 @@ def follow(job: Job[Any], text: str, *, key: str) -> bool:
     return not job.cancelled
 
 
-def watch(job: Job[Any], text: Callable[[], str], is_stale: Callable[[], bool] = lambda: False) -> None:
-    """Leave the page usable, and run it again when the job ends, is cancelled or `is_stale()`."""
+def watch(job: Job[Any], text: Callable[[], str] | None = None, is_stale: Callable[[], bool] = lambda: False) -> None:
+    """Leave the page usable, and run it again when the job ends, is cancelled or `is_stale()`.
+
+    With no `text` the wait is not shown.
+    """
     drawn = False
 
     @st.fragment(run_every=WATCHING_TICK)
@@ -43,7 +46,8 @@ def watch(job: Job[Any], text: Callable[[], str], is_stale: Callable[[], bool] =
         if drawn and (job.done or job.cancelled or is_stale()):  # the page's own run has to reach its end
             st.rerun()
         drawn = True
-        _bar(job, text(), "watched")
+        if text:
+            _bar(job, text(), f"watched_{id(job)}")
 
     bar()
 

@@ -21,6 +21,15 @@ function watchConnection() {
   follow(); // the connection may have dropped while this script was loading
 }
 
+// By the second click of a double click, a button may have turned into its opposite, or another may have taken its place.
+function ignoreSecondClicks() {
+  const buttons = '[data-testid^="stBaseButton"]:not([class*="st-key-repeatable"] *)';
+  const check = (/** @type {MouseEvent} */ click) => {
+    if (click.detail > 1 && /** @type {Element} */ (click.target).closest(buttons)) click.stopPropagation();
+  };
+  document.addEventListener("click", check, { capture: true });
+}
+
 /** @param {(storage: Storage) => string | null | void} action */
 function inStorage(action) {
   try {
@@ -36,6 +45,7 @@ export default function ({ data, setStateValue }) {
   if (!root.dataset.session) {
     root.dataset.session = data.session;
     watchConnection();
+    ignoreSecondClicks();
     const [text, lastPrivate, resumed] = [NOTE, PRIVATE, RESUMED].map((key) => inStorage((storage) => storage.getItem(key)));
     inStorage((storage) => storage.removeItem(RESUMED));
     const hidden = history.state?.entry?.private ?? JSON.parse(lastPrivate || "{}");

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pim.base.wording import DAY, counted, duration, share
+from pim.base.wording import counted, share
 from pim.editing.acceptance import EXCUSED, EXCUSED_MEANING, fitting_or_accepted
 from pim.explanation.measures import MEANINGS, alignment_note, measure_texts
 from pim.explanation.statements import tally
@@ -61,7 +61,7 @@ def _markup(workspace: Workspace, scene: Scene, shown: Subject | None) -> str:
     values = {"Size": str(shown.model.size), "CFC": str(shown.model.cfc)} if shown else {}
     meanings, caveat = MEANINGS | {"Detours": DETOURS}, ""
     if not why_no_times(workspace.log):
-        values["Median duration"] = duration(np.nanmedian(workspace.summary.days) * DAY)
+        values["Median duration"] = workspace.summary.words(np.nanmedian(workspace.summary.days))
         meanings["Median duration"] = MEDIAN_DURATION
     if accepts := bool(workspace.view.steering.accepted):
         meanings[EXCUSED] = EXCUSED_MEANING

@@ -13,7 +13,7 @@ from pim.session.workspace import Workspace
 from pim.ui.pages.explore import measures, playing, status
 from pim.ui.pages.explore.toolbar import Slots
 from pim.ui.widgets import address, downloads, sliders, viewer
-from pim.ui.widgets.editing import bar, offers
+from pim.ui.widgets.editing import bar, offers, reshapings
 from pim.ui.widgets.panel import side_panel
 from pim.ui.widgets.visitor import select
 
@@ -50,6 +50,7 @@ def show(workspace: Workspace, slots: Slots) -> None:
             replay=playing.offer(playable),
         )
         side_panel.show(inspection)
+    reshapings.line(workspace, inspection.whole if inspection else None)
     measures.show(workspace, scene, None if scene.is_searching else shown)
     address.publish(workspace)
     if slots.downloads.open:

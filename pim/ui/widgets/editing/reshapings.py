@@ -31,7 +31,7 @@ def line(workspace: Workspace, result: Conformance | None) -> None:
         return
     if not job.done:
         with slot:
-            watch(job, str)
+            watch(job)
     elif edit := suggestions.worth_offering(job.result()):
         accept = while_current(partial(offers.apply, edit, proposals.searched_view(workspace.view)))
         with slot.container(key="offer_line", horizontal=True, vertical_alignment="center", gap="small"):

@@ -171,14 +171,14 @@ def test_a_file_that_needs_help_leads_to_the_log_page_and_the_log_stays(app, vis
 
 
 def test_every_format_downloads_the_model_on_screen(app, visit):
-    page = explore(visit, f"{app.url}?log=running-example&refine=0")
+    page = explore(visit, f"{app.url}?log=help-desk&refine=0")
     set_slider(page, "Top k", 3)
     page.get_by_role("button", name="Download").click()
     files = {}
     for extension, format in FORMATS.items():
         with page.expect_download() as download:
             page.get_by_role("button", name=format.title).click()
-        assert download.value.suggested_filename == f"running-example-f99.5-k3{extension}"
+        assert download.value.suggested_filename == f"help-desk-f99.5-k3{extension}"
         files[extension] = Path(download.value.path()).read_bytes()
     assert all(files.values())
     assert set(re.findall(r'Flow id="(flow_\w+)"', files[".bpmn"].decode())) == ids(page, ".flow")
