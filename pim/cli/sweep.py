@@ -7,6 +7,7 @@ import click
 
 from pim.base.errors import InputError
 from pim.base.wording import score, share
+from pim.cli import reshapings
 from pim.cli.log_options import log_options, warn_of_many_activities
 from pim.cli.mining import Mining, refine_option
 from pim.discovery.miner import DEFAULT_PERCENTILE
@@ -35,14 +36,19 @@ def command(log: EventLog, max_size: int | None, max_top_k: int | None, refine: 
     if recommended is None and max_size is not None:
         raise InputError(why_no_suggestion(points, max_size))
 
+    outcomes = reshapings.search(log.variants, max_top_k, refine is not False, family)
+
     def entry(point: Point) -> dict[str, object]:
         return point.to_dict() | {"pareto": any(point is other for other in front)}
 
     if as_json:
         ordered = sorted(points, key=lambda point: (point.size, -point.accuracy.f_score))
         found = {"points": [entry(point) for point in ordered], "recommended": recommended and entry(recommended)}
-        click.echo(json.dumps(found | {"refined": family is not None}))
+        click.echo(
+            json.dumps(found | {"refined": family is not None, "reshapings": [each.to_dict() for each in outcomes]})
+        )
         return
+    reshapings.show(outcomes, max_top_k, refine is not False)
     click.echo(f"Settings tried: {len(sweep.settings):,}. Different models: {len(points):,}. On the Pareto front:")
     click.echo("  Percentile  Top k  Size   CFC  Fitness  Precision  F-score  Events covered  False statements")
     for point in sorted(

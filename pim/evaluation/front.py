@@ -27,15 +27,16 @@ def knee(points: Sequence[Point]) -> Point | None:
     """Return the true model that lies highest above the line between the ends of the true models' front, if any is.
 
     A few tasks in a row are perfectly precise, so they score well while they explain little. The knee is therefore
-    sought among the models that cover nearly as many events as the one at which the F-score levels off.
+    sought among the models that cover nearly as many events as any true one with nearly the best F-score.
     """
     if not (front := true_front(points)):
         return None
     first, last = front[0], front[-1]
-    level = next(point for point in front if point.accuracy.f_score >= last.accuracy.f_score - NEGLIGIBLE_F_SCORE)
-    floor = COVERAGE_SHARE * level.accuracy.event_coverage
+    true = (each.accuracy for each in points if not each.false_statements)
+    best = [each for each in true if each.f_score >= last.accuracy.f_score - NEGLIGIBLE_F_SCORE]
+    floor = COVERAGE_SHARE * max(each.event_coverage for each in best)
     gain_per_node = (last.accuracy.f_score - first.accuracy.f_score) / max(1, last.size - first.size)
-    candidates = [point for point in front if point.accuracy.event_coverage >= floor]
+    candidates = true_front([point for point in points if point.accuracy.event_coverage >= floor])
     return max(candidates, key=lambda point: (point.accuracy.f_score - gain_per_node * point.size, point.size))
 
 

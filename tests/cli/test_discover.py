@@ -29,7 +29,7 @@ def test_json_holds_the_measures_and_ids_that_the_files_share(log, tmp_path):
     files = [tmp_path / name for name in ("model.svg", "model.bpmn")]
     found = json.loads(discover(log, "--json", "-o", files[0], "-o", files[1]).stdout)
     keys = "tree structure size cfc cost fitness precision f_score fitting_cases event_coverage exact deviations"
-    assert list(found) == [*keys.split(), "detours", "false_statements", "left_out"]
+    assert list(found) == [*keys.split(), "detours", "false_statements", "left_out", "refined"]
     assert [found[key] for key in ("size", "cfc", "cost", "fitting_cases", "exact")] == [17, 7, 2, 15, True]
     assert found["structure"]["children"][0] == {"activity": "a"}
     assert len(found["deviations"]) == 2

@@ -98,6 +98,10 @@ def test_the_knee_is_not_a_model_that_leaves_out_most_events():
     assert knee([point(3, 0.3, 0.2), point(4, 0.8, 0.4), point(15, 0.88, 0.98), point(40, 0.89)]).size == 15
 
 
+def test_the_knee_is_not_a_stub_that_scores_as_well_as_the_whole_process():
+    assert knee([point(4, 0.5, 0.3), point(14, 0.83, 0.7), point(27, 0.825, 0.99), point(32, 0.826)]).size == 27
+
+
 def test_the_best_model_of_at_most_so_many_nodes():
     points = [point(4, 0.4), point(10, 0.7), point(12, 0.6), point(14, 0.8)]
     assert [best_within(points, nodes) for nodes in (3, 10, 13, 99)] == [None, points[1], points[1], points[3]]
