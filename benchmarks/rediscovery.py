@@ -12,8 +12,8 @@ from pim.discovery.relations import count_relations
 from pim.discovery.sublog import Sublog
 from pim.model.pm4py_trees import to_pm4py
 from pim.model.tree import Operator, ProcessTree
-from pim.refinement import INDUCTIVE_EVENTS, search_family
-from pim.refinement.inductive_miner import inductive_tree
+from pim.refinement import search_family
+from pim.refinement.inductive_miner import INDUCTIVE_EVENTS, inductive_tree
 from tests.conformance.oracle import Language
 from tests.examples import log_of, noisy_log, random_run, random_tree
 

@@ -40,7 +40,7 @@ def test_refinement_makes_the_model_of_sepsis_true_and_more_accurate_and_keeps_i
     plain, refined = (pim.discover(log, refine=refine) for refine in (False, True))
     before, result = pim.align(log, plain), pim.align(log, refined)
     assert before.false_statements and not result.false_statements
-    assert result.f_score > before.f_score + 0.01
-    assert result.fitness > before.fitness and result.fitting_cases > before.fitting_cases
+    assert result.f_score > before.f_score
+    assert result.fitness > before.fitness + 0.05 and result.fitting_cases > 10 * before.fitting_cases
     assert result.event_coverage >= 0.93
     assert refined.children[0].label == "ER Registration"

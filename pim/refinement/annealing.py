@@ -9,7 +9,7 @@ import numpy as np
 
 from pim.base.kernel import heavy_kernel, inner, integer, subroutine
 from pim.conformance.statements.claims import ALWAYS, BEGINS_FIRST, ONCE
-from pim.conformance.tree.net import net_of
+from pim.conformance.tree.net import Net, net_of
 from pim.model.tokens import CLOSE, LOOP, SEQUENCE, TASKS
 from pim.refinement.gaps import any_gap, has_gap
 from pim.refinement.objective import NODE_PRICE, ORDERS_WORTH, Assessment, all_fit, assess, complexity, costs_of
@@ -56,7 +56,9 @@ def anneal(problem: Problem, tokens: np.ndarray, run: Run) -> tuple[np.ndarray, 
     """Return the best tree of the run, and its value. The first needs a task, and must fit the required traces."""
     np.random.seed(run.seed)
     tried, steps = np.zeros(TRIED_SLOTS, np.int64), run.steps
-    best = current = _judge(problem, tidy(tokens), run.strictness)
+    tree, activities = tidy(tokens), len(problem.follows)
+    found, net = audit(tree.tokens, problem.rules), net_of(tree.tokens, activities)
+    best = current = _judge(problem, tree, found, net, run.strictness)
     while steps > 0:
         tree = tidy(_propose(problem, current, run))
         steps -= 50 + len(tree.tokens) // 2
@@ -67,15 +69,18 @@ def anneal(problem: Problem, tokens: np.ndarray, run: Run) -> tuple[np.ndarray, 
         while found.false_statements > current.audit.false_statements and chance(0.75):
             tree = tidy(_mend_any(tree, found, problem.follows))
             found, audits = audit(tree.tokens, problem.rules), audits + 1
-        steps -= audits * (20 + len(problem.follows) ** 2 // 24)
+        steps -= audits * (20 + activities**2 // 24)
         if audits > 1 and not _is_new(tree, tried):
             continue
         least = current.value + run.heat * np.log(1 - uniform())
         lead = _value_of_shape(tree, found, run.strictness) + current.large.accuracy - least
-        promising, spent = _screen(problem, tree, lead, current.small_accuracy)
+        if lead + HOPED_GAIN < 0:
+            continue
+        net = net_of(tree.tokens, activities)
+        promising, spent = _screen(problem, net, lead, current.small_accuracy)
         steps -= spent
         if promising:
-            judged = _judge(problem, tree, run.strictness)
+            judged = _judge(problem, tree, found, net, run.strictness)
             steps -= spent + len(problem.large.events)
             if judged.value > least:
                 current = judged
@@ -91,11 +96,8 @@ def _value_of_shape(tree: TokenTree, found: Audit, strictness: float) -> float:
 
 
 @subroutine
-def _screen(problem: Problem, tree: TokenTree, lead: float, small_accuracy: float) -> tuple[bool, int]:
+def _screen(problem: Problem, net: Net, lead: float, small_accuracy: float) -> tuple[bool, int]:
     """Say whether the tree may be good enough, and count the steps. `lead` is its margin at unchanged accuracy."""
-    if lead + HOPED_GAIN < 0:
-        return False, 0
-    net = net_of(tree.tokens, len(problem.follows))
     lead -= unfit_price(costs_of(net, problem.common)[0])
     spent = 50 + len(problem.common.events) + len(net.vertices) ** 2 // 12
     if lead + HOPED_GAIN < 0:
@@ -109,8 +111,7 @@ def _screen(problem: Problem, tree: TokenTree, lead: float, small_accuracy: floa
 
 
 @subroutine
-def _judge(problem: Problem, tree: TokenTree, strictness: float) -> _State:
-    found, net = audit(tree.tokens, problem.rules), net_of(tree.tokens, len(problem.follows))
+def _judge(problem: Problem, tree: TokenTree, found: Audit, net: Net, strictness: float) -> _State:
     common, large = assess(net, problem.common), assess(net, problem.large)
     price = unfit_price(common.costs)
     price += IMPRECISION_PRICE * max(0.0, problem.least_precision - large.precision)

@@ -8,11 +8,10 @@ from pim.discovery.miner import DEFAULT_PERCENTILE, check_sliders
 from pim.log.variants import Variants
 from pim.model.tree import ProcessTree
 from pim.refinement.cycles import Cycle
+from pim.refinement.full_tree import MOST_SEARCHED
 from pim.refinement.must_fit import Trace
 from pim.refinement.projection import projected
 from pim.refinement.pruning import Pruned
-
-MOST_SEARCHED = 120  # activities; rarer ones stay outside the model, unless a required trace has them
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,5 +46,5 @@ class Family:
         if len(lacking) < len(self.chain):
             return f"It is too rare for this percentile. The model has it above {lacking[0]:.4g}."
         if self.ranking.index(activity) >= MOST_SEARCHED:
-            return f"Refinement places only the {MOST_SEARCHED} most frequent activities."
+            return f"It is too rare for the search, which places only the {MOST_SEARCHED} most frequent activities."
         return "It is rare, and no place for it made the model more accurate by enough to be worth the added size."

@@ -8,6 +8,8 @@ from pim.log.variants import Variants
 from pim.model.pm4py_trees import from_pm4py
 from pim.model.tree import ProcessTree, combine, leaf
 
+INDUCTIVE_EVENTS = 20_000  # more can take it minutes, and its tree then allows nearly anything
+
 
 def inductive_tree(variants: Variants) -> ProcessTree:
     from pm4py.algo.discovery.inductive.dtypes.im_ds import IMDataStructureUVCL

@@ -17,7 +17,8 @@ FITNESS_WEIGHT = 1.5  # in the F-score, against 1 for precision
 # These are in units of that F-score.
 FITTING_WORTH = 0.04  # of all cases fitting
 ORDERS_WORTH = 0.25  # of all firm orders shown; without it, a model could be true by saying little
-NODE_PRICE = 0.001
+NODE_PRICE = 0.0009
+RARE_STEP = 150.0  # one odd case must not make a step count as fully precise for everyone
 ALIGNMENT_STEPS = 500  # per event; a trace that needs more counts as matched nowhere
 
 
@@ -96,6 +97,6 @@ def assess(net: Net, log: Traces) -> Assessment:
         misfit += log.counts[trace] * costs[trace] / max(1, _worst_cost(net, log, trace))
         fitting += log.counts[trace] * (costs[trace] == 0)
     cases = max(1.0, cases)
-    fitness, precise = 1 - misfit / cases, precision(net, runs, log.counts, np.inf)
+    fitness, precise = 1 - misfit / cases, precision(net, runs, log.counts, RARE_STEP)
     f_score = (FITNESS_WEIGHT + 1) / (FITNESS_WEIGHT / fitness + 1 / precise) if fitness > 0 else 0.0
     return Assessment(net, costs, runs, precise, fitting / cases, f_score + FITTING_WORTH * fitting / cases)

@@ -42,6 +42,7 @@ class Problem(NamedTuple):
 def problem_of(variants: Variants, goal: Goal, sizes: tuple[int, int] = QUICK_SAMPLES) -> Problem:
     small, large = (sample(variants, events) for events in sizes)
     required = telling_first(coded_as(goal.required, variants.activities))
+    common = [each for each in common_variants(variants) if goal.dispensable.isdisjoint(variants.trace(each))]
 
     def assessed(tree: ProcessTree) -> Assessment:
         return assess(compile_net(tree, variants.activities), traces_of(large))
@@ -49,7 +50,7 @@ def problem_of(variants: Variants, goal: Goal, sizes: tuple[int, int] = QUICK_SA
     return Problem(
         rules_for(variants, required, goal.dispensable, goal.least_coverage),
         traces_of(required.take(np.flatnonzero(required.offsets[:-1] < CHECKED_EVENTS))),
-        traces_of(variants.take(common_variants(variants))),
+        traces_of(variants.take(np.array(common, np.int64))),
         traces_of(small),
         traces_of(large),
         count_relations(large).direct,

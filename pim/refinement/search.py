@@ -23,12 +23,11 @@ from pim.refinement.problem import FINE_SAMPLES, Goal, Problem, problem_of
 from pim.refinement.repair import make_true
 from pim.refinement.sampling import sample
 
-STEPS, STEPS_PER_ACTIVITY, STEPS_PER_PAIR = 16_000_000, 200_000, 14_000  # each side of the pair gets the least of these
-GROWING, ANNEALING, POLISHING, ENFORCING = 0.3, 0.4, 0.25, 0.05  # shares of the steps
+STEPS, STEPS_PER_ACTIVITY, STEPS_PER_PAIR = 22_000_000, 270_000, 19_000  # each side of the pair gets the least of these
+GROWING, ANNEALING, POLISHING, ENFORCING = 0.38, 0.35, 0.22, 0.05  # shares of the steps
 STAGES, STAGE_EVENTS = 20, 60_000
-GROWING_STRICTNESS = (0.7, 0.25)  # each suits some logs better
-ANNEALING_ROUNDS, HEAT = 8, 0.001  # the heat falls from this to 0
-POLISHING_STRICTNESS, FINAL_STRICTNESS = (2, 4), 16
+ANNEALING_ROUNDS, HEAT = 8, 0.0007  # the heat falls from this to 0
+GROWING_STRICTNESS, POLISHING_STRICTNESS, FINAL_STRICTNESS = 0.4, (2, 4), 16  # see `breach_price`
 ATTEMPTS, FURTHER_CHECKED = 3, 50
 FIRST_SEED = 0
 NOBODY = np.empty(0, np.int32)
@@ -110,7 +109,7 @@ class Search:
         first = stages[0].codes[:1]
         trees = [admit(np.array([SILENT]), first) if len(self._required) else first] * 2
         for stage, weight in zip(stages, weights / weights.sum(), strict=True):
-            runs = [self._run(GROWING * weight, strictness, 0, stage.newcomers) for strictness in GROWING_STRICTNESS]
+            runs = [self._run(GROWING * weight, GROWING_STRICTNESS, 0, stage.newcomers) for _ in trees]
             trees = [admit(_recode(each, stage.codes.searchsorted), np.unique(stage.required.events)) for each in trees]
             grown = self._anneal_both(stage.problem, stage.required, trees, runs)
             trees = [_recode(found.tokens, stage.codes.take) for found in grown]

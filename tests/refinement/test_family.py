@@ -13,7 +13,7 @@ from pim.conformance.statements import false_statements
 from pim.discovery.miner import discover
 from pim.discovery.sublog import Sublog
 from pim.model.tree import normalise
-from pim.refinement import choose_model, search_family
+from pim.refinement import choose_model, full_tree, search_family
 from pim.refinement.cycles import cycle_closers
 from pim.refinement.must_fit import NO_TRACES
 from pim.refinement.projection import projected
@@ -149,11 +149,18 @@ def test_parallel_activities_stay_although_their_orders_form_cycles_by_chance():
     assert family.at().activities == tree.activities and not family.left_out
 
 
-def test_only_the_most_frequent_of_very_many_activities_are_placed(monkeypatch):
-    monkeypatch.setattr(refinement, "MOST_SEARCHED", 3)
+def test_the_search_places_only_the_most_frequent_of_very_many_activities(monkeypatch):
+    monkeypatch.setattr(full_tree, "MOST_SEARCHED", 3)
+    monkeypatch.setattr(full_tree, "MOST_ACTIVITIES", 3)
     variants = log_of({"abcd": 6, "abc": 3, "abce": 1}).variants
     assert search_family(variants).at() == tree_of("→(a,b,c)")
     assert search_family(variants, required=[tuple("abce")]).at(50, 1) == tree_of("→(a,b,c,×(e,τ))")
+
+
+def test_a_large_but_orderly_process_keeps_all_its_activities(monkeypatch):
+    monkeypatch.setattr(full_tree, "MOST_SEARCHED", 3)
+    variants = log_of({"abbcdefg": 60, "abcdefg": 40}).variants
+    assert search_family(variants).at() == tree_of("→(a,↺(b,τ),c,d,e,f,g)")
 
 
 def test_the_default_is_pims_own_model_unless_that_makes_a_false_statement():
