@@ -37,8 +37,9 @@ def first_model(path: Path) -> Work:
 
     def work() -> Figures:
         log = pim.read_log(path)
-        pim.discover(log)
+        pim.discover(log, refine=False)
         variants = log.variants
+        assert log.cases, "only the variants were kept"
         return {"cases": variants.case_count, "events": variants.event_count, "variants": len(variants)}
 
     warm_up()
@@ -63,7 +64,7 @@ def slider_moves(path: Path) -> Work:
 
     def move(percentile: float, top_k: int | None) -> tuple[float, float]:
         start = time.perf_counter()
-        tree = pim.discover(log, percentile, top_k)
+        tree = pim.discover(log, percentile, top_k, refine=False)
         pim.draw(tree)
         model = time.perf_counter() - start
         pim.draw(tree, pim.align(log, tree))

@@ -1,4 +1,4 @@
-"""Time and memory of reading, from the size of rtfmp up to ten times that.
+"""Time and memory of reading, from the size of rtfmp up to ten times that, and of writing, workbooks and wide tables.
 
 Each copy of the log has case ids and times of its own, so that a reader gains nothing from repeats.
 """
@@ -9,12 +9,14 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.csv as arrow_csv
 import pyarrow.parquet as pq
+from python_calamine import CalamineWorkbook
 
 import pim
-from benchmarks.measuring import Figures, Work, header, measure, row
+from benchmarks.measuring import Figures, Work, header, in_turns, measure, milliseconds, ratio, row
 from benchmarks.public_logs import read_public
 from pim.log.writing import log_csv, log_xes
 
@@ -50,6 +52,29 @@ def reading(path: Path) -> Work:
     return work
 
 
+def beside_plain_reading(folder: Path) -> None:
+    """Compare writing with reading the same log, and a workbook and a wide table with their libraries alone."""
+    log = pim.read_log(csv := folder / "1.csv")
+    events = pd.read_csv(csv, nrows=100_000, usecols=range(3))
+    events["time:timestamp"] = pd.to_datetime(events["time:timestamp"], utc=True).dt.tz_localize(None)
+    events.to_excel(book := folder / "log.xlsx", index=False)
+    attributes = pd.DataFrame(np.random.default_rng(0).integers(1000, size=(2700, 1997))).add_prefix("attribute ")
+    events[:2700].join(attributes).to_csv(wide := folder / "wide.csv", index=False)
+
+    def calamine() -> object:
+        return CalamineWorkbook.from_path(book).get_sheet_by_index(0).to_python()
+
+    header("Work", "Time", "Beside", "Time", "Ratio")
+    for title, work, other_title, other in (
+        ("Writing CSV", lambda: log_csv(log), "reading it", lambda: pim.read_log(csv)),
+        ("Writing XES", lambda: log_xes(log), "reading the CSV", lambda: pim.read_log(csv)),
+        ("xlsx, 100,000 rows", lambda: pim.read_log(book), "calamine alone", calamine),
+        ("2,000 columns of 2,700 rows", lambda: pim.read_log(wide), "Arrow alone", lambda: arrow_csv.read_csv(wide)),
+    ):
+        ours, theirs = in_turns(work, other, rounds=3)
+        row(title, milliseconds(ours), other_title, milliseconds(theirs), ratio(ours / theirs))
+
+
 def main() -> None:
     header("Format", "Size", "Events", "Keeps", "Seconds", "Peak GB", "Time/event vs 1x", "Memory/event vs 1x")
     with tempfile.TemporaryDirectory() as folder:
@@ -61,6 +86,7 @@ def main() -> None:
                 keeps = "events" if found["whole"] else "variants"
                 figures = (f"{found['events']:,}", keeps, f"{found['seconds']:.1f}", f"{found['GB']:.2f}")
                 row(suffix, f"{copies}x rtfmp", *figures, *ratios)
+        beside_plain_reading(Path(folder))
 
 
 if __name__ == "__main__":

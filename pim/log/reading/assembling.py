@@ -76,6 +76,7 @@ class Assembly:
         self.activity, self.activities = activities_of(table, self.roles["activity"], self.is_exact)
         self._leave_out(self.case < 0, "with no case id")
         self._leave_out(self.activity < 0, "with no activity")
+        pa.default_memory_pool().release_unused()  # Arrow keeps what it has freed, while NumPy asks for more
         self.times = self._times()
         self.kind = self._apply_lifecycle()
 

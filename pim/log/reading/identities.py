@@ -10,7 +10,7 @@ from pim.log.reading.notes import Note
 from pim.log.reading.table import Table, codes_of, combined, matching
 
 WHOLE_NUMBER = r"^(\d+)\.00?$"  # pandas writes ids that way in a file that has a blank among them
-NULL_WORDS = r"(?i:null|none|nil|nan|n/?a|undefined|unknown|[-–?])"
+NULL_WORDS = r"(?i:null|none|nil|nan|#?n/?a|undefined|unknown|-1|[-–?])"
 
 _DATABASE_NULL = rf"^((?i:{BRACKETED_NULL})|NULL|\\N)$"
 

@@ -48,7 +48,9 @@ class Column:
             cells = cleaned(self.raw).dictionary_encode()
         texts = cleaned(cells.dictionary).dictionary_encode()
         recode = np.append(codes_of(texts), -1).astype(code_type(len(texts.dictionary)))
-        return recode[cells.indices.fill_null(-1).to_numpy()], texts.dictionary
+        codes = (cells.indices.fill_null(-1) if cells.null_count else cells.indices).to_numpy()
+        is_tidy = codes.dtype == recode.dtype and len(texts.dictionary) == len(texts)  # which saves a copy
+        return codes if is_tidy else recode[codes], texts.dictionary
 
     def text(self, row: int) -> str:
         return cleaned(self.take(np.array([row])).raw)[0].as_py() or ""

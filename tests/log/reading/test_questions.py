@@ -108,6 +108,12 @@ ASKED = {
     "Case,Activity,Date,Talk time": ("timestamp", (case, activity, day, lambda case, step: f"00:{50 - step}:00")),
     "Case,Activity,Date,Due date": ("timestamp", (case, activity, day, lambda case, step: f"2025-04-2{9 - step}")),
     "Case,Activity,Date,Contract end": ("timestamp", (case, activity, day, lambda case, step: f"2026-04-2{9 - step}")),
+    "Case,Activity,Timestamp,End date": ("timestamp", (case, activity, time, lambda case, step: f"2027-04-2{step}")),
+    "Part,Location,Status,Time": (
+        "activity",
+        (case, activity, lambda case, step: "rot" if step == case == 1 else "grün", time),
+    ),
+    "Ticket,Wat,Wie,Time": ("activity", (case, activity, lambda case, step: ("kim", "lou", "max")[step], time)),
     "Fall,Aktivität,Datum,Rüstzeit": ("timestamp", (case, activity, day, lambda case, step: f"0{5 - step}:00")),
 }
 
@@ -120,17 +126,35 @@ def test_several_plausible_columns_are_a_question_and_the_proposal_is_right(head
     assert spelled(load(text, **preview(text.encode()).roles)) == RIGHT
 
 
-@pytest.mark.parametrize("names", ["Data inicial,Data final", "Alkoi,Päättyi", "Opened,Closed", "Start,Actual end"])
+@pytest.mark.parametrize(
+    "names", ["Data inicial,Data final", "Alkoi,Päättyi", "Opened,Closed", "Time,Left", "Start,Actual end"]
+)
 def test_a_start_and_an_end_show_by_their_names_or_by_taking_turns(names):
     cases = load(events(f"Case,Activity,{names}", case, activity, later(10), later(40))).cases
     assert (cases.completed - cases.started == np.timedelta64(30, "m")).all()
 
 
-@pytest.mark.parametrize("word", ["NULL", "null", "None", "nan", "\\N", "N/A", "-"])
+@pytest.mark.parametrize("word", ["NULL", "null", "None", "nan", "\\N", "#N/A", "-", "-1"])
 def test_a_word_for_a_missing_id_is_no_case(word):
     log = load(events("Case,Activity,Time", case, activity, time) + f"{word},Add,2025-03-20 09:00\n")
     assert spelled(log) == RIGHT
     assert "no case id (line 11)" in notes(log)
+
+
+def test_starts_and_ends_in_unknown_words_are_no_rival_for_the_activity():
+    rows = [
+        f"{n},{step},{word},2025-03-14 {hour}:{minute}"
+        for n in (1, 2)
+        for hour, step in enumerate(("Cut", "Weld", "Oil"))
+        for word, minute in (("Entry", 10), ("Exit", 40))
+    ]
+    assert refusal(text := table(" / ".join(["Lot,Operation,Event,Time", *rows]))).option == "transition"
+    assert spelled(load(text, transition="Event")) == "CutWeldOil CutWeldOil"
+
+
+def test_times_in_an_unknown_spelling_are_not_passed_over_whatever_their_column_is_called():
+    text = events("Case,Activity,Seen", case, activity, lambda case, step: f"Wk 1{step} of 2025 ~ 9:05")
+    assert refusal(text).option == "time_format"
 
 
 NEWEST_FIRST = "case,activity,date / 1,C,2025-03-15 / 1,B,2025-03-14 / 1,A,2025-03-14"

@@ -125,7 +125,7 @@ def test_names_that_nearly_agree_stay_apart_with_a_note(other):
     assert f"“{other}”" in notes(log)
 
 
-@pytest.mark.parametrize("case", ["1.23457E+11", "#N/A"])
+@pytest.mark.parametrize("case", ["1.23457E+11", "#REF!"])
 def test_ids_that_a_spreadsheet_ruined_are_noted(case):
     assert f"“{case}”" in notes(load(as_csv([*ROWS, (case, *ROWS[0][1:])])))
 

@@ -16,12 +16,13 @@ SAMPLE_ROWS = 20_000
 CLEAR_LEAD = 0.25  # in regularity; a column that is behind by less is a rival
 REGULAR = 0.6  # the least regularity with which a column whose name says nothing is taken unasked
 
-# How clearly a name speaks for a role: "Claim type", "Status", "Step", "Activity".
-UNNAMED, HINTED, NAMED, EXACT = range(4)
+# How clearly a name speaks for a role. For the activity: "Department", "Remark", "Status", "Step", "Activity".
+AGAINST, UNNAMED, HINTED, NAMED, EXACT = range(-1, 4)
 # Of columns that differ only in their label, an id is the case, and a name the activity.
 _CASE_LABELS = {"id": 0.4, None: 0.0, "name": -0.4, "description": -0.8}
 _ACTIVITY_LABELS = {"id": 0.0, None: 0.3, "name": 0.0, "description": -0.4}
 _LETTER = r"[^\W\d_]"
+_WORDS = rf"^\D*$|{_LETTER}{{3}}.*{_LETTER}{{3}}"
 # Amounts, lists and IP addresses. But 7.0 is an id, as pandas writes it.
 _NO_CASE_ID = r"^-?\d+[.,]([1-9]|\d\d)$|^\[.*\]$|^(\d{1,3}\.){3}\d{1,3}$|^[\da-f]{0,4}(:[\da-f]{0,4}){3,7}$"
 
@@ -35,7 +36,14 @@ class Candidate(NamedTuple):
 
 
 def regularity(case: np.ndarray, activity: np.ndarray) -> float:
-    """Return how much the rows look like traces, from 0 to 1: cases begin alike, and seldom repeat an activity."""
+    """Return how much the rows look like traces, from 0 to 1: cases begin alike, and seldom repeat an activity.
+
+    Two rows of one activity in a row count once, as they may be the start and the end of a step.
+    """
+    rows, places = np.argsort(case, kind="stable"), np.arange(len(case))
+    is_new = np.append(True, (np.diff(case[rows]) != 0) | (np.diff(activity[rows]) != 0))
+    rows = rows[(places - np.maximum.accumulate(places * is_new)) % 2 == 0]
+    case, activity = case[rows], activity[rows]
     case, size = pd.factorize(case)[0], len(case)
     cases = case.max() + 1
     variety = (len(pd.unique(case * (size + 1) + pd.factorize(activity)[0])) - cases) / max(size - cases, 1)
@@ -85,21 +93,12 @@ def for_case(columns: Mapping[str, Column], free: Sequence[str], steps: Sequence
         if not is_plausible or (column.codes < 0).mean() > 0.5 or column.share(_NO_CASE_ID) > 0.3:
             continue
         rows = whole_groups(column.codes)
-        rows = rows[np.argsort(column.codes[rows], kind="stable")]
-        traces = (_case_regularity(column.codes[rows], columns[step].codes[rows]) for step in steps if step != name)
+        traces = (regularity(column.codes[rows], columns[step].codes[rows]) for step in steps if step != name)
         regular = max(traces, default=0.0)
         is_other = naming < NAMED and names.is_attribute(name)
         score = regular + 0.05 * (naming + label + column.share(r"\d")) - 0.2 * (is_other or names.is_person(name))
         found.append(Candidate(name, naming, regular, score, is_other or (not naming and regular < REGULAR)))
     return _with_rivals(found, columns)
-
-
-def _case_regularity(case: np.ndarray, activity: np.ndarray) -> float:
-    """Two rows of one activity in a row count once, as they may be the start and the end of a step."""
-    is_new = np.append(True, (case[1:] != case[:-1]) | (activity[1:] != activity[:-1]))
-    places = np.arange(len(case))
-    counts = (places - np.maximum.accumulate(places * is_new)) % 2 == 0
-    return regularity(case[counts], activity[counts])
 
 
 def for_activity(columns: Mapping[str, Column], case: np.ndarray) -> list[Candidate]:
@@ -110,11 +109,16 @@ def for_activity(columns: Mapping[str, Column], case: np.ndarray) -> list[Candid
         found = [each for name in columns if (each := _as_activity(name, columns, case))]
     else:
         found = [each for each in found if each.naming == EXACT]
-    worded = [each for each in found if columns[each.name].share(rf"^\D*$|{_LETTER}{{3}}.*{_LETTER}{{3}}") > 0.5]
     plausible = _with_rivals(found, columns)
-    if plausible and plausible[0] not in worded and plausible[0].naming < EXACT:  # it may only number the steps
-        best = columns[plausible[0].name]
-        plausible += [each for each in worded if each not in plausible and not _same_groups(columns[each.name], best)]
+    worded = [each for each in found if each.naming > AGAINST and columns[each.name].share(_WORDS) > 0.5]
+    if not plausible or plausible[0].naming == EXACT:
+        return plausible
+    best = plausible[0]
+    for other in (each for each in worded if each not in plausible):
+        # Codes may only number the steps. And of two columns that change together, one may be who does each step.
+        goes_along = _same_groups(columns[other.name], columns[best.name])
+        if (not goes_along and best not in worded) or (goes_along and other.naming == best.naming == UNNAMED):
+            plausible.append(other)
     return plausible
 
 
@@ -130,7 +134,7 @@ def _as_activity(name: str, columns: Mapping[str, Column], case: np.ndarray) -> 
     if by_name < CERTAIN - 0.1:
         is_person = names.is_person(name) and by_name <= max(name_score(name, "resource"), POSSIBLE)
         has_other_role = is_person or names.is_old_value(name) or names.is_zone(name) or name_score(name, "transition")
-        is_unnamed = not by_name and (names.is_attribute(name) or not has_letters)
+        is_unnamed = not (by_name or has_letters)
         has_other_role = has_other_role or _holds_answers(column)
         if has_other_role or is_unnamed or is_free_text or name.startswith(CASE_PREFIX) or (codes < 0).mean() > 0.5:
             return None
@@ -142,11 +146,11 @@ def _as_activity(name: str, columns: Mapping[str, Column], case: np.ndarray) -> 
         ):
             return None
     is_code = not has_letters or column.share(r"\d") == 1
-    naming = HINTED if by_name else UNNAMED
+    naming = HINTED if by_name else AGAINST if names.is_attribute(name) else UNNAMED
     naming = NAMED if by_name > LIKELY - 0.2 and not (is_code or is_free_text) else naming
     regular = regularity(case, codes)
     score = regular + 0.15 * naming + 0.02 * (by_name + label) - 0.3 * is_code - is_free_text
-    return Candidate(name, naming, regular, score, not naming and regular < REGULAR)
+    return Candidate(name, naming, regular, score, naming == AGAINST or (naming < NAMED and regular < REGULAR))
 
 
 def _holds_answers(column: Column) -> bool:
@@ -169,7 +173,7 @@ def _with_rivals(found: list[Candidate], columns: Mapping[str, Column]) -> list[
         if other.naming > best.naming:
             return True
         # Against a clear name, a column with a vaguer one counts only if it gives more regular traces.
-        must_lead = other.naming < best.naming >= NAMED
+        must_lead = other.naming < best.naming and (best.naming >= NAMED or other.naming == AGAINST)
         return other.regularity > best.regularity + (0.1 if must_lead else -CLEAR_LEAD)
 
     return [

@@ -45,7 +45,7 @@ PROBE_ROWS = 300
 CONTRADICTED_CASES = 0.05  # the share from which another date counts as giving another order
 _SIDE_SCORES = {"end": 1.5, "start": 0.5, None: 0.0, "other": -2.0}
 _BARE_NUMBER = r"-?\d+([.,]\d+)?([eE].*)?$"
-_DATE_AND_CLOCK = r"^\d{1,4}[-./]\d\d?[-./]\d{2,4}\D{1,3}\d\d?\D\d\d"
+_DATE_AND_CLOCK = r"^\d{1,4}[-./]\d\d?[-./]\d{2,4}\D{1,3}\d\d?\D\d\d|^.{0,25}(\d{4}\D.*\d:\d\d|\d:\d\d.*\d{4}).{0,25}$"
 
 
 @dataclass(eq=False)
@@ -110,6 +110,9 @@ def guess_times(
     if rivals := tuple(other.names[0] for other in (*likely, *unsure) if _contradicts(other, end, case)):
         cause = f"The order of events depends on whether the time is in {named([end.names[0], *rivals], 'or')}"
         return TimeGuess(end.names, starts, rivals, cause)
+    if start and (start.side, end.side) != ("start", "end") and _overlap(end, start, case) > 0.7:
+        cause = f"Steps could last from {named(starts)} to {named(end.names)}, but then nearly all would overlap"
+        return TimeGuess(starts if end.side else end.names, (), (*starts, *end.names), cause)
     plain = tuple(each.names[0] for each in candidates if each.score < 0 and not time_subject(each.names[0]))
     if end.side == "other" or (plain and time_subject(end.names[0]) and _steps_in_file(end, case, False)[1]):
         cause = f"{quoted(end.names[0])} would order the events, but may not say when they happened"
@@ -181,11 +184,15 @@ def _take_turns(end: _Candidate, start: _Candidate, case: np.ndarray) -> bool:
     names = end.names[0], start.names[0]
     if end.side in ("start", "other") or start.side in ("end", "other") or any(map(is_bookkeeping, names)):
         return False
-    if any(name_score(name, "timestamp") >= LIKELY for name in names):
-        return False
+    takes_time = (end.times - start.times >= np.timedelta64(1, "m")).mean() > 0.5  # more than it takes to record one
+    return bool(takes_time) and _overlap(end, start, case) < 0.3
+
+
+def _overlap(end: _Candidate, start: _Candidate, case: np.ndarray) -> float:
+    """Return the share of the steps that are not over when the next one begins."""
     rows = np.lexsort([start.times, case])
-    in_turn = (end.times[rows[:-1]] <= start.times[rows[1:]])[np.diff(case[rows]) == 0]
-    return bool(len(in_turn) and in_turn.mean() > 0.7 and (start.times < end.times).mean() > 0.5)
+    overlaps = (end.times[rows[:-1]] > start.times[rows[1:]])[np.diff(case[rows]) == 0]
+    return float(overlaps.mean()) if len(overlaps) else 0.0
 
 
 def _candidates(
@@ -341,4 +348,4 @@ def _unreadable(columns: Mapping[str, Column]) -> tuple[str, ...]:
         for name, column in columns.items():
             if name_score(name, "timestamp") >= least and pc.match_substring_regex(column.values, pattern).true_count:
                 return (name,)
-    return next(((name,) for name, column in columns.items() if all_match(column.values, _DATE_AND_CLOCK)), ())
+    return next(((name,) for name, column in columns.items() if column.share(_DATE_AND_CLOCK) == 1), ())

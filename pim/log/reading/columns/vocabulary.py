@@ -150,7 +150,8 @@ _SIDES = {
 }
 # Words in the name of a time column that do not say whose time it is.
 _NEUTRAL = _keys(
-    "t at on in out dt tm day tag jour día dag hour clock stamp utc gmt local ms iso column log entry slot period"
+    "t at on in out dt tm day tag jour día dag hour clock stamp utc gmt local ms iso column log entry slot period "
+    "h hh mm ss"
 )
 _ACTUAL = _keys("actual actually real ist tatsächlich tatsächliches réel réelle effective werkelijk werkelijke")
 # SAP's fields have five letters, such as AEDAT and AEZET.

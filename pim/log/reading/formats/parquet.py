@@ -114,7 +114,8 @@ def _as_type(cells: pa.Array, kind: pa.DataType) -> pa.Array:
         cells = cells if pa.types.is_dictionary(cells.type) else as_text(cells).dictionary_encode()
         return pa.DictionaryArray.from_arrays(cells.indices, as_text(cells.dictionary), safe=False)
     cells = cells.dictionary_decode() if pa.types.is_dictionary(cells.type) else cells
-    return cells.cast(kind) if pa.types.is_null(cells.type) else cells
+    cells = cells.cast(kind)
+    return cells.dictionary_encode() if pa.types.is_integer(kind) or kind == pa.float64() else cells
 
 
 def _opened(source: Path | bytes) -> Path | pa.NativeFile:

@@ -51,7 +51,7 @@ def _last_word(name: str) -> str:
 def _with_abbreviations(
     months: Mapping[str, int], weekdays: Collection[str], halves: Mapping[str, Collection[str]]
 ) -> CalendarWords:
-    """A month may be cut to three letters or more where that fits no other month, and a weekday to two or three."""
+    """A month may be cut to three letters or more where that fits no other month, and a weekday to two to five."""
     fitting = defaultdict(set)
     for name, month in months.items():
         for length in range(3, len(name)):
@@ -64,7 +64,7 @@ def _with_abbreviations(
     )
     half_day = re.compile(rf"(?<![^\W\d])(?:(?P<morning>{morning})|{afternoon})(?![^\W\d])\.?")
     return CalendarWords(
-        short | dict(months), {day[:cut] for day in weekdays for cut in (2, 3, None)} | fillers, half_day
+        short | dict(months), {day[:cut] for day in weekdays for cut in (2, 3, 4, 5, None)} | fillers, half_day
     )
 
 

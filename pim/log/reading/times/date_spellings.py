@@ -49,7 +49,7 @@ _CLOCKS = tuple(
     )
 )
 _BARE_HOUR = re.compile(r"(?<= )(?P<hour>00?) *$")
-_TOKEN = re.compile(r"0+|[^\W\d_]+|[^ ,./\-_:'()@|،]")
+_TOKEN = re.compile(r"0+|[^\W\d_]+|[^ ,./\-_:'()\[\]@|،]")
 # Only such shapes are worth loading other languages for.
 _MAY_BE_FOREIGN = re.compile(r"(?=.*[^\W\d])(?=.*0[^0]+0).*(0[:h]00|(?<!0)0000(?!0)|0[-. /]+[^\W\d]{3,}[-. /]+00(?!0))")
 _ZEROS = str.maketrans("123456789", "0" * 9)
@@ -108,7 +108,7 @@ def _spelled_with(shape: str, words: CalendarWords) -> Spelling | None:
         word = plain(token[0])
         if word.startswith("0"):
             numbers.append(token.span())
-        elif word in ZONES and spelling.zone is None:
+        elif word in ZONES and (spelling.zone is None or ZONES[word] == ZONES.get(spelling.zone_name or "")):
             spelling.zone, spelling.zone_name = ZONES[word], word
         elif word in words.months:  # the last one wins, as the Spanish "mar" is also a weekday
             spelling.month, month_at = words.months[word], token.start()

@@ -132,7 +132,7 @@ class Dates:
     def _take_typed(self, array: pa.Array) -> None:
         moments = array.to_numpy(zero_copy_only=False)
         self._blank[:-1] = blank = np.isnat(moments)
-        self._fixed[:-1] = moments.astype("M8[us]", copy=False).view(np.int64)
+        self._fixed[:-1].view("M8[us]")[:] = moments
         if moments.dtype == "M8[ns]":
             self._nanoseconds[:-1] = np.where(blank, 0, moments.view(np.int64) % 1000)
         if zone := getattr(array.type, "tz", None):

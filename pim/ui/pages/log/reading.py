@@ -18,7 +18,7 @@ from pim.ui.pages.log import preview_table, reading_form
 from pim.ui.pages.log.markup import heading, switched_off
 from pim.ui.widgets.markdown import literal
 
-HEIGHT = 724
+HEIGHT = 690
 MOST_BUTTONS = 12
 GUESSED = ReadOptions()
 UNMAPPED: dict[str, Any] = dict.fromkeys(ROLES)
@@ -37,11 +37,10 @@ def show(workspace: Workspace) -> None:
     if log.notes:
         items = "".join(f"<li>{escape(with_field_names(note))}</li>" for note in log.notes)
         st.html(f'<div class="log-notes"><b>What the reader decided</b><ul>{items}</ul></div>')
-    if log.cases is None:
-        switched_off("columns to map", "A variant table holds only traces and their counts.")
-        return
-
     try:
+        if not results.preview(source, options).columns:
+            switched_off("columns to map", "A variant table holds only traces and their counts.")
+            return
         _editor(
             source,
             with_mapping(options, log),
@@ -122,7 +121,9 @@ def _editor(source: Source, options: ReadOptions, verb: str, submit: Submit, cau
     key = f"reading_{hash((source.fingerprint, options))}"
     left, right = st.columns([4, 8])
     with left.container(border=True, key="card_mapping", gap="xsmall"):
-        heading("Mapping", seen.format)
+        action = st.container(key="mapping_action", horizontal=True, vertical_alignment="center")
+        with action:
+            heading("Mapping", seen.format)
         draft = reading_form.file_options(options, seen, key)
         if draft != options:  # another table has other columns
             draft = replace(draft, **UNMAPPED)
@@ -133,7 +134,7 @@ def _editor(source: Source, options: ReadOptions, verb: str, submit: Submit, cau
                 return
         draft = reading_form.mapping(draft, seen, f"{key}_{hash(draft)}")
         ready = all(getattr(draft, role) for role in reading_form.required_roles(seen)) and draft != options
-        with st.container(key="mapping_action", horizontal=True, vertical_alignment="center", wrap=False):
+        with action:
             st.button(
                 verb, type="primary", disabled=not ready, on_click=submit, args=[replace(draft, accept_guesses=False)]
             )
