@@ -125,9 +125,9 @@ def test_going_back_to_a_log_restores_its_sliders(app, visit):
 
 
 def test_refinement_replaces_the_plain_model_and_says_what_changed(app, visit, help_desk):
-    plain, refined = (pim.discover(help_desk, 90, refine=refine) for refine in (False, True))
+    plain, refined = (pim.discover(help_desk, 80, refine=refine) for refine in (False, True))
     assert plain != refined
-    page = explore(visit, f"{app.url}?log=help-desk&percentile=90&refine=0")
+    page = explore(visit, f"{app.url}?log=help-desk&percentile=80&refine=0")
     page.locator(".st-key-refine").get_by_text("Refine").click()
     page.get_by_role("button", name="What changed").click()
     expect(page.locator(".st-key-panel li")).to_have_text(list(describe(plain, refined)))
@@ -137,7 +137,7 @@ def test_refinement_replaces_the_plain_model_and_says_what_changed(app, visit, h
     page.locator(".st-key-refine").get_by_text("Refine").click()
     expect(page.locator("p.refined")).to_be_hidden()
     wait_for_model(page)
-    expect_model(page, help_desk, 90, None)
+    expect_model(page, help_desk, 80, None)
 
 
 def test_the_readers_notes_are_one_click_away(app, visit):
