@@ -1,13 +1,13 @@
-"""The Deviations page: where, how and when cases leave the model."""
+"""The Deviations page: where, how and when cases leave the model, and how they meet the rules."""
 
 import streamlit as st
 
-from pim.ui.pages.deviations import STYLE, false_statements, over_time, overview, ranking, variants
+from pim.ui.pages.deviations import STYLE, false_statements, over_time, overview, ranking, rules
 from pim.ui.shell import open_page
 
 VIEWS = {
     "Ranking": ranking.show,
-    "Variants and cases": variants.show,
+    "Rules": rules.show,
     "Over time": over_time.show,
     "False statements": false_statements.show,
 }

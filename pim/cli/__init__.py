@@ -20,6 +20,7 @@ COMMANDS = {
     "discover": "Discover a model, and measure how well it and the log agree.",
     "check": "Measure how well a log and your own model agree.",
     "cohorts": "Compare two groups of cases on one model.",
+    "rule": "Check a rule between two activities, such as a time limit.",
     "sweep": "Try many slider positions, and recommend one.",
     "compare": "Measure PIM beside other miners.",
     "variants": "Write a log's variants as a small file that opens like the log.",

@@ -16,7 +16,7 @@ from pim.cli.mining import Mined, Mining, mining_options
 from pim.cli.results import approximate_option, json_option, note_approximation, output_option
 from pim.explanation.cohorts.comparison import Aspect, Comparison
 from pim.explanation.cohorts.groups import LETTERS, of_logs
-from pim.explanation.cohorts.sentences import ASSOCIATION, NONE_FOUND
+from pim.explanation.cohorts.sentences import ASSOCIATION, BY_VALUE, NONE_FOUND
 from pim.explanation.cohorts.splits import ByDate, ByDeviation, ByDuration, Split
 from pim.explanation.cohorts.typed_splits import activity_split, typed_split
 from pim.export.cohorts import GROUPS_FORMATS, GroupsSubject, as_dict, groups_format_for
@@ -107,6 +107,8 @@ def _as_text(comparison: Comparison) -> str:
     lines += _ranking("Shares of cases", comparison.shares)
     if comparison.times:
         lines += _ranking("Waiting times", comparison.waits)
+    if comparison.attributes:
+        lines += ["", f"Attributes. {BY_VALUE}", *(f"  {each.sentence}" for each in comparison.attributes[:LISTED])]
     return "\n".join(map(one_line, [*lines, "", ASSOCIATION]))
 
 

@@ -1,107 +1,211 @@
-"""Attribute values that are over-represented among some cases. This finds association, not cause."""
+"""Answers "Why these cases?" with the values under which cases are more often, or less often, in a set.
 
-from collections import Counter
+This finds association, not cause.
+"""
+
+import calendar
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import bdtrc
+from scipy.special import bdtr, bdtrc
 
+from pim.base.wording import share, short
 from pim.log.amounts import are_amounts, has_decimal_comma, numbers
+from pim.log.case_set import CaseSet
 from pim.log.event_log import EventLog
 from pim.log.selection import event_activities
+from pim.log.splitting import original_activity
+from pim.log.summary import shown_spans, why_no_cases
 
-SMALLEST_GROUP = 10  # chosen cases with the value
-LEAST_LIFT = 1.2
-CHANCE = 0.05  # of reporting anything where no attribute matters
+SMALLEST_GROUP = 10  # cases, both in the set and with a value
+LEAST_RATIO = 1.2  # between the rates of the cases with a value and of the others
+CHANCE = 0.05  # of reporting anything where nothing matters
+MOST_RATES = 4  # of one attribute, besides that of all other cases
 MOST_EXACT_NUMBERS = 12
-VALUES_EACH = 2
 BOUND_DIGITS = 3
+HOURS = [f"{hour:02}:00 to {hour + 2:02}:59" for hour in range(0, 24, 3)]
+OTHER_CASES = "Other cases"
+STEP_RESOURCE = "Resource of "
+
+
+class Rate(NamedTuple):
+    value: str
+    chosen: int  # of the cases with the value, those that are in the set
+    cases: int
 
 
 class Association(NamedTuple):
     attribute: str
-    value: str
-    chosen: int  # cases with the value among the chosen ones
-    overall: int  # cases with the value in the log
-    lift: float  # its share of the chosen cases, over its share of all cases
-    aliases: tuple[tuple[str, str], ...] = ()  # further attributes and values that pick exactly the same cases
+    rates: list[Rate]
+    strength: float  # the chi-squared statistic of the value that stands out most
+    aliases: tuple[str, ...] = ()  # further attributes, whose strongest value picks exactly the same cases
+
+    @property
+    def sentence(self) -> str:
+        rates = (f"{short(rate.value)}: {share(rate.chosen, rate.cases)} of {rate.cases:,}" for rate in self.rates)
+        return f"{short(self.attribute, 80)}. {'; '.join(rates)}."
 
 
 class _Column(NamedTuple):
-    """The distinct pairs of a case and one of its values, in the order of the cases."""
+    """The distinct pairs of a case and one of its values, each with the event row from which on it is known."""
 
     attribute: str
     values: list[str]
     cases: np.ndarray
     codes: np.ndarray
-    overall: np.ndarray
+    rows: np.ndarray
+    # These are the cases that could have a value, as they have a step that records it, and that step's row.
+    holders: np.ndarray
+    holder_rows: np.ndarray
+
+
+class _Counts(NamedTuple):
+    """What is left of a column among the cases that are compared."""
+
+    column: _Column
+    chosen: np.ndarray  # by value
+    cases: np.ndarray
+    overall: Rate
+
+    @property
+    def is_tested(self) -> np.ndarray:
+        return (self.cases >= SMALLEST_GROUP) & (self.cases < self.overall.cases)
 
 
 class AttributeIndex:
-    """A case has the values of its own attributes, and those of any of its events."""
+    """The values of each case: its own attributes, those of any of its events, and the resource of each step."""
 
     def __init__(self, log: EventLog) -> None:
-        self._case_count = log.variants.case_count
-        self._columns = [column for column in _columns(log) if column.overall.max(initial=0) >= SMALLEST_GROUP]
+        self._columns = list(_columns(log))
 
-    @property
-    def attributes(self) -> list[str]:
-        return [column.attribute for column in self._columns]
-
-    def over_represented(self, chosen: np.ndarray) -> list[Association]:
-        """Find the values of the chosen cases. Those that account for the most cases beyond their share come first."""
-        is_chosen = np.zeros(self._case_count, bool)
-        is_chosen[chosen] = True
-        rate = len(chosen) / self._case_count
-        tests = sum(int((column.overall >= SMALLEST_GROUP).sum()) for column in self._columns)
-        found: dict[bytes, Association] = {}  # by the cases that have the value
-        for attribute, values, cases, codes, overall in self._columns:
-            among = np.bincount(codes[is_chosen[cases]], minlength=len(values))
-            for code in np.flatnonzero((among >= SMALLEST_GROUP) & (among >= LEAST_LIFT * rate * overall)).tolist():
-                hits, total = int(among[code]), int(overall[code])
-                if bdtrc(hits - 1, total, rate) < CHANCE / tests:  # a binomial test, with Bonferroni's correction
-                    holders = cases[codes == code].tobytes()
-                    if same := found.get(holders):
-                        found[holders] = same._replace(aliases=(*same.aliases, (attribute, values[code])))
-                    else:
-                        found[holders] = Association(attribute, values[code], hits, total, hits / total / rate)
-        return sorted(found.values(), key=lambda each: (-each.chosen * np.log(each.lift), each.attribute, each.value))
+    def explain(self, cases: CaseSet, chance: float = CHANCE) -> list[Association]:
+        """Return the attributes that go with the set beyond chance, the strongest first."""
+        if cases.size < SMALLEST_GROUP:
+            return []
+        counted = [_count(column, cases) for column in (*self._columns, *_times_of_day(cases))]
+        tests = sum(int(counts.is_tested.sum()) for counts in counted)
+        found: dict[bytes, Association] = {}
+        for counts in counted:
+            strengths = _strengths(counts, chance / max(tests, 1))  # This is Bonferroni's correction.
+            if strengths.any():
+                column = counts.column
+                key = column.cases[column.codes == strengths.argmax()].tobytes()
+                if same := found.get(key):
+                    found[key] = same._replace(aliases=(*same.aliases, column.attribute))
+                else:
+                    found[key] = Association(column.attribute, _rates(counts, strengths, cases), strengths.max())
+        return sorted(found.values(), key=lambda each: (-each.strength, each.attribute))
 
 
-def varied(found: list[Association]) -> list[Association]:
-    """Keep the first few values of each attribute, so that one attribute cannot crowd out the others."""
-    seen: Counter[str] = Counter()
-    kept = []
-    for each in found:
-        seen[each.attribute] += 1
-        if seen[each.attribute] <= VALUES_EACH:
-            kept.append(each)
-    return kept
+def why_table(cases: CaseSet) -> pd.DataFrame:
+    """Return a row for each value of each attribute that goes with the set, the strongest attribute first."""
+    found = [] if why_no_cases(cases.log) else AttributeIndex(cases.log).explain(cases)
+    rows = [(each.attribute, value, total, hits, hits / total) for each in found for value, hits, total in each.rates]
+    return pd.DataFrame(rows, columns=["attribute", "value", "cases", "cases_in_set", "rate"])
+
+
+def _count(column: _Column, cases: CaseSet) -> _Counts:
+    def is_compared(owners: np.ndarray, rows: np.ndarray) -> np.ndarray | slice:
+        if cases.among is None:
+            return slice(None)
+        if cases.moment and cases.moment.hides_later_events:
+            return cases.among[owners] & (rows <= cases.moment.rows[owners])
+        return cases.among[owners]
+
+    pairs, holders = is_compared(column.cases, column.rows), is_compared(column.holders, column.holder_rows)
+    column = column._replace(cases=column.cases[pairs], codes=column.codes[pairs])
+    in_set, size = cases.marked[column.holders[holders]], len(column.values)
+    chosen = np.bincount(column.codes[cases.marked[column.cases]], minlength=size)
+    overall = Rate("", int(np.count_nonzero(in_set)), len(in_set))
+    return _Counts(column, chosen, np.bincount(column.codes, minlength=size), overall)
+
+
+def _strengths(counts: _Counts, level: float) -> np.ndarray:
+    """Return each value's chi-squared statistic, or 0 if its effect is small or a binomial test puts it to chance."""
+    strengths, tested, (_, all_chosen, all_cases) = np.zeros(len(counts.cases)), counts.is_tested, counts.overall
+    if 0 < all_chosen < all_cases:
+        chosen, cases, rate = counts.chosen[tested], counts.cases[tested], all_chosen / all_cases
+        low, high = np.sort([chosen / cases, (all_chosen - chosen) / (all_cases - cases)], axis=0)
+        is_large = (high >= LEAST_RATIO * low) | (1 - low >= LEAST_RATIO * (1 - high))
+        p_value = 2 * np.minimum(bdtr(chosen, cases, rate), np.where(chosen, bdtrc(chosen - 1, cases, rate), 1))
+        statistic = (high - low) ** 2 * cases * (1 - cases / all_cases) / (rate * (1 - rate))
+        strengths[tested] = statistic * (is_large & (p_value < level))
+    return strengths
+
+
+def _rates(counts: _Counts, strengths: np.ndarray, cases: CaseSet) -> list[Rate]:
+    """Give the rate of each value if there are few, or else of those that stand out most, and that of the rest."""
+    column, shown = counts.column, np.flatnonzero(counts.cases >= SMALLEST_GROUP)
+    if len(shown) > MOST_RATES:
+        shown = np.argsort(-strengths, kind="stable")[: min(MOST_RATES - 1, np.count_nonzero(strengths))]
+    rates = [Rate(column.values[code], int(counts.chosen[code]), int(counts.cases[code])) for code in shown.tolist()]
+    covered = np.zeros(len(cases.marked), bool)
+    covered[column.cases[np.isin(column.codes, shown)]] = True
+    _, chosen, total = counts.overall
+    rest = Rate(OTHER_CASES, chosen - int((covered & cases.marked).sum()), total - int(covered.sum()))
+    return [*rates, rest] if rest.cases else rates
 
 
 def _columns(log: EventLog) -> Iterator[_Column]:
     cases = log.cases
     assert cases is not None
-    indices, activities = np.arange(len(cases.ids)), event_activities(log.variants, cases)
-    owners = np.repeat(indices, np.diff(cases.offsets))
-    for frame, owner in ((cases.case_attributes, indices), (cases.event_attributes, owners)):
-        for attribute, column in frame.items():
-            if not pd.api.types.is_datetime64_any_dtype(column):
-                codes, values = grouped_values(column, cases.decimal_comma)
-                if frame is cases.event_attributes and _restates(codes, activities):
-                    continue
-                pairs = pd.unique((owner * len(values) + codes)[codes >= 0])
-                holders, codes = np.divmod(pairs, max(len(values), 1))
-                yield _Column(str(attribute), values, holders, codes, np.bincount(codes, minlength=len(values)))
+    for attribute, column in cases.case_attributes.items():
+        if not pd.api.types.is_datetime64_any_dtype(column):
+            yield _case_column(str(attribute), *grouped_values(column, cases.decimal_comma))
+    owners = np.repeat(np.arange(len(cases.ids)), np.diff(cases.offsets))
+    originals, names = pd.factorize(np.array([original_activity(name) for name in log.variants.activities], object))
+    activities = originals.astype(np.min_scalar_type(len(names)))[event_activities(log.variants, cases)]
+    for attribute, column in cases.event_attributes.items():
+        if attribute == log.columns.get("resource"):
+            codes, people = pd.factorize(column)
+            values = [str(each) for each in people]
+            by_activity = np.split(np.argsort(activities, kind="stable"), np.bincount(activities).cumsum())
+            for name, rows in zip(names, by_activity, strict=False):
+                yield _event_column(STEP_RESOURCE + name, codes, values, owners, rows)
+        elif not pd.api.types.is_datetime64_any_dtype(column):
+            codes, values = grouped_values(column, cases.decimal_comma)
+            is_telling = _varies(codes, activities, len(names))
+            yield _event_column(str(attribute), codes, values, owners, np.flatnonzero(is_telling[activities]))
 
 
-def _restates(codes: np.ndarray, activities: np.ndarray) -> bool:
-    """Return whether the activity decides the value, as with its code or its name in another language."""
-    of_activity = np.zeros(activities.max(initial=0) + 1, codes.dtype)
+def _case_column(attribute: str, codes: np.ndarray, values: list[str]) -> _Column:
+    """A case's own values count as known before its first event."""
+    cases, from_the_start = np.flatnonzero(codes >= 0), np.broadcast_to(-1, len(codes))
+    return _Column(
+        attribute, values, cases, codes[cases], from_the_start[: len(cases)], np.arange(len(codes)), from_the_start
+    )
+
+
+def _event_column(
+    attribute: str, codes: np.ndarray, values: list[str], owners: np.ndarray, rows: np.ndarray
+) -> _Column:
+    """`rows` are the events that could have a value, in rising order."""
+    firsts, filled = rows[np.diff(owners[rows], prepend=-1) > 0], rows[codes[rows] >= 0]
+    if len(firsts) < len(rows):
+        filled = filled[~pd.Index(owners[filled] * len(values) + codes[filled]).duplicated()]
+    return _Column(attribute, values, owners[filled], codes[filled], filled, owners[firsts], firsts)
+
+
+def _times_of_day(chosen: CaseSet) -> Iterator[_Column]:
+    """Yield the hour and the weekday of the set's moment, or else of each case's start, as the file shows them."""
+    cases, moment = chosen.log.cases, chosen.moment
+    if cases is None or cases.completed is None:
+        return
+    name = moment.name if moment else "the start"
+    times = cases.shown(np.maximum(moment.rows, cases.offsets[:-1])) if moment else shown_spans(cases)[0]
+    days, hours = np.divmod(times.astype("M8[h]").view(np.int64), 24)
+    yield _case_column(f"Hour of {name}", np.where(np.isnat(times), -1, hours // 3), HOURS)
+    weekdays = (days + calendar.THURSDAY) % 7  # The days count from 1 January 1970.
+    yield _case_column(f"Weekday of {name}", np.where(np.isnat(times), -1, weekdays), list(calendar.day_name))
+
+
+def _varies(codes: np.ndarray, activities: np.ndarray, activity_count: int) -> np.ndarray:
+    """Mark the activities whose events differ in a value. Elsewhere the value only restates the activity."""
+    of_activity = np.zeros(activity_count, codes.dtype)
     of_activity[activities] = codes
-    return bool((of_activity[activities] == codes).all())
+    return np.bincount(activities[of_activity[activities] != codes], minlength=activity_count) > 0
 
 
 def grouped_values(column: pd.Series, decimal_comma: bool = False) -> tuple[np.ndarray, list[str]]:

@@ -1,7 +1,6 @@
 """Finds what differs between a pinned model and the present one."""
 
 from collections.abc import Callable, Hashable, Iterator
-from functools import partial
 from typing import Any, NamedTuple
 
 from pim.base.wording import score, share
@@ -78,10 +77,10 @@ def measures(before: Conformance, after: Conformance) -> list[Measure]:
 
 def effects(before: Conformance, after: Conformance) -> list[Measure]:
     """Return the few measures by which to judge an edit."""
-    of_cases = partial(share, whole=before.variants.case_count)
+    fitting = [each.fitting_cases / each.variants.case_count for each in (before, after)]  # Hiding can remove cases.
     false = len(before.false_statements), len(after.false_statements)
     return [
-        Measure("Fitting cases", before.fitting_cases, after.fitting_cases, of_cases, True),
+        Measure("Fitting cases", fitting[0], fitting[1], share, True),
         Measure("Precision", before.precision, after.precision, score, True),
         Measure("Size", before.tree.size, after.tree.size, "{:,}".format, False),
         Measure("False statements", *false, "{:,}".format, False),

@@ -19,6 +19,7 @@ from pim.model.graph import is_end, is_start
 from pim.model.tree import Operator, ProcessTree
 
 MOST_CLAUSES = 3
+STOPPED = "Stopped after "
 
 
 class Description(NamedTuple):
@@ -35,7 +36,7 @@ class _Clause(NamedTuple):
 class Narrator:
     """Describes the detours of one aligned log.
 
-    Each clause begins with a name, so that clauses can be joined without changing a letter's case.
+    Each clause but STOPPED begins with a name, so that clauses can be joined without changing a letter's case.
     """
 
     def __init__(self, result: Conformance) -> None:
@@ -49,11 +50,12 @@ class Narrator:
         clauses = [
             *self._displacements(detour),
             *self._outside(detour),
-            *(clause for gap in gaps for clause in self._shortfalls(gap, present)),
+            *(clause for gap in gaps for clause in self._stop(gap, detour, present) or self._shortfalls(gap, present)),
             *self._repeats(detour),
             *self._extras(detour),
         ] or [self._wrong_turn(detour)]
         texts = list(dict.fromkeys(clause.text for clause in clauses))
+        texts[1:] = [text.replace(STOPPED, STOPPED.lower(), text.startswith(STOPPED)) for text in texts[1:]]
         if len(texts) > MOST_CLAUSES:
             texts[MOST_CLAUSES:] = ["and more"]
         skipped = frozenset(task for gap in gaps for task in gap.tasks) - present
@@ -133,6 +135,13 @@ class Narrator:
         stop = np.where(has_event[overlay.node_in[rows[:, HEAD]]], rows[:, EVENT] + 1, variants.offsets[owners + 1])
         events = variants.events[positions(first, np.maximum(stop - first, 0))]
         return {variants.activities[code] for code in np.unique(events).tolist()}
+
+    def _stop(self, gap: Gap, detour: Detour, present: set[str]) -> list[_Clause]:
+        """Say where a case stops that lacks several tasks at its end, which is plainer than a list of them."""
+        last = next((source for source, target, _ in detour.steps if is_end(target)), None)
+        if last is None or is_start(last) or not is_end(gap.before_id) or len(set(gap.tasks) - present) < 2:
+            return []
+        return [_Clause(DeviationKind.EARLY_END, STOPPED + self._after(last))]
 
     def _shortfalls(self, gap: Gap, present: set[str]) -> Iterator[_Clause]:
         """Say which of the gap's tasks are left out, and which are `present` but needed again."""

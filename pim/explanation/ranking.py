@@ -22,7 +22,8 @@ class Finding(NamedTuple):
     skipped: frozenset[str]  # the tasks that its cases leave out
 
     def matches(self, kind: DeviationKind | None, search: str) -> bool:
-        return kind in (None, self.kind) and search.strip().casefold() in f"{self.sentence}\n{self.route}".casefold()
+        text = "\n".join([self.sentence, self.route, *self.skipped])
+        return kind in (None, self.kind) and search.strip().casefold() in text.casefold()
 
 
 class Ranking:

@@ -11,10 +11,12 @@ import numpy as np
 import pandas as pd
 
 from pim.base.errors import InputError
-from pim.base.wording import DAY, counted, duration, listed, named, quoted, share, short
-from pim.log.case_set import CaseSet, Moment, resource_column
+from pim.base.wording import DAY, counted, listed, named, quoted, share, short
+from pim.log.case_set import CaseSet, Moment
+from pim.log.elapsed import elapsed
 from pim.log.event_log import EventLog
 from pim.log.filters import Filter, apply_filters
+from pim.log.resources import event_resources
 from pim.log.summary import why_no_cases, why_no_times
 from pim.log.variants import Variants
 
@@ -23,8 +25,10 @@ OUTCOMES: tuple[Outcome, ...] = get_args(Outcome)
 MET, BROKEN, BEFORE, NEVER, UNKNOWN = range(len(OUTCOMES))
 ABSENT = -1  # the outcome of a case that lacks the first activity, and the position of an activity that a trace lacks
 UNITS = {"s": 1, "m": 60, "h": 3600, "d": DAY}
-# These are kinds of filter. The first take events away or split them up, and the others keep every case and event.
-RESHAPING, RELABELLING = {"hidden_activities", "split_activities"}, {"grouped_activities", "working_hours"}
+# These are kinds of filter: those that rules look past, those that keep every case, and those that drop some events.
+RESHAPING = {"hidden_activities", "kept_activities", "split_activities"}
+RELABELLING = {"grouped_activities", "working_hours"}
+TRIMMING = {"cut_cases", "hidden_events"}
 
 
 @dataclass(frozen=True)
@@ -48,13 +52,13 @@ class Rule:
     @property
     def label(self) -> str:
         """Return what the rule demands, in a few words for its arc on the model."""
-        demands = [] if self.within is None else [f"within {duration(self.within, precise=True)}"]
+        demands = [] if self.within is None else [f"within {_limit_in_words(self.within)}"]
         demands += {"any": [], "same": ["same resource"], "other": ["another resource"]}[self.resource]
         return ", ".join(demands) or "follows"
 
     def describe(self) -> str:
         first, then = ("last " * (name in self.last) + short(name) for name in (self.first, self.then))
-        when = "after" if self.within is None else f"within {duration(self.within, precise=True)} of"
+        when = "after" if self.within is None else f"within {_limit_in_words(self.within)} of"
         who = {"any": "", "same": ", by the same resource", "other": ", by another resource"}[self.resource]
         return f"{then} {when} {first}{who}"
 
@@ -109,9 +113,10 @@ class RuleCheck:
             f"cannot be judged on {rule}",
         )
         among = np.isin(self.outcomes, (MET, BROKEN)) & (code in (MET, BROKEN))
+        population, moment = "cases that meet or break the rule", Moment(self.rule.first, self.rows[0])
         if not (among & (self.outcomes != code)).any():
-            among = self.outcomes != ABSENT
-        return CaseSet(self.log, self.outcomes == code, reasons[code], among, Moment(self.rule.first, self.rows[0]))
+            among, population = self.outcomes != ABSENT, f"cases with {short(self.rule.first)}"
+        return CaseSet(self.log, self.outcomes == code, reasons[code], among, population, moment)
 
     def table(self) -> pd.DataFrame:
         """Return a row for each case that has the first activity."""
@@ -119,11 +124,11 @@ class RuleCheck:
             raise InputError(f"There is no list of cases. {why_no_cases(self.log)}")
         own = self.outcomes != ABSENT
         table = {"case_id": self.log.cases.ids[own], "outcome": np.array(OUTCOMES)[self.outcomes[own]]}
-        table["seconds"] = self.seconds[own]
-        if (resources := resource_column(self.log)) is not None:
-            table["first_resource"] = resources.array.take(self.rows[0][own])
+        table |= {"seconds": self.seconds[own], "clock": self.log.clock.name}
+        if (resources := event_resources(self.log)) is not None:
+            table["first_resource"] = resources.take(self.rows[0][own])
             then = np.where(self.outcomes == NEVER, -1, self.rows[1])[own]
-            table["then_resource"] = resources.array.take(then, allow_fill=True)
+            table["then_resource"] = resources.take(then, allow_fill=True)
         return pd.DataFrame(table)
 
 
@@ -132,7 +137,7 @@ def check_rule(log: EventLog, rule: Rule) -> RuleCheck:
 
     The time between two events runs from one's completion to the other's. The limit itself is still within the limit.
     """
-    cases, resources, untimed = log.cases, resource_column(log), why_no_times(log)
+    cases, resources, untimed = log.cases, event_resources(log), why_no_times(log)
     if rule.within is not None and untimed:
         raise InputError(f"A time limit cannot be checked. {untimed}")
     if rule.resource != "any" and resources is None:
@@ -145,11 +150,11 @@ def check_rule(log: EventLog, rule: Rule) -> RuleCheck:
     judged, seconds = np.flatnonzero(outcomes == MET), np.full(len(outcomes), np.nan)
     broken, unknown = np.zeros((2, len(judged)), bool)
     if cases.completed is not None:
-        seconds[judged] = (cases.completed[then[judged]] - cases.completed[first[judged]]) / np.timedelta64(1, "s")
+        seconds[judged] = elapsed(log, first[judged], then[judged])
     if rule.within is not None:
         broken, unknown = seconds[judged] > rule.within, np.isnan(seconds[judged])
     if rule.resource != "any" and resources is not None:
-        one, other = np.split(pd.factorize(resources.array.take(np.append(first[judged], then[judged])))[0], 2)
+        one, other = resources.codes[first[judged]], resources.codes[then[judged]]
         is_named = (one >= 0) & (other >= 0)
         broken, unknown = broken | is_named & ((one == other) != (rule.resource == "same")), unknown | ~is_named
     outcomes[judged] = np.select([broken, unknown], [BROKEN, UNKNOWN], MET)
@@ -183,12 +188,28 @@ def log_for_rules(full: EventLog, filters: Sequence[Filter], filtered: EventLog)
     chosen = apply_filters(full, [*filters[:choosing], *later])
     if chosen.cases is None or not any(step.kind in RESHAPING for step in filters[:choosing]):
         return chosen
-    restored = apply_filters(full, [step for step in filters if step.kind in RELABELLING])
+    restored = full
+    for step in filters:
+        if step.kind in RELABELLING | TRIMMING and (after := step.apply(restored)).variants.event_count:
+            restored = after  # A cut at a part of a split activity would leave nothing.
     return CaseSet.everything(chosen).in_log(restored).as_log()
 
 
 def parse_limit(text: str) -> float:
     """Return the seconds of a time limit such as "90m" or "1.5 h"."""
-    if not (found := re.fullmatch(r"(\d{1,12}(?:\.\d*)?|\.\d+) *(s|m|h|d)", text.strip().lower().removesuffix("in"))):
+    if not (found := re.fullmatch(r"(\d{1,12}(?:\.\d*)?|\.\d+) *(s|m|min|h|d)", text.strip().lower())):
         raise InputError(f"{quoted(text)} is no time limit. Write a number and one of s, m, h and d, such as 90m.")
-    return round(float(found[1]) * UNITS[found[2]], 6)
+    return round(float(found[1]) * UNITS[found[2][0]], 6)
+
+
+def limit_text(seconds: float | None) -> str:
+    """Reverse `parse_limit`, in the largest unit that needs no fraction."""
+    if seconds is None:
+        return ""
+    unit = next((unit for unit in "dhm" if seconds and seconds % UNITS[unit] == 0), "s")
+    return f"{seconds / UNITS[unit]:.15g}{unit}"
+
+
+def _limit_in_words(seconds: float) -> str:
+    text = limit_text(seconds)
+    return f"{text[:-1]} {text[-1].replace('m', 'min')}"

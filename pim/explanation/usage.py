@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pim.conformance.tree.hops import EVENT, HEAD, NO_EVENT, TAIL
+from pim.conformance.tree.hops import AFTER, EVENT, HEAD, NO_EVENT, TAIL
 from pim.conformance.tree.net import BRANCHES_STOP, NODE_IN
 from pim.explanation.replay import LogReplay
+from pim.log.case_set import CaseSet, Moment
 from pim.model.graph import Block, TreeGraph, activity_id
 from pim.model.tree import TAU, Operator, ProcessTree
 
@@ -69,6 +70,29 @@ def branches(replay: LogReplay, block: Block) -> list[Branch]:
         off_model = counts[(done > 0) & (taken == 0)]
         found.append(Branch(child.tree, int(counts[taken > 0].sum()), int(counts @ taken), int(off_model.sum())))
     return found
+
+
+def first_choices(replay: LogReplay, block: Block) -> dict[str, CaseSet]:
+    """Return the cases that take each branch when they first come to a choice, by the id of the flow into it.
+
+    Each set is compared with the other cases at the choice, on what was known before it.
+    """
+    cases, variants, flows = replay.log.cases, replay.variants, branch_flows(block)
+    assert cases is not None and replay.kept is None
+    branch_of_hop = np.full(len(replay.rows), -1)
+    for branch, flow in enumerate(flows):
+        branch_of_hop[replay.hops_at(flow)] = branch
+    hops = np.flatnonzero(branch_of_hop >= 0)
+    owners, firsts = np.unique(replay.hop_variants[hops], return_index=True)
+    taken, last_known = np.full((2, len(variants)), -1)
+    taken[owners] = branch_of_hop[hops[firsts]]
+    last_known[owners] = np.maximum(replay.rows[hops[firsts], AFTER] - variants.offsets[owners], -1)
+    taken, moment = taken[cases.variant], Moment("the choice", cases.offsets[:-1] + last_known[cases.variant], True)
+    population = "cases at this choice"
+    return {
+        flow: CaseSet(replay.log, taken == branch, "take this branch", taken >= 0, population, moment)
+        for branch, flow in enumerate(flows)
+    }
 
 
 def _skipping(replay: LogReplay, block: ProcessTree) -> np.ndarray:

@@ -18,7 +18,7 @@ from pim.explanation.cohorts.comparison import Aspect, Comparison
 from pim.explanation.cohorts.contrasts import LongWaits
 from pim.explanation.cohorts.differences import Difference
 from pim.explanation.cohorts.groups import LETTERS
-from pim.explanation.cohorts.sentences import ASSOCIATION, METHOD, NONE_FOUND, figures_with_cases, lead
+from pim.explanation.cohorts.sentences import ASSOCIATION, BY_VALUE, METHOD, NONE_FOUND, figures_with_cases, lead
 from pim.export.formats import FORMATS
 from pim.export.images import to_pdf, to_png
 from pim.export.report import FIGURE, cells, figure, page, settings_section
@@ -51,8 +51,14 @@ def as_dict(comparison: Comparison) -> dict[str, object]:
         "fitness": [own.fitness for own in profiles],
         "fitting_cases": [own.fitting_cases for own in profiles],
         "median_duration_seconds": [own.median_duration for own in profiles],
+        "clock": comparison.groups.log.clock.name,
         "differences": _records(comparison.shares),
         "waits": _records(comparison.waits),
+        "attributes": [
+            {"attribute": each.attribute, "value": value, "cases": [in_first, cases - in_first]}
+            for each in comparison.attributes
+            for value, in_first, cases in each.rates
+        ],
     }
 
 
@@ -102,10 +108,8 @@ def case_list(comparison: Comparison, aspect: Aspect, difference: Difference) ->
     table, cases = case_table(comparison.groups.log, comparison.result), comparison.cases_of(aspect, difference)
     if comparison.groups.source_variants is not None:
         table["variant"] = comparison.groups.source_variants + 1
-    if comparison.times:
-        table["duration_seconds"] = comparison.times.durations
-        if aspect.of_waits:
-            table["wait_seconds"] = pd.Series(*reversed(comparison.times.first_waits(difference.id)))
+    if comparison.times and aspect.of_waits:
+        table["wait_seconds"] = pd.Series(*reversed(comparison.times.first_waits(difference.id)))
     table = table.iloc[np.concatenate(cases)]
     table.insert(1, "group", np.repeat(comparison.groups.names, [len(own) for own in cases]))
     return table
@@ -128,6 +132,9 @@ def to_html(subject: GroupsSubject) -> bytes:
             ]
         elif comparison.times:
             parts += [f"<h2>{title}</h2>", _differences(aspect)]
+    if comparison.attributes:
+        sentences = cells("li", (each.sentence for each in comparison.attributes[:TOP_DIFFERENCES]))
+        parts.append(f"<h2>Attributes</h2><p>{BY_VALUE}</p><ul>{sentences}</ul>")
     return page(groups.log.name, "\n".join([*parts, settings_section(subject.settings, groups.log)]))
 
 
@@ -145,7 +152,7 @@ def _differences(aspect: Aspect) -> str:
     header = cells("th", ["Difference", gap, *(f"Group {letter}" for letter in LETTERS)])
     count = f"{len(rows)} of {len(aspect.differences):,}"
     table = f'<table class="ranked"><tr>{header}</tr>{"".join(rows)}</table>'
-    return f"<p>Beyond chance, largest first ({count}).</p>{table}"
+    return f"<p>Beyond chance, largest first, and last those that restate the split ({count}).</p>{table}"
 
 
 class GroupsFormat(NamedTuple):

@@ -1,6 +1,6 @@
 """A report in one HTML file, with no script and nothing to fetch."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -13,6 +13,9 @@ from pim.drawing.svg import size_of
 from pim.editing.acceptance import EXCUSED, EXCUSED_MEANING, fitting_or_accepted
 from pim.editing.steering import Steering
 from pim.explanation.detour_sentences import Narrator
+from pim.explanation.findings import bottlenecks, rework
+from pim.explanation.replay import LogReplay
+from pim.explanation.rules import RuleCheck
 from pim.explanation.statements import RULE, left_out, misplaced_tasks, tally
 from pim.export.subject import Subject
 from pim.log.event_log import EventLog
@@ -29,6 +32,7 @@ def to_html(subject: Subject) -> bytes:
     body = f"""<p>Cases: {variants.case_count:,} · Events: {variants.event_count:,} ·
 Activities: {len(variants.activities):,} · Variants: {len(variants):,}</p>
 {figure(picture)}
+{_findings(LogReplay(log, conformance), subject.rules)}
 <h2>Measures</h2>
 {_measures(conformance, subject.steering)}
 <h2>{tally(conformance.false_statements)}</h2>
@@ -76,6 +80,18 @@ def settings_section(settings: Mapping[str, object], log: EventLog) -> str:
 def _row_width(subject: Subject) -> float | None:
     return (
         fit_row_width(subject.model, *FIGURE, subject.layout_links) if isinstance(subject.model, ProcessTree) else None
+    )
+
+
+def _findings(replay: LogReplay, rules: Sequence[RuleCheck]) -> str:
+    clock = replay.log.clock.name
+    sections = {
+        f"Rules, in {clock}": [check.sentence for check in rules],
+        f"Bottlenecks, in {clock}": bottlenecks(replay),
+        "Rework": rework(replay.variants) or ["No case does an activity more than once."],
+    }
+    return "\n".join(
+        f"<h2>{title}</h2><ul>{cells('li', sentences)}</ul>" for title, sentences in sections.items() if sentences
     )
 
 

@@ -28,7 +28,8 @@ class CaseSet:
     marked: np.ndarray
     reason: str  # It goes on from "Cases that".
     among: np.ndarray | None = None  # the cases that could have been in the set; None stands for all
-    moment: Moment | None = None
+    population: str = "cases"  # It names those, as in "cases at the choice".
+    moment: Moment | None = None  # It needs `among`.
 
     @classmethod
     def of_cases(cls, log: EventLog, cases: np.ndarray, reason: str) -> "CaseSet":
@@ -64,6 +65,11 @@ class CaseSet:
         """Tell whether a case's trace alone decides if it is in the set."""
         return bool(((self.counts == 0) | (self.counts == self.log.variants.counts)).all())
 
+    @property
+    def others(self) -> np.ndarray:
+        """Mark the cases that could have been in the set, and are not."""
+        return ~self.marked if self.among is None else self.among & ~self.marked
+
     def in_log(self, log: EventLog) -> "CaseSet":
         """Return the same cases in a log that was filtered differently. That takes case ids."""
         if log is self.log:
@@ -71,14 +77,11 @@ class CaseSet:
         if not (log.cases and self.log.cases):
             raise InputError("This log has no case ids, so these cases cannot be followed across its filters.")
         ids, own = log.cases.ids, self.log.cases.ids
-        marked = self.marked if ids is own else pd.Index(ids, dtype=object).isin(own[self.marked])
-        return replace(self, log=log, marked=marked, among=None, moment=None)
+        if ids is own:
+            return replace(self, log=log, moment=None)
+        places = pd.Index(own, dtype=object).get_indexer(pd.Index(ids, dtype=object))
+        among = None if self.among is None else self.among[places] & (places >= 0)
+        return replace(self, log=log, marked=self.marked[places] & (places >= 0), among=among, moment=None)
 
     def as_log(self) -> EventLog:
         return (keep_cases if self.log.cases else keep_variants)(self.log, self.marked)
-
-
-def resource_column(log: EventLog) -> pd.Series | None:
-    """Return who did each event, or None if the log does not say."""
-    name = log.columns.get("resource")
-    return log.cases.event_attributes.get(name) if log.cases and name else None

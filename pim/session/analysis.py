@@ -6,13 +6,15 @@ import numpy as np
 
 from pim.conformance.result import Conformance
 from pim.discovery.miner import Discovery, Step
-from pim.explanation.attributes import AttributeIndex
+from pim.explanation.attributes import CHANCE, Association, AttributeIndex
 from pim.explanation.naming import NodeNames
 from pim.explanation.ranking import Finding, Ranking
 from pim.explanation.replay import LogReplay
 from pim.explanation.statements import Misplaced, left_out, misplaced_tasks
 from pim.explanation.times import Times
 from pim.explanation.weak_blocks import weak_blocks
+from pim.log.case_set import CaseSet
+from pim.log.elapsed import case_seconds
 from pim.log.event_log import EventLog
 from pim.log.summary import why_no_times
 from pim.session.store import STORE
@@ -71,5 +73,12 @@ def recursion(discovery: Discovery) -> Step:
     return STORE.get(key, lambda _: discovery.root)
 
 
-def attribute_index(log: EventLog) -> AttributeIndex:
-    return STORE.get(("attributes", log), lambda _: AttributeIndex(log))
+def associations(cases: CaseSet, chance: float = CHANCE) -> list[Association]:
+    """Return the attributes that go with a set of cases. Its log must have case ids."""
+    index = STORE.get(("attributes", cases.log), lambda _: AttributeIndex(cases.log))
+    key = "associations", cases.log, cases.reason, chance, np.packbits([cases.marked, cases.others]).tobytes()
+    return STORE.get(key, lambda _: index.explain(cases, chance=chance))
+
+
+def durations(log: EventLog) -> np.ndarray:
+    return STORE.get(("durations", log), lambda _: case_seconds(log))

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from pim.conformance.result import Conformance
 from pim.editing.edits import Edit
@@ -75,15 +75,13 @@ class Choices:
     deviation: str | None = None
     kind: DeviationKind | None = None
     search: str = ""
-    variant: int = 0
     rule: Rule | None = None  # the one whose outcomes are shown
     outcome: Outcome = "broken"
-    rule_ends: tuple[str | None, str | None] = (None, None)  # the activities of the rule that is being made
-    opens_rules: bool = False  # whether the page turns to its rules when it next runs
+    rule_ends: tuple[str | None, str | None] | None = None  # the activities of a rule that is being made
     # The Log page.
     case_to_open: str | None = None  # the id whose link was clicked
     # The Groups page.
-    compares_waits: bool = False
+    aspect: Literal["shares", "waits", "attributes"] = "shares"
     difference: str | None = None  # one of its parts
 
     @property
@@ -110,7 +108,7 @@ class Choices:
         """Forget what cannot apply to this log. Models outlast filters, as they are aligned anew."""
         if log.name != self.log_name:
             self.selected = self.open_statement = self.pin = self.deviation = self.kind = None
-            self.search, self.rule_ends = "", (None, None)
+            self.search, self.rule_ends = "", None
         if log.variants.fingerprint != self.fingerprint:
             self.case = None
         self.log_name, self.fingerprint = log.name, log.variants.fingerprint

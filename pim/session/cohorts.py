@@ -1,6 +1,7 @@
 """The two groups of cases that a visitor has chosen, and their comparison."""
 
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -9,16 +10,18 @@ import pandas as pd
 from pim.base.errors import ChoiceNeeded, InputError
 from pim.base.progress import Progress
 from pim.explanation.cohorts.comparison import Comparison
-from pim.explanation.cohorts.groups import Groups, of_logs
+from pim.explanation.cohorts.groups import Groups, of_logs, of_set
 from pim.explanation.cohorts.splits import ByDeviation, Split
 from pim.log.attributes import attribute_names, cases_per_value
+from pim.log.case_set import CaseSet
 from pim.log.event_log import EventLog
 from pim.log.filters import Filter, apply_filters
 from pim.log.reading.options import ReadOptions
 from pim.log.summary import UNITS, Summary
-from pim.session import results
+from pim.session import results, rules
 from pim.session.hosting import HOSTING
 from pim.session.jobs import Job
+from pim.session.narrowing import Narrowing
 from pim.session.sources import Source
 from pim.session.store import STORE
 from pim.session.workspace import Workspace
@@ -30,19 +33,30 @@ LEAST_GROUP = 0.05  # of the cases, in a split that is offered unasked
 def current_groups(workspace: Workspace) -> Groups | None:
     """Return the groups among the cases in view, or None if there is no split or it no longer applies."""
     try:
-        return groups_of(workspace, split) if isinstance(split := workspace.view.split, Split) else None
+        return groups_of(workspace, split) if isinstance(split := workspace.view.split, Split | Narrowing) else None
     except InputError:
         return None
 
 
-def groups_of(workspace: Workspace, split: Split) -> Groups:
+def groups_of(workspace: Workspace, split: Split | Narrowing) -> Groups:
     """Split the cases in view, or raise InputError if the split does not apply."""
+    if isinstance(split, Narrowing):
+        return STORE.get(("groups", workspace.log, split), lambda _: of_set(_chosen_cases(workspace, split)))
     model = workspace.conformance if isinstance(split, ByDeviation) else None
     key = "groups", workspace.log, split, model
     return STORE.get(key, lambda _: split.groups(workspace.log, lambda: workspace.conformance))
 
 
-def comparing(workspace: Workspace, split: Split | Source) -> Job[Comparison]:
+def _chosen_cases(workspace: Workspace, split: Narrowing) -> CaseSet:
+    """The outcome of a rule is set against the cases that could have had it, as in the rule's panel."""
+    cases = workspace.cases_in_view(split)
+    if split.fingerprint or not split.outcomes or not cases.size:
+        return cases
+    own = rules.check(workspace, split.outcomes[-1].rule).cases(split.outcomes[-1].outcome).in_log(workspace.log)
+    return replace(cases, among=own.among, population=own.population)
+
+
+def comparing(workspace: Workspace, split: Split | Narrowing | Source) -> Job[Comparison]:
     """Groups that make up the whole log are shown on the Explore page's model, and others on one found like it.
 
     Raises InputError, at once or from the job, if the split does not apply.
@@ -59,7 +73,7 @@ def comparing(workspace: Workspace, split: Split | Source) -> Job[Comparison]:
         model = tree if groups.log is log else results.model(variants, view, progress).tree
         return Comparison(groups, results.conformance(variants, model, view.approximate, progress)).worked_out(progress)
 
-    key = "two groups", log, second, tree, view.settings
+    key = "two groups", log, second, tree, replace(view.settings, rules=(), milestones=())
     return workspace.jobs.run("two groups", key, lambda progress: STORE.get(key, compare, progress), queued=True)
 
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
-from pim.conformance.overlay import path_id
+import numpy as np
+
+from pim.conformance.overlay import Deviation, path_id
 from pim.conformance.result import Conformance
 from pim.conformance.selection import ends_of, unfolded_ends
 from pim.discovery.miner import Discovery, Step
@@ -14,9 +16,10 @@ from pim.drawing.marks import LegendEntry, Mark
 from pim.explanation.changes import Changes, changes
 from pim.explanation.usage import parts_of
 from pim.log.event_log import EventLog
+from pim.log.splitting import original_activity
 from pim.model.graph import Block, FlowGraph, activity_id, tree_graph
 from pim.model.order import labels
-from pim.session import results
+from pim.session import results, rules
 from pim.session.analysis import Analysis, analyse, recursion
 from pim.session.choices import Choices, Layer
 from pim.session.scene import Aligned
@@ -76,7 +79,10 @@ def inspect(workspace: Workspace, aligned: Aligned) -> Inspection:
     seen = Inspection(
         workspace.log, result, workspace.logs.whole, aligned.whole, workspace.view, workspace.model, chosen
     )
-    if chosen.selected:
+    if check := rules.check_of_arc(workspace, chosen.selected):
+        seen.highlight = [str(chosen.selected), *tasks_named(result, (check.rule.first, check.rule.then))]
+    elif chosen.selected:
+        chosen.selected = _detour_or_path(result, chosen.selected)
         if chosen.selected in result.detours.folds:
             chosen.unfolded = chosen.selected
         seen.highlight = extent(result, chosen.selected, chosen.unfolded)
@@ -96,6 +102,24 @@ def inspect(workspace: Workspace, aligned: Aligned) -> Inspection:
     return seen
 
 
+def _detour_or_path(result: Conformance, part: str) -> str:
+    """A yellow path stands for its detour if both have the same cases, so that a panel lists what was clicked."""
+    if path := yellow_path(result, part):
+        detour = result.detours.most_frequent_on(path.source_id, path.target_id)
+        if detour.cases == path.cases and np.array_equal(detour.variants, path.variants):
+            return detour.id
+    return part
+
+
+def yellow_path(result: Conformance, part: str | None) -> Deviation | None:
+    return next((path for path in result.deviations if path.id == part), None)
+
+
+def tasks_named(result: Conformance, activities: Collection[str | None]) -> list[str]:
+    """Return the ids of the tasks of these activities, with every part of one that is split."""
+    return [node.id for node in result.graph.nodes if node.label and original_activity(node.label) in activities]
+
+
 def extent(result: Conformance, part: str, unfolded: str | None = None) -> list[str]:
     """Return the ids that light up with a part, the most telling first, or none if the picture lacks the part."""
     graph, detours = result.graph, result.detours
@@ -106,6 +130,8 @@ def extent(result: Conformance, part: str, unfolded: str | None = None) -> list[
         return _along(graph, ends_of(detours, detour, unfolded), passed_over)
     if fold := detours.folds.get(part):
         return _along(graph, unfolded_ends(detours, fold))
+    if path := yellow_path(result, part):
+        return _along(graph, [(path.source_id, path.target_id)])
     if part in result.node_counts:
         ends = [(path.source_id, path.target_id) for path in result.deviations]
         ends += [

@@ -1,6 +1,7 @@
 """The visitor's rules, checked on the cases in view."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from pim.base.errors import InputError
 from pim.base.wording import share
@@ -49,5 +50,23 @@ def arcs(workspace: Workspace) -> tuple[Arc, ...]:
     )
 
 
-def rule_of_arc(workspace: Workspace, part: str | None) -> Rule | None:
-    return next((rule for number, rule in enumerate(workspace.view.rules) if part == f"{ARC}{number}"), None)
+def check_of_arc(workspace: Workspace, part: str | None) -> RuleCheck | None:
+    rule = next((rule for number, rule in enumerate(workspace.view.rules) if part == f"{ARC}{number}"), None)
+    return next((each for each in checks(workspace) if each.rule == rule), None) if rule else None
+
+
+def chosen_rule(workspace: Workspace) -> Rule | None:
+    """Return the rule whose outcomes are shown, or None while a new one is being made."""
+    chosen, rules = workspace.choices, workspace.view.rules
+    return None if chosen.rule_ends else chosen.rule if chosen.rule in rules else next(iter(rules), None)
+
+
+def put(workspace: Workspace, rule: Rule, instead_of: Rule | None = None) -> None:
+    """Add a rule to the view or have it replace one, and choose it."""
+    rules = (rule if each == instead_of else each for each in workspace.view.rules)
+    workspace.show(replace(workspace.view, rules=tuple(dict.fromkeys([*rules, rule]))))
+    workspace.choices.rule, workspace.choices.rule_ends = rule, None
+
+
+def delete(workspace: Workspace, rule: Rule) -> None:
+    workspace.show(replace(workspace.view, rules=tuple(each for each in workspace.view.rules if each != rule)))

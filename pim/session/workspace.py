@@ -9,6 +9,7 @@ from pim.conformance.result import Conformance
 from pim.discovery.many_activities import SLOW_FROM
 from pim.editing.edits import Edit
 from pim.editing.steering import Steering
+from pim.explanation.rules import RELABELLING, RESHAPING
 from pim.log.case_set import CaseSet
 from pim.log.event_log import EventLog
 from pim.log.filters import Filter, apply_filters
@@ -221,7 +222,7 @@ class Workspace:
                 orphans.append(step)
             else:
                 kept, after = [*kept, step], filtered
-        self._switch(replace(self.view, filters=tuple(kept)), self.logs.full, after)
+        self._switch(replace(self.view, filters=tuple(kept)), self.logs.full, apply_filters(self.logs.full, kept))
         return orphans
 
     def set_sliders(self, percentile: float, top_k: int | None) -> None:
@@ -242,6 +243,8 @@ class Workspace:
         own, earlier = cases.in_log(self.log), self.view.narrowing
         if not keep:
             own = CaseSet(self.log, ~own.marked, f"are not among those that {cases.reason}")
+        if own.marked.all() or not own.size:  # This is the second of a double click.
+            return
         reasons = *(earlier.reasons if earlier else ()), own.reason
         narrowing = self._stored(own, reasons, outcome and replace(outcome, keep=keep))
         self.show(replace(self.view, narrowing=narrowing))
@@ -249,6 +252,11 @@ class Workspace:
     def widen(self) -> None:
         """Show all cases that the filters keep."""
         self.show(replace(self.view, narrowing=None))
+
+    def show_all_cases(self) -> None:
+        """Drop the narrowing and each filter that chooses cases."""
+        filters = tuple(step for step in self.view.filters if step.kind in RESHAPING | RELABELLING)
+        self.show(replace(self.view, filters=filters, narrowing=None))
 
     def compare(self, cases: CaseSet, outcome: RuleOutcome | None = None) -> None:
         """Have the Groups page set these cases against the others in view."""

@@ -1,19 +1,23 @@
 """What every page starts with: navigation, the choice of log, and the filters in force."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import streamlit as st
 
 from pim.base.wording import listed
+from pim.log.case_set import CaseSet
 from pim.log.filters import Filter
 from pim.session import links, notes
+from pim.session.picture_room import PANEL_WIDTH
 from pim.session.workspace import Workspace
 from pim.ui import log_picker
-from pim.ui.widgets import address, navigation, tab, window
+from pim.ui.widgets import address, markup, navigation, tab, window
 from pim.ui.widgets.components import style_sheet
 from pim.ui.widgets.markdown import literal
+from pim.ui.widgets.panel import case_set
 from pim.ui.widgets.visitor import current
 
 _STYLE = style_sheet(Path(__file__).with_suffix(".css"))
@@ -61,7 +65,7 @@ def _chips(workspace: Workspace) -> None:
     if not (view.filters or view.narrowing):
         return
     with st.container(key="chips", horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.caption(f"{logs.shown.variants.case_count:,} of {logs.full.variants.case_count:,} cases", width="content")
+        _cases_in_view(workspace)
         for index, step in enumerate(view.filters):
             _chip(step.describe(), f"chip_{index}", partial(_remove_filter, workspace, step))
         if view.narrowing:
@@ -69,6 +73,21 @@ def _chips(workspace: Workspace) -> None:
             st.caption(f"The model is still that of all {logs.whole.variants.case_count:,}.", width="content")
         for note in logs.whole.notes[len(logs.full.notes) :]:  # These say what in a filter does not apply.
             st.caption(f":material/warning: {literal(note)}", width="content")
+
+
+def _cases_in_view(workspace: Workspace) -> None:
+    """Count the cases that the chips leave. A click on the count opens their panel."""
+    view, (full, _, shown) = workspace.view, workspace.logs
+    label = f"{shown.variants.case_count:,} of {full.variants.case_count:,} cases"
+    if shown.variants.case_count == full.variants.case_count or not full.cases:
+        st.caption(label, width="content")
+    elif (menu := st.popover(label, key="in_view", on_change="rerun")).open:
+        steps = [f"pass [{step.describe()}]" for step in view.filters]
+        cases = CaseSet.everything(shown, listed([*steps, *(view.narrowing.reasons if view.narrowing else ())]))
+        cases = cases.in_log(replace(full, clock=shown.clock) if shown.clock != full.clock else full)
+        with menu, st.container(width=PANEL_WIDTH - 40, gap="xsmall"):
+            st.html(markup.STYLE)
+            case_set.show(cases, "in_view", prepare=workspace.show_all_cases)
 
 
 def _chip(text: str, key: str, remove: Callable[[], None]) -> None:

@@ -79,6 +79,7 @@ def test_two_logs_give_what_a_split_of_one_gives(orders, frame, tmp_path):
     frame[frame["Site"] == "Lyon"].to_csv(tmp_path / "lyon.csv", index=False)
     frame[frame["Site"] != "Lyon"].to_csv(tmp_path / "rest.csv", index=False)
     two, one = found(tmp_path / "lyon.csv", "--against-log", tmp_path / "rest.csv"), found(orders, "--by", "Site=Lyon")
+    assert {each["attribute"] for each in two.pop("attributes")} == {"Site"} and one.pop("attributes") == []
     assert two == one | {"groups": ["lyon.csv", "rest.csv"]}
 
 

@@ -8,10 +8,10 @@ import pytest
 from pim.conformance.result import align
 from pim.discovery.miner import discover
 from pim.explanation.replay import LogReplay
+from pim.export.tables import case_table
+from pim.log.case_set import CaseSet
 from pim.log.reading.reader import read
 from pim.log.selection import keep_variants
-from pim.session.analysis import Analysis
-from pim.ui.widgets.panel.case_group import case_list
 from tests.examples import data_file, log_of
 from tests.explanation.logs import line, random_replay, replay_of, timed_log
 
@@ -66,5 +66,6 @@ def test_narrowing_twice_equals_aligning_those_cases_alone(seed):
 
 def test_the_download_has_a_row_for_each_case_of_the_path():
     replay = replay_of("→(a,b,c)", timed_log("a@0 c@2", "a@0 b@1 c@2", "a@0 c@1 c@3", "a@0 b@1 c@2"))
-    table = case_list(Analysis(replay), replay.variants_at(line(replay, "a", "c")))
+    cases = CaseSet.of_variants(replay.log, replay.variants_at(line(replay, "a", "c")), "")
+    table = case_table(replay.log, replay.conformance)[cases.marked]
     assert table[["case_id", "cost", "duration_seconds"]].values.tolist() == [["case 0", 1, 7200], ["case 2", 2, 10800]]

@@ -24,7 +24,7 @@ def descriptions(result):
         ("→(a,∧(b,c),d,e)", "abce", DeviationKind.SKIPPED, "d was skipped before e"),
         ("↺(∧(a,b),c)", "abab", DeviationKind.SKIPPED, "c was skipped between two rounds of (a + b)"),
         ("→(a,b,c)", "bc", DeviationKind.WRONG_START, "a was missing at the start"),
-        ("→(a,b,c)", "a", DeviationKind.EARLY_END, "b and c were missing at the end"),
+        ("→(a,b,c)", "a", DeviationKind.EARLY_END, "Stopped after a"),
         ("→(a,b,c)", "abbc", DeviationKind.REPEATED, "b was repeated"),
         ("→(a,b,c,d)", "abcbcd", DeviationKind.REPEATED, "b was done again after c"),
         ("→(a,b,c,d)", "acbd", DeviationKind.OUT_OF_ORDER, "c came before b"),

@@ -1,11 +1,8 @@
-import random
 import re
 
 import numpy as np
-import pandas as pd
 import pytest
 
-from pim.explanation.attributes import AttributeIndex, varied
 from pim.explanation.kinds import DeviationKind
 from pim.explanation.naming import NodeNames
 from pim.explanation.ranking import Ranking, cases_by_kind
@@ -69,7 +66,7 @@ def test_a_finding_names_what_is_missing_and_kinds_count_each_case_once():
     assert [(finding.sentence, finding.route) for finding in findings[:4]] == [
         ("b and c were skipped between a and d", "a → d"),
         ("a and b were missing at the start", "Start → c"),
-        ("d and e were missing at the end", "c → End"),
+        ("Stopped after c", "c → End"),
         ("x came between a and b", "a → x → b"),
     ]
     counts = {kind: cases for kind, cases in cases_by_kind(replay, findings).items() if cases}
@@ -104,67 +101,6 @@ def test_no_row_of_the_table_of_deviations_contradicts_its_detour(seed):
 def test_the_difference_in_duration_is_between_medians():
     replay = replay_of("→(a,b,c)", timed_log("a@0 c@10", "a@0 c@14", "a@0 b@1 c@2", "a@0 b@1 c@3", "a@0 b@1 c@90"))
     assert Ranking(replay).findings()[0].extra_duration == (12 - 3) * HOUR
-
-
-def associations(chosen, **attributes):
-    size = len(next(iter(attributes.values())))
-    return AttributeIndex(timed_log(*["a@0"] * size, **attributes)).over_represented(np.array(chosen))
-
-
-def test_an_association_has_its_counts_and_lift():
-    sites = ["north"] * 30 + ["south"] * 10 + ["north"] * 10 + ["south"] * 150
-    assert associations(range(40), site=sites, same=["x"] * 200) == [("site", "north", 30, 40, 3.75, ())]
-
-
-def test_small_groups_are_left_out():
-    assert associations(range(9), site=["north"] * 9 + ["south"] * 191) == []
-    assert associations(range(40), owner=[f"person {number // 5}" for number in range(200)]) == []
-
-
-def test_amounts_fall_into_quarters_but_numbered_people_do_not():
-    found = associations(range(150, 200), amount=[str(n) for n in range(1, 201)], user=[n // 10 for n in range(200)])
-    assert found[0] == ("amount", "151 to 200", 50, 50, 4, ())
-    assert [each.value for each in found[1:]] == ["15", "16", "17", "18", "19"]
-
-
-@pytest.mark.parametrize(
-    ("first", "step", "name"),
-    [(0.0123456, 4.1234567, "0.0123 to 202"), (1e6, 1234.5, "1,000,000 to 1,060,490"), (7, 1e-4, "7 to 7.005")],
-)
-def test_the_bounds_of_a_quarter_are_rounded(first, step, name):
-    assert associations(range(50), amount=[first + step * n for n in range(200)])[0].value == name
-
-
-def test_attributes_that_pick_the_same_cases_are_one_finding():
-    site, other = ["north"] * 30 + ["south"] * 170, ["a"] * 10 + ["b"] * 30 + ["a"] * 160
-    found = associations(range(40), site=site, region=[name[0] for name in site], other=other)
-    assert [(each.attribute, each.aliases) for each in found] == [("other", ()), ("site", (("region", "n"),))]
-
-
-def test_a_case_counts_once_for_a_value_of_its_events():
-    log = timed_log(*["a@0 b@1"] * 100)
-    log.cases.event_attributes["team"] = pd.Categorical(["red", "red"] * 20 + [None, "blue"] * 80)
-    assert AttributeIndex(log).over_represented(np.arange(20)) == [("team", "red", 20, 20, 5, ())]
-
-
-def test_an_attribute_that_only_restates_the_activity_is_left_out():
-    log = timed_log(*["a@0 b@1"] * 20, *["a@0"] * 80)
-    log.cases.event_attributes["code"] = ["A1", "B1"] * 20 + ["A1"] * 80
-    log.cases.event_attributes["urgent"] = ["yes", None] * 20 + [None] * 80
-    assert AttributeIndex(log).over_represented(np.arange(20)) == [("urgent", "yes", 20, 20, 5, ())]
-
-
-def test_one_attribute_does_not_crowd_out_the_others():
-    found = associations(range(80), user=[n // 20 for n in range(400)], site=["north"] * 15 + ["south"] * 385)
-    assert [each.attribute for each in found] == ["user"] * 4 + ["site"]
-    assert varied(found) == [*found[:2], found[4]]
-
-
-def test_attributes_that_do_not_matter_are_seldom_reported():
-    rng = random.Random(0)
-    columns = {f"attribute {number}": rng.choices("abcdef", k=1000) for number in range(10)}
-    index = AttributeIndex(timed_log(*["a@0"] * 1000, **columns))
-    assert sum(bool(index.over_represented(np.array(rng.sample(range(1000), 150)))) for _ in range(100)) <= 5
 
 
 def test_conformance_over_time_goes_by_the_start_of_each_case():

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pim.base.progress import Progress
-from pim.base.wording import duration, score, share
+from pim.base.wording import score, share
 from pim.conformance.result import Conformance
+from pim.explanation.attributes import STEP_RESOURCE, Association, AttributeIndex
 from pim.explanation.cohorts.contrasts import Contrast, share_contrasts, wait_contrasts
 from pim.explanation.cohorts.differences import Difference, share_differences, wait_differences
 from pim.explanation.cohorts.groups import FIRST, SECOND, Groups
@@ -69,6 +70,18 @@ class Comparison:
         return Aspect(True, contrasts, wait_differences(contrasts), Teller(self.result))
 
     @cached_property
+    def attributes(self) -> list[Association]:
+        """The attributes that go with the first group, apart from the one that the cases are split by."""
+        log, split = self.groups.log, self.groups.attribute
+        by_resource = split is not None and split == log.columns.get("resource")
+        return [
+            each
+            for each in (AttributeIndex(log).explain(self.groups.cases(FIRST)) if log.cases else ())
+            if split not in (each.attribute, *each.aliases)
+            and not (by_resource and each.attribute.startswith(STEP_RESOURCE))
+        ]
+
+    @cached_property
     def profiles(self) -> list[Profile]:
         fitness, fits, profiles = self.result.alignments.variant_fitness(), self.result.variant_costs == 0, []
         for group, counts in enumerate(self.groups.counts):
@@ -94,7 +107,9 @@ class Comparison:
         ]
         if self.times:
             medians = (own.median_duration for own in self.profiles)
-            rows.append(("Median duration", *("–" if median is None else duration(median) for median in medians)))
+            rows.append(
+                ("Median duration", *("–" if median is None else self.times.clock.words(median) for median in medians))
+            )
         return rows
 
     def cases_of(self, aspect: Aspect, difference: Difference) -> list[np.ndarray]:

@@ -11,6 +11,7 @@ from pim.explanation.cohorts.groups import FIRST, SECOND, Groups
 from pim.explanation.cohorts.parts import ComparedPart, PartKind
 from pim.explanation.cohorts.significance import beyond_chance
 from pim.explanation.times import Times
+from pim.log.clock import CALENDAR, Clock
 
 CHANCE = 0.05  # of finding any difference between groups that do not differ; shares and waits each get half
 FEWEST_WAITS = 10  # with fewer, no split of them is beyond chance
@@ -37,6 +38,7 @@ class Contrast:
     test_key: Hashable  # the same for parts whose tests are identical
     p_value: float | None = None  # corrected for the number of tests; None if no difference was found
     long_waits: LongWaits | None = None
+    clock: Clock = CALENDAR  # by which its waits are measured
 
     @property
     def gap(self) -> float:
@@ -81,7 +83,7 @@ def wait_contrasts(parts: Sequence[ComparedPart], groups: Groups, times: Times) 
         if len(first) and len(second):
             sizes, medians = (len(first), len(second)), (float(np.median(first)), float(np.median(second)))
             test_key = hash((part.target_id, cases.tobytes(), seconds.tobytes()))
-            contrasts.append(Contrast(part, sizes, medians, test_key))
+            contrasts.append(Contrast(part, sizes, medians, test_key, clock=groups.log.clock))
             for bound in _bounds(seconds):
                 hits, long_waits[test_key, bound] = _waits_from(bound, first, second)
                 tests[test_key, bound] = hits, sizes

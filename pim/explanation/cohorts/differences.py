@@ -22,6 +22,7 @@ MOST_CAUSES = 200  # the largest differences, which are tried for each line
 class Difference:
     contrast: Contrast
     side_effects: list[Contrast] = field(default_factory=list)
+    restates_split: bool = False
 
     @property
     def id(self) -> str:
@@ -49,6 +50,8 @@ def share_differences(contrasts: Mapping[str, Contrast], groups: Groups) -> list
         else:
             differences.append(line)
             causes.add(line)
+    for difference in differences if groups.by_trace else ():
+        difference.restates_split = _restates_split(difference.contrast)
     return _largest_first(differences)
 
 
@@ -62,6 +65,14 @@ def wait_differences(contrasts: Mapping[str, Contrast]) -> list[Difference]:
         else:
             differences.setdefault(found.id, Difference(found.contrast)).side_effects += found.side_effects
     return _largest_first(differences.values())
+
+
+def _restates_split(contrast: Contrast) -> bool:
+    """Return whether a split by what cases did makes this difference by definition.
+
+    That holds for a part that exactly one group has, and for a line or a detour that one group cannot take.
+    """
+    return min(contrast.values) == 0 and (max(contrast.values) == 1 or contrast.part.kind is not PartKind.TASK)
 
 
 def _is_news(contrast: Contrast, contrasts: Mapping[str, Contrast]) -> bool:
@@ -98,7 +109,7 @@ def _merged(contrasts: Iterable[Contrast]) -> list[Difference]:
 
 
 def _largest_first(differences: Iterable[Difference]) -> list[Difference]:
-    return sorted(differences, key=lambda difference: -difference.size)
+    return sorted(differences, key=lambda difference: (difference.restates_split, -difference.size))
 
 
 class _Causes:

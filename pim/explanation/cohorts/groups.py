@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pim.base.errors import InputError
+from pim.log.case_set import CaseSet
 from pim.log.elapsed import case_spans
 from pim.log.event_log import Cases, EventLog
 from pim.log.selection import keep_cases
@@ -26,6 +27,8 @@ class Groups:
     notes: tuple[str, ...] = ()  # what to bear in mind about this split, a sentence each
     # Each case's variant in the log that it came from, if `log` is a part of that log or joins two.
     source_variants: np.ndarray | None = None
+    attribute: str | None = None  # that the cases are split by
+    by_trace: bool = False  # whether they are split by what they did, so that some differences only restate the split
 
     def __post_init__(self) -> None:
         for letter, name, size in zip(LETTERS, self.names, self.sizes, strict=True):
@@ -36,13 +39,19 @@ class Groups:
     def sizes(self) -> np.ndarray:
         return self.counts.sum(axis=1)
 
+    def cases(self, group: int) -> CaseSet:
+        marked = self.counts[group] > 0 if self.of_case is None else self.of_case == group
+        return CaseSet(self.log, marked, f"are in the group [{self.names[group]}]")
+
     def without_others(self) -> "Groups":
         """Return the same groups on a log without the cases that are in neither."""
         if self.of_case is None or (kept := self.of_case != NEITHER).all():
             return self
         assert self.log.cases
         groups = of_cases(keep_cases(self.log, kept), self.names, self.of_case[kept], *self.notes)
-        return replace(groups, source_variants=self.log.cases.variant[kept])
+        return replace(
+            groups, source_variants=self.log.cases.variant[kept], attribute=self.attribute, by_trace=self.by_trace
+        )
 
 
 def of_cases(log: EventLog, names: Names, of_case: np.ndarray, *notes: str) -> Groups:
@@ -54,11 +63,20 @@ def of_cases(log: EventLog, names: Names, of_case: np.ndarray, *notes: str) -> G
 
 def of_variants(log: EventLog, names: Names, is_first: np.ndarray, *notes: str) -> Groups:
     of_case = np.where(is_first, FIRST, SECOND).astype(np.int8)[log.cases.variant] if log.cases else None
-    return Groups(log, names, log.variants.counts * np.array([is_first, ~is_first]), of_case, notes)
+    return Groups(log, names, log.variants.counts * np.array([is_first, ~is_first]), of_case, notes, by_trace=True)
+
+
+def of_set(cases: CaseSet) -> Groups:
+    """Set some cases against the others that could have been among them."""
+    if cases.log.cases is None:
+        return of_variants(cases.log, (f"Cases that {cases.reason}", "All other cases"), cases.marked)
+    names = f"Cases that {cases.reason}", f"All other {cases.population}"
+    groups = of_cases(cases.log, names, np.select([cases.marked, cases.others], [FIRST, SECOND], NEITHER))
+    return replace(groups, by_trace=cases.has_whole_variants)
 
 
 def of_logs(first: EventLog, second: EventLog) -> Groups:
-    """Join two logs into one, each as a group. It has no attributes, and case ids and times only if both have them."""
+    """Join two logs into one, each as a group. It has case ids, times and attributes only if both have them."""
     both = first.variants, second.variants
     activities = sorted({*both[0].activities, *both[1].activities})
     events = np.concatenate([pd.Index(activities).get_indexer(own.activities)[own.events] for own in both])
@@ -68,7 +86,8 @@ def of_logs(first: EventLog, second: EventLog) -> Groups:
     counts = np.zeros((2, len(variants)), np.int64)
     for group, own in enumerate(both):
         counts[group, renumbered[group]] = own.counts
-    log, of_case, source_variants = EventLog(f"{first.name} and {second.name}", variants), None, None
+    log = EventLog(f"{first.name} and {second.name}", variants, clock=first.clock)
+    of_case = source_variants = None
     if first.cases and second.cases:
         variant = np.concatenate([renumbered[FIRST][first.cases.variant], renumbered[SECOND][second.cases.variant]])
         log = replace(log, cases=_joined(first.cases, second.cases, variant))
@@ -89,8 +108,8 @@ def _joined(first: Cases, second: Cases, variant: np.ndarray) -> Cases:
         offsets,
         times(first.completed, second.completed),
         times(first.started, second.started),
-        pd.DataFrame(index=range(len(variant))),
-        pd.DataFrame(index=range(offsets[-1])),
+        pd.concat([first.case_attributes, second.case_attributes], join="inner", ignore_index=True),
+        pd.concat([first.event_attributes, second.event_attributes], join="inner", ignore_index=True),
         began=np.concatenate([case_spans(first)[0], case_spans(second)[0]]) if is_timed else None,
     )
 

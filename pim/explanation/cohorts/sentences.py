@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from pim.base.wording import counted, duration, share, short
+from pim.base.wording import counted, share, short
 from pim.conformance.result import Conformance
 from pim.explanation.cohorts.contrasts import Contrast
 from pim.explanation.cohorts.differences import Difference
@@ -16,6 +16,7 @@ from pim.model.tree import Operator
 
 ASSOCIATION = "This is association, not cause: the groups may differ in other ways too."
 METHOD = "Groups that differ by chance alone show any difference at most 1 time in 20, however many parts are compared."
+BY_VALUE = "For each value, this is the share of its cases that are in group A."
 NONE_FOUND = "No difference was found between these groups."
 
 
@@ -30,7 +31,7 @@ def figures(contrast: Contrast, of_waits: bool) -> list[str]:
     """Return each group's share or median wait as text."""
     if contrast.long_waits:
         return [share(value) for value in contrast.long_waits.shares]
-    return [duration(value) if of_waits else share(value) for value in contrast.values]
+    return [contrast.clock.words(value) if of_waits else share(value) for value in contrast.values]
 
 
 def figures_with_cases(contrast: Contrast, of_waits: bool, brief: bool = False) -> list[str]:
@@ -45,7 +46,7 @@ def lead(contrast: Contrast, of_waits: bool) -> str:
     if waits := contrast.long_waits:
         amount = f"{_points(waits.shares[0] - waits.shares[1])} pts"
     else:
-        amount = duration(abs(contrast.gap)) if of_waits else _points(contrast.gap)
+        amount = contrast.clock.words(abs(contrast.gap)) if of_waits else _points(contrast.gap)
     return f"{LETTERS[contrast.gap < 0]} +{amount}"
 
 
@@ -76,7 +77,7 @@ class Teller:
         part, (first, second) = difference.contrast.part, figures(difference.contrast, of_waits)
         if waits := difference.contrast.long_waits:
             comma = "" if part.kind is PartKind.TASK else ","
-            subject = f"{self._wait(part)}{comma} was {duration(waits.seconds)} or longer"
+            subject = f"{self._wait(part)}{comma} was {difference.contrast.clock.words(waits.seconds)} or longer"
             sentence = f"{subject}: {first} of these waits in group A, and {second} in group B."
         elif of_waits:
             subject = self._wait(part)

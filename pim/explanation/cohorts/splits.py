@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 from typing import ClassVar
@@ -45,12 +45,13 @@ class ByValue(Split):
         check_attribute(log, self.attribute)
         first = cases_where(log, self.attribute, lambda values: values.isin(self.values))
         if not self.against:
-            return of_cases(log, (self._name(self.values), OTHERS), _assigned(first, ~first))
+            return _by(self.attribute, of_cases(log, (self._name(self.values), OTHERS), _assigned(first, ~first)))
         if common := [value for value in self.values if value in self.against]:
             raise InputError(f"{named(common)} cannot be in both groups.")
         second = cases_where(log, self.attribute, lambda values: values.isin(self.against))
         notes = _left_out(first & second, "with values of both groups")
-        return of_cases(log, (self._name(self.values), self._name(self.against)), _assigned(first, second), *notes)
+        names = self._name(self.values), self._name(self.against)
+        return _by(self.attribute, of_cases(log, names, _assigned(first, second), *notes))
 
     def _name(self, values: tuple[str, ...]) -> str:
         return f"{short(self.attribute)} is {listed([short(value) for value in values], 'or', 3)}"
@@ -71,7 +72,8 @@ class ByAmount(Split):
         known = cases_where(log, self.attribute, lambda values: ~np.isnan(numbers(values)))
         attribute, bound = short(self.attribute), f"{self.bound:,.12g}"
         names = f"{attribute} over {bound}", f"{attribute} up to {bound}"
-        return of_cases(log, names, _assigned(over, known & ~over), *_left_out(~known, "with no number"))
+        notes = _left_out(~known, "with no number")
+        return _by(self.attribute, of_cases(log, names, _assigned(over, known & ~over), *notes))
 
 
 @dataclass(frozen=True)
@@ -153,6 +155,10 @@ def _timed_cases(log: EventLog) -> Cases:
         raise InputError(f"The cases cannot be split by time. {reason}")
     assert log.cases
     return log.cases
+
+
+def _by(attribute: str, groups: Groups) -> Groups:
+    return replace(groups, attribute=attribute)
 
 
 def _assigned(first: np.ndarray, second: np.ndarray) -> np.ndarray:

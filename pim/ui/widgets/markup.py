@@ -54,6 +54,11 @@ def bullets(sentences: Iterable[str]) -> str:
     return f"<ul>{''.join(f'<li>{escape(sentence)}</li>' for sentence in sentences)}</ul>"
 
 
+def folded(summary: str, pieces: Iterable[str]) -> str:
+    """Put pieces of HTML under a line that unfolds them."""
+    return f"<details><summary>{escape(summary)}</summary>{''.join(pieces)}</details>"
+
+
 def figures(values: dict[str, str]) -> str:
     cells = (
         f'<div data-figure="{escape(k)}"><dt>{escape(k)}</dt><dd>{escape(v)}</dd></div>' for k, v in values.items()

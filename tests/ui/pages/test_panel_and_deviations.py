@@ -182,28 +182,36 @@ def test_a_click_on_a_block_that_refinement_added_shows_what_it_is_worth(orders)
     expect(panel(orders).locator("tr", has_text="Fitting cases").locator("td").last).to_have_text("+12")
 
 
-def test_the_deviations_page_ranks_explains_and_finds_a_case(orders):
+def test_the_deviations_page_ranks_and_explains(orders):
     go_to(orders, "Deviations")
     expect(figure(orders, "Deviating cases")).to_have_text("12 (16.7%)")
     expect(rows(orders).locator("td span")).to_contain_text(["Skipped", "12 (16.7%)", "12", "−4.5 h"])
-    expect(panel(orders).locator(".bar", has_text="site: north")).to_contain_text("lift 6.0")
+    expect(panel(orders).locator(".bar", has_text="north")).to_contain_text("100% of 12")
     expect(panel(orders)).to_contain_text("association, not cause")
     expect(orders.locator(".viewer .deviation.marked")).to_have_count(1)
     expect(orders.locator(".viewer .task.skipped")).to_have_attribute("data-label", "Bill")
 
-    orders.get_by_role("tab", name="Variants and cases").click()
-    search = orders.get_by_role("textbox", name="Case id")
-    type_into(search, "o61")
-    search.press("Enter")
-    expect(figure(orders, "Duration")).to_have_text("3 h")
-    expect(orders.locator(".strip .model-move")).to_have_text("Bill")
-    expect(orders.locator(".strip .in-step").last).to_have_text("<b>Close</b>2024-02-10 03:00")
-    rows(orders).first.click()
-    expect(figure(orders, "Cost")).to_have_text("0")
-    expect(search).to_have_value("")
-
     orders.get_by_role("tab", name="Over time").click()
     expect(orders.locator(".st-key-trend .barlayer .point")).to_have_count(6)
+
+
+def test_a_rule_is_made_by_clicks_and_its_cases_are_kept_and_compared(orders):
+    go_to(orders, "Deviations")
+    orders.get_by_role("tab", name="Rules").click()
+    expect(panel(orders)).to_contain_text("Click two tasks")
+    click(orders, '.task[data-label="Order"]')
+    expect(orders.locator(".viewer .picked")).to_have_count(1)
+    click(orders, '.task[data-label="Ship"]')
+    expect(panel(orders).locator(".title")).to_have_text("Ship after Order")
+    type_into(limit := orders.get_by_role("textbox", name="Within"), "90m")
+    limit.press("Enter")
+    expect(orders.locator(".st-key-outcomes strong")).to_have_text(["42 (58.3%)", "30 (41.7%)", "0 (0%)", "0 (0%)"])
+    expect(orders.locator(".viewer .rule")).to_contain_text("within 90 min: 58.3% met")
+    expect(orders.locator(".st-key-rule_spread")).to_contain_text("Limit")
+    orders.get_by_role("button", name="Leave them out").click()
+    orders.get_by_role("button", name="42 of 72 cases").click()
+    orders.get_by_test_id("stPopoverBody").get_by_role("button", name="Compare on Groups").click()
+    expect(panel(orders).locator("tr", has_text=re.compile("^Cases")).locator("td")).to_have_text(["Cases", "42", "30"])
 
 
 def test_the_deviations_page_checks_an_own_model_and_refuses_one_that_it_cannot_read(app, visit):
@@ -263,8 +271,8 @@ def test_a_log_of_variants_alone_says_why_times_and_attributes_are_off(app, visi
     expect(page.get_by_text(f"There is no time view. {reason}")).to_be_visible()
     page.keyboard.press("Escape")
     go_to(page, "Deviations")
-    expect(panel(page).locator(".heading:text('More common') + p")).to_contain_text(reason)
-    page.get_by_role("tab", name="Variants and cases").click()
-    expect(page.get_by_placeholder("This log has no case ids")).to_be_disabled()
+    expect(page.locator(".st-key-why_detour")).to_contain_text(reason)
+    page.get_by_role("tab", name="Rules").click()
+    expect(page.get_by_role("textbox", name="Within")).to_be_disabled()
     page.get_by_role("tab", name="Over time").click()
     expect(page.get_by_text(f"There is no view over time. {reason}")).to_be_visible()

@@ -129,7 +129,7 @@ def test_hovering_a_path_explains_it_and_lights_up_its_ends(visit, url):
 def test_a_click_reaches_python_which_can_highlight(visit, url):
     page, small, _ = viewers(visit, url)
     page.mouse.click(*centre(small.locator(f"#{SKIP} .badge")))
-    expect(page.get_by_text(f"Clicked: {small.locator(f'#{SKIP}').get_attribute('data-detours')}")).to_be_visible()
+    expect(page.get_by_text(f"Clicked: {SKIP}")).to_be_visible()
     task(small, "b").click()
     expect(small.locator(".marked")).to_have_id(activity_id("b"))
     small.click(position={"x": 20, "y": 280})
@@ -158,7 +158,7 @@ def test_search_opens_a_path_by_its_sentence(visit, url):
     small.locator(".search").click()
     page.keyboard.type("skipped")
     page.keyboard.press("Enter")
-    expect(page.get_by_text(f"Clicked: {small.locator(f'#{SKIP}').get_attribute('data-detours')}")).to_be_visible()
+    expect(page.get_by_text(f"Clicked: {SKIP}")).to_be_visible()
 
 
 def test_no_control_lies_on_the_picture(visit, url):

@@ -7,8 +7,7 @@ from pim.drawing import layers
 from pim.explanation.statements import tally
 from pim.session.analysis import Analysis
 from pim.session.picture_room import PANEL_WIDTH
-from pim.ui.pages.deviations import picture
-from pim.ui.widgets import markup
+from pim.ui.widgets import markup, model_picture
 from pim.ui.widgets.panel import statements
 from pim.ui.widgets.visitor import choices, current
 
@@ -18,7 +17,7 @@ def show(analysis: Analysis) -> None:
     marks, _ = layers.misplaced(analysis.misplaced, result.graph.nodes)
     with st.container(key="beside_panel", horizontal=True, wrap=False):
         with st.container(key="ranking"):
-            picture.show(result, Selection(), "deviation_picture", lit, marks=marks)
+            model_picture.show(result, Selection(), "deviation_picture", lit, marks=marks)
         with st.container(key="panel", width=PANEL_WIDTH, border=True):
             markup.show(markup.title(statements.checked_against(), tally(result.false_statements)))
             statements.show(analysis, can_edit=not current().view.own_model)

@@ -97,7 +97,7 @@ def _figures(result: Conformance, steering: Steering, origin: str, name: str) ->
         {
             "Deviating cases": f"{deviating:,} ({share(deviating, cases)})",
             **excused,
-            "Deviations": f"{len(result.detours):,}",
+            "Detours": f"{len(result.detours):,}",
             "False statements": f"{len(result.false_statements):,}",
             "Fitness": score(result.fitness),
             "Precision": score(result.precision),

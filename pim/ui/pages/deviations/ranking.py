@@ -1,26 +1,22 @@
 """Detours ranked by cases, with the chosen one on the model and in a panel."""
 
-from collections.abc import Iterator
+from collections import Counter
 
 import numpy as np
 import streamlit as st
 
-from pim.base.wording import listed, share, short, signed_duration
+from pim.base.wording import quoted, share
 from pim.conformance.selection import Selection, select_detours
-from pim.explanation import attributes
 from pim.explanation.ranking import Finding, cases_by_kind
-from pim.log.summary import why_no_cases
-from pim.session.analysis import Analysis, analyse, attribute_index
+from pim.log.case_set import CaseSet
+from pim.session.analysis import Analysis, analyse
 from pim.session.inspection import extent
 from pim.session.picture_room import PANEL_WIDTH
-from pim.ui.pages.deviations import picture
-from pim.ui.widgets import markup, row_list
+from pim.ui.widgets import markup, model_picture, row_list
 from pim.ui.widgets.editing import accepting, offers
-from pim.ui.widgets.panel import case_group, detours
+from pim.ui.widgets.panel import case, case_set, detours
 from pim.ui.widgets.row_list import Cell
 from pim.ui.widgets.visitor import choices, choose, current
-
-ASSOCIATIONS_SHOWN, PATHS_SHOWN = 6, 3
 
 
 def show(analysis: Analysis) -> None:
@@ -28,7 +24,7 @@ def show(analysis: Analysis) -> None:
         but = ", apart from the deviations that you have accepted" if analysis.findings else ""
         st.success(f"Every case follows this model from start to end{but}.", icon=":material/check_circle:")
         with st.container(key="ranking"):
-            picture.show(analysis.replay.conformance, Selection(), "deviation_picture")
+            model_picture.show(analysis.replay.conformance, Selection(), "deviation_picture")
         return
     finding = chosen_finding(analysis)
     with st.container(key="beside_panel", horizontal=True, wrap=False):
@@ -82,6 +78,7 @@ def _controls(analysis: Analysis) -> None:
 
 def _list(analysis: Analysis, chosen: Finding) -> None:
     findings, total = _unaccepted(analysis), analysis.replay.variants.case_count
+    sentences, words = Counter(finding.sentence for finding in findings), analysis.replay.log.clock.words
     columns = {
         "Deviation": None,
         "Kind": None,
@@ -94,11 +91,11 @@ def _list(analysis: Analysis, chosen: Finding) -> None:
     def cells(index: int) -> list[Cell]:
         detour, sentence, kind, route, extra, _ = findings[index]
         return [
-            Cell(sentence, route),
+            Cell(sentence, route if sentences[sentence] > 1 else ""),
             Cell(kind),
             Cell(f"{detour.cases:,} ({share(detour.cases, total)})", bar=detour.cases / findings[0].detour.cases),
             Cell(f"{detour.occurrences:,}"),
-            Cell("" if extra is None else signed_duration(extra)),
+            Cell("" if extra is None else ("+" if extra > 0 else "−" if extra < 0 else "") + words(abs(extra))),
         ][: len(columns)]
 
     row_list.show(
@@ -112,74 +109,35 @@ def _list(analysis: Analysis, chosen: Finding) -> None:
 
 
 def _picture(analysis: Analysis, finding: Finding) -> None:
-    """Draw the finding's own cases alone, with the few other detours that they take most."""
-    replay, detour = analysis.replay, finding.detour
+    """Draw the finding's detour with its own cases alone, so that its paths bear the count that the list has."""
+    replay, detour, unfolded = analysis.replay, finding.detour, choices().unfolded
     result = analyse(replay.log, replay.conformance, detour.variants).replay.conformance
-    unfolded = choices().unfolded
 
-    def follow(part: str | None) -> None:
-        if replay.conformance.detours.get(part):
-            choose(deviation=part, kind=None, search="")
-        else:
-            choose(unfolded=part if part in result.detours.folds else None)
+    def unfold(part: str | None) -> None:
+        choose(unfolded=part if part in result.detours.folds else None)
 
-    selection, lit = select_detours(result, PATHS_SHOWN, detour.id, unfolded), extent(result, detour.id, unfolded)
-    picture.show(result, selection, "deviation_picture", lit, follow, finding.skipped)
+    selection, lit = select_detours(result, 0, detour.id, unfolded), extent(result, detour.id, unfolded)
+    model_picture.show(result, selection, "deviation_picture", lit, unfold, finding.skipped)
 
 
 def _panel(analysis: Analysis, finding: Finding) -> None:
-    replay, part, variants = analysis.replay, finding.detour.id, finding.detour.variants
-    folds = filter(None, map(replay.conformance.detours.folds.get, finding.detour.node_ids))
+    replay, detour = analysis.replay, finding.detour
+    cases = CaseSet.of_variants(replay.log, detour.variants, f"pass {quoted(finding.sentence)}")
+    folds = filter(None, map(replay.conformance.detours.folds.get, detour.node_ids))
     markup.show(
         markup.title(finding.kind, finding.sentence),
-        case_group.figures(replay, part, variants),
+        case_set.figures(cases, Occurrences=f"{detour.occurrences:,}"),
         markup.text("The picture shows these cases alone.", "note"),
+        *case_set.times(cases),
     )
+    case_set.actions(cases, "detour", result=replay.conformance)
+    case_set.why(cases, "detour")
     if not current().view.own_model:
-        offers.for_detour(part)
-    accepting.show(part, finding.sentence)
+        offers.for_detour(detour.id)
+    accepting.show(detour.id, finding.sentence)
     markup.show(
-        *case_group.times(analysis, variants, {}),
-        *_attributes(analysis, variants),
-        *detours.paths(analysis, finding.detour),
+        *detours.paths(analysis, detour),
         *(piece for fold in folds for piece in detours.fold_contents(analysis, fold)),
-        *case_group.top_variants(replay, part, variants),
-        *case_group.case_ids(replay, variants),
+        *case.top_variants(replay, detour.id, detour.variants),
     )
-    case_group.download(analysis, variants)
-
-
-def _attributes(analysis: Analysis, variants: np.ndarray) -> Iterator[str]:
-    yield markup.heading("More common among these cases")
-    log = analysis.replay.log
-    if log.cases is None:
-        yield markup.text(str(why_no_cases(log)), "note")
-        return
-    index, cases = attribute_index(log), analysis.replay.cases_of(variants)
-    if found := attributes.varied(index.over_represented(cases))[:ASSOCIATIONS_SHOWN]:
-        yield markup.bars(_association(each, len(cases), len(log.cases.ids)) for each in found)
-        note = (
-            "This is association, not cause. Lift is a value's share of these cases over its share of all cases. "
-            f"Groups under {attributes.SMALLEST_GROUP} cases, and differences that chance explains, are left out."
-        )
-    elif len(cases) < attributes.SMALLEST_GROUP:
-        note = f"Under {attributes.SMALLEST_GROUP} cases are too few to tell."
-    elif index.attributes:
-        note = f"No value of {listed([short(name) for name in index.attributes], 'or', 6)} stands out."
-    else:
-        note = f"This log has no attribute with a value that {attributes.SMALLEST_GROUP} cases share."
-    yield markup.text(note, "note")
-
-
-def _association(found: attributes.Association, chosen: int, total: int) -> markup.Bar:
-    counts = (
-        f"{found.chosen:,} of these {chosen:,} cases ({share(found.chosen, chosen)}), "
-        f"{found.overall:,} of all ({share(found.overall, total)})"
-    )
-    if found.aliases:
-        others = [
-            short(name) if value == found.value else f"{short(name)}: {short(value)}" for name, value in found.aliases
-        ]
-        counts += f". The same cases by {listed(others, most=4)}"
-    label = f"{short(found.attribute)}: {short(found.value)}"
-    return markup.Bar(label, found.chosen / chosen, f"lift {found.lift:.1f}", "#d99400", counts)
+    case_set.links(cases, "detour")

@@ -10,13 +10,14 @@ from pim.explanation.cohorts.splits import Split
 from pim.export.cohorts import GROUPS_FORMATS, GroupsSubject
 from pim.export.formats import FORMATS
 from pim.session import cohorts
+from pim.session.narrowing import Narrowing
 from pim.session.sources import Source
 from pim.session.workspace import Workspace
 from pim.ui.widgets.markdown import literal
 from pim.ui.widgets.progress import follow
 
 
-def wait_for(workspace: Workspace, split: Split | Source | None) -> Comparison | None:
+def wait_for(workspace: Workspace, split: Split | Narrowing | Source | None) -> Comparison | None:
     """Return the comparison once it is ready. If there is nothing to compare, say why."""
     if split is None:
         st.info("Choose the two groups above, to see where their cases differ.")

@@ -13,7 +13,7 @@ from pim.ui.widgets.visitor import choose
 def subject_of(workspace: Workspace, comparison: Comparison) -> GroupsSubject:
     """Return what is on screen, which is also what a download holds."""
     chosen, result = workspace.choices, comparison.result
-    aspect = comparison.waits if chosen.compares_waits and comparison.times else comparison.shares
+    aspect = comparison.waits if chosen.aspect == "waits" and comparison.times else comparison.shares
     row_width = row_width_beside_panel(result.tree, links_of(result), chosen.window, 1)
     return GroupsSubject(comparison, aspect, workspace.view.facts, aspect.about(chosen.difference), row_width)
 
@@ -22,9 +22,7 @@ def show(subject: GroupsSubject) -> None:
     comparison = subject.comparison
 
     def open_difference(part: str | None) -> None:
-        detour = comparison.result.detours.get(part)
-        parts = [part, *(step.id for step in detour.steps)] if detour else [part]
-        choose(difference=next(filter(subject.aspect.about, parts), None))
+        choose(difference=part, aspect="waits" if subject.aspect.of_waits else "shares")
 
     viewer.show(
         subject.picture,

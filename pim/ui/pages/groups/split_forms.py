@@ -18,22 +18,26 @@ from pim.log.attributes import attribute_names, attribute_numbers, why_no_attrib
 from pim.log.event_log import EventLog
 from pim.log.summary import UNITS, why_no_times
 from pim.session import cohorts
+from pim.session.narrowing import Narrowing
 from pim.session.sources import Source
 from pim.session.workspace import Workspace
 from pim.ui.widgets.upload_menu import upload_menu
 from pim.ui.widgets.value_picker import pick_value
 
 LISTED_DETOURS = 100
-NARROW, MEDIUM, WIDE = 140, 210, 300
+CHOSEN_CASES = "Chosen cases"  # These come from the panel of a set of cases, and have no form.
+NARROW, MEDIUM, WIDE = 150, 210, 300
 
 
-def choose(workspace: Workspace) -> Split | Source | None:
+def choose(workspace: Workspace) -> Split | Narrowing | Source | None:
     """Put the split that the form describes into the view, and return it. It is None until the form is filled in."""
     is_new = _key(workspace, "kind") not in st.session_state
-    if is_new and isinstance(workspace.view.split, Split) and not cohorts.current_groups(workspace):
+    if is_new and isinstance(workspace.view.split, Split | Narrowing) and not cohorts.current_groups(workspace):
         st.toast("The chosen split makes no two groups of these cases, so another is shown.", duration="long")
         workspace.show(replace(workspace.view, split=None))
     offered = [name for name, form in FORMS.items() if not form.why_off(workspace.log)]
+    if not isinstance(workspace.view.split, Narrowing):
+        offered.remove(CHOSEN_CASES)
     last = next((name for name in offered if isinstance(workspace.view.split, FORMS[name].gives)), None)
     usual = last or _first_kind(workspace.log, offered)
     name = st.selectbox("Split by", offered, offered.index(usual), key=_key(workspace, "kind"), width=NARROW)
@@ -150,7 +154,7 @@ def _second_log(workspace: Workspace) -> Source | None:
 
 
 class Form(NamedTuple):
-    show: Callable[[Workspace], Split | Source | None]
+    show: Callable[[Workspace], Split | Narrowing | Source | None]
     gives: tuple[type, ...]
     why_off: Callable[[EventLog], str | None] = lambda log: None
 
@@ -162,4 +166,5 @@ FORMS = {
     "Activity": Form(_activity, (splits.ByActivity,)),
     "Deviation": Form(_deviation, (splits.ByDeviation,)),
     "Another log": Form(_second_log, (Source,)),
+    CHOSEN_CASES: Form(lambda workspace: workspace.view.split, (Narrowing,)),
 }

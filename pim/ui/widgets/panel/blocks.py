@@ -2,20 +2,25 @@
 
 from collections.abc import Iterator
 
+import streamlit as st
+
 from pim.base.wording import counted, share
 from pim.discovery.miner import Step
 from pim.explanation import alternatives, changes, origins, usage
+from pim.explanation.attributes import CHANCE
 from pim.explanation.evidence import cut_evidence, pairs_in_log, skip_sentence
 from pim.explanation.naming import branch_name, brief
 from pim.explanation.replay import LogReplay
+from pim.log.case_set import CaseSet
 from pim.model.graph import Block
 from pim.model.tree import Operator, ProcessTree
+from pim.session.analysis import associations
 from pim.session.inspection import Inspection
 from pim.ui.widgets import markup
 from pim.ui.widgets.markup import Bar
-from pim.ui.widgets.panel import cuts, whole_model
+from pim.ui.widgets.panel import case_set, cuts, whole_model
 
-ORDERS_SHOWN, CUTS_SHOWN = 5, 6
+ORDERS_SHOWN, CUTS_SHOWN, BRANCHES_SHOWN = 5, 6, 5
 
 
 def evidence(inspection: Inspection, block: Block) -> Iterator[str]:
@@ -25,11 +30,37 @@ def evidence(inspection: Inspection, block: Block) -> Iterator[str]:
         yield markup.text("Added by refinement." if is_refined else "It comes from your edits and locks.", "refined")
     if reasons := inspection.whole_analysis.weak_blocks(inspection.root).get(block.entry):
         yield markup.text(" ".join(["Weakly supported.", *reasons]), "doubt")
+    yield from _of_refinement(inspection, block) if mined is None else _of_miner(inspection, mined)
+
+
+def use(replay: LogReplay, block: Block) -> Iterator[str]:
     assert block.tree.operator
-    use = _USAGE[block.tree.operator](inspection.analysis.replay, block)
-    why = _of_refinement(inspection, block) if mined is None else _of_miner(inspection, mined)
-    # Of a choice or a loop one first asks how often; of a parallel block, why.
-    yield from (*why, *use) if block.tree.operator is Operator.PARALLEL else (*use, *why)
+    return _USAGE[block.tree.operator](replay, block)
+
+
+def branch_cases(replay: LogReplay, flow: str) -> CaseSet | None:
+    """Return the cases that choose a flow, if it is a branch of a choice."""
+    for block in usage.gated_blocks(replay.conformance.tree_graph) if replay.log.cases else ():
+        if block.tree.operator is Operator.CHOICE and flow in usage.branch_flows(block):
+            return usage.first_choices(replay, block)[flow]
+    return None
+
+
+def why_each_branch(replay: LogReplay, block: Block) -> None:
+    """Show the values, known before a choice, that go with each branch. Of two branches, one tells it all."""
+    if not replay.log.cases or not (section := st.expander("Why each branch?", key="why_part", on_change="rerun")).open:
+        return
+    branches = list(zip(block.tree.children, usage.first_choices(replay, block).values(), strict=True))
+    branches.sort(key=lambda branch: (len(branches) == 2 and branch[0].is_silent, -branch[1].size))
+    shown, pieces = branches[:1] if len(branches) == 2 else branches[:BRANCHES_SHOWN], []
+    for tree, cases in shown:
+        if found := associations(cases, CHANCE / len(shown))[: max(BRANCHES_SHOWN // len(shown), 2)]:
+            name = "the skip" if tree.is_silent else branch_name(tree)
+            rate = share(cases.size, cases.size + int(cases.others.sum()))
+            pieces += [markup.text(f"{rate} first take {name}. By value:", "accepted"), *case_set.rates(found)]
+    note = case_set.ASSOCIATION if pieces else "Nothing stands out beyond chance."
+    with section:
+        markup.show(*pieces, markup.text(f"Only what was known before the choice counts. {note}", "note"))
 
 
 def order_evidence(inspection: Inspection, flow: str) -> Iterator[str]:
@@ -61,7 +92,7 @@ def _of_miner(inspection: Inspection, block: ProcessTree) -> Iterator[str]:
         yield _heading(inspection, f"Why the miner chose this{which}")
         yield from _cut(step, inspection.discovery.percentile)
     if len(steps) > CUTS_SHOWN:
-        yield markup.text("The step-through in the Analyse menu has the other cuts.", "note")
+        yield markup.text("The step-through in the Research menu has the other cuts.", "note")
 
 
 def _cut(step: Step, percentile: float) -> Iterator[str]:

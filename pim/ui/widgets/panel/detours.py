@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import streamlit as st
 
 from pim.base.wording import counted, share, short
 from pim.conformance.detours import Detour, Fold
+from pim.conformance.overlay import Deviation
 from pim.drawing.svg import YELLOW
 from pim.session.analysis import Analysis
 from pim.ui.widgets import markup
@@ -25,18 +27,30 @@ def paths(analysis: Analysis, detour: Detour) -> Iterator[str]:
         yield markup.text("A path also counts the cases that take it on other detours.", "note")
 
 
+def on_path(analysis: Analysis, path: Deviation) -> None:
+    """Show the detours in which cases take a yellow path."""
+    replay = analysis.replay
+    ranks = np.unique(replay.conformance.detours.hop_detours[replay.hops_at(path.id)]).tolist()
+    heading = f"Taken in {counted(len(ranks), 'detour')}" + ", most of all in these" * (len(ranks) > OTHERS_SHOWN)
+    _links(analysis, heading, [replay.conformance.detours[rank] for rank in ranks[:OTHERS_SHOWN]])
+
+
 def others(analysis: Analysis, detour: Detour) -> None:
-    """Show buttons for the most frequent detours that share a path with this one."""
+    """Show the most frequent detours that share a path with this one."""
     if related := analysis.replay.conformance.detours.sharing_a_path(detour, OTHERS_SHOWN):
-        markup.show(markup.heading("Other detours on these paths"))
-        narrator = analysis.ranking.narrator
-        sentences = [narrator.describe(each).sentence for each in (detour, *related)]
-        with st.container(gap=None):
-            for other, sentence in zip(related, sentences[1:], strict=True):
-                text = f"{sentence}, {counted(other.cases, 'case')}"
-                st.button(literal(text), key=f"link_{other.id}", type="tertiary", on_click=select, args=(other.id,))
-                if sentences.count(sentence) > 1:
-                    st.caption(literal(narrator.route(other)))
+        _links(analysis, "Other detours on these paths", related)
+
+
+def _links(analysis: Analysis, heading: str, detours: list[Detour]) -> None:
+    markup.show(markup.heading(heading))
+    narrator = analysis.ranking.narrator
+    sentences = [narrator.describe(each).sentence for each in detours]
+    with st.container(gap=None):
+        for detour, sentence in zip(detours, sentences, strict=True):
+            text = f"{sentence}, {counted(detour.cases, 'case')}"
+            st.button(literal(text), key=f"link_{detour.id}", type="tertiary", on_click=select, args=(detour.id,))
+            if sentences.count(sentence) > 1:
+                st.caption(literal(narrator.route(detour)))
 
 
 def fold_contents(analysis: Analysis, fold: Fold) -> Iterator[str]:

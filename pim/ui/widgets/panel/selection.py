@@ -3,20 +3,22 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
 import streamlit as st
 
 from pim.base.wording import counted, quoted
+from pim.conformance.result import Conformance
 from pim.explanation import usage
 from pim.explanation.naming import block_content, block_kind
 from pim.explanation.origins import why_left_out
 from pim.explanation.times import Spread, Times
+from pim.log.case_set import CaseSet
 from pim.model.graph import END, START
-from pim.session.inspection import Inspection
+from pim.model.tree import Operator
+from pim.session.inspection import Inspection, yellow_path
 from pim.ui.widgets import markup
 from pim.ui.widgets.editing import accepting, form, offers
 from pim.ui.widgets.navigation import PAGES
-from pim.ui.widgets.panel import blocks, case_group, detours
+from pim.ui.widgets.panel import blocks, case, case_set, detours, who
 from pim.ui.widgets.visitor import choose, current
 
 
@@ -30,6 +32,8 @@ def headline(inspection: Inspection, part: str) -> tuple[str, str]:
         return f"Deviation: {description.kind.lower()}", description.sentence
     if fold := result.detours.folds.get(part):
         return "Not in the model", f"Long runs {analysis.ranking.narrator.place_of(fold)}"
+    if path := yellow_path(result, part):
+        return "Yellow path", analysis.names.line(path.source_id, path.target_id)
     if part in result.flow_counts:
         _, source, target = next(flow for flow in result.graph.flows if flow.id == part)
         if (block := result.graph.blocks.get(source)) and block is result.graph.blocks.get(target):
@@ -40,29 +44,44 @@ def headline(inspection: Inspection, part: str) -> tuple[str, str]:
 
 
 def show(inspection: Inspection, part: str) -> None:
-    analysis, block = inspection.analysis, inspection.conformance.graph.blocks.get(part)
-    replay = analysis.replay
+    """Give the facts about the part's cases first, then what can be done, and last why the miner made it."""
+    analysis, result = inspection.analysis, inspection.conformance
+    replay, block, detour = analysis.replay, result.graph.blocks.get(part), result.detours.get(part)
     variants = usage.variants_in(replay, block) if block else replay.variants_at(part)
-    markup.show(*_meaning(inspection, part), case_group.figures(replay, part, variants))
-    _actions(inspection, part, variants)
+    cases = CaseSet.of_variants(replay.log, variants, f"pass {quoted(headline(inspection, part)[1])}")
+    occurrences = {} if block else {"Occurrences": f"{replay.variants.counts @ replay.passes(part):,}"}
+    markup.show(
+        *_meaning(inspection, part),
+        case_set.figures(cases, **occurrences),
+        *(blocks.use(replay, block) if block else ()),
+        *case_set.times(cases, _own_times(analysis.times, part)),
+        *(who.did(replay.log, activity) if (activity := _activity(result, part)) else ()),
+    )
+    if path := yellow_path(result, part):
+        detours.on_path(analysis, path)
+    case_set.actions(cases, "part", result=result)
+    if block and block.tree.operator is Operator.CHOICE:
+        blocks.why_each_branch(replay, block)
+    else:
+        case_set.why(blocks.branch_cases(replay, part) or cases, "part", unfolded=False)
     _steering(inspection, part)
-    pieces = list(blocks.evidence(inspection, block)) if block else []
-    if detour := inspection.conformance.detours.get(part):
+    if detour:
         markup.show(*detours.paths(analysis, detour))
         detours.others(analysis, detour)
-    if fold := inspection.conformance.detours.folds.get(part):
-        pieces += detours.fold_contents(analysis, fold)
+    if fold := result.detours.folds.get(part):
+        markup.show(*detours.fold_contents(analysis, fold))
     if len(variants):
-        pieces += case_group.times(analysis, variants, _own_times(analysis.times, part))
-    if part in inspection.conformance.flow_counts:
-        pieces += blocks.order_evidence(inspection, part)
-    if len(variants):
-        pieces += [*case_group.top_variants(replay, part, variants), *case_group.case_ids(replay, variants)]
-    markup.show(*pieces)
+        markup.show(*case.top_variants(replay, part, variants))
+    case_set.links(cases, "part")
+    markup.show(*(blocks.evidence(inspection, block) if block else blocks.order_evidence(inspection, part)))
     if detour and st.button("Open on the Deviations page", icon=":material/arrow_forward:"):
         choose(deviation=part, kind=None, search="")
         current().show(replace(inspection.view, own_model=None, pool=None))
         st.switch_page(PAGES["Deviations"])
+
+
+def _activity(result: Conformance, part: str) -> str | None:
+    return result.outside.get(part) or next((node.label for node in result.graph.nodes if node.id == part), None)
 
 
 def _meaning(inspection: Inspection, part: str) -> Iterator[str]:
@@ -88,13 +107,6 @@ def _meaning(inspection: Inspection, part: str) -> Iterator[str]:
             yield markup.text(f"Reached on a yellow path {arrivals:,} of {counted(result.node_counts[part], 'time')}.")
 
 
-def _actions(inspection: Inspection, part: str, variants: np.ndarray) -> None:
-    with st.container(horizontal=True, gap="xsmall"):
-        changes_nothing = len(variants) in (0, len(inspection.conformance.variants))
-        case_group.narrowing_button(variants, f"pass {quoted(headline(inspection, part)[1])}", changes_nothing)
-        case_group.download(inspection.analysis, variants)
-
-
 def _steering(inspection: Inspection, part: str) -> None:
     """Edits are judged on all cases, also in a narrowed view."""
     whole = inspection.whole
@@ -116,5 +128,6 @@ def _own_times(times: Times | None, part: str) -> dict[str, Spread | None]:
         waiting = "Waiting" if times.has_starts else "Since the step before"
         return {waiting: times.waiting(part), "Service": times.service(part)}
     if part not in times.replay.conformance.flow_counts:
-        return {"Wait on its first path": times.waiting(part)}
+        is_path = yellow_path(times.replay.conformance, part)
+        return {"Wait on this path" if is_path else "Wait on its first path": times.waiting(part)}
     return {"Wait for the next task": times.waiting(part), "Wait for the other branches": times.idling(part)}

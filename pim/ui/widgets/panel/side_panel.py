@@ -6,12 +6,14 @@ from contextlib import contextmanager
 import streamlit as st
 
 from pim.explanation.statements import tally
+from pim.session import rules
 from pim.session.choices import Layer
 from pim.session.inspection import Inspection
 from pim.session.picture_room import PANEL_WIDTH
 from pim.ui.widgets import markup
-from pim.ui.widgets.panel import case, selection, statements, whole_model
-from pim.ui.widgets.visitor import choices, choose
+from pim.ui.widgets.navigation import PAGES
+from pim.ui.widgets.panel import case, rule, selection, statements, whole_model
+from pim.ui.widgets.visitor import choices, choose, current
 
 
 def show(inspection: Inspection | None) -> None:
@@ -23,6 +25,14 @@ def show(inspection: Inspection | None) -> None:
         st.html(markup.STYLE)
         if inspection is None:
             markup.show(markup.text("Aligning the log with this model…", "note"))
+            return
+        if check := rules.check_of_arc(current(), chosen.selected):
+            with _section("selection", "Rule", check.rule.describe(), "Close", lambda: choose(selected=None)):
+                rule.show(check)
+                if st.button("Change it on the Deviations page", icon=":material/arrow_forward:"):
+                    choose(rule=check.rule, rule_ends=None)
+                    st.session_state.views = "Rules"
+                    st.switch_page(PAGES["Deviations"])
             return
         if chosen.selected:
             with _section(

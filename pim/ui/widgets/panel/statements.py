@@ -9,11 +9,12 @@ import streamlit as st
 from pim.base.wording import counted, quoted, share, short
 from pim.conformance.statements import variants_with
 from pim.explanation.statements import RULE, Misplaced, claim_and_evidence, sentence
+from pim.log.case_set import CaseSet
 from pim.session.analysis import Analysis
 from pim.ui.widgets import markup
 from pim.ui.widgets.editing import offers
 from pim.ui.widgets.markdown import literal
-from pim.ui.widgets.panel import case_group
+from pim.ui.widgets.panel import case_set
 from pim.ui.widgets.visitor import choices, choose, current
 
 TASKS_SHOWN, STATEMENTS_SHOWN, LEFT_OUT_SHOWN = 30, 10, 15
@@ -72,6 +73,6 @@ def _left_out(analysis: Analysis) -> None:
 
 
 def _cases(analysis: Analysis, variants: np.ndarray, reason: str) -> None:
-    with st.container(horizontal=True, gap="xsmall"):
-        case_group.narrowing_button(variants, reason)
-        case_group.download(analysis, variants)
+    cases = CaseSet.of_variants(analysis.replay.log, variants, reason)
+    case_set.actions(cases, "statement", result=analysis.replay.conformance)
+    case_set.why(cases, "statement", unfolded=False)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import streamlit as st
 
-from pim.base.wording import counted, duration, share, short
+from pim.base.wording import counted, share, short
 from pim.conformance.statements import false_statements
 from pim.explanation import changes
 from pim.explanation.naming import block_name
@@ -42,7 +42,7 @@ def _longest(
     if spreads:
         yield markup.heading(title)
     for task, spread in list(spreads.items())[:LONGEST]:
-        typical = f"{statistic.capitalize()} {noun} time {duration(getattr(spread, statistic))}"
+        typical = f"{statistic.capitalize()} {noun} time {inspection.log.clock.words(getattr(spread, statistic))}"
         note = f"{typical}, {counted(spread.measured, 'time')}"
         name = short(inspection.analysis.names[task])
         name += " (not in the model)" if task in inspection.conformance.outside else ""

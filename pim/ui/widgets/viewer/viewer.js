@@ -6,7 +6,7 @@ import { Hover, partAt } from "./hover.js";
 import { Keyboard } from "./keyboard.js";
 import { Legend } from "./legend.js";
 import { Minimap } from "./minimap.js";
-import { Picture, boxOf, detourOf } from "./picture.js";
+import { Picture, boxOf, foldAt } from "./picture.js";
 import { Player } from "./replay/player.js";
 import { Search } from "./search.js";
 import { Stage } from "./stage.js";
@@ -74,7 +74,7 @@ class Viewer {
 
   open(part) {
     this.player?.open(null);
-    this.report(part ? (detourOf(part) ?? part.id) : null);
+    this.report(part ? (foldAt(part) ?? part.id) : null);
   }
 
   reveal(parts) {

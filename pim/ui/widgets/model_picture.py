@@ -6,7 +6,7 @@ from pim.conformance.result import Conformance, MoveKind
 from pim.conformance.selection import Selection, select_detours
 from pim.drawing import edit_marks
 from pim.drawing.links import links_of
-from pim.drawing.marks import Mark
+from pim.drawing.marks import Arc, Mark
 from pim.drawing.picture import draw
 from pim.model.tree import ProcessTree
 from pim.session import results
@@ -27,12 +27,14 @@ def show(
     on_click: Callable[[str | None], None] | None = None,
     skipped: Iterable[str] = (),
     marks: Mapping[str, Mark] | None = None,
+    focus: Sequence[str] = (),
+    arcs: Sequence[Arc] = (),
+    height: int | str = "100%",
 ) -> None:
     """`result` holds some of the cases. All cases decide the layout, so that the model stays put.
 
     The tasks named in `skipped` are lit too, and look like the model moves of a strip.
     """
-    focus: list[str] = []
     workspace = current()
     whole = results.conformance(workspace.logs.whole.variants, result.model, workspace.view.approximate)
     if preview := None if workspace.view.own_model else workspace.preview:
@@ -47,9 +49,9 @@ def show(
     is_tree = isinstance(model, ProcessTree)
     row_width = row_width_beside_panel(result.tree, links, choices().window, HEIGHT_SHARE) if is_tree else None
     viewer.show(
-        draw(model, result, paths=selection, row_width=row_width, links=links, legend=False, marks=marks),
+        draw(model, result, paths=selection, row_width=row_width, links=links, legend=False, marks=marks, arcs=arcs),
         key=key,
-        height="100%",
+        height=height,
         subject=str(hash(model)),
         highlight=[*highlight, *lit],
         focus=focus,
