@@ -26,7 +26,6 @@ from pim.drawing.branch_order import branch_orders
 from pim.drawing.geometry import GRID, Layout, Line, Point, Shape, line_through, shape_at
 from pim.drawing.labels import FONT_SIZE
 from pim.drawing.links import NO_LINKS, Links
-from pim.drawing.shifting import shifted
 from pim.model.graph import END, START, Block, Flow, TreeGraph, tree_graph
 from pim.model.tree import TAU, Operator, ProcessTree
 
@@ -139,14 +138,14 @@ def _measured(tree: ProcessTree, side_flows: frozenset[str]) -> tuple[TreeGraph,
 
 @lru_cache(maxsize=32)
 def _arranged(tree: ProcessTree, limit: float, links: Links) -> Box:
-    """Return the box of the whole model: its top-level steps in rows, with branches reordered and rows shifted."""
+    """Return the box of the whole model: its top-level steps in rows, with its branches reordered."""
     graph, steps = _measured(tree, links.side_flows)
     start, end = (Box(Block(TAU, event.id, event.id), EVENT_WIDTH, 48, 24, 24) for event in (START, END))
     inner = graph.root.flows if graph.root.tree.operator is Operator.SEQUENCE else []
     outer = graph.flows[-2:] if steps else graph.flows
     whole = Block(ProcessTree(Operator.SEQUENCE), flows=[outer[0], *inner, *outer[1:]])
     box = wrapped(whole, [start, *steps, end], limit, links.yellow)
-    return shifted(restacked(box, branch_orders(box, links.yellow), links.yellow), links.yellow, limit)
+    return restacked(box, branch_orders(box, links.yellow), links.yellow)
 
 
 class _Placer:

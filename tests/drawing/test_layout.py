@@ -10,7 +10,7 @@ from pim.drawing.block_layout import SMALLEST_SCALE, block_layout, fit_row_width
 from pim.drawing.boxes import TALL
 from pim.drawing.geometry import task_size
 from pim.drawing.labels import short_count, short_share, text_width
-from pim.drawing.links import NO_LINKS, Link, Links, links_of
+from pim.drawing.links import links_of
 from pim.drawing.picture import draw
 from pim.model.graph import NodeKind, activity_id, tree_graph
 from pim.model.tree import TAU, Operator, ProcessTree, combine, leaf
@@ -122,13 +122,6 @@ def test_a_dominant_branch_runs_straight_and_even_ones_are_centred():
     shapes = block_layout(tree_of("→(a,×(b,→(c,d,e,f)),∧(g,h))"), math.inf).shapes
     a, b, c, g, h = (shapes[activity_id(name)].y for name in "abcgh")
     assert a == c < b and a - g == h - a > 0
-
-
-def test_a_row_slides_until_its_yellow_path_is_upright():
-    ends = activity_id("step 2"), activity_id("step 5")
-    plain, guided = (block_layout(chain(8), 1000, links).shapes for links in (NO_LINKS, Links((Link(*ends, False),))))
-    assert plain[ends[0]].x > plain[ends[1]].x
-    assert guided[ends[0]].x == guided[ends[1]].x and guided[ends[0]].y < guided[ends[1]].y
 
 
 def test_a_few_steps_around_a_wrapped_block_take_no_rows_of_their_own():
