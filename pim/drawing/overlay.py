@@ -48,11 +48,13 @@ def lay_over(layout: Layout, selection: Selection, arcs: Sequence[Arc] = ()) -> 
         return PlacedOverlay({}, [], [])
     costs, shapes = _with_boxes(layout, selection)
 
-    def urgency(path: ShownPath) -> float:
+    def urgency(path: ShownPath) -> tuple[int, float]:
         source, target = shapes[path.source_id], shapes[path.target_id]
         if source.node.kind is target.node.kind is NodeKind.AND and source.y == target.y:
-            return -math.inf  # the layout has left it a lane between two branches
-        return -(path.cases**0.5) / (1 + abs(source.x - target.x) + abs(source.y - target.y))
+            return 0, 0  # The layout has left it a lane between two branches.
+        if source is target:  # A loop that gives way to other paths comes last, so that it sees the other loops.
+            return 1, len(neighbours[path.source_id])
+        return 2, -(path.cases**0.5) / (1 + abs(source.x - target.x) + abs(source.y - target.y))
 
     neighbours = defaultdict(list)
     for path in selection.paths[:CAREFUL_PATHS]:
