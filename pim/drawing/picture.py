@@ -79,9 +79,11 @@ def _as_graph(model: Diagram) -> Layout:
     return graph_layout(model.visible)
 
 
-def draw_graph(graph: FlowGraph, *, screen: tuple[int, int] = SCREEN, legend: bool = True) -> str:
+def draw_graph(
+    graph: FlowGraph, *, screen: tuple[int, int] = SCREEN, legend: bool = True, marks: Mapping[str, Mark] | None = None
+) -> str:
     """Draw any BPMN graph in the style of `draw`. The SVG holds nothing but the graph's own ids and labels."""
-    return _render(Painter(graph_layout(graph, screen), {}), legend, ())
+    return _render(Painter(graph_layout(graph, screen), marks or {}), legend, ())
 
 
 def _render(
