@@ -1,6 +1,7 @@
 """`pim inspect`: what is in a log, and how it was read."""
 
 import json
+from functools import partial
 from typing import TYPE_CHECKING
 
 import click
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
 
 
 @click.command("inspect")
-@log_options
+@partial(log_options, mines=False)
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 def command(log: "EventLog", as_json: bool) -> None:
     """Show the size, the columns and the most frequent variants of a log."""

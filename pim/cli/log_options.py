@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
-from dataclasses import asdict, fields, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +16,7 @@ from pim.log.reading.options import DATE_ORDERS, LIFECYCLE_MODES, ROW_KINDS, TIE
 
 if TYPE_CHECKING:  # `pim --help` loads this module, so what needs NumPy is imported where it is used
     from pim.log.event_log import EventLog
+    from pim.log.filters import Filter
     from pim.session.settings import Settings
 
 Command = Callable[..., Any]
@@ -62,6 +63,8 @@ _PARAMETERS = (
     click.option("--separator", metavar="CHARACTER", help="What separates the columns of a text file, or 'tab'."),
     click.option("--sheet", metavar="NAME", help="Sheet of a workbook."),
     click.option("--member", metavar="NAME", help="File in a zip archive."),
+    click.option("--hide", metavar="NAME", multiple=True, help="Leave an activity's events out. Repeatable."),
+    click.option("--split", metavar="NAME", multiple=True, help="Split an activity by where it occurs. Repeatable."),
     click.option(
         "--settings",
         metavar="FILE",
@@ -71,25 +74,38 @@ _PARAMETERS = (
 )
 
 
-def settings_options(command: Command) -> Command:
+@dataclass(frozen=True)
+class LogSettings:
+    """The part of `Settings` that a command needs if it does not mine. Loading the rest takes a second."""
+
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    filters: tuple[Filter, ...] = ()
+
+
+def settings_options(command: Command, mines: bool = True) -> Command:
     """Call the command with `settings`: the saved settings, overridden by the reading flags.
 
     Where the command has --percentile, --top-k, --refine or --approximate, the saved values are their defaults.
     """
 
     @functools.wraps(command)
-    def run(settings: Path | None, **given: Any) -> Any:
-        from pim.session.settings import Settings, load_settings
+    def run(settings: Path | None, hide: tuple[str, ...], split: tuple[str, ...], **given: Any) -> Any:
+        from pim.log.reshaping import Reshaping
 
         source_of = click.get_current_context().get_parameter_source
         typed = {name for name in given if source_of(name) is ParameterSource.COMMANDLINE}
         flags = {item.name: given.pop(item.name) for item in fields(ReadOptions)}
-        saved = load_settings(settings) if settings else Settings()
-        click.get_current_context().meta[SAVED_STEERING] = saved.steering
+        saved: Any = LogSettings()
+        if settings or mines:
+            from pim.session.settings import Settings, load_settings
+
+            saved = load_settings(settings) if settings else Settings()
+            click.get_current_context().meta[SAVED_STEERING] = saved.steering
         if settings:
             given |= {name: value for name, value in asdict(saved.sliders).items() if name in given.keys() - typed}
         reading = replace(saved.reading, **{name: flags[name] for name in flags.keys() & typed})
-        return command(settings=replace(saved, reading=reading), **given)
+        filters = *saved.filters, *Reshaping(hide, split).filters
+        return command(settings=replace(saved, reading=reading, filters=filters), **given)
 
     decorated: Command = run
     for parameter in reversed(_PARAMETERS):
@@ -97,22 +113,22 @@ def settings_options(command: Command) -> Command:
     return decorated
 
 
-def source_options(command: Command) -> Command:
+def source_options(command: Command, mines: bool = True) -> Command:
     """Like `settings_options`, with the argument LOG as `path`."""
-    return click.argument("path", metavar="LOG", type=click.Path(path_type=Path))(settings_options(command))
+    return click.argument("path", metavar="LOG", type=click.Path(path_type=Path))(settings_options(command, mines))
 
 
-def log_options(command: Command) -> Command:
+def log_options(command: Command, mines: bool = True) -> Command:
     """Like `source_options`, but calls the command with `log`: read and filtered, its notes on standard error."""
 
     @functools.wraps(command)
     def run(path: Path, settings: Settings, **given: Any) -> Any:
         return command(log=open_log(path, settings), **given)
 
-    return source_options(run)
+    return source_options(run, mines)
 
 
-def open_log(path: Path, settings: Settings, variants_suffice: bool = False) -> EventLog:
+def open_log(path: Path, settings: Settings | LogSettings, variants_suffice: bool = False) -> EventLog:
     """Read and filter a log, and print its notes on standard error."""
     from pim.log.reading.reader import read
 
@@ -121,7 +137,7 @@ def open_log(path: Path, settings: Settings, variants_suffice: bool = False) -> 
     return announced(log, settings)
 
 
-def announced(log: EventLog, settings: Settings) -> EventLog:
+def announced(log: EventLog, settings: Settings | LogSettings) -> EventLog:
     """Filter a log, and print its notes on standard error."""
     log = _filtered(log, settings)
     for note in log.notes:
@@ -138,7 +154,7 @@ def warn_of_many_activities(log: EventLog, top_k: int | None, flag: str = "--top
     return warning is not None
 
 
-def _filtered(log: EventLog, settings: Settings) -> EventLog:
+def _filtered(log: EventLog, settings: Settings | LogSettings) -> EventLog:
     from pim.log.filters import apply_filters
 
     if not settings.filters:

@@ -1,22 +1,19 @@
 """`pim variants`: reduce a log to its variant table, on this machine or in Spark."""
 
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from pim.base.errors import InputError
-from pim.cli.log_options import announced, open_log, source_options
-
-if TYPE_CHECKING:
-    from pim.session.settings import Settings
+from pim.cli.log_options import LogSettings, announced, open_log, source_options
 
 
 @click.command("variants")
-@source_options
+@partial(source_options, mines=False)
 @click.option("-o", "--output", metavar="FILE.parquet", type=Path, required=True, help="Where to write the table.")
 @click.option("--spark", "master", metavar="MASTER", help="Let Apache Spark do the work, such as 'local[*]' or yarn.")
-def command(path: Path, settings: "Settings", output: Path, master: str | None) -> None:
+def command(path: Path, settings: LogSettings, output: Path, master: str | None) -> None:
     """Write a log's variants and their counts: a small file that opens like the log."""
     from pim.base.wording import counted
     from pim.log.reading.large.spark import read_in_spark

@@ -48,6 +48,12 @@ def test_output_that_a_full_disk_cuts_short_is_an_error(tmp_path, unbuffered):
     assert (done.returncode, done.stderr.splitlines()[-1]) == (2, "pim: The disk is full, so the output is incomplete.")
 
 
+def test_inspect_loads_nothing_that_only_mining_needs(tmp_path):
+    (path := tmp_path / "log.csv").write_text(LOG)
+    blocked = "import sys; sys.modules['numba'] = sys.modules['scipy'] = None; "
+    assert run("inspect", path, before=blocked).returncode == 0
+
+
 def test_the_help_lists_every_command_and_imports_none():
     done = run("--help", before="import sys; sys.modules['numpy'] = None; ")
     assert all(f"  {name} ".encode() in done.stdout for name in COMMANDS)

@@ -4,13 +4,10 @@ import re
 import unicodedata
 from collections.abc import Collection
 
-import numpy as np
-
 from pim.base.wording import listed, named, quoted
 from pim.log.variants import Variants
 
 EXCEL_ROWS = (65_535, 1_048_575)  # below a header
-PAIRED_SHARE, PROBED_VARIANTS = 0.7, 1000
 FEWEST_IDS, ID_SHARE = 30, 0.8  # of the activities
 
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
@@ -42,16 +39,6 @@ def has_ids_as_activities(variants: Variants) -> bool:
     return bool((variants.case_frequencies == 1).mean() > ID_SHARE)
 
 
-def _comes_in_pairs(variants: Variants) -> bool:
-    common = variants.take(np.arange(min(len(variants), PROBED_VARIANTS)))
-    variant = common.variant_of_events()
-    is_new = (np.diff(common.events, prepend=-1) != 0) | (np.diff(variant, prepend=-1) != 0)
-    lengths = np.diff(np.flatnonzero(is_new), append=len(is_new))  # of the runs of one activity
-    if len(variants.activities) < 2 or not len(lengths):
-        return False
-    return bool(np.average(lengths % 2 == 0, weights=common.counts[variant[is_new]]) > PAIRED_SHARE)
-
-
 def on_log(variants: Variants, some_ids: Collection[str] = ()) -> list[str]:
     notes = _on_names(variants.activities)
     if rounded := [case for case in some_ids if "E+" in case and _ROUNDED.fullmatch(case)]:
@@ -65,11 +52,6 @@ def on_log(variants: Variants, some_ids: Collection[str] = ()) -> list[str]:
         notes.append("Every case has a single event: check the case column.")
     if has_ids_as_activities(variants):
         notes.append("Most activities occur in a single case, as ids do: check the activity column.")
-    if _comes_in_pairs(variants):
-        notes.append(
-            "Nearly every activity occurs twice in a row, as if its start and its end were two events: "
-            "to join them, name the column that tells them apart with --transition."
-        )
     if variants.event_count in EXCEL_ROWS:
         notes.append("The log has just as many rows as fit on an Excel sheet, so it may have been cut off there.")
     return notes

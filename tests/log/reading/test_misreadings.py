@@ -162,8 +162,8 @@ def test_starts_and_ends_in_unknown_words_are_a_question():
     text = table("case,activity,status / 1,A,Open / 1,A,Shut / 1,B,Open / 1,B,Shut")
     assert refusal(text).option == "transition"
     assert spelled(load(text, transition="status")) == "AB"
-    assert "twice in a row" in notes(load(text, transition=""))
-    assert "twice in a row" not in notes(load(text, activity=["activity", "status"]))
+    assert spelled(load(text, transition="")) == "AABB"
+    assert load(text, activity=["activity", "status"]).variants.event_count == 4
 
 
 def test_notes_name_frequent_ties_unused_clocks_and_shared_zone_names():

@@ -150,7 +150,7 @@ def _as_activity(name: str, columns: Mapping[str, Column], case: np.ndarray) -> 
     naming = NAMED if by_name > LIKELY - 0.2 and not (is_code or is_free_text) else naming
     regular = regularity(case, codes)
     score = regular + 0.15 * naming + 0.02 * (by_name + label) - 0.3 * is_code - is_free_text
-    return Candidate(name, naming, regular, score, naming == AGAINST or (naming < NAMED and regular < REGULAR))
+    return Candidate(name, naming, regular, score, naming == AGAINST or (by_name < LIKELY - 0.5 and regular < REGULAR))
 
 
 def _holds_answers(column: Column) -> bool:
