@@ -131,6 +131,7 @@ def test_a_click_reaches_python_which_can_highlight(visit, url):
     page.mouse.click(*centre(small.locator(f"#{SKIP} .badge")))
     expect(page.get_by_text(f"Clicked: {SKIP}")).to_be_visible()
     task(small, "b").click()
+    expect(small.locator(".marked")).to_have_count(1)
     expect(small.locator(".marked")).to_have_id(activity_id("b"))
     small.click(position={"x": 20, "y": 280})
     expect(small.locator(".marked")).to_have_count(0)

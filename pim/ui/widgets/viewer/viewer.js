@@ -9,7 +9,7 @@ import { Minimap } from "./minimap.js";
 import { Picture, boxOf, foldAt } from "./picture.js";
 import { Player } from "./replay/player.js";
 import { Search } from "./search.js";
-import { Stage } from "./stage.js";
+import { PanelRow } from "./panel_row.js";
 
 const REPLAY_SHRINK = 0.85; // the player's strip takes room that the model was laid out for
 
@@ -25,7 +25,7 @@ class Viewer {
     this.search = new Search(this);
     this.hover = new Hover(this);
     this.keyboard = new Keyboard(this);
-    this.stage = new Stage(frame, () => this.open(null));
+    this.panelRow = new PanelRow(frame, () => this.open(null));
     this.resizes = new ResizeObserver(() => {
       if (!this.measure()) return;
       if (!this.canvas.querySelector(":focus-visible")) this.hover.show(null);
@@ -45,7 +45,7 @@ class Viewer {
       in: () => camera.zoom(ZOOM_STEP, undefined, true),
       out: () => camera.zoom(1 / ZOOM_STEP, undefined, true),
       fit: () => camera.fit(),
-      full: () => this.stage.toggleFullScreen(),
+      full: () => this.panelRow.toggleFullScreen(),
       search: () => this.search.input.focus(),
       replay: () => this.toggleReplay(),
       play: () => (this.player ? this.player.play(!this.player.playing) : this.toggleReplay()),
@@ -152,7 +152,7 @@ class Viewer {
     const { clientWidth: width, clientHeight: height } = this.canvas;
     const before = this.camera.size;
     this.camera.size = { width, height };
-    this.camera.besidePanel = this.stage.hasPanelBeside;
+    this.camera.besidePanel = this.panelRow.hasPanelBeside;
     return width !== before.width || height !== before.height;
   }
 
@@ -171,7 +171,7 @@ export function mount({ parentElement, data, setTriggerValue }) {
   frame.viewer.update(data, setTriggerValue);
   return () => {
     frame.viewer.resizes.disconnect();
-    frame.viewer.stage.close();
+    frame.viewer.panelRow.close();
     frame.viewer.player?.close();
   };
 }

@@ -1,8 +1,8 @@
 const FULL_SCREEN = "position: fixed; inset: 0; z-index: 1000; margin: 0; padding: 8px; background: #fff; overflow: auto; --room: calc(100dvh - 16px)";
 const USES_ESCAPE = 'textarea:focus, input[type="text"]:focus, [aria-haspopup][aria-expanded="true"], [role="dialog"]';
 
-// The stage is the row of the page that holds the viewer and, beside it, the panel on what was clicked.
-export class Stage {
+// This is the row of the page that holds the viewer and, beside it, the panel on what was clicked.
+export class PanelRow {
   /**
    * @param {HTMLElement} frame
    * @param {() => void} closePanel
@@ -30,7 +30,7 @@ export class Stage {
     return (this.panel?.getBoundingClientRect().left ?? 0) >= this.frame.getBoundingClientRect().right;
   }
 
-  // The whole page goes to full screen, with the stage on top, because the panel's menus open outside the stage.
+  // The whole page goes to full screen, with the row on top, because the panel's menus open outside the row.
   toggleFullScreen() {
     if (document.fullscreenElement) return document.exitFullscreen();
     this.row?.setAttribute("style", FULL_SCREEN);
