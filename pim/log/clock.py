@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from pim.base.wording import DAY, duration, listed, quoted
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 HOUR, SECOND = 3600, np.timedelta64(1, "s")
+LONGEST_HOLIDAY = 366  # days
 _MONDAY = np.datetime64("0001-01-01")  # Working time is counted from this day on.
 
 
@@ -110,3 +111,21 @@ class Clock:
 
 
 CALENDAR = Clock()
+
+
+def parse_days(text: str) -> tuple[date, ...]:
+    """Return the days of a list such as "2024-05-01, 2024-12-24 to 2024-12-26"."""
+    days: set[date] = set()
+    for item in re.findall(r"[^\s,;]+(?: +to +[^\s,;]+)?", text):
+        first, last = (_day(item.split()[end]) for end in (0, -1))
+        if not 0 <= (last - first).days <= LONGEST_HOLIDAY:
+            raise InputError(f"{quoted(item)} must run forwards, for at most {LONGEST_HOLIDAY} days.")
+        days.update(first + timedelta(later) for later in range((last - first).days + 1))
+    return tuple(sorted(days))
+
+
+def _day(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"{quoted(text)} is no day; write it as in 2024-12-25.") from None

@@ -47,6 +47,20 @@ class Tally:
         table = table.assign(clock=self.log.clock.name) if WAIT in table else table
         return table.sort_values(EVENTS, ascending=False, kind="stable", ignore_index=True)
 
+    def busiest(self, axis: int) -> pd.Index:
+        """Return the rows (0) or the columns (1) that have events, those with the most first."""
+        return self.measure(EVENTS).groupby(level=axis).sum().sort_values(ascending=False, kind="stable").index
+
+    def grid(self, name: str, ranked_by: str | None, most_rows: int, most_columns: int) -> pd.DataFrame:
+        """Lay out a measure for the busiest rows and columns, or for the rows that lead in the column `ranked_by`."""
+        values, rows, columns = self.measure(name), self.busiest(0), self.busiest(1)[:most_columns]
+        if ranked_by is not None:
+            rows = values.xs(ranked_by, level=1).reindex(rows).sort_values(ascending=False, kind="stable").index
+            columns = columns if ranked_by in columns else columns[:-1].insert(0, ranked_by)
+        rows = rows[:most_rows]
+        shown = values[values.index.isin(rows, level=0) & values.index.isin(columns, level=1)]
+        return shown.unstack().reindex(rows, columns=columns).astype(float)
+
     def cases_in(self, row: str, column: str) -> np.ndarray:
         assert self.log.cases
         return np.unique(event_cases(self.log.cases)[(self.rows == row) & (self.columns == column)])

@@ -4,15 +4,22 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from uuid import uuid4
 
+import pandas as pd
+
 from pim.drawing.chevrons import activity_colours, short_codes
+from pim.log import resources
 from pim.log.event_log import EventLog
+from pim.log.listings import case_attributes
+from pim.log.stages import Stage, stages
 from pim.log.summary import Summary
+from pim.log.tally import Tally
 
 
 @dataclass(frozen=True, eq=False)
 class LogSummary(Summary):
     full_log: EventLog
     key: str = field(default_factory=lambda: uuid4().hex)  # part of the keys of widgets that choose within the log
+    _stages: dict[tuple[str, ...], list[Stage]] = field(default_factory=dict)  # of the last milestones
 
     @cached_property
     def colours(self) -> dict[str, str]:
@@ -29,3 +36,21 @@ class LogSummary(Summary):
     @cached_property
     def codes(self) -> dict[str, str]:
         return short_codes(self.colours)
+
+    @cached_property
+    def case_attributes(self) -> dict[str, pd.Series]:
+        return case_attributes(self.log)
+
+    @cached_property
+    def work(self) -> Tally:
+        return resources.work(self.log)
+
+    @cached_property
+    def handovers(self) -> Tally:
+        return resources.handovers(self.log)
+
+    def stages(self, milestones: tuple[str, ...]) -> list[Stage]:
+        if milestones not in self._stages:
+            self._stages.clear()
+            self._stages[milestones] = stages(self.log, milestones)
+        return self._stages[milestones]

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from html import escape
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
-from pim.base.wording import DAY, counted, duration, short
+from pim.base.wording import counted, short
+from pim.log.elapsed import elapsed, service_seconds
 from pim.log.listings import Event, case_events, filled_cells
 from pim.session.log_summary import LogSummary
 from pim.ui.pages.log.markup import swatch
@@ -24,24 +26,27 @@ def show(summary: LogSummary, case: int) -> None:
         first = MOST_EVENTS * (st.pagination(-(-len(events) // MOST_EVENTS), key=f"events_{summary.key}_{case}") - 1)
     facts = [f"Variant {cases.variant[case] + 1:,}", counted(len(events), "event")]
     if cases.completed is not None and not pd.isna(summary.days[case]):
-        facts.append(duration(summary.days[case] * DAY))
+        facts.append(summary.words(summary.days[case]))
     [attributes] = filled_cells(cases.case_attributes.iloc[[case]])
-    steps = list(zip([None, *events], events, strict=False))[first : first + MOST_EVENTS]
-    items = "".join(_item(event, before, summary.colours) for before, event in steps)
+    items = "".join(
+        _item(summary, event, cases.offsets[case] + place, is_first=not place)
+        for place, event in enumerate(events[first : first + MOST_EVENTS], first)
+    )
     st.html(
         f'<div class="log-case"><div class="facts">{escape(" · ".join(facts))}</div>'
         f"{_attributes(attributes)}<ol>{items}</ol></div>"
     )
 
 
-def _item(event: Event, before: Event | None, colours: Mapping[str, str]) -> str:
-    when = gap = ""
+def _item(summary: LogSummary, event: Event, row: int, is_first: bool) -> str:
+    log, rows, when, gap = summary.log, np.array([row]), "", ""
     if event.completed is not None:
         when = f"{event.completed.day} {event.completed:%b %Y, %H:%M:%S %Z}".strip()
         if event.started is not None:
-            when += f" · took {duration((event.completed - event.started).total_seconds())}"
-        if before and before.completed is not None and event.completed > before.completed:
-            gap = "+" + duration((event.completed - before.completed).total_seconds())
+            when += f" · took {log.clock.words(service_seconds(log, rows)[0])}"
+        if not is_first and (seconds := elapsed(log, rows - 1, rows)[0]) > 0:
+            gap = f"+{log.clock.words(seconds)}"
+    colours = summary.colours
     return (
         f'<li>{swatch(colours[event.activity])}<b>{escape(event.activity)}</b><span class="gap">{escape(gap)}</span>'
         f'<div class="when">{escape(when)}</div>{_attributes(event.attributes)}</li>'

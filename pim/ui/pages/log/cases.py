@@ -4,15 +4,22 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from pim.base.wording import DAY, counted, duration
+from pim.base.wording import counted
 from pim.log.listings import CASE_ORDERS, TIMED_ORDERS, find_cases
 from pim.log.summary import why_no_cases, why_no_times
 from pim.session.log_summary import LogSummary
 from pim.ui.pages.log import case_view
-from pim.ui.pages.log.markup import heading, switched_off
+from pim.ui.pages.log.markup import HEIGHT, heading, switched_off
+from pim.ui.widgets.visitor import choices, choose
 
 LISTED = 1000
-HEIGHT = 584
+
+
+def turn_to_linked_case() -> None:
+    """Open this tab on the case whose id was clicked on another page. Call it before the tabs are drawn."""
+    if (id := choices().case_to_open) is not None:
+        st.session_state.log_tabs, st.session_state.case_text = "Cases", id
+        choose(case_to_open=None)
 
 
 def show(summary: LogSummary) -> None:
@@ -23,6 +30,7 @@ def show(summary: LogSummary) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         text = st.text_input(
             "Case id",
+            key="case_text",
             placeholder="Find a case by its id",
             icon=":material/search:",
             width=300,
@@ -58,7 +66,7 @@ def _table(summary: LogSummary, rows: np.ndarray) -> pd.DataFrame:
     columns = {"Case": cases.ids[rows], "Variant": cases.variant[rows] + 1, "Events": np.diff(cases.offsets)[rows]}
     if not why_no_times(summary.log):
         columns["Start"] = summary.spans[0][rows]
-        columns["Duration"] = ["" if np.isnan(days) else duration(days * DAY) for days in summary.days[rows]]
-    for name, column in cases.case_attributes.iloc[rows].items():
-        columns[f"{name} (attribute)" if name in columns else name] = column.to_numpy(object)
+        columns["Duration"] = list(map(summary.words, summary.days[rows]))
+    for name, column in summary.case_attributes.items():
+        columns[f"{name} (attribute)" if name in columns else name] = column.iloc[rows].to_numpy(object)
     return pd.DataFrame(columns)

@@ -30,7 +30,7 @@ _DATES = {
 
 
 def cases_over_time(timeline: Timeline) -> dict[str, Any]:
-    """Two panels, as far more cases may be active than start."""
+    """Draw two panels, as far more cases may be active than start."""
     starts = [time.isoformat() for time in timeline.table.index]
     common = {"x": starts, "hovertemplate": "%{y:,}"}
     started = {"type": "bar", "name": "Started", "y": timeline.table["started"].tolist(), "marker": {"color": BLUE}}
@@ -54,7 +54,7 @@ def cases_over_time(timeline: Timeline) -> dict[str, Any]:
     )
 
 
-def case_durations(histogram: Histogram) -> dict[str, Any]:
+def case_durations(histogram: Histogram, clock: str) -> dict[str, Any]:
     unit, step, cases, longer = histogram
     edges = np.arange(len(cases) + 1) * step
     labels = [f"{low:,.6g} to {low + step:,.6g} {unit}" for low in edges[:-1]] + [f"{edges[-1]:,.6g} {unit} or more"]
@@ -71,7 +71,7 @@ def case_durations(histogram: Histogram) -> dict[str, Any]:
     tail = {"x": edges[-1] + step, "y": longer, "text": "longer", "showarrow": False, "xanchor": "right", "yshift": 10}
     return _figure(
         [bars],
-        xaxis={"title": unit.capitalize(), "range": [0, max(count, 12) * step]},
+        xaxis={"title": f"{unit.capitalize()}, in {clock}", "range": [0, max(count, 12) * step]},
         yaxis=_counts(max(cases.max(), longer)) | {"title": "Cases"},
         annotations=[tail] if longer else [],
         hovermode="x",
@@ -79,7 +79,7 @@ def case_durations(histogram: Histogram) -> dict[str, Any]:
 
 
 def coverage(variants: Variants) -> dict[str, Any]:
-    """The share of cases in the n most frequent variants."""
+    """Draw the share of cases in the n most frequent variants."""
     tops = np.unique(np.geomspace(1, len(variants), MOST_POINTS).round().astype(int))
     covered = (variants.counts.cumsum()[tops - 1] / variants.case_count).tolist()
     line = {
@@ -104,7 +104,7 @@ def coverage(variants: Variants) -> dict[str, Any]:
 
 
 def activity_frequencies(counts: pd.Series, unit: str, colours: Mapping[str, str]) -> dict[str, Any]:
-    """A bar for each activity, top down. Plotly reads tags and entities in text, so names are escaped."""
+    """Draw a bar for each activity, top down. Plotly reads tags and entities in text, so names are escaped."""
     rows = list(range(len(counts)))
     bars = {
         "type": "bar",
@@ -140,7 +140,7 @@ def activity_frequencies(counts: pd.Series, unit: str, colours: Mapping[str, str
 
 
 def _counts(largest: int) -> dict[str, Any]:
-    """An axis that shows no fractions of a case."""
+    """Return an axis that shows no fractions of a case."""
     return {"rangemode": "tozero", **({"dtick": 1} if largest < 5 else {})}
 
 

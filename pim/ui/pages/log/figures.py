@@ -5,7 +5,6 @@ from html import escape
 import numpy as np
 import streamlit as st
 
-from pim.base.wording import DAY, duration
 from pim.log.summary import why_no_times
 from pim.log.variants import Variants
 from pim.session.log_summary import LogSummary
@@ -19,7 +18,7 @@ def show(summary: LogSummary) -> None:
     cells.append(_cell("Events a case", f"{now['Events'] / now['Cases']:,.1f}"))
     if not why_no_times(summary.log):
         first, last = (f"{time.day} {time:%b %Y}" for time in summary.period)
-        cells.append(_cell("Median duration", duration(float(np.nanmedian(summary.days)) * DAY)))
+        cells.append(_cell("Median duration", summary.words(np.nanmedian(summary.days))))
         cells.append(_cell("Period", first if first == last else f"{first} – {last}"))
     st.html(f'<dl class="log-figures">{"".join(cells)}</dl>')
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from pim.base.errors import InputError
 from pim.base.wording import counted
-from pim.log.listings import variant_table
+from pim.log.listings import case_list, variant_table
 from pim.log.summary import why_no_cases
 from pim.log.writing import csv_bytes, log_csv, log_xes
 from pim.session.log_summary import LogSummary
@@ -35,6 +35,9 @@ def download_menu(workspace: Workspace, summary: LogSummary) -> None:
                 "text/xml",
                 help="Each start is an event of its own, from which ProM takes durations.",
             )
+        _download(
+            "Cases as CSV", lambda: csv_bytes(case_list(log)), f"{stem}-cases.csv", "text/csv", disabled=bool(reason)
+        )
         _download("Variants as CSV", lambda: csv_bytes(variant_table(summary)), f"{stem}-variants.csv", "text/csv")
         if reason:
             st.caption(reason)

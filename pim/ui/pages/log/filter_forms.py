@@ -1,9 +1,8 @@
 """A form for each kind of filter. Each returns its filter, or None while it is not filled in."""
 
-import math
 from collections.abc import Callable
 from functools import partial
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import streamlit as st
@@ -14,16 +13,10 @@ from pim.log.amounts import are_amounts
 from pim.log.attributes import attribute_names, attribute_numbers, cases_per_value, why_no_attributes
 from pim.log.event_log import EventLog
 from pim.log.filters import Filter
-from pim.log.summary import UNITS, why_no_times
+from pim.log.summary import why_no_times
 from pim.session.log_summary import LogSummary
-from pim.ui.pages.log import grouping_forms
+from pim.ui.pages.log import grouping_forms, time_forms
 from pim.ui.widgets.value_picker import pick_values
-
-TIME_MODES: dict[Literal["contained", "started", "active"], str] = {
-    "contained": "start and end in the range",
-    "started": "start in the range",
-    "active": "are active at some time in the range",
-}
 
 
 def _keep() -> bool:
@@ -45,36 +38,39 @@ def _follows(summary: LogSummary) -> Filter | None:
 
 
 def _hidden(summary: LogSummary) -> Filter | None:
-    activities = pick_values("Leave out the events of", summary.activities["events"], "event")
-    return filters.HiddenActivities(activities) if activities else None
+    activities = pick_values("The events of", summary.activities["events"], "event")
+    builds = {"Hide": filters.HiddenActivities, "Keep only these": filters.KeptActivities}
+    build = builds[st.segmented_control("These events", builds, default="Hide", required=True)]
+    return build(activities) if activities else None
 
 
-def _top_variants(summary: LogSummary) -> Filter:
-    total = len(summary.log.variants)
-    count = st.number_input(f"Keep the most frequent of the {counted(total, 'variant')}", 1, total, min(10, total))
+def _split(summary: LogSummary) -> Filter | None:
+    activities = pick_values("Make a task for each place of", summary.activities["events"], "event")
+    return filters.SplitActivities(activities) if activities else None
+
+
+def _cut(summary: LogSummary) -> Filter | None:
+    first = st.selectbox("Cut off what comes before", summary.activities.index, None, placeholder="Nothing")
+    last = st.selectbox("Cut off what comes after", summary.activities.index, None, placeholder="Nothing")
+    longest = st.checkbox("Cut after its last event, not its first", disabled=last is None)
+    keep_others = st.checkbox("Also keep the cases that lack such an activity")
+    return None if first is last is None else filters.CutCases(first, last, longest, keep_others)
+
+
+def _variants(summary: LogSummary) -> Filter | None:
+    total, ways = len(summary.log.variants), ("Number", "Share of cases", "Rarity")
+    way = st.segmented_control("Choose variants by", ways, default="Number", required=True)
     st.caption("To keep or remove particular variants, tick them on the Variants tab.")
-    return filters.TopVariants(count)
-
-
-def _time_range(summary: LogSummary) -> Filter | None:
-    begin, end = (time.date() for time in summary.period)
+    if way == "Number":
+        label = f"Keep the most frequent of the {counted(total, 'variant')}"
+        return filters.TopVariants(st.number_input(label, 1, total, min(10, total)))
+    if way == "Share of cases":
+        return filters.VariantShare(st.slider("The most frequent that cover", 1, 100, 80, format="%d%%"), _keep())
     with st.container(horizontal=True):
-        first, last = (
-            st.date_input(label, day, begin.replace(month=1, day=1), end.replace(month=12, day=31), format="YYYY-MM-DD")
-            for label, day in (("First day", begin), ("Last day", end))
+        low, high = (
+            st.number_input(f"Cases at {end}", 1, None, None, placeholder="No limit") for end in ("least", "most")
         )
-    mode = st.radio("Keep cases that", TIME_MODES, format_func=TIME_MODES.__getitem__)
-    return filters.TimeRange(first, last, mode) if first and last else None
-
-
-def _duration(summary: LogSummary) -> Filter:
-    with st.container(horizontal=True):
-        bounds = st.container(horizontal=True)
-        unit = st.selectbox("Unit", UNITS, list(UNITS).index(summary.durations.unit), width=120)
-    longest = float(math.ceil(np.nanmax(summary.days) * UNITS[unit]))
-    low = bounds.number_input("At least", 0.0, None, 0.0, 1.0, "%.12g", key=f"shortest_{unit}")
-    high = bounds.number_input("At most", 0.0, None, longest, 1.0, "%.12g", key=f"longest_{unit}")
-    return filters.CaseDuration(low / UNITS[unit], high / UNITS[unit])
+    return None if low is high is None else filters.VariantCases(low, high)
 
 
 def _attribute(summary: LogSummary) -> Filter | None:
@@ -82,12 +78,9 @@ def _attribute(summary: LogSummary) -> Filter | None:
     counts = cases_per_value(summary.log, attribute)
     amounts = attribute_numbers(summary.log, attribute, counts.index)
     if are_amounts(amounts) and st.toggle("As a range of numbers", len(amounts) > 20):
-        with st.container(horizontal=True):
-            low, high = (
-                st.number_input(label, value=float(bound), step=1.0, format="%.15g", key=f"{label}_{attribute}")
-                for label, bound in (("From", np.nanmin(amounts)), ("To", np.nanmax(amounts)))
-            )
-        return filters.AttributeRange(attribute, low, high)
+        st.caption(f"The log has {np.nanmin(amounts):,.12g} to {np.nanmax(amounts):,.12g}.")
+        low, high = time_forms.bounds(attribute)
+        return None if low is high is None else filters.AttributeRange(attribute, low, high)
     values, keep = pick_values("Cases that have, on any event,", counts), _keep()
     return filters.AttributeValues(attribute, values, keep) if values else None
 
@@ -114,11 +107,14 @@ FORMS = {
     "Start activity": Form(partial(_on_activities, filters.StartsWith, "Cases that start with", "starts")),
     "End activity": Form(partial(_on_activities, filters.EndsWith, "Cases that end with", "ends")),
     "One activity after another": Form(_follows),
-    "Time range": Form(_time_range, why_no_times),
-    "Case duration": Form(_duration, why_no_times),
+    "Time range": Form(time_forms.time_range, why_no_times),
+    "Case duration": Form(time_forms.duration, why_no_times),
+    "Working hours": Form(time_forms.working_hours, why_no_times),
     "Attribute values": Form(_attribute, why_no_attributes),
-    "Variants": Form(_top_variants),
-    "Hide activities": Form(_hidden),
+    "Variants": Form(_variants),
+    "Cut cases": Form(_cut),
+    "Hide or keep activities": Form(_hidden),
+    "Split activities": Form(_split),
     "Hide events, such as failed ones": Form(_hidden_events, why_no_attributes),
     "Group or rename activities": Form(grouping_forms.chosen),
     "Group activities by prefix": Form(grouping_forms.by_prefix),

@@ -48,7 +48,6 @@ def by_prefix(summary: LogSummary) -> GroupedActivities | None:
         return None
     rows = [(short(group), f"{members:,}", f"{events:,}") for group, members, events in groups[:GROUPS_SHOWN]]
     with st.container(height=PREVIEW_HEIGHT, key="group_preview"):
-        st.html(markup.STYLE)
         markup.show(markup.table((counted(len(groups), "group"), "Activities", "Events"), rows))
     return _with_warning(step, summary)
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from pim.base.wording import DAY, counted, duration
+from pim.base.wording import counted
 from pim.log.summary import why_no_times
 from pim.session.log_summary import LogSummary
 from pim.ui.pages.log import charts
@@ -43,9 +43,9 @@ def _durations(summary: LogSummary) -> None:
     if reason := why_no_times(summary.log):
         switched_off("case durations", reason)
         return
-    mean, longest = (duration(float(measure(summary.days)) * DAY) for measure in (np.nanmean, np.nanmax))
+    mean, longest = (summary.words(measure(summary.days)) for measure in (np.nanmean, np.nanmax))
     heading("Case durations", f"mean {mean}, longest {longest}")
-    _plot(charts.case_durations(summary.durations), "durations")
+    _plot(charts.case_durations(summary.durations, summary.log.clock.name), "durations")
 
 
 def _coverage(summary: LogSummary) -> None:

@@ -9,7 +9,7 @@ class VariantList {
     this.body = frame.querySelector("tbody");
     this.all = frame.querySelector("thead input");
     this.all.onchange = () => this.tick(this.rows, this.all.checked);
-    for (const button of frame.querySelectorAll('thead button:not([name="fit"])')) {
+    for (const button of frame.querySelectorAll('button:not([name="fit"])')) {
       button.onclick = () => this.send("filter", { ids: [...this.ticked.keys()], keep: button.name === "keep" });
     }
     frame.querySelector('button[name="fit"]').onclick = () => {

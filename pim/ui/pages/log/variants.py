@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from pim.base.wording import DAY, counted, duration, share
+from pim.base.wording import counted, share
 from pim.drawing.chevrons import trace_picture
 from pim.drawing.labels import shortened
 from pim.log.filters import ChosenVariants
@@ -16,8 +16,7 @@ from pim.log.summary import why_no_cases, why_no_times
 from pim.session.log_summary import LogSummary
 from pim.session.workspace import Workspace
 from pim.ui.pages.log import case_view, filtering
-from pim.ui.pages.log.markup import heading, swatch, switched_off
-from pim.ui.widgets import markup
+from pim.ui.pages.log.markup import HEIGHT, side_card, swatch, switched_off
 from pim.ui.widgets.components import component
 from pim.ui.widgets.editing import must_fit
 
@@ -25,7 +24,6 @@ PER_PAGE = 50
 LISTED_CASES = 1000
 LONGEST_NAME = 48
 KEY_ENTRIES = 60
-HEIGHT = 584
 
 _list = component(Path(__file__).with_name("variant_list.js"))
 
@@ -52,15 +50,15 @@ def show(workspace: Workspace, summary: LogSummary) -> None:
         workspace.steer(workspace.view.steering.require_variants(map(summary.log.variants.trace, ticked)))
 
     required = set(workspace.view.steering.requirement.traces_in(workspace.logs.whole.variants))
-    with st.container(horizontal=True, wrap=False):
+    with st.container(horizontal=True, key="log_beside"):
         with st.container(key="variant_list"):
             data = {"rows": _rows(summary, found, compact, required), "opened": opened, "height": HEIGHT}
             _list(
                 key=list_key, data=data, on_open_change=open_variant, on_filter_change=add_filter, on_fit_change=require
             )
         if opened is not None:
-            with st.container(border=True, height=HEIGHT, width=390, key="card_case", gap="xsmall"):
-                _cases(summary, opened, open_key)
+            with side_card(f"Variant {opened + 1:,}", counted(summary.log.variants.counts[opened], "case"), open_key):
+                _cases(summary, opened)
     if compact:
         _key(summary, found)
 
@@ -82,7 +80,6 @@ def _controls(workspace: Workspace, summary: LogSummary) -> tuple[np.ndarray, bo
             "Compact", key="compact_variants", help="Short codes for names, to see long variants whole."
         )
         with st.popover("Must fit", icon=":material/verified:"), st.container(width=380):
-            st.html(markup.STYLE)
             must_fit.show(workspace, "must_fit")
         found = find_variants(summary, activities, order)
         st.space("stretch")
@@ -107,15 +104,11 @@ def _rows(
             "share": share(variants.counts[variant], total),
             "bar": float(variants.counts[variant] / variants.counts[0]),
             "cumulative": share(covered[variant], total),
-            "duration": _duration(summary.variant_days[variant]) if timed else None,
+            "duration": summary.words(summary.variant_days[variant]) if timed else None,
             "svg": trace_picture(variants.trace(variant), summary.colours, summary.codes if compact else None),
         }
         for variant in found.tolist()
     ]
-
-
-def _duration(days: float) -> str:
-    return "" if np.isnan(days) else duration(days * DAY)
 
 
 def _key(summary: LogSummary, found: np.ndarray) -> None:
@@ -130,11 +123,8 @@ def _key(summary: LogSummary, found: np.ndarray) -> None:
     st.html(f'<div class="log-key">{"".join(entries)}{rest * (len(names) > len(entries))}</div>')
 
 
-def _cases(summary: LogSummary, variant: int, open_key: str) -> None:
+def _cases(summary: LogSummary, variant: int) -> None:
     count = int(summary.log.variants.counts[variant])
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        heading(f"Variant {variant + 1:,}", counted(count, "case"))
-        st.button("Close", icon=":material/close:", type="tertiary", on_click=st.session_state.pop, args=[open_key])
     if (cases := summary.log.cases) is None:
         switched_off("cases to show", why_no_cases(summary.log) or "")
         return
