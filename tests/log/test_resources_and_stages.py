@@ -60,6 +60,15 @@ def test_each_cell_has_the_figures_and_cases_that_pandas_finds(events, log, tall
         assert set(log.cases.ids[tally.cases_in(*cell)]) == set(own["case"])
 
 
+def test_a_grid_that_is_ranked_by_a_column_has_that_column_and_its_leaders(events, log):
+    counts = pd.crosstab(events["resource"], events["activity"])
+    busiest, rarest = counts.sum().idxmax(), counts.sum().idxmin()
+    assert resources.work(log).grid(EVENTS, None, 2, 1).columns.tolist() == [busiest]
+    grid = resources.work(log).grid(EVENTS, rarest, 2, 2)
+    assert list(grid) == [rarest, busiest]
+    assert list(grid[rarest].items()) == list(counts[rarest].nlargest(2).items())
+
+
 def test_a_part_of_a_split_task_was_done_by_all_who_did_the_activity(events, log):
     split = SplitActivities(("a",)).apply(log)
     counts = resources.who_did(split, split.variants.activities[0])

@@ -6,7 +6,7 @@ import pytest
 
 from pim.base.errors import InputError
 from pim.explanation.times import Times
-from pim.log.clock import CALENDAR, WEEKDAYS, Clock, Moments, Shift
+from pim.log.clock import CALENDAR, WEEKDAYS, Clock, Moments, Shift, parse_days
 from pim.log.elapsed import case_seconds, elapsed
 from pim.log.filters import CaseDuration, WorkingDuration, WorkingHours, apply_filters
 from pim.log.reading.reader import read
@@ -86,3 +86,11 @@ def test_a_figure_says_which_time_it_is():
 def test_an_impossible_schedule_is_refused(shifts, words):
     with pytest.raises(InputError, match=words):
         WorkingHours(tuple(Shift(*fields) for fields in shifts))
+
+
+def test_holidays_are_typed_as_days_and_ranges():
+    days = parse_days("2024-12-31 to 2025-01-02;2024-05-01,\n2025-01-01 ")
+    assert list(map(str, days)) == ["2024-05-01", "2024-12-31", "2025-01-01", "2025-01-02"]
+    for text, words in [("1 May", "“1” is no day"), ("2024-05-02 to 2024-05-01", "must run forwards")]:
+        with pytest.raises(InputError, match=words):
+            parse_days(text)

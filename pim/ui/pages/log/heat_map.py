@@ -39,7 +39,8 @@ def show(
 
     head = "".join(
         f"<th{' aria-sort=descending' * (name == ranked_by)}>"
-        f'<button id=":{column}" title="{escape(name)}" tabindex="{-bool(column)}"><span>{escape(name)}</span></button></th>'
+        f'<button id=":{column}" title="{escape(name)}" tabindex="{-bool(column)}">'
+        f"<span>{escape(name)}</span></button></th>"
         for column, name in enumerate(columns)
     )
     body = "".join(

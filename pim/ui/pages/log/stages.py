@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from pim.base.wording import counted, named, quoted, share
+from pim.base.wording import named, quoted, share
 from pim.log.case_set import CaseSet
 from pim.log.splitting import original_activity
 from pim.log.stages import Stage
@@ -50,12 +50,10 @@ def show(workspace: Workspace, summary: LogSummary) -> None:
             st.caption(f"{METHOD} Click one for its cases.")
         if (chosen := st.session_state.get(key)) is not None:
             stage = stages[chosen]
-            ends = (
-                quoted(stage.source) if stage.source else "the start",
-                quoted(stage.target) if stage.target else "the end",
-            )
+            source, target = (name and quoted(name) for name in stage[:2])
+            reason = f"go from {source or 'the start'} to {target or 'the end'}"
             with side_card(stage.name, "", key):
-                case_set.show(CaseSet.of_cases(summary.log, stage.cases, "go from {} to {}".format(*ends)), key="stage")
+                case_set.show(CaseSet.of_cases(summary.log, stage.cases, reason), key="stage")
 
 
 def _table(summary: LogSummary, stages: list[Stage], key: str) -> None:
@@ -68,7 +66,7 @@ def _table(summary: LogSummary, stages: list[Stage], key: str) -> None:
             Cell(share(totals[item], whole), bar=totals[item] / whole),
             Cell(words(medians[item])),
             Cell(words(totals[item] / cases[item])),
-            Cell(counted(int(cases[item]), "case")),
+            Cell(f"{cases[item]:,.0f}"),
         ]
 
     columns = {"Stage": None, "Share of lead time": totals, "Median": medians, "Mean": totals / cases, "Cases": cases}

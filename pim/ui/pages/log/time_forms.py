@@ -16,9 +16,7 @@ TIME_MODES: dict[Literal["contained", "started", "active"], str] = {
     "started": "start in the range",
     "active": "are active at some time in the range",
 }
-SHIFTS_HELP = (
-    "Use several for a lunch break or a short Saturday. One that ends before it starts runs through the night."
-)
+SHIFTS_HELP = "Use several for a lunch break or a short Saturday. A night shift ends on the next day."
 
 
 def bounds(key: str) -> tuple[float | None, float | None]:

@@ -62,7 +62,10 @@ def test_a_variant_shows_its_coverage_and_cases_and_can_be_filtered_out(visit, a
     page.locator(".variants tbody tr").nth(1).click()
     expect(page.locator(".log-case li b")).to_have_text(["open", "reject"])
     settle(page)
+    page.set_viewport_size({"width": 390, "height": 844})
     page.get_by_label("Select variant 1").check()
+    button = page.get_by_role("button", name="Make these fit").bounding_box()
+    assert 0 < button["x"] < 390 - button["width"]
     page.get_by_role("button", name="Remove these").click()
     expect(figure(page, "Variants")).to_have_text("2 of 3")
     expect(chevrons(page)).to_have_text(["open", "reject"])
@@ -115,3 +118,30 @@ def test_another_sheet_of_a_workbook_is_previewed_and_read_with_its_own_columns(
     expect(page.locator(".log-preview th.mapped")).to_have_text(["CaseCase ID", "ActivityTask"])
     page.get_by_role("button", name="Read again").click()
     expect(figure(page, "Cases")).to_have_text("3")
+
+
+def test_resources_rank_lead_to_their_cases_and_follow_working_hours_as_stages_do(visit, app):
+    rows = [f"{n},open,<b>Al,2024-01-05 16:00\n{n},pay,{who},2024-01-08 10:00\n" for n, who in enumerate("BCC")]
+    page = log_page(visit, app)
+    open_file(page, "desk.csv", f"case,activity,resource,time\n{''.join(rows)}".encode())
+    open_tab(page, "Resources", ".heat-map td")
+    expect(page.locator(".heat-map tbody th")).to_have_text(["<b>Al", "C", "B"])
+    page.locator(".heat-map").get_by_role("button", name="pay").click()
+    expect(page.locator(".heat-map tbody th")).to_have_text(["C", "B", "<b>Al"])
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    card = page.locator(".st-key-card_case")
+    expect(card).to_contain_text("pay by C")
+    expect(figure(card, "Cases")).to_have_text("2")
+    expect(figure(card, "Median wait")).to_have_text("2.8 d")
+    settle(page)
+
+    page.get_by_role("button", name="Add filter").click()
+    page.get_by_role("dialog").get_by_text("Working hours").click()
+    expect(page.get_by_role("dialog")).to_contain_text("from 2.8 d to 2 work h")
+    page.get_by_role("button", name="Apply filter").click()
+    expect(figure(page, "Median duration")).to_have_text("2 work h")
+    open_tab(page, "Stages", ".log-off")
+    page.get_by_role("combobox", name="Milestones").click()
+    page.get_by_role("option", name="pay").click()
+    expect(page.locator(".rows tbody td")).to_have_text(["Start → pay", "100%", "2 work h", "2 work h", "3"])
