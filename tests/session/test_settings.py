@@ -13,12 +13,22 @@ from pim.log.filters import FILTERS
 from pim.log.reading.options import ReadOptions
 from pim.log.reading.reader import read
 from pim.model.tree import Operator, combine, leaf
-from pim.session.settings import Settings, Sliders, load_settings, read_settings, with_mapping, write_settings
+from pim.session.settings import (
+    Settings,
+    Sliders,
+    load_settings,
+    pack,
+    read_settings,
+    unpack,
+    with_mapping,
+    write_settings,
+)
 from tests.examples import log_of
 from tests.log.logs import known_file
 
 VERSION_1 = Path(__file__).with_name("settings-v1.json")
 VERSION_2 = Path(__file__).with_name("settings-v2.json")
+VERSION_3 = Path(__file__).with_name("settings-v3.json")
 CONFIRMED = {"accept_guesses": True, "timezone": "UTC"}  # so that the reader asks nothing that it did not ask then
 ORDERS = """Order;Step;Team;When;Amount
 1;Order;Shop;01/02/2024;20
@@ -50,6 +60,14 @@ def test_version_2_is_written_back_as_it_was():
     saved["reading"] |= CONFIRMED
     saved["steering"]["mined"] = position_mark(80, 1)  # The model under the edits came from an earlier search.
     assert json.loads(write_settings(settings)) == saved | {"version": 3}
+
+
+def test_version_3_holds_every_kind_of_filter_with_rules_and_milestones_and_is_written_back_as_it_was():
+    settings = load_settings(VERSION_3)
+    assert {type(step) for step in settings.filters} == set(FILTERS)
+    assert len(settings.rules) == len(settings.milestones) == 2
+    assert json.loads(write_settings(settings)) == json.loads(VERSION_3.read_bytes())
+    assert unpack(Settings, pack(settings)) == settings
 
 
 def test_what_version_2_says_of_a_model_and_a_detour_still_finds_them():
@@ -156,10 +174,10 @@ def places_in(steering):
 def test_any_value_in_any_place_gives_settings_or_a_refusal():
     rng, loaded = random.Random(0), 0
     for _ in range(500):
-        content = json.loads(VERSION_2.read_bytes())
-        place = rng.choice(
-            [content, content["reading"], content["sliders"], *content["filters"], *places_in(content["steering"])]
-        )
+        content = json.loads(VERSION_3.read_bytes())
+        shifts = [shift for step in content["filters"] for shift in step.get("shifts", [])]
+        lists = [*content["filters"], *shifts, *content["rules"], *places_in(content["steering"])]
+        place = rng.choice([content, content["reading"], content["sliders"], *lists])
         place[rng.choice(list(place))] = rng.choice([None, True, -1, 10**400, 0.5, "", "a", [], [1], [["a"]], {}])
         try:
             settings = read_settings(json.dumps(content))

@@ -9,7 +9,8 @@ from pim.log.listings import CASE_ORDERS, TIMED_ORDERS, find_cases
 from pim.log.summary import why_no_cases, why_no_times
 from pim.session.log_summary import LogSummary
 from pim.ui.pages.log import case_view
-from pim.ui.pages.log.markup import HEIGHT, heading, switched_off
+from pim.ui.pages.log.markup import HEIGHT, HEIGHT_OVER_MODEL, heading, model_switch, switched_off
+from pim.ui.widgets.panel.case import on_model
 from pim.ui.widgets.visitor import choices, choose
 
 LISTED = 1000
@@ -38,6 +39,7 @@ def show(summary: LogSummary) -> None:
         )
         orders = CASE_ORDERS if why_no_times(summary.log) else CASE_ORDERS + TIMED_ORDERS
         order = st.selectbox("Order of cases", orders, width=180, label_visibility="collapsed")
+        shows_model = model_switch()
         found = find_cases(summary, text, order)
         cases = counted(len(found), "case")
         st.caption(f"The first {LISTED:,} of {cases}" if len(found) > LISTED else cases, width="content")
@@ -47,7 +49,7 @@ def show(summary: LogSummary) -> None:
     left, right = st.columns([7, 3])
     choice = left.dataframe(
         _table(summary, found[:LISTED]),
-        height=HEIGHT,
+        height=HEIGHT_OVER_MODEL if shows_model else HEIGHT,
         hide_index=True,
         placeholder="",
         on_select="rerun",
@@ -58,6 +60,9 @@ def show(summary: LogSummary) -> None:
     with right.container(border=True, height=HEIGHT, key="card_case", gap="xsmall"):
         heading(f"Case {summary.log.cases.ids[case]}")
         case_view.show(summary, case)
+    if shows_model:
+        with left:
+            on_model(int(summary.log.cases.variant[case]), case)
 
 
 def _table(summary: LogSummary, rows: np.ndarray) -> pd.DataFrame:

@@ -53,7 +53,7 @@ def settings_menu(workspace: Workspace) -> None:
         "Settings", "save", "Load settings", lambda _, data: _load(workspace, data), key="settings", extensions=["json"]
     )
     with above.container(width=320):
-        st.caption("The mapping, filters, sliders and your changes, for another day, another log or `--settings`.")
+        st.caption("The mapping, filters, sliders, rules and your changes, for another day or log, or `--settings`.")
         st.download_button(
             "Save settings", save, f"{workspace.view.source.stem}.pim.json", "application/json", on_click="ignore"
         )

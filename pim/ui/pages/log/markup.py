@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 HEIGHT = 584  # of a list or a card that fills its tab
+HEIGHT_OVER_MODEL = 215
 
 
 def heading(title: str, remark: str = "") -> None:
@@ -19,6 +20,10 @@ def side_card(title: str, remark: str, key: str) -> DeltaGenerator:
         heading(title, remark)
         st.button("Close", icon=":material/close:", type="tertiary", on_click=st.session_state.pop, args=[key, None])
     return card
+
+
+def model_switch() -> bool:
+    return st.toggle("On the model", key="on_model", help="Show the alignment, and the way through the model.")
 
 
 def switched_off(view: str, reason: str) -> None:

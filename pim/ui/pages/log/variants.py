@@ -16,9 +16,10 @@ from pim.log.summary import why_no_cases, why_no_times
 from pim.session.log_summary import LogSummary
 from pim.session.workspace import Workspace
 from pim.ui.pages.log import case_view, filtering
-from pim.ui.pages.log.markup import HEIGHT, side_card, swatch, switched_off
+from pim.ui.pages.log.markup import HEIGHT, HEIGHT_OVER_MODEL, model_switch, side_card, swatch, switched_off
 from pim.ui.widgets.components import component
 from pim.ui.widgets.editing import must_fit
+from pim.ui.widgets.panel.case import on_model
 
 PER_PAGE = 50
 LISTED_CASES = 1000
@@ -29,7 +30,7 @@ _list = component(Path(__file__).with_name("variant_list.js"))
 
 
 def show(workspace: Workspace, summary: LogSummary) -> None:
-    found, compact = _controls(workspace, summary)
+    found, compact, shows_model = _controls(workspace, summary)
     if not len(found):
         switched_off("such variant", "No variant has all of these activities.")
         return
@@ -52,10 +53,13 @@ def show(workspace: Workspace, summary: LogSummary) -> None:
     required = set(workspace.view.steering.requirement.traces_in(workspace.logs.whole.variants))
     with st.container(horizontal=True, key="log_beside"):
         with st.container(key="variant_list"):
-            data = {"rows": _rows(summary, found, compact, required), "opened": opened, "height": HEIGHT}
+            height = HEIGHT_OVER_MODEL if shows_model else HEIGHT
+            data = {"rows": _rows(summary, found, compact, required), "opened": opened, "height": height}
             _list(
                 key=list_key, data=data, on_open_change=open_variant, on_filter_change=add_filter, on_fit_change=require
             )
+            if shows_model:
+                on_model(int(found[0]) if opened is None else opened)
         if opened is not None:
             with side_card(f"Variant {opened + 1:,}", counted(summary.log.variants.counts[opened], "case"), open_key):
                 _cases(summary, opened)
@@ -63,15 +67,15 @@ def show(workspace: Workspace, summary: LogSummary) -> None:
         _key(summary, found)
 
 
-def _controls(workspace: Workspace, summary: LogSummary) -> tuple[np.ndarray, bool]:
-    """Return the variants on this page of the list, and whether to draw them small."""
+def _controls(workspace: Workspace, summary: LogSummary) -> tuple[np.ndarray, bool, bool]:
+    """Return the variants on this page of the list, whether to draw them small, and whether to show the model."""
     with st.container(horizontal=True, vertical_alignment="center"):
         activities = st.multiselect(
             "Variants with",
             summary.activities.index,
             placeholder="Find variants by activity",
             select_all=False,
-            width=340,
+            width=280,
             label_visibility="collapsed",
         )
         orders = VARIANT_ORDERS if why_no_times(summary.log) else VARIANT_ORDERS + TIMED_ORDERS
@@ -79,6 +83,7 @@ def _controls(workspace: Workspace, summary: LogSummary) -> tuple[np.ndarray, bo
         compact = st.toggle(
             "Compact", key="compact_variants", help="Short codes for names, to see long variants whole."
         )
+        shows_model = model_switch()
         with st.popover("Must fit", icon=":material/verified:"), st.container(width=380):
             must_fit.show(workspace, "must_fit")
         found = find_variants(summary, activities, order)
@@ -88,7 +93,7 @@ def _controls(workspace: Workspace, summary: LogSummary) -> tuple[np.ndarray, bo
         page = 1
         if len(found) > PER_PAGE:
             page = st.pagination(-(-len(found) // PER_PAGE), key=f"variant_page_{summary.key}_{order}_{activities}")
-    return found[(page - 1) * PER_PAGE : page * PER_PAGE], compact
+    return found[(page - 1) * PER_PAGE : page * PER_PAGE], compact, shows_model
 
 
 def _rows(
