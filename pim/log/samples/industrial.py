@@ -59,7 +59,7 @@ EXCEPTIONS = (
 
 
 def industrial_batches(cases: int, seed: int = 0) -> Iterator[pa.Table]:
-    """The log in tables of at most `PAPER_CASES` cases, each with its rows shuffled."""
+    """Yield the log in tables of at most `PAPER_CASES` cases, each with its rows shuffled."""
     for first in range(0, cases, PAPER_CASES):
         year = Purchasing(min(PAPER_CASES, cases - first), seed + first, DIRECT_SHARE)
         trouble = np.where(year.random.random(len(year.cases)) < TROUBLED_SHARE, 1, 0.01)

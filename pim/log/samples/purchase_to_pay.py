@@ -26,7 +26,7 @@ PAY = Task("Pay invoice", "Payment run", 50)
 
 
 class Purchasing(Simulation):
-    """The cases of one year, each run until it is paid. The share `direct` is ordered with no requisition."""
+    """Simulates the cases of one year until each is paid. The share `direct` is ordered with no requisition."""
 
     def __init__(self, cases: int, seed: int, direct: float = 0) -> None:
         super().__init__(cases, seed, STAFF)
@@ -68,7 +68,7 @@ class Purchasing(Simulation):
         self.do(self._prepaid, GOODS)
 
     def table(self, first_order: int = 0) -> pd.DataFrame:
-        """The events so far, as an ERP system would export them."""
+        """Return the events so far, as an ERP system would export them."""
         events = self.events()
         case = events["case"].to_numpy()
         orders = "PO-" + pd.Series(4_500_000_001 + first_order + self.cases.astype(np.int64)).astype("str")

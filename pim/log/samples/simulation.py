@@ -35,12 +35,12 @@ class Simulation:
         self._steps: list[tuple[Task, np.ndarray, np.ndarray, np.ndarray]] = []
 
     def attribute(self, shares: Mapping[str, float]) -> pd.Categorical:
-        """A value for every case."""
+        """Draw a value for every case."""
         codes = self.random.choice(len(shares), len(self.cases), p=list(shares.values()))
         return pd.Categorical.from_codes(codes, pd.Index(shares))
 
     def split(self, cases: np.ndarray, chance: float | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The cases that a chance picks, and the others. An array holds a chance for every case of the log."""
+        """Return the cases that a chance picks, and the others. An array holds a chance for every case of the log."""
         picked = self.random.random(len(cases)) < np.broadcast_to(chance, self.cases.shape)[cases]
         return cases[picked], cases[~picked]
 
@@ -48,7 +48,7 @@ class Simulation:
         return self.split(cases, chance)[0]
 
     def rounds(self, cases: np.ndarray, chance: float | np.ndarray) -> Iterator[np.ndarray]:
-        """The ever fewer cases that go round a loop once more."""
+        """Yield the ever fewer cases that go round a loop once more."""
         while len(cases := self.some(cases, chance)):
             yield cases
 
@@ -79,7 +79,7 @@ class Simulation:
                 self.do(self.some(cases, chance), task)
 
     def events(self) -> pd.DataFrame:
-        """What was done, in order of time: the columns case, activity, started, completed and resource."""
+        """Return the events in order of time, in the columns case, activity, started, completed and resource."""
         tasks, cases, started, completed = zip(*self._steps, strict=True)
         names = sorted({task.name for task in tasks})
         sizes = [len(step) for step in cases]
@@ -106,7 +106,7 @@ class Simulation:
 
 
 def _calendar(hours: np.ndarray) -> np.ndarray:
-    """Working hours as dates and times, on weekdays from eight to five."""
+    """Turn working hours into dates and times, on weekdays from eight to five."""
     days, seconds = np.divmod((hours * 3600).astype(np.int64), HOURS_A_DAY * 3600)
     days += days // 5 * 2
     return FIRST_MORNING + (days * 86400 + seconds).astype("timedelta64[s]")
