@@ -18,10 +18,18 @@ from pim.log.elapsed import case_seconds, shown_spans
 from pim.log.event_log import Cases, EventLog
 from pim.log.prefixes import group_name
 from pim.log.renaming import rename_activities
-from pim.log.selection import count_per_run, events_of, keep_cases, keep_events, keep_variant_events, keep_variants
+from pim.log.selection import (
+    count_per_run,
+    events_of,
+    first_marked,
+    keep_cases,
+    keep_events,
+    keep_variant_events,
+    keep_variants,
+)
 from pim.log.splitting import original_activity, split_activities
 from pim.log.summary import case_days
-from pim.log.variants import Variants, offsets_of, positions
+from pim.log.variants import offsets_of, positions
 
 
 class Filter(ABC):
@@ -338,10 +346,11 @@ class CutCases(Filter):
         starts, stops = variants.offsets[:-1], variants.offsets[1:]
         complete = np.ones(len(variants), bool)
         if self.first is not None:
-            found = _find(variants, self.first, starts, stops)
+            found = first_marked(events_of(variants, [self.first]), starts, stops)
             starts, complete = np.where(found < 0, starts, found), found >= 0
         if self.last is not None:
-            found = _find(variants, self.last, starts + (self.first == self.last), stops, self.longest)
+            later = starts + (self.first == self.last)
+            found = first_marked(events_of(variants, [self.last]), later, stops, self.longest)
             stops, complete = np.where(found < 0, stops, found + 1), complete & (found >= 0)
         kept = np.zeros(len(variants.events), bool)
         kept[positions(starts, (stops - starts) * (complete | self.keep_others))] = True
@@ -355,13 +364,6 @@ class CutCases(Filter):
     @property
     def named(self) -> tuple[str, ...]:
         return tuple(name for name in (self.first, self.last) if name is not None)
-
-
-def _find(variants: Variants, activity: str, starts: np.ndarray, stops: np.ndarray, last: bool = False) -> np.ndarray:
-    """Return the place of the activity's first or last event from each start to before its stop, or -1."""
-    places = np.flatnonzero(events_of(variants, [activity]))
-    found = np.append(places, -1)[np.searchsorted(places, stops) - 1 if last else np.searchsorted(places, starts)]
-    return np.where((found >= starts) & (found < stops), found, -1)
 
 
 @dataclass(frozen=True)

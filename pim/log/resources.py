@@ -1,10 +1,14 @@
 """Who did what, and who handed work to whom. The parts of a split activity count as one activity."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
+from pim.base.wording import quoted
+from pim.log.case_set import CaseSet, Moment
 from pim.log.event_log import EventLog
-from pim.log.selection import event_activities, event_cases
+from pim.log.selection import event_activities, event_cases, first_marked
 from pim.log.splitting import original_activity
 from pim.log.summary import why_no_cases
 from pim.log.tally import Tally
@@ -47,6 +51,28 @@ def handovers(log: EventLog) -> Tally:
     assert takers is not None
     givers = takers.take(np.where(takers.codes[previous] == takers.codes, -1, previous), allow_fill=True)
     return Tally(log, ("from", "to"), givers, takers, previous)
+
+
+def work_cases(tally: Tally, resource: str, activity: str) -> CaseSet:
+    """Return the cases of a cell of `work`, set against the others with that activity by what came before it."""
+    reason = f"have {quoted(activity)} by {quoted(resource)}"
+    cases = CaseSet.of_cases(tally.log, tally.cases_in(resource, activity), reason)
+    return decided_at(cases, tally.columns == activity, quoted(activity), is_before=True)
+
+
+def handover_cases(tally: Tally, giver: str, taker: str) -> CaseSet:
+    """Return the cases of a cell of `handovers`, set against the others that the giver handed over."""
+    reason = f"were handed from {quoted(giver)} to {quoted(taker)}"
+    cases = CaseSet.of_cases(tally.log, tally.cases_in(giver, taker), reason)
+    return decided_at(cases, tally.rows == giver, f"a handover by {quoted(giver)}", is_before=True)
+
+
+def decided_at(cases: CaseSet, events: np.ndarray, name: str, is_before: bool = False) -> CaseSet:
+    """Have the set explained among the cases with one of these events, and only by what was known at the first."""
+    assert cases.log.cases
+    rows = first_marked(events, cases.log.cases.offsets[:-1], cases.log.cases.offsets[1:])
+    moment = Moment(f"the step before {name}" if is_before else name, rows - is_before, hides_later_events=True)
+    return replace(cases, among=rows >= 0, population=f"cases that reach {name}", moment=moment)
 
 
 def _previous(log: EventLog) -> np.ndarray:

@@ -105,9 +105,15 @@ def _with_events(log: EventLog, kept: np.ndarray) -> Cases:
 
 def first_values(cases: Cases, column: pd.Series) -> pd.Series:
     """Return the first value that each case has in a column of its events, or NaN."""
-    rows = np.append(np.flatnonzero(column.notna()), len(column))
-    firsts = rows[np.searchsorted(rows, cases.offsets[:-1])]
-    return pd.Series(column.array.take(np.where(firsts < cases.offsets[1:], firsts, -1), allow_fill=True))
+    rows = first_marked(column.notna().to_numpy(), cases.offsets[:-1], cases.offsets[1:])
+    return pd.Series(column.array.take(rows, allow_fill=True))
+
+
+def first_marked(marked: np.ndarray, starts: np.ndarray, stops: np.ndarray, last: bool = False) -> np.ndarray:
+    """Return the place of the first or the last marked item from each start to before its stop, or -1."""
+    places = np.flatnonzero(marked)
+    found = np.append(places, -1)[np.searchsorted(places, stops) - 1 if last else np.searchsorted(places, starts)]
+    return np.where((found >= starts) & (found < stops), found, -1)
 
 
 def varies_in_cases(cases: Cases, column: pd.Series) -> bool:

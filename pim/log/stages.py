@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pim.base.wording import quoted
+from pim.log.case_set import CaseSet
 from pim.log.elapsed import case_bounds, completions
 from pim.log.event_log import EventLog
-from pim.log.resources import original_activities
+from pim.log.resources import decided_at, original_activities
 from pim.log.selection import event_cases
 from pim.log.variants import offsets_of
 
@@ -22,6 +24,12 @@ class Stage(NamedTuple):
     @property
     def name(self) -> str:
         return f"{self.source or 'Start'} → {self.target or 'End'}"
+
+    def case_set(self, log: EventLog) -> CaseSet:
+        """Return the stage's cases, set against those that go elsewhere from the same milestone."""
+        source, target = (name and quoted(name) for name in (self.source, self.target))
+        cases = CaseSet.of_cases(log, self.cases, f"go from {source or 'the start'} to {target or 'the end'}")
+        return decided_at(cases, original_activities(log) == self.source, source) if source else cases
 
 
 def stages(log: EventLog, milestones: Sequence[str]) -> list[Stage]:

@@ -69,6 +69,19 @@ def test_a_grid_that_is_ranked_by_a_column_has_that_column_and_its_leaders(event
     assert list(grid[rarest].items()) == list(counts[rarest].nlargest(2).items())
 
 
+def test_the_cases_of_a_cell_or_stage_are_explained_among_those_that_got_as_far_by_what_came_before():
+    log = read(b"case,activity,resource\n1,a,Al\n1,b,Bo\n2,a,Al\n2,b,Cy\n2,b,Al\n3,a,Bo\n")
+    work = resources.work_cases(resources.work(log), "Bo", "b")
+    handed = resources.handover_cases(resources.handovers(log), "Al", "Bo")
+    for cases in (work, handed):
+        assert (cases.marked.tolist(), cases.others.tolist()) == ([True, False, False], [False, True, False])
+        assert cases.moment.rows[cases.among].tolist() == [0, 2]
+    log = timed_log("a@0 b@1 c@2", "a@0 b@3 d@4", "a@0 d@1")
+    [cases] = (stage.case_set(log) for stage in stages(log, "bc") if stage.name == "b → c")
+    assert (cases.marked.tolist(), cases.others.tolist()) == ([True, False, False], [False, True, False])
+    assert cases.moment.rows[cases.among].tolist() == [1, 4]
+
+
 def test_a_part_of_a_split_task_was_done_by_all_who_did_the_activity(events, log):
     split = SplitActivities(("a",)).apply(log)
     counts = resources.who_did(split, split.variants.activities[0])

@@ -39,7 +39,7 @@ def show(summary: LogSummary) -> None:
         )
         orders = CASE_ORDERS if why_no_times(summary.log) else CASE_ORDERS + TIMED_ORDERS
         order = st.selectbox("Order of cases", orders, width=180, label_visibility="collapsed")
-        shows_model = model_switch()
+        shows_model = model_switch("cases")
         found = find_cases(summary, text, order)
         cases = counted(len(found), "case")
         st.caption(f"The first {LISTED:,} of {cases}" if len(found) > LISTED else cases, width="content")

@@ -22,8 +22,8 @@ def side_card(title: str, remark: str, key: str) -> DeltaGenerator:
     return card
 
 
-def model_switch() -> bool:
-    return st.toggle("On the model", key="on_model", help="Show the alignment, and the way through the model.")
+def model_switch(tab: str) -> bool:
+    return st.toggle("On the model", key=f"{tab}_on_model", help="Show the alignment, and the way through the model.")
 
 
 def switched_off(view: str, reason: str) -> None:

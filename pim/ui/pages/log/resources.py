@@ -3,9 +3,8 @@
 import numpy as np
 import streamlit as st
 
-from pim.base.wording import counted, quoted
-from pim.log.case_set import CaseSet
-from pim.log.resources import why_no_resources
+from pim.base.wording import counted
+from pim.log.resources import handover_cases, why_no_resources, work_cases
 from pim.log.tally import CASES, EVENTS, MEAN_WAIT, SERVICE, WAIT, Tally
 from pim.log.writing import csv_bytes
 from pim.session.log_summary import LogSummary
@@ -76,11 +75,8 @@ def _remark(tally: Tally, measure: str, shown: tuple[int, int]) -> str:
 
 
 def _cell(tally: Tally, kind: str, row: str, column: str, key: str) -> None:
-    title, reason = f"{column} by {row}", f"have {quoted(column)} by {quoted(row)}"
-    if kind == HANDOVERS:
-        title, reason = f"From {row} to {column}", f"were handed from {quoted(row)} to {quoted(column)}"
     values = {name: tally.measure(name)[row, column] for name in tally.measures if name not in (CASES, MEAN_WAIT)}
     figures = {TITLES[name]: _words(tally, name, value) for name, value in values.items() if not np.isnan(value)}
-    with side_card(title, "", key):
+    with side_card(f"{column} by {row}" if kind == WORK else f"From {row} to {column}", "", key):
         markup.show(markup.figures(figures))
-        case_set.show(CaseSet.of_cases(tally.log, tally.cases_in(row, column), reason), key="cell")
+        case_set.show((work_cases if kind == WORK else handover_cases)(tally, row, column), key="cell")

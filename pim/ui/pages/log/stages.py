@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from pim.base.wording import named, quoted, share
-from pim.log.case_set import CaseSet
+from pim.base.wording import named, share
 from pim.log.splitting import original_activity
 from pim.log.stages import Stage
 from pim.log.summary import why_no_times
@@ -49,11 +48,8 @@ def show(workspace: Workspace, summary: LogSummary) -> None:
             _table(summary, stages, key)
             st.caption(f"{METHOD} Click one for its cases.")
         if (chosen := st.session_state.get(key)) is not None:
-            stage = stages[chosen]
-            source, target = (name and quoted(name) for name in stage[:2])
-            reason = f"go from {source or 'the start'} to {target or 'the end'}"
-            with side_card(stage.name, "", key):
-                case_set.show(CaseSet.of_cases(summary.log, stage.cases, reason), key="stage")
+            with side_card(stages[chosen].name, "", key):
+                case_set.show(stages[chosen].case_set(summary.log), key="stage")
 
 
 def _table(summary: LogSummary, stages: list[Stage], key: str) -> None:

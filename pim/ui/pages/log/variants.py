@@ -83,7 +83,7 @@ def _controls(workspace: Workspace, summary: LogSummary) -> tuple[np.ndarray, bo
         compact = st.toggle(
             "Compact", key="compact_variants", help="Short codes for names, to see long variants whole."
         )
-        shows_model = model_switch()
+        shows_model = model_switch("variants")
         with st.popover("Must fit", icon=":material/verified:"), st.container(width=380):
             must_fit.show(workspace, "must_fit")
         found = find_variants(summary, activities, order)
