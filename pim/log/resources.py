@@ -15,14 +15,26 @@ from pim.log.tally import Tally
 
 
 def event_resources(log: EventLog) -> pd.Categorical | None:
-    """Return who did each event, or None if the log does not say."""
-    column = log.cases.event_attributes.get(log.columns.get("resource")) if log.cases else None
-    return None if column is None or column.isna().all() else column.astype("category").array
+    """Return the resource of each event, or None if the log has none."""
+    name = resource_attribute(log)
+    return _doers(log) if name and name == log.columns.get("resource") else None
+
+
+def resource_attribute(log: EventLog) -> str | None:
+    """Name the attribute that says who did an event: the resource, or else the group or role as XES names them."""
+    attributes = log.cases.event_attributes if log.cases else {}
+    names = str(log.columns.get("resource")), "org:group", "org:role"
+    return next((name for name in names if name in attributes and attributes[name].notna().any()), None)
+
+
+def _doers(log: EventLog) -> pd.Categorical:
+    assert log.cases
+    return log.cases.event_attributes[resource_attribute(log)].astype("category").array
 
 
 def why_no_resources(log: EventLog) -> str | None:
     unmapped = "No event says who did it. The File tab lets you choose the column of the resource."
-    return why_no_cases(log) or (unmapped if event_resources(log) is None else None)
+    return why_no_cases(log) or (None if resource_attribute(log) else unmapped)
 
 
 def original_activities(log: EventLog) -> pd.Categorical:
@@ -34,21 +46,18 @@ def original_activities(log: EventLog) -> pd.Categorical:
 
 def who_did(log: EventLog, activity: str) -> pd.Series:
     """Count an activity's events by resource, the busiest first. Those with no resource are under NaN."""
-    resources = event_resources(log)
-    assert resources is not None
-    counts = resources[original_activities(log) == original_activity(activity)].value_counts(dropna=False)
+    counts = _doers(log)[original_activities(log) == original_activity(activity)].value_counts(dropna=False)
     return counts[counts > 0].sort_values(ascending=False, kind="stable")
 
 
 def work(log: EventLog) -> Tally:
     """Tally the events by resource and activity. Each waits from the event just before it in its case."""
-    return Tally(log, ("resource", "activity"), event_resources(log), original_activities(log), _previous(log))
+    return Tally(log, ("resource", "activity"), _doers(log), original_activities(log), _previous(log))
 
 
 def handovers(log: EventLog) -> Tally:
     """Tally the events whose resource differs from that of the event just before them in their case."""
-    takers, previous = event_resources(log), _previous(log)
-    assert takers is not None
+    takers, previous = _doers(log), _previous(log)
     givers = takers.take(np.where(takers.codes[previous] == takers.codes, -1, previous), allow_fill=True)
     return Tally(log, ("from", "to"), givers, takers, previous)
 

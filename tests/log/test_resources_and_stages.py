@@ -96,6 +96,13 @@ def test_a_log_says_why_it_has_no_resources(log):
     assert "Only the variants" in resources.why_no_resources(log_of(["a"]))
 
 
+def test_a_group_stands_in_for_a_missing_resource_but_is_not_taken_for_one():
+    event = '<event><string key="concept:name" value="a"/><string key="org:group" value="Lab"/></event>'
+    log = read(f"<log><trace>{event}</trace></log>".encode())
+    assert resources.who_did(log, "a").to_dict() == {"Lab": 1}
+    assert resources.event_resources(log) is None
+
+
 def test_one_person_alone_hands_nothing_over():
     tally = resources.handovers(read(b"case,activity,resource,time\n1,a,Al,2024-01-01\n1,b,Al,2024-01-02\n"))
     assert tally.table(tally.measures).empty

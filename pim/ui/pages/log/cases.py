@@ -19,7 +19,7 @@ LISTED = 1000
 def turn_to_linked_case() -> None:
     """Open this tab on the case whose id was clicked on another page. Call it before the tabs are drawn."""
     if (id := choices().case_to_open) is not None:
-        st.session_state.log_tabs, st.session_state.case_text = "Cases", id
+        st.session_state.update(log_tabs="Cases", case_text=id, cases_on_model=True)
         choose(case_to_open=None)
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import streamlit as st
 
-from pim.base.wording import counted
-from pim.log.resources import handover_cases, why_no_resources, work_cases
+from pim.base.wording import counted, quoted
+from pim.log.resources import handover_cases, resource_attribute, why_no_resources, work_cases
 from pim.log.tally import CASES, EVENTS, MEAN_WAIT, SERVICE, WAIT, Tally
 from pim.log.writing import csv_bytes
 from pim.session.log_summary import LogSummary
@@ -12,6 +12,7 @@ from pim.session.workspace import Workspace
 from pim.ui.pages.log import heat_map
 from pim.ui.pages.log.markup import side_card, switched_off
 from pim.ui.widgets import markup
+from pim.ui.widgets.markdown import literal
 from pim.ui.widgets.panel import case_set
 
 WORK, HANDOVERS = "Who does what", "Handovers"
@@ -28,7 +29,7 @@ def show(workspace: Workspace, summary: LogSummary) -> None:
             "Table", (WORK, HANDOVERS), default=WORK, required=True, label_visibility="collapsed"
         )
         tally = summary.work if kind == WORK else summary.handovers
-        measure = st.selectbox("Figure", tally.measures, 0, TITLES.get, width=170, label_visibility="collapsed")
+        measure = st.selectbox("Figure", tally.measures, 0, TITLES.__getitem__, width=170, label_visibility="collapsed")
         column_key, cell_key = (f"{name}_{kind}_{summary.key}" for name in ("ranked_by", "cell"))
         ranked_by = st.selectbox(
             "Rank by",
@@ -52,12 +53,12 @@ def show(workspace: Workspace, summary: LogSummary) -> None:
         st.session_state[key] = None if st.session_state.get(key) == value else value
 
     values, cell = tally.grid(measure, ranked_by, MOST_ROWS, MOST_COLUMNS), st.session_state.get(cell_key)
-    with st.container(horizontal=True, key="log_beside"):
+    with st.container(horizontal=True, key="beside_resources"):
         with st.container(gap="xsmall"):
             heat_map.show(values, lambda value: _words(tally, measure, value), ranked_by, cell, press)
             st.caption(_remark(tally, measure, values.shape))
         if cell:
-            _cell(tally, kind, *cell, cell_key)
+            _cell(tally, kind, cell[0], cell[1], cell_key)
 
 
 def _words(tally: Tally, measure: str, value: float) -> str:
@@ -65,7 +66,8 @@ def _words(tally: Tally, measure: str, value: float) -> str:
 
 
 def _remark(tally: Tally, measure: str, shown: tuple[int, int]) -> str:
-    remarks = ["Click a column to rank by it, or a cell for its cases."]
+    source = literal(quoted(str(resource_attribute(tally.log))))
+    remarks = [f"Click a column to rank by it, or a cell for its cases. Who did an event is read from {source}."]
     if shown != (whole := (len(tally.busiest(0)), len(tally.busiest(1)))):
         remarks.append(f"These are {shown[0]} of {counted(whole[0], 'row')} and {shown[1]} of {whole[1]:,} columns.")
     if measure in (WAIT, MEAN_WAIT):

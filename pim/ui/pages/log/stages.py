@@ -41,7 +41,7 @@ def show(workspace: Workspace, summary: LogSummary) -> None:
         switched_off("stages yet", f"Choose milestones to see where the lead time goes. {METHOD}")
         return
     key = f"stage_{summary.key}_{milestones}"
-    with st.container(horizontal=True, key="log_beside"):
+    with st.container(horizontal=True, key="beside_stages"):
         with st.container(key="stages", gap="xsmall"):
             mean = summary.words(np.nanmean(summary.days))
             heading("Where the lead time goes", f"mean {mean} a case, in {summary.log.clock.name}")

@@ -51,7 +51,7 @@ def show(workspace: Workspace, summary: LogSummary) -> None:
         workspace.steer(workspace.view.steering.require_variants(map(summary.log.variants.trace, ticked)))
 
     required = set(workspace.view.steering.requirement.traces_in(workspace.logs.whole.variants))
-    with st.container(horizontal=True, key="log_beside"):
+    with st.container(horizontal=True, key="beside_variants"):
         with st.container(key="variant_list"):
             height = HEIGHT_OVER_MODEL if shows_model else HEIGHT
             data = {"rows": _rows(summary, found, compact, required), "opened": opened, "height": height}

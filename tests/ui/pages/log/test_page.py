@@ -47,7 +47,7 @@ def test_a_filter_applies_to_every_page_and_download_and_comes_back_from_saved_s
     assert (settings.reading.case, settings.sliders.percentile) == (("case",), 90)
     assert settings.filters == (HasActivity(("check",), keep=False),)
 
-    page.locator(".st-key-chips").get_by_role("button").click()
+    page.locator(".st-key-chips").get_by_role("button", name="check").click()
     expect(figure(page, "Cases")).to_have_text("10")
     settle(page)
     upload(page, file_of("s.json", saved), "Settings")
@@ -65,7 +65,7 @@ def test_a_variant_shows_its_coverage_and_cases_and_can_be_filtered_out(visit, a
     page.set_viewport_size({"width": 390, "height": 844})
     page.get_by_label("Select variant 1").check()
     button = page.get_by_role("button", name="Make these fit").bounding_box()
-    assert 0 < button["x"] < 390 - button["width"]
+    assert 0 < button["x"] < 390 - button["width"] and 0 < button["y"] < 844 - button["height"]
     page.get_by_role("button", name="Remove these").click()
     expect(figure(page, "Variants")).to_have_text("2 of 3")
     expect(chevrons(page)).to_have_text(["open", "reject"])
@@ -145,3 +145,28 @@ def test_resources_rank_lead_to_their_cases_and_follow_working_hours_as_stages_d
     page.get_by_role("combobox", name="Milestones").click()
     page.get_by_role("option", name="pay").click()
     expect(page.locator(".rows tbody td")).to_have_text(["Start → pay", "100%", "2 work h", "2 work h", "3"])
+
+
+def test_a_case_id_leads_to_its_case_and_its_alignment(visit, app):
+    page = log_page(visit, app)
+    rows = [
+        f"o{n},{step},2024-02-10 0{hour}:00,{'Bo' if n == 61 else 'Al'}\n"
+        for n in range(1, 300)
+        for step, hour in (("Order", 0), ("Bill", 1), ("<b>Close</b>", 3))
+        if (n, step) != (61, "Bill")
+    ]
+    open_file(page, "orders.csv", f"case,activity,time,resource\n{''.join(rows)}".encode())
+    open_tab(page, "Resources", ".heat-map td")
+    page.get_by_title("Bo, Order").click()
+    page.get_by_role("button", name="o61").click()
+    search = page.get_by_role("textbox", name="Case id")
+    expect(search).to_have_value("o61")
+    expect(figure(page, "Duration")).to_have_text("3 h")
+    expect(page.locator(".strip .model-move")).to_have_text("Bill")
+    expect(page.locator(".strip .in-step").last).to_have_text("<b>Close</b>2024-02-10 03:00")
+    open_tab(page, "Variants", ".variants tbody tr")
+    page.get_by_text("On the model").click()
+    expect(figure(page, "Cost")).to_have_text("0")
+
+    page.goto(f"{app.url}/log?log=running-example&case=12")
+    expect(page.get_by_role("heading", name="Case 12")).to_be_visible()
