@@ -21,6 +21,7 @@ PARTS = {
     "reading": "reading_growth:main",
     "pictures": "pictures:main",
     "large": "large_logs:main",
+    "answers": "answers:main",
 }
 ON_REQUEST = ("pictures", "large")
 

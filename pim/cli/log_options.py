@@ -20,7 +20,7 @@ if TYPE_CHECKING:  # `pim --help` loads this module, so what needs NumPy is impo
     from pim.session.settings import Settings
 
 Command = Callable[..., Any]
-SAVED_STEERING = "pim.steering"  # a key of the click context's `meta`
+SAVED_STEERING, SAVED_RULES = "pim.steering", "pim.rules"  # These are keys of the click context's `meta`.
 
 
 def _columns(flag: str, text: str) -> Callable[[Command], Command]:
@@ -139,6 +139,7 @@ def open_log(path: Path, settings: Settings | LogSettings, variants_suffice: boo
 
 def announced(log: EventLog, settings: Settings | LogSettings) -> EventLog:
     """Filter a log, and print its notes on standard error."""
+    click.get_current_context().meta[SAVED_RULES] = settings, log
     log = _filtered(log, settings)
     for note in log.notes:
         click.echo(f"note: {note}", err=True)

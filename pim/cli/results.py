@@ -1,7 +1,7 @@
 """What `pim discover` and `pim check` print and write for a model that is aligned with a log."""
 
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +9,11 @@ import click
 
 from pim.base.errors import InputError
 from pim.base.wording import listed, one_line, score, share
+from pim.cli.log_options import SAVED_RULES
 from pim.conformance.result import Conformance
 from pim.editing.acceptance import fitting_or_accepted
 from pim.editing.steering import UNSTEERED, Steering
+from pim.explanation.rules import RuleCheck, check_activities, check_rule, log_for_rules
 from pim.explanation.statements import left_out, misplaced_tasks, tally
 from pim.export.formats import FORMATS, format_for, save
 from pim.export.records import as_dict
@@ -65,13 +67,25 @@ def report(
 ) -> None:
     """Write the files and print the result. The HTML report shows `settings`. `refined` is None for a user's model."""
     note_approximation(result)
-    subject = Subject(result.model, result, log, settings, steering=steering)
+    subject = Subject(result.model, result, log, settings, steering=steering, rules=list(_saved_rules(log)))
     for path in outputs:
         for warning in save(subject, path):
             click.echo(f"warning: {path.name}: {warning}", err=True)
         click.echo(f"Wrote {path}", err=True)
     origin = _edits(result, steering) | ({} if refined is None else {"refined": refined})
     click.echo(json.dumps(as_dict(result) | origin) if as_json else _as_text(result, steering))
+
+
+def _saved_rules(log: EventLog) -> Iterator[RuleCheck]:
+    """Check the rules of the settings file, for the report."""
+    settings, full = click.get_current_context().meta[SAVED_RULES]
+    events = log_for_rules(full, settings.filters, log) if settings.rules else log
+    for rule in settings.rules:
+        try:
+            check_activities(rule, events, full)
+            yield check_rule(events, rule)
+        except InputError as error:
+            click.echo(one_line(f"note: The rule [{rule.describe()}] is left out. {error}"), err=True)
 
 
 def note_approximation(result: Conformance) -> None:

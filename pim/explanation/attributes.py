@@ -15,7 +15,7 @@ from pim.base.wording import share, short
 from pim.log.amounts import are_amounts, has_decimal_comma, numbers
 from pim.log.case_set import CaseSet
 from pim.log.event_log import EventLog
-from pim.log.selection import event_activities
+from pim.log.selection import event_activities, event_cases
 from pim.log.splitting import original_activity
 from pim.log.summary import shown_spans, why_no_cases
 
@@ -26,6 +26,7 @@ MOST_RATES = 4  # of one attribute, besides that of all other cases
 MOST_EXACT_NUMBERS = 12
 BOUND_DIGITS = 3
 HOURS = [f"{hour:02}:00 to {hour + 2:02}:59" for hour in range(0, 24, 3)]
+TIMES = ["datetime", "datetimetz"]  # Columns of these types are left out.
 OTHER_CASES = "Other cases"
 STEP_RESOURCE = "Resource of "
 
@@ -75,7 +76,7 @@ class _Counts(NamedTuple):
 
 
 class AttributeIndex:
-    """The values of each case: its own attributes, those of any of its events, and the resource of each step."""
+    """The values of each case: its own attributes, those of any of its events, and who first did each step."""
 
     def __init__(self, log: EventLog) -> None:
         self._columns = list(_columns(log))
@@ -151,22 +152,24 @@ def _rates(counts: _Counts, strengths: np.ndarray, cases: CaseSet) -> list[Rate]
 def _columns(log: EventLog) -> Iterator[_Column]:
     cases = log.cases
     assert cases is not None
-    for attribute, column in cases.case_attributes.items():
-        if not pd.api.types.is_datetime64_any_dtype(column):
-            yield _case_column(str(attribute), *grouped_values(column, cases.decimal_comma))
-    owners = np.repeat(np.arange(len(cases.ids)), np.diff(cases.offsets))
+    for attribute, column in cases.case_attributes.select_dtypes(exclude=TIMES).items():
+        yield _case_column(str(attribute), *grouped_values(column, cases.decimal_comma))
+    owners, lengths = event_cases(cases), np.diff(cases.offsets)
     originals, names = pd.factorize(np.array([original_activity(name) for name in log.variants.activities], object))
     activities = originals.astype(np.min_scalar_type(len(names)))[event_activities(log.variants, cases)]
-    for attribute, column in cases.event_attributes.items():
+    for attribute, column in cases.event_attributes.select_dtypes(exclude=TIMES).items():
+        events = column.astype("category").array
         if attribute == log.columns.get("resource"):
-            codes, people = pd.factorize(column)
-            values = [str(each) for each in people]
             by_activity = np.split(np.argsort(activities, kind="stable"), np.bincount(activities).cumsum())
+            people = [str(each) for each in events.categories]
             for name, rows in zip(names, by_activity, strict=False):
-                yield _event_column(STEP_RESOURCE + name, codes, values, owners, rows)
-        elif not pd.api.types.is_datetime64_any_dtype(column):
+                # Only the first counts, or every resource would go with the cases that repeat the step.
+                yield _event_column(STEP_RESOURCE + name, events.codes, people, owners, _first_of_each(owners, rows))
+        elif lengths.all() and (np.repeat(events.codes[cases.offsets[:-1]], lengths) == events.codes).all():
+            # A table repeats a case's own value on each of its rows.
+            yield _case_column(str(attribute), *grouped_values(column.iloc[cases.offsets[:-1]], cases.decimal_comma))
+        elif (is_telling := _varies(events.codes, activities, len(names))).any():
             codes, values = grouped_values(column, cases.decimal_comma)
-            is_telling = _varies(codes, activities, len(names))
             yield _event_column(str(attribute), codes, values, owners, np.flatnonzero(is_telling[activities]))
 
 
@@ -182,10 +185,14 @@ def _event_column(
     attribute: str, codes: np.ndarray, values: list[str], owners: np.ndarray, rows: np.ndarray
 ) -> _Column:
     """`rows` are the events that could have a value, in rising order."""
-    firsts, filled = rows[np.diff(owners[rows], prepend=-1) > 0], rows[codes[rows] >= 0]
+    firsts, filled = _first_of_each(owners, rows), rows[codes[rows] >= 0]
     if len(firsts) < len(rows):
         filled = filled[~pd.Index(owners[filled] * len(values) + codes[filled]).duplicated()]
     return _Column(attribute, values, owners[filled], codes[filled], filled, owners[firsts], firsts)
+
+
+def _first_of_each(owners: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    return rows[np.diff(owners[rows], prepend=-1) > 0]
 
 
 def _times_of_day(chosen: CaseSet) -> Iterator[_Column]:

@@ -14,6 +14,7 @@ from pim.explanation.rules import Rule, check_rule, limit_text, log_for_rules, p
 from pim.explanation.trend import rule_histogram, rule_trend
 from pim.log import filters
 from pim.log.reading.reader import read
+from pim.session.settings import Settings, write_settings
 from tests.examples import data_file, log_of
 from tests.explanation.logs import HOUR, timed_log
 from tests.explanation.planted import log_of_frame
@@ -140,3 +141,14 @@ def test_the_command_counts_writes_and_refuses(tmp_path):
         (["--then", "b", "--same-resource", "--other-resource"], "only one of"),
     ):
         assert (result := run(*arguments)).exit_code == 2 and message in result.stderr
+
+
+def test_a_commands_report_has_the_rules_of_the_settings(tmp_path):
+    (frame := random_frame(1)).to_csv(tmp_path / "log.csv", index=False)
+    saved = Settings(filters=(filters.HiddenActivities(("b",)),), rules=(Rule("a", "b", HOUR), Rule("a", "x")))
+    (tmp_path / "saved.json").write_text(write_settings(saved))
+    arguments = "discover", tmp_path / "log.csv", "--settings", tmp_path / "saved.json", "-o", tmp_path / "report.html"
+    result = CliRunner().invoke(main, [*map(str, arguments), "--no-refine"])
+    outcomes = outcomes_by_pandas(frame, saved.rules[0])
+    assert f"Of {len(outcomes)} cases with a: met in {(outcomes == 'met').sum()} " in arguments[-1].read_text("utf-8")
+    assert "The rule [x after a] is left out" in result.stderr

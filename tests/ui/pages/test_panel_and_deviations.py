@@ -61,8 +61,8 @@ def figure(page, name):
     return page.locator(f'[data-figure="{name}"] dd')
 
 
-def analyse(page, entry):
-    page.get_by_role("button", name="Analyse").click()
+def analyse(page, entry, menu="Analyse"):
+    page.get_by_role("button", name=menu).click()
     page.get_by_test_id("stPopoverBody").get_by_text(entry).click()
 
 
@@ -145,7 +145,7 @@ def test_a_pin_shows_what_a_slider_removed(app, visit):
 
 def test_the_step_through_goes_from_cut_to_cut(app, visit):
     page = explore(visit, app.url + L0)
-    analyse(page, "Step through the mining")
+    analyse(page, "Step through the mining", "Research")
     dialog = page.get_by_role("dialog", name="How PIM as published mines this log")
     expect(dialog).to_contain_text("Sequence (chosen)")
     expect(dialog.locator(".st-key-step_graph .task")).to_have_count(7)
@@ -167,7 +167,7 @@ def test_the_step_through_goes_from_cut_to_cut(app, visit):
     click(page, '.task[data-label="a"]')
     expect(figure(page, "Cases")).to_have_text("16")
     expect(dialog).to_have_count(0)
-    analyse(page, "Step through the mining")
+    analyse(page, "Step through the mining", "Research")
     expect(dialog).to_contain_text("Sequence (chosen)")
 
 
