@@ -13,7 +13,7 @@ PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 # The tests run kernels that check each index. numba's cache does not tell those from the usual ones.
 CHECKED := NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/build/bounds-checked
 
-.PHONY: run lint kernels quick test oldest versions bench accuracy
+.PHONY: run lint kernels quick test oldest versions screenshots bench accuracy
 .NOTPARALLEL:
 
 run: .venv/has-app
@@ -47,6 +47,9 @@ oldest:
 	build/oldest/bin/pip install --constraint build/oldest/bounds.txt --editable '.[dev]'
 	NUMBA_CACHE_DIR=$(CURDIR)/build/oldest/kernels $(PYTEST:$(BIN)/%=build/oldest/bin/%) -m "not browser and not slow" $(ARGS)
 
+screenshots: .venv/has-dev .venv/has-chromium
+	$(BIN)/python -m tests.screenshots
+
 bench: .venv/has-dev,bench .venv/has-chromium
 	$(BIN)/python -m benchmarks $(ARGS)
 
@@ -60,7 +63,10 @@ $(BIN)/pip:
 	$(INSTALL) .
 	touch $@
 
-.venv/has-dev .venv/has-dev,spark .venv/has-dev,bench: .venv/has-%: $(INSTALLED_FROM) | $(BIN)/pip
+.venv/has-dev .venv/has-dev,spark .venv/has-dev,screenshots: .venv/has-dev .venv/has-chromium
+	$(BIN)/python -m tests.screenshots
+
+bench: .venv/has-%: $(INSTALLED_FROM) | $(BIN)/pip
 	$(INSTALL) '.[$*]'
 	touch .venv/has-app .venv/has-dev $@
 

@@ -16,6 +16,7 @@ PARTS = {
     "replay": "frame_rate:main",
     "memory": "browser_latency:memory",
     "start": "browser_latency:start",
+    "features": "features:main",
     "growth": "growth:main",
     "sweep": "sweeping:main",
     "reading": "reading_growth:main",
