@@ -12,6 +12,7 @@ from pim.log import filters
 from pim.log.filters import FILTERS, apply_filters
 from pim.log.reading.reader import read
 from pim.log.summary import case_days
+from pim.log.writing import log_csv
 from tests.examples import log_of
 from tests.explanation.logs import timed_log
 from tests.log.logs import Step, cases_of, log_from, random_cases
@@ -241,9 +242,10 @@ def test_an_attribute_that_would_go_with_its_events_stays_with_the_case(step):
     }
     assert list(log.cases.event_attributes) == ["ward", "fee", "insured"]
     assert filters.AttributeRange("age", 65).apply(log).cases.ids.tolist() == ["1"]
+    assert list(read(log_csv(log)).cases.case_attributes) == list(log.cases.case_attributes)
 
 
 def test_a_case_no_longer_begins_with_a_merged_run_that_was_hidden():
     steps = [filters.GroupedActivities("x", ("a", "b"), merge_runs=True), filters.HiddenActivities(("x",))]
     log = apply_filters(timed_log("a@0 b@5 c@24 d@48", "c@0 a@1 d@72"), steps)
-    assert case_days(log).tolist() == [1, 3]
+    assert case_days(log).tolist() == case_days(read(log_csv(log))).tolist() == [1, 3]

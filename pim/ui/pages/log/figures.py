@@ -18,7 +18,8 @@ def show(summary: LogSummary) -> None:
     cells.append(_cell("Events a case", f"{now['Events'] / now['Cases']:,.1f}"))
     if not why_no_times(summary.log):
         first, last = (f"{time.day} {time:%b %Y}" for time in summary.period)
-        cells.append(_cell("Median duration", summary.words(np.nanmedian(summary.days))))
+        clock = "" if summary.log.clock.shifts else summary.log.clock.name  # Working time says so in its unit.
+        cells.append(_cell("Median duration", summary.words(np.nanmedian(summary.days)), clock))
         cells.append(_cell("Period", first if first == last else f"{first} – {last}"))
     st.html(f'<dl class="log-figures">{"".join(cells)}</dl>')
 

@@ -16,6 +16,7 @@ TIME_MODES: dict[Literal["contained", "started", "active"], str] = {
     "started": "start in the range",
     "active": "are active at some time in the range",
 }
+MOST_SHIFTS = 21
 SHIFTS_HELP = "Use several for a lunch break or a short Saturday. A night shift ends on the next day."
 
 
@@ -51,7 +52,9 @@ def duration(summary: LogSummary) -> Filter | None:
 def working_hours(summary: LogSummary) -> Filter:
     clock = summary.log.clock
     st.caption("All durations, waits and rules then count only these hours, on the clock that the file shows.")
-    count = st.number_input("Shifts", 1, None, len(clock.shifts) or 1, help=SHIFTS_HELP, width=140)
+    count = st.number_input(
+        "Shifts", 1, max(MOST_SHIFTS, len(clock.shifts)), len(clock.shifts) or 1, help=SHIFTS_HELP, width=140
+    )
     shifts = tuple(_shift(number, (*clock.shifts, *[Shift()] * count)[number]) for number in range(count))
     example = "2024-05-01, 2024-12-24 to 2024-12-26"
     holidays = st.text_area("Holidays", ", ".join(map(str, clock.holidays)), height=68, placeholder=example)
