@@ -84,8 +84,11 @@ def best_reshapings(
         tree = model_of(log, lambda done: progress((turn + done) / (MOST_TRIED + 1)))
         return Outcome.of(reshaping, variants, log, tree)
 
+    if not (candidates := _candidates(variants, False, lambda: progress(0))):
+        return []
     now = outcome(Reshaping(), 0)
-    candidates = _candidates(variants, now.fitting_share >= WELL_FITTING, lambda: progress(1 / (MOST_TRIED + 1)))
+    if now.fitting_share >= WELL_FITTING and any(each.hide for each in candidates):
+        candidates = _candidates(variants, True, lambda: progress(1 / (MOST_TRIED + 1)))
     tried = [outcome(each, turn) for turn, each in enumerate(candidates[:MOST_TRIED], 1)]
     good = sorted((each for each in tried if _is_better(each, now)), key=lambda each: -each.worth)
     return [each for each in good if not any(_is_needless(each, other) for other in good)]

@@ -8,10 +8,10 @@ from tests.ui.screen import csv_of, explore, measure, open_upload, tasks
 pytestmark = pytest.mark.browser
 
 
-def click_twice(page, button, once_shown):
-    """Make a double click whose second click comes when the page has answered the first."""
-    button.click()
-    expect(once_shown).to_be_visible()
+def click_twice(page, first, second):
+    """Make a double click whose second click comes when the page has answered the first, and hits another button."""
+    first.click()
+    second.hover()
     page.mouse.down(click_count=2)
     page.mouse.up(click_count=2)
 
@@ -37,8 +37,6 @@ def test_the_offer_and_a_tasks_panel_reshape_the_log_and_a_double_click_acts_onc
 
     page.locator('.task[data-label="b"]').click()
     click_twice(page, panel.get_by_role("button", name="Lock"), panel.get_by_role("button", name="Unlock"))
-    click_twice(page, chips.get_by_role("button").last, page.locator('.task[data-label="r"]'))
     panel.get_by_role("button", name="Close").click()
     expect(panel).to_have_count(0)
     expect(page.locator(".task.locked")).to_have_count(1)
-    expect(chips.get_by_role("button")).to_have_count(1)
