@@ -1,6 +1,7 @@
 """The progress bar of a background job, with its Cancel button. Its text is Markdown."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -13,9 +14,12 @@ from pim.session import scene
 from pim.session.jobs import UNNOTICED, Job
 from pim.session.scene import Aligned
 from pim.session.workspace import Workspace
+from pim.ui.widgets.components import component
 from pim.ui.widgets.markdown import literal
 
 TICK, WATCHING_TICK = 0.2, 0.5  # seconds
+
+_ticker = component(Path(__file__).with_name("ticker.js"), isolated=False)
 
 
 def follow(job: Job[Any], text: str, *, key: str) -> bool:
@@ -38,16 +42,18 @@ def watch(job: Job[Any], text: Callable[[], str] | None = None, is_stale: Callab
 
     With no `text` the wait is not shown.
     """
-    drawn = False
+    drawn, name = False, f"{id(job)}_{bool(text)}"
 
-    @st.fragment(run_every=WATCHING_TICK)
+    @st.fragment
     def bar() -> None:
         nonlocal drawn
-        if drawn and (job.done or job.cancelled or is_stale()):  # the page's own run has to reach its end
+        told = _ticker(key=f"ticker_{name}", data={"delay": 1000 * WATCHING_TICK}, on_tick_change=lambda: None)
+        has_clashed = told.tick and told.tick["clashed"]  # with a click that needs the whole page to run
+        if drawn and (job.done or job.cancelled or has_clashed or is_stale()):  # The page's own run has to end.
             st.rerun()
         drawn = True
         if text:
-            _bar(job, text(), f"watched_{id(job)}")
+            _bar(job, text(), name)
 
     bar()
 
