@@ -30,7 +30,7 @@ COMMON = 0.1  # of the cases have a common activity
 MOST_HIDDEN = 0.6  # of the events
 LEAST_ENTROPY = 1.5  # bits, which is about three equally likely neighbours
 WELL_FITTING = 0.9  # of the cases
-FITTING_WORTH, HIDING_PRICE, NODE_PRICE, LEAST_GAIN = 0.1, 0.2, 0.002, 0.01  # in points of the F-score
+FITTING_WORTH, HIDING_PRICE, NODE_PRICE, LEAST_GAIN = 0.1, 0.25, 0.002, 0.01  # in points of the F-score
 
 
 class Outcome(NamedTuple):
@@ -99,10 +99,10 @@ def _is_better(outcome: Outcome, now: Outcome) -> bool:
 
     Two searches for a poor model differ more than two for a good one. A split gains nothing unless its parts are used.
     """
+    price = HIDING_PRICE * now.fitting_share * outcome.hidden_share  # The more cases fit, the less is hiding needed.
     tasks = Counter(map(original_activity, outcome.tree.activities))
     return (
-        outcome.worth - HIDING_PRICE * outcome.hidden_share
-        >= now.worth + max(LEAST_GAIN, (1 - now.accuracy.f_score) / 4)
+        outcome.worth - price >= now.worth + max(LEAST_GAIN, (1 - now.accuracy.f_score) / 4)
         and outcome.fitting_share >= now.fitting_share - LEAST_GAIN
         and all(tasks[name] > 1 for name in outcome.reshaping.split)
     )
