@@ -82,7 +82,7 @@ def _saved_rules(log: EventLog) -> Iterator[RuleCheck]:
     events = log_for_rules(full, settings.filters, log) if settings.rules else log
     for rule in settings.rules:
         try:
-            check_activities(rule, events, full)
+            check_activities(rule, full, settings.filters)
             yield check_rule(events, rule)
         except InputError as error:
             click.echo(one_line(f"note: The rule [{rule.describe()}] is left out. {error}"), err=True)

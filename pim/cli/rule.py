@@ -56,7 +56,7 @@ def command(
     rule = Rule(first, then, None if within is None else parse_limit(within), resource, last)
     full = open_log(path, replace(settings, filters=()))
     log = log_for_rules(full, settings.filters, announced(replace(full, notes=()), settings))
-    check_activities(rule, log, full)
+    check_activities(rule, full, settings.filters)
     check = check_rule(log, rule)
     for output in outputs:
         write_atomically(output, csv_bytes(check.table()))

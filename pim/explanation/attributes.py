@@ -85,7 +85,8 @@ class AttributeIndex:
         """Return the attributes that go with the set beyond chance, the strongest first."""
         if cases.size < SMALLEST_GROUP:
             return []
-        counted = [_count(column, cases) for column in (*self._columns, *_times_of_day(cases))]
+        undated, columns = cases.moment.undated if cases.moment else (), (*self._columns, *_times_of_day(cases))
+        counted = [_count(column, cases) for column in columns if column.attribute not in undated]
         tests = sum(int(counts.is_tested.sum()) for counts in counted)
         found: dict[bytes, Association] = {}
         for counts in counted:

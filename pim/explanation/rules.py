@@ -15,7 +15,7 @@ from pim.base.wording import DAY, counted, listed, named, quoted, share, short
 from pim.log.case_set import CaseSet, Moment
 from pim.log.elapsed import elapsed
 from pim.log.event_log import EventLog
-from pim.log.filters import Filter, apply_filters
+from pim.log.filters import Filter, GroupedActivities, apply_filters
 from pim.log.resources import event_resources
 from pim.log.summary import why_no_cases, why_no_times
 from pim.log.variants import Variants
@@ -57,7 +57,7 @@ class Rule:
         return ", ".join(demands) or "follows"
 
     def describe(self) -> str:
-        first, then = ("last " * (name in self.last) + short(name) for name in (self.first, self.then))
+        first, then = (short(name) + " (last)" * (name in self.last) for name in (self.first, self.then))
         when = "after" if self.within is None else f"within {_limit_in_words(self.within)} of"
         who = {"any": "", "same": ", by the same resource", "other": ", by another resource"}[self.resource]
         return f"{then} {when} {first}{who}"
@@ -171,9 +171,12 @@ def _positions(variants: Variants, activity: str, last: bool) -> np.ndarray:
     return positions
 
 
-def check_activities(rule: Rule, *logs: EventLog) -> None:
-    """Refuse a rule about an activity that none of these logs has, as it is probably misspelled."""
-    known = list(dict.fromkeys(name for log in logs for name in log.variants.activities))
+def check_activities(rule: Rule, full: EventLog, filters: Sequence[Filter]) -> None:
+    """Refuse a rule about an activity that is misspelled, or that a filter has merged into a group."""
+    known = list(full.variants.activities)
+    for step in filters:
+        renamed = step.new_names(known) if isinstance(step, GroupedActivities) else {}
+        known = list(dict.fromkeys(renamed.get(name, name) for name in known))
     for name in (rule.first, rule.then):
         if name not in known:
             raise InputError(f"This log has no activity {quoted(name)}. It has {named(known, most=30)}.")

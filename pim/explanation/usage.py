@@ -9,6 +9,7 @@ from pim.conformance.tree.hops import AFTER, EVENT, HEAD, NO_EVENT, TAIL
 from pim.conformance.tree.net import BRANCHES_STOP, NODE_IN
 from pim.explanation.replay import LogReplay
 from pim.log.case_set import CaseSet, Moment
+from pim.log.event_log import EventLog
 from pim.model.graph import Block, TreeGraph, activity_id
 from pim.model.tree import TAU, Operator, ProcessTree
 
@@ -72,13 +73,14 @@ def branches(replay: LogReplay, block: Block) -> list[Branch]:
     return found
 
 
-def first_choices(replay: LogReplay, block: Block) -> dict[str, CaseSet]:
+def first_choices(replay: LogReplay, block: Block, full: EventLog) -> dict[str, CaseSet]:
     """Return the cases that take each branch when they first come to a choice, by the id of the flow into it.
 
-    Each set is compared with the other cases at the choice, on what was known before it.
+    Each set is compared with the other cases at the choice, on what was known before it. `full` is the log as it
+    was read.
     """
     cases, variants, flows = replay.log.cases, replay.variants, branch_flows(block)
-    assert cases is not None and replay.kept is None
+    assert cases and full.cases and replay.kept is None
     branch_of_hop = np.full(len(replay.rows), -1)
     for branch, flow in enumerate(flows):
         branch_of_hop[replay.hops_at(flow)] = branch
@@ -87,7 +89,9 @@ def first_choices(replay: LogReplay, block: Block) -> dict[str, CaseSet]:
     taken, last_known = np.full((2, len(variants)), -1)
     taken[owners] = branch_of_hop[hops[firsts]]
     last_known[owners] = np.maximum(replay.rows[hops[firsts], AFTER] - variants.offsets[owners], -1)
-    taken, moment = taken[cases.variant], Moment("the choice", cases.offsets[:-1] + last_known[cases.variant], True)
+    undated = frozenset(cases.case_attributes) - frozenset(full.cases.case_attributes)
+    moment = Moment("the choice", cases.offsets[:-1] + last_known[cases.variant], True, undated)
+    taken = taken[cases.variant]
     population = "cases at this choice"
     return {
         flow: CaseSet(replay.log, taken == branch, "take this branch", taken >= 0, population, moment)

@@ -18,6 +18,7 @@ class Moment(NamedTuple):
     name: str  # such as "Triage" or "the choice"
     rows: np.ndarray  # For a case that begins after the moment, this is the row before its first.
     hides_later_events: bool = False  # whether only what was known by then may explain the set
+    undated: frozenset[str] = frozenset()  # the attributes that a filter took over from events, which may be later
 
 
 @dataclass(frozen=True, eq=False)

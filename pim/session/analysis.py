@@ -76,7 +76,8 @@ def recursion(discovery: Discovery) -> Step:
 def associations(cases: CaseSet, chance: float = CHANCE) -> list[Association]:
     """Return the attributes that go with a set of cases. Its log must have case ids."""
     index = STORE.get(("attributes", cases.log), lambda _: AttributeIndex(cases.log))
-    key = "associations", cases.log, cases.reason, chance, np.packbits([cases.marked, cases.others]).tobytes()
+    moment = cases.moment and (cases.moment.name, hash(cases.moment.rows.tobytes()))
+    key = "associations", cases.log, moment, chance, np.packbits([cases.marked, cases.others]).tobytes()
     return STORE.get(key, lambda _: index.explain(cases, chance=chance))
 
 

@@ -28,7 +28,7 @@ def events_in_view(workspace: Workspace) -> EventLog:
 def check(workspace: Workspace, rule: Rule) -> RuleCheck:
     """Raises InputError if the rule does not apply to this log."""
     log = events_in_view(workspace)
-    check_activities(rule, log, workspace.rule_log, workspace.logs.full)
+    check_activities(rule, workspace.logs.full, workspace.view.filters)
     return STORE.get(("rule", log, rule), lambda _: check_rule(log, rule))
 
 

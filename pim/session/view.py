@@ -7,6 +7,7 @@ is no part of it; `choices.py` has that.
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
+from pim.base.errors import InputError
 from pim.base.wording import slider_setting
 from pim.conformance.selection import DEFAULT_PATHS
 from pim.discovery.miner import DEFAULT_PERCENTILE, check_sliders
@@ -19,7 +20,7 @@ from pim.session.narrowing import Narrowing
 from pim.session.settings import Settings, Sliders
 from pim.session.sources import Source
 
-MOST_PATHS = 200
+MOST_PATHS, MOST_RULES = 200, 40
 
 
 class Refine(StrEnum):
@@ -65,6 +66,8 @@ class View:
 
     def __post_init__(self) -> None:
         check_sliders(self.percentile, self.top_k)
+        if len(self.rules) > MOST_RULES:
+            raise InputError(f"There can be at most {MOST_RULES} rules.")
 
     def with_settings(self, settings: Settings) -> "View":
         sliders = settings.sliders

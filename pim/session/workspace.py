@@ -27,6 +27,7 @@ from pim.session.narrowing import Narrowing, RuleOutcome
 from pim.session.opening import Attempt, Logs, cases_of, rule_log, suited_to
 from pim.session.settings import Settings, with_mapping
 from pim.session.sources import Source
+from pim.session.store import STORE
 from pim.session.uploads import Uploads
 from pim.session.view import Refine, View
 
@@ -297,6 +298,15 @@ class Workspace:
     def log(self) -> EventLog:
         """Return the cases in view."""
         return self.logs.shown
+
+    @property
+    def kept_cases(self) -> CaseSet:
+        """Return the cases in view as a set among all that were read. The log must have case ids."""
+        (full, _, shown), view = self.logs, self.view
+        reasons = [f"pass [{step.describe()}]" for step in view.filters if step.kind not in RESHAPING | RELABELLING]
+        reasons += view.narrowing.reasons if view.narrowing else ()
+        cases = CaseSet.everything(shown, " and ".join(reasons) or "are in view")
+        return STORE.get(("kept cases", shown), lambda _: cases.in_log(replace(full, clock=shown.clock)))
 
     @property
     def rule_log(self) -> EventLog:

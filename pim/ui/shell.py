@@ -1,14 +1,12 @@
 """What every page starts with: navigation, the choice of log, and the filters in force."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import streamlit as st
 
 from pim.base.wording import listed
-from pim.log.case_set import CaseSet
 from pim.log.filters import Filter
 from pim.session import links, notes
 from pim.session.picture_room import PANEL_WIDTH
@@ -77,17 +75,14 @@ def _chips(workspace: Workspace) -> None:
 
 def _cases_in_view(workspace: Workspace) -> None:
     """Count the cases that the chips leave. A click on the count opens their panel."""
-    view, (full, _, shown) = workspace.view, workspace.logs
+    full, _, shown = workspace.logs
     label = f"{shown.variants.case_count:,} of {full.variants.case_count:,} cases"
     if shown.variants.case_count == full.variants.case_count or not full.cases:
         st.caption(label, width="content")
     elif (menu := st.popover(label, key="in_view", on_change="rerun")).open:
-        steps = [f"pass [{step.describe()}]" for step in view.filters]
-        cases = CaseSet.everything(shown, listed([*steps, *(view.narrowing.reasons if view.narrowing else ())]))
-        cases = cases.in_log(replace(full, clock=shown.clock) if shown.clock != full.clock else full)
         with menu, st.container(width=PANEL_WIDTH - 40, gap="xsmall"):
             st.html(markup.STYLE)
-            case_set.show(cases, "in_view", prepare=workspace.show_all_cases)
+            case_set.show(workspace.kept_cases, "in_view", prepare=workspace.show_all_cases)
 
 
 def _chip(text: str, key: str, remove: Callable[[], None]) -> None:

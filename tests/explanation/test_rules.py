@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 from pim.base.errors import InputError
 from pim.cli import main
-from pim.explanation.rules import Rule, check_rule, limit_text, log_for_rules, parse_limit
+from pim.explanation.rules import Rule, check_activities, check_rule, limit_text, log_for_rules, parse_limit
 from pim.explanation.trend import rule_histogram, rule_trend
 from pim.log import filters
 from pim.log.reading.reader import read
@@ -95,6 +95,13 @@ def test_hiding_and_splitting_change_nothing_but_a_filter_on_cases_does(reshapin
         assert check.table().set_index("case_id")["outcome"].to_dict() == outcomes_by_pandas(rows, rule).to_dict()
 
 
+def test_a_rule_knows_a_group_of_activities_and_no_longer_its_members():
+    log, steps = log_of(["abc"]), [filters.GroupedActivities("G", ("b", "c"))]
+    check_activities(Rule("a", "G"), log, steps)
+    with pytest.raises(InputError, match=r"no activity “b”\. It has “a” and “G”"):
+        check_activities(Rule("a", "b"), log, steps)
+
+
 def test_the_spread_has_the_limit_at_the_end_of_a_bin_and_the_trend_has_shares():
     check = check_rule(
         timed_log("a@0 b@0", "a@1 b@7", "a@24 b@31", "a@25 b@900", "a@26", "b@99"), Rule("a", "b", 6 * HOUR)
@@ -133,7 +140,7 @@ def test_the_command_counts_writes_and_refuses(tmp_path):
     assert (
         pd.read_csv(tmp_path / "cases.csv", dtype=str).set_index("case_id")["outcome"].to_dict() == expected.to_dict()
     )
-    assert run(*flags).stdout.startswith("last b within 90 min of a, by another resource\n")
+    assert run(*flags).stdout.startswith("b (last) within 90 min of a, by another resource\n")
     for arguments, message in (
         (["--then", "x"], "no activity “x”"),
         (["--then", "a"], "two different activities"),

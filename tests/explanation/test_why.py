@@ -15,6 +15,7 @@ from pim.explanation.usage import first_choices
 from pim.export.report import to_html
 from pim.export.subject import Subject
 from pim.log.case_set import CaseSet
+from pim.log.filters import HiddenActivities
 from tests.examples import tree_of
 from tests.explanation.logs import block_of, replay_of, timed_log
 from tests.explanation.planted import loans, log_of_frame
@@ -60,7 +61,7 @@ def test_a_slow_resource_and_a_slow_weekday_are_found(frame, log):
 
 def test_a_choice_is_explained_only_by_what_was_known_before_it(frame, log):
     replay = replay_of(MODEL, log)
-    approving, rejecting = first_choices(replay, block_of(replay, "×(Approve,Reject)")).values()
+    approving, rejecting = first_choices(replay, block_of(replay, "×(Approve,Reject)"), log).values()
     amounts = step(frame, "Request")["case:amount"]
     is_approved = pd.Series(amounts.index.isin(step(frame, "Approve").index), amounts.index)
     quarters = np.searchsorted(amounts.quantile([0.25, 0.5, 0.75], interpolation="lower"), amounts)
@@ -69,6 +70,12 @@ def test_a_choice_is_explained_only_by_what_was_known_before_it(frame, log):
         rate[1:] for rate in sorted(rates_by_pandas(is_approved, quarters))
     ]
     assert why_table(CaseSet(log, approving.marked, ""))["attribute"].unique().tolist() == ["mood", "amount"]
+
+
+def test_the_value_of_a_later_event_does_not_explain_a_choice_once_that_event_is_hidden(log):
+    replay = replay_of("→(Request,↺(Check,τ),×(Approve,Reject))", HiddenActivities(("Close",)).apply(log))
+    approving, _ = first_choices(replay, block_of(replay, "×(Approve,Reject)"), log).values()
+    assert "mood" in replay.log.cases.case_attributes and list(explained(approving)) == ["amount"]
 
 
 def test_groups_compare_attributes_but_do_not_lead_with_their_split(log):

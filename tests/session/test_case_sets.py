@@ -56,7 +56,7 @@ def test_a_rules_outcome_needs_no_bits_and_is_compared_with_its_opposite(workspa
 
 def test_the_cases_of_a_filter_are_compared_with_those_that_it_removed():
     workspace = with_log({"abc": 3, "ac": 2, "ad": 4}, filters=(HasActivity(("c",)), HiddenActivities(("b",))))
-    cases = CaseSet.everything(workspace.log, "have c").in_log(workspace.logs.full)
+    cases = workspace.kept_cases
     workspace.show_all_cases()
     workspace.compare(cases)
     assert cohorts.current_groups(reload(workspace)[0]).sizes.tolist() == [5, 4]

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pim.explanation.cohorts.contrasts import Contrast
-from pim.explanation.cohorts.groups import Groups
+from pim.explanation.cohorts.groups import SECOND, Groups
 from pim.explanation.cohorts.parts import PartKind, order_id
 
 LINES = (PartKind.FLOW, PartKind.PATH, PartKind.FOLD)
@@ -50,8 +50,9 @@ def share_differences(contrasts: Mapping[str, Contrast], groups: Groups) -> list
         else:
             differences.append(line)
             causes.add(line)
+    second_fits = not any(each.cases[SECOND] for each in contrasts.values() if each.part.kind is PartKind.PATH)
     for difference in differences if groups.by_trace else ():
-        difference.restates_split = _restates_split(difference.contrast)
+        difference.restates_split = _restates_split(difference.contrast, second_fits)
     return _largest_first(differences)
 
 
@@ -67,12 +68,16 @@ def wait_differences(contrasts: Mapping[str, Contrast]) -> list[Difference]:
     return _largest_first(differences.values())
 
 
-def _restates_split(contrast: Contrast) -> bool:
-    """Return whether a split by what cases did makes this difference by definition.
+def _restates_split(contrast: Contrast, second_fits: bool) -> bool:
+    """Return whether a difference says little more than a split by what the cases did.
 
-    That holds for a part that exactly one group has, and for a line or a detour that one group cannot take.
+    That holds for a task that exactly one group has, and for a line or detour that most of one group takes and none of
+    the other. If the second group is that of the fitting cases, it holds for every deviation.
     """
-    return min(contrast.values) == 0 and (max(contrast.values) == 1 or contrast.part.kind is not PartKind.TASK)
+    low, high = sorted(contrast.values)
+    if second_fits and contrast.part.kind in (PartKind.DETOUR, PartKind.PATH, PartKind.FOLD):
+        return True
+    return low == 0 and high >= (1 if contrast.part.kind is PartKind.TASK else ACCOUNTED)
 
 
 def _is_news(contrast: Contrast, contrasts: Mapping[str, Contrast]) -> bool:

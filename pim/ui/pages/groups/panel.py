@@ -9,7 +9,7 @@ from pim.base.wording import counted, short
 from pim.drawing.cohorts import GROUP_COLOURS
 from pim.explanation.cohorts.comparison import Comparison
 from pim.explanation.cohorts.differences import Difference
-from pim.explanation.cohorts.groups import LETTERS, Groups
+from pim.explanation.cohorts.groups import LETTERS, SECOND, Groups
 from pim.explanation.cohorts.sentences import ASSOCIATION, BY_VALUE, METHOD, NONE_FOUND, figures_with_cases, lead
 from pim.export.cohorts import GroupsSubject, case_list
 from pim.log.summary import why_no_cases
@@ -85,7 +85,7 @@ def _list(subject: GroupsSubject) -> None:
     def cells(index: int) -> list[Cell]:
         contrast = differences[index].contrast
         note = " · ".join(map("{} {}".format, LETTERS, figures_with_cases(contrast, aspect.of_waits, brief=True)))
-        note += " · by the split itself" * differences[index].restates_split
+        note += " · restates the split" * differences[index].restates_split
         return [Cell(aspect.tell(differences[index]).subject, note), Cell(lead(contrast, aspect.of_waits))]
 
     title = (
@@ -110,11 +110,11 @@ def _cases(subject: GroupsSubject, difference: Difference) -> None:
     comparison, aspect = subject.comparison, subject.aspect
     log = comparison.groups.log
     markup.show(markup.text(aspect.tell(difference).sentence), markup.text(why_no_cases(log) or ASSOCIATION, "note"))
-    for letter, cases in zip(LETTERS, comparison.cases_of(aspect, difference), strict=True) if log.cases else ():
-        assert log.cases
-        if len(cases):
+    if log.cases:
+        for letter, cases in zip(LETTERS, comparison.cases_of(aspect, difference), strict=True):
             label = f"Longest in {letter}" if aspect.of_waits else letter
-            case_set.id_links(log.cases.ids[cases[:IDS_SHOWN]], len(cases), letter, label)
+            is_elsewhere = letter == LETTERS[SECOND] and isinstance(current().view.split, Source)
+            case_set.id_links(log.cases.ids[cases[:IDS_SHOWN]], len(cases), letter, label, is_elsewhere)
     with st.container(horizontal=True, gap="xsmall"):
         if log.cases:
             st.download_button(

@@ -19,6 +19,7 @@ from pim.session.inspection import Inspection
 from pim.ui.widgets import markup
 from pim.ui.widgets.markup import Bar
 from pim.ui.widgets.panel import case_set, cuts, whole_model
+from pim.ui.widgets.visitor import current
 
 ORDERS_SHOWN, CUTS_SHOWN, BRANCHES_SHOWN = 5, 6, 5
 
@@ -42,7 +43,7 @@ def branch_cases(replay: LogReplay, flow: str) -> CaseSet | None:
     """Return the cases that choose a flow, if it is a branch of a choice."""
     for block in usage.gated_blocks(replay.conformance.tree_graph) if replay.log.cases else ():
         if block.tree.operator is Operator.CHOICE and flow in usage.branch_flows(block):
-            return usage.first_choices(replay, block)[flow]
+            return usage.first_choices(replay, block, current().logs.full)[flow]
     return None
 
 
@@ -50,7 +51,9 @@ def why_each_branch(replay: LogReplay, block: Block) -> None:
     """Show the values, known before a choice, that go with each branch. Of two branches, one tells it all."""
     if not replay.log.cases or not (section := st.expander("Why each branch?", key="why_part", on_change="rerun")).open:
         return
-    branches = list(zip(block.tree.children, usage.first_choices(replay, block).values(), strict=True))
+    branches = list(
+        zip(block.tree.children, usage.first_choices(replay, block, current().logs.full).values(), strict=True)
+    )
     branches.sort(key=lambda branch: (len(branches) == 2 and branch[0].is_silent, -branch[1].size))
     shown, pieces = branches[:1] if len(branches) == 2 else branches[:BRANCHES_SHOWN], []
     for tree, cases in shown:

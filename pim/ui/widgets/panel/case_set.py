@@ -140,13 +140,13 @@ def links(cases: CaseSet, key: str) -> None:
         id_links(cases.log.cases.ids[np.flatnonzero(cases.marked)[:IDS_SHOWN]], cases.size, key, "Cases")
 
 
-def id_links(ids: Iterable[str], total: int, key: str, label: str) -> None:
+def id_links(ids: Iterable[str], total: int, key: str, label: str, of_another_log: bool = False) -> None:
     """Show the first ids of `total` cases. Each opens its case on the Log page."""
     with st.container(key=f"case_links_{key}", horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.caption(f"{label}:", width="content")
+        st.caption(f"{label}:" if total else f"{label}: no case", width="content")
         for number, case in enumerate(ids):
             total -= 1
-            if st.button(literal(short(case, 24)), f"link_{key}_{number}", type="tertiary"):
+            if st.button(literal(short(case, 24)), f"link_{key}_{number}", type="tertiary", disabled=of_another_log):
                 choose(case_to_open=case)
                 st.switch_page(PAGES["Log"])
         if total:

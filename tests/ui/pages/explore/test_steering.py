@@ -89,6 +89,8 @@ def test_an_edit_an_accepted_deviation_and_cases_that_must_fit_hold_across_slide
     assert "Collect" in tasks(page)
 
     click_the_most_frequent_path(page)
+    expect(panel).to_contain_text("Yellow path")
+    panel.locator('[class*="st-key-link_detour"] button').first.click()
     type_into(panel.get_by_role("textbox", name="Note"), "Paid *at once*")
     page.keyboard.press("Enter")
     expect(panel).to_contain_text("Accepted: Paid *at once*")
