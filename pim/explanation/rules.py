@@ -171,7 +171,7 @@ def _positions(variants: Variants, activity: str, last: bool) -> np.ndarray:
     return positions
 
 
-def check_activities(rule: Rule, full: EventLog, filters: Sequence[Filter]) -> None:
+def check_activities(rule: Rule, full: EventLog, filters: Sequence[Filter] = ()) -> None:
     """Refuse a rule about an activity that is misspelled, or that a filter has merged into a group."""
     known = list(full.variants.activities)
     for step in filters:

@@ -44,7 +44,7 @@ def by_period(found: Trend, lines: Sequence[Line], height: int, key: str) -> Non
     layout = {
         "xaxis": {"anchor": "y2", "type": "date"},
         "yaxis": {"domain": [0.24, 1], "range": [0, 1], "tickformat": ".0%", "fixedrange": True},
-        "yaxis2": {"domain": [0, 0.18], "title": "Cases", "fixedrange": True, "hoverformat": ","},
+        "yaxis2": {"domain": [0, 0.18], "title": "Cases", "fixedrange": True, "hoverformat": ",", "nticks": 3},
         "legend": {"orientation": "h", "x": 0, "y": 1.03, "yanchor": "bottom"},
         "hovermode": "x unified",
         "hoversubplots": "axis",
@@ -74,7 +74,7 @@ def _spread(check: RuleCheck) -> None:
         "hovertext": names,
         "hovertemplate": "%{hovertext}: %{y:,} cases<extra></extra>",
     }
-    ticks = ends[BINS_A_TICK - 1 : -2 : BINS_A_TICK]
+    ticks = [0, *ends[BINS_A_TICK - 1 : -2 : BINS_A_TICK]]
     labels = [*(words(tick, precise=True) for tick in ticks), "more"]
     title = f"Time between the two, in {check.log.clock.name}. Median: {words(float(np.nanmedian(check.seconds)))}"
     layout: dict[str, Any] = {

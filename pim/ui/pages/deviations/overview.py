@@ -13,7 +13,7 @@ from pim.editing.steering import Steering
 from pim.explanation.measures import alignment_note
 from pim.export.subject import Subject
 from pim.model.files import EXTENSIONS, Reading
-from pim.session import results
+from pim.session import results, rules
 from pim.session.analysis import Analysis, analyse
 from pim.session.scene import Aligned
 from pim.session.sources import Source
@@ -118,7 +118,7 @@ def _downloads(workspace: Workspace, whole: Conformance, result: Conformance) ->
         _, view, whole, result, log = preview
         facts, stem, steering = view.facts, f"{view.model_stem}-preview", view.steering
     subject = Subject(result.model, result, log, facts, links=links_of(whole), steering=steering)
-    downloads.fill(menu, subject, stem)
+    downloads.fill(menu, replace(subject, rules=rules.checks(workspace), arcs=rules.arcs(workspace)), stem)
 
 
 def _uploader(workspace: Workspace) -> None:
