@@ -114,12 +114,12 @@ def settings_options(command: Command, mines: bool = True) -> Command:
 
 
 def source_options(command: Command, mines: bool = True) -> Command:
-    """Like `settings_options`, with the argument LOG as `path`."""
+    """Add `settings_options`, and the argument LOG as `path`."""
     return click.argument("path", metavar="LOG", type=click.Path(path_type=Path))(settings_options(command, mines))
 
 
 def log_options(command: Command, mines: bool = True) -> Command:
-    """Like `source_options`, but calls the command with `log`: read and filtered, its notes on standard error."""
+    """Add `source_options`, and call the command with the `log` that `open_log` gives."""
 
     @functools.wraps(command)
     def run(path: Path, settings: Settings, **given: Any) -> Any:

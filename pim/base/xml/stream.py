@@ -26,13 +26,13 @@ def declared_encoding(head: bytes) -> str | None:
 
 
 def root_name(head: str) -> str | None:
-    """Without its namespace; None if the start of the text does not show it."""
+    """Return the root's name without its namespace, or None if the start of the text does not show it."""
     found = re.search(r"<(?:[\w.-]+:)?([\w.-]+)[\s/>]", re.sub(r"(?s)<!--.*?(-->|\Z)", "", head))
     return found[1] if found else None
 
 
 def new_parser(name: str, **namespaces: Any) -> Any:
-    """For UTF-8. It refuses whatever declares an entity, and never opens an outside reference."""
+    """Make a parser for UTF-8. It refuses whatever declares an entity, and never opens an outside reference."""
 
     def doctype(_root: str, _system: str | None, _public: str | None, has_declarations: int) -> None:
         if has_declarations:
@@ -52,7 +52,7 @@ def unknown_entity(name: str, entity: str) -> InputError:
 
 
 def checked(chunks: Iterable[bytes], parser: Any, name: str) -> Iterator[bytes]:
-    """Passes on each chunk once the parser has taken it. Raises at the end if the document is not whole."""
+    """Pass on each chunk once the parser has taken it. Raise at the end if the document is not whole."""
     try:
         size = 0
         for number, chunk in enumerate(chunks):

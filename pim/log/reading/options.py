@@ -41,7 +41,7 @@ Names = str | Sequence[str] | None
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """None leaves a decision to the reader.
+    """The user's choices for reading a log. None leaves a decision to the reader.
 
     A role takes one column name or several, and holds them as a tuple. "" or () says that no column has the role.
     """

@@ -93,13 +93,13 @@ class Ordering:
         return Events(rows, start_rows)
 
     def exact_times(self, rows: np.ndarray) -> np.ndarray:
-        """For a format that has an order of its own: a case in which some event has no time stays as it is listed."""
+        """Return the times to sort XES by. A case in which some event has no time stays as it is listed."""
         assert self.times
         times, case = self.times.completed[rows], self.case[rows]
         return np.where(np.isin(case, case[times == NONE]), np.arange(len(rows)), times)
 
     def inferred_times(self, rows: np.ndarray, direction: str | None, facts: Facts) -> np.ndarray:
-        """For a table: an event with no time, or with no time of day, stays behind the row before it.
+        """Return the times to sort a table by. An event with no time, or no time of day, stays behind the row before.
 
         Many programs write a date alone as midnight, so that counts as one too where the file is sorted.
         """

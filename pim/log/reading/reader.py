@@ -34,9 +34,9 @@ def read(
     progress: Progress | None = None,
     variants_suffice: bool = False,
 ) -> EventLog:
-    """Raises InputError, or its ChoiceNeeded where an option would help. `progress` gets shares from 0 to 1.
+    """Read a log, or raise InputError: its ChoiceNeeded where an option would help.
 
-    Of a CSV or Parquet file that memory cannot hold, only the variants are kept.
+    `progress` gets shares from 0 to 1. Of a CSV or Parquet file that memory cannot hold, only the variants are kept.
     """
     name, reached = name or name_of(source), 0.0
     path = Path(source).expanduser() if isinstance(source, str | Path) else None

@@ -18,6 +18,7 @@ from tests.log.reading.test_misreadings import spelled, table
 
 FILES = Path(__file__).parent / "ordinary"
 EXPECTED = json.loads((FILES / "expected.json").read_text("utf-8"))
+NO_FIELDS = {"path", "settings", "as_json", "accept_guesses", "hide", "split"}
 ANSWERS = {
     "step_number_as_activity.csv": ["--activity", "Description"],
     "group_as_case.csv": ["--case", "Applicant"],
@@ -197,4 +198,4 @@ def test_on_a_page_a_message_names_fields_and_leaves_the_users_text():
 
 
 def test_every_reading_flag_has_a_field():
-    assert {each.name for each in command.params} - FIELDS.keys() == {"path", "settings", "as_json", "accept_guesses"}
+    assert {each.name for each in command.params} - FIELDS.keys() == NO_FIELDS

@@ -115,7 +115,7 @@ def _find(table: Table, given: str, role: str) -> tuple[str, ...]:
 
 
 def _by_standard_keys(table: Table, mapping: Mapping) -> None:
-    """For XES and MXML, and for a log that PIM Explorer wrote. In that, no other column is taken for a role."""
+    """Map XES, MXML, or a log that PIM Explorer wrote. In the last, no other column is taken for a role."""
     roles, is_own = mapping.roles, POSITION in table.columns
     found = {
         role: tuple(key for key in keys[: 1 if is_own else None] if key in table.columns)[:1]

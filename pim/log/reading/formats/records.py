@@ -121,8 +121,9 @@ def _requoted(text: bytes, separator: str, layout: Layout, first_line: int, name
     """
     mark, quote = separator.encode(), layout.quote.encode()
     pattern = (
-        rb'(?<![^;\r\n]) *+(?:"(?P<usual>(?:[^"]++|"")*+)(?:" *+(?=[;\r\n]|\Z)|(?P<open>\Z))'
-        rb'|"(?P<escaped>(?:[^"\\\r\n]|\\.)*+)" *+(?=[;\r\n]|\Z)|(?P<bare>[^;\r\n"]*+"[^;\r\n]*+))'
+        rb'(?<![^;\r\n])(?:(?P<fine>(?:(?:"(?:[^"\r\n]++|"")*+"|[^;\r\n"]*+)[;\r\n])++)'
+        rb'| *+(?:"(?P<usual>(?:[^"]++|"")*+)(?:" *+(?=[;\r\n]|\Z)|(?P<open>\Z))'
+        rb'|"(?P<escaped>(?:[^"\\\r\n]|\\.)*+)" *+(?=[;\r\n]|\Z)|(?P<bare>[^;\r\n"]*+"[^;\r\n]*+)))'
     )
     cell = re.compile(pattern.replace(b'"', quote).replace(b";", re.escape(mark)))
     pieces: list[bytes] = []
@@ -131,7 +132,7 @@ def _requoted(text: bytes, separator: str, layout: Layout, first_line: int, name
     def literal(content: bytes) -> bytes:
         return quote + content.replace(quote, 2 * quote) + quote
 
-    for found in cell.finditer(text):
+    for found in (found for found in cell.finditer(text) if not found["fine"]):
         if (line_end := max(text.rfind(end, done, found.start()) for end in (b"\n", b"\r"))) >= 0:
             record = len(pieces), done, line_end + 1
         if found["open"] is not None:
