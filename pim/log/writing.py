@@ -47,15 +47,23 @@ def unguarded(text: str) -> str:
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
     """Write UTF-8 with the byte-order mark that Excel needs. Cells and headers that look like formulas stay text."""
+    header = ",".join(_csv_cell(str(name)) for name in table.columns)
+    *cells, last = (_table_cells(column) for _, column in table.items())
+    rows = _bytes_of(_joined(*cells, _joined(last, "\r\n"), between=",")) if len(table) else b""
+    return codecs.BOM_UTF8 + f"{header}\r\n".encode(errors="replace") + rows
 
-    def safe(column: pd.Series) -> pd.Series | np.ndarray:
-        if column.dtype.kind in "biufmM":
-            return column
+
+def _table_cells(column: pd.Series) -> pa.Array:
+    """Arrow spells numbers and times many times faster than pandas does. Other values are spelled once each."""
+    if column.dtype.kind not in "iufM":
         codes, values = pd.factorize(column)
-        return np.array([*(guarded(str(value)) for value in values), ""], object)[codes]
-
-    header = [guarded(str(name)) for name in table.columns]
-    return table.apply(safe).to_csv(index=False, header=header, lineterminator="\r\n").encode("utf-8-sig", "replace")
+        texts = pa.array([str(value).encode(errors="replace") for value in values.tolist()], TEXT)
+        return _csv_cells(Coded(codes, texts))(np.arange(len(column)))
+    texts = pa.array(column.to_numpy(), from_pandas=True).cast(TEXT)
+    if column.dtype.kind == "f":  # 1.0 keeps its decimal point, so that it is read back as it was.
+        return pc.if_else(pc.ascii_is_decimal(pc.ascii_ltrim(texts, "-")), _joined(texts, ".0"), texts)
+    is_in_seconds = column.dtype.kind == "M" and not column.dt.microsecond.any()
+    return pc.binary_slice(texts.cast(pa.large_binary()), 0, 19).cast(TEXT) if is_in_seconds else texts
 
 
 def log_csv(log: EventLog) -> bytes:
