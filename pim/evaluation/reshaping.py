@@ -134,19 +134,20 @@ def _candidates(variants: Variants, fits_well: bool, may_cancel: Callable[[], No
 def _roaming(log: Variants, fits_well: bool) -> Names:
     """Return the activities that occur almost anywhere, by falling disorder: their events times their entropy.
 
-    Each has many different neighbours, and is found on both sides of several common activities. A step of the backbone
-    is not. Parallel steps are, so a further sign is needed: the activity repeats, or it meets most of the others.
-    Where the model fits well, both are needed.
+    Unlike a step of the backbone, each has many different neighbours, is found on both sides of several common
+    activities, and seldom starts its cases. That holds for parallel steps too, so a further sign is needed: the
+    activity repeats, or it meets most of the others. Where the model fits well, both are needed.
     """
     disorders: dict[str, float] = {}
     rest, most = log, ((log.case_frequencies >= COMMON * log.case_count).sum() - 1) // 2
     while len(disorders) < most:
-        direct, events, cases = count_relations(rest).direct, rest.frequencies, rest.case_frequencies
+        relations, cases = count_relations(rest), rest.case_frequencies
+        direct, events = relations.direct, relations.frequencies
         entropies, is_common = np.array([_entropy(direct), _entropy(direct.T)]), cases >= COMMON * rest.case_count
         on_both_sides = np.minimum(direct, direct.T) >= np.maximum(3, 0.01 * cases[:, None])
         met = (on_both_sides & is_common & ~np.eye(len(events), dtype=bool)).sum(axis=1)
         repeats, meets_most = events > 1.2 * cases, 2 * met >= is_common.sum()
-        roams = is_common & (entropies.min(axis=0) >= LEAST_ENTROPY) & (met >= 3)
+        roams = is_common & (entropies.min(axis=0) >= LEAST_ENTROPY) & (met >= 3) & (2 * relations.starts < cases)
         roams &= repeats & meets_most if fits_well else repeats | meets_most
         roams &= rest.event_count - events >= (1 - MOST_HIDDEN) * log.event_count
         disorder = roams * events * entropies.sum(axis=0)

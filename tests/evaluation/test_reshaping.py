@@ -50,6 +50,11 @@ def test_the_hub_of_a_process_is_not_hidden():
     assert not any(each.reshaping.hide for each in best(log_of(traces)))
 
 
+def test_the_activity_that_starts_the_cases_is_not_hidden_even_if_it_comes_back_anywhere():
+    found = best(with_roaming(["xabcdeh", "xabcfgh", "xabdceh"], "xy"))
+    assert not any("x" in each.reshaping.hide for each in found)
+
+
 @pytest.mark.parametrize(
     "text",
     [
