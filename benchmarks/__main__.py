@@ -17,6 +17,7 @@ PARTS = {
     "memory": "browser_latency:memory",
     "start": "browser_latency:start",
     "features": "features:main",
+    "reshaping": "reshaping:main",
     "growth": "growth:main",
     "sweep": "sweeping:main",
     "reading": "reading_growth:main",

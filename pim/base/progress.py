@@ -6,4 +6,4 @@ Progress = Callable[[float], None]  # told the share that is done; it cancels th
 
 
 def unwatched(_share: float) -> None:
-    """The progress of a step that nobody follows."""
+    """Ignore the progress of a step that nobody follows."""

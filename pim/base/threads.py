@@ -13,7 +13,7 @@ THREADS = min(os.cpu_count() or 1, 8)
 
 
 def in_parallel(calls: Sequence[Callable[[], Any]], progress: Progress = unwatched) -> list[Any]:
-    """Their results, in order. This thread makes the first call and goes on with others, so it never waits in a queue.
+    """Make the calls, and return their results in order. This thread takes part, so it never waits in a queue.
 
     `progress` is called on this thread, and may raise to cancel.
     """
@@ -47,7 +47,7 @@ def _next_of(waiting: deque[int]) -> int | None:
 
 @cache
 def _pool() -> ThreadPoolExecutor:
-    """Its threads stay, as starting one takes as long as aligning a small log."""
+    """Return the one pool. Its threads stay, as starting one takes as long as aligning a small log."""
     return ThreadPoolExecutor(THREADS)
 
 

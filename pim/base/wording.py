@@ -14,17 +14,17 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
 
 
 def one_line(text: str) -> str:
-    """Without line breaks, or characters that would steer a terminal."""
+    """Return the text without line breaks, or characters that would steer a terminal."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def quoted(text: str, width: int = 60) -> str:
-    """A user's text on one line, short enough for a sentence."""
+    """Return a user's text in quotes, on one line and short enough for a sentence."""
     return f"“{one_line(text[:width])}{'…' if len(text) > width else ''}”"
 
 
 def listed(items: Sequence[str], word: str = "and", most: int = 10, total: int | None = None) -> str:
-    """Such as "a, b and 3 more". `total` is the full number, where `items` are only the first."""
+    """Return a phrase such as "a, b and 3 more". `total` is the full number, where `items` are only the first."""
     shown = list(items[:most])
     if rest := (total or len(items)) - len(shown):
         shown.append(f"{rest:,} more")
@@ -36,7 +36,7 @@ def named(names: Sequence[str], word: str = "and", most: int = 10) -> str:
 
 
 def places(unit: str, numbers: np.ndarray) -> str:
-    """Such as "lines 3 and 5"."""
+    """Return a phrase such as "lines 3 and 5"."""
     first = [str(number) for number in numbers[:20].tolist()]
     return f"{unit}{'s' if len(numbers) > 1 else ''} {listed(first, most=20, total=len(numbers))}"
 
@@ -46,7 +46,7 @@ def short(name: str, width: int = 48) -> str:
 
 
 def share(part: float, whole: float = 1) -> str:
-    """Such as "45.7%". Rounding never turns nearly all into all, or a few into none."""
+    """Return a share such as "45.7%". Rounding never turns nearly all into all, or a few into none."""
     if part in (0, whole) or not whole:
         return "100%" if part and whole else "0%"
     text = f"{part / whole:.1%}"
@@ -59,17 +59,13 @@ def score(value: float) -> str:
 
 
 def duration(seconds: float, precise: bool = False) -> str:
-    """Such as "3.5 h" or "41 d". A `precise` one keeps up to four digits, for a bound that the user typed."""
+    """Return a time such as "3.5 h". A `precise` one keeps up to four digits, for a bound that the user typed."""
     if 0 < seconds < 0.995:
         return f"{max(seconds * 1000, 1):.0f} ms"
     unit, amount = next((unit, seconds / size) for unit, size, least in _UNITS if abs(seconds) >= size * least)
     if precise:
         return f"{amount:.4g} {unit}"
     return f"{amount:.0f} {unit}" if amount >= 9.95 or unit == "min" else f"{round(amount, 1):g} {unit}"
-
-
-def signed_duration(seconds: float) -> str:
-    return ("+" if seconds > 0 else "−" if seconds < 0 else "") + duration(abs(seconds))
 
 
 def slider_setting(percentile: float, top_k: int | None) -> str:

@@ -93,10 +93,15 @@ class Store:
         if kind != UPLOAD:
             for key in [key for key in self._values if key[0] == kind][: -self._most_of_a_kind]:
                 self._forget(key)
-        while len(self._values) > 1 and self._bytes(self._values) > self._budget:
+        while len(self._values) > 1 and self._bytes(self._values) > self._budget + self._huge_log():
             *older, _ = self._values
             spares_uploads = self._bytes(key for key in self._values if key[0] == UPLOAD) <= self._budget / 2
             self._forget(min(older, key=lambda key: spares_uploads and key[0] == UPLOAD))
+
+    def _huge_log(self) -> int:
+        """Return the bytes of a log that nearly fills the budget. Counting them would push out its own results."""
+        largest = max((self._bytes([key]) for key in self._values if key[0] == "log"), default=0)
+        return largest if largest > 0.8 * self._budget else 0
 
     def _forget(self, key: Key) -> None:
         del self._values[key]

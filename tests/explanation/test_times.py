@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pim.base.wording import duration, share, signed_duration
+from pim.base.wording import duration, share
 from pim.explanation.times import Times, event_times
 from pim.model.graph import activity_id
 from tests.explanation.logs import HOUR, block_of, line, random_replay, replay_of, timed_log
@@ -98,5 +98,5 @@ def test_every_line_of_a_random_model_can_be_timed(seed):
 def test_lengths_of_time_and_shares_are_short_and_never_round_to_none_or_all():
     seconds = [0, 0.02, 90, 470, 3.5 * HOUR, 41 * 86400, 1000 * 86400]
     assert [duration(each) for each in seconds] == ["0 s", "20 ms", "90 s", "8 min", "3.5 h", "41 d", "2.7 y"]
-    assert (signed_duration(-7200), signed_duration(3590)) == ("−2 h", "+1 h")
+    assert (signed_duration(-7200)(3590)) == ("−2 h", "+1 h")
     assert [share(part, 10_000) for part in (0, 1, 625, 9999, 10_000)] == ["0%", "<0.1%", "6.2%", ">99.9%", "100%"]

@@ -35,6 +35,14 @@ def test_memory_is_bounded_but_the_newest_value_stays():
     assert kept(store, "abc") == "c"
 
 
+def test_a_log_that_fills_the_budget_keeps_its_results():
+    store, log = Store(budget=5 * MEGABYTE), megabytes(6)
+    store.put(("log", "huge"), log)
+    for name in "ab":
+        store.put(("kind", name), (log, megabytes(1)))
+    assert kept(store, "ab") == "ab"
+
+
 def test_all_kinds_share_one_budget():
     store = Store(budget=5 * MEGABYTE)
     store.put(("kind", "a"), megabytes(3))

@@ -24,7 +24,7 @@ from pim.ui.widgets.visitor import choose
 
 LEADING = ("Fitting cases", EXCUSED, "Precision", "Size", "Median duration")
 FURTHER = ("Fitness", "F-score", "Events covered", "CFC", "Detours")
-MEDIAN_DURATION = "Half of the cases take less than this from their first event to their last."
+MEDIAN_DURATION = "Half of the cases take less than this from their first event to their last, in {}."
 DETOURS = "How many of the different ways of leaving the model are drawn. The Deviations page lists them all."
 HINT = "Click a task, gateway or path for its cases."
 SWITCHED_ITSELF_ON = "Refined, as the log contradicts PIM's own model."
@@ -62,7 +62,7 @@ def _markup(workspace: Workspace, scene: Scene, shown: Subject | None) -> str:
     meanings, caveat = MEANINGS | {"Detours": DETOURS}, ""
     if not why_no_times(workspace.log):
         values["Median duration"] = workspace.summary.words(np.nanmedian(workspace.summary.days))
-        meanings["Median duration"] = MEDIAN_DURATION
+        meanings["Median duration"] = MEDIAN_DURATION.format(workspace.log.clock.name)
     if accepts := bool(workspace.view.steering.accepted):
         meanings[EXCUSED] = EXCUSED_MEANING
     if shown and (result := shown.conformance):
