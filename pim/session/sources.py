@@ -14,6 +14,7 @@ from pim.base.errors import InputError
 from pim.log.samples import SAMPLES, Sample
 
 LOG_SUFFIXES = {".xes", ".mxml", ".xml", ".csv", ".tsv", ".txt", ".xlsx", ".parquet", ".gz", ".zip"}
+LOG_SUFFIXES |= {".xls", ".ods", ".json", ".jsonl", ".jsonocel", ".xmlocel", ".sqlite"}
 
 
 @dataclass(frozen=True)
@@ -85,10 +86,11 @@ def _logs_in(path: Path) -> list[Path]:
     except OSError as error:
         raise InputError(f"The folder {path} cannot be opened: {error.strerror}.") from error
     if not logs:
-        raise InputError(f"The folder {path} holds no logs (XES, MXML, CSV, xlsx or Parquet files).")
+        raise InputError(f"The folder {path} holds no logs (such as XES, CSV, xlsx, JSON or Parquet files).")
     return logs
 
 
 def _looks_like_log(file: Path) -> bool:
-    hidden = file.name.startswith((".", "~$"))  # the second is Excel's lock file
+    """Hidden files, Excel's lock files and our saved settings are no logs."""
+    hidden = file.name.startswith((".", "~$")) or file.name.endswith(".pim.json")
     return file.suffix.lower() in LOG_SUFFIXES and not hidden and (file.is_file() or file.suffix == ".parquet")

@@ -98,5 +98,5 @@ def _doubtful_activities(workspace: Workspace) -> None:
 
 
 def _uploader(workspace: Workspace) -> None:
-    label = "XES, MXML, CSV, xlsx or Parquet, also zipped"
+    label = "XES, CSV, Excel, JSON, OCEL, MXML or Parquet, also zipped"
     upload_menu("Upload log", "upload", label, workspace.upload, key="upload", megabytes=None)

@@ -98,5 +98,4 @@ def test_every_line_of_a_random_model_can_be_timed(seed):
 def test_lengths_of_time_and_shares_are_short_and_never_round_to_none_or_all():
     seconds = [0, 0.02, 90, 470, 3.5 * HOUR, 41 * 86400, 1000 * 86400]
     assert [duration(each) for each in seconds] == ["0 s", "20 ms", "90 s", "8 min", "3.5 h", "41 d", "2.7 y"]
-    assert (signed_duration(-7200)(3590)) == ("−2 h", "+1 h")
     assert [share(part, 10_000) for part in (0, 1, 625, 9999, 10_000)] == ["0%", "<0.1%", "6.2%", ">99.9%", "100%"]

@@ -15,7 +15,17 @@ def touch(folder, *names):
 
 
 def test_a_folder_is_a_menu_of_its_logs(tmp_path):
-    touch(tmp_path, "b.xes.gz", "a.CSV", "notes.md", ".hidden.csv", "~$open.xlsx", "inner/c.csv", "big.parquet/part")
+    touch(
+        tmp_path,
+        "b.xes.gz",
+        "a.CSV",
+        "notes.md",
+        "a.pim.json",
+        ".hidden.csv",
+        "~$open.xlsx",
+        "inner/c.csv",
+        "big.parquet/part",
+    )
     assert list(file_sources([tmp_path])) == ["a.CSV", "b.xes.gz", "big.parquet"]
 
 
