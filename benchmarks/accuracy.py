@@ -18,6 +18,7 @@ from pim.conformance.result import align
 from pim.conformance.statements import orders_shown
 from pim.conformance.statements.evidence import common_activities, common_variants
 from pim.discovery.miner import discover
+from pim.discovery.sublog import most_frequent
 from pim.evaluation.comparison import Comparison, Miner
 from pim.evaluation.generalization import generalization
 from pim.evaluation.measures import alignments
@@ -66,6 +67,7 @@ def refereed(miner: str, name: str) -> Scores:
             raise AssertionError(f"On {name} the cost is {cost}, and the referee's {scores['cost']}.")
         runs.append(scores | {"size": tree.size, "cfc": tree.cfc})
     means = {key: fmean(run[key] for run in runs) for key in MEASURES if key in runs[0]}
+    means["event_coverage"] = min(run["event_coverage"] for run in runs)
     return means | {"held_out": generalization(variants, OURS[miner])}
 
 
@@ -103,6 +105,19 @@ def by_log(results: dict[str, list[Scores | None]]) -> None:
         row(name, *cells)
 
 
+def projections() -> None:
+    """Compare the models of the one search with those of a search on only the top k activities."""
+    scores: dict[int, list[list[float]]] = {top_k: [] for top_k in (8, 15, 20)}
+    for name in NAMES:
+        family = search_family(variants := read_public(name).variants)
+        for top_k in (each for each in scores if each < len(variants.activities)):
+            trees = family.at(top_k=top_k), search_family(variants.project(most_frequent(variants, top_k))).at()
+            scores[top_k].append([align(variants, tree).f_score for tree in trees])
+    header("Mean F at top k", *map(str, scores))
+    for column, title in enumerate(("The one search, projected", "A search on the log with only those activities")):
+        row(title, *(f"{fmean(pair[column] for pair in pairs):.3f}" for pairs in scores.values()))
+
+
 def main() -> None:
     for name in NAMES:
         log_file(name)
@@ -113,6 +128,7 @@ def main() -> None:
         }
     summary(results)
     by_log(results)
+    projections()
     must_fit.main()
     rediscovery.main()
 

@@ -67,8 +67,9 @@ class Mining:
         steering, chosen = self.steering, self.chosen(log.variants, warn_of_many_activities(log, self.top_k))
         for sentence in chosen.changes:
             click.echo(f"refined: {sentence}", err=True)
-        for activity, cycle in chosen.family.left_out.items() if chosen.family else ():
-            click.echo(f"left out: {quoted(activity)}. {cycle.explanation}", err=True)
+        if family := chosen.family:
+            for activity in sorted(family.shown(self.top_k).intersection(family.left_out)):
+                click.echo(f"left out: {quoted(activity)}. {family.left_out[activity].explanation}", err=True)
         result = align(log.variants, self._steered(log.variants, chosen), approximate)
         for change in steering.changes if steering.has_edits else ():
             click.echo(f"by hand: {one_line(change)}.", err=True)

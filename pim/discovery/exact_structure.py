@@ -17,6 +17,7 @@ from pim.discovery.sublog import Sublog
 from pim.model.tree import Operator, ProcessTree, combine, leaf
 
 LEAST_PARALLEL_SCORE = 0.2  # for a branch's best pair with another branch; below it, the rarer order is noise
+LEAST_SCORE_WITH_LOOPS = 0.05  # a short branch is mostly over before the loop beside it has gone round
 TELLING_MEETINGS = 10  # of two activities; with fewer, it may be chance that one order is missing
 TRIES_PER_ACTIVITY = 20  # loops can be read in several ways, and trying all of them could take exponential time
 TRACES_COMPARED = 12  # by a quick test
@@ -92,7 +93,8 @@ class _Attempt:
         if len(branches) < 2:
             return None
         scores = pair_scores(filter_relations(counts, self._percentile)).parallel
-        if any(scores[branch][:, ~branch].max() < LEAST_PARALLEL_SCORE for branch in branches):
+        least = LEAST_SCORE_WITH_LOOPS if counts.indirect.diagonal().any() else LEAST_PARALLEL_SCORE
+        if any(scores[branch][:, ~branch].max() < least for branch in branches):
             return None
         return self._block(Operator.PARALLEL, log, branches, depth)
 

@@ -44,11 +44,12 @@ def test_clean_logs_of_random_trees_give_their_language_back():
         assert Language(discover(simulated(rng, tree)).tree).equals(Language(tree))
 
 
-def test_parallel_branches_are_found_although_one_mostly_goes_first():
+@pytest.mark.parametrize("second", [30, 10])
+def test_parallel_branches_are_found_although_one_mostly_goes_first(second):
     tree = tree_of("∧(c,→(↺(a,b),d))")
     runs = {"ad": 8, "abad": 4, "ababad": 2}
     traces = {
-        run[:at] + "c" + run[at:]: cases * (100, 30, 2)[min(at, 2)]
+        run[:at] + "c" + run[at:]: cases * (100, second, 2)[min(at, 2)]
         for run, cases in runs.items()
         for at in range(len(run) + 1)
     }
