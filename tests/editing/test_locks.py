@@ -16,8 +16,9 @@ from pim.editing.stand_ins import collapsed
 from pim.editing.steering import UNSTEERED, Lock, Steering
 from pim.log.samples import SAMPLES
 from pim.model.diagram import has_unique_labels
-from pim.model.tree import TAU, Operator, normalise
+from pim.model.tree import TAU, Operator, combine, leaf, normalise
 from pim.refinement import search_family
+from pim.refinement.pruning import Pruned
 from pim.session.settings import load_settings
 from tests.editing.random_edits import random_change
 from tests.examples import log_of, noisy_log, tree_of
@@ -88,6 +89,8 @@ def test_locked_blocks_survive_every_position_of_a_refined_family_with_at_most_o
 def test_an_edited_refined_model_that_was_saved_with_an_earlier_search_opens_as_it_was():
     saved = load_settings(Path(__file__).parent / "saved" / "refined-and-edited-v2.json")
     family = search_family(pim.read_log(SAMPLES["help-desk"].frame()).variants)
+    other = combine(Operator.PARALLEL, *map(leaf, family.variants.activities))  # whatever a later search may find
+    family = replace(family, chain=(Pruned(100, other),))
     position, model = (saved.sliders.percentile, saved.sliders.top_k), saved.steering.model
     pinned = saved.steering.pinned_at(*position)
     assert steer_family(family, replace(pinned, mined=""), *position, search) != model
