@@ -1,12 +1,12 @@
 """The address, the screen and the downloads agree through clicks on tabs, Back, Forward and reloads."""
 
 import random
-from urllib.parse import parse_qsl, urlsplit
+import re
 
 import psutil
 from playwright.sync_api import expect
 
-from tests.browser import eventually, run_pim, set_slider, upload, wait_for_model
+from tests.browser import run_pim, set_slider, upload, wait_for_model
 from tests.model.drawn import bpmn
 from tests.ui.pages.log.screen import choose, settle
 from tests.ui.screen import csv_of, explore, file_of, go_to, open_upload, tasks
@@ -14,13 +14,9 @@ from tests.ui.screen import csv_of, explore, file_of, go_to, open_upload, tasks
 CHAIN = {"abcdefg"[:end]: 1 + 30 * (end == 7) for end in range(1, 8)}  # Each step is rarer than the one before.
 
 
-def in_address(page):
-    return dict(parse_qsl(urlsplit(page.url).query))
-
-
 def expect_view(page, title, top_k):
     expect(page.locator(".st-key-open_page")).to_have_text(title)
-    eventually(lambda: in_address(page).get("top_k") == str(top_k), "the address")
+    expect(page).to_have_url(re.compile(rf"[?&]top_k={top_k}(&|$)"))
     if title == "Explore":
         expect(page.locator(".st-key-picture .task")).to_have_count(top_k)
         wait_for_model(page)

@@ -112,7 +112,7 @@ def _chip(label: str, tone: str, note: str = "") -> str:
 
 
 def heat_map(rows: Sequence[str], columns: Sequence[str], scores: np.ndarray) -> str:
-    """Scores from -1 to 1. Columns are numbered, and named below, as a panel has no room for names side by side."""
+    """Return a table of scores from -1 to 1. Columns are numbered and named below, as a panel is narrow."""
     if len(columns) > len(rows):
         return heat_map(columns, rows, scores.T)
     lines = [f"<tr><th></th>{''.join(f'<th>{n + 1}</th>' for n in range(len(columns[:HEAT_MAP_COLUMNS])))}</tr>"]

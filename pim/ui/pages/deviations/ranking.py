@@ -80,7 +80,7 @@ def _list(analysis: Analysis, chosen: Finding) -> None:
     findings, total = _unaccepted(analysis), analysis.replay.variants.case_count
     sentences, words = Counter(finding.sentence for finding in findings), analysis.replay.log.clock.words
     columns = {
-        "Deviation": None,
+        "Detour": None,
         "Kind": None,
         "Cases": np.array([finding.detour.cases for finding in findings]),
         "Occurrences": np.array([finding.detour.occurrences for finding in findings]),
