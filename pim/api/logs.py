@@ -53,15 +53,15 @@ def marked(log: EventLog, case_ids: Iterable[object]) -> np.ndarray:
     """Mark the cases with these ids, or raise InputError if one is unknown."""
     if log.cases is None:
         raise InputError("This log holds only variants, so it has no case ids.")
-    wanted, ids = (
-        pd.Index(list(map(str, [case_ids] if isinstance(case_ids, str) else case_ids))),
-        pd.Index(log.cases.ids),
-    )
+    given = [case_ids] if isinstance(case_ids, str) else case_ids
+    listed_ids = given if isinstance(given, pd.Series | pd.Index | np.ndarray) else list(given)
+    wanted, ids = pd.Index(listed_ids).astype("str"), pd.Index(log.cases.ids, dtype="str")
     if wanted.empty:
         raise InputError("No case id was given.")
-    if len(unknown := wanted[~wanted.isin(ids)]):
-        raise InputError(f"The log has no case with the id {named(list(unknown), 'or')}.")
-    return ids.isin(wanted)
+    found = ids.get_indexer_for(wanted)
+    if (found < 0).any():
+        raise InputError(f"The log has no case with the id {named(list(wanted.difference(ids)), 'or')}.")
+    return np.bincount(found, minlength=len(ids)) > 0
 
 
 def keep(log: EventLog, case_ids: Iterable[object]) -> EventLog:

@@ -39,7 +39,8 @@ def cases_per_value(log: EventLog, attribute: str) -> pd.Series:
 
 def count_cases(groups: np.ndarray, owners: np.ndarray, size: int) -> np.ndarray:
     """Count the distinct cases in each of `size` groups, given the group and the case of each event."""
-    pairs = np.sort(owners * size + groups)
+    pairs = owners * size + groups
+    pairs = np.sort(pairs[np.diff(pairs, prepend=-1) != 0])  # Most values stay the same within a case.
     return np.bincount(pairs[np.diff(pairs, prepend=-1) > 0] % max(size, 1), minlength=size)
 
 

@@ -8,6 +8,12 @@ from typing import Any
 import streamlit as st
 
 _IMPORT = re.compile(r'^import \{[^}]*\} from "(\.[^"]+)";\n', re.MULTILINE)
+# Streamlit also calls a component's clean-up when new data overtakes the old, although the component stays on the page.
+_MOUNT = """;
+export default function (component) {
+  const cleanUp = mountComponent(component);
+  return () => void (component.parentElement.isConnected || cleanUp?.());
+}"""
 
 
 def component(script: Path, isolated: bool = True) -> Callable[..., Any]:
@@ -18,7 +24,7 @@ def component(script: Path, isolated: bool = True) -> Callable[..., Any]:
     html, css = (script.with_suffix(suffix) for suffix in (".html", ".css"))
     return st.components.v2.component(
         script.stem,
-        js=bundle(script),
+        js=bundle(script).replace("export default ", "const mountComponent = ") + _MOUNT,
         html=html.read_text("utf-8") if html.exists() else None,
         css=css.read_text("utf-8") if css.exists() else None,
         isolate_styles=isolated,

@@ -19,11 +19,8 @@ def of(workspace: Workspace, scene: Scene) -> Status:
         return Status(f"The picture is not up to date. {scene.obstacle}")
     if scene.awaited:
         return _of_job(workspace, scene, scene.awaited)
-    if not (scene.aligned and view.present):
-        return Status("")
-    # A presentation has neither chips nor measures, so its picture says what they would.
-    narrowed = f"{view.narrowing.describe()}. " if view.narrowing else ""
-    return Status(narrowed + alignment_note(scene.aligned.shown, view.approximate))
+    # A presentation has no row of measures, so its picture says when an alignment is not exact.
+    return Status(alignment_note(scene.aligned.shown, view.approximate) if scene.aligned and view.present else "")
 
 
 def _of_job(workspace: Workspace, scene: Scene, job: Job[Any]) -> Status:

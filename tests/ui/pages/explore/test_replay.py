@@ -101,7 +101,7 @@ def test_tokens_are_the_active_cases_through_sliders_narrowing_and_presentation(
     expect(page.locator(".st-key-chips")).to_contain_text("Cases that pass")
     page.get_by_role("button", name="Present").click()
     expect(page.locator(".st-key-header")).to_be_hidden()
-    expect(page.locator(".viewer .status")).to_contain_text("Cases that pass")
+    expect(page.locator(".st-key-chips")).to_be_visible()
     expect(page.locator('.player[aria-busy="false"]')).to_be_visible()
     has_it = np.array(["Resolve mismatch" in log.variants.trace(variant) for variant in log.cases.variant])
     expect_active_cases(page, log, has_it)
