@@ -68,9 +68,8 @@ class Assembly:
         self.facts, self._whole = Facts(), whole
         self.notes: list[Note] = []
         self.traces = None if self.roles["case"] else table.traces
-        self.is_exact = (
-            bool(self.traces) or POSITION in table.columns
-        )  # no value stands for a blank, no row is left out
+        # In XES and in a log that PIM Explorer wrote, no value stands for a blank, and no row is left out for its time.
+        self.is_exact = bool(self.traces) or POSITION in table.columns
         self.usable = np.ones(len(table), bool)
         self.case, self.ids = cases_of(table, self.roles["case"], self.is_exact, self.notes)
         self.activity, self.activities = activities_of(table, self.roles["activity"], self.is_exact)

@@ -81,9 +81,8 @@ def _likely_orders(facts: Facts) -> tuple[str, ...]:
     if any(dates[order] > dates[rare] / 2 and spans[order] <= spans[rare] for order in usual):
         del dates[rare]
     most = max(dates.values())
-    return tuple(sorted((order for order in dates if dates[order] == most), key=spans.__getitem__))[
-        : None if most else 1
-    ]
+    orders = sorted((order for order in dates if dates[order] == most), key=spans.__getitem__)
+    return tuple(orders if most else orders[:1])
 
 
 def check_times(facts: Facts, options: ReadOptions, columns: tuple[str, ...]) -> None:
@@ -112,9 +111,8 @@ def on_dates(facts: Facts, options: ReadOptions) -> list[str]:
     """Say how day and month are read, or ask where that changes an order or a wait."""
     orders, example = decide(facts, options).date_orders, facts.examples.get("ambiguous")
     if not example:
-        return [f"The dates are read {orders[0]}, the only order that fits them."] * bool(
-            facts.about("dates") and len(orders) == 1
-        )
+        is_settled = facts.about("dates") and len(orders) == 1
+        return [f"The dates are read {orders[0]}, the only order that fits them."] if is_settled else []
     is_customary = orders[0] == "day-first" and re.search(r"\d\. ?\d\d?\.", example.cell)  # as in 01.02.2024
     if facts.counts["reordered"] or (facts.counts["other waits"] and not (options.accept_guesses or is_customary)):
         meanings = dict(example.meanings)

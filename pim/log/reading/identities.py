@@ -7,10 +7,10 @@ import pyarrow.compute as pc
 from pim.log.event_table import NAME
 from pim.log.reading.cells import BRACKETED_NULL, TEXT
 from pim.log.reading.notes import Note
-from pim.log.reading.table import Table, codes_of, combined, matching
+from pim.log.reading.table import Table, codes_of, combined, matching, told_apart
 
 WHOLE_NUMBER = r"^(\d+)\.00?$"  # pandas writes ids that way in a file that has a blank among them
-NULL_WORDS = r"(?i:null|none|nil|nan|#?n/?a|undefined|unknown|-1|[-–?])"
+NULL_WORDS = r"(?i:null|none|nil|nan|n[/.]?a\.?|#n/?[av]|undefined|unknown|-1|[-–—?]+)"
 
 _DATABASE_NULL = rf"^((?i:{BRACKETED_NULL})|NULL|\\N)$"
 
@@ -26,10 +26,10 @@ def cases_of(table: Table, names: tuple[str, ...], is_exact: bool, notes: list[N
         ids = [title or f"trace {number}" for number, title in enumerate(titles.to_pylist(), 1)]
         if repeats := len(ids) - len(set(ids)):
             notes.append(f"Each trace stays a case of its own, though {repeats:,} repeat the name of another.")
-        return table.traces.of_row, pa.array(_told_apart(ids) if repeats else ids, TEXT)
+        return table.traces.of_row, pa.array(told_apart(ids) if repeats else ids, TEXT)
     case, texts = combined([table.column(name) for name in names], " | ")
     if len(names) > 1:
-        texts = pa.array(_told_apart(texts.to_pylist()), TEXT)
+        texts = pa.array(told_apart(texts.to_pylist()), TEXT)
     if is_exact:
         return case, texts
     if pc.ends_with(texts, ".0").true_count or pc.ends_with(texts, ".00").true_count:
@@ -49,14 +49,3 @@ def activities_of(table: Table, names: tuple[str, ...], is_exact: bool) -> tuple
 
 def _without(codes: np.ndarray, blank: np.ndarray) -> np.ndarray:
     return np.where(np.append(blank, True)[codes], -1, codes) if blank.any() else codes
-
-
-def _told_apart(ids: list[str]) -> list[str]:
-    taken, copies = set(ids), dict.fromkeys(ids, 0)
-    distinct = []
-    for stem in ids:
-        copies[stem] += 1
-        while copies[stem] > 1 and f"{stem} ({copies[stem]})" in taken:
-            copies[stem] += 1
-        distinct.append(stem if copies[stem] == 1 else f"{stem} ({copies[stem]})")
-    return distinct

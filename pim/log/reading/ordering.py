@@ -81,11 +81,8 @@ class Ordering:
             if moments is not None:
                 keys.insert(0, np.where(starts < 0, moments, moments[starts]))
                 kept = kept[_sorting([key[kept] for key in (*keys, self.case[rows])])]
-            rows, keys, start_rows = (
-                rows[kept],
-                [key[kept] for key in keys],
-                np.where(starts < 0, -1, rows[starts])[kept],
-            )
+            start_rows = np.where(starts < 0, -1, rows[starts])[kept]
+            rows, keys = rows[kept], [key[kept] for key in keys]
         if self.times:
             steps = np.diff(self.case[rows]) == 0
             tied = np.all([steps, np.diff(self.activity[rows]) != 0, *(np.diff(key) == 0 for key in keys)], axis=0)

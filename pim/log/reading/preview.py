@@ -23,15 +23,9 @@ class Preview:
     columns: tuple[str, ...] = ()
     roles: dict[str, tuple[str, ...]] = field(default_factory=lambda: dict.fromkeys(ROLES, ()))
     timezone: str | None = None
-    encoding: str | None = None
-    separator: str | None = None
-    sheet: str | None = None
-    member: str | None = None
-    sheets: tuple[str, ...] = ()
-    members: tuple[str, ...] = ()
+    used: dict[str, str] = field(default_factory=dict)  # as in `Table`, and so is `offered`
+    offered: dict[str, tuple[str, ...]] = field(default_factory=dict)
     classifiers: tuple[str, ...] = ()
-    object_type: str | None = None
-    object_types: tuple[str, ...] = ()
 
 
 def preview(
@@ -55,15 +49,5 @@ def preview(
     shown = np.arange(min(len(table), SHOWN_ROWS))
     cells = {column: table.column(column).take(shown).categorical(shown) for column in table.names}
     rows = pd.DataFrame(cells, pd.Index(table.places[shown], name=table.unit)).astype("str").fillna("")
-    return Preview(
-        table.format,
-        rows,
-        tuple(dict.fromkeys([*table.names, *roles["timestamp"]])),
-        roles,
-        mapping.zone,
-        **table.used,
-        sheets=table.offered.get("sheet", ()),
-        members=table.offered.get("member", ()),
-        object_types=table.offered.get("object_type", ()),
-        classifiers=tuple(table.classifiers),
-    )
+    columns = tuple(dict.fromkeys([*table.names, *roles["timestamp"]]))
+    return Preview(table.format, rows, columns, roles, mapping.zone, table.used, table.offered, (*table.classifiers,))

@@ -54,13 +54,10 @@ def read(
         except MemoryError:
             return None
 
-    log = None
-    if path:
+    log = whole((min(free_memory(), ROOM_FOR_VARIANTS) if variants_suffice else free_memory()) if path else None)
+    if path and not log:
         with suppress(MemoryError):
-            log = whole(min(free_memory(), ROOM_FOR_VARIANTS) if variants_suffice else free_memory())
-            log = log or read_variants(path, options, name, report) or whole(None)
-    else:
-        log = whole(None)
+            log = read_variants(path, options, name, report) or whole(None)
     if not log:
         raise InputError(f"{name} is too large for the memory that is free on this machine.")
     if progress:

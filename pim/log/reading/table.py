@@ -170,15 +170,19 @@ def codes_of(encoded: pa.DictionaryArray) -> np.ndarray:
 
 def unique_names(header: Iterable[object]) -> list[str]:
     """A blank name becomes "Column 3", and a second "time" becomes "time (2)"."""
-    names: dict[str, None] = {}
-    for number, cell in enumerate(header, 1):
-        name = stem = " ".join(clean(str(cell)).split()) or f"Column {number}"
-        copy = 1
-        while name in names:
-            copy += 1
-            name = f"{stem} ({copy})"
-        names[name] = None
-    return list(names)
+    return told_apart([" ".join(clean(str(cell)).split()) or f"Column {place}" for place, cell in enumerate(header, 1)])
+
+
+def told_apart(names: list[str]) -> list[str]:
+    """Number the repeats of each name, and pass over the numbers that are taken."""
+    taken, copies = set(names), dict.fromkeys(names, 0)
+    distinct = []
+    for stem in names:
+        copies[stem] += 1
+        while copies[stem] > 1 and f"{stem} ({copies[stem]})" in taken:
+            copies[stem] += 1
+        distinct.append(stem if copies[stem] == 1 else f"{stem} ({copies[stem]})")
+    return distinct
 
 
 def combined(columns: Sequence[Column], joint: str) -> tuple[np.ndarray, pa.Array]:

@@ -120,14 +120,15 @@ def test_progress_rises_to_one_and_can_cancel():
 
 def test_the_preview_shows_raw_rows_and_what_could_be_guessed():
     found = preview(("Title\n" + as_csv([row[1:] for row in ROWS], HEADER[1:], ";")).encode())
-    assert (found.separator, found.encoding, found.columns) == (";", "utf-8", HEADER[1:])
+    assert (found.used["separator"], found.used["encoding"], found.columns) == (";", "utf-8", HEADER[1:])
     assert (found.roles["case"], found.roles["timestamp"]) == ((), ("timestamp",))
     assert found.rows.loc[3].tolist() == list(ROWS[0][1:])
 
 
 def test_the_preview_follows_the_options_and_lists_sheets():
     found = preview(as_xlsx(A=[HEADER, *ROWS], B=[HEADER, ROWS[1]]), ReadOptions(sheet="B", activity="case"))
-    assert (found.sheet, found.sheets, len(found.rows), found.roles["activity"]) == ("B", ("A", "B"), 1, ("case",))
+    assert (found.used["sheet"], found.offered["sheet"]) == ("B", ("A", "B"))
+    assert (len(found.rows), found.roles["activity"]) == (1, ("case",))
 
 
 @pytest.mark.parametrize("write", [as_csv, as_xes])

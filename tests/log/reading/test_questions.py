@@ -135,22 +135,44 @@ def test_a_start_and_an_end_show_by_their_names_or_by_taking_turns(names):
     assert (cases.completed - cases.started == np.timedelta64(30, "m")).all()
 
 
-@pytest.mark.parametrize("word", ["NULL", "null", "None", "nan", "\\N", "#N/A", "-", "-1"])
+@pytest.mark.parametrize("word", ["NULL", "null", "None", "nan", "\\N", "#N/A", "#NV", "n.a.", "-", "--", "-1"])
 def test_a_word_for_a_missing_id_is_no_case(word):
     log = load(events("Case,Activity,Time", case, activity, time) + f"{word},Add,2025-03-20 09:00\n")
     assert spelled(log) == RIGHT
     assert "no case id (line 11)" in notes(log)
 
 
-def test_starts_and_ends_in_unknown_words_are_no_rival_for_the_activity():
+@pytest.mark.parametrize("names", ["Operation,Event", "Station,Event", "Station,Type"])
+def test_starts_and_ends_in_unknown_words_are_no_rival_for_the_activity(names):
     rows = [
         f"{n},{step},{word},2025-03-14 {hour}:{minute}"
         for n in (1, 2)
         for hour, step in enumerate(("Cut", "Weld", "Oil"))
         for word, minute in (("Entry", 10), ("Exit", 40))
     ]
-    assert refusal(text := table(" / ".join(["Lot,Operation,Event,Time", *rows]))).option == "transition"
-    assert spelled(load(text, transition="Event")) == "CutWeldOil CutWeldOil"
+    assert refusal(text := table(" / ".join([f"Lot,{names},Time", *rows]))).option == "transition"
+    assert spelled(load(text, transition=names.split(",")[1])) == "CutWeldOil CutWeldOil"
+
+
+def flown(title, east, west):
+    """The first step is in Tokyo, and the others follow it in Honolulu at earlier times of day."""
+
+    def local(case, step):
+        return f"{day(case, step)} {(18, 6, 9)[step]}:05"
+
+    return events(f"Case,Activity,Time,{title}", case, activity, local, lambda case, step: west if step else east)
+
+
+@pytest.mark.parametrize(
+    "zones", [("UTC offset", "+09:00", "-10:00"), ("GMT", "+9", "-10"), ("Strefa", "UTC+9", "UTC-10")]
+)
+def test_a_column_of_offsets_is_used(zones):
+    assert spelled(load(flown(*zones))) == RIGHT
+
+
+@pytest.mark.parametrize("title", ["tz_offset", "Offset"])
+def test_offsets_in_minutes_are_not_read_as_hours_and_minutes(title):
+    assert refusal(flown(title, "540", "-600")).option == "timezone"
 
 
 def test_times_in_an_unknown_spelling_are_not_passed_over_whatever_their_column_is_called():

@@ -108,6 +108,11 @@ def test_a_stray_byte_in_utf8_is_refused_with_its_line():
     assert "line 4" in str(refusal(data, encoding="utf-8"))
 
 
+def test_a_short_japanese_word_in_two_encodings_is_refused():
+    text = as_csv(named(["承認"]))
+    assert "two encodings" in str(refusal(text.encode() + text.encode("cp932")))
+
+
 @pytest.mark.parametrize(("option", "value"), [("encoding", "klingon"), ("encoding", "hex"), ("separator", "ab")])
 def test_a_wrong_option_is_refused(option, value):
     assert value in str(refusal(as_csv(), **{option: value}))

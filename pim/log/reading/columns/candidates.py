@@ -65,13 +65,15 @@ def whole_groups(codes: np.ndarray) -> np.ndarray:
 def likely_steps(columns: Mapping[str, Column]) -> list[str]:
     """Return the columns that may hold the activity, as far as that shows while the case is not known."""
     named = [name for name in columns if name_score(name, "activity") > LIKELY - 0.2]
+    # Under a name such as "Event", two values may be the start and the end of what another column names.
+    clear = [name for name in named if len(columns[name].values) > 2 or name_score(name, "activity") > LIKELY]
     worded = (
-        name for name in named or columns if not names.is_person(name) and columns[name].share(f"{_LETTER}{{2}}") > 0.5
+        name for name in clear or columns if not names.is_person(name) and columns[name].share(f"{_LETTER}{{2}}") > 0.5
     )
     worded = (name for name in worded if not _holds_answers(columns[name]))
     worded = (name for name in worded if not has_lifecycle_words(columns[name]) or name_score(name, "activity"))
     ranked = sorted(worded, key=lambda name: -name_score(name, "activity"))
-    return [name for name in ranked if len(columns[name].values) > 1][: 1 if named else 5] or named[:1]
+    return [name for name in ranked if len(columns[name].values) > 1][: 1 if clear else 5] or named[:1]
 
 
 def for_case(columns: Mapping[str, Column], free: Sequence[str], steps: Sequence[str]) -> list[Candidate]:
@@ -140,7 +142,7 @@ def _as_activity(name: str, columns: Mapping[str, Column], case: np.ndarray) -> 
             return None
         if len(codes) > cases == len(pd.unique(case * (distinct + 1) + codes + 1)):  # it never changes within a case
             return None
-        if has_lifecycle_words(column) and any(
+        if ((by_name and distinct == 2) or has_lifecycle_words(column)) and any(
             other is not column and not names.is_person(title) and _is_lifecycle_of(other, column, case)
             for title, other in columns.items()
         ):
@@ -159,8 +161,12 @@ def _holds_answers(column: Column) -> bool:
 
 
 def _is_lifecycle_of(steps: Column, column: Column, case: np.ndarray) -> bool:
-    varies = len(pd.unique(case * (len(steps.values) + 1) + steps.codes + 1)) > case.max() + 1
-    return varies and Steps(case, steps.codes).have_lifecycle(column)
+    """Return whether `column` starts and ends the `steps`. Unknown words must do so for several steps of a case."""
+    per_case = len(pd.unique(case * (len(steps.values) + 1) + steps.codes + 1)) / (case.max() + 1)
+    if per_case <= 1:
+        return False
+    grouped = Steps(case, steps.codes)
+    return grouped.have_lifecycle(column) or (per_case > 1.5 and len(steps.values) > 2 and bool(grouped.opener(column)))
 
 
 def _with_rivals(found: list[Candidate], columns: Mapping[str, Column]) -> list[Candidate]:

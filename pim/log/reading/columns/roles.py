@@ -26,8 +26,8 @@ from pim.log.reading.columns.vocabulary import (
     name_score,
     words_of,
 )
-from pim.log.reading.options import ROLES, ReadOptions
-from pim.log.reading.table import Table, combined
+from pim.log.reading.options import ROLES, Names, ReadOptions
+from pim.log.reading.table import Column, Table, combined
 from pim.log.reading.times.dates import BARE
 from pim.log.reading.times.split_times import joined_dates
 from pim.log.reading.times.zones import zone_named
@@ -68,7 +68,7 @@ def guess(table: Table, options: ReadOptions) -> Mapping:
 
 def propose(table: Table, options: ReadOptions) -> Mapping:
     """Like `guess`, but the first question is left in `doubt`. A role with no plausible column is left empty."""
-    mapping = Mapping({}, zone=options.timezone and (find_column(table, options.timezone) or options.timezone))
+    mapping = Mapping({}, zone=options.timezone and (_match(options.timezone, table.columns) or options.timezone))
     for role in ROLES:
         if (given := getattr(options, role)) is not None:
             try:
@@ -92,9 +92,9 @@ def ask_for_column(role: str, cause: str, names: Sequence[str], more: str = "") 
     return ChoiceNeeded(cause, way_out, role, {name: name for name in names})
 
 
-def find_column(table: Table, given: str) -> str | None:
-    """Return the column that the user means by a name, if there is one."""
-    return _match(given, table.columns)
+def find_columns(table: Table, given: Names) -> tuple[str, ...]:
+    """Return the columns that the user means by these names. A name that fits none is passed over."""
+    return tuple(found for name in given or () if (found := _match(name, table.columns)))
 
 
 def _match(given: str, names: Collection[str]) -> str | None:
@@ -141,6 +141,15 @@ def _by_standard_keys(table: Table, mapping: Mapping) -> None:
         found["order"] = guess_order(sortings, table.traces.of_row, None)
         mapping.notes += [f"Events at the same time are ordered by {quoted(name)}." for name in found["order"]]
     mapping.roles = found | roles
+
+
+def _holds_zones(name: str, column: Column) -> bool:
+    """Judge by the values, and where they could mean other things, such as "+2" or "EST", also by the name."""
+    is_hinted = key_of(name) in ("zone", "offset", "utc", "gmt")
+    if is_zone(name) or (is_hinted and column.share(r"^[-+]\d*[05]$")):  # one that is not known is then asked about
+        return len(column.values) > 1 or all(map(zone_named, column.examples))
+    sign = r"\D" if is_hinted else r"^[A-Z][a-z]+/[A-Z]|^(UTC|GMT) ?[-+]"
+    return column.share(sign) > 0 and all(map(zone_named, column.examples))
 
 
 class _Guesser:
@@ -249,18 +258,10 @@ class _Guesser:
         if self.options.timezone is not None or not dates or {"utc", "gmt"} & set(words_of(" ".join(names))):
             return
         for name in self._free("order") if (dates.offsets[~dates.blank] == BARE).any() else ():
-            column = self.sample[name]
-            says_so = is_zone(name) or key_of(name) in ("zone", "offset")
-            if says_so or column.share(r"^[A-Z][a-z]+/[A-Z]") > 0.5:
-                known = all(map(zone_named, column.examples))
-                if (known and (is_zone(name) or column.share(r"^\d+$") < 1)) or (
-                    is_zone(name) and len(column.values) > 1
-                ):
-                    self.mapping.zone = name
-                    self.mapping.notes.append(
-                        f"Each time is read in the zone in {quoted(name)}; --timezone changes that."
-                    )
-                    return
+            if _holds_zones(name, self.sample[name]):
+                self.mapping.zone = name
+                self.mapping.notes.append(f"Each time is read in the zone in {quoted(name)}; --timezone changes that.")
+                return
 
     def _moments(self) -> np.ndarray | None:
         columns = {name: self.sample[name] for name in self.mapping.time_columns}

@@ -114,14 +114,14 @@ def guess_times(
         cause = f"Steps could last from {named(starts)} to {named(end.names)}, but then nearly all would overlap"
         return TimeGuess(starts if end.side else end.names, (), (*starts, *end.names), cause)
     plain = tuple(each.names[0] for each in candidates if each.score < 0 and not time_subject(each.names[0]))
-    if end.side == "other" or (plain and time_subject(end.names[0]) and _steps_in_file(end, case, False)[1]):
+    if end.side == "other" or (plain and time_subject(end.names[0]) and (_steps_in_file(end.times, case) < 0).any()):
         cause = f"{quoted(end.names[0])} would order the events, but may not say when they happened"
         return TimeGuess(plain[:1] or end.names, (), (*plain, end.names[0]), cause)
     if clock := _doubtful_clock(end, columns, case):
         cause = (
             f"{quoted(clock)} could be the time of day of {quoted(end.names[0])}, or something else, such as a duration"
         )
-        agrees = not _steps_in_file(end, case, True)[1]
+        agrees = (_steps_in_file(end.times, case, within_days=True) >= 0).all()
         return TimeGuess(end.names if agrees else end.names[:1], starts, (clock,), cause)
     rivals = tuple(
         other.names[0] for other in others if other in likely or (not start and _contradicts(other, end, case))
@@ -141,21 +141,19 @@ def clock_columns(columns: Mapping[str, Column], dates: Mapping[str, Dates]) -> 
 def _doubtful_clock(time: _Candidate, columns: Mapping[str, Column], case: np.ndarray) -> str | None:
     """Return the joined clock if its name is about something else than the date's, unless it rises as the rows do."""
     date, *parts = time.names
-    for name in parts:
-        is_plain = time_unit(name) or is_half_day(columns[name]) or time_subject(name) <= time_subject(date)
-        rises, falls = _steps_in_file(time, case, True)
-        if not is_plain and (min(rises, falls) or rises + falls < 10):
-            return name
-    return None
+    steps = _steps_in_file(time.times, case, within_days=True)
+    if np.count_nonzero(steps) >= 10 and ((steps >= 0).all() or (steps <= 0).all()):
+        return None
+    clocks = (name for name in parts if not (time_unit(name) or is_half_day(columns[name])))
+    return next((name for name in clocks if time_subject(name) - time_subject(date)), None)
 
 
-def _steps_in_file(time: _Candidate, case: np.ndarray, within_days: bool) -> tuple[int, int]:
-    """Count how often the time rises, and how often it falls, from a row to the next of the same case."""
+def _steps_in_file(times: np.ndarray, case: np.ndarray, within_days: bool = False) -> np.ndarray:
+    """Return the change in time from each row to the next of the same case."""
     rows = np.argsort(case, kind="stable")
-    rows = rows[~np.isnat(time.times[rows])]
-    micros = time.times[rows].view(np.int64)
-    steps = np.diff(micros)[(np.diff(case[rows]) == 0) & ((np.diff(micros // DAY) == 0) | (not within_days))]
-    return int((steps > 0).sum()), int((steps < 0).sum())
+    rows = rows[~np.isnat(times[rows])]
+    micros = times[rows].view(np.int64)
+    return np.diff(micros)[(np.diff(case[rows]) == 0) & ((np.diff(micros // DAY) == 0) | (not within_days))]
 
 
 def _end_and_start(candidates: list[_Candidate], case: np.ndarray) -> tuple[_Candidate, _Candidate | None]:
@@ -215,7 +213,8 @@ def _candidates(
         score -= 0.01 * abs(place[names[-1]] - place[name])
         if name in clocks or found.kind in ("numbers", "clock"):  # a last resort
             score -= 3 if any(each.kind not in ("numbers", "clock") for each in dates.values()) or not side else 0
-        if name.startswith(CASE_PREFIX) or not _varies(found.under().view(np.int64), case):
+        steps = _steps_in_file(found.under(), case)
+        if name.startswith(CASE_PREFIX) or (len(steps) and not steps.any()):  # such a date belongs to the case
             score -= 10
         candidates.append(_Candidate(names, side, score, found.under(), found.shown()))
     return [each for each in candidates if not any(_refines(other, each) for other in candidates)]
@@ -323,14 +322,6 @@ def _is_clock(name: str, column: Column, dates: Dates | None) -> bool:
         return False
     spelled_out = pc.max(pc.binary_length(column.values)).as_py() >= 4
     return spelled_out and bool((times_of_day(column.values)[0] != NONE).mean() > 0.9)
-
-
-def _varies(values: np.ndarray, case: np.ndarray) -> bool:
-    """Return whether the values vary within some case. A date that never does belongs to the case."""
-    order = np.argsort(case, kind="stable")
-    order = order[values[order] != NONE]
-    same_case = np.diff(case[order]) == 0
-    return not same_case.any() or bool((np.diff(values[order]) != 0)[same_case].any())
 
 
 def _precedes(start: _Candidate, end: _Candidate) -> bool:

@@ -19,6 +19,8 @@ MOST_WORDS = 5_000
 # Programs declare these by habit, whatever they write.
 _HABITS = ("ascii", "iso8859-1", "cp1252", "utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 _FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+(?:[\x80-\xff][\x30-\x39\x40-\x7e]*+)++")
+# A shorter word in a code page may be valid UTF-8 by chance.
+_SURELY_UTF8 = re.compile(r"(?=.*[a-z]|...|[\u3040-\ud7a3]{2})[^\ufffd]+")
 
 Parsed = TypeVar("Parsed")
 
@@ -55,7 +57,7 @@ def _detected(content: Content, error: UnicodeError) -> tuple[str, list[str]]:
     for chunk in content.chunks():
         if len(words) < MOST_WORDS and not chunk.isascii():
             words |= dict.fromkeys(_FOREIGN_WORD.findall(chunk))
-    in_utf8 = [word for word in words if re.fullmatch(r"(?=.*[a-z]|...)[^\ufffd]+", word.decode(errors="replace"))]
+    in_utf8 = [word for word in words if _SURELY_UTF8.fullmatch(word.decode(errors="replace"))]
     if in_utf8 or (_is_cut(error) and len(words) == 1):
         raise _undecodable(content, "utf-8", error, is_mixed=True)
     sample = b" ".join([*re.findall(rb"\b[A-Za-z]{3,}\b", content.head)[:5], *words])

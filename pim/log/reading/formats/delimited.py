@@ -49,12 +49,8 @@ def layout_of(data: bytes, separator: str | None, name: str) -> Layout:
     header = [cell[1:-1] if quote == "'" else unguarded(cell) for cell in rows[index]] if has_header else None
     below = [row for row in rows[index + has_header :] if any(row)]
     width = len(header) if header else Counter(map(len, below)).most_common(1)[0][0]
-    if (
-        header
-        and below
-        and all(len(row) == width + 1 and row[0] == str(n) and row[-1] for n, row in enumerate(below, 1))
-    ):
-        # R writes row numbers with no title.
+    is_numbered = all(len(row) == width + 1 and row[0] == str(n) and row[-1] for n, row in enumerate(below, 1))
+    if header and below and is_numbered:  # R writes row numbers with no title
         header, width = ["", *header], width + 1
     dated = frozenset(place for row in below[:3] for place, cell in enumerate(row) if ":" in cell and is_date(cell))
     return Layout(separator, header, width, ends[index + has_header], notes, quote, dated)
@@ -76,9 +72,8 @@ def top_of(chunks: Iterator[bytes], size: int) -> bytes:
 def delimited_batches(chunks: Iterator[bytes], separator: str | None, name: str) -> Iterator[Table]:
     """Yield the rows of a text in UTF-8, a few megabytes at a time."""
     waiting = top_of(chunks, TOP_BYTES)
-    doubled = b"\r\r\n" in waiting  # CRLF written through a Windows text stream
-    layout = layout_of(waiting.replace(b"\r\r\n", b"\r\n") if doubled else waiting, separator, name)
-    line_ends = islice(re.finditer(rb"\r*\n|\r|\Z" if doubled else rb"\r\n?|\n|\Z", waiting), layout.skipped_lines)
+    layout = layout_of(waiting, separator, name)
+    line_ends = islice(re.finditer(rb"\r\n?|\n|\Z", waiting), layout.skipped_lines)
     waiting = waiting[max((line_end.end() for line_end in line_ends), default=0) :]
     line, notes, kept, tail, more = layout.skipped_lines + 1, layout.notes, 0, b"", b"..."
     overlong: list[int] = []
@@ -86,13 +81,9 @@ def delimited_batches(chunks: Iterator[bytes], separator: str | None, name: str)
         waiting += (more := top_of(chunks, max(BLOCK_BYTES, BLOCK_BYTES * layout.width // 200)))
         waiting = waiting if more else waiting.removesuffix(b"\x1a")  # DOS's end of file
         cut = (waiting.rfind(b"\n") + 1 or waiting.rfind(b"\r", 0, -2) + 1) if more else len(waiting)
-        text = waiting[:cut].replace(b"\r\r\n", b"\r\n") if doubled else waiting[:cut]
-        block = split_block(text, line, layout, name)
-        waiting, line, tail = (
-            block.rest + waiting[cut:],
-            int(block.lines[-1]),
-            (tail + text[-TAIL_BYTES:])[-TAIL_BYTES:],
-        )
+        block = split_block(text := waiting[:cut], line, layout, name)
+        waiting, line = block.rest + waiting[cut:], int(block.lines[-1])
+        tail = (tail + text[-TAIL_BYTES:])[-TAIL_BYTES:]
         if block.rest and (not more or len(waiting) > limits.TEXT_BYTES):
             raise InputError(f"{name} is cut short or has a stray quote: the quote in line {line} is never closed.")
         limits.check(len(waiting), limits.TEXT_BYTES, name, f"bytes in one cell or row, in line {line}")

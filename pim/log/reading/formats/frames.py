@@ -23,10 +23,8 @@ def object_table(source: Any, name: str, most_rows: int | None) -> Table:
     if hasattr(source, "collect_schema") and hasattr(source, "collect"):  # Polars' LazyFrame
         source = source.collect()
     if hasattr(source, "__arrow_c_stream__"):
-        if isinstance(source, pa.RecordBatch):
-            source = pa.Table.from_batches([source])
         try:
-            table = source if isinstance(source, pa.Table) else pa.table(source)
+            table = pa.table(source)
         except pa.ArrowInvalid as error:  # such as Polars' Int128
             raise InputError(f"{name} has a column of a type that Arrow lacks: drop it or cast it to text.") from error
         limits.check_table(len(table), table.num_columns, name)

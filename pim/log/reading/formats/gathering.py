@@ -16,10 +16,6 @@ from pim.log.reading.table import Column, Table, code_type
 ROW_BYTES, CELL_BYTES = 50, 6  # that reading needs at its peak, besides the text itself
 
 
-class NoRoom(MemoryError):
-    """The events of a log would not fit in the memory that is allowed for them."""
-
-
 def free_memory() -> float:
     """Return the bytes that are free on the machine, or in the container that this runs in."""
     free = psutil.virtual_memory().available
@@ -34,7 +30,7 @@ def check_room(rows: int, columns: int, size: int, room: float | None, name: str
     if room is None:
         limits.check(size, limits.TABLE_BYTES, name, "bytes for a table that is read into memory")
     elif rows * (ROW_BYTES + CELL_BYTES * columns) + size > room:
-        raise NoRoom
+        raise MemoryError
 
 
 def gathered(batches: Iterable[Table], name: str, room: float | None = None, most_rows: int | None = None) -> Table:

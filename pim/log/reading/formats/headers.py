@@ -1,8 +1,9 @@
 """Finding the header among the first rows of a grid, and the rows below it that hold no event."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from statistics import median_high
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -10,9 +11,9 @@ import pyarrow.compute as pc
 
 from pim.base.errors import InputError
 from pim.base.wording import counted, places
-from pim.log.reading.cells import TEXT, clean
+from pim.log.reading.cells import TEXT, clean, cleaned
 from pim.log.reading.columns.vocabulary import is_known
-from pim.log.reading.table import Column, Table, unique_names
+from pim.log.reading.table import Column, Table, matching, unique_names
 from pim.log.reading.times.date_spellings import is_date
 
 TOP_ROWS, TOP_COLUMNS = 200, 100
@@ -44,17 +45,10 @@ def grid_table(
     """Make a table without the empty rows, the rules such as "-----" and the repeats of the header."""
     columns = [Column(array) for array in cells]
     titles = [clean(title) for title in header or ()] + [""] * (len(columns) - len(header or ()))
-    empty, repeated = np.arange(len(numbers)), np.arange(len(numbers) if header else 0)
-    for title, column in zip(titles, columns, strict=True):
-        if len(empty):
-            empty = empty[_holds(column, empty, r"^[-=_+|: ]{2,}$", or_blank=True)]
-        if title and len(repeated):
-            repeated = repeated[
-                _holds(column, repeated, rf"(?i)^\Q{title.split(chr(92))[0]}\E(\\.*)?$", or_blank=False)
-            ]
-    _check_column_order(titles, columns, numbers, unit)
+    empty = _rows_where(columns, len(numbers), lambda texts: matching(texts, r"^[-=_+|: ]{2,}$"), or_blank=True)
+    repeated = _header_repeats(titles, columns, numbers, unit)
     notes = [] if header else ["The table has no header, so its columns are numbered."]
-    if len(repeated) and any(titles):
+    if len(repeated):
         notes.append(f"Skipped {counted(len(repeated), 'repeat')} of the header ({places(unit, numbers[repeated])}).")
     if len(empty) or len(repeated):
         rows = np.delete(np.arange(len(numbers)), np.concatenate([empty, repeated]))
@@ -76,27 +70,32 @@ def title_note(rows: Sequence[Sequence[str]], numbers: Sequence[int], unit: str)
     return [f"Skipped the text above the table ({places(unit, filled)})."] if len(filled) else []
 
 
-def _check_column_order(titles: list[str], columns: list[Column], numbers: np.ndarray, unit: str) -> None:
+def _header_repeats(titles: list[str], columns: list[Column], numbers: np.ndarray, unit: str) -> np.ndarray:
     """Files that were joined may repeat the header in another order, which would put values in the wrong columns."""
-    named = [(title, column) for title, column in zip(titles, columns, strict=True) if title]
-    rows, expected = np.arange(len(numbers)), [title for title, _ in named]
-    known = pa.array(expected, TEXT)
-    for _, column in named:
-        if not len(rows):
-            return
-        part = column if len(rows) == len(column) else column.take(rows)
-        rows = rows[np.append(pc.is_in(part.values, known).to_numpy(zero_copy_only=False), False)[part.codes]]
-    for row in rows[:20].tolist():
-        cells = [column.text(row) for _, column in named]
-        if cells != expected and sorted(cells) == sorted(expected):
+    named = [column for title, column in zip(titles, columns, strict=True) if title]
+    header = pc.utf8_lower(pa.array([title for title in titles if title], TEXT))
+    rows = _rows_where(named, len(numbers) if named else 0, lambda texts: pc.is_in(pc.utf8_lower(texts), header))
+    cells = [pc.utf8_lower(cleaned(column.take(rows).raw)).to_pylist() for column in named] if len(rows) else []
+    expected, repeats = tuple(header.to_pylist()), []
+    for row, found in zip(rows, zip(*cells, strict=True), strict=True):
+        if found == expected:
+            repeats.append(row)
+        elif sorted(found) == sorted(expected):
             where = f"{unit} {numbers[row]}"
             raise InputError(f"The header comes again in {where} in another order: give all rows the same columns.")
+    return np.array(repeats, int)
 
 
-def _holds(column: Column, rows: np.ndarray, pattern: str, or_blank: bool) -> np.ndarray:
-    part = column if len(rows) == len(column) else column.take(rows)
-    matches = pc.match_substring_regex(part.values, pattern).to_numpy(zero_copy_only=False)
-    return np.append(matches, or_blank)[part.codes]
+def _rows_where(
+    columns: list[Column], size: int, test: Callable[[pa.Array], Any], or_blank: bool = False
+) -> np.ndarray:
+    """Return the rows in which the text of every column passes the test."""
+    rows = np.arange(size)
+    for column in columns:
+        if len(rows):
+            part = column if len(rows) == size else column.take(rows)
+            rows = rows[np.append(test(part.values), or_blank)[part.codes]]
+    return rows
 
 
 def _recurs(rows: Sequence[Sequence[str]], index: int) -> bool:

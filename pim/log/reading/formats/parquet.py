@@ -40,12 +40,12 @@ class Piece:
         titles = {title: key for title, key in titles.items() if wanted is None or title in wanted}
         first = self.first_row
         with _reading(self.name):
-            about = pq.read_metadata(_opened(self.source))
+            about = pq.read_metadata(opened(self.source))
             chunks = [about.row_group(self.groups[0]).column(place) for place in range(about.num_columns)]
             # Text that repeats stays encoded, so that a small file cannot unpack to a huge one.
             repeating = [each.path_in_schema for each in chunks if each.total_uncompressed_size < 4 * each.num_values]
             options = {"pre_buffer": False, "buffer_size": 1 << 20, "page_checksum_verification": True}
-            file = pq.ParquetFile(_opened(self.source), metadata=about, read_dictionary=repeating, **options)
+            file = pq.ParquetFile(opened(self.source), metadata=about, read_dictionary=repeating, **options)
         with file, _reading(self.name):
             stored = [key for key in titles.values() if key in file.schema_arrow.names and key not in self.constants]
             for batch in file.iter_batches(rows, self.groups, stored, use_threads=False):
@@ -75,7 +75,7 @@ def parquet_of(source: Path | bytes, name: str) -> Parquet:
     schemas, row = [], 1
     for part, title, constants in parts:
         with _reading(title):
-            about = pq.read_metadata(_opened(part))
+            about = pq.read_metadata(opened(part))
             schemas.append(about.schema.to_arrow_schema())
             for key, kind in [*((each.name, each.type) for each in schemas[-1]), *((key, TEXT) for key in constants)]:
                 kinds.setdefault(key, set()).add(kind.value_type if pa.types.is_dictionary(kind) else kind)
@@ -118,7 +118,7 @@ def _as_type(cells: pa.Array, kind: pa.DataType) -> pa.Array:
     return cells.dictionary_encode() if pa.types.is_integer(kind) or kind == pa.float64() else cells
 
 
-def _opened(source: Path | bytes) -> Path | pa.NativeFile:
+def opened(source: Path | bytes) -> Path | pa.NativeFile:
     return source if isinstance(source, Path) else pa.BufferReader(source)
 
 

@@ -11,8 +11,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import python_calamine
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineWorkbook, MergedCellsNotSupported, SheetTypeEnum, SheetVisibleEnum
 
 from pim.base.errors import ChoiceNeeded, InputError
 from pim.base.wording import named, quoted
@@ -39,18 +38,21 @@ def workbook_table(content: Content, asked: str | None) -> Table:
         shown = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
         chosen = _choose_sheet(book, names, shown or names, asked, name)
         rows = _rows(book, chosen)
-    top = [[_text(cell) for cell in row] for row in rows[:TOP_ROWS]]
+    top = _top(rows)
     if all(not any(row[1:]) for row in top) and any(re.search("[,;\t|]", row[0]) for row in top if row):
         # A CSV file that was opened with the wrong separator, and saved as a workbook.
         table = delimited_table("".join(f"{_text(row[0])}\n" for row in rows).encode(), None, name)
         table.notes.insert(0, "The sheet has whole lines of a text table in its first column; they are split.")
-        return _from_sheet(table, chosen, names, asked)
-    return _from_sheet(rows_table("Excel", rows), chosen, names, asked)
+    else:
+        table = rows_table("Excel", rows)
+    if len(names) > 1 and not asked:
+        table.notes.insert(0, f"Of the sheets {named(names)}, {quoted(chosen)} is read; --sheet changes that.")
+    return replace(table, format="Excel", used={"sheet": chosen}, offered={"sheet": tuple(names)})
 
 
 def rows_table(kind: str, rows: list[list[Any]]) -> Table:
     """Make a table of rows of equal length, whose cells may have any type."""
-    top = [[_text(cell) for cell in row] for row in rows[:TOP_ROWS]]
+    top = _top(rows)
     index, has_header = find_header(top)
     start = index + has_header
     notes = title_note(top[:index], range(1, index + 1), "row")
@@ -74,13 +76,6 @@ def rows_table(kind: str, rows: list[list[Any]]) -> Table:
     return without_blank_columns(table)
 
 
-def _from_sheet(table: Table, chosen: str, names: list[str], asked: str | None) -> Table:
-    if len(names) > 1 and not asked:
-        table.notes.insert(0, f"Of the sheets {named(names)}, {quoted(chosen)} is read; --sheet changes that.")
-    table.format, table.used, table.offered = "Excel", {"sheet": chosen}, {"sheet": tuple(names)}
-    return table
-
-
 @contextmanager
 def _reading(name: str) -> Iterator[None]:
     try:
@@ -100,7 +95,7 @@ def _choose_sheet(book: Any, names: list[str], shown: list[str], asked: str | No
         found = [asked] if asked in names else [sheet for sheet in names if key_of(sheet) == key_of(asked)]
         cause, offered = f"{name} has no sheet {quoted(asked)}, only {named(names)}", names
     else:
-        merits = {sheet: _merit(_sheet(book, sheet, merges=False)) if len(shown) > 1 else 1 for sheet in shown}
+        merits = {sheet: _merit(book, sheet) if len(shown) > 1 else 1 for sheet in shown}
         found = offered = [sheet for sheet in shown if merits[sheet] == max(merits.values())]
         if not any(merits.values()):
             raise InputError(f"{name} has no events.")
@@ -110,9 +105,9 @@ def _choose_sheet(book: Any, names: list[str], shown: list[str], asked: str | No
     return found[0]
 
 
-def _merit(sheet: Any) -> int:
+def _merit(book: Any, title: str) -> int:
     """Return 0 for a sheet with no table, and more the more its table looks like a log."""
-    rows = [[_text(cell) for cell in row] for row in sheet.to_python(nrows=TOP_ROWS)]
+    rows = _top(book.get_sheet_by_name(title, load_merged_cells=False).to_python(nrows=TOP_ROWS))
     index, has_header = find_header(rows)
     below = [row for row in rows[index + has_header :] if sum(map(bool, row)) > 1]
     if not below:
@@ -121,24 +116,22 @@ def _merit(sheet: Any) -> int:
     return 1 + titled + 2 * (len(below) > 1 and sum(any(map(is_date, row)) for row in below) > len(below) / 2)
 
 
-def _sheet(book: Any, title: str, merges: bool) -> Any:
-    """Load a sheet. python-calamine 0.11 always loads merged cells; later versions must be told whether to."""
-    must_be_told = hasattr(python_calamine, "MergedCellsNotLoaded")
-    return book.get_sheet_by_name(title, **({"load_merged_cells": merges} if must_be_told else {}))
-
-
 def _rows(book: Any, title: str) -> list[list[Any]]:
     """Return the cells of a sheet. A cell that is merged downwards counts for each of its rows."""
     try:
-        merged = (sheet := _sheet(book, title, merges=True)).merged_cell_ranges or ()
-    except getattr(python_calamine, "MergedCellsNotSupported", ()):  # in an ods file
-        sheet, merged = _sheet(book, title, merges=False), ()
+        merged = (sheet := book.get_sheet_by_name(title, load_merged_cells=True)).merged_cell_ranges or ()
+    except MergedCellsNotSupported:  # in an ods file
+        sheet, merged = book.get_sheet_by_name(title, load_merged_cells=False), ()
     rows = sheet.to_python(skip_empty_area=False)
     for (top, left), (bottom, _) in merged:
         for row in rows[top + 1 : bottom + 1]:
             if left < len(row):
                 row[left] = rows[top][left]
     return rows
+
+
+def _top(rows: list[list[Any]]) -> list[list[str]]:
+    return [[_text(cell) for cell in row] for row in rows[:TOP_ROWS]]
 
 
 def _text(cell: object) -> str:

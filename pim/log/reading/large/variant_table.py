@@ -16,6 +16,7 @@ from pim.base.errors import InputError
 from pim.base.files import whole_file
 from pim.log.event_log import EventLog
 from pim.log.reading.cells import whole
+from pim.log.reading.formats.parquet import opened
 from pim.log.variants import Variants, group_traces, offsets_of
 
 VERSION = 1
@@ -41,9 +42,7 @@ def is_variant_table(schema: pa.Schema) -> bool:
 
 def read_variant_table(source: Path | bytes, name: str) -> EventLog:
     try:
-        with pq.ParquetFile(
-            source if isinstance(source, Path) else pa.BufferReader(source), page_checksum_verification=True
-        ) as file:
+        with pq.ParquetFile(opened(source), page_checksum_verification=True) as file:
             about = _about(file.schema_arrow, name)
             table = file.read(["activities", "cases"])
         traces = table["activities"].cast(pa.large_list(pa.large_string())).combine_chunks()

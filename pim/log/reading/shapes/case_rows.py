@@ -12,7 +12,7 @@ from pim.base.errors import ChoiceNeeded, InputError
 from pim.base.wording import named, quoted
 from pim.log.reading.cells import TEXT, blanked, cleaned
 from pim.log.reading.columns.candidates import SAMPLE_ROWS
-from pim.log.reading.columns.roles import find_column
+from pim.log.reading.columns.roles import find_columns
 from pim.log.reading.columns.time_columns import clock_columns, date_columns, moment_columns
 from pim.log.reading.columns.vocabulary import (
     CERTAIN,
@@ -41,7 +41,7 @@ def as_events(table: Table, options: ReadOptions, name: str) -> tuple[Table, Rea
         return None
     if not steps:
         raise InputError(f"{name} has no columns of dates, so its rows cannot be read as cases.")
-    chosen = _given_steps(table, options)
+    chosen = find_columns(table, options.timestamp)
     if not (chosen or options.accept_guesses):
         _check_steps(table, steps, options)
     limits.check_table(len(table) * len(steps), len(table.columns), name)
@@ -70,14 +70,9 @@ def as_events(table: Table, options: ReadOptions, name: str) -> tuple[Table, Rea
 
 
 def _names_its_events(table: Table, options: ReadOptions) -> bool:
-    given = _given_steps(table, options)
-    if any(find_column(table, title) for title in options.activity or ()) or len(given) == 1:
+    if find_columns(table, options.activity) or len(find_columns(table, options.timestamp)) == 1:
         return True
     return any(name_score(title, "activity") >= CERTAIN - 0.1 for title in table.columns)
-
-
-def _given_steps(table: Table, options: ReadOptions) -> tuple[str, ...]:
-    return tuple(title for given in options.timestamp or () if (title := find_column(table, given)))
 
 
 def _steps(table: Table, options: ReadOptions) -> tuple[list[Step], list[Step]]:
@@ -87,7 +82,7 @@ def _steps(table: Table, options: ReadOptions) -> tuple[list[Step], list[Step]]:
     clocks = clock_columns(sample, dates)
     dated = {title for title in dates if title not in clocks and dates[title].kind != "numbers"}
     moments = [titles for titles in moment_columns(sample, dates, clocks) if titles[0] in dated]
-    given = _given_steps(table, options)
+    given = find_columns(table, options.timestamp)
     unused = [step for step in moments if (step[0] not in given if given else time_side(step[0]) == "other")]
     return [step for step in moments if step not in unused], unused
 
@@ -114,8 +109,8 @@ def _check_steps(table: Table, steps: list[Step], options: ReadOptions) -> None:
 
 def _id_column(table: Table, options: ReadOptions, dates: set[str]) -> str | None:
     """Return the column most like a case id among those with another value in nearly every row."""
-    given = [find_column(table, title) for title in options.case or ()]
-    titles = [title for title in given if title] or [title for title in table.columns if title not in dates]
+    given = find_columns(table, options.case)
+    titles = given or [title for title in table.columns if title not in dates]
     unique = [title for title in titles if len(table.columns[title].values) > 0.95 * len(table)]
     unique = [title for title in unique if _NO_CASE_WORDS.isdisjoint(words_of(title))]
     best = max(unique, key=lambda title: name_score(title, "case"), default=None)
@@ -124,7 +119,7 @@ def _id_column(table: Table, options: ReadOptions, dates: set[str]) -> str | Non
 
 def _rows_are_cases(table: Table, options: ReadOptions, ids: str | None, steps: list[Step]) -> bool:
     """Ask where the rows could as well be events."""
-    if any(find_column(table, title) for title in options.case or ()) and not ids:
+    if find_columns(table, options.case) and not ids:
         return False
     repeating = [title for title, column in table.columns.items() if len(column.values) <= 0.95 * len(table)]
     rival = 0.0 if options.case else max((name_score(title, "case") for title in repeating), default=0)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pim.base.wording import quoted
-from pim.log.reading.columns.roles import find_column
+from pim.log.reading.columns.roles import find_columns
 from pim.log.reading.columns.vocabulary import name_score
 from pim.log.reading.options import ReadOptions
 from pim.log.reading.table import Column, Table
@@ -15,9 +15,9 @@ FEWEST_BLANKS = 0.3  # of the rows; with fewer, they are rows that lack an id
 
 def as_events(table: Table, options: ReadOptions, name: str) -> tuple[Table, ReadOptions] | None:
     """Fill down the first column, or the likeliest case column, if it has each id once and blanks below them."""
-    titles = [title for given in options.case or () if (title := find_column(table, given))]
+    titles = find_columns(table, options.case)
     if options.case is None and table.columns:
-        titles = [max(table.columns, key=lambda title: name_score(title, "case"))]
+        titles = (max(table.columns, key=lambda title: name_score(title, "case")),)
     if not titles or options.rows not in (None, "events"):
         return None
     filled = np.any([table.columns[title].codes >= 0 for title in titles], axis=0)

@@ -10,7 +10,7 @@ import pandas as pd
 from pim.base import limits
 from pim.base.errors import ChoiceNeeded, InputError
 from pim.base.wording import counted, named, quoted
-from pim.log.reading.columns.roles import find_column, propose
+from pim.log.reading.columns.roles import find_columns, propose
 from pim.log.reading.columns.vocabulary import CERTAIN, key_of, name_score
 from pim.log.reading.options import ReadOptions
 from pim.log.reading.shapes.lists import holds_lists, items_of
@@ -41,7 +41,7 @@ def _from_relations(table: Table, options: ReadOptions, name: str) -> tuple[Tabl
         applies = not _has_case_column(table, besides=[objects])
     if not offered or not (applies or options.object_type):
         return None
-    chosen = _chosen_type(offered, options, name)
+    chosen = _chosen_type(offered, options.object_type, name)
     rows = np.flatnonzero(table.columns[types].codes == offered.index(chosen))
     if events:  # an object may have two roles in one event
         event, owner = (table.columns[column].codes[rows] for column in (events, objects))
@@ -53,22 +53,20 @@ def _from_relations(table: Table, options: ReadOptions, name: str) -> tuple[Tabl
 def _from_lists(table: Table, options: ReadOptions, name: str) -> tuple[Table, ReadOptions] | None:
     """A row is an event, with a list of objects for each type."""
     marked = [title for title in table.columns if _TYPE_PREFIX.match(title)]
-    case = [find_column(table, given) for given in options.case or ()]
-    if case and not options.object_type:
-        if len(case) > 1 or not case[0] or not (case[0] in marked or holds_lists(table.columns[case[0]])):
+    asked = options.object_type
+    if options.case and not asked:
+        case = find_columns(table, options.case)
+        if len(options.case) > 1 or not case or not (case[0] in marked or holds_lists(table.columns[case[0]])):
             return None
-        lists = marked if case[0] in marked else [case[0]]
-    elif not options.object_type and _has_case_column(table, besides=marked):
+        lists, asked = marked if case[0] in marked else list(case), _TYPE_PREFIX.sub("", case[0])
+    elif not asked and _has_case_column(table, besides=marked):
         return None
     else:
         lists = marked or [title for title, column in table.columns.items() if holds_lists(column)]
-        if not lists or not (marked or options.object_type or _lists_are_the_cases(table, lists, options)):
+        if not lists or not (marked or asked or _lists_are_the_cases(table, lists, options)):
             return None
     columns = {_TYPE_PREFIX.sub("", title): title for title in lists}
-    if case and case[0] and not options.object_type:
-        chosen = _TYPE_PREFIX.sub("", case[0])
-    else:
-        chosen = _chosen_type(list(columns), options, name)
+    chosen = _chosen_type(list(columns), asked, name)
     rows, objects = items_of(table.columns[columns[chosen]], distinct=True)
     limits.check_table(len(rows), len(table.columns), name)
     flat = _with_type(table.take(rows), chosen, list(columns))
@@ -97,8 +95,7 @@ def _lists_are_the_cases(table: Table, lists: list[str], options: ReadOptions) -
     return max(name_score(title.removesuffix("s"), "case") for title in lists) > by_name
 
 
-def _chosen_type(offered: list[str], options: ReadOptions, name: str) -> str:
-    asked = options.object_type
+def _chosen_type(offered: list[str], asked: str | None, name: str) -> str:
     if asked is None:
         fitting = offered
         cause = f"{name} is object-centric, and its cases could be the objects of the type {named(offered, 'or')}"

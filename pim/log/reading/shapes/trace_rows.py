@@ -10,7 +10,7 @@ from pim.base import limits
 from pim.base.errors import InputError
 from pim.base.wording import quoted
 from pim.log.reading.cells import is_list
-from pim.log.reading.columns.roles import find_column
+from pim.log.reading.columns.roles import find_columns
 from pim.log.reading.columns.vocabulary import LIKELY, POSSIBLE, key_of, name_score
 from pim.log.reading.options import ReadOptions
 from pim.log.reading.shapes.lists import ARROW, PROBE_ROWS, items_of
@@ -55,7 +55,7 @@ def as_events(table: Table, options: ReadOptions, name: str) -> tuple[Table, Rea
 def _trace_column(table: Table, options: ReadOptions) -> str | None:
     if options.rows:
         titles = sorted(table.columns, key=lambda title: key_of(title) not in _TRACE_NAMES)
-    elif any(find_column(table, given) for given in options.activity or ()):
+    elif find_columns(table, options.activity):
         return None
     else:
         titles = [title for title in table.columns if key_of(title) in _TRACE_NAMES]

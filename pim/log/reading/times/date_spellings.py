@@ -19,16 +19,8 @@ ZONES = {
     **{"aest": 600, "aedt": 660, "nzst": 720, "nzdt": 780, "brt": -180, "hst": -600},
     **{"edt": -240, "est": -300, "cdt": -300, "cst": -360, "mdt": -360, "mst": -420, "pdt": -420, "pst": -480},
 }
-# Each of these names more than one zone, such as India's, Ireland's and Israel's IST. The value is the one taken.
-SHARED_ZONE_NAMES = {
-    "bst": "British Summer Time (UTC+1)",
-    "cdt": "US Central Daylight Time (UTC−5)",
-    "cst": "US Central Standard Time (UTC−6)",
-    "est": "US Eastern Standard Time (UTC−5)",
-    "ist": "India Standard Time (UTC+5:30)",
-    "mst": "US Mountain Standard Time (UTC−7)",
-    "pst": "US Pacific Standard Time (UTC−8)",
-}
+# Each of these names more than one zone, such as India's, Ireland's and Israel's IST.
+SHARED_ZONE_NAMES = {"bst", "cdt", "cst", "est", "ist", "mst", "pst"}
 
 _FRACTION = r"(?:[.,:](?P<fraction>0+))?"
 _OFFSET = (
@@ -114,8 +106,8 @@ def _spelled_with(shape: str, words: CalendarWords) -> Spelling | None:
             spelling.month, month_at = words.months[word], token.start()
         elif word not in words.ignored:
             return None
-    if not numbers:
-        return spelling if clock and not spelling.month else None
+    if not numbers:  # "-10:00" is an offset
+        return spelling if clock and not spelling.month and not shape.startswith("-") else None
     if spelling.month:
         return _with_named_month(spelling, numbers, month_at)
     return _with_numbers(spelling, numbers, year_marked="年" in rest or "년" in rest)

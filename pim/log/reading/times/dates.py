@@ -73,7 +73,9 @@ class Dates:
             self._take_durations(array.to_numpy(zero_copy_only=False))
         else:
             self._take_text(in_iso(cleaned(array), pattern) if pattern else cleaned(array))
-        self._blank_placeholders()
+        if self.kind not in ("clock", "numbers") and (marked := placeholders(self._any_reading().view("M8[us]"))).any():
+            self._blank |= marked
+            self._set(marked, np.array(NONE))
         self.blank, self.date_like = self._blank[self._rows], self._date_like[self._rows]
         self.offsets, self.dateless = self._offsets[self._rows], self._dateless[self._rows]
         self.nanoseconds = self._nanoseconds[self._rows]  # what microseconds leave out
@@ -122,13 +124,6 @@ class Dates:
             micros = np.where(micros == NONE, reading, micros)
         return micros
 
-    def _blank_placeholders(self) -> None:
-        if self.kind in ("clock", "numbers"):
-            return
-        if (marked := placeholders(self._any_reading().view("M8[us]"))).any():
-            self._blank |= marked
-            self._set(marked, np.array(NONE))
-
     def _take_typed(self, array: pa.Array) -> None:
         moments = array.to_numpy(zero_copy_only=False)
         self._blank[:-1] = blank = np.isnat(moments)
@@ -142,11 +137,8 @@ class Dates:
                 self._offsets[:-1][~blank] = (shown - moments)[~blank] // np.timedelta64(1, "m")
 
     def _take_durations(self, lengths: np.ndarray) -> None:
-        self.kind, self._blank[:-1], self._fixed[:-1] = (
-            "clock",
-            np.isnat(lengths),
-            lengths.astype("m8[us]").view(np.int64),
-        )
+        self.kind, self._blank[:-1] = "clock", np.isnat(lengths)
+        self._fixed[:-1].view("m8[us]")[:] = lengths
 
     def _take_text(self, texts: pa.Array) -> None:
         if not pc.all(pc.string_is_ascii(texts), min_count=0).as_py():
@@ -249,12 +241,7 @@ class Dates:
             self._set(rows, _in_order(numbers))
             return
         self._set(rows, np.where(np.isnan(micros), NONE, np.nan_to_num(micros).astype(np.int64)))
-        if (
-            kind == "epoch"
-            and numbers.min() > 1e17
-            and numbers.max() < 9e18
-            and pc.all(pc.utf8_is_digit(spelled)).as_py()
-        ):
+        if numbers.min() > 1e17 and all_match(spelled, r"^[1-8]?\d{18}$"):  # a float cannot hold nanoseconds
             micros, self._nanoseconds[rows] = np.divmod(spelled.cast(pa.int64()).to_numpy(), 1000)
             self._set(rows, micros)
         self.kind = self.kind if among_dates else kind
@@ -311,19 +298,17 @@ def times_of_day(array: pa.Array) -> tuple[np.ndarray, np.ndarray]:
     unset = _no_time(texts.dictionary) & ~np.asarray(pc.starts_with(texts.dictionary, "0"))  # 000000 is midnight
     values = texts.dictionary.filter(~unset)
     codes = np.append(np.where(unset, -1, np.cumsum(~unset) - 1), -1)[codes_of(texts)]
-    if len(values) and all_match(values, r"^(0|0[.,]\d+|\d([.,]\d+)?[eE]-\d+)$"):
+    if all_match(values, r"^(0|0[.,]\d+|\d([.,]\d+)?[eE]-\d+)$"):
         shares = pc.replace_substring(values, ",", ".").cast(pa.float64()).to_numpy()
         micros = np.round(shares * (DAY / 1000)).astype(np.int64) * 1000
     else:
-        if len(values) and all_match(values, r"^\d{1,6}$"):
+        if all_match(values, r"^\d{1,6}$"):
             width = 6 if pc.max(pc.binary_length(values)).as_py() > 4 else 4
             values = pc.utf8_rpad(pc.utf8_lpad(values, width, "0"), 6, "0")
             values = pc.replace_substring_regex(values, r"(..)(..)(..)", r"\1:\2:\3")
-        if len(values) and all_match(values, CLOCK_RANGE):
-            values = pc.replace_substring_regex(values, CLOCK_RANGE, r"\1")
-        if len(values) and all_match(values, WORDED_CLOCK):
-            values = pc.replace_substring(pc.replace_substring_regex(values, WORDED_CLOCK, r"\1:\2 \3\4"), ": ", ":00 ")
-        if len(values) and all_match(values, DOTTED_CLOCK):
+        values = pc.replace_substring_regex(values, CLOCK_RANGE, r"\1")
+        values = pc.replace_substring(pc.replace_substring_regex(values, WORDED_CLOCK, r"\1:\2 \3\4"), ": ", ":00 ")
+        if all_match(values, DOTTED_CLOCK):
             values = pc.replace_substring(values, ".", ":")
         dates = Dates(values)
         micros = dates.under().view(np.int64)

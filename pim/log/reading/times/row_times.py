@@ -1,5 +1,7 @@
 """When each row happened."""
 
+from datetime import timedelta, timezone
+
 import numpy as np
 
 from pim.base.wording import named, quoted
@@ -8,7 +10,7 @@ from pim.log.reading.facts import Example, Facts
 from pim.log.reading.notes import Note, count_rows
 from pim.log.reading.options import DATE_ORDERS, ReadOptions
 from pim.log.reading.table import Table
-from pim.log.reading.times.date_spellings import SHARED_ZONE_NAMES
+from pim.log.reading.times.date_spellings import SHARED_ZONE_NAMES, ZONES
 from pim.log.reading.times.dates import BARE, DAY, MINUTE, NONE
 from pim.log.reading.times.split_times import joined_dates
 from pim.log.reading.times.zones import borrowed_offsets, zone_offsets
@@ -52,8 +54,9 @@ class Times:
         self.impossible = self.end.date_like & ~self.end.blank & (times[0] == NONE) & self.end.ordered
         if self.end.kind in _KIND_NOTES:
             self.notes.append(f"The column {named(self._names[0])} {_KIND_NOTES[self.end.kind]}.")
-        for zone in sorted({name for dates in self._dates for name in dates.zone_names} & SHARED_ZONE_NAMES.keys()):
-            self.notes.append(f"{zone.upper()} can mean several time zones, and is read as {SHARED_ZONE_NAMES[zone]}.")
+        for zone in sorted({name for dates in self._dates for name in dates.zone_names} & SHARED_ZONE_NAMES):
+            meaning = timezone(timedelta(minutes=ZONES[zone]))
+            self.notes.append(f"{zone.upper()} can mean several time zones, and is read as {meaning}.")
         if self.started is None:
             return
         ended, started = times

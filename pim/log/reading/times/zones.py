@@ -15,7 +15,8 @@ from pim.log.reading.table import Table
 from pim.log.reading.times.date_spellings import ZONES
 from pim.log.reading.times.dates import BARE, MINUTE, NONE
 
-_OFFSET = re.compile(r"(?i)(?:utc|gmt)? ?([+\-−]?)(0?\d|1[0-4])(?::?([0-5]\d)(?::00)?)?")
+# 540 is no offset: it counts minutes, which some systems count eastwards and others westwards.
+_OFFSET = re.compile(r"(?i)(?:utc|gmt)? ?([+\-−]?)(?!\d{3}$)(0?\d|1[0-4])(?::?([0-5]\d)(?::00)?)?")
 _QUARTER = 15 * MINUTE  # clocks are changed only at a full quarter of an hour
 
 

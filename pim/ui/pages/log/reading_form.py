@@ -30,17 +30,15 @@ _WITHOUT = {"case": "None: each trace is a case", "timestamp": "None: the order 
 def file_options(options: ReadOptions, seen: Preview, key: str) -> ReadOptions:
     """Ask which table to take from the file, and how to decode it. What is left alone stays the reader's decision."""
     offered = {
-        "member": seen.members,
-        "sheet": seen.sheets,
-        "object_type": seen.object_types,
-        "encoding": ENCODINGS if seen.format == "CSV" or seen.encoding not in (None, "utf-8") else (),
+        **{name: seen.offered.get(name, ()) for name in ("member", "sheet", "object_type")},
+        "encoding": ENCODINGS if seen.format == "CSV" or seen.used.get("encoding", "utf-8") != "utf-8" else (),
         "separator": tuple(SEPARATOR_NAMES) if seen.format == "CSV" else (),
     }
     changes: dict[str, Any] = {}
     with st.container(horizontal=True):
         for name, values in offered.items():
             if len(values) > 1:
-                used = getattr(seen, name)
+                used = seen.used[name]
                 values = tuple(dict.fromkeys([*values, used]))
                 chosen = st.selectbox(
                     FIELDS[name],
