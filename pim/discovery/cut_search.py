@@ -11,11 +11,13 @@ from pim.discovery.running_scores import (
     NO_CUT,
     PARALLEL,
     SEQUENCE,
+    UNIT,
     Sides,
     begin_with_loop,
     begin_with_pairs,
     clear,
     move,
+    rounded,
     score_after,
 )
 from pim.discovery.scores import PairScores
@@ -24,7 +26,7 @@ from pim.discovery.sublog import equal_arrays
 TIE = 1e-9
 PATIENCE = 8  # moves that a local search makes past its best cut
 PATIENT_LOOPS_UP_TO = 24  # activities; trying a move costs linear time for a loop
-ROUNDING = 1e-5  # more than the running sums differ from the exact scores
+ROUNDING = 1e-5  # more than rounding can change a score
 
 # Where a local search starts: at the best cut with one activity on a side, or with a prefix of an order on the left.
 ALONE_LEFT, ALONE_RIGHT, FLOW_ORDER, OWN_ORDER = range(4)
@@ -77,7 +79,7 @@ def search_cuts(
                 score = _go_to_start(sides, start, order)
                 if score == found[operator] and equal_arrays(left, lefts[operator]):
                     continue  # an earlier start ended here, so no move improves it
-                score = _improve(sides, score, trail, moved)
+                score = _improve(sides, score, trail, moved, keys)
                 if score > found[operator] + TIE:
                     found[operator] = score
                     for activity in range(size):
@@ -107,19 +109,18 @@ def _shares(counts: np.ndarray, shares: np.ndarray) -> None:
 @inner
 def _upper_bound(operator: int, pairs: np.ndarray, scores: PairScores, repetition: float) -> float:
     """Bound the score of any cut: each activity of the smaller side is paired with at least half of all activities."""
-    best_pair = best_row = 0.0
+    best_pair = best_row = 0  # These are integers, as the processor can add several of them at once.
     for a in range(len(pairs)):
-        row = 0.0
+        row = 0
         for b in range(len(pairs)):
-            pair = pairs[a, b]
+            pair = rounded(pairs[a, b])
             if operator == LOOP:
-                pair = max(scores.loop_indirect[a, b], max(scores.loop_direct[a, b], scores.loop_direct[b, a]))
-            if pair > 0:  # most are 0
-                row += pair
-                best_pair = max(best_pair, pair)
+                pair = rounded(max(scores.loop_indirect[a, b], max(scores.loop_direct[a, b], scores.loop_direct[b, a])))
+            row += pair
+            best_pair = max(best_pair, pair)
         best_row = max(best_row, row)
     factor = 2 - repetition if operator == LOOP else repetition if operator == PARALLEL else 1.0
-    return min(best_pair, best_row / ((len(pairs) + 1) // 2)) * factor + ROUNDING
+    return min(best_pair, best_row / ((len(pairs) + 1) // 2)) / UNIT * factor + ROUNDING
 
 
 @inner
@@ -149,11 +150,12 @@ def _order_keys(
     """Find the keys by which a start sorts the activities. Where all are 0, they stay in the order of their names."""
     for a in range(len(keys)):
         keys[a] = 0
-        if start == FLOW_ORDER:  # those first that come before most others
-            for b in range(len(keys)):
-                keys[a] -= sequence[a, b]
-        elif start == OWN_ORDER and sides.operator == LOOP:  # those first that start and end traces
+        if start == OWN_ORDER and sides.operator == LOOP:  # those first that start and end traces
             keys[a] = -(sides.start_shares[a] + sides.end_shares[a])
+    if start == FLOW_ORDER:  # those first that come after the fewest others
+        for b in range(len(keys)):
+            for a in range(len(keys)):
+                keys[a] += sequence[b, a]
     if start == OWN_ORDER and _is_symmetric(sides.operator):
         _spread_out(pairs, keys, pushes)
 
@@ -207,10 +209,10 @@ def _go_to_start(sides: Sides, start: int, order: np.ndarray) -> float:
 
 
 @inner
-def _improve(sides: Sides, score: float, trail: np.ndarray, moved: np.ndarray) -> float:
+def _improve(sides: Sides, score: float, trail: np.ndarray, moved: np.ndarray, tried: np.ndarray) -> float:
     is_large_loop = sides.operator == LOOP and len(sides.left) > PATIENT_LOOPS_UP_TO
     while True:
-        better = _take_every_gain(sides, score) if is_large_loop else _kernighan_lin(sides, score, trail, moved)
+        better = _take_every_gain(sides, score) if is_large_loop else _kernighan_lin(sides, score, trail, moved, tried)
         if better == score:
             return score
         score = better
@@ -227,17 +229,22 @@ def _take_every_gain(sides: Sides, score: float) -> float:
 
 
 @inner
-def _kernighan_lin(sides: Sides, score: float, trail: np.ndarray, moved: np.ndarray) -> float:
+def _kernighan_lin(sides: Sides, score: float, trail: np.ndarray, moved: np.ndarray, tried: np.ndarray) -> float:
     """Move each activity once, always by the best move even if it is bad. Then go back to the best cut on the way."""
     made = kept = 0
     for activity in range(len(moved)):
         moved[activity] = False
     while made - kept < PATIENCE:
+        if sides.operator == LOOP:
+            for activity in range(len(tried)):
+                tried[activity] = NO_CUT if moved[activity] else score_after(sides, activity)
+        else:  # With no `if` in the loop, the processor tries several moves at once.
+            for activity in range(len(tried)):
+                tried[activity] = score_after(sides, activity)
         chosen, offered = integer(-1), NO_CUT
         for activity in range(len(sides.left)):
-            tried = NO_CUT if moved[activity] else score_after(sides, activity)
-            if tried > offered + TIE:
-                chosen, offered = activity, tried
+            if tried[activity] > offered + TIE and not moved[activity]:
+                chosen, offered = activity, tried[activity]
         if chosen < 0:
             break
         move(sides, chosen)

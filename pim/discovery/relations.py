@@ -43,7 +43,7 @@ def _count(
     """Each trace is read backwards: at the first a, all that has been read follows a."""
     first_at = scratch[0]
     later = scratch[1]  # by activity: its occurrences that have been read, times the cases
-    seen = scratch[2]  # the activities that have been read
+    seen = scratch[2].view(np.uint32)  # the activities that have been read; unsigned, as the events are
     for variant in range(len(counts)):
         trace, cases = events[offsets[variant] : offsets[variant + 1]], counts[variant]
         if len(trace) == 0 or cases == 0:
@@ -58,12 +58,8 @@ def _count(
             activity, following = trace[at], trace[at + 1]
             direct[activity, following] += cases
             if first_at[activity] == at:
-                if len(starts) < 8 * distinct:  # adding a whole row is then faster, as it takes no look-ups
-                    for other in range(len(starts)):
-                        indirect[activity, other] += later[other]
-                else:
-                    for index in range(distinct):
-                        indirect[activity, seen[index]] += later[seen[index]]
+                for index in range(distinct):
+                    indirect[activity, seen[index]] += later[seen[index]]
                 indirect[activity, following] -= cases  # only one place later
             seen[distinct] = activity  # overwritten unless it is new: an `if` here is slower
             distinct += later[activity] == 0

@@ -43,7 +43,7 @@ class Sides(NamedTuple):
 
 
 @inner
-def _rounded(score: float) -> int:
+def rounded(score: float) -> int:
     return math.floor(score * UNIT + 0.5)
 
 
@@ -59,17 +59,19 @@ def clear(sides: Sides) -> None:
 
 @inner
 def begin_with_pairs(sides: Sides, scores: np.ndarray) -> None:
-    """Fill in the sums of a choice, sequence or parallel cut that has every activity on the right."""
+    """Fill in the sums of a choice, sequence or parallel cut that has every activity on the right.
+
+    The score of (b, a) follows from that of (a, b), so the matrix is read row by row, which is faster.
+    """
     for a in range(len(scores)):
-        for b in range(a + 1):
-            forth, back = _rounded(scores[a, b]), _rounded(scores[b, a])
-            sides.sums[SUM, a] += forth
+        for b in range(len(scores)):
+            forth = rounded(scores[a, b])
+            back = rounded(-scores[a, b] if sides.operator == SEQUENCE else scores[a, b])
             sides.sums[SUM, b] += back
-            sides.sums[SQUARES, a] += forth * forth
             sides.sums[SQUARES, b] += back * back
             # With a on the left, b no longer gains the pair (b, a) by moving there, and it loses (a, b).
-            sides.changes[SUM, a, b] = sides.changes[SUM, b, a] = -(forth + back)
-            sides.changes[SQUARES, a, b] = sides.changes[SQUARES, b, a] = -(forth * forth + back * back)
+            sides.changes[SUM, a, b] = -(forth + back)
+            sides.changes[SQUARES, a, b] = -(forth * forth + back * back)
 
 
 @inner
@@ -83,10 +85,10 @@ def begin_with_loop(sides: Sides, scores: PairScores) -> None:
             both = entering if is_end else leaving
             if is_start and is_end:
                 both = (entering + leaving) / 2
-            sides.changes[MIDDLE, a, b] = _rounded(scores.loop_indirect[a, b])
-            sides.changes[ENTRY, a, b] = _rounded(entering)
-            sides.changes[EXIT, a, b] = _rounded(leaving)
-            sides.changes[ENTRY_AND_EXIT, a, b] = _rounded(both)
+            sides.changes[MIDDLE, a, b] = rounded(scores.loop_indirect[a, b])
+            sides.changes[ENTRY, a, b] = rounded(entering)
+            sides.changes[EXIT, a, b] = rounded(leaving)
+            sides.changes[ENTRY_AND_EXIT, a, b] = rounded(both)
 
 
 @inner

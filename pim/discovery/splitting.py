@@ -39,20 +39,20 @@ def _place_splits(
 ) -> None:
     if is_choice:
         _majority_sides(events, offsets, left, splits)
-        return
-    for trace in range(len(splits)):
-        splits[trace] = offsets[trace] + _cheapest_split(events[offsets[trace] : offsets[trace + 1]], left)
+    else:
+        _cheapest_splits(events, offsets, left, splits)
 
 
 @inner
-def _cheapest_split(trace: np.ndarray, left: np.ndarray) -> int:
+def _cheapest_splits(events: np.ndarray, offsets: np.ndarray, left: np.ndarray, splits: np.ndarray) -> None:
     """Cut each trace where the fewest events are lost; on a tie, as early as leaves the left side not empty."""
-    split, lead, best = 0, 0, -1  # the lead of left over right events so far
-    for at in range(len(trace)):
-        lead += 1 if left[trace[at]] else -1
-        if lead > best:
-            split, best = at + 1, lead
-    return split
+    for trace in range(len(splits)):
+        split, lead, best = 0, 0, -1  # the lead of left over right events so far
+        for at, activity in enumerate(events[offsets[trace] : offsets[trace + 1]]):
+            lead += 1 if left[activity] else -1
+            if lead > best:
+                split, best = at + 1, lead
+        splits[trace] = offsets[trace] + split
 
 
 @inner

@@ -100,21 +100,18 @@ def _distinct(
     table = np.zeros(slots, np.uint32)  # a hash table with open addressing; holds a trace's number plus one
     traces = cases = emptied = 0
     for stretch in range(len(counts)):
-        trace, length, digest = new_events[new_offsets[traces] :], 0, 0
-        for activity in events[begins[stretch] : stops[stretch]]:
+        begin, length, digest = new_offsets[traces], 0, 0
+        for at in range(begins[stretch], stops[stretch]):
+            activity = events[np.uint64(at)]  # A slice would cost reference counting, and a signed index a check.
             # Every event is written, and the next overwrites it unless it is kept: an `if` here is twice as slow.
-            trace[length] = code[activity]
+            new_events[np.uint64(begin + length)] = code[activity]
             length += kept[activity]
-            digest = digest * 129 + activity + 1 if kept[activity] else digest
+            digest += (digest * 128 + activity + 1) * kept[activity]
             occurrences[activity] = 1
         if length == 0:
             emptied += counts[stretch]
             continue
-        slot = (digest * 0x2545F4914F6CDD1D >> 32) & (slots - 1)
-        while table[slot] and not equal_arrays(
-            trace[:length], new_events[new_offsets[table[slot] - 1] : new_offsets[table[slot]]]
-        ):
-            slot = (slot + 1) & (slots - 1)
+        slot = _slot(table, digest, new_events, new_offsets, begin, length)
         if not table[slot]:
             traces += 1
             table[slot] = traces
@@ -127,6 +124,15 @@ def _distinct(
             kept[activity] = False
             absent += 1
     return traces, cases, emptied, absent
+
+
+@inner
+def _slot(table: np.ndarray, digest: int, events: np.ndarray, offsets: np.ndarray, begin: int, length: int) -> int:
+    """Find the slot that holds the trace at `begin`, or else the free one where it belongs."""
+    slot, trace = (digest * 0x2545F4914F6CDD1D >> 32) & (len(table) - 1), events[begin : begin + length]
+    while table[slot] and not equal_arrays(trace, events[offsets[table[slot] - 1] : offsets[table[slot]]]):
+        slot = (slot + 1) & (len(table) - 1)
+    return slot
 
 
 @inner
