@@ -146,7 +146,8 @@ def _by_standard_keys(table: Table, mapping: Mapping) -> None:
 def _holds_zones(name: str, column: Column) -> bool:
     """Judge by the values, and where they could mean other things, such as "+2" or "EST", also by the name."""
     is_hinted = key_of(name) in ("zone", "offset", "utc", "gmt")
-    if is_zone(name) or (is_hinted and column.share(r"^[-+]\d*[05]$")):  # one that is not known is then asked about
+    has_minutes = key_of(name) == "offset" and column.share(r"^[-+]?(0|60|\d\d0)$") == 1
+    if is_zone(name) or has_minutes:  # a zone that is not known is then asked about
         return len(column.values) > 1 or all(map(zone_named, column.examples))
     sign = r"\D" if is_hinted else r"^[A-Z][a-z]+/[A-Z]|^(UTC|GMT) ?[-+]"
     return column.share(sign) > 0 and all(map(zone_named, column.examples))

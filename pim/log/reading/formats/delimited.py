@@ -72,8 +72,9 @@ def top_of(chunks: Iterator[bytes], size: int) -> bytes:
 def delimited_batches(chunks: Iterator[bytes], separator: str | None, name: str) -> Iterator[Table]:
     """Yield the rows of a text in UTF-8, a few megabytes at a time."""
     waiting = top_of(chunks, TOP_BYTES)
-    layout = layout_of(waiting, separator, name)
-    line_ends = islice(re.finditer(rb"\r\n?|\n|\Z", waiting), layout.skipped_lines)
+    doubled = b"\r\r\n" in waiting  # CRLF written through a Windows text stream
+    layout = layout_of(waiting.replace(b"\r\r\n", b"\r\n") if doubled else waiting, separator, name)
+    line_ends = islice(re.finditer(rb"\r*\n|\r|\Z" if doubled else rb"\r\n?|\n|\Z", waiting), layout.skipped_lines)
     waiting = waiting[max((line_end.end() for line_end in line_ends), default=0) :]
     line, notes, kept, tail, more = layout.skipped_lines + 1, layout.notes, 0, b"", b"..."
     overlong: list[int] = []
@@ -81,7 +82,8 @@ def delimited_batches(chunks: Iterator[bytes], separator: str | None, name: str)
         waiting += (more := top_of(chunks, max(BLOCK_BYTES, BLOCK_BYTES * layout.width // 200)))
         waiting = waiting if more else waiting.removesuffix(b"\x1a")  # DOS's end of file
         cut = (waiting.rfind(b"\n") + 1 or waiting.rfind(b"\r", 0, -2) + 1) if more else len(waiting)
-        block = split_block(text := waiting[:cut], line, layout, name)
+        text = waiting[:cut].replace(b"\r\r\n", b"\r\n") if doubled else waiting[:cut]
+        block = split_block(text, line, layout, name)
         waiting, line = block.rest + waiting[cut:], int(block.lines[-1])
         tail = (tail + text[-TAIL_BYTES:])[-TAIL_BYTES:]
         if block.rest and (not more or len(waiting) > limits.TEXT_BYTES):
