@@ -5,6 +5,7 @@ code is not on disk yet runs as the plain Python that it is, while `pim.compilin
 Only a kernel that has too much work for plain Python is compiled on the spot.
 """
 
+import logging
 import os
 import re
 import subprocess
@@ -102,6 +103,8 @@ class Kernel:
             if self._disk and not _always_compiles:
                 _compile_in_background()
             if _always_compiles or self._seconds_left <= 0 or _items(arguments) > MOST_UNCOMPILED_ITEMS:
+                if not _always_compiles:
+                    _say_why_it_takes_long()
                 with _compiling_here:
                     self.compiled.compile(tuple(map(numba.typeof, arguments)))
                 return self.compiled(*arguments)
@@ -141,6 +144,11 @@ def _items(argument: Any) -> int:
 
 def _first_cause(error: BaseException) -> BaseException:
     return _first_cause(error.__cause__) if error.__cause__ else error
+
+
+@cache
+def _say_why_it_takes_long() -> None:
+    logging.getLogger(__name__).warning("Compiling for this machine. This happens once after installing.")
 
 
 @cache

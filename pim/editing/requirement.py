@@ -32,6 +32,3 @@ class Requirement:
         ticked = set(self.ticked)
         alike = np.flatnonzero(np.isin(variants.lengths, [len(trace) for trace in ticked])).tolist()
         return np.array([variant for variant in alike if variants.trace(variant) in ticked], np.int64)
-
-
-NO_REQUIREMENT = Requirement()

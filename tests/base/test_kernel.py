@@ -51,16 +51,17 @@ def new_kernel(tmp_path, monkeypatch):
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(kernel, "_compile_in_background", lambda: None)
 
+    kernel._say_why_it_takes_long.cache_clear()
     made = kernel.kernel(total)
     monkeypatch.setattr(kernel, "_always_compiles", False)
     return made
 
 
-def test_a_kernel_is_compiled_on_the_spot_only_for_a_large_input(new_kernel):
+def test_a_kernel_is_compiled_on_the_spot_only_for_a_large_input(new_kernel, caplog):
     assert type(new_kernel(np.arange(5))) is int
     assert not new_kernel.compiled.overloads
     assert new_kernel(np.ones(kernel.MOST_UNCOMPILED_ITEMS + 1, np.int64)) == 2
-    assert new_kernel.compiled.overloads
+    assert new_kernel.compiled.overloads and "once after installing" in caplog.text
 
 
 @pytest.mark.parametrize(
