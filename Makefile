@@ -63,10 +63,7 @@ $(BIN)/pip:
 	$(INSTALL) .
 	touch $@
 
-.venv/has-dev .venv/has-dev,spark .venv/has-dev,screenshots: .venv/has-dev .venv/has-chromium
-	$(BIN)/python -m tests.screenshots
-
-bench: .venv/has-%: $(INSTALLED_FROM) | $(BIN)/pip
+.venv/has-dev .venv/has-dev,spark .venv/has-dev,bench: .venv/has-%: $(INSTALLED_FROM) | $(BIN)/pip
 	$(INSTALL) '.[$*]'
 	touch .venv/has-app .venv/has-dev $@
 
