@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-from python_calamine import CalamineWorkbook, MergedCellsNotSupported, SheetTypeEnum, SheetVisibleEnum
+import python_calamine
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from pim.base.errors import ChoiceNeeded, InputError
 from pim.base.wording import named, quoted
@@ -107,7 +108,7 @@ def _choose_sheet(book: Any, names: list[str], shown: list[str], asked: str | No
 
 def _merit(book: Any, title: str) -> int:
     """Return 0 for a sheet with no table, and more the more its table looks like a log."""
-    rows = _top(book.get_sheet_by_name(title, load_merged_cells=False).to_python(nrows=TOP_ROWS))
+    rows = _top(_sheet(book, title, merges=False).to_python(nrows=TOP_ROWS))
     index, has_header = find_header(rows)
     below = [row for row in rows[index + has_header :] if sum(map(bool, row)) > 1]
     if not below:
@@ -116,12 +117,18 @@ def _merit(book: Any, title: str) -> int:
     return 1 + titled + 2 * (len(below) > 1 and sum(any(map(is_date, row)) for row in below) > len(below) / 2)
 
 
+def _sheet(book: Any, title: str, merges: bool) -> Any:
+    """Load a sheet. python-calamine 0.11 always loads merged cells; later versions must be told whether to."""
+    must_be_told = hasattr(python_calamine, "MergedCellsNotLoaded")
+    return book.get_sheet_by_name(title, **({"load_merged_cells": merges} if must_be_told else {}))
+
+
 def _rows(book: Any, title: str) -> list[list[Any]]:
     """Return the cells of a sheet. A cell that is merged downwards counts for each of its rows."""
     try:
-        merged = (sheet := book.get_sheet_by_name(title, load_merged_cells=True)).merged_cell_ranges or ()
-    except MergedCellsNotSupported:  # in an ods file
-        sheet, merged = book.get_sheet_by_name(title, load_merged_cells=False), ()
+        merged = (sheet := _sheet(book, title, merges=True)).merged_cell_ranges or ()
+    except getattr(python_calamine, "MergedCellsNotSupported", ()):  # in an ods file
+        sheet, merged = _sheet(book, title, merges=False), ()
     rows = sheet.to_python(skip_empty_area=False)
     for (top, left), (bottom, _) in merged:
         for row in rows[top + 1 : bottom + 1]:
