@@ -47,8 +47,7 @@ def watch(job: Job[Any], text: Callable[[], str] | None = None, is_stale: Callab
     @st.fragment
     def bar() -> None:
         nonlocal drawn
-        told = _ticker(key=f"ticker_{name}", data={"delay": 1000 * WATCHING_TICK}, on_tick_change=lambda: None)
-        has_clashed = told.tick and told.tick["clashed"]  # with a click that needs the whole page to run
+        has_clashed = tick(name, WATCHING_TICK)
         if drawn and (job.done or job.cancelled or has_clashed or is_stale()):  # The page's own run has to end.
             st.rerun()
         drawn = True
@@ -56,6 +55,17 @@ def watch(job: Job[Any], text: Callable[[], str] | None = None, is_stale: Callab
             _bar(job, text(), name)
 
     bar()
+
+
+def tick(key: str, seconds: float) -> bool:
+    """Run the fragment around this call again at intervals. Streamlit's own `run_every` loses clicks.
+
+    Returns whether the last tick met a click, which needs the whole page to run.
+    """
+    told = _ticker(key=f"ticker_{key}", data={"delay": 1000 * seconds}, on_tick_change=lambda: None)
+    is_new = told.tick and st.session_state.get(f"ticked_{key}") != told.tick
+    st.session_state[f"ticked_{key}"] = told.tick
+    return bool(is_new and told.tick["clashed"])
 
 
 def _bar(job: Job[Any], text: str, key: str) -> DeltaGenerator:

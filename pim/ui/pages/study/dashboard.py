@@ -12,6 +12,7 @@ from pim.study.questionnaire import steps
 from pim.study.storage import Study
 from pim.ui.pages.study import access, exhibits, findings, room, texts
 from pim.ui.widgets.markdown import literal
+from pim.ui.widgets.progress import tick
 
 REFRESH_SECONDS = 2
 
@@ -56,8 +57,10 @@ def _progress(study: Study) -> None:
             st.toast(f"Participant {number} is deleted." if is_known else f"There is no participant {number}.")
 
 
-@st.fragment(run_every=REFRESH_SECONDS)
+@st.fragment
 def _live_table(study: Study) -> None:
+    if tick("participants", REFRESH_SECONDS):
+        st.rerun()
     try:
         people = study.participants()
     except InputError as error:  # a fragment runs outside the page's own handler

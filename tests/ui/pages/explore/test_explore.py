@@ -180,6 +180,7 @@ def test_every_format_downloads_the_model_on_screen(app, visit):
             page.get_by_role("button", name=format.title).click()
         assert download.value.suggested_filename == f"help-desk-f99.5-k3{extension}"
         files[extension] = Path(download.value.path()).read_bytes()
+        page.wait_for_timeout(150)  # Chromium drops the eleventh download within a second.
     assert all(files.values())
     assert set(re.findall(r'Flow id="(flow_\w+)"', files[".bpmn"].decode())) == ids(page, ".flow")
 
