@@ -11,6 +11,7 @@ import click
 from pim.base.errors import InputError
 from pim.base.files import NO_ROOM
 from pim.cli.environment import check_address_space, prepare_output
+from pim.cli.interrupts import safe_interrupts
 from pim.cli.overwriting import guarded
 
 # The summaries stand here, so that `pim --help` imports none of the commands.
@@ -53,7 +54,8 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> object:
         try:
             check_address_space()
-            return super().invoke(ctx)
+            with safe_interrupts():
+                return super().invoke(ctx)
         except InputError as error:
             message = str(error)
         except MemoryError:

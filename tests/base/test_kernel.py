@@ -84,17 +84,18 @@ def test_a_full_disk_does_not_stop_a_kernel(new_kernel, monkeypatch):
 def test_ctrl_c_within_machine_code_is_a_keyboard_interrupt():
     script = """
 import signal
-from pim.log.variants import Variants
-from pim.refinement import search_family
+from pim.cli.interrupts import interrupt
+from pim.conformance.tree.net import compile_net
+from pim.model.tree import leaf
 
-log = Variants.from_traces({tuple("abcdefg"): 9, tuple("gfedcba"): 5, tuple("acegbdf"): 3})
-signal.signal(signal.SIGALRM, signal.default_int_handler)
-search_family(log)
-for attempt in range(1, 20):
+compile_anew = getattr(compile_net, "__wrapped__", compile_net)
+compile_anew(leaf("a"), ("a",))
+signal.signal(signal.SIGALRM, interrupt)
+for attempt in range(100):
     try:
-        signal.setitimer(signal.ITIMER_REAL, attempt / 500)
+        signal.setitimer(signal.ITIMER_REAL, (3 + attempt % 17) / 10_000)
         while True:
-            search_family(log)
+            compile_anew(leaf("a"), ("a",))
     except KeyboardInterrupt:
         pass
 """
